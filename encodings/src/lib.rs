@@ -1,0 +1,1 @@
+//! Clause sinks, DIMACS writers, and cardinality and at-most-one encodings.

@@ -1,0 +1,13 @@
+//! `encode`.
+
+use super::{Console, Exit, Failure};
+
+/// encode
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
+        Err(Failure::usage("not built yet"))
+    }
+}

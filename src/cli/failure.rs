@@ -1,0 +1,44 @@
+//! Exit codes, and errors that carry one.
+
+use std::fmt::Display;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Done = 0,
+    Failed = 1,
+    BadUsage = 2,
+    NoPlan = 3,
+    Undecided = 4,
+}
+
+#[derive(Debug)]
+pub struct Failure {
+    pub exit: Exit,
+    pub message: String,
+}
+
+impl Failure {
+    /// A solver or I/O failed, or a plan or model does not check.
+    pub fn failed(cause: impl Display) -> Self {
+        Self {
+            exit: Exit::Failed,
+            message: cause.to_string(),
+        }
+    }
+
+    /// The options or the input are wrong.
+    pub fn usage(cause: impl Display) -> Self {
+        Self {
+            exit: Exit::BadUsage,
+            message: cause.to_string(),
+        }
+    }
+
+    /// The instance has no plan.
+    pub fn no_plan(cause: impl Display) -> Self {
+        Self {
+            exit: Exit::NoPlan,
+            message: cause.to_string(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The options that name an instance.

@@ -1,0 +1,13 @@
+//! `solve`.
+
+use super::{Console, Exit, Failure};
+
+/// solve
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
+        Err(Failure::usage("not built yet"))
+    }
+}

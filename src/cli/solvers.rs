@@ -1,0 +1,13 @@
+//! `solvers`.
+
+use super::{Console, Exit, Failure};
+
+/// solvers
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
+        Err(Failure::usage("not built yet"))
+    }
+}

@@ -1,0 +1,1 @@
+//! The loop that encodes, solves and decodes.

@@ -1,0 +1,1 @@
+//! The compiler from instances to formulas, and from models back to plans.

@@ -1,0 +1,132 @@
+//! Undirected simple graphs.
+
+/// The distance between vertices of different components. Adding a few does not overflow.
+pub const UNREACHABLE: u32 = u32::MAX / 8;
+
+/// A vertex, numbered densely from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Vertex(u32);
+
+impl Vertex {
+    pub(crate) const fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its position among [`Graph::vertices`].
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An undirected graph without loops or repeated edges.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Graph {
+    edges: Vec<(Vertex, Vertex)>,
+    /// Where each vertex's run in `heads` begins, then the end of the last run.
+    first_arc: Vec<u32>,
+    heads: Vec<Vertex>,
+}
+
+impl Graph {
+    /// Drops loops and repeats. Every end must be below `vertex_count`.
+    pub(crate) fn new(
+        vertex_count: usize,
+        edges: impl IntoIterator<Item = (Vertex, Vertex)>,
+    ) -> Self {
+        let mut edges: Vec<_> = edges
+            .into_iter()
+            .filter(|(u, v)| u != v)
+            .map(|(u, v)| (u.min(v), u.max(v)))
+            .collect();
+        edges.sort_unstable();
+        edges.dedup();
+        let mut first_arc = vec![0; vertex_count + 1];
+        for &(u, v) in &edges {
+            first_arc[u.index() + 1] += 1;
+            first_arc[v.index() + 1] += 1;
+        }
+        for index in 0..vertex_count {
+            first_arc[index + 1] += first_arc[index];
+        }
+        let mut next = first_arc.clone();
+        let mut heads = vec![Vertex(0); 2 * edges.len()];
+        for (tail, head) in edges.iter().flat_map(|&(u, v)| [(u, v), (v, u)]) {
+            heads[next[tail.index()] as usize] = head;
+            next[tail.index()] += 1;
+        }
+        Self {
+            edges,
+            first_arc,
+            heads,
+        }
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.first_arc.len() - 1
+    }
+
+    /// All vertices, ascending.
+    pub fn vertices(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Vertex> + ExactSizeIterator + Clone + use<> {
+        (0..self.vertex_count()).map(Vertex::new)
+    }
+
+    /// All edges, ascending, each with its smaller end first.
+    pub fn edges(&self) -> &[(Vertex, Vertex)] {
+        &self.edges
+    }
+
+    /// The neighbours of `vertex`, ascending.
+    pub fn neighbours(&self, vertex: Vertex) -> &[Vertex] {
+        let index = vertex.index();
+        &self.heads[self.first_arc[index] as usize..self.first_arc[index + 1] as usize]
+    }
+
+    /// Whether an edge joins `u` and `v`.
+    pub fn has_edge(&self, u: Vertex, v: Vertex) -> bool {
+        u.index() < self.vertex_count() && self.neighbours(u).binary_search(&v).is_ok()
+    }
+
+    /// Each vertex's distance to the nearest of `sources`, or [`UNREACHABLE`].
+    pub(crate) fn distances_from(&self, sources: impl IntoIterator<Item = Vertex>) -> Vec<u32> {
+        let mut distance = vec![UNREACHABLE; self.vertex_count()];
+        let mut queue: Vec<Vertex> = sources.into_iter().collect();
+        for source in &queue {
+            distance[source.index()] = 0;
+        }
+        let mut next = 0;
+        while let Some(&u) = queue.get(next) {
+            next += 1;
+            for &v in self.neighbours(u) {
+                if distance[v.index()] == UNREACHABLE {
+                    distance[v.index()] = distance[u.index()] + 1;
+                    queue.push(v);
+                }
+            }
+        }
+        distance
+    }
+
+    /// The connected components, each ascending.
+    pub(crate) fn components(&self) -> Vec<Vec<Vertex>> {
+        let mut seen = vec![false; self.vertex_count()];
+        let mut components = Vec::new();
+        for root in self.vertices() {
+            if std::mem::replace(&mut seen[root.index()], true) {
+                continue;
+            }
+            let mut members = vec![root];
+            let mut next = 0;
+            while let Some(&u) = members.get(next) {
+                next += 1;
+                let fresh = |v: &&Vertex| !std::mem::replace(&mut seen[v.index()], true);
+                members.extend(self.neighbours(u).iter().filter(fresh));
+            }
+            members.sort_unstable();
+            components.push(members);
+        }
+        components
+    }
+}

@@ -1,0 +1,141 @@
+//! The problem: a graph with a start and a goal colouring.
+
+mod graph;
+mod solvable;
+
+use std::fmt;
+
+pub use graph::{Graph, UNREACHABLE, Vertex};
+use serde::{Deserialize, Serialize};
+pub use solvable::Unsolvable;
+
+/// What the input calls a vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct VertexId(pub u64);
+
+impl fmt::Display for VertexId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A token's colour, numbered densely. Tokens of one colour are interchangeable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Colour(u32);
+
+impl Colour {
+    /// The colour of a vertex that holds no token.
+    pub const EMPTY: Self = Self(0);
+
+    pub(crate) const fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its position among [`Instance::colours`].
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Whether this is [`Colour::EMPTY`].
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
+/// A token swapping instance. It is well formed, but may have no plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instance {
+    graph: Graph,
+    start: Vec<Colour>,
+    goal: Vec<Colour>,
+    /// Ascending, so that an id is found by binary search.
+    ids: Vec<VertexId>,
+    /// One per colour, the empty one first.
+    colour_names: Vec<String>,
+}
+
+impl Instance {
+    /// `ids` must ascend, and `colour_names` must name every colour, the empty one first.
+    pub(crate) fn from_parts(
+        graph: Graph,
+        start: Vec<Colour>,
+        goal: Vec<Colour>,
+        ids: Vec<VertexId>,
+        colour_names: Vec<String>,
+    ) -> Self {
+        debug_assert!([start.len(), goal.len(), ids.len()] == [graph.vertex_count(); 3]);
+        debug_assert!(ids.is_sorted_by(|a, b| a < b));
+        Self {
+            graph,
+            start,
+            goal,
+            ids,
+            colour_names,
+        }
+    }
+
+    /// An instance whose vertices and colours go by their numbers.
+    pub(crate) fn numbered(graph: Graph, start: Vec<Colour>, goal: Vec<Colour>) -> Self {
+        let ids = (0..graph.vertex_count() as u64).map(VertexId).collect();
+        let last = start
+            .iter()
+            .chain(&goal)
+            .map(|colour| colour.index())
+            .max()
+            .unwrap_or(0);
+        let names = ["_".to_owned()]
+            .into_iter()
+            .chain((1..=last).map(|c| c.to_string()));
+        Self::from_parts(graph, start, goal, ids, names.collect())
+    }
+
+    /// The graph that the tokens sit on.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The colour on each vertex at the start, by [`Vertex::index`].
+    pub fn start(&self) -> &[Colour] {
+        &self.start
+    }
+
+    /// The colour wanted on each vertex, by [`Vertex::index`].
+    pub fn goal(&self) -> &[Colour] {
+        &self.goal
+    }
+
+    /// All colours. The empty one comes first, even when no vertex is empty.
+    pub fn colours(&self) -> impl ExactSizeIterator<Item = Colour> + Clone + use<> {
+        (0..self.colour_names.len()).map(Colour::new)
+    }
+
+    /// What the input calls `colour`.
+    pub fn colour_name(&self, colour: Colour) -> &str {
+        &self.colour_names[colour.index()]
+    }
+
+    /// What the input calls `vertex`.
+    pub fn id(&self, vertex: Vertex) -> VertexId {
+        self.ids[vertex.index()]
+    }
+
+    /// The vertex that the input calls `id`.
+    pub fn vertex(&self, id: VertexId) -> Option<Vertex> {
+        self.ids.binary_search(&id).ok().map(Vertex::new)
+    }
+
+    /// How many vertices start with each colour, by [`Colour::index`].
+    pub(crate) fn colour_counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.colour_names.len()];
+        for colour in &self.start {
+            counts[colour.index()] += 1;
+        }
+        counts
+    }
+
+    /// Whether no colour repeats, the empty one included, so that the goal fixes a permutation.
+    pub(crate) fn is_permutation(&self) -> bool {
+        self.colour_counts().iter().all(|&count| count <= 1)
+    }
+}

@@ -1,0 +1,7 @@
+//! The `tswap-enc` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -1,0 +1,153 @@
+//! What is known about an instance when work on it ends.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::instance::Instance;
+use crate::plan::{Objective, Plan, PlanError, Rules};
+
+/// How far an instance is settled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// The plan's cost equals the lower bound.
+    Optimal,
+    /// There is a plan, and perhaps a better one.
+    Feasible,
+    /// No plan exists.
+    Infeasible,
+    /// There is no plan, and no proof that none exists.
+    Unknown,
+}
+
+/// The argument that proves a lower bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Argument {
+    /// No cost is negative.
+    #[default]
+    Trivial,
+    /// How far the tokens are from their nearest goals.
+    Distance,
+    /// The same, with the tokens of each colour matched to its goals.
+    Matching,
+    /// The cycles of the permutation.
+    Cycles,
+    /// The closed form for paths.
+    Path,
+    /// The closed form for stars.
+    Star,
+    /// The closed form for cliques.
+    Clique,
+    /// The traffic across bridges and through cut vertices.
+    Cuts,
+    /// Pairs of tokens that must cross or give way.
+    Pairs,
+    /// An exactly checked dual of the flow LP.
+    FlowLp,
+    /// The sum of the components' bounds.
+    Components,
+    /// An exhausted native search.
+    Search,
+    /// An exhausted conflict-based search.
+    Cbs,
+    /// A SAT solver's refutation.
+    Sat,
+    /// A MaxSAT solver's optimum.
+    Maxsat,
+}
+
+/// The best plan found, replayed, and the best lower bound proven.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    objective: Objective,
+    best: Option<(Plan, u64)>,
+    lower_bound: u64,
+    argument: Argument,
+    infeasible: Option<String>,
+}
+
+impl Outcome {
+    /// Nothing is known yet.
+    pub(crate) fn unknown(objective: Objective) -> Self {
+        Self {
+            objective,
+            best: None,
+            lower_bound: 0,
+            argument: Argument::Trivial,
+            infeasible: None,
+        }
+    }
+
+    /// No plan exists, for this `reason`.
+    pub fn infeasible(objective: Objective, reason: impl fmt::Display) -> Self {
+        Self {
+            infeasible: Some(reason.to_string()),
+            ..Self::unknown(objective)
+        }
+    }
+
+    /// Replays `plan`: the only way for one to get into an outcome.
+    pub(crate) fn of_plan(
+        instance: &Instance,
+        rules: Rules,
+        plan: Plan,
+    ) -> Result<Self, PlanError> {
+        let cost = plan.verify(instance, rules)?;
+        Ok(Self {
+            best: Some((plan, cost)),
+            ..Self::unknown(rules.objective)
+        })
+    }
+
+    /// Adds a proven bound, unless a better one is known.
+    #[must_use]
+    pub(crate) fn with_bound(mut self, bound: u64, argument: Argument) -> Self {
+        if bound > self.lower_bound {
+            (self.lower_bound, self.argument) = (bound, argument);
+        }
+        self
+    }
+
+    /// How far the instance is settled.
+    pub fn status(&self) -> Status {
+        match self.cost() {
+            Some(cost) if cost == self.lower_bound => Status::Optimal,
+            Some(_) => Status::Feasible,
+            None if self.infeasible.is_some() => Status::Infeasible,
+            None => Status::Unknown,
+        }
+    }
+
+    /// What the cost and the bound measure.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    /// The best plan found.
+    pub fn plan(&self) -> Option<&Plan> {
+        self.best.as_ref().map(|(plan, _)| plan)
+    }
+
+    /// The cost of that plan.
+    pub fn cost(&self) -> Option<u64> {
+        self.best.as_ref().map(|&(_, cost)| cost)
+    }
+
+    /// No plan costs less.
+    pub fn lower_bound(&self) -> u64 {
+        self.lower_bound
+    }
+
+    /// What proves the lower bound.
+    pub fn argument(&self) -> Argument {
+        self.argument
+    }
+
+    /// Why no plan exists, when that is the status.
+    pub fn reason(&self) -> Option<&str> {
+        self.infeasible.as_deref()
+    }
+}

@@ -1,0 +1,86 @@
+//! Plans, the rules they obey, and the replay that checks them.
+
+mod replay;
+mod rules;
+
+pub use replay::PlanError;
+pub use rules::{Moves, Objective, Rules, RulesError};
+
+use crate::instance::{Instance, Vertex};
+
+/// An exchange of whatever is on two vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Swap(Vertex, Vertex);
+
+impl Swap {
+    /// The swap of `u` and `v`, in either order.
+    pub fn new(u: Vertex, v: Vertex) -> Self {
+        Self(u.min(v), u.max(v))
+    }
+
+    /// Its two vertices, the smaller first.
+    pub fn ends(self) -> (Vertex, Vertex) {
+        (self.0, self.1)
+    }
+
+    pub(crate) fn apply<T>(self, placement: &mut [T]) {
+        placement.swap(self.0.index(), self.1.index());
+    }
+}
+
+/// Steps, each a set of swaps made at once. [`Plan::verify`] says whether it is right.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan {
+    steps: Vec<Vec<Swap>>,
+}
+
+impl Plan {
+    /// A plan with exactly these steps.
+    pub fn from_steps(steps: Vec<Vec<Swap>>) -> Self {
+        Self { steps }
+    }
+
+    /// Gives each swap of a sequence its earliest step, and drops those that exchange equal
+    /// colours. No objective gets worse and no move rule breaks: every vertex sees the same
+    /// colours in the same order, only sooner.
+    pub(crate) fn schedule(instance: &Instance, sequence: impl IntoIterator<Item = Swap>) -> Self {
+        let mut placement = instance.start().to_vec();
+        let mut free_from = vec![0; placement.len()];
+        let mut steps: Vec<Vec<Swap>> = Vec::new();
+        for swap in sequence {
+            let (u, v) = (swap.0.index(), swap.1.index());
+            if placement[u] == placement[v] {
+                continue;
+            }
+            placement.swap(u, v);
+            let step = free_from[u].max(free_from[v]);
+            if step == steps.len() {
+                steps.push(Vec::new());
+            }
+            steps[step].push(swap);
+            (free_from[u], free_from[v]) = (step + 1, step + 1);
+        }
+        steps.iter_mut().for_each(|step| step.sort_unstable());
+        Self { steps }
+    }
+
+    /// The steps, in order.
+    pub fn steps(&self) -> &[Vec<Swap>] {
+        &self.steps
+    }
+
+    /// All swaps, step by step.
+    pub fn swaps(&self) -> impl DoubleEndedIterator<Item = Swap> + Clone {
+        self.steps.iter().flatten().copied()
+    }
+
+    /// The number of swaps.
+    pub fn swap_count(&self) -> u64 {
+        self.steps.iter().map(|step| step.len() as u64).sum()
+    }
+
+    /// The number of steps.
+    pub fn depth(&self) -> u64 {
+        self.steps.len() as u64
+    }
+}

@@ -1,0 +1,92 @@
+//! Seeded small instances and the brute force that the property tests compare against.
+
+mod oracle;
+
+pub(crate) use oracle::optimum;
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::instance::{Colour, Graph, Instance, Vertex};
+use crate::plan::{Moves, Objective, Rules};
+
+/// An instance written out by hand. Colour 0 is empty.
+pub(crate) fn instance(edges: &[(usize, usize)], start: &[usize], goal: &[usize]) -> Instance {
+    let graph = Graph::new(
+        start.len(),
+        edges.iter().map(|&(u, v)| (Vertex::new(u), Vertex::new(v))),
+    );
+    let colours = |side: &[usize]| side.iter().copied().map(Colour::new).collect();
+    Instance::numbered(graph, colours(start), colours(goal))
+}
+
+/// An instance of 2 to `max_vertices` vertices that swaps can solve. Over the seeds come paths,
+/// rings, stars, trees, cliques, ladders and random, often disconnected graphs, with distinct
+/// tokens, repeated colours and empties.
+pub(crate) fn random_instance(seed: u64, max_vertices: usize) -> Instance {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let n = rng
+        .random_range(2..=max_vertices)
+        .max(rng.random_range(2..=max_vertices));
+    let pairs = (0..n).flat_map(|v| (0..v).map(move |u| (u, v)));
+    let edges: Vec<(usize, usize)> = match rng.random_range(0..10) {
+        0 => (1..n).map(|v| (v - 1, v)).collect(),
+        1 => (0..n).map(|v| (v, (v + 1) % n)).collect(),
+        2 => (1..n).map(|v| (0, v)).collect(),
+        3 | 4 => (1..n).map(|v| (rng.random_range(0..v), v)).collect(),
+        5 => pairs.collect(),
+        6 => pairs
+            .filter(|&(u, v)| v == u + 2 || (v == u + 1 && u % 2 == 0))
+            .collect(),
+        7 => pairs.filter(|_| rng.random_bool(0.25)).collect(),
+        _ => pairs.filter(|_| rng.random_bool(0.5)).collect(),
+    };
+    let mut label: Vec<Vertex> = (0..n).map(Vertex::new).collect();
+    label.shuffle(&mut rng);
+    let graph = Graph::new(n, edges.into_iter().map(|(u, v)| (label[u], label[v])));
+
+    let tokens = if rng.random_bool(0.5) {
+        n
+    } else {
+        rng.random_range(1..=n)
+    };
+    let colours = if rng.random_bool(0.6) {
+        tokens
+    } else {
+        rng.random_range(1..=tokens)
+    };
+    let mut start: Vec<Colour> = (0..n)
+        .map(|token| {
+            Colour::new(if token < tokens {
+                1 + token % colours
+            } else {
+                0
+            })
+        })
+        .collect();
+    start.shuffle(&mut rng);
+    let mut goal = start.clone();
+    for component in graph.components() {
+        let mut sources = component.clone();
+        sources.shuffle(&mut rng);
+        for (target, source) in component.iter().zip(sources) {
+            goal[target.index()] = start[source.index()];
+        }
+    }
+    Instance::numbered(graph, start, goal)
+}
+
+/// Every objective with every move rule that is defined on `instance`, with no depth limit.
+pub(crate) fn all_rules(instance: &Instance) -> Vec<Rules> {
+    [Objective::Swaps, Objective::Depth, Objective::SumOfCosts]
+        .into_iter()
+        .flat_map(|objective| {
+            [Moves::Swap, Moves::Mapf].map(|moves| Rules {
+                objective,
+                moves,
+                max_depth: None,
+            })
+        })
+        .filter(|rules| rules.check(instance).is_ok())
+        .collect()
+}
