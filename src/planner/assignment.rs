@@ -1,0 +1,97 @@
+//! Cheap perfect matchings in a square table of costs.
+
+use tswap_solvers::Stop;
+
+/// Up to this size the matching is the cheapest; the method is cubic.
+const EXACT_LIMIT: usize = 400;
+const EXCHANGE_ROUNDS: usize = 6;
+
+/// The column of each of `size` rows, or `None` on a stop.
+pub(super) fn cheap(
+    size: usize,
+    cost: impl Fn(usize, usize) -> i64,
+    stop: &Stop,
+) -> Option<Vec<usize>> {
+    match size {
+        1 => Some(vec![0]),
+        ..=EXACT_LIMIT => hungarian(size, cost, stop),
+        _ => by_exchanges(size, cost, stop),
+    }
+}
+
+/// Adds row after row along a shortest augmenting path.
+fn hungarian(size: usize, cost: impl Fn(usize, usize) -> i64, stop: &Stop) -> Option<Vec<usize>> {
+    const FREE: usize = usize::MAX;
+    // The extra column holds the row being added.
+    let mut row_of = vec![FREE; size + 1];
+    let (mut row_price, mut column_price) = (vec![0; size], vec![0; size + 1]);
+    for row in 0..size {
+        if stop.is_raised() {
+            return None;
+        }
+        row_of[size] = row;
+        let mut column = size;
+        let mut slack = vec![i64::MAX; size + 1];
+        let mut previous = vec![size; size];
+        let mut reached = vec![false; size + 1];
+        while row_of[column] != FREE {
+            reached[column] = true;
+            let from = row_of[column];
+            let mut nearest = size;
+            for next in (0..size).filter(|&next| !reached[next]) {
+                let reduced = cost(from, next) - row_price[from] - column_price[next];
+                if reduced < slack[next] {
+                    (slack[next], previous[next]) = (reduced, column);
+                }
+                if slack[next] < slack[nearest] {
+                    nearest = next;
+                }
+            }
+            let step = slack[nearest];
+            for other in 0..=size {
+                if reached[other] {
+                    row_price[row_of[other]] += step;
+                    column_price[other] -= step;
+                } else {
+                    slack[other] -= step;
+                }
+            }
+            column = nearest;
+        }
+        while column != size {
+            row_of[column] = row_of[previous[column]];
+            column = previous[column];
+        }
+    }
+    let mut column_of = vec![0; size];
+    for column in 0..size {
+        column_of[row_of[column]] = column;
+    }
+    Some(column_of)
+}
+
+/// Lets two rows trade columns whenever that is cheaper.
+fn by_exchanges(
+    size: usize,
+    cost: impl Fn(usize, usize) -> i64,
+    stop: &Stop,
+) -> Option<Vec<usize>> {
+    let mut column_of: Vec<usize> = (0..size).collect();
+    let mut paid: Vec<i64> = (0..size).map(|row| cost(row, row)).collect();
+    for a in (0..EXCHANGE_ROUNDS).flat_map(|_| 0..size) {
+        if stop.is_raised() {
+            return None;
+        }
+        for b in 0..size {
+            let for_a = cost(a, column_of[b]);
+            if for_a < paid[a] {
+                let for_b = cost(b, column_of[a]);
+                if for_a + for_b < paid[a] + paid[b] {
+                    column_of.swap(a, b);
+                    (paid[a], paid[b]) = (for_a, for_b);
+                }
+            }
+        }
+    }
+    Some(column_of)
+}

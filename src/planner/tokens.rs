@@ -1,0 +1,114 @@
+//! Gives each real token a goal of its own, and its distance from every vertex.
+
+use tswap_solvers::Stop;
+
+use super::assignment;
+use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
+
+/// The most distances that are kept: 256 MiB of them.
+const TABLE_LIMIT: usize = 1 << 27;
+
+/// A real token, named after its goal, or [`Token::BLANK`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Token(u32);
+
+impl Token {
+    /// What an empty vertex holds. It is at home everywhere.
+    pub(super) const BLANK: Self = Self(0);
+
+    pub(super) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An instance with distinct tokens, whose plans are plans of the original.
+pub(super) struct Tokens<'a> {
+    pub(super) graph: &'a Graph,
+    /// The token on each vertex at the start.
+    pub(super) start: Vec<Token>,
+    /// By token; the blank's entry means nothing.
+    goals: Vec<Vertex>,
+    /// One row per token. Other components are `u16::MAX` away.
+    distances: Vec<u16>,
+}
+
+impl<'a> Tokens<'a> {
+    /// `None` when the distances do not fit, or on a stop.
+    pub(super) fn new(instance: &'a Instance, stop: &Stop) -> Option<Self> {
+        let graph = instance.graph();
+        let real = |v: &Vertex| !instance.goal()[v.index()].is_empty();
+        let mut goals = vec![Vertex::new(0)];
+        goals.extend(graph.vertices().filter(real));
+        let size = goals.len().checked_mul(graph.vertex_count())?;
+        if size > TABLE_LIMIT {
+            return None;
+        }
+        let mut distances = Vec::with_capacity(size);
+        distances.resize(graph.vertex_count(), 0);
+        for &goal in &goals[1..] {
+            let row = graph.distances_from([goal]);
+            let too_far = u32::from(u16::MAX)..UNREACHABLE;
+            if stop.is_raised() || row.iter().any(|distance| too_far.contains(distance)) {
+                return None;
+            }
+            distances.extend(row.iter().map(|&d| d.min(u16::MAX.into()) as u16));
+        }
+        let mut tokens = Self {
+            graph,
+            start: vec![Token::BLANK; graph.vertex_count()],
+            goals,
+            distances,
+        };
+        tokens.assign(instance, stop)?;
+        Some(tokens)
+    }
+
+    /// Matches the starts of each colour to its goals, component by component.
+    fn assign(&mut self, instance: &Instance, stop: &Stop) -> Option<()> {
+        let mut token_for = vec![Token::BLANK; self.start.len()];
+        for token in self.real() {
+            token_for[self.goal(token).index()] = token;
+        }
+        for component in self.graph.components() {
+            let [starts, goals] = [instance.start(), instance.goal()].map(|side| {
+                let sites = component.iter().map(|&v| (side[v.index()], v));
+                let mut sites: Vec<_> = sites.filter(|(colour, _)| !colour.is_empty()).collect();
+                sites.sort_unstable();
+                sites
+            });
+            let same = |a: &(_, _), b: &(_, _)| a.0 == b.0;
+            for (starts, goals) in starts.chunk_by(same).zip(goals.chunk_by(same)) {
+                let token = |goal: usize| token_for[goals[goal].1.index()];
+                // The square makes a line of equal tokens shift rather than one jump the rest.
+                let cost = |goal: usize, start: usize| {
+                    let distance = i64::from(self.distance(token(goal), starts[start].1));
+                    distance * (distance + 16)
+                };
+                let matched = assignment::cheap(goals.len(), cost, stop)?;
+                for (goal, start) in matched.into_iter().enumerate() {
+                    self.start[starts[start].1.index()] = token(goal);
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Every token but the blank.
+    pub(super) fn real(&self) -> impl ExactSizeIterator<Item = Token> + Clone + use<> {
+        (1..self.goals.len()).map(Token::new)
+    }
+
+    pub(super) fn goal(&self, token: Token) -> Vertex {
+        self.goals[token.index()]
+    }
+
+    /// How far `token` is from its goal when on `vertex`.
+    #[inline]
+    pub(super) fn distance(&self, token: Token, vertex: Vertex) -> u16 {
+        self.distances[token.index() * self.start.len() + vertex.index()]
+    }
+}
