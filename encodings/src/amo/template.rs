@@ -1,0 +1,61 @@
+//! Encoding each size of constraint once, and copying it for every use.
+//!
+//! A formula has millions of small at-most-one constraints of a few sizes, and RustSAT allocates
+//! for every clause. A copy with the literals substituted allocates nothing.
+
+use std::cell::RefCell;
+
+use super::Amo;
+use crate::{Cnf, Lit, Sink, Size};
+
+/// Larger constraints are rare, and their templates would hold too much memory.
+pub(super) const MAX_INPUTS: usize = 256;
+
+#[derive(Default)]
+struct Cache {
+    /// By encoding and number of inputs, which are a template's first variables.
+    templates: Vec<Option<Box<Cnf>>>,
+    substitutes: Vec<Lit>,
+    clause: Vec<Lit>,
+}
+
+thread_local! {
+    static CACHE: RefCell<Cache> = RefCell::default();
+}
+
+pub(super) fn stamp(amo: Amo, lits: &[Lit], sink: &mut (impl Sink + ?Sized)) {
+    CACHE.with_borrow_mut(|cache| {
+        let key = lits.len() * Amo::ALL.len() + amo as usize;
+        if cache.templates.len() <= key {
+            cache.templates.resize(key + 1, None);
+        }
+        let template = cache.templates[key].get_or_insert_with(|| build(amo, lits.len()));
+        let size = template.size() - Size::hard(lits.len() as u64, 0, 0);
+        if let Some(counter) = sink.as_counter() {
+            return counter.add(size);
+        }
+
+        let substitutes = &mut cache.substitutes;
+        substitutes.clear();
+        substitutes.extend_from_slice(lits);
+        substitutes.extend(sink.reserve(size.variables as usize).iter());
+        let substitute = |lit: &Lit| substitutes[lit.var().index()].signed(lit.is_positive());
+        for clause in template.clauses() {
+            // Nearly all are binary, and a known length lets the sink unroll its loop.
+            if let [a, b] = clause {
+                sink.clause(&[substitute(a), substitute(b)]);
+            } else {
+                cache.clause.clear();
+                cache.clause.extend(clause.iter().map(substitute));
+                sink.clause(&cache.clause);
+            }
+        }
+    });
+}
+
+fn build(amo: Amo, inputs: usize) -> Box<Cnf> {
+    let mut template = Box::new(Cnf::new());
+    let lits: Vec<Lit> = template.reserve(inputs).iter().collect();
+    amo.encode(&lits, &mut *template);
+    template
+}

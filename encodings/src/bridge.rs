@@ -1,0 +1,67 @@
+//! Running RustSAT's encoders into a [`Sink`].
+
+use rustsat::OutOfMemory;
+use rustsat::encodings::CollectClauses;
+use rustsat::instances::{BasicVarManager, ManageVars};
+use rustsat::types as theirs;
+
+use crate::{Lit, Sink};
+
+/// RustSAT sees the inputs as its first variables, all distinct and positive, so negated and
+/// repeated literals are nothing special to it. This translates its clauses back.
+pub(crate) struct Bridge<'a, S: ?Sized> {
+    sink: &'a mut S,
+    /// Our literal for each of RustSAT's variables.
+    ours: Vec<Lit>,
+    clause: Vec<Lit>,
+    clauses: usize,
+}
+
+/// Calls `encode` with stand-ins for `lits`, a place for clauses and a source of variables.
+pub(crate) fn run<S: Sink + ?Sized>(
+    lits: &[Lit],
+    sink: &mut S,
+    encode: impl FnOnce(
+        Vec<theirs::Lit>,
+        &mut Bridge<'_, S>,
+        &mut dyn ManageVars,
+    ) -> Result<(), OutOfMemory>,
+) {
+    let mut variables = BasicVarManager::default();
+    let inputs = lits.iter().map(|_| variables.new_lit()).collect();
+    let mut bridge = Bridge {
+        sink,
+        ours: lits.to_vec(),
+        clause: Vec::new(),
+        clauses: 0,
+    };
+    // The only error is the bridge's own, which means that the sink is done.
+    let _ = encode(inputs, &mut bridge, &mut variables);
+}
+
+impl<S: Sink + ?Sized> CollectClauses for Bridge<'_, S> {
+    fn n_clauses(&self) -> usize {
+        self.clauses
+    }
+
+    fn extend_clauses<T>(&mut self, clauses: T) -> Result<(), OutOfMemory>
+    where
+        T: IntoIterator<Item = theirs::Clause>,
+    {
+        for clause in clauses {
+            if self.sink.is_done() {
+                return Err(OutOfMemory::ExternalApi);
+            }
+            self.clause.clear();
+            for lit in &clause {
+                while self.ours.len() <= lit.vidx() {
+                    self.ours.push(self.sink.new_var());
+                }
+                self.clause.push(self.ours[lit.vidx()].signed(lit.is_pos()));
+            }
+            self.sink.clause(&self.clause);
+            self.clauses += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,86 @@
+//! The adder network of Warners (1998), built column by column as by Eén and Sörensson (2006).
+//!
+//! RustSAT's adder takes its inputs in the order of a hash map, but the same input must always
+//! give the same bytes.
+
+use std::collections::VecDeque;
+
+use crate::{Block, Counter, Lit, Sink, Size};
+
+pub(super) fn encode(lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
+    let mut total = Vec::new();
+    let mut column: VecDeque<Lit> = lits.iter().copied().collect();
+    while !column.is_empty() {
+        let mut carries = VecDeque::new();
+        while column.len() > 1 {
+            if sink.is_done() {
+                return;
+            }
+            let width = column.len().min(3);
+            let mut bits = [column[0]; 3];
+            for (bit, lit) in bits.iter_mut().zip(column.drain(..width)) {
+                *bit = lit;
+            }
+            let (sum, carry) = add(&bits[..width], sink);
+            column.push_back(sum);
+            carries.push_back(carry);
+        }
+        total.push(column[0]);
+        column = carries;
+    }
+    limit(&total, k, sink);
+}
+
+pub(super) fn size(n: usize, k: usize) -> Size {
+    let stand_ins = |count: usize| Block::after(0, count).iter().collect::<Vec<_>>();
+    let adders = |width: usize, count: usize| {
+        let mut one = Counter::new();
+        add(&stand_ins(width), &mut one);
+        one.size().times(count as u64)
+    };
+    let columns = n.ilog2() as usize + 1;
+    let mut counter = Counter::new();
+    for height in (0..columns).map(|column| n >> column) {
+        counter.add(adders(3, (height - 1) / 2) + adders(2, (height - 1) % 2));
+    }
+    limit(&stand_ins(columns), k, &mut counter);
+    counter.size()
+}
+
+/// A half or full adder: returns the sum and the carry of two or three bits.
+fn add(bits: &[Lit], sink: &mut (impl Sink + ?Sized)) -> (Lit, Lit) {
+    let (sum, carry) = (sink.new_var(), sink.new_var());
+    // Each assignment of the bits implies its parity.
+    for assignment in 0..1_u32 << bits.len() {
+        let mut clause = [sum.signed(assignment.count_ones() % 2 == 1); 4];
+        for (index, &bit) in bits.iter().enumerate() {
+            clause[index] = bit.signed(assignment >> index & 1 == 0);
+        }
+        sink.clause(&clause[..=bits.len()]);
+    }
+    // The carry is true exactly when two bits are.
+    for (index, &x) in bits.iter().enumerate() {
+        for &y in &bits[..index] {
+            sink.clause(&[!x, !y, carry]);
+            if bits.len() == 3 {
+                sink.clause(&[x, y, !carry]);
+            }
+        }
+        if bits.len() == 2 {
+            sink.clause(&[x, !carry]);
+        }
+    }
+    (sum, carry)
+}
+
+/// The total exceeds `k` exactly when it has a 1 where `k` has a 0, and all of `k`'s higher 1s.
+fn limit(total: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
+    let mut clause = Vec::new();
+    for (position, &bit) in total.iter().enumerate().rev() {
+        clause.push(!bit);
+        if k >> position & 1 == 0 {
+            sink.clause(&clause);
+            clause.pop();
+        }
+    }
+}
