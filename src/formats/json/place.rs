@@ -1,0 +1,64 @@
+//! Where in the text a JSON value is. Serde forgets that, so it is looked up again for an error.
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use crate::formats::error::Fault;
+
+/// Deserialises all of `text`.
+pub(in crate::formats) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Fault<'a>> {
+    serde_json::from_str(text).map_err(|error| {
+        let line = text
+            .split('\n')
+            .nth(error.line().saturating_sub(1))
+            .unwrap_or(text);
+        let at = &line[line.floor_char_boundary(error.column().saturating_sub(1))..];
+        let message = error.to_string();
+        let cause = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |(cause, _)| cause);
+        let cause = cause
+            .replace("field `", "key `")
+            .replace("sequence,", "list,");
+        let hint = match at.chars().next() {
+            _ if error.is_eof() => " (the file is cut short, or a bracket is not closed)",
+            Some('\'' | '“' | '”' | '‘' | '’') => " (JSON needs straight double quotes)",
+            Some('/' | '#') => " (JSON has no comments)",
+            Some('(') => " (JSON writes a pair as [u, v])",
+            Some('N') => " (JSON writes None as null)",
+            _ => "",
+        };
+        Fault::at(at, cause + hint)
+    })
+}
+
+/// The text from each item of the list or object that `text` begins with. An object's items
+/// are its keys and values in turn.
+pub(super) fn items(text: &str) -> impl Iterator<Item = &str> {
+    let first = text
+        .trim_start()
+        .strip_prefix(['[', '{'])
+        .map(str::trim_start);
+    std::iter::successors(first, |item| {
+        let mut values = serde_json::Deserializer::from_str(item).into_iter::<IgnoredAny>();
+        values.next()?.ok()?;
+        let rest = item.get(values.byte_offset()..)?.trim_start();
+        rest.strip_prefix([',', ':']).map(str::trim_start)
+    })
+}
+
+/// The text from the value of `key` in the object `text`, and then down `path` through [`items`].
+pub(in crate::formats) fn member<'a>(text: &'a str, key: &str, path: &[usize]) -> &'a str {
+    let quoted = format!("\"{key}\"");
+    let mut entries = items(text);
+    let mut place = text;
+    while let (Some(name), Some(value)) = (entries.next(), entries.next()) {
+        if name.starts_with(&quoted) {
+            place = value;
+            break;
+        }
+    }
+    path.iter().fold(place, |place, &index| {
+        items(place).nth(index).unwrap_or(place)
+    })
+}

@@ -1,0 +1,98 @@
+//! Plans as text: `key: value` lines, and `step N: U-V U-V` for each step.
+
+use nom::character::complete::one_of;
+use serde::de::DeserializeOwned;
+use serde::de::value::{Error, StrDeserializer};
+
+use super::SavedPlan;
+use crate::formats::error::Fault;
+use crate::formats::syntax::{Line, lines};
+use crate::outcome::Status;
+
+pub(super) fn read(text: &str) -> Result<SavedPlan, Fault<'_>> {
+    let mut plan = SavedPlan::default();
+    let mut steps = Vec::new();
+    for mut line in lines(text)
+        .filter(|line| !line.starts_with('#'))
+        .map(Line::new)
+    {
+        if line.has_keyword("step") {
+            steps.push(step(line, steps.len() as u64 + 1)?);
+        } else {
+            claim(line, &mut plan)?;
+        }
+    }
+    if steps.is_empty() && plan == SavedPlan::default() {
+        return Err(Fault::anywhere(
+            "there is no plan: the input has no steps and no status",
+        ));
+    }
+    let planless = matches!(plan.status, Some(Status::Infeasible | Status::Unknown));
+    plan.steps = (!(planless && steps.is_empty())).then_some(steps);
+    Ok(plan)
+}
+
+fn step(mut line: Line<'_>, wanted: u64) -> Result<Vec<[u64; 2]>, Fault<'_>> {
+    let number = line.number("the step's number")?;
+    if number.value != wanted {
+        return Err(Fault::at(
+            number.at,
+            format!("expected step {wanted}, found step {}", number.value),
+        ));
+    }
+    line.mark(':')?;
+    let mut swaps = Vec::new();
+    while !line.is_done() {
+        let u = line.number("a swap `U-V`")?.value;
+        // Word processors turn a hyphen between numbers into a dash.
+        line.accept(one_of("-–−"))
+            .ok_or_else(|| line.expected("`-`"))?;
+        swaps.push([u, line.number("a vertex")?.value]);
+        line.has_mark(',');
+    }
+    Ok(swaps)
+}
+
+fn claim<'a>(mut line: Line<'a>, plan: &mut SavedPlan) -> Result<(), Fault<'a>> {
+    let at = line.rest();
+    let repeated = if line.has_keyword("status") {
+        plan.status.replace(variant(&mut line)?).is_some()
+    } else if line.has_keyword("objective") {
+        plan.objective.replace(variant(&mut line)?).is_some()
+    } else if line.has_keyword("swaps") {
+        plan.swaps.replace(count(&mut line)?).is_some()
+    } else if line.has_keyword("depth") {
+        plan.depth.replace(count(&mut line)?).is_some()
+    } else if line.has_keyword("cost") {
+        plan.cost.replace(count(&mut line)?).is_some()
+    } else if line.has_keyword("lower") && line.has_keyword("bound") {
+        let repeated = plan.lower_bound.replace(count(&mut line)?).is_some();
+        if line.has_mark('(') {
+            line.word("the bound's argument")?;
+        }
+        repeated
+    } else if line.has_keyword("reason") {
+        return Ok(());
+    } else {
+        return Err(
+            Line::new(at).expected("a JSON plan, `step 1: U-V` or a line such as `swaps: 3`")
+        );
+    };
+    if repeated {
+        Err(Fault::at(at, "this is given twice"))
+    } else {
+        line.end()
+    }
+}
+
+fn count<'a>(line: &mut Line<'a>) -> Result<u64, Fault<'a>> {
+    line.mark(':')?;
+    Ok(line.number("a number")?.value)
+}
+
+fn variant<'a, T: DeserializeOwned>(line: &mut Line<'a>) -> Result<T, Fault<'a>> {
+    line.mark(':')?;
+    let word = line.word("a value")?;
+    T::deserialize(StrDeserializer::<Error>::new(&word.to_ascii_lowercase()))
+        .map_err(|error| Fault::at(word, error.to_string()))
+}

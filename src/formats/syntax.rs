@@ -1,0 +1,128 @@
+//! The words, numbers and marks that the line-based formats are made of.
+
+use nom::Parser;
+use nom::bytes::complete::{tag_no_case, take_till1, take_while};
+use nom::character::complete::{char, digit1};
+use nom::combinator::{eof, not, opt, recognize, verify};
+use nom::sequence::terminated;
+
+use super::error::Fault;
+
+/// A value, and where the input has it.
+#[derive(Clone, Copy)]
+pub(super) struct Found<'a, T> {
+    pub(super) value: T,
+    pub(super) at: &'a str,
+}
+
+type Mismatch<'a> = nom::error::Error<&'a str>;
+
+/// White space, with the invisible characters that pasted text brings along.
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
+}
+
+/// The lines that are not blank, trimmed.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split('\n')
+        .map(|line| line.trim_matches(is_blank))
+        .filter(|line| !line.is_empty())
+}
+
+/// The [`lines`] that are not comments either.
+pub(super) fn statements(text: &str) -> impl Iterator<Item = &str> {
+    lines(text).filter(|line| !line.starts_with(['c', 'C', '#']))
+}
+
+/// What is left of a line. Each method skips blanks, then takes one item or says what it missed.
+pub(super) struct Line<'a>(&'a str);
+
+impl<'a> Line<'a> {
+    pub(super) fn new(line: &'a str) -> Self {
+        Self(line)
+    }
+
+    /// The rest, from its first item.
+    pub(super) fn rest(&self) -> &'a str {
+        self.0.trim_start_matches(is_blank)
+    }
+
+    /// Takes what `parser` matches, if it does.
+    pub(super) fn accept<T>(
+        &mut self,
+        mut parser: impl Parser<&'a str, Output = T, Error = Mismatch<'a>>,
+    ) -> Option<T> {
+        let (rest, value) = parser.parse_complete(self.rest()).ok()?;
+        self.0 = rest;
+        Some(value)
+    }
+
+    /// The fault of not finding `what` here.
+    pub(super) fn expected(&self, what: &str) -> Fault<'a> {
+        let rest = self.rest();
+        let cause = match rest.split(is_blank).next() {
+            None | Some("") => format!("expected {what}, but the line ends"),
+            Some(word) => format!("expected {what}, found `{word:.24}`"),
+        };
+        Fault::at(rest, cause)
+    }
+
+    /// Takes `keyword`, in any letter case, if it is next and no letter follows.
+    pub(super) fn has_keyword(&mut self, keyword: &str) -> bool {
+        let letter = nom::character::complete::satisfy(char::is_alphabetic);
+        self.accept(terminated(tag_no_case(keyword), not(letter)))
+            .is_some()
+    }
+
+    pub(super) fn has_mark(&mut self, mark: char) -> bool {
+        self.accept(char(mark)).is_some()
+    }
+
+    pub(super) fn mark(&mut self, mark: char) -> Result<(), Fault<'a>> {
+        if self.has_mark(mark) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{mark}`")))
+        }
+    }
+
+    /// Takes everything up to the next blank.
+    pub(super) fn word(&mut self, what: &str) -> Result<&'a str, Fault<'a>> {
+        self.accept(take_till1(is_blank))
+            .ok_or_else(|| self.expected(what))
+    }
+
+    /// Takes a whole number that is not negative, and not the beginning of `2.5` or `2nd`.
+    pub(super) fn number(&mut self, what: &str) -> Result<Found<'a, u64>, Fault<'a>> {
+        let suffix = take_while(|c: char| c.is_alphanumeric() || matches!(c, '.' | '_'));
+        let digits = terminated(digit1, verify(suffix, str::is_empty));
+        let at = self.accept(digits).ok_or_else(|| self.expected(what))?;
+        match at.parse() {
+            Ok(value) => Ok(Found { value, at }),
+            Err(_) => Err(Fault::at(
+                at,
+                format!("this number is past the limit of {}", u64::MAX),
+            )),
+        }
+    }
+
+    /// Passes over a whole number of either sign.
+    pub(super) fn skip_integer(&mut self) -> Result<(), Fault<'a>> {
+        let integer = recognize((opt(char('-')), digit1));
+        self.accept(integer)
+            .map(drop)
+            .ok_or_else(|| self.expected("a number"))
+    }
+
+    pub(super) fn is_done(&mut self) -> bool {
+        self.accept(eof).is_some()
+    }
+
+    pub(super) fn end(&mut self) -> Result<(), Fault<'a>> {
+        if self.is_done() {
+            Ok(())
+        } else {
+            Err(self.expected("the end of the line"))
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The `.tswap` format: `p tswap VERTICES EDGES`, `e U V` and `v VERTEX START GOAL`.
+
+use std::collections::HashSet;
+
+use super::draft::{Draft, EMPTY_NAME, Palette};
+use super::error::Fault;
+use super::limits::{MAX_EDGES, MAX_VERTICES, within};
+use super::syntax::{Line, statements};
+use crate::instance::{Colour, Instance, Vertex};
+
+pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
+    let mut lines = statements(text).map(Line::new);
+    let mut header = lines.next().unwrap_or(Line::new(text));
+    if !(header.has_keyword("p") && header.has_keyword("tswap")) {
+        return Err(header.expected("the header `p tswap VERTICES EDGES`"));
+    }
+    let vertices = header.number("the number of vertices")?;
+    let claimed = header.number("the number of edges")?;
+    header.end()?;
+    let vertex_count = within(MAX_VERTICES, "vertices", vertices.value, vertices.at)?;
+    let edge_count = within(MAX_EDGES, "edges", claimed.value, claimed.at)?;
+
+    let mut edges = Vec::new();
+    let mut tokens = Vec::new();
+    let mut listed = HashSet::new();
+    let mut palette = Palette::default();
+    for mut line in lines {
+        let at = line.rest();
+        if line.has_keyword("e") {
+            edges.push((
+                vertex(&mut line, vertex_count)?,
+                vertex(&mut line, vertex_count)?,
+            ));
+            within(MAX_EDGES, "edges", edges.len() as u64, at)?;
+        } else if line.has_keyword("v") {
+            let at = line.rest();
+            let vertex = vertex(&mut line, vertex_count)?;
+            if !listed.insert(vertex) {
+                return Err(Fault::at(
+                    at,
+                    format!("vertex {} is listed twice", vertex.index() + 1),
+                ));
+            }
+            let start = colour(&mut line, "the start colour", &mut palette)?;
+            let goal = colour(&mut line, "the goal colour", &mut palette)?;
+            tokens.push((vertex, start, goal));
+        } else if line.has_keyword("p") {
+            return Err(Fault::at(at, "a second header: a file holds one instance"));
+        } else {
+            return Err(line.expected("`e U V`, `v VERTEX START GOAL` or a `c` comment"));
+        }
+        line.end()?;
+    }
+
+    // The header may count the lines, or the edges that are left without repeats and loops.
+    if edges.len() != edge_count {
+        let proper = edges
+            .iter()
+            .filter(|(u, v)| u != v)
+            .map(|&(u, v)| (u.min(v), u.max(v)));
+        let distinct = proper.collect::<HashSet<_>>().len();
+        if distinct != edge_count {
+            let mut cause = format!(
+                "the header says {edge_count} edges, but the file lists {}",
+                edges.len()
+            );
+            if distinct != edges.len() {
+                cause += &format!(" ({distinct} without repeats and loops)");
+            }
+            return Err(Fault::at(claimed.at, cause));
+        }
+    }
+    let mut draft = Draft::new(1..=vertices.value);
+    (draft.edges, draft.palette) = (edges, palette);
+    for (vertex, start, goal) in tokens {
+        (draft.start[vertex.index()], draft.goal[vertex.index()]) = (start, goal);
+    }
+    Ok(draft.finish())
+}
+
+fn vertex<'a>(line: &mut Line<'a>, count: usize) -> Result<Vertex, Fault<'a>> {
+    let id = line.number("a vertex")?;
+    let cause = match id.value {
+        0 => "there is no vertex 0: vertices count from 1".to_owned(),
+        id if id <= count as u64 => return Ok(Vertex::new(id as usize - 1)),
+        id => format!("there is no vertex {id}: the header says {count} vertices"),
+    };
+    Err(Fault::at(id.at, cause))
+}
+
+fn colour<'a>(line: &mut Line<'a>, what: &str, palette: &mut Palette) -> Result<Colour, Fault<'a>> {
+    match line.word(what)? {
+        EMPTY_NAME => Ok(Colour::EMPTY),
+        name => palette
+            .typed_colour(name)
+            .map_err(|cause| Fault::at(name, cause)),
+    }
+}
