@@ -1,0 +1,158 @@
+//! From the user's `--solver` to a solver that can run.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::known::KNOWN;
+use crate::{CommandLine, External, HAS_EMBEDDED, Job, Run, SolverError, Stop, Task, WcnfDialect};
+
+/// `auto`, `none`, `embedded`, or a solver's name, path or command.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolverChoice {
+    /// The best solver on PATH, else the embedded one.
+    #[default]
+    Auto,
+    /// No solver.
+    None,
+    /// The CaDiCaL linked into this program.
+    Embedded,
+    /// A program, perhaps with arguments.
+    Command(CommandLine),
+}
+
+/// A choice of solver that cannot be followed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ResolveError {
+    /// The text names no program.
+    #[error("the solver command is empty")]
+    Empty,
+    /// The text cannot be split into words.
+    #[error("the solver command has an unclosed quote")]
+    UnclosedQuote,
+    /// No such program.
+    #[error("solver {0} was not found, or is not executable")]
+    NotFound(String),
+    /// The solver is not made for the task.
+    #[error("solver {0} cannot be used for {1}")]
+    Unfit(String, Task),
+    /// We do not know how to ask the solver for a proof.
+    #[error(
+        "solver {0} is not known to write DRAT proofs: use kissat or cadical, or a command with {{proof}}"
+    )]
+    NoProof(String),
+    /// The `embedded` feature is off.
+    #[error("this build has no embedded solver")]
+    NoEmbedded,
+}
+
+impl SolverChoice {
+    /// Whether the user asked for one solver, so that no other may stand in when it fails.
+    pub fn is_named(&self) -> bool {
+        matches!(self, Self::Embedded | Self::Command(_))
+    }
+
+    /// The solver to use for `task`, or `None` if none was named and none is at hand.
+    pub fn resolve(&self, task: Task) -> Result<Option<Solver>, ResolveError> {
+        match self {
+            Self::None => Ok(None),
+            Self::Embedded if !HAS_EMBEDDED => Err(ResolveError::NoEmbedded),
+            Self::Embedded if task == Task::MaxSat => {
+                Err(ResolveError::Unfit(self.to_string(), task))
+            }
+            Self::Embedded => Ok(Some(Solver::Embedded)),
+            Self::Command(line) => Ok(Some(Solver::External(External::find(line, task)?))),
+            Self::Auto => Ok(KNOWN
+                .iter()
+                .map(|known| Self::Command(CommandLine::program(known.name)))
+                .chain([Self::Embedded])
+                .find_map(|choice| choice.resolve(task).ok()?)),
+        }
+    }
+}
+
+impl FromStr for SolverChoice {
+    type Err = ResolveError;
+
+    fn from_str(text: &str) -> Result<Self, ResolveError> {
+        Ok(match text.trim() {
+            "auto" => Self::Auto,
+            "none" => Self::None,
+            "embedded" => Self::Embedded,
+            command => Self::Command(command.parse()?),
+        })
+    }
+}
+
+impl fmt::Display for SolverChoice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => f.pad("auto"),
+            Self::None => f.pad("none"),
+            Self::Embedded => f.pad("embedded"),
+            Self::Command(line) => line.fmt(f),
+        }
+    }
+}
+
+/// A solver that is there. Displays as the user named it.
+#[derive(Clone, Debug)]
+pub enum Solver {
+    /// Another program.
+    External(External),
+    /// The CaDiCaL linked into this program.
+    Embedded,
+}
+
+impl Solver {
+    /// Solves a formula file, until `stop` is raised.
+    pub fn run(&self, job: &Job, stop: &Stop) -> Result<Run, SolverError> {
+        match self {
+            Self::External(external) => external.run(job, stop),
+            #[cfg(feature = "embedded")]
+            Self::Embedded => crate::embedded::run(job, stop),
+            #[cfg(not(feature = "embedded"))]
+            Self::Embedded => Err(SolverError::Failed {
+                solver: self.to_string(),
+                how: "is not in this build".into(),
+            }),
+        }
+    }
+
+    /// The format in which this solver wants a weighted formula.
+    pub fn wcnf_dialect(&self) -> WcnfDialect {
+        match self {
+            Self::External(external) => external.dialect(),
+            Self::Embedded => WcnfDialect::Modern,
+        }
+    }
+
+    /// Whether [`Job::with_conflict_limit`] has an effect.
+    pub fn takes_conflict_limit(&self) -> bool {
+        match self {
+            Self::External(external) => !external.conflict_options().is_empty(),
+            Self::Embedded => true,
+        }
+    }
+
+    /// The version, if the solver is known to tell it.
+    pub fn version(&self) -> Option<String> {
+        match self {
+            Self::External(external) => external.version(),
+            #[cfg(feature = "embedded")]
+            Self::Embedded => Some(crate::embedded::version()),
+            #[cfg(not(feature = "embedded"))]
+            Self::Embedded => None,
+        }
+    }
+}
+
+impl fmt::Display for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::External(external) => external.fmt(f),
+            Self::Embedded => SolverChoice::Embedded.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! CaDiCaL, linked into this program.
+
+use std::io;
+use std::path::Path;
+use std::time::Instant;
+
+use cadical_sys::{CaDiCal, Status, Terminator};
+use tswap_encodings::{Block, Lit, Sink};
+
+use crate::{Answer, Job, Model, Run, Solver, SolverError, Stop};
+
+/// An incremental SAT solver: it takes clauses between calls, and keeps what it has learnt.
+pub struct Cadical {
+    solver: CaDiCal,
+    variables: u64,
+    writes_proof: bool,
+}
+
+impl Cadical {
+    /// A solver with no clauses.
+    pub fn new() -> Self {
+        Self {
+            solver: CaDiCal::new(),
+            variables: 0,
+            writes_proof: false,
+        }
+    }
+
+    /// A solver that logs a binary DRAT proof to `path`. The proof refutes the clauses if a call
+    /// with no assumptions is unsatisfiable, and is whole after [`Cadical::finish_proof`].
+    pub fn with_proof(path: &Path) -> io::Result<Self> {
+        // CaDiCaL would not say why it cannot write there.
+        std::fs::File::create(path)?;
+        let mut cadical = Self::new();
+        cadical.writes_proof = cadical.solver.trace_proof2(unicode(path)?);
+        if cadical.writes_proof {
+            Ok(cadical)
+        } else {
+            Err(io::Error::other("CaDiCaL cannot open the proof file"))
+        }
+    }
+
+    /// Tries `lit` before its negation.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.solver.phase(lit.to_dimacs());
+    }
+
+    /// Solves with `assumptions` true for this call. The answer is unknown once `stop` is raised,
+    /// or after `conflict_limit` conflicts in this call.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        conflict_limit: Option<u32>,
+        stop: &Stop,
+    ) -> Answer {
+        if stop.is_raised() {
+            return Answer::Unknown;
+        }
+        for lit in assumptions {
+            self.solver.assume(lit.to_dimacs());
+        }
+        if let Some(limit) = conflict_limit {
+            self.solver
+                .limit("conflicts", limit.try_into().unwrap_or(i32::MAX));
+        }
+        self.solver.connect_terminator(Until(stop.clone()));
+        match self.solver.solve() {
+            Status::SATISFIABLE => Answer::Satisfiable(Model {
+                values: (1..=self.solver.vars())
+                    .map(|var| Some(self.solver.val(var) > 0))
+                    .collect(),
+                cost: None,
+            }),
+            Status::UNSATISFIABLE => Answer::Unsatisfiable,
+            Status::UNKNOWN => Answer::Unknown,
+        }
+    }
+
+    /// Closes the proof file, if there is one.
+    pub fn finish_proof(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.writes_proof) {
+            self.solver.close_proof_trace(false);
+        }
+        Ok(())
+    }
+}
+
+impl Default for Cadical {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Sink for Cadical {
+    fn reserve(&mut self, count: usize) -> Block {
+        let block = Block::after(self.variables, count);
+        self.variables += count as u64;
+        block
+    }
+
+    fn clause(&mut self, lits: &[Lit]) {
+        for lit in lits {
+            self.solver.add(lit.to_dimacs());
+        }
+        self.solver.add(0);
+    }
+
+    /// Soft clauses do not bear on satisfiability.
+    fn soft_clause(&mut self, _weight: u64, _lits: &[Lit]) {}
+}
+
+struct Until(Stop);
+
+impl Terminator for Until {
+    fn terminated(&mut self) -> bool {
+        self.0.is_raised()
+    }
+}
+
+pub(crate) fn version() -> String {
+    format!("CaDiCaL {}", CaDiCal::version())
+}
+
+pub(crate) fn run(job: &Job, stop: &Stop) -> Result<Run, SolverError> {
+    let start = Instant::now();
+    let solve = || {
+        let mut cadical = job
+            .proof
+            .map_or_else(|| Ok(Cadical::new()), Cadical::with_proof)?;
+        let read = cadical
+            .solver
+            .read_dimacs2(unicode(job.formula)?, &mut 0, 1);
+        read.map_err(io::Error::other)?;
+        let answer = cadical.solve(&[], job.conflict_limit, stop);
+        cadical.finish_proof()?;
+        Ok(Run {
+            answer,
+            time: start.elapsed(),
+            peak_memory: None,
+            out_of_memory: false,
+        })
+    };
+    solve().map_err(|cause| SolverError::Io {
+        solver: Solver::Embedded.to_string(),
+        cause,
+    })
+}
+
+fn unicode(path: &Path) -> io::Result<&str> {
+    path.to_str()
+        .ok_or_else(|| io::Error::other("CaDiCaL needs a path in UTF-8"))
+}

@@ -1,0 +1,218 @@
+//! Running another program as a solver, and deciding whether to believe it.
+
+use std::fs::File;
+use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use std::{fmt, io};
+
+use crate::command_line::{FORMULA, OLD_FORMULA, PROOF, RESULT};
+use crate::known::{Known, recognise};
+use crate::process::{self, Ended, Interruption, Limits};
+use crate::reader::Reader;
+use crate::{
+    Answer, CommandLine, Job, ReadError, ResolveError, Run, Scratch, SolverError, Stop, Task,
+    WcnfDialect, read_answer,
+};
+
+/// Time between SIGTERM and SIGKILL, for a MaxSAT solver to print its best model and for
+/// `mpirun` to reach other machines.
+const GRACE: Duration = Duration::from_millis(250);
+const VERSION_TIME: Duration = Duration::from_secs(3);
+const VERSION_BYTES: usize = 4096;
+
+/// A solver program that was found.
+#[derive(Clone, Debug)]
+pub struct External {
+    path: PathBuf,
+    line: CommandLine,
+    known: Option<&'static Known>,
+}
+
+impl External {
+    pub(crate) fn find(line: &CommandLine, task: Task) -> Result<Self, ResolveError> {
+        let known = recognise(Path::new(&line.program));
+        let fit = known.map(|known| known.tasks.contains(&task));
+        if task == Task::Proof {
+            if fit != Some(true) && !line.has(PROOF) {
+                return Err(ResolveError::NoProof(line.to_string()));
+            }
+        } else if fit == Some(false) {
+            return Err(ResolveError::Unfit(line.to_string(), task));
+        }
+        let path = which::which(&line.program)
+            .map_err(|_| ResolveError::NotFound(line.program.clone()))?;
+        let mut line = line.clone();
+        if let Some(known) = known
+            && line.arguments.iter().all(|word| word == FORMULA)
+        {
+            line.arguments = known.options.iter().map(|&word| word.into()).collect();
+        }
+        if !line.has(OLD_FORMULA) {
+            line.require(FORMULA);
+        }
+        if known.is_some_and(|known| known.result_file) {
+            line.require(RESULT);
+        }
+        Ok(Self { path, line, known })
+    }
+
+    /// Where the program is.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn dialect(&self) -> WcnfDialect {
+        match self.known {
+            _ if self.line.has(OLD_FORMULA) => WcnfDialect::Old,
+            Some(known) => known.dialect,
+            None => WcnfDialect::Modern,
+        }
+    }
+
+    pub(crate) fn conflict_options(&self) -> &'static [&'static str] {
+        self.known.map_or(&[], |known| known.conflict_limit)
+    }
+
+    /// The first word of `--version` that reads like one: `4.0.4`, `965` or `sc2021`.
+    pub(crate) fn version(&self) -> Option<String> {
+        self.known.filter(|known| known.prints_version)?;
+        let mut output = Vec::new();
+        let ended = process::run(
+            Command::new(&self.path).arg("--version"),
+            Limits::default(),
+            &Stop::default().within(VERSION_TIME),
+            |bytes| {
+                output.extend_from_slice(bytes);
+                output.len() < VERSION_BYTES
+            },
+        );
+        ended.ok().filter(|ended| ended.status.success())?;
+        let text = String::from_utf8_lossy(&output);
+        let mut words = text.lines().next()?.split_whitespace();
+        let version = words.find(|word| word.bytes().filter(u8::is_ascii_digit).count() > 1)?;
+        Some(version.into())
+    }
+
+    pub(crate) fn run(&self, job: &Job, stop: &Stop) -> Result<Run, SolverError> {
+        let (ended, answer) = self.execute(job, stop).map_err(|cause| SolverError::Io {
+            solver: self.to_string(),
+            cause,
+        })?;
+        Ok(Run {
+            answer: self.judge(job, &ended, answer)?,
+            time: ended.time,
+            peak_memory: ended.peak_memory,
+            out_of_memory: ended.interruption == Some(Interruption::Memory),
+        })
+    }
+
+    fn execute(&self, job: &Job, stop: &Stop) -> io::Result<(Ended, Result<Answer, ReadError>)> {
+        let mut line = self.line.clone();
+        if job.proof.is_some() {
+            line.require(PROOF);
+        }
+        if let Some(limit) = job.conflict_limit {
+            let limit = limit.min(i32::MAX as u32).to_string();
+            let options = self.conflict_options().iter();
+            line.arguments
+                .extend(options.map(|word| word.replace('N', &limit)));
+        }
+        let scratch = line.has(RESULT).then(Scratch::new).transpose()?;
+        let result = scratch.as_ref().map(|dir| dir.path().join("result"));
+        let nowhere = Path::new("/dev/null");
+        // An absolute path cannot be taken for an option.
+        let formula = std::path::absolute(job.formula)?;
+        let proof = std::path::absolute(job.proof.unwrap_or(nowhere))?;
+        let arguments = line.fill(&[
+            (FORMULA, &formula),
+            (OLD_FORMULA, &formula),
+            (PROOF, &proof),
+            (RESULT, result.as_deref().unwrap_or(nowhere)),
+        ]);
+        let needs_grace = self.known.is_none_or(|k| k.tasks.contains(&Task::MaxSat));
+        let limits = Limits {
+            grace: if needs_grace { GRACE } else { Duration::ZERO },
+            memory: job.memory_limit,
+        };
+        let mut reader = Reader::new(job.variables);
+        let ended = process::run(
+            Command::new(&self.path).args(arguments),
+            limits,
+            stop,
+            |bytes| result.is_some() || reader.feed(bytes),
+        )?;
+        let answer = match result.map(File::open) {
+            Some(Ok(file)) => read_answer(file, job.variables),
+            Some(Err(_)) => Err(ReadError::NoVerdict),
+            None => reader.finish(),
+        };
+        Ok((ended, answer))
+    }
+
+    /// The verdict comes from the output, but counts only if the solver also ended as it should.
+    fn judge(
+        &self,
+        job: &Job,
+        ended: &Ended,
+        answer: Result<Answer, ReadError>,
+    ) -> Result<Answer, SolverError> {
+        let failed = |how: String| SolverError::Failed {
+            solver: self.to_string(),
+            how: match &ended.last_words {
+                Some(words) => format!("{how}: {words}"),
+                None => how,
+            },
+        };
+        let unreadable = |cause| SolverError::Output {
+            solver: self.to_string(),
+            cause,
+        };
+        let is_limited = job.conflict_limit.is_some() && !self.conflict_options().is_empty();
+        match (ended.interruption, answer) {
+            // A model can be checked; a claim made while dying cannot.
+            (Some(Interruption::Stop | Interruption::Memory), answer) => Ok(match answer {
+                Ok(Answer::Satisfiable(model) | Answer::Optimum(model)) => {
+                    Answer::Satisfiable(model)
+                }
+                _ => Answer::Unknown,
+            }),
+            (Some(Interruption::Output), answer) => answer.map_err(unreadable),
+            (None, answer) => match (ended.status.code(), answer) {
+                (None, _) => {
+                    let signal = ended.status.signal().unwrap_or_default();
+                    Err(failed(format!("was killed by signal {signal}")))
+                }
+                // At its conflict limit, CaDiCaL prints no `s` line.
+                (Some(0), Err(ReadError::NoVerdict)) if is_limited => Ok(Answer::Unknown),
+                (Some(code), Err(ReadError::NoVerdict)) => {
+                    Err(failed(format!("exited with code {code} and no verdict")))
+                }
+                (_, Err(cause)) => Err(unreadable(cause)),
+                (Some(code), Ok(answer)) if !fits(code, &answer) => Err(failed(format!(
+                    "exited with code {code}, which does not fit its verdict"
+                ))),
+                (_, Ok(Answer::Unsatisfiable)) if job.proof.is_some_and(|p| !p.exists()) => {
+                    Err(failed("wrote no proof".into()))
+                }
+                (_, Ok(answer)) => Ok(answer),
+            },
+        }
+    }
+}
+
+/// The competitions' exit codes. Some solvers, and most wrappers, always exit with 0.
+fn fits(code: i32, answer: &Answer) -> bool {
+    match answer {
+        Answer::Satisfiable(_) | Answer::Optimum(_) => matches!(code, 0 | 10 | 30),
+        Answer::Unsatisfiable => matches!(code, 0 | 20),
+        Answer::Unknown => code == 0,
+    }
+}
+
+impl fmt::Display for External {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.line.fmt(f)
+    }
+}

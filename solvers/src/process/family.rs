@@ -1,0 +1,110 @@
+//! A solver and all its descendants.
+
+use std::io;
+use std::process::{ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
+
+use libc::{c_int, pid_t};
+
+use super::Guardian;
+use super::children::{Registered, Role};
+use super::system::{self, Identity};
+
+/// Killed when dropped.
+pub(super) struct Family {
+    guardian: Option<Guardian>,
+    leader: Registered,
+    reaped: bool,
+    members: Vec<Identity>,
+    /// The leader's, and any that members have moved to, as MPI ranks do.
+    groups: Vec<pid_t>,
+    pub peak_memory: Option<u64>,
+}
+
+impl Family {
+    pub fn start(command: &mut Command) -> io::Result<Self> {
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut family = Self {
+            guardian: Guardian::of_groups(),
+            leader: Registered::spawn(command, Role::Solver)?,
+            reaped: false,
+            members: Vec::new(),
+            groups: Vec::new(),
+            peak_memory: None,
+        };
+        family.update_groups();
+        Ok(family)
+    }
+
+    pub fn take_pipes(&mut self) -> (Option<ChildStdout>, Option<ChildStderr>) {
+        let child = &mut self.leader.child;
+        (child.stdout.take(), child.stderr.take())
+    }
+
+    pub fn has_ended(&self) -> bool {
+        system::has_ended(self.leader.pid())
+    }
+
+    /// Looks for new members and measures them all. A member stays one when its parent dies.
+    pub fn survey(&mut self) {
+        let still_there =
+            |old: &Identity| system::identify(old.pid).filter(|now| now.started == old.started);
+        let mut members: Vec<Identity> = self.members.iter().filter_map(still_there).collect();
+        let mut candidates: Vec<pid_t> = members
+            .iter()
+            .flat_map(|member| system::children_of(member.pid))
+            .chain([self.leader.pid()])
+            .collect();
+        while let Some(pid) = candidates.pop() {
+            if members.iter().all(|member| member.pid != pid) {
+                members.extend(system::identify(pid));
+                candidates.extend(system::children_of(pid));
+            }
+        }
+        let memory = members.iter().filter_map(|it| system::peak_memory(it.pid));
+        self.peak_memory = self.peak_memory.max(memory.reduce(|a, b| a + b));
+        self.members = members;
+        self.update_groups();
+    }
+
+    fn update_groups(&mut self) {
+        let mut groups: Vec<pid_t> = self.members.iter().map(|member| member.group).collect();
+        groups.push(self.leader.pid());
+        // To `kill`, 0 means our group and -1 everybody.
+        groups.retain(|&group| group > 1 && group != system::own_group());
+        groups.sort_unstable();
+        groups.dedup();
+        if groups != self.groups {
+            if let Some(guardian) = &mut self.guardian {
+                guardian.watch(&groups);
+            }
+            self.groups = groups;
+        }
+    }
+
+    pub fn signal(&mut self, signal: c_int) {
+        self.survey();
+        for &group in &self.groups {
+            system::signal(-group, signal);
+        }
+    }
+
+    /// Kills whatever is left, and gives the leader's status.
+    pub fn end(&mut self) -> io::Result<ExitStatus> {
+        self.signal(libc::SIGKILL);
+        self.reaped = true;
+        let (status, peak_memory) = system::reap(self.leader.pid())?;
+        self.peak_memory = self.peak_memory.max(peak_memory);
+        Ok(status)
+    }
+}
+
+impl Drop for Family {
+    fn drop(&mut self) {
+        if !self.reaped {
+            let _ = self.end();
+        }
+    }
+}

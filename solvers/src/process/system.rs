@@ -1,0 +1,121 @@
+//! The system calls that `std` lacks, and `/proc`. Without `/proc`, its readers find nothing.
+
+use std::os::fd::RawFd;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::time::Duration;
+use std::{fs, io, mem};
+
+use libc::{c_int, pid_t};
+
+/// Signals a process, or the group `-target`.
+pub fn signal(target: pid_t, signal: c_int) -> bool {
+    // SAFETY: takes no pointers.
+    unsafe { libc::kill(target, signal) == 0 }
+}
+
+pub fn own_group() -> pid_t {
+    // SAFETY: takes no arguments.
+    unsafe { libc::getpgrp() }
+}
+
+pub fn become_subreaper() -> bool {
+    #[cfg(target_os = "linux")]
+    // SAFETY: takes no pointers.
+    return unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong) == 0 };
+    #[cfg(not(target_os = "linux"))]
+    false
+}
+
+/// Whether a child has ended. It stays a zombie, so its number is not given to another.
+pub fn has_ended(pid: pid_t) -> bool {
+    let flags = libc::WEXITED | libc::WNOHANG | libc::WNOWAIT;
+    // SAFETY: all zeros is a valid `siginfo_t`, and it outlives the call.
+    unsafe {
+        let mut info: libc::siginfo_t = mem::zeroed();
+        libc::waitid(libc::P_PID, pid as libc::id_t, &mut info, flags) != 0 || info.si_signo != 0
+    }
+}
+
+/// Waits for a child; gives its status, and its peak memory if the kernel's figure is its own.
+pub fn reap(pid: pid_t) -> io::Result<(ExitStatus, Option<u64>)> {
+    let mut status = 0;
+    // SAFETY: all zeros is a valid `rusage`, and every pointer outlives its call.
+    let (child, own) = unsafe {
+        let (mut child, mut own): (libc::rusage, libc::rusage) = mem::zeroed();
+        while libc::wait4(pid, &mut status, 0, &mut child) < 0 {
+            let error = io::Error::last_os_error();
+            if error.kind() != io::ErrorKind::Interrupted {
+                return Err(error);
+            }
+        }
+        libc::getrusage(libc::RUSAGE_SELF, &mut own);
+        (child.ru_maxrss as u64, own.ru_maxrss as u64)
+    };
+    let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
+    // Linux starts a child's figure at its parent's peak.
+    let is_its_own = child > own || !cfg!(target_os = "linux");
+    Ok((
+        ExitStatus::from_raw(status),
+        is_its_own.then_some(child * unit),
+    ))
+}
+
+/// Which of the pipes can be read without blocking, waiting up to `time` for one.
+pub fn readable<const N: usize>(pipes: [Option<RawFd>; N], time: Duration) -> [bool; N] {
+    let mut polls = pipes.map(|pipe| libc::pollfd {
+        fd: pipe.unwrap_or(-1),
+        events: libc::POLLIN,
+        revents: 0,
+    });
+    // SAFETY: `polls` has `N` entries. After an error no `revents` is set.
+    unsafe { libc::poll(polls.as_mut_ptr(), N as _, time.as_millis() as c_int) };
+    polls.map(|poll| poll.revents != 0)
+}
+
+#[derive(Clone, Copy)]
+pub struct Identity {
+    pub pid: pid_t,
+    pub group: pid_t,
+    /// Tells a process from a later one with its number.
+    pub started: u64,
+}
+
+pub fn identify(pid: pid_t) -> Option<Identity> {
+    let stat = read_proc(pid, "stat")?;
+    // The fields after the name are numbered from 3 in proc(5).
+    let field = |number: usize| stat.rsplit_once(") ")?.1.split(' ').nth(number - 3);
+    Some(Identity {
+        pid,
+        group: field(5)?.parse().ok()?,
+        started: field(22)?.parse().ok()?,
+    })
+}
+
+pub fn children_of(pid: pid_t) -> Vec<pid_t> {
+    let threads = fs::read_dir(format!("/proc/{pid}/task"))
+        .into_iter()
+        .flatten();
+    let lists =
+        threads.filter_map(|thread| fs::read_to_string(thread.ok()?.path().join("children")).ok());
+    let lists: String = lists.collect();
+    lists.split_whitespace().flat_map(str::parse).collect()
+}
+
+/// The most resident bytes that a live process has held.
+pub fn peak_memory(pid: pid_t) -> Option<u64> {
+    // Until its `exec` is through, a new child shows our memory.
+    if fs::read_link(format!("/proc/{pid}/exe")).ok() == std::env::current_exe().ok() {
+        return None;
+    }
+    let status = read_proc(pid, "status")?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}
+
+fn read_proc(pid: pid_t, file: &str) -> Option<String> {
+    let bytes = fs::read(format!("/proc/{pid}/{file}")).ok()?;
+    Some(String::from_utf8_lossy(&bytes).into_owned())
+}

@@ -1,0 +1,31 @@
+//! A place for formula files.
+
+use std::io;
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use crate::process::Guardian;
+
+/// A private temporary folder, removed when dropped and also if this process is killed.
+#[derive(Debug)]
+pub struct Scratch {
+    folder: TempDir,
+    _guardian: Option<Guardian>,
+}
+
+impl Scratch {
+    /// Makes the folder, under `TMPDIR`.
+    pub fn new() -> io::Result<Self> {
+        let folder = tempfile::Builder::new().prefix("tswap-enc-").tempdir()?;
+        Ok(Self {
+            _guardian: Guardian::of_folder(folder.path()),
+            folder,
+        })
+    }
+
+    /// Where the folder is.
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+}
