@@ -34,6 +34,14 @@ impl Failure {
         }
     }
 
+    /// Whoever read our output has closed it, as `head` does. The command ends quietly.
+    pub fn reader_left() -> Self {
+        Self {
+            exit: Exit::Done,
+            message: String::new(),
+        }
+    }
+
     /// The instance has no plan.
     pub fn no_plan(cause: impl Display) -> Self {
         Self {

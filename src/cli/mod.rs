@@ -14,6 +14,7 @@ mod manual;
 mod output;
 mod report;
 mod rules_args;
+mod signals;
 mod solve;
 mod solvers;
 mod verify;
@@ -63,6 +64,7 @@ enum Command {
 
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
+    tswap_solvers::adopt_orphans();
     let console = Console::new(cli.quiet, cli.verbose);
     let result = match cli.command {
         Command::Solve(args) => args.run(&console),
@@ -78,7 +80,9 @@ pub fn run() -> ExitCode {
         Command::Man(args) => args.run(&console),
     };
     let exit = result.unwrap_or_else(|failure: Failure| {
-        console.error(&failure.message);
+        if failure.exit != Exit::Done {
+            console.error(&failure.message);
+        }
         failure.exit
     });
     ExitCode::from(exit as u8)

@@ -1,0 +1,99 @@
+//! What SIGINT, SIGTERM and SIGHUP do: raise a [`Stop`] if a command asked for one, and else
+//! remove half-written files and end the process.
+
+use std::fs::{self, File, OpenOptions};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+use std::{io, mem, ptr, thread};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::iterator::Signals;
+use signal_hook::low_level::emulate_default_handler;
+use tswap_enc::Stop;
+
+/// `timeout` and closing terminals signal twice at once; only a later signal means "end now".
+const ECHO: Duration = Duration::from_secs(1);
+
+static STOP: OnceLock<Stop> = OnceLock::new();
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Raised by the first signal, so that the command can print what it has.
+pub fn stop_on_interrupt() -> Stop {
+    let stop = STOP.get_or_init(Stop::default).child();
+    listen();
+    stop
+}
+
+/// A hidden file that is removed when dropped, or when a signal ends the process.
+pub struct Draft(PathBuf);
+
+impl Draft {
+    /// A new file in `folder`, with `mode` less the umask.
+    pub fn create(folder: &Path, mode: u32) -> io::Result<(File, Self)> {
+        listen();
+        let mut drafts = drafts();
+        let mut options = OpenOptions::new();
+        options.write(true).create_new(true).mode(mode);
+        let (file, path) = tempfile::Builder::new()
+            .prefix(".tswap-enc-")
+            .make_in(folder, |path| options.open(path))?
+            .keep()?;
+        drafts.push(path.clone());
+        Ok((file, Self(path)))
+    }
+
+    pub fn rename_to(self, target: &Path) -> io::Result<()> {
+        fs::rename(&self.0, target)
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+        drafts().retain(|path| *path != self.0);
+    }
+}
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn listen() {
+    static LISTENING: Once = Once::new();
+    LISTENING.call_once(|| {
+        let hang_up = (!is_ignored(SIGHUP)).then_some(SIGHUP);
+        // Should this fail, the signals keep their default action.
+        if let Ok(signals) = Signals::new([SIGINT, SIGTERM, SIGXFSZ].into_iter().chain(hang_up)) {
+            thread::spawn(|| respond(signals));
+        }
+    });
+}
+
+fn respond(mut signals: Signals) {
+    let mut first = None;
+    // With SIGXFSZ caught, a write past `ulimit -f` fails like one to a full disk.
+    for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+        match STOP.get() {
+            Some(stop) if first.get_or_insert_with(Instant::now).elapsed() < ECHO => stop.raise(),
+            _ => {
+                let drafts = drafts();
+                for path in drafts.iter() {
+                    let _ = fs::remove_file(path);
+                }
+                let _ = emulate_default_handler(signal);
+            }
+        }
+    }
+}
+
+/// True for SIGHUP under `nohup`.
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only reads.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
