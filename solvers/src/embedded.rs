@@ -1,5 +1,6 @@
 //! CaDiCaL, linked into this program.
 
+use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::time::Instant;
@@ -13,7 +14,7 @@ use crate::{Answer, Job, Model, Run, Solver, SolverError, Stop};
 pub struct Cadical {
     solver: CaDiCal,
     variables: u64,
-    writes_proof: bool,
+    proof: Option<File>,
 }
 
 impl Cadical {
@@ -22,7 +23,7 @@ impl Cadical {
         Self {
             solver: CaDiCal::new(),
             variables: 0,
-            writes_proof: false,
+            proof: None,
         }
     }
 
@@ -30,10 +31,10 @@ impl Cadical {
     /// with no assumptions is unsatisfiable, and is whole after [`Cadical::finish_proof`].
     pub fn with_proof(path: &Path) -> io::Result<Self> {
         // CaDiCaL would not say why it cannot write there.
-        std::fs::File::create(path)?;
+        let file = File::create(path)?;
         let mut cadical = Self::new();
-        cadical.writes_proof = cadical.solver.trace_proof2(unicode(path)?);
-        if cadical.writes_proof {
+        if cadical.solver.trace_proof2(unicode(path)?) {
+            cadical.proof = Some(file);
             Ok(cadical)
         } else {
             Err(io::Error::other("CaDiCaL cannot open the proof file"))
@@ -78,8 +79,9 @@ impl Cadical {
 
     /// Closes the proof file, if there is one.
     pub fn finish_proof(&mut self) -> io::Result<()> {
-        if std::mem::take(&mut self.writes_proof) {
+        if let Some(file) = self.proof.take() {
             self.solver.close_proof_trace(false);
+            file.sync_all()?;
         }
         Ok(())
     }

@@ -15,6 +15,17 @@ pub enum Task {
     MaxSat,
 }
 
+impl Task {
+    /// One lower-case word, for listings.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sat => "sat",
+            Self::Proof => "proof",
+            Self::MaxSat => "maxsat",
+        }
+    }
+}
+
 impl fmt::Display for Task {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

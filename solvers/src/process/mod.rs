@@ -6,6 +6,7 @@ mod guardian;
 mod pipes;
 mod system;
 
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 use std::{io, thread};
@@ -93,6 +94,10 @@ pub(crate) fn run(
     }
     let time = start.elapsed();
     let status = family.end()?;
+    // A batch system signals the program and us at once; that is no crash.
+    if status.signal().is_some() && stop.is_raised() {
+        interruption.get_or_insert(Interruption::Stop);
+    }
     for _ in 0..LAST_READS {
         if !pipes.pump(Duration::ZERO, |bytes| _ = accept(bytes)) {
             break;

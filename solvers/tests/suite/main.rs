@@ -1,0 +1,11 @@
+//! The crate through its public interface, with real and fake solvers.
+
+mod choosing;
+#[cfg(feature = "embedded")]
+mod embedded;
+mod faults;
+mod formulas;
+mod reading;
+mod real;
+#[path = "../support/mod.rs"]
+mod support;

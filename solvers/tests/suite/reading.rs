@@ -1,0 +1,179 @@
+//! Solver output as it is printed and as people save it.
+
+use std::io::{self, Read};
+
+use tswap_encodings::Var;
+use tswap_solvers::{Answer, ReadError, read_answer};
+
+/// The answer in short: `sat 1-0` has the first variable true, the second left out, the third false.
+fn summary(input: impl Read, variables: u32) -> String {
+    let (verdict, model) = match read_answer(input, variables) {
+        Ok(Answer::Satisfiable(model)) => ("sat", model),
+        Ok(Answer::Optimum(model)) => ("optimum", model),
+        Ok(Answer::Unsatisfiable) => return "unsat".into(),
+        Ok(Answer::Unknown) => return "unknown".into(),
+        Err(error) => return error.to_string(),
+    };
+    let values: String = (1..=variables as i32)
+        .map(|number| model.value(Var::from_dimacs(number).unwrap()))
+        .map(|value| value.map_or('-', |value| if value { '1' } else { '0' }))
+        .collect();
+    let cost = model.cost().map(|cost| format!(" cost {cost}"));
+    format!("{verdict} {values}{}", cost.unwrap_or_default())
+}
+
+const ANSWERS: &[(&str, u32, &str)] = &[
+    (
+        "c é\u{10a}\ns SATISFIABLE\nv 1 -2\nv 3\nv 0\nc bye\n",
+        3,
+        "sat 101",
+    ),
+    ("v -1 3 0\ns SATISFIABLE", 4, "sat 0-1-"),
+    ("s SATISFIABLE\nv 1 -2 \n", 3, "sat 10-"),
+    ("s SATISFIABLE\nv 1 -2 3", 3, "sat 101"),
+    ("s SATISFIABLE\nv 0\n", 2, "sat --"),
+    ("\n  S  satisfiable \n\tV\t-1  2 0", 2, "sat 01"),
+    ("SAT\n-1 2 0\n", 3, "sat 01-"),
+    ("UNSAT\n", 3, "unsat"),
+    ("INDET\n", 3, "unknown"),
+    ("WARNING: noise\n12 restarts\ns UNSATISFIABLE\n", 3, "unsat"),
+    ("UNSAT\ns SATISFIABLE\nv 1 0\n", 1, "sat 1"),
+    ("s UNKNOWN\n", 3, "unknown"),
+    (
+        "o 5\nv 1 2 0\no 2\nv -1 2 0\ns OPTIMUM FOUND\n",
+        2,
+        "optimum 01 cost 2",
+    ),
+    (
+        "o 5\nv 111\no 2\nv 001\ns OPTIMUM FOUND\n",
+        3,
+        "optimum 001 cost 2",
+    ),
+    ("o 1\ns UNKNOWN\nv 01\n", 2, "sat 01 cost 1"),
+    ("s OPTIMUM FOUND\nv 10\n", 2, "optimum 10"),
+    ("s OPTIMUM FOUND\nv 10\n", 10, "optimum ---------1"),
+    ("s OPTIMUM FOUND\nv 011\nv 0\n", 4, "optimum 0110"),
+    ("s OPTIMUM FOUND\nv 011\n", 4, "optimum 011-"),
+];
+
+const ERRORS: &[(&str, u32, &str)] = &[
+    ("", 3, "no verdict"),
+    ("p cnf 3 1\n1 2 0\n", 3, "no verdict"),
+    ("v 1 2 3 0\n", 3, "no verdict"),
+    ("SATISFIABLE\n", 3, "no model"),
+    ("s SATISF", 3, "line 1: unknown verdict `SATISF`"),
+    ("s SATISFIABLE\nv 1 -2", 3, "truncated"),
+    ("s SATISFIABLE\nv 1 -", 3, "truncated"),
+    ("s SATISFIABLE\nv 1\nv -2\n", 3, "truncated"),
+    ("s SATISFIABLE\nv 1 -2 3 4 5\n", 500, "truncated"),
+    ("s SATISFIABLE\nv\n", 3, "truncated"),
+    ("SAT\n1 -2", 3, "truncated"),
+    ("s OPTIMUM FOUND\nv 011", 4, "truncated"),
+    (
+        "s OPTIMUM FOUND\nv 01101\n",
+        4,
+        "line 2: the model has variable 5",
+    ),
+    (
+        "s SATISFIABLE\nv 1 -9 0\n",
+        3,
+        "line 2: the model has variable 9",
+    ),
+    (
+        "s SATISFIABLE\nv 99999999999999999999 0\n",
+        3,
+        "not a literal",
+    ),
+    (
+        "c\ns SATISFIABLE\nv 1 x 0\n",
+        3,
+        "line 3: `x` is not a literal",
+    ),
+    ("s SATISFIABLE\nv 1 0 2 0\n", 3, "after the model's final 0"),
+    (
+        "s SATISFIABLE\nv 1 0\ns UNSATISFIABLE\n",
+        1,
+        "line 3: this verdict contradicts",
+    ),
+    ("s UNSATISFIABLE\nv 1 0\n", 1, "line 2: a model, though"),
+];
+
+/// `text` as editors and shells save it.
+fn saved_forms(text: &str) -> Vec<Vec<u8>> {
+    let windows = text.replace('\n', "\r\n");
+    let marked = format!("\u{feff}{windows}");
+    let mut forms = vec![
+        text.into(),
+        text.replace('\n', "\r").into(),
+        marked.clone().into(),
+    ];
+    for text in [&windows, &marked] {
+        forms.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        forms.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    }
+    forms
+}
+
+struct ByteByByte<'a>(&'a [u8]);
+
+impl Read for ByteByByte<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(&mut buffer[..1])
+    }
+}
+
+#[test]
+fn answers_are_read_in_every_saved_form() {
+    for &(text, variables, expected) in ANSWERS {
+        for bytes in saved_forms(text) {
+            assert_eq!(summary(&bytes[..], variables), expected, "{text:?}");
+            assert_eq!(summary(ByteByByte(&bytes), variables), expected, "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn errors_name_their_cause_in_every_saved_form() {
+    for &(text, variables, expected) in ERRORS {
+        for bytes in saved_forms(text) {
+            let error = summary(ByteByByte(&bytes), variables);
+            assert!(error.contains(expected), "{text:?}: {error}");
+        }
+    }
+}
+
+#[test]
+fn no_prefix_of_a_wrapped_model_passes_for_a_partial_one() {
+    let lits: Vec<String> = (1..=150)
+        .map(|n| (if n % 3 == 0 { n } else { -n }).to_string())
+        .collect();
+    let lines: String = lits
+        .chunks(15)
+        .map(|line| format!("v {}\n", line.join(" ")))
+        .collect();
+    let text = format!("s SATISFIABLE\n{lines}v 0\n");
+    let whole = read_answer(text.as_bytes(), 150).unwrap();
+    for end in 0..text.len() {
+        if let Ok(answer) = read_answer(&text.as_bytes()[..end], 150) {
+            assert_eq!(answer, whole, "cut at {end}");
+        }
+    }
+}
+
+#[test]
+fn no_change_of_one_byte_panics_or_invents_a_refutation() {
+    for &(text, variables, expected) in ANSWERS.iter().filter(|row| !row.0.contains("UNSAT")) {
+        for (at, byte) in (0..text.len()).flat_map(|at| b"\0\n\r -019sv\xFF".map(|byte| (at, byte)))
+        {
+            let mut bytes = text.as_bytes().to_vec();
+            bytes[at] = byte;
+            assert_ne!(summary(&bytes[..], variables), "unsat", "from {expected}");
+        }
+    }
+}
+
+#[test]
+fn a_broken_stream_is_reported() {
+    let folder = std::fs::File::open("/").unwrap();
+    assert!(matches!(read_answer(folder, 1), Err(ReadError::Io(_))));
+}
