@@ -1,0 +1,57 @@
+CARGO ?= cargo
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+BINARY := $(TARGET)/release/tswap-enc
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+RELEASE = tswap-enc-$(VERSION)-$(shell rustc --print host-tuple)
+FUZZ_SECONDS ?= 120
+
+export PATH := $(PATH):$(CURDIR)/.tools/bin
+
+.PHONY: build help solvers test lint bench paper compare dist fuzz clean
+
+build: ## Build target/release/tswap-enc
+	$(CARGO) build --release --locked
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-8s %s\n", $$1, $$2 }' Makefile
+
+solvers: ## Install the real solvers, the proof checker and GNU parallel
+	solvers/install.sh
+
+test: ## Run all tests; those that need a missing solver are skipped
+	$(CARGO) test
+
+lint: ## Check the formatting, and run clippy with and without the embedded solver
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
+
+bench: build ## Run the benchmarks
+	tests/bench/run.sh
+
+paper: build ## Repeat the paper's experiments
+	tests/bench/paper.sh
+
+compare: build ## Compare the encodings on the suite
+	tests/bench/encodings.sh
+
+dist: build ## Pack a release archive into dist/
+	rm -rf dist/$(RELEASE)
+	mkdir -p dist/$(RELEASE)/completions
+	cp -R "$(BINARY)" README.md LICENSE docs examples dist/$(RELEASE)/
+	"$(BINARY)" man > dist/$(RELEASE)/tswap-enc.1
+	"$(BINARY)" completions bash > dist/$(RELEASE)/completions/tswap-enc.bash
+	"$(BINARY)" completions fish > dist/$(RELEASE)/completions/tswap-enc.fish
+	"$(BINARY)" completions zsh > dist/$(RELEASE)/completions/_tswap-enc
+	tar -C dist -czf dist/$(RELEASE).tar.gz $(RELEASE)
+	rm -rf dist/$(RELEASE)
+
+fuzz: ## Fuzz each parser for FUZZ_SECONDS; needs a nightly toolchain
+	$(CARGO) fuzz --version || $(CARGO) install --locked --root .tools cargo-fuzz
+	set -e; targets=$$($(CARGO) fuzz list --fuzz-dir tests/fuzz); for target in $$targets; do \
+		$(CARGO) +nightly fuzz run --fuzz-dir tests/fuzz $$target -- -max_total_time=$(FUZZ_SECONDS); \
+	done
+
+clean: ## Remove what was built, but not the solvers
+	$(CARGO) clean
+	rm -rf dist
