@@ -85,6 +85,11 @@ impl ReadArgs {
     }
 }
 
+/// The failure of the plan at `path` to check.
+pub fn wrong_plan(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Failure::failed(format_args!("{}: {cause}", name(path)))
+}
+
 /// What messages call the input at `path`.
 pub fn name(path: &Path) -> String {
     if is_stdin(path) {

@@ -1,13 +1,60 @@
 //! `verify`.
 
-use super::{Console, Exit, Failure};
+use std::path::PathBuf;
 
-/// verify
+use tswap_enc::{Objective, Rules};
+
+use super::input::{self, ReadArgs};
+use super::rules_args::RulesArgs;
+use super::{Console, Exit, Failure, output};
+
+/// Replay a plan, and check what its file says about it
+///
+/// A wrong plan, or a false count of swaps, depth or cost, is exit 1. A file that cannot be
+/// read is exit 2. That no better plan exists is not checked.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The instance, or `-` for stdin
+    instance: PathBuf,
+    /// The plan, as `solve` or `decode` prints it, in JSON or as text [default: stdin]
+    plan: Option<PathBuf>,
+    #[command(flatten)]
+    scenario: ReadArgs,
+    #[command(flatten)]
+    rules: RulesArgs,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  tswap-enc verify x.tswap plan.json
+  tswap-enc solve x.tswap | tswap-enc verify x.tswap
+  tswap-enc verify x.scen plan.json --tokens 20 --moves mapf";
 
 impl Args {
     pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
-        Err(Failure::usage("not built yet"))
+        let path = self.plan.unwrap_or_else(|| "-".into());
+        let (instance, saved) = self.scenario.read_with_plan(&self.instance, &path)?;
+        let asked = self.rules.rules();
+        let objective = self
+            .rules
+            .objective
+            .or(saved.objective())
+            .unwrap_or(asked.objective);
+        let rules = Rules { objective, ..asked };
+        rules.check(&instance).map_err(Failure::usage)?;
+
+        let plan = saved
+            .verify(&instance, rules)
+            .map_err(|error| input::wrong_plan(&path, error))?;
+        let mut summary = format!("valid: swaps {}, depth {}", plan.swap_count(), plan.depth());
+        if objective == Objective::SumOfCosts {
+            let cost = plan
+                .verify(&instance, rules)
+                .map_err(|error| input::wrong_plan(&path, error))?;
+            summary += &format!(", sum of costs {cost}");
+        }
+        output::print(summary + "\n")?;
+        Ok(Exit::Done)
     }
 }
