@@ -1,1 +1,133 @@
-//! Seeded random instances.
+//! Seeded random instances. A recipe gives the same instance in every release.
+//!
+//! ```
+//! use tswap_enc::generate::{Family, Recipe};
+//!
+//! let mut recipe = Recipe::new(Family::Grid { rows: 8, columns: 8 });
+//! recipe.tokens = Some(6);
+//! let instance = recipe.generate()?;
+//! assert_eq!(instance.graph().edges().len(), 112);
+//! # Ok::<(), tswap_enc::generate::GenerateError>(())
+//! ```
+
+mod dice;
+mod family;
+mod heavy_hex;
+#[cfg(test)]
+mod tests;
+
+use dice::Dice;
+pub use family::Family;
+
+use crate::instance::{Colour, Graph, Instance, Vertex};
+use crate::plan::Moves;
+
+/// What to generate.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Recipe {
+    /// The graph.
+    pub family: Family,
+    /// How many vertices hold a token. By default all do, or half under [`Moves::Mapf`].
+    pub tokens: Option<usize>,
+    /// How many colours the tokens share, evenly. By default each has its own.
+    pub colours: Option<usize>,
+    /// The moves by which the goal can be reached.
+    pub moves: Moves,
+    /// Decides every random choice.
+    pub seed: u64,
+}
+
+/// Why a recipe makes no instance.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each message says what its fields are")]
+pub enum GenerateError {
+    #[error("too few vertices: this graph needs at least {least}")]
+    TooSmall { least: usize },
+    #[error("the graph would be past the limit of {limit} {things}")]
+    TooLarge { limit: usize, things: &'static str },
+    #[error("the density must be a fraction from 0 to 1, such as 0.5, and not {density}")]
+    Density { density: f64 },
+    #[error("{tokens} tokens do not fit on {vertices} vertices")]
+    TooManyTokens { tokens: usize, vertices: usize },
+    #[error("{tokens} tokens cannot have {colours} colours")]
+    Colours { colours: usize, tokens: usize },
+    #[error("under mapf moves a vertex must be empty: ask for fewer than {vertices} tokens")]
+    NoRoom { vertices: usize },
+}
+
+impl Recipe {
+    /// A full board of distinct tokens, with seed 1.
+    pub fn new(family: Family) -> Self {
+        Self {
+            family,
+            tokens: None,
+            colours: None,
+            moves: Moves::Swap,
+            seed: 1,
+        }
+    }
+
+    /// Makes the instance. Its graph is connected, and it has a plan under its move rule.
+    ///
+    /// # Errors
+    /// The sizes do not fit together, or are past the limits on instances.
+    pub fn generate(&self) -> Result<Instance, GenerateError> {
+        let mut dice = Dice::new(self.seed);
+        let graph = self.family.graph(&mut dice)?;
+        let mut start = self.tokens_in_order(graph.vertex_count())?;
+        dice.shuffle(&mut start);
+        let mut goal = start.clone();
+        match self.moves {
+            Moves::Swap => dice.shuffle(&mut goal),
+            Moves::Mapf => wander(&graph, &mut goal, &mut dice),
+        }
+        Ok(Instance::numbered(graph, start, goal))
+    }
+
+    fn tokens_in_order(&self, vertices: usize) -> Result<Vec<Colour>, GenerateError> {
+        let is_mapf = self.moves == Moves::Mapf;
+        let tokens = self
+            .tokens
+            .unwrap_or(if is_mapf { vertices / 2 } else { vertices });
+        let colours = self.colours.unwrap_or(tokens);
+        if tokens > vertices {
+            return Err(GenerateError::TooManyTokens { tokens, vertices });
+        }
+        if is_mapf && tokens == vertices {
+            return Err(GenerateError::NoRoom { vertices });
+        }
+        if colours > tokens || (colours == 0 && tokens > 0) {
+            return Err(GenerateError::Colours { colours, tokens });
+        }
+        let mut placement: Vec<_> = (0..tokens)
+            .map(|token| Colour::new(1 + token % colours))
+            .collect();
+        placement.resize(vertices, Colour::EMPTY);
+        Ok(placement)
+    }
+}
+
+/// Walks the tokens at random, each move into an empty vertex, so that the walk is itself a plan.
+///
+/// On a grid, as many rounds as there are vertices take a token anywhere.
+fn wander(graph: &Graph, placement: &mut [Colour], dice: &mut Dice) {
+    const MOST_TURNS: usize = 1 << 24;
+    let mut walkers: Vec<Vertex> = graph
+        .vertices()
+        .filter(|v| !placement[v.index()].is_empty())
+        .collect();
+    for _ in 0..graph.vertex_count().min(MOST_TURNS / walkers.len().max(1)) {
+        for here in &mut walkers {
+            // Waiting is a choice too. Without it, a bipartite graph would fix each goal's side.
+            let choices = graph.neighbours(*here);
+            if let Some(&there) = choices.get(dice.below(choices.len() + 1))
+                && placement[there.index()].is_empty()
+            {
+                placement.swap(here.index(), there.index());
+                *here = there;
+            }
+        }
+    }
+}
