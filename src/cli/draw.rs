@@ -1,13 +1,73 @@
 //! `draw`.
 
-use super::{Console, Exit, Failure};
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
-/// draw
+use tswap_enc::Rules;
+use tswap_enc::draw::{DrawOptions, Picture};
+
+use super::input::{self, ReadArgs};
+use super::{Console, Exit, Failure, output};
+
+/// Draw an instance, and a plan for it, as SVG
+///
+/// The picture shows the start, the tokens before each step with its swaps marked, and the goal.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The instance, or `-` for stdin
+    instance: PathBuf,
+    /// The plan, as `solve` or `decode` prints it, or `-` for stdin
+    plan: Option<PathBuf>,
+    #[command(flatten)]
+    scenario: ReadArgs,
+    /// Write to FILE [default: stdout]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Show the steps in at most N panels [default: 200, or 10 on a large graph]
+    #[arg(long, value_name = "N")]
+    panels: Option<NonZeroUsize>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  tswap-enc draw x.tswap -o x.svg
+  tswap-enc draw x.tswap plan.json -o plan.svg
+  tswap-enc solve x.tswap | tswap-enc draw x.tswap - -o plan.svg";
 
 impl Args {
-    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
-        Err(Failure::usage("not built yet"))
+    pub fn run(self, console: &Console) -> Result<Exit, Failure> {
+        let extension = self
+            .output
+            .as_deref()
+            .and_then(|path| path.extension()?.to_str());
+        if let Some(other @ ("png" | "pdf" | "jpg" | "jpeg")) = extension {
+            return Err(Failure::usage(format_args!(
+                "draw writes SVG, not .{other}: name the file .svg"
+            )));
+        }
+        let (instance, plan) = match &self.plan {
+            None => (self.scenario.read(&self.instance)?, None),
+            Some(path) => {
+                let (instance, saved) = self.scenario.read_with_plan(&self.instance, path)?;
+                let plan = saved.verify(&instance, Rules::default());
+                (
+                    instance,
+                    Some(plan.map_err(|error| input::wrong_plan(path, error))?),
+                )
+            }
+        };
+        let mut options = DrawOptions::default();
+        options.panels = self.panels;
+        let picture = Picture::new(&instance, plan.as_ref(), &options).map_err(Failure::usage)?;
+        output::write(self.output.as_deref(), |out| write!(out, "{picture}"))?;
+        if picture.steps_per_panel() > 1 {
+            console.note(format_args!(
+                "each panel shows {} steps",
+                picture.steps_per_panel()
+            ));
+        }
+        Ok(Exit::Done)
     }
 }

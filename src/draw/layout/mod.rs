@@ -1,0 +1,137 @@
+//! Where the vertices go. The unit is the length of a grid's edge.
+
+mod lattice;
+mod stress;
+
+use std::f64::consts::TAU;
+
+use crate::instance::{Graph, Instance, Vertex};
+
+pub(super) type Point = [f64; 2];
+
+/// A place for each vertex, in a box from the origin to `size`.
+pub(super) struct Layout {
+    pub(super) points: Vec<Point>,
+    pub(super) size: Point,
+    /// Whether every edge is one unit across or down.
+    pub(super) is_lattice: bool,
+}
+
+impl Layout {
+    pub(super) fn of(instance: &Instance) -> Self {
+        if let Some(points) = lattice::by_ids(instance) {
+            return Self::boxed(points, true);
+        }
+        let graph = instance.graph();
+        let mut parts: Vec<_> = (graph.components().into_iter())
+            .map(|members| (Self::of_connected(&subgraph(graph, &members)), members))
+            .collect();
+        parts.sort_by(|(a, _), (b, _)| b.size[1].total_cmp(&a.size[1]));
+        Self::shelved(graph.vertex_count(), &parts)
+    }
+
+    fn of_connected(graph: &Graph) -> Self {
+        if let Some(points) = lattice::by_reading_order(graph) {
+            return Self::boxed(points, true);
+        }
+        let (n, edges) = (graph.vertex_count(), graph.edges().len());
+        // A dense graph has no shape to show, and on a circle no edge runs through a vertex.
+        let is_dense = edges > 3 * n / 2 && 5 * edges >= n * (n - 1);
+        let points = if is_dense {
+            circle(n)
+        } else if n <= stress::MOST_VERTICES {
+            stress::place(graph)
+        } else {
+            rings(graph)
+        };
+        Self::boxed(points, false)
+    }
+
+    /// Packs the components, tallest first, on shelves that make a roughly square whole.
+    fn shelved(vertex_count: usize, parts: &[(Self, Vec<Vertex>)]) -> Self {
+        let area: f64 = parts
+            .iter()
+            .map(|(part, _)| (part.size[0] + 1.0) * (part.size[1] + 1.0))
+            .sum();
+        let width = parts
+            .iter()
+            .map(|(part, _)| part.size[0])
+            .fold(area.sqrt(), f64::max);
+        let mut points = vec![[0.0; 2]; vertex_count];
+        let (mut left, mut top, mut next_top) = (0.0, 0.0, 0.0_f64);
+        for (part, members) in parts {
+            if left + part.size[0] > width {
+                (left, top) = (0.0, next_top);
+            }
+            for (vertex, [x, y]) in members.iter().zip(&part.points) {
+                points[vertex.index()] = [left + x, top + y];
+            }
+            left += part.size[0] + 1.0;
+            next_top = next_top.max(top + part.size[1] + 1.0);
+        }
+        Self::boxed(points, parts.iter().all(|(part, _)| part.is_lattice))
+    }
+
+    fn boxed(mut points: Vec<Point>, is_lattice: bool) -> Self {
+        let (corner, size) = bounds(points.iter().copied());
+        for point in &mut points {
+            *point = [point[0] - corner[0], point[1] - corner[1]];
+        }
+        Self {
+            points,
+            size,
+            is_lattice,
+        }
+    }
+}
+
+/// The top left corner and the size of the box around `points`.
+fn bounds(mut points: impl Iterator<Item = Point>) -> (Point, Point) {
+    let first = points.next().unwrap_or_default();
+    let (low, high) = points.fold((first, first), |(low, high), [x, y]| {
+        (
+            [low[0].min(x), low[1].min(y)],
+            [high[0].max(x), high[1].max(y)],
+        )
+    });
+    (low, [high[0] - low[0], high[1] - low[1]])
+}
+
+/// A component as a graph of its own. Its `members` ascend.
+fn subgraph(graph: &Graph, members: &[Vertex]) -> Graph {
+    let edges = members.iter().enumerate().flat_map(|(index, &u)| {
+        let later = graph.neighbours(u).iter().filter(move |&&v| v > u);
+        let positions = later.filter_map(|v| members.binary_search(v).ok());
+        positions.map(move |other| (Vertex::new(index), Vertex::new(other)))
+    });
+    Graph::new(members.len(), edges)
+}
+
+fn on_circle(radius: f64, index: usize, count: usize) -> Point {
+    let (sin, cos) = (TAU * index as f64 / count as f64).sin_cos();
+    [radius * sin, -radius * cos]
+}
+
+fn circle(count: usize) -> Vec<Point> {
+    let radius = (1.1 * count as f64 / TAU).max(1.0);
+    (0..count)
+        .map(|index| on_circle(radius, index, count))
+        .collect()
+}
+
+/// For large graphs, in linear time: the vertices in order of distance from the first, on
+/// concentric rings that each hold as many as fit.
+fn rings(graph: &Graph) -> Vec<Point> {
+    let distance = graph.distances_from([Vertex::new(0)]);
+    let mut order: Vec<usize> = (0..graph.vertex_count()).collect();
+    order.sort_by_key(|&index| distance[index]);
+    let seats = (0_usize..).flat_map(|ring| {
+        let count = (6 * ring).max(1);
+        (0..count).map(move |seat| on_circle(ring as f64, seat, count))
+    });
+    let mut points = vec![[0.0; 2]; order.len()];
+    for (index, seat) in order.into_iter().zip(seats) {
+        points[index] = seat;
+    }
+    points
+}
