@@ -3,15 +3,19 @@
 mod assignment;
 mod descent;
 mod shapes;
+mod stamped;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod verdict;
 
 use tswap_solvers::Stop;
 
 use self::descent::Style;
+pub(crate) use self::stamped::Stamped;
 use self::tokens::Tokens;
+pub(crate) use self::verdict::{Verdict, mapf_verdict};
 use crate::instance::Instance;
 use crate::plan::{Objective, Plan, Rules};
 

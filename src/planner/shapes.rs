@@ -34,7 +34,7 @@ pub(super) fn solve(instance: &Instance) -> Option<Vec<Swap>> {
 }
 
 /// The vertices of a path from its end `first`, or those of a ring, in order.
-pub(crate) fn walk(graph: &Graph, first: Vertex) -> Vec<Vertex> {
+pub(super) fn walk(graph: &Graph, first: Vertex) -> Vec<Vertex> {
     let mut line = vec![first];
     let (mut previous, mut current) = (first, first);
     let onwards = |from, at| {

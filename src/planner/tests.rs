@@ -44,3 +44,20 @@ fn paths_stars_and_cliques_get_the_fewest_swaps() {
         }
     }
 }
+
+#[test]
+fn the_mapf_verdict_agrees_with_brute_force() {
+    let rules = Rules {
+        moves: Moves::Mapf,
+        ..Rules::default()
+    };
+    for seed in 0..1500 {
+        let instance = random_instance(seed, 7);
+        let cost = match mapf_verdict(&instance, &Stop::default()) {
+            Verdict::Solvable(plan) => Some(plan.verify(&instance, rules).unwrap()),
+            Verdict::Infeasible(_) => None,
+            Verdict::Unknown => panic!("seed {seed} is small enough to decide"),
+        };
+        assert_eq!(cost, optimum(&instance, rules), "seed {seed}");
+    }
+}

@@ -1,0 +1,241 @@
+//! One model for all rules: tokens take routes, pay for each hop, and share a budget.
+
+use super::effort::{Cut, Effort, Lease};
+use super::mdd::{Action, Hop, Layers, Mdd};
+use crate::bounds::Distances;
+use crate::instance::{Colour, Instance, Vertex};
+use crate::plan::{Moves, Objective, Rules};
+
+/// A pass over more hops than this would keep the stop waiting.
+const MOST_HOPS: usize = 1 << 23;
+/// A generous count of what the scratch tables of two searches take per vertex and per edge.
+const SCRATCH_BYTES: usize = 400;
+
+/// A real token. Empty vertices are whatever the tokens leave free.
+#[derive(Clone, Copy)]
+pub(super) struct Agent {
+    pub(super) start: Vertex,
+    pub(super) colour: Colour,
+}
+
+/// What stays the same for every target.
+pub(super) struct Model<'a> {
+    pub(super) instance: &'a Instance,
+    /// Sorted by colour.
+    pub(super) agents: Vec<Agent>,
+    pub(super) to_goals: Distances<'a>,
+    to_starts: Distances<'a>,
+    _lease: Lease,
+}
+
+/// Is there a plan that obeys `rules` and costs at most `target`?
+#[derive(Clone, Copy)]
+pub(super) struct Question {
+    pub(super) rules: Rules,
+    pub(super) target: u64,
+}
+
+impl<'a> Model<'a> {
+    pub(super) fn new(instance: &'a Instance, effort: &Effort<'_>) -> Result<Self, Cut> {
+        let graph = instance.graph();
+        let rows = (instance.colours().len() + 1) * size_of::<u32>();
+        let bytes = graph.vertex_count() * (rows + SCRATCH_BYTES / 2)
+            + (graph.vertex_count() + graph.edges().len() / 4) * (SCRATCH_BYTES / 2);
+        let mut agents: Vec<Agent> = (graph.vertices().zip(instance.start()))
+            .filter(|(_, colour)| !colour.is_empty())
+            .map(|(start, &colour)| Agent { start, colour })
+            .collect();
+        agents.sort_by_key(|agent| agent.colour);
+        let model = Self {
+            _lease: effort.lease(bytes)?,
+            instance,
+            agents,
+            to_goals: Distances::to_goals(instance),
+            to_starts: Distances::to_starts(instance),
+        };
+        for colour in instance.colours() {
+            effort.spend(model.to_goals.of(colour).len())?;
+        }
+        Ok(model)
+    }
+
+    pub(super) fn vertex_count(&self) -> usize {
+        self.instance.start().len()
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.agents.len() == self.vertex_count()
+    }
+
+    fn distances(&self) -> impl Iterator<Item = u64> {
+        let distance = |agent: &Agent| self.to_goals.of(agent.colour)[agent.start.index()].into();
+        self.agents.iter().map(distance)
+    }
+
+    /// What the cheapest routes cost when the tokens ignore one another.
+    pub(super) fn free_cost(&self, rules: Rules) -> u64 {
+        let total: u64 = self.distances().sum();
+        match rules.objective {
+            Objective::Swaps => (total * u64::from(move_price(rules))).div_ceil(2),
+            Objective::Depth => self.distances().max().unwrap_or(0),
+            Objective::SumOfCosts => total,
+        }
+    }
+
+    /// The steps that a plan within the target can need.
+    pub(super) fn horizon(&self, Question { rules, target }: Question) -> usize {
+        let needed = match rules.objective {
+            // No step need be idle.
+            Objective::Swaps | Objective::Depth => target,
+            // Every other token pays at least its distance.
+            Objective::SumOfCosts => (target + self.distances().max().unwrap_or(0))
+                .saturating_sub(self.distances().sum()),
+        };
+        needed.min(rules.max_depth.map_or(u64::MAX, u64::from)) as usize
+    }
+
+    /// Each token's routes within the horizon that leave the others the price of their distances.
+    pub(super) fn mdds(&self, question: Question, effort: &Effort<'_>) -> Result<Vec<Mdd>, Cut> {
+        let horizon = self.horizon(question);
+        if horizon > MOST_HOPS {
+            return Err(Cut::OutOfMemory);
+        }
+        let per_move = u64::from(move_price(question.rules));
+        let slack = (question
+            .budget()
+            .checked_sub(self.distances().sum::<u64>() * per_move))
+        .filter(|_| horizon > 0)
+        .ok_or(Cut::Refuted)?;
+        let mut costs = Layers::new(self.vertex_count());
+        let each = self.agents.iter().zip(self.distances());
+        each.map(|(&agent, distance)| {
+            let limit = distance * per_move + slack;
+            self.unfold(agent, question.rules, horizon, limit, &mut costs, effort)
+        })
+        .collect()
+    }
+
+    fn unfold(
+        &self,
+        agent: Agent,
+        rules: Rules,
+        horizon: usize,
+        limit: u64,
+        costs: &mut Layers<u32>,
+        effort: &Effort<'_>,
+    ) -> Result<Mdd, Cut> {
+        let distance = self.to_goals.of(agent.colour);
+        let must_park = rules.objective == Objective::SumOfCosts;
+        // A growing vector briefly takes three times its length.
+        let most_hops = MOST_HOPS.min(effort.memory_left() / (3 * size_of::<Hop>()));
+        let (mut hops, mut first) = (Vec::new(), vec![0]);
+        let mut layer = vec![(agent.start, false)];
+        if must_park && distance[agent.start.index()] == 0 {
+            layer.push((agent.start, true));
+        }
+        costs.begin([0, agent.start.index() + 1].into_iter(), 0);
+        for step in 0..horizon {
+            let steps_after = (horizon - step - 1) as u32;
+            for (from, parked) in std::mem::take(&mut layer) {
+                let before = hops.len();
+                self.each_hop(from, parked, rules, distance, |hop| {
+                    let to_go = distance[hop.to.index()].max((must_park && !hop.parks).into());
+                    let cost = costs.known.get(hop.tail()).unwrap_or(0) + u32::from(hop.price);
+                    let least = u64::from(cost) + u64::from(to_go) * u64::from(move_price(rules));
+                    let possible = hop.action != Action::Slide
+                        || self.empty_can_pass(&hop, step as u32, steps_after);
+                    if possible && to_go <= steps_after && least <= limit {
+                        if costs.next.get(hop.head()).is_none() {
+                            layer.push((hop.to, hop.parks));
+                        }
+                        costs.next.merge(hop.head(), cost, u32::min);
+                        hops.push(hop);
+                    }
+                });
+                effort.spend(4 * (hops.len() - before) + 1)?;
+                if hops.len() > most_hops {
+                    return Err(Cut::OutOfMemory);
+                }
+            }
+            costs.advance();
+            first.push(hops.len() as u32);
+        }
+        hops.shrink_to_fit();
+        Mdd::new(hops, first, effort)
+    }
+
+    /// The emptiness that a slide uses travels one edge a step, like a token.
+    fn empty_can_pass(&self, hop: &Hop, steps_before: u32, steps_after: u32) -> bool {
+        self.to_starts.of(Colour::EMPTY)[hop.to.index()] <= steps_before
+            && self.to_goals.of(Colour::EMPTY)[hop.from.index()] <= steps_after
+    }
+
+    fn each_hop(
+        &self,
+        from: Vertex,
+        parked: bool,
+        rules: Rules,
+        distance: &[u32],
+        mut visit: impl FnMut(Hop),
+    ) {
+        let graph = self.instance.graph();
+        let hop = |to, action, parks, lane| Hop {
+            from,
+            to,
+            lane,
+            excess: 0,
+            action,
+            parks,
+            price: price(rules.objective, action),
+        };
+        if parked {
+            return visit(hop(from, Action::Rest, true, 0));
+        }
+        visit(hop(from, Action::Wait, false, 0));
+        for &to in graph.neighbours(from) {
+            let may_park = rules.objective == Objective::SumOfCosts && distance[to.index()] == 0;
+            for &parks in &[false, true][..1 + usize::from(may_park)] {
+                visit(hop(to, Action::Slide, parks, 0));
+                if rules.moves == Moves::Swap {
+                    let ends = (from.min(to), from.max(to));
+                    let edge = graph.edges().partition_point(|&edge| edge < ends) as u32;
+                    visit(hop(
+                        to,
+                        Action::Meet,
+                        parks,
+                        2 * edge + u32::from(from > to),
+                    ));
+                }
+            }
+        }
+    }
+}
+
+impl Question {
+    /// What the routes may cost together.
+    pub(super) fn budget(self) -> u64 {
+        match self.rules.objective {
+            Objective::Swaps => 2 * self.target,
+            Objective::Depth => 0,
+            Objective::SumOfCosts => self.target,
+        }
+    }
+}
+
+/// Swaps are paid in halves, as two tokens that meet share one. Depth is paid by the horizon.
+fn price(objective: Objective, action: Action) -> u8 {
+    match (objective, action) {
+        (Objective::Swaps, Action::Slide) => 2,
+        (Objective::Swaps, Action::Meet) => 1,
+        (Objective::Swaps | Objective::Depth, _) | (_, Action::Rest) => 0,
+        (Objective::SumOfCosts, _) => 1,
+    }
+}
+
+/// The least that a move costs.
+fn move_price(rules: Rules) -> u8 {
+    match rules.moves {
+        Moves::Swap => price(rules.objective, Action::Meet),
+        Moves::Mapf => price(rules.objective, Action::Slide),
+    }
+}

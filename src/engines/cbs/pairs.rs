@@ -1,0 +1,162 @@
+//! Walks two MDDs together, to see which hops of one can avoid the other.
+//!
+//! One such walk settles what would take many splits: two tokens that cross in open ground, or
+//! that face each other in a corridor.
+
+use std::rc::Rc;
+
+use super::effort::{Cut, Effort};
+use super::mdd::{Action, Hop, Layers, Mdd};
+use crate::instance::Vertex;
+
+/// A set of the leader's vertices in one layer.
+type Places = u64;
+
+/// Follows the cheapest routes of a leader beside the routes of a follower.
+pub(super) struct PairWalk<'a> {
+    effort: &'a Effort<'a>,
+    /// By vertex: its bit in the leader's layer.
+    bits: Layers<Places>,
+    /// By bit: where the leader can go from there.
+    successors: [Places; Places::BITS as usize],
+    /// By node of the follower: where the leader can be meanwhile.
+    beside: Layers<Places>,
+}
+
+impl<'a> PairWalk<'a> {
+    pub(super) fn new(vertex_count: usize, effort: &'a Effort<'a>) -> Self {
+        Self {
+            effort,
+            bits: Layers::new(vertex_count),
+            successors: [0; Places::BITS as usize],
+            beside: Layers::new(vertex_count),
+        }
+    }
+
+    /// True only if every two cheapest routes of the agents conflict.
+    pub(super) fn clash(&mut self, leader: &Mdd, follower: &Mdd) -> Result<bool, Cut> {
+        let work = leader.hops().len() + follower.hops().len();
+        self.effort.spend(work)?;
+        self.begin(leader, follower);
+        for step in 0..leader.steps() {
+            if !self.lead(leader, step) {
+                break;
+            }
+            if !self.follow(follower.cheapest(step)) {
+                return Ok(true);
+            }
+            self.advance();
+        }
+        Ok(false)
+    }
+
+    /// Bans the hops of `follower` that it cannot reach while `leader` takes a cheapest route.
+    pub(super) fn give_way(&mut self, leader: &Mdd, follower: &mut Rc<Mdd>) -> Result<(), Cut> {
+        let work = leader.hops().len() + 4 * follower.hops().len();
+        self.effort.spend(work)?;
+        self.begin(leader, follower);
+        for step in 0..leader.steps() {
+            if !self.lead(leader, step) {
+                break;
+            }
+            self.follow(follower.step(step).iter());
+            Mdd::ban(follower, step, self.effort, |hop| self.after(hop) == 0)?;
+            self.advance();
+        }
+        Ok(())
+    }
+
+    fn begin(&mut self, leader: &Mdd, follower: &Mdd) {
+        let start = leader.step(0)[0].from.index();
+        self.bits.begin([start].into_iter(), 1);
+        self.beside.begin(follower.step(0).iter().map(Hop::tail), 1);
+    }
+
+    fn advance(&mut self) {
+        self.bits.advance();
+        self.beside.advance();
+    }
+
+    /// Numbers the leader's next layer. False when it is too wide, and nothing more is learnt.
+    fn lead(&mut self, leader: &Mdd, step: usize) -> bool {
+        self.successors.fill(0);
+        let mut fresh: Places = 1;
+        for hop in leader.cheapest(step) {
+            let to = self.bits.next.get(hop.to.index()).unwrap_or(fresh);
+            if to == 0 {
+                return false;
+            }
+            if to == fresh {
+                self.bits.next.set(hop.to.index(), to);
+                fresh <<= 1;
+            }
+            let from = self.bits.known.get(hop.from.index()).unwrap_or(1);
+            self.successors[from.trailing_zeros() as usize] |= to;
+        }
+        true
+    }
+
+    /// Whether any of `hops` can be taken.
+    fn follow<'h>(&mut self, hops: impl Iterator<Item = &'h Hop>) -> bool {
+        let mut any = false;
+        for hop in hops {
+            let places = self.after(hop);
+            self.beside.next.merge(hop.head(), places, |a, b| a | b);
+            any |= places != 0;
+        }
+        any
+    }
+
+    /// Where the leader can be once the follower has taken `hop`.
+    fn after(&self, hop: &Hop) -> Places {
+        let now = |vertex: Vertex| self.bits.known.get(vertex.index()).unwrap_or(0);
+        let next = |vertex: Vertex| self.bits.next.get(vertex.index()).unwrap_or(0);
+        let onwards = |mut places: Places| {
+            let mut reached = 0;
+            while places != 0 {
+                reached |= self.successors[places.trailing_zeros() as usize];
+                places &= places - 1;
+            }
+            reached
+        };
+        let places = self.beside.known.get(hop.tail()).unwrap_or(0);
+        let apart = onwards(places & !now(hop.to)) & !next(hop.to) & !next(hop.from);
+        match hop.action {
+            Action::Meet => apart | onwards(places & now(hop.to)) & next(hop.from),
+            _ => apart,
+        }
+    }
+}
+
+/// A lower bound on the agents needed to include one of every pair: a minimum vertex cover.
+pub(super) fn cover_size(pairs: &[(usize, usize)]) -> u32 {
+    /// Branching is exponential, so below this depth a matching stands in.
+    const MOST_BRANCHINGS: u32 = 6;
+    cover(pairs.to_vec(), MOST_BRANCHINGS)
+}
+
+pub(super) fn degree(pairs: &[(usize, usize)], agent: usize) -> usize {
+    let has_agent = |&&(a, b): &&(usize, usize)| a == agent || b == agent;
+    pairs.iter().filter(has_agent).count()
+}
+
+fn cover(mut pairs: Vec<(usize, usize)>, branchings: u32) -> u32 {
+    let without = |pairs: &[(usize, usize)], gone: [usize; 2]| -> Vec<_> {
+        let stays = |(a, b): &(usize, usize)| !gone.contains(a) && !gone.contains(b);
+        pairs.iter().copied().filter(stays).collect()
+    };
+    let mut size = 0;
+    while let Some(&(a, b)) = pairs.first() {
+        // Some smallest cover holds the neighbour of a leaf.
+        let is_leaf = |agent| degree(&pairs, agent) == 1;
+        let leaf = pairs.iter().find(|&&(a, b)| is_leaf(a) || is_leaf(b));
+        if leaf.is_none() && branchings > 0 {
+            let [first, second] = [a, b].map(|x| cover(without(&pairs, [x, x]), branchings - 1));
+            return size + 1 + first.min(second);
+        }
+        let (a, b) = leaf.copied().unwrap_or((a, b));
+        pairs = without(&pairs, [a, b]);
+        size += 1;
+    }
+    size
+}

@@ -1,0 +1,179 @@
+//! Draws the consequences of a node's constraints, until none is left.
+
+use std::rc::Rc;
+
+use super::effort::{Cut, Effort};
+use super::mdd::{Action, Hop, Layers, Mdd};
+use super::model::Model;
+use crate::planner::Stamped;
+
+/// Stands for two or more different agents, or colours.
+const SEVERAL: u32 = u32::MAX;
+
+fn one_or_several(old: u32, new: u32) -> u32 {
+    if old == new { old } else { SEVERAL }
+}
+
+pub(super) struct Propagator<'a> {
+    model: &'a Model<'a>,
+    effort: &'a Effort<'a>,
+    budget: u32,
+    /// Whether each swap after the first step must touch a swap of the step before.
+    greedy: bool,
+    /// The steps whose hops changed since they were last compared.
+    changed: Vec<bool>,
+    costs: Layers<u32>,
+    /// By vertex: the agent that must be there before the step, and after it.
+    held_before: Stamped<u32>,
+    held_after: Stamped<u32>,
+    /// By vertex: who can be there after the step.
+    visitors: Stamped<u32>,
+    /// By lane: the colours that can meet along it.
+    traffic: Stamped<u32>,
+    /// The vertices that a swap of the step before can touch.
+    touched: Stamped<()>,
+}
+
+impl<'a> Propagator<'a> {
+    pub(super) fn new(
+        model: &'a Model<'a>,
+        effort: &'a Effort<'a>,
+        horizon: usize,
+        budget: u32,
+        greedy: bool,
+    ) -> Self {
+        let vertices = model.vertex_count();
+        Self {
+            model,
+            effort,
+            budget,
+            greedy,
+            changed: vec![true; horizon],
+            costs: Layers::new(vertices),
+            held_before: Stamped::new(vertices),
+            held_after: Stamped::new(vertices),
+            visitors: Stamped::new(vertices),
+            traffic: Stamped::new(2 * model.instance.graph().edges().len()),
+            touched: Stamped::new(vertices),
+        }
+    }
+
+    /// Returns the slack: what the budget leaves once every agent has its cheapest route.
+    pub(super) fn run(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cut> {
+        let slack = self.reach_fixpoint(mdds);
+        self.changed.fill(false);
+        slack
+    }
+
+    /// Drops the routes of `mdd` that cost more than `limit`; the next run takes note.
+    pub(super) fn cap(&mut self, mdd: &mut Rc<Mdd>, limit: u32) -> Result<(), Cut> {
+        self.effort.spend(3 * mdd.hops().len())?;
+        Mdd::edit(mdd, self.effort)?.tighten(limit, &mut self.costs, &mut self.changed)
+    }
+
+    fn reach_fixpoint(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cut> {
+        let paid: u32 = mdds.iter().map(|mdd| mdd.cost).sum();
+        let mut slack = self.budget.checked_sub(paid).ok_or(Cut::Refuted)?;
+        loop {
+            // Banned hops go first: they may use up slack, which then prunes everyone.
+            for stale_only in [true, false] {
+                for mdd in mdds.iter_mut() {
+                    if mdd.stale || (!stale_only && mdd.spread > slack) {
+                        let limit = mdd.cost + slack;
+                        self.cap(mdd, limit)?;
+                        slack = limit - mdd.cost;
+                    }
+                }
+            }
+            let mut after_change = false;
+            for step in 0..self.changed.len() {
+                let changed = std::mem::take(&mut self.changed[step]);
+                if changed || (self.greedy && after_change) {
+                    self.compare(mdds, step)?;
+                }
+                after_change = changed;
+            }
+            if !mdds.iter().any(|mdd| mdd.stale) {
+                return Ok(slack);
+            }
+        }
+    }
+
+    /// Bans the hops of one step that the other agents' hops rule out.
+    fn compare(&mut self, mdds: &mut [Rc<Mdd>], step: usize) -> Result<(), Cut> {
+        self.survey(mdds, step)?;
+        if self.model.is_full() {
+            // With no empties someone is on every vertex, so a sole visitor must come.
+            for vertex in self.model.instance.graph().vertices() {
+                let visitor = self.visitors.get(vertex.index()).ok_or(Cut::Refuted)?;
+                if visitor != SEVERAL {
+                    let mdd = &mut mdds[visitor as usize];
+                    Mdd::ban(mdd, step, self.effort, |hop| hop.to != vertex)?;
+                }
+            }
+        }
+        for (agent, mdd) in mdds.iter_mut().enumerate() {
+            let colour = self.model.agents[agent].colour.index() as u32;
+            Mdd::ban(mdd, step, self.effort, |hop| {
+                !self.allows(hop, agent as u32, colour) || self.is_late(hop, step)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn survey(&mut self, mdds: &[Rc<Mdd>], step: usize) -> Result<(), Cut> {
+        self.held_before.clear();
+        self.held_after.clear();
+        self.visitors.clear();
+        self.traffic.clear();
+        self.touched.clear();
+        for ((agent, mdd), token) in (0..).zip(mdds).zip(&self.model.agents) {
+            let hops = mdd.step(step);
+            self.effort.spend(2 * hops.len())?;
+            let Hop { from, to, .. } = hops[0];
+            if hops.iter().all(|hop| hop.from == from) {
+                self.held_before.merge(from.index(), agent, one_or_several);
+            }
+            if hops.iter().all(|hop| hop.to == to) {
+                self.held_after.merge(to.index(), agent, one_or_several);
+            }
+            let colour = token.colour.index() as u32;
+            for hop in hops {
+                self.visitors.merge(hop.to.index(), agent, one_or_several);
+                if hop.action == Action::Meet {
+                    self.traffic
+                        .merge(hop.lane as usize, colour, one_or_several);
+                }
+            }
+            if self.greedy && step > 0 {
+                for hop in mdd.step(step - 1).iter().filter(|hop| hop.moves()) {
+                    self.touched.set(hop.from.index(), ());
+                    self.touched.set(hop.to.index(), ());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn allows(&self, hop: &Hop, agent: u32, colour: u32) -> bool {
+        let (from, to) = (hop.from.index(), hop.to.index());
+        let free = |held: &Stamped<u32>, vertex| held.get(vertex).is_none_or(|by| by == agent);
+        free(&self.held_before, from)
+            && free(&self.held_after, to)
+            && if hop.action == Action::Meet {
+                // A swap of equal colours changes nothing, so no plan needs one.
+                let oncoming = self.traffic.get(hop.lane as usize ^ 1);
+                oncoming.is_some_and(|other| other != colour)
+            } else {
+                free(&self.held_before, to) && free(&self.held_after, from)
+            }
+    }
+
+    /// A swap whose vertices were both idle could be made a step sooner, at no cost.
+    #[inline]
+    fn is_late(&self, hop: &Hop, step: usize) -> bool {
+        let idle = |vertex: usize| self.touched.get(vertex).is_none();
+        self.greedy && step > 0 && hop.moves() && idle(hop.from.index()) && idle(hop.to.index())
+    }
+}

@@ -1,0 +1,256 @@
+//! The high-level search: depth first through the constraint tree, for one cost target.
+
+use std::rc::Rc;
+
+use super::effort::{Cut, Effort, Lease};
+use super::history::{self, History};
+use super::mdd::Mdd;
+use super::model::{Model, Question};
+use super::pairs::{self, PairWalk};
+use super::propagate::Propagator;
+use super::routes::{self, Conflict, Route, Router};
+use super::split::{self, Constraint};
+use crate::plan::{Objective, Plan, Swap};
+
+/// Where a node with conflicts is split.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Order {
+    /// At the conflict that is hardest to avoid.
+    Tightest,
+    /// At the first open step on the way to the conflicts, so that prefixes can be compared.
+    Earliest,
+}
+
+/// A node of the constraint tree. Its constraints are the hops missing from its MDDs.
+#[derive(Clone)]
+struct Node {
+    mdds: Vec<Rc<Mdd>>,
+    routes: Vec<Route>,
+    /// The steps in which every agent is known to have one hop left.
+    decided: usize,
+}
+
+enum Finding {
+    Plan,
+    Split(Constraint),
+    /// The MDDs shrank, so the node is worth another look.
+    Narrowed,
+}
+
+pub(super) struct Search<'a> {
+    model: &'a Model<'a>,
+    effort: &'a Effort<'a>,
+    question: Question,
+    order: Order,
+    horizon: usize,
+    /// Nodes to visit, the next one last, each with the constraint that it has yet to take on.
+    open: Vec<(Node, Option<Constraint>, Lease)>,
+    propagator: Propagator<'a>,
+    router: Router<'a>,
+    walk: PairWalk<'a>,
+    history: History,
+    /// By agent and step: how many constraints there were refuted at once.
+    failures: Vec<u32>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        model: &'a Model<'a>,
+        question: Question,
+        order: Order,
+        effort: &'a Effort<'a>,
+    ) -> Result<Self, Cut> {
+        let mdds = model.mdds(question, effort)?;
+        let root = Node {
+            routes: vec![Route::from([]); mdds.len()],
+            mdds: mdds.into_iter().map(Rc::new).collect(),
+            decided: 0,
+        };
+        let horizon = model.horizon(question);
+        let budget = u32::try_from(question.budget()).ok();
+        let budget = budget.filter(|&b| b < 1 << 28).ok_or(Cut::OutOfMemory)?;
+        // Making a plan greedy moves its arrivals, which the history's argument does not cover.
+        let greedy = order == Order::Earliest && question.rules.objective != Objective::SumOfCosts;
+        Ok(Self {
+            model,
+            effort,
+            question,
+            order,
+            horizon,
+            open: vec![(root, None, effort.lease(0)?)],
+            propagator: Propagator::new(model, effort, horizon, budget, greedy),
+            router: Router::new(model.vertex_count(), effort),
+            walk: PairWalk::new(model.vertex_count(), effort),
+            history: History::new(model.agents.len()),
+            failures: vec![0; model.agents.len() * horizon],
+        })
+    }
+
+    /// Goes on for about `work` more. `Cut::Refuted` means that the whole tree is.
+    pub(super) fn resume(&mut self, work: u64) -> Result<Option<Plan>, Cut> {
+        let pause_at = self.effort.work() + work;
+        while self.effort.work() < pause_at {
+            let (mut node, constraint, _) = self.open.pop().ok_or(Cut::Refuted)?;
+            match self.visit(&mut node, constraint) {
+                Ok(Finding::Plan) => return Ok(Some(self.plan(&node))),
+                Ok(Finding::Narrowed) => self.push(node, None)?,
+                Ok(Finding::Split(first)) => {
+                    self.push(node.clone(), Some(first.negated()))?;
+                    self.push(node, Some(first))?;
+                }
+                Err(Cut::Refuted) => {
+                    if let Some(failed) = constraint {
+                        let count = &mut self.failures[failed.agent * self.horizon + failed.step];
+                        *count = count.saturating_add(1);
+                    }
+                }
+                Err(cut) => return Err(cut),
+            }
+        }
+        Ok(None)
+    }
+
+    fn push(&mut self, node: Node, constraint: Option<Constraint>) -> Result<(), Cut> {
+        let bytes = size_of_val(&*node.mdds) + size_of_val(&*node.routes) + 4 * size_of::<Node>();
+        self.open
+            .push((node, constraint, self.effort.lease(bytes)?));
+        Ok(())
+    }
+
+    fn impose(&self, node: &mut Node, constraint: Constraint) -> Result<(), Cut> {
+        let mdd = &mut node.mdds[constraint.agent];
+        Mdd::ban(mdd, constraint.step, self.effort, |hop| {
+            constraint.forbids(hop)
+        })
+    }
+
+    fn visit(&mut self, node: &mut Node, constraint: Option<Constraint>) -> Result<Finding, Cut> {
+        if let Some(constraint) = constraint {
+            self.impose(node, constraint)?;
+        }
+        let slack = self.propagator.run(&mut node.mdds)?;
+        if self.order == Order::Earliest {
+            self.judge_prefix(node)?;
+        }
+        let conflicts = self.route(node)?;
+        if conflicts.is_empty() {
+            return Ok(Finding::Plan);
+        }
+        if self.order == Order::Earliest {
+            let split = split::earliest(node.decided, &conflicts, &node.mdds, &node.routes);
+            return Ok(Finding::Split(split));
+        }
+        if self.question.rules.objective == Objective::SumOfCosts
+            && let Some(finding) = self.weigh_clashes(node, &conflicts, slack)?
+        {
+            return Ok(finding);
+        }
+        let failures = |c: &Constraint| self.failures[c.agent * self.horizon + c.step].into();
+        let split = split::tightest(&conflicts, &node.mdds, &node.routes, failures);
+        Ok(Finding::Split(split))
+    }
+
+    /// Replaces the routes that are gone, then lets agents bypass their conflicts if that is free.
+    fn route(&mut self, node: &mut Node) -> Result<Vec<Conflict>, Cut> {
+        for (agent, mdd) in node.mdds.iter().enumerate() {
+            if !routes::is_cheapest(&node.routes[agent], mdd) {
+                self.router.reroute(agent, mdd, &mut node.routes)?;
+            }
+        }
+        let conflicts = self.router.conflicts(&node.routes)?;
+        if self.order == Order::Earliest || conflicts.is_empty() {
+            return Ok(conflicts);
+        }
+        let mut involved = vec![false; node.mdds.len()];
+        for conflict in &conflicts {
+            let pair = conflict.pair().unwrap_or((conflict.agent, conflict.agent));
+            for agent in <[usize; 2]>::from(pair) {
+                if !std::mem::replace(&mut involved[agent], true) {
+                    let mdd = &node.mdds[agent];
+                    self.router.reroute(agent, mdd, &mut node.routes)?;
+                }
+            }
+        }
+        self.router.conflicts(&node.routes)
+    }
+
+    /// Refutes a node whose decided steps lead too far from the goal, or to an old placement.
+    fn judge_prefix(&mut self, node: &mut Node) -> Result<(), Cut> {
+        let is_open = |&step: &usize| node.mdds.iter().any(|mdd| mdd.step(step).len() > 1);
+        let Some(open) = (node.decided..self.horizon).find(is_open) else {
+            return Ok(());
+        };
+        if self.question.rules.objective == Objective::Swaps {
+            let (paid, places) = history::made_so_far(&node.mdds, open);
+            let needed = history::swaps_needed(self.model, &places);
+            if u64::from(paid / 2) + needed > self.question.target {
+                return Err(Cut::Refuted);
+            }
+        }
+        let advanced = std::mem::replace(&mut node.decided, open) < open;
+        if advanced && (self.history).repeats(self.model, &node.mdds, open, self.effort) {
+            return Err(Cut::Refuted);
+        }
+        Ok(())
+    }
+
+    /// Under sum of costs: of two agents whose cheapest routes all conflict, one must pay more.
+    fn weigh_clashes(
+        &mut self,
+        node: &mut Node,
+        conflicts: &[Conflict],
+        slack: u32,
+    ) -> Result<Option<Finding>, Cut> {
+        let mut pairs: Vec<_> = conflicts.iter().filter_map(Conflict::pair).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        let mut clashes = Vec::new();
+        for (a, b) in pairs {
+            if self.walk.clash(&node.mdds[a], &node.mdds[b])? {
+                clashes.push((a, b));
+            }
+        }
+        self.effort.spend(clashes.len().pow(2))?;
+        let spare = slack.checked_sub(pairs::cover_size(&clashes));
+        let spare = spare.ok_or(Cut::Refuted)?;
+        for (leader, follower) in clashes.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+            if node.mdds[leader].spread == 0 {
+                if node.mdds[follower].spread == 0 {
+                    return Err(Cut::Refuted);
+                }
+                let cost = node.mdds[follower].cost;
+                let fixed = Rc::clone(&node.mdds[leader]);
+                self.walk.give_way(&fixed, &mut node.mdds[follower])?;
+                self.impose(node, Constraint::dearer_than(follower, cost))?;
+                return Ok(Some(Finding::Narrowed));
+            }
+        }
+        let mut narrowed = false;
+        for (agent, mdd) in node.mdds.iter_mut().enumerate() {
+            // The others pay for the cover, less one if this agent can be in it.
+            let allowance = spare + u32::from(pairs::degree(&clashes, agent) > 0);
+            if mdd.spread > allowance {
+                self.propagator.cap(mdd, mdd.cost + allowance)?;
+                narrowed = true;
+            }
+        }
+        if narrowed {
+            return Ok(Some(Finding::Narrowed));
+        }
+        let split = split::who_pays(&clashes, conflicts, &node.mdds, &node.routes);
+        Ok(split.map(Finding::Split))
+    }
+
+    fn plan(&self, node: &Node) -> Plan {
+        let mut swaps = Vec::new();
+        for step in 0..self.horizon {
+            let hops = node.routes.iter().map(|route| &route[step]);
+            let made = hops.filter(|hop| hop.moves());
+            let mut step: Vec<Swap> = made.map(|hop| Swap::new(hop.from, hop.to)).collect();
+            step.sort_unstable();
+            step.dedup();
+            swaps.append(&mut step);
+        }
+        Plan::schedule(self.model.instance, swaps)
+    }
+}

@@ -1,0 +1,123 @@
+use tswap_solvers::Stop;
+
+use super::*;
+use crate::instance::Instance;
+use crate::outcome::{Outcome, Status};
+use crate::testing::{all_rules, instance, optimum, random_instance};
+
+const MEMORY: usize = 1 << 28;
+
+fn solve(instance: &Instance, rules: Rules, memory: usize) -> Outcome {
+    let board = Board::new(instance, rules, &Stop::default(), &|_| ());
+    run(&board, memory).unwrap();
+    board.outcome()
+}
+
+/// Every objective and move rule, without a depth limit and with one.
+fn variations(instance: &Instance, seed: u64) -> impl Iterator<Item = Rules> {
+    let limits = [None, Some(seed as u32 % 6)];
+    let rules = all_rules(instance).into_iter();
+    rules.flat_map(move |rules| limits.map(|max_depth| Rules { max_depth, ..rules }))
+}
+
+/// Whether one order finds a plan within `target`, or `None` if it takes too long to say.
+fn finds_plan(instance: &Instance, rules: Rules, target: u64, order: Order) -> Option<bool> {
+    let stop = Stop::default();
+    let effort = Effort::new(&stop, 1 << 20, MEMORY);
+    let model = Model::new(instance, &effort).unwrap();
+    let search = Search::new(&model, Question { rules, target }, order, &effort);
+    match search.and_then(|mut search| search.resume(1 << 21)) {
+        Ok(Some(plan)) => {
+            assert!(plan.verify(instance, rules).unwrap() <= target);
+            Some(true)
+        }
+        Err(Cut::Refuted) => Some(false),
+        Ok(None) | Err(_) => None,
+    }
+}
+
+#[test]
+fn each_order_finds_the_optimum_and_refutes_less() {
+    let (mut asked, mut answered) = (0, 0);
+    for seed in 0..250 {
+        let instance = random_instance(seed, 7);
+        for rules in variations(&instance, seed) {
+            let Some(best @ 1..) = optimum(&instance, rules) else {
+                continue;
+            };
+            for order in [Order::Tightest, Order::Earliest] {
+                for target in best - 1..=best + 1 {
+                    let found = finds_plan(&instance, rules, target, order);
+                    let context = format!("seed {seed}, {rules:?}, {order:?}, target {target}");
+                    assert_ne!(found, Some(target < best), "{context}");
+                    asked += 1;
+                    answered += u32::from(found.is_some());
+                }
+            }
+        }
+    }
+    assert!(10 * answered > 9 * asked, "{answered} of {asked}");
+}
+
+#[test]
+fn settles_an_empty_board_as_brute_force_does() {
+    for seed in 1000..1200 {
+        let instance = random_instance(seed, 6);
+        for rules in variations(&instance, seed) {
+            let outcome = solve(&instance, rules, MEMORY);
+            let best = optimum(&instance, rules);
+            let status = best.map_or(Status::Infeasible, |_| Status::Optimal);
+            let found = (outcome.status(), outcome.cost());
+            assert_eq!(found, (status, best), "seed {seed}, {rules:?}");
+        }
+    }
+}
+
+#[test]
+fn knows_the_costs_on_a_path_of_three() {
+    let cost = |start: &[usize], goal: &[usize], objective, moves| {
+        let rules = Rules {
+            objective,
+            moves,
+            max_depth: None,
+        };
+        solve(&instance(&[(0, 1), (1, 2)], start, goal), rules, MEMORY).cost()
+    };
+    let reversal = |objective| cost(&[1, 2, 3], &[3, 2, 1], objective, Moves::Swap);
+    assert_eq!(reversal(Objective::Depth), Some(3));
+    assert_eq!(reversal(Objective::SumOfCosts), Some(8));
+    let shift = cost(&[1, 2, 0], &[0, 1, 2], Objective::SumOfCosts, Moves::Mapf);
+    assert_eq!(shift, Some(3));
+}
+
+#[test]
+fn cuts_swaps_at_the_least_depth() {
+    for seed in 0..60 {
+        let instance = random_instance(seed, 6);
+        let by_depth = Rules {
+            objective: Objective::Depth,
+            ..Rules::default()
+        };
+        let outcome = solve(&instance, by_depth, MEMORY);
+        let plan = outcome.plan().unwrap();
+        let as_shallow = Rules {
+            max_depth: Some(plan.depth() as u32),
+            ..Rules::default()
+        };
+        let fewest = optimum(&instance, as_shallow);
+        assert_eq!(Some(plan.swap_count()), fewest, "seed {seed}");
+    }
+}
+
+#[test]
+fn too_little_memory_proves_nothing_false() {
+    let rules = Rules::default();
+    let mut unsettled = 0;
+    for seed in 0..60 {
+        let instance = random_instance(seed, 6);
+        let outcome = solve(&instance, rules, 400 * seed as usize);
+        assert!(Some(outcome.lower_bound()) <= optimum(&instance, rules));
+        unsettled += u32::from(outcome.status() == Status::Unknown);
+    }
+    assert!(unsettled > 0);
+}
