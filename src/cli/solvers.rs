@@ -1,13 +1,121 @@
-//! `solvers`.
+//! `solvers`: what is installed.
 
-use super::{Console, Exit, Failure};
+use std::fmt::Write;
+use std::thread;
 
-/// solvers
+use serde::Serialize;
+use tswap_solvers::{Solver, SolverChoice, Task, known_solvers};
+
+use super::{Console, Exit, Failure, output};
+
+const TASKS: [Task; 3] = [Task::Sat, Task::MaxSat, Task::Proof];
+
+/// List the SAT and MaxSAT solvers known by name, and which of them are installed
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Any other solver works by path or command: --solver 'mpirun -np 4 mallob -mono={}'
+
+Examples:
+  tswap-enc solvers
+  tswap-enc solvers --json")]
+pub struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Listing {
+    solvers: Vec<Row>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    name: &'static str,
+    found: bool,
+    version: Option<String>,
+    path: Option<String>,
+    tasks: Vec<&'static str>,
+    default_for: Vec<&'static str>,
+}
 
 impl Args {
     pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
-        Err(Failure::usage("not built yet"))
+        let embedded = ("embedded", &[Task::Sat, Task::Proof][..]);
+        // Side by side, since each probe may wait for a slow program.
+        let solvers = thread::scope(|scope| {
+            let probes: Vec<_> = known_solvers()
+                .chain([embedded])
+                .map(|(name, tasks)| scope.spawn(move || Row::probe(name, tasks)))
+                .collect();
+            probes.into_iter().flat_map(|probe| probe.join()).collect()
+        });
+        let listing = Listing { solvers };
+        if self.json {
+            let json = serde_json::to_string(&listing).map_err(Failure::failed)?;
+            output::print(json + "\n")?;
+        } else {
+            output::print(listing.table())?;
+        }
+        Ok(Exit::Done)
+    }
+}
+
+impl Row {
+    fn probe(name: &'static str, tasks: &[Task]) -> Self {
+        let resolve = |choice: SolverChoice, task| choice.resolve(task).ok().flatten();
+        let solver = name
+            .parse()
+            .ok()
+            .and_then(|choice| resolve(choice, tasks[0]));
+        let is_default = |&task: &Task| {
+            resolve(SolverChoice::Auto, task).is_some_and(|best| best.to_string() == name)
+        };
+        Self {
+            name,
+            found: solver.is_some(),
+            version: solver.as_ref().and_then(Solver::version),
+            path: match &solver {
+                Some(Solver::External(external)) => Some(external.path().display().to_string()),
+                _ => None,
+            },
+            tasks: tasks.iter().map(|task| task.name()).collect(),
+            default_for: TASKS
+                .into_iter()
+                .filter(is_default)
+                .map(Task::name)
+                .collect(),
+        }
+    }
+
+    fn cells(&self) -> [String; 5] {
+        let place = match (&self.path, self.found) {
+            (Some(path), _) => path,
+            (None, true) => "built in",
+            (None, false) => "not found",
+        };
+        let version = self.version.as_deref().unwrap_or_default();
+        let (tasks, default_for) = (self.tasks.join(", "), self.default_for.join(", "));
+        [self.name, version, &tasks, &default_for, place]
+            .map(|cell| if cell.is_empty() { "-" } else { cell }.to_owned())
+    }
+}
+
+impl Listing {
+    fn table(&self) -> String {
+        let header = ["solver", "version", "does", "default for", "where"].map(String::from);
+        let rows: Vec<_> = [header]
+            .into_iter()
+            .chain(self.solvers.iter().map(Row::cells))
+            .collect();
+        let mut table = String::new();
+        for [cells @ .., last] in &rows {
+            for (column, cell) in cells.iter().enumerate() {
+                let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+                let _ = write!(table, "{cell:width$}  ");
+            }
+            let _ = writeln!(table, "{last}");
+        }
+        table
     }
 }
