@@ -7,14 +7,14 @@ use crate::instance::{Colour, Instance};
 type Rgb = [u8; 3];
 
 /// Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-const OKABE_ITO: [Rgb; 7] = [
-    [0xe6, 0x9f, 0x00],
-    [0x56, 0xb4, 0xe9],
-    [0x00, 0x9e, 0x73],
-    [0xf0, 0xe4, 0x42],
-    [0x00, 0x72, 0xb2],
-    [0xd5, 0x5e, 0x00],
-    [0xcc, 0x79, 0xa7],
+const OKABE_ITO: [(&str, Rgb); 7] = [
+    ("orange", [0xe6, 0x9f, 0x00]),
+    ("cyan", [0x56, 0xb4, 0xe9]),
+    ("green", [0x00, 0x9e, 0x73]),
+    ("yellow", [0xf0, 0xe4, 0x42]),
+    ("blue", [0x00, 0x72, 0xb2]),
+    ("red", [0xd5, 0x5e, 0x00]),
+    ("purple", [0xcc, 0x79, 0xa7]),
 ];
 
 /// For more colours than that, a ramp after viridis, whose lightness rises evenly.
@@ -31,6 +31,7 @@ const WIDEST_LABEL: usize = 6;
 
 pub(super) struct Paints<'a> {
     instance: &'a Instance,
+    fills: Vec<Rgb>,
     /// Whether tokens carry numbers, which a legend explains, in place of names.
     pub(super) numbered: bool,
 }
@@ -41,7 +42,11 @@ impl<'a> Paints<'a> {
             .colours()
             .map(|colour| instance.colour_name(colour));
         let numbered = names.any(|name| !(1..=WIDEST_LABEL).contains(&name.trim().width()));
-        Self { instance, numbered }
+        Self {
+            instance,
+            fills: fills(instance),
+            numbered,
+        }
     }
 
     /// The colour's name, shortened, without the characters that XML forbids.
@@ -86,15 +91,40 @@ impl<'a> Paints<'a> {
     }
 
     fn rgb(&self, colour: Colour) -> Rgb {
-        let (index, count) = (colour.index() - 1, self.instance.colours().len() - 1);
-        if count <= OKABE_ITO.len() {
-            return OKABE_ITO[index];
-        }
-        let along = (index * (RAMP.len() - 1)) as f64 / (count - 1) as f64;
-        let stop = (along as usize).min(RAMP.len() - 2);
-        [0, 1, 2].map(|channel| {
-            let [from, to] = [stop, stop + 1].map(|stop| f64::from(RAMP[stop][channel]));
-            (from + (to - from) * (along - stop as f64)).round() as u8
-        })
+        self.fills[colour.index() - 1]
     }
+}
+
+/// A fill for each real colour. One that is called "red" had better look red.
+fn fills(instance: &Instance) -> Vec<Rgb> {
+    let colours = instance.colours().skip(1);
+    let count = colours.len();
+    if count > OKABE_ITO.len() {
+        return (0..count)
+            .map(|index| ramp(index as f64 / (count - 1) as f64))
+            .collect();
+    }
+    let mut free = OKABE_ITO.to_vec();
+    let named: Vec<Option<Rgb>> = colours
+        .map(|colour| {
+            let name = instance.colour_name(colour);
+            let position = free
+                .iter()
+                .position(|(hue, _)| hue.eq_ignore_ascii_case(name))?;
+            Some(free.remove(position).1)
+        })
+        .collect();
+    named
+        .into_iter()
+        .map(|fill| fill.unwrap_or_else(|| free.remove(0).1))
+        .collect()
+}
+
+fn ramp(fraction: f64) -> Rgb {
+    let along = fraction * (RAMP.len() - 1) as f64;
+    let stop = (along as usize).min(RAMP.len() - 2);
+    [0, 1, 2].map(|channel| {
+        let [from, to] = [stop, stop + 1].map(|stop| f64::from(RAMP[stop][channel]));
+        (from + (to - from) * (along - stop as f64)).round() as u8
+    })
 }

@@ -86,15 +86,11 @@ impl<'a> Panels<'a> {
         group.append(self.lines(graph.edges().iter().copied(), "#c4c8cc", 2.0));
         if self.is_detailed() {
             let mut sites = Group::new().set("fill", "#fff").set("stroke", "#aab0b6");
-            let mut ids = Group::new()
-                .set("fill", "#667")
-                .set("font-size", 9)
-                .set("text-anchor", "end");
+            let mut ids = Group::new().set("fill", "#667").set("font-size", 9);
             for vertex in graph.vertices() {
                 let (x, y) = self.at(vertex);
                 sites.append(Circle::new().set("cx", x).set("cy", y).set("r", 7));
-                let id = self.instance.id(vertex).to_string();
-                ids.append(Text::new(id).set("x", x - 12.0).set("y", y - 14.0));
+                ids.append(self.id(vertex));
             }
             group = group.add(sites).add(ids);
         }
@@ -106,15 +102,7 @@ impl<'a> Panels<'a> {
         let mut group = Group::new().set("transform", format!("scale({:.6})", self.scale));
         group.append(Use::new().set("xlink:href", "#graph"));
         if swaps.iter().any(|step| !step.is_empty()) {
-            let ends = || swaps.iter().flatten().map(|swap| swap.ends());
-            let width = 2.0 * RADIUS * self.zoom.sqrt();
-            // A dark outline around both ends, with the edge in bold inside it.
-            group.append(
-                self.lines(ends(), "#222", width + 10.0)
-                    .set("class", "swaps"),
-            );
-            group.append(self.lines(ends(), "#fff", width + 5.0));
-            group.append(self.lines(ends(), "#222", 5.0 * self.zoom));
+            group.append(self.marks(swaps));
         }
         for (vertex, &colour) in self.instance.graph().vertices().zip(placement) {
             if !colour.is_empty() {
@@ -122,6 +110,52 @@ impl<'a> Panels<'a> {
             }
         }
         group
+    }
+
+    /// Each swap's edge in bold, with a ring around both ends. On a floor, the trail is enough.
+    fn marks(&self, swaps: &[Vec<Swap>]) -> Group {
+        let mut edges: Vec<_> = swaps.iter().flatten().map(|swap| swap.ends()).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        let bold = self.lines(edges.iter().copied(), "#111", 6.0 * self.zoom);
+        let marks = Group::new().set("class", "swaps").add(bold);
+        if !self.is_detailed() {
+            return marks;
+        }
+        // A line of no length with round caps is a disc.
+        let ends = || edges.iter().flat_map(|&(u, v)| [(u, u), (v, v)]);
+        marks
+            .add(self.lines(ends(), "#111", 2.0 * RADIUS + 9.0))
+            .add(self.lines(ends(), "#fff", 2.0 * RADIUS + 3.0))
+    }
+
+    /// The vertex's id, on the diagonal that is farthest from its edges.
+    fn id(&self, vertex: Vertex) -> Text {
+        let (x, y) = self.at(vertex);
+        let crowding = |(right, down): (f32, f32)| {
+            let towards = self
+                .instance
+                .graph()
+                .neighbours(vertex)
+                .iter()
+                .map(|&other| {
+                    let (dx, dy) = (self.at(other).0 - x, self.at(other).1 - y);
+                    (100.0 * (dx * right + dy * down) / dx.hypot(dy)) as i32
+                });
+            towards.max()
+        };
+        let diagonals = [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)];
+        // On a lattice all four are free, and one side for all reads best.
+        let choices = diagonals
+            .into_iter()
+            .take(if self.layout.is_lattice { 1 } else { 4 });
+        let (right, down) = choices
+            .min_by_key(|&way| crowding(way))
+            .unwrap_or(diagonals[0]);
+        Text::new(self.instance.id(vertex).to_string())
+            .set("x", x + 14.0 * right)
+            .set("y", y + 19.0 * down + 3.0)
+            .set("text-anchor", if right > 0.0 { "start" } else { "end" })
     }
 
     fn at(&self, vertex: Vertex) -> (f32, f32) {

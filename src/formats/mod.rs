@@ -22,6 +22,8 @@ mod result;
 mod source;
 mod stream;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tok;
 mod tswap;
 mod write;

@@ -9,6 +9,9 @@ use crate::instance::{Graph, Instance, Vertex};
 
 pub(super) type Point = [f64; 2];
 
+/// With more, a star's one circle would be too wide for the page.
+const MOST_SPOKES: usize = 100;
+
 /// A place for each vertex, in a box from the origin to `size`.
 pub(super) struct Layout {
     pub(super) points: Vec<Point>,
@@ -37,8 +40,13 @@ impl Layout {
         let (n, edges) = (graph.vertex_count(), graph.edges().len());
         // A dense graph has no shape to show, and on a circle no edge runs through a vertex.
         let is_dense = edges > 3 * n / 2 && 5 * edges >= n * (n - 1);
+        let hub = graph
+            .vertices()
+            .find(|&v| graph.neighbours(v).len() == n - 1);
         let points = if is_dense {
             circle(n)
+        } else if let Some(hub) = hub.filter(|_| edges == n - 1 && n <= MOST_SPOKES) {
+            star(n, hub)
         } else if n <= stress::MOST_VERTICES {
             stress::place(graph)
         } else {
@@ -113,10 +121,21 @@ fn on_circle(radius: f64, index: usize, count: usize) -> Point {
 }
 
 fn circle(count: usize) -> Vec<Point> {
-    let radius = (1.1 * count as f64 / TAU).max(1.0);
+    // Wide enough, within reason, for an edge to pass the vertex between its ends.
+    let clear = 0.42 / (1.0 - (TAU / count as f64).cos());
+    let radius = clear.min(0.3 * count as f64).max(1.2);
     (0..count)
         .map(|index| on_circle(radius, index, count))
         .collect()
+}
+
+fn star(count: usize, hub: Vertex) -> Vec<Point> {
+    let radius = (count as f64 / TAU).max(1.2);
+    let mut points: Vec<_> = (1..count)
+        .map(|leaf| on_circle(radius, leaf - 1, count - 1))
+        .collect();
+    points.insert(hub.index(), [0.0; 2]);
+    points
 }
 
 /// For large graphs, in linear time: the vertices in order of distance from the first, on

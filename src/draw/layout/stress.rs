@@ -15,7 +15,7 @@ pub(super) const MOST_VERTICES: usize = 1200;
 
 const ROUNDS: i32 = 40;
 /// Two vertices closer than this would hide each other's labels.
-const CLEARANCE: f64 = 0.9;
+const CLEARANCE: f64 = 1.0;
 
 /// Two vertices and their distance in the graph.
 type Pair = (usize, usize, f64);

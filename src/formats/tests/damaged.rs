@@ -1,0 +1,105 @@
+//! No reader panics, whatever is done to a good file.
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::*;
+
+const SPLINTERS: [&str; 20] = [
+    "0",
+    "1",
+    "-1",
+    "1e999",
+    "18446744073709551615",
+    "\n",
+    "\r",
+    " ",
+    "\u{feff}",
+    "é",
+    "\0",
+    "[",
+    "]",
+    "{",
+    "}",
+    ",",
+    ":",
+    "\"",
+    "null",
+    "\\ud800",
+];
+
+fn damage(sample: &[u8], rng: &mut impl Rng) -> Vec<u8> {
+    let mut bytes = sample.to_vec();
+    for _ in 0..rng.random_range(1..4) {
+        let start = rng.random_range(0..=bytes.len());
+        let end = bytes.len().min(start + rng.random_range(0..4));
+        let replacement = match rng.random_range(0..8) {
+            0 => vec![rng.random()],
+            1 => Vec::new(),
+            2 => sample[rng.random_range(0..sample.len())..].to_vec(),
+            _ => SPLINTERS.choose(rng).unwrap().as_bytes().to_vec(),
+        };
+        bytes.splice(start..end, replacement);
+    }
+    if rng.random_ratio(1, 8) {
+        bytes.truncate(rng.random_range(0..=bytes.len()));
+    }
+    bytes
+}
+
+/// What is accepted must be a sound instance, and what is refused must have a message.
+fn check(result: Result<Instance, ReadError>) {
+    match result {
+        Ok(instance) => assert_eq!(parse(written(&instance, Format::Json)), Ok(instance)),
+        Err(error) => assert!(!error.cause().is_empty() && error.to_string().lines().count() <= 3),
+    }
+}
+
+#[test]
+fn instances() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    for sample in [TSWAP, TOK, CPF, JSON, MAPPING, PATTERN] {
+        (0..3000).for_each(|_| check(parse(damage(sample.as_bytes(), rng))));
+    }
+    for sample in saved::variants(TSWAP) {
+        (0..100).for_each(|_| check(parse(damage(&sample, rng))));
+    }
+    for _ in 0..500 {
+        check(scenario(damage(SCENARIO.as_bytes(), rng), MAP));
+        check(scenario(SCENARIO, damage(MAP.as_bytes(), rng)));
+    }
+}
+
+#[test]
+fn stored_lines() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    let line = instance_to_line(&parse(TSWAP).unwrap());
+    for _ in 0..3000 {
+        let damaged = damage(line.as_bytes(), rng);
+        if let Ok(instance) = instance_from_line(&String::from_utf8_lossy(&damaged)) {
+            assert_eq!(
+                instance_from_line(&instance_to_line(&instance)),
+                Ok(instance)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_damaged_plan_passes_only_if_it_still_reaches_the_goal() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(3);
+    let instance = parse(TOK).unwrap();
+    for sample in [PLAN_TEXT, PLAN_JSON] {
+        for _ in 0..3000 {
+            let Ok(saved) = plan(damage(sample.as_bytes(), rng)) else {
+                continue;
+            };
+            if let Ok(plan) = saved.verify(&instance, crate::Rules::default()) {
+                let mut placement = instance.start().to_vec();
+                plan.swaps().for_each(|swap| swap.apply(&mut placement));
+                assert_eq!(placement, instance.goal());
+            }
+        }
+    }
+}
