@@ -1,13 +1,129 @@
 //! `decode`.
 
+use std::io::{self, BufRead, Cursor, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use tswap_enc::formula::{DecodeError, StoredFormula};
+use tswap_enc::{Stop, formats};
+use tswap_solvers::{Answer, read_answer};
+
+use super::formula_args::{QuestionArgs, failure};
+use super::input::{ReadArgs, name};
+use super::report::ReportArgs;
 use super::{Console, Exit, Failure};
 
-/// decode
+/// Enough of a file to tell a formula from an instance.
+const OPENING_BYTES: u64 = 1 << 16;
+
+/// Turn a solver's output into a checked plan
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The file that `encode` wrote, or the instance with the options that `encode` had
+    #[arg(value_name = "FORMULA|INSTANCE")]
+    source: PathBuf,
+    /// What the solver printed [default: stdin]
+    solver_output: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArgs,
+    #[command(flatten, next_help_heading = "With an instance, as for encode")]
+    question: QuestionArgs,
+    #[command(flatten)]
+    scenario: ReadArgs,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  kissat f.cnf | tswap-enc decode f.cnf
+  tswap-enc decode f.cnf.xz solver.out --json
+  tswap-enc encode x.tswap --swaps 7 | kissat | tswap-enc decode x.tswap --swaps 7";
 
 impl Args {
-    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
-        Err(Failure::usage("not built yet"))
+    pub fn run(self, console: &Console) -> Result<Exit, Failure> {
+        if self.source == Path::new("-") && self.answer_path() == "-" {
+            return Err(Failure::usage(
+                "the formula and the solver's output cannot both come from stdin",
+            ));
+        }
+        if self.solver_output.is_none() && io::stdin().is_terminal() {
+            return Err(Failure::usage(
+                "name the solver's output or pipe it in; `-` reads the terminal",
+            ));
+        }
+        let mut text = open(&self.source)?;
+        let mut opening = Vec::new();
+        let read = text.by_ref().take(OPENING_BYTES).read_to_end(&mut opening);
+        read.map_err(|error| unreadable(&self.source, error))?;
+        let is_formula = StoredFormula::is_formula(&opening);
+        let text = Cursor::new(opening).chain(text);
+        if is_formula {
+            self.decode_stored(text, console)
+        } else {
+            self.decode_anew(text)
+        }
     }
+
+    fn decode_stored(&self, text: impl BufRead, console: &Console) -> Result<Exit, Failure> {
+        if self.question.is_given() {
+            console.warn("a formula file holds its own options, so those given are ignored");
+        }
+        let formula = StoredFormula::read(text).map_err(|error| self.failure(error))?;
+        let answer = self.answer(formula.variables())?;
+        let (instance, outcome) = formula
+            .decode(&answer)
+            .map_err(|error| self.failure(error))?;
+        self.report.print(&instance, &outcome)
+    }
+
+    fn decode_anew(&self, text: impl BufRead) -> Result<Exit, Failure> {
+        // A scenario finds its map by its path, but a pipe cannot be opened twice.
+        let instance = if self.source.is_file() {
+            self.scenario.read(&self.source)?
+        } else {
+            let parsed =
+                formats::parse_instance(&name(&self.source), text, &self.scenario.options());
+            parsed.map_err(Failure::usage)?
+        };
+        let formula = self.question.formula(&instance)?;
+        let encoded = formula.measure(&Stop::default()).map_err(failure)?;
+        let answer = self.answer(encoded.variables as u32)?;
+        let outcome = formula
+            .decode(&answer)
+            .map_err(|error| self.failure(error))?;
+        self.report.print(&instance, &outcome)
+    }
+
+    fn answer_path(&self) -> &Path {
+        self.solver_output.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    fn answer(&self, variables: u32) -> Result<Answer, Failure> {
+        let path = self.answer_path();
+        read_answer(open(path)?, variables)
+            .map_err(|error| Failure::failed(format_args!("{}: {error}", name(path))))
+    }
+
+    fn failure(&self, error: DecodeError) -> Failure {
+        match error {
+            DecodeError::Formula(error) => failure(error),
+            DecodeError::Io(error) => unreadable(&self.source, error),
+            DecodeError::Malformed { line, cause } => {
+                Failure::usage(format_args!("{}:{line}: {cause}", name(&self.source)))
+            }
+            error => Failure::failed(format_args!("{}: {error}", name(self.answer_path()))),
+        }
+    }
+}
+
+fn open(path: &Path) -> Result<Box<dyn BufRead>, Failure> {
+    if path == "-" {
+        formats::plain_text(io::stdin())
+    } else {
+        formats::open(path)
+    }
+    .map_err(|error| unreadable(path, error))
+}
+
+fn unreadable(path: &Path, error: io::Error) -> Failure {
+    Failure::usage(format_args!("cannot read {}: {error}", name(path)))
 }

@@ -1,0 +1,145 @@
+//! Finding cheaper plans, on formulas that leave out the plans that are hard to find.
+
+use super::attempt::{Query, Reply, Slot, by_depth};
+use super::sat_loop::Stride;
+use super::{Progress, SatError, SatOptions};
+use crate::bounds;
+use crate::engines::board::Board;
+use crate::formula::{Encoding, Form, ceiling};
+use crate::plan::Rules;
+
+/// A set of plans to search: those of few steps, or in which no token strays far.
+struct Shape {
+    steps: Option<u32>,
+    detour: Option<u32>,
+    slot: Slot,
+}
+
+#[derive(Default)]
+pub(super) struct Finder {
+    /// The shapes that may still hold a better plan. Made once there is a first plan.
+    shapes: Option<Vec<Shape>>,
+    stride: Stride,
+    first_plan: Slot,
+    /// The most steps that have been tried for a first plan.
+    steps_tried: u64,
+}
+
+impl Finder {
+    /// Gives each shape about `effort` conflicts, until one yields a plan.
+    pub(super) fn work(
+        &mut self,
+        board: &Board<'_>,
+        options: &SatOptions,
+        effort: u64,
+    ) -> Result<Progress, SatError> {
+        let Some(upper) = board.upper() else {
+            return match self.find_first(board, options, effort) {
+                Err(error) if error.is_too_large() => Ok(Progress::Exhausted),
+                progress => progress,
+            };
+        };
+        let shapes = self.shapes.get_or_insert_with(|| shapes(board));
+        let bound = upper
+            .saturating_sub(self.stride.length())
+            .max(board.lower().midpoint(upper));
+        let is_bold = bound + 1 < upper;
+        let mut index = 0;
+        while let Some(shape) = shapes.get_mut(index) {
+            let steps = shape.steps.filter(|&steps| u64::from(steps) < bound);
+            let max_depth = steps.into_iter().chain(board.rules.max_depth).min();
+            let query = Query {
+                rules: Rules {
+                    max_depth,
+                    ..board.rules
+                },
+                bound,
+                any_order: true,
+                detour: shape.detour,
+            };
+            match shape.slot.ask(board, options, query, Some(effort)) {
+                Ok(Reply::Found) => {
+                    self.stride.lengthen();
+                    // What worked once is tried first.
+                    shapes[..=index].rotate_right(1);
+                    return Ok(Progress::Advanced);
+                }
+                Ok(Reply::Dropped) => return Ok(Progress::Advanced),
+                Err(error) if !error.is_too_large() => return Err(error),
+                _ if is_bold => {
+                    self.stride.settle();
+                    return Ok(Progress::Advanced);
+                }
+                Ok(Reply::Undecided) => index += 1,
+                // A shape with no plan for this bound has none for a lower one.
+                Ok(Reply::Refuted) | Err(_) => drop(shapes.remove(index)),
+            }
+        }
+        Ok(if shapes.is_empty() {
+            Progress::Exhausted
+        } else {
+            Progress::Stalled
+        })
+    }
+
+    /// Looks for any plan at all, with no count but the steps, which double while there is none.
+    fn find_first(
+        &mut self,
+        board: &Board<'_>,
+        options: &SatOptions,
+        effort: u64,
+    ) -> Result<Progress, SatError> {
+        let rules = by_depth(board.rules);
+        let least = bounds::quick(board.instance, rules).value;
+        let steps = 2 * self.steps_tried.max(least + 1);
+        let query = Query {
+            rules,
+            bound: steps.min(ceiling(board.instance, rules).unwrap_or(steps)),
+            any_order: true,
+            detour: None,
+        };
+        Ok(
+            match self.first_plan.ask(board, options, query, Some(effort))? {
+                Reply::Found | Reply::Dropped => Progress::Advanced,
+                Reply::Refuted => {
+                    self.steps_tried = query.bound;
+                    Progress::Advanced
+                }
+                Reply::Undecided => {
+                    self.steps_tried = query.bound;
+                    Progress::Stalled
+                }
+            },
+        )
+    }
+}
+
+/// From the narrowest to the widest.
+fn shapes(board: &Board<'_>) -> Vec<Shape> {
+    let least = bounds::quick(board.instance, by_depth(board.rules)).value as u32;
+    let steps = |quarters: u32, extra: u32| Some(least * quarters / 4 + extra);
+    let mut limits = match Form::of(board.instance, board.rules, Encoding::Compact) {
+        Form::Steps => vec![(None, None)],
+        Form::Delays => vec![(None, Some(2)), (None, Some(6)), (None, Some(16))],
+        Form::Meetings => vec![
+            (steps(5, 2), Some(0)),
+            (steps(6, 3), Some(2)),
+            (steps(8, 4), Some(4)),
+        ],
+        Form::Waste | Form::Swaps => vec![
+            (steps(4, 2), None),
+            (steps(6, 3), None),
+            (steps(8, 6), None),
+        ],
+    };
+    for (steps, _) in &mut limits {
+        *steps = steps.map(|steps| steps.min(board.rules.max_depth.unwrap_or(steps)));
+    }
+    limits.dedup();
+    let shape = |(steps, detour)| Shape {
+        steps,
+        detour,
+        slot: Slot::default(),
+    };
+    limits.into_iter().map(shape).collect()
+}

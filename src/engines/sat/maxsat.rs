@@ -1,0 +1,72 @@
+//! The MaxSAT engine: one weighted formula over all plans that are cheaper than the best known.
+
+use std::fs::File;
+use std::path::Path;
+
+use tswap_solvers::{Answer, Scratch, Stop, WcnfDialect};
+
+use super::attempt::{Query, announce};
+use super::{SatError, SatOptions};
+use crate::engines::board::Board;
+use crate::formula::{Format, FormulaError, ceiling};
+use crate::outcome::Argument;
+
+/// Works until the board is settled or stopped.
+pub(crate) fn run_maxsat(board: &Board<'_>, options: &SatOptions) -> Result<(), SatError> {
+    let scratch = Scratch::new().map_err(SatError::temporary)?;
+    let path = scratch.path().join("formula.wcnf");
+    while !board.stop.is_raised() {
+        let bound = match board.upper() {
+            Some(upper) => upper.saturating_sub(1),
+            None => ceiling(board.instance, board.rules).unwrap_or(2 * board.lower()),
+        };
+        let query = Query::complete(board, bound);
+        match query.watched(board, |stop| minimise(board, options, query, &path, stop)) {
+            Err(SatError::Formula(FormulaError::Stopped)) => {}
+            result => result?,
+        }
+    }
+    Ok(())
+}
+
+fn minimise(
+    board: &Board<'_>,
+    options: &SatOptions,
+    query: Query,
+    path: &Path,
+    stop: &Stop,
+) -> Result<(), SatError> {
+    let format = match options.solver.wcnf_dialect() {
+        WcnfDialect::Modern => Format::Wcnf,
+        WcnfDialect::Old => Format::WcnfOld,
+    };
+    let formula = query.formula(board, options, stop)?;
+    let encoded = formula.write(
+        format,
+        File::create(path).map_err(SatError::temporary)?,
+        stop,
+    )?;
+    announce(board, options, &formula, &encoded);
+    let run = options
+        .solver
+        .run(&options.job(path, encoded.variables), stop)?;
+    match &run.answer {
+        Answer::Unsatisfiable => query.record_refutation(board, options, Argument::Maxsat),
+        Answer::Unknown if stop.is_raised() => Ok(()),
+        Answer::Unknown => Err(options.no_answer(run.out_of_memory)),
+        Answer::Satisfiable(model) | Answer::Optimum(model) => {
+            let plan = encoded.plan(board.instance, model);
+            let wrong = |error| options.wrong_answer(error);
+            let cost = plan.verify(board.instance, board.rules).map_err(wrong)?;
+            if cost > query.bound {
+                return Err(options.wrong_answer("its plan is above the bound"));
+            }
+            board.offer(plan).map_err(wrong)?;
+            // Short of an optimum that fits the plan, the next round asks for less.
+            if encoded.is_optimum(&run.answer, cost) {
+                board.raise(cost, Argument::Maxsat);
+            }
+            Ok(())
+        }
+    }
+}

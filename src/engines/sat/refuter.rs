@@ -1,0 +1,44 @@
+//! Raising the lower bound, on formulas that leave out no plan.
+
+use super::attempt::{Query, Reply, Slot};
+use super::sat_loop::Stride;
+use super::{Progress, SatError, SatOptions};
+use crate::engines::board::Board;
+
+#[derive(Default)]
+pub(super) struct Refuter {
+    slot: Slot,
+    stride: Stride,
+}
+
+impl Refuter {
+    /// Asks for a plan at the lower bound, or above it while the answers come quickly.
+    pub(super) fn work(
+        &mut self,
+        board: &Board<'_>,
+        options: &SatOptions,
+        effort: Option<u64>,
+    ) -> Result<Progress, SatError> {
+        // Without a limit on the effort, a question that is too bold might never be answered.
+        let beyond = effort.map_or(0, |_| self.stride.length() - 1);
+        let lower = board.lower();
+        let halfway = board
+            .upper()
+            .map_or(u64::MAX, |upper| lower.midpoint(upper));
+        let bound = (lower + beyond).min(halfway);
+        match self
+            .slot
+            .ask(board, options, Query::complete(board, bound), effort)
+        {
+            Ok(Reply::Refuted) => self.stride.lengthen(),
+            Ok(Reply::Found | Reply::Dropped) => {}
+            Ok(Reply::Undecided) => {
+                self.stride.settle();
+                return Ok(Progress::Stalled);
+            }
+            Err(error) if error.is_too_large() && bound > lower => self.stride.settle(),
+            Err(error) => return Err(error),
+        }
+        Ok(Progress::Advanced)
+    }
+}

@@ -1,0 +1,165 @@
+//! The engines against brute force.
+
+use tswap_solvers::{SolverChoice, Stop, Task};
+
+use super::*;
+use crate::engines::board::Board;
+use crate::formula::Encoding;
+use crate::instance::Instance;
+use crate::outcome::{Argument, Outcome, Status};
+use crate::plan::{Moves, Objective, Rules};
+use crate::planner;
+use crate::testing::{all_rules, instance, optimum, random_instance};
+
+type Engine = fn(&Board<'_>, &SatOptions) -> Result<(), SatError>;
+
+/// `None`, to skip a test, if the solver is missing outside CI.
+fn options(solver: &str, task: Task) -> Option<SatOptions> {
+    let solver = solver
+        .parse::<SolverChoice>()
+        .unwrap()
+        .resolve(task)
+        .ok()
+        .flatten();
+    assert!(solver.is_some() || std::env::var("CI").as_deref() != Ok("true"));
+    solver.map(SatOptions::new)
+}
+
+/// The board starts with no bound, so the engine has to prove all of it.
+fn solve(
+    engine: Engine,
+    instance: &Instance,
+    rules: Rules,
+    options: &SatOptions,
+    with_plan: bool,
+) -> Outcome {
+    let stop = Stop::default();
+    let board = Board::new(instance, rules, &stop, &|_| {});
+    if let Some(plan) = planner::quick(instance, rules, &stop).filter(|_| with_plan) {
+        board.offer(plan).unwrap();
+    }
+    engine(&board, options).unwrap();
+    board.outcome()
+}
+
+fn assert_exact(engine: Engine, mut options: SatOptions, seeds: std::ops::Range<u64>) {
+    for seed in seeds {
+        let instance = random_instance(seed, 5);
+        options.formula.encoding = if seed % 5 == 0 {
+            Encoding::Paper
+        } else {
+            Encoding::Compact
+        };
+        for rules in all_rules(&instance) {
+            let max_depth = (seed % 3 == 0).then_some(seed as u32 % 4);
+            let rules = Rules { max_depth, ..rules };
+            let best = optimum(&instance, rules);
+            // With no limit on the steps, no formula shows that there is no plan.
+            if best.is_none() && max_depth.is_none() {
+                continue;
+            }
+            let outcome = solve(engine, &instance, rules, &options, seed % 2 == 0);
+            let status = best.map_or(Status::Infeasible, |_| Status::Optimal);
+            assert_eq!(
+                (outcome.status(), outcome.cost()),
+                (status, best),
+                "seed {seed}, {rules:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_sat_loop_is_exact() {
+    assert_exact(run, SatOptions::new(Solver::Embedded), 0..120);
+}
+
+#[test]
+fn the_sat_loop_is_exact_with_a_subprocess() {
+    if let Some(options) = options("kissat", Task::Sat) {
+        assert_exact(run, options, 200..206);
+    }
+}
+
+#[test]
+fn the_maxsat_engine_is_exact() {
+    if let Some(options) = options("clasp", Task::MaxSat) {
+        assert_exact(run_maxsat, options, 300..330);
+    }
+}
+
+#[test]
+fn the_finder_claims_no_bound_from_a_short_horizon() {
+    let find: Engine = |board, options| {
+        let mut sat = SatLoop::new(board, options);
+        while sat.find(1000)? != Progress::Exhausted {}
+        Ok(())
+    };
+    let options = SatOptions::new(Solver::Embedded);
+    for seed in 400..460 {
+        let (instance, rules) = (random_instance(seed, 7), Rules::default());
+        let outcome = solve(find, &instance, rules, &options, false);
+        let best = optimum(&instance, rules).unwrap();
+        assert!(
+            outcome.lower_bound() <= best && best <= outcome.cost().unwrap(),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn swaps_are_cut_at_the_optimal_depth() {
+    let options = SatOptions::new(Solver::Embedded);
+    let rules = Rules {
+        objective: Objective::Depth,
+        moves: Moves::Swap,
+        max_depth: None,
+    };
+    for seed in 500..540 {
+        let instance = random_instance(seed, 6);
+        let shallow = solve(run, &instance, rules, &options, false);
+        let cut = cut_swaps(
+            &instance,
+            rules,
+            shallow.clone(),
+            &options,
+            &Stop::default(),
+        );
+        assert_eq!(
+            (cut.status(), cut.cost()),
+            (Status::Optimal, shallow.cost())
+        );
+        let at_that_depth = Rules {
+            max_depth: cut.cost().map(|depth| depth as u32),
+            ..Rules::default()
+        };
+        assert_eq!(
+            Some(cut.plan().unwrap().swap_count()),
+            optimum(&instance, at_that_depth),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_question_is_dropped_once_the_board_answers_it() {
+    let instance = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
+    let board = Board::new(&instance, Rules::default(), &Stop::default(), &|_| {});
+    attempt::Query::complete(&board, 1).watched(&board, |stop| {
+        assert!(!stop.is_raised());
+        board.raise(2, Argument::Search);
+        while !stop.is_raised() {
+            std::thread::yield_now();
+        }
+    });
+    assert!(!board.stop.is_raised());
+}
+
+#[test]
+fn a_formula_past_the_limit_is_an_error() {
+    let instance = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
+    let board = Board::new(&instance, Rules::default(), &Stop::default(), &|_| {});
+    let mut options = SatOptions::new(Solver::Embedded);
+    options.memory = Some(1000);
+    assert!(run(&board, &options).unwrap_err().is_too_large());
+}

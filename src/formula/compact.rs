@@ -1,0 +1,175 @@
+//! The moves of the compact formula: the swaps alone decide where every token goes.
+//!
+//! - `B(v, t)`: step `t` swaps across an edge at `v`.
+//! - `O(v, t)`: at time `t`, `v` holds a real token. Only where the empties have no lane.
+
+use tswap_encodings::Sink;
+
+use super::clauses::{Bit, Clauses, Series, Span, each_at, hull};
+use super::expansion::{Expansion, Lane};
+use crate::instance::Vertex;
+use crate::plan::Moves;
+
+pub(super) struct Compact<'a> {
+    pub(super) expansion: &'a Expansion<'a>,
+    /// `B` for each vertex.
+    pub(super) busy: Vec<Series>,
+}
+
+/// A way for a colour to pass between a vertex and one of its neighbours.
+struct Passage {
+    swap: Series,
+    /// The colour's `Y` on the neighbour, at the times that its MDD has this move.
+    beyond: Series,
+}
+
+impl<'a> Compact<'a> {
+    pub(super) fn encode(
+        expansion: &'a Expansion<'a>,
+        rule: Moves,
+        out: &mut Clauses<'_, impl Sink>,
+    ) -> Self {
+        let vertices = expansion.graph.vertices();
+        let busy = vertices
+            .map(|v| one_swap_at_a_time(expansion, v, out))
+            .collect();
+        let compact = Self { expansion, busy };
+        for lane in &expansion.lanes {
+            compact.tokens_follow_swaps(lane, out);
+            if lane.mdd.tokens.is_single() {
+                compact.token_is_in_one_place(lane, out);
+            } else {
+                compact.equal_colours_do_not_swap(lane, out);
+            }
+        }
+        compact.swaps_move_tokens(rule, out);
+        compact
+    }
+
+    /// Said forwards and backwards in time, so that both start and goal propagate.
+    fn tokens_follow_swaps(&self, lane: &Lane<'_>, out: &mut Clauses<'_, impl Sink>) {
+        let expansion = self.expansion;
+        for (node, here) in lane.nodes() {
+            if out.is_done() {
+                return;
+            }
+            let u = node.vertex;
+            let (mut exits, mut entries) = (Vec::new(), Vec::new());
+            for &v in expansion.graph.neighbours(u) {
+                let swap = expansion.swap(u, v);
+                let steps = |from, to| {
+                    let arc = lane.mdd.arc(from, to);
+                    arc.map_or(Span::default(), |arc| arc.steps.overlap(swap.span()))
+                };
+                let passage = |times| Passage {
+                    swap,
+                    beyond: lane.on(v).within(times),
+                };
+                exits.push(passage(steps(u, v).later()));
+                entries.push(passage(steps(v, u)));
+            }
+            let busy = self.busy[u.index()];
+            let mut follow = |passages: &[Passage], step, now, then| {
+                let (at_now, at_then) = (here.at(now), here.at(then));
+                for passage in passages {
+                    // Y(c, u, now) ∧ X(uv, step) → Y(c, v, then)
+                    out.implies([at_now, passage.swap.at(step)], [passage.beyond.at(then)]);
+                }
+                // Y(c, u, now) → B(u, step) ∨ Y(c, u, then)
+                out.implies([at_now], [busy.at(step), at_then]);
+                if busy.at(step) != Bit::False {
+                    // Implied: Y(c, u, now) → Y(c, u, then) ∨ ⋁ Y(c, v, then)
+                    let beyond = passages.iter().map(|passage| passage.beyond.at(then));
+                    out.implies([at_now], beyond.chain([at_then]));
+                }
+            };
+            for time in node.times.iter() {
+                if time < expansion.horizon {
+                    follow(&exits, time, time, time + 1);
+                }
+                if time > 0 {
+                    follow(&entries, time - 1, time, time - 1);
+                }
+            }
+        }
+    }
+
+    /// Implied.
+    fn token_is_in_one_place(&self, lane: &Lane<'_>, out: &mut Clauses<'_, impl Sink>) {
+        for time in 1..self.expansion.horizon {
+            if out.is_done() {
+                return;
+            }
+            out.at_most_one(each_at(&lane.places, time));
+            out.any(each_at(&lane.places, time));
+        }
+    }
+
+    /// Such a swap changes nothing, so dropping it harms no objective.
+    fn equal_colours_do_not_swap(&self, lane: &Lane<'_>, out: &mut Clauses<'_, impl Sink>) {
+        for (node, here) in lane.nodes() {
+            if out.is_done() {
+                return;
+            }
+            for t in node.times.iter() {
+                let busy = self.busy[node.vertex.index()];
+                out.implies([here.at(t), busy.at(t), here.at(t + 1)], []);
+            }
+        }
+    }
+
+    /// A swap moves a real token, and under mapf only one.
+    fn swaps_move_tokens(&self, rule: Moves, out: &mut Clauses<'_, impl Sink>) {
+        let expansion = self.expansion;
+        let mut occupied = vec![Series::default(); self.busy.len()];
+        for vertex in expansion.graph.vertices() {
+            if out.is_done() {
+                return;
+            }
+            let residents = expansion.residents(vertex);
+            let steps = self.busy[vertex.index()].span();
+            if expansion.is_full {
+                for time in steps.iter() {
+                    // Implied.
+                    out.any(each_at(residents, time));
+                }
+            } else {
+                let holds_token = out.series(steps.overlap(hull(residents)));
+                for time in holds_token.span().iter() {
+                    out.define_any(holds_token.at(time), each_at(residents, time));
+                }
+                occupied[vertex.index()] = holds_token;
+            }
+        }
+        for (u, v, swap) in expansion.edges() {
+            for t in swap.span().iter() {
+                let ends = [u, v].map(|end| match expansion.is_full {
+                    true => Bit::True,
+                    false => occupied[end.index()].at(t),
+                });
+                out.implies([swap.at(t)], ends);
+                if rule == Moves::Mapf {
+                    out.implies([swap.at(t)], ends.map(|end| !end));
+                }
+            }
+        }
+    }
+}
+
+/// Returns `B` for `vertex`.
+fn one_swap_at_a_time(
+    expansion: &Expansion<'_>,
+    vertex: Vertex,
+    out: &mut Clauses<'_, impl Sink>,
+) -> Series {
+    let neighbours = expansion.graph.neighbours(vertex).iter();
+    let swaps: Vec<Series> = neighbours.map(|&v| expansion.swap(vertex, v)).collect();
+    let busy = out.series(hull(&swaps));
+    if !out.is_done() {
+        for step in busy.span().iter() {
+            out.define_any(busy.at(step), each_at(&swaps, step));
+            out.at_most_one(each_at(&swaps, step));
+        }
+    }
+    busy
+}

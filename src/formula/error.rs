@@ -1,0 +1,94 @@
+//! Why a formula cannot be written, or an answer not decoded.
+
+use std::io;
+
+use tswap_solvers::Stop;
+
+use super::FormulaOptions;
+use crate::instance::Unsolvable;
+use crate::plan::{PlanError, RulesError};
+
+/// Why there is no formula.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormulaError {
+    /// No swaps reach the goal.
+    #[error(transparent)]
+    Unsolvable(#[from] Unsolvable),
+    /// The objective is not defined on the instance.
+    #[error(transparent)]
+    Rules(#[from] RulesError),
+    /// No bound was given, and none was found.
+    #[error("no plan was found quickly, so there is no default bound")]
+    NoBound,
+    /// It is past [`FormulaOptions::max_clauses`].
+    #[error("the formula is too large for the limit of {limit} clauses")]
+    TooLarge {
+        /// The limit.
+        limit: u64,
+    },
+    /// The [`Stop`] was raised, or the sink would take no more.
+    #[error("stopped before the formula was whole")]
+    Stopped,
+    /// Writing failed.
+    #[error("cannot write the formula: {0}")]
+    Io(#[from] io::Error),
+}
+
+impl FormulaError {
+    pub(super) fn too_large(options: FormulaOptions) -> Self {
+        Self::TooLarge {
+            limit: options.max_clauses,
+        }
+    }
+
+    pub(super) fn unless_stopped(stop: &Stop) -> Result<(), Self> {
+        if stop.is_raised() {
+            Err(Self::Stopped)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Why a solver's answer gives no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DecodeError {
+    /// The formula cannot be generated again.
+    #[error(transparent)]
+    Formula(#[from] FormulaError),
+    /// The formula file cannot be read.
+    #[error("cannot read the formula: {0}")]
+    Io(#[from] io::Error),
+    /// The formula file is damaged, or not one that this version can read.
+    #[error("line {line}: {cause}")]
+    Malformed {
+        /// Counts from 1.
+        line: u64,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// The model is truncated or foreign.
+    #[error(
+        "the model does not satisfy clause {clause}: it is incomplete, or belongs to another formula"
+    )]
+    Unsatisfied {
+        /// Counts from 1.
+        clause: u64,
+    },
+    /// The model's swaps are no plan.
+    #[error("the model gives no plan: {0}")]
+    Plan(#[from] PlanError),
+    /// The model's plan is not within the bound.
+    #[error("the model gives a plan of cost {cost}, which is above the formula's bound")]
+    OverBound {
+        /// The plan's cost.
+        cost: u64,
+    },
+    /// The answer is "unsatisfiable", but the formula was made from a plan.
+    #[error(
+        "the solver says unsatisfiable, but this formula has a model: is it the answer to another?"
+    )]
+    FalseRefutation,
+}

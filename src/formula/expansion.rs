@@ -1,0 +1,145 @@
+//! The graph copied for each time, which every formula is written over.
+//!
+//! - `X(uv, t)`: step `t` swaps across the edge `uv`.
+//! - `Y(c, v, t)`: at time `t`, vertex `v` holds colour `c`.
+
+use tswap_encodings::Sink;
+
+use super::clauses::{Bit, Clauses, Series, Span, each_at, hull};
+use super::layout::Layout;
+use super::mdd::{Mdd, Node};
+use crate::instance::{Graph, Instance, Vertex};
+
+/// One colour's MDD, with `Y` for each node.
+pub(super) struct Lane<'a> {
+    pub(super) mdd: &'a Mdd,
+    pub(super) places: Vec<Series>,
+}
+
+impl Lane<'_> {
+    /// `Y` for `vertex`.
+    pub(super) fn on(&self, vertex: Vertex) -> Series {
+        let position = self.mdd.position(vertex);
+        position.map(|node| self.places[node]).unwrap_or_default()
+    }
+
+    /// Each node with its `Y`.
+    pub(super) fn nodes(&self) -> impl Iterator<Item = (&Node, Series)> {
+        self.mdd.nodes.iter().zip(self.places.iter().copied())
+    }
+}
+
+pub(super) struct Expansion<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) horizon: u32,
+    /// `X` for each edge.
+    pub(super) swaps: Vec<Series>,
+    pub(super) lanes: Vec<Lane<'a>>,
+    /// Whether every vertex holds a colour that has a lane.
+    pub(super) is_full: bool,
+    /// For each vertex, `Y` for the colours that can be there.
+    residents: Vec<Vec<Series>>,
+}
+
+impl<'a> Expansion<'a> {
+    pub(super) fn new(
+        instance: &'a Instance,
+        layout: &'a Layout,
+        out: &mut Clauses<'_, impl Sink>,
+    ) -> Self {
+        let graph = instance.graph();
+        let tokens: usize = layout.mdds.iter().map(|mdd| mdd.tokens.starts.len()).sum();
+        let is_full = tokens == graph.vertex_count();
+
+        let mut crossings = vec![[Span::default(); 2]; graph.edges().len()];
+        for mdd in &layout.mdds {
+            for (from, arc) in mdd.arcs() {
+                let (u, v) = (mdd.nodes[from].vertex, mdd.nodes[arc.to].vertex);
+                let steps = &mut crossings[edge_index(graph, u, v)][usize::from(u < v)];
+                *steps = steps.hull(arc.steps);
+            }
+        }
+        // A swap needs a token each way. With no lane for the empties, one token is enough.
+        let combine = if is_full { Span::overlap } else { Span::hull };
+        let swaps = crossings
+            .into_iter()
+            .map(|[down, up]| out.series(combine(down, up)));
+        let swaps = swaps.collect();
+
+        let mut residents = vec![Vec::new(); graph.vertex_count()];
+        let lane = |mdd: &'a Mdd| {
+            let places = mdd.nodes.iter().map(|node| {
+                let place = out.series(node.times);
+                residents[node.vertex.index()].push(place);
+                place
+            });
+            Lane {
+                mdd,
+                places: places.collect(),
+            }
+        };
+        let lanes = layout.mdds.iter().map(lane).collect();
+        Self {
+            graph,
+            horizon: layout.horizon,
+            swaps,
+            lanes,
+            is_full,
+            residents,
+        }
+    }
+
+    pub(super) fn steps(&self) -> Span {
+        Span::new(0, self.horizon)
+    }
+
+    /// `X` for the edge between `u` and `v`.
+    pub(super) fn swap(&self, u: Vertex, v: Vertex) -> Series {
+        self.swaps[edge_index(self.graph, u, v)]
+    }
+
+    /// The edges that some step can swap across, each with its `X`.
+    pub(super) fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex, Series)> {
+        let edges = self.graph.edges().iter().zip(&self.swaps);
+        let edges = edges.map(|(&(u, v), &swap)| (u, v, swap));
+        edges.filter(|(_, _, swap)| !swap.span().is_empty())
+    }
+
+    /// `Y` for each colour that can be on `vertex`.
+    pub(super) fn residents(&self, vertex: Vertex) -> &[Series] {
+        &self.residents[vertex.index()]
+    }
+
+    /// The MDDs have no other nodes at these two times.
+    pub(super) fn tokens_start_and_end_in_place(&self, out: &mut Clauses<'_, impl Sink>) {
+        let mut ends = Vec::new();
+        for lane in &self.lanes {
+            let tokens = &lane.mdd.tokens;
+            ends.extend(tokens.starts.iter().map(|&v| lane.on(v).at(0)));
+            ends.extend(tokens.goals.iter().map(|&v| lane.on(v).at(self.horizon)));
+        }
+        if ends.contains(&Bit::False) {
+            out.contradiction();
+        }
+        for end in ends.into_iter().filter(|&end| end != Bit::False) {
+            out.any([end]);
+        }
+    }
+
+    pub(super) fn one_colour_per_vertex(&self, out: &mut Clauses<'_, impl Sink>) {
+        for residents in self.residents.iter().filter(|all| all.len() > 1) {
+            if out.is_done() {
+                return;
+            }
+            for time in hull(residents).iter() {
+                out.at_most_one(each_at(residents, time));
+            }
+        }
+    }
+}
+
+/// The position of an edge among the graph's edges.
+pub(super) fn edge_index(graph: &Graph, u: Vertex, v: Vertex) -> usize {
+    let edge = (u.min(v), u.max(v));
+    graph.edges().partition_point(|&other| other < edge)
+}

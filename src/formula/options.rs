@@ -1,0 +1,67 @@
+//! The choices that shape a formula.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use tswap_encodings::{Amo, Card};
+
+use crate::instance::{Colour, Vertex};
+
+/// Which formula to write.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, ValueEnum)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// The MDD formula of Surynek's paper
+    Paper,
+    /// The fastest formula for the instance
+    #[default]
+    Compact,
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Paper => "paper",
+            Self::Compact => "compact",
+        })
+    }
+}
+
+/// How to write a formula. None of these changes whether it is satisfiable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FormulaOptions {
+    /// Which formula.
+    pub encoding: Encoding,
+    /// The encoding of the bound on the cost.
+    pub card: Card,
+    /// The encoding of each at-most-one constraint.
+    pub amo: Amo,
+    /// A formula with more clauses is refused.
+    pub max_clauses: u64,
+}
+
+impl Default for FormulaOptions {
+    fn default() -> Self {
+        Self {
+            encoding: Encoding::default(),
+            card: Card::default(),
+            amo: Amo::default(),
+            max_clauses: 100_000_000,
+        }
+    }
+}
+
+/// Whether a colour may move from one vertex to a neighbour.
+pub(crate) type ArcFilter<'a> = &'a dyn Fn(Colour, Vertex, Vertex) -> bool;
+
+/// What an engine may change in the compact formula. The default loses no optimum.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tuning<'a> {
+    /// Leaves out symmetry breaking, which helps to refute but hinders finding.
+    pub(crate) any_order: bool,
+    /// The most that one token may waste, or be late. This loses plans.
+    pub(crate) detour: Option<u32>,
+    /// Must allow every move of every plan within the bound that has the fewest swaps.
+    pub(crate) arcs: Option<ArcFilter<'a>>,
+}

@@ -1,0 +1,100 @@
+//! The moves of the paper's formula (Surynek, section IV-B).
+//!
+//! - `S(c, u, v, t)`: in step `t`, colour `c` moves from `u` to `v`.
+
+use tswap_encodings::Sink;
+
+use super::clauses::{Clauses, Series, each_at};
+use super::expansion::{Expansion, Lane};
+use crate::instance::Vertex;
+use crate::plan::Moves;
+
+pub(super) struct Paper<'a> {
+    expansion: &'a Expansion<'a>,
+    /// `S`, by lane, node and arc.
+    moves: Vec<Vec<Vec<Series>>>,
+}
+
+impl<'a> Paper<'a> {
+    pub(super) fn encode(
+        expansion: &'a Expansion<'a>,
+        rule: Moves,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        let mut allocate = |lane: &Lane<'_>| {
+            let nodes = lane.mdd.nodes.iter();
+            nodes
+                .map(|node| node.arcs.iter().map(|arc| out.series(arc.steps)).collect())
+                .collect()
+        };
+        let moves = expansion.lanes.iter().map(&mut allocate).collect();
+        let paper = Self { expansion, moves };
+        paper.tokens_wait_or_move(out);
+        for &(u, v) in expansion.graph.edges() {
+            if out.is_done() {
+                return;
+            }
+            paper.moves_pair_into_swaps(u, v, rule, out);
+        }
+    }
+
+    fn tokens_wait_or_move(&self, out: &mut Clauses<'_, impl Sink>) {
+        for (lane, moves) in self.expansion.lanes.iter().zip(&self.moves) {
+            for ((node, here), moves) in lane.nodes().zip(moves) {
+                if out.is_done() {
+                    return;
+                }
+                for t in node.times.overlap(self.expansion.steps()).iter() {
+                    // Y(c, u, t) → Y(c, u, t+1) ∨ ⋁ S(c, u, v, t)
+                    out.implies([here.at(t)], each_at(moves, t).chain([here.at(t + 1)]));
+                    out.at_most_one(each_at(moves, t));
+                }
+                for (arc, moved) in node.arcs.iter().zip(moves) {
+                    let there = lane.places[arc.to];
+                    for t in arc.steps.iter() {
+                        // S(c, u, v, t) → Y(c, u, t) ∧ Y(c, v, t+1)
+                        out.implies([moved.at(t)], [here.at(t)]);
+                        out.implies([moved.at(t)], [there.at(t + 1)]);
+                    }
+                }
+            }
+        }
+    }
+
+    fn moves_pair_into_swaps(
+        &self,
+        u: Vertex,
+        v: Vertex,
+        rule: Moves,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        let (up, down) = (self.crossings(u, v), self.crossings(v, u));
+        for (there, back) in [(&up, &down), (&down, &up)] {
+            for &(is_empty, moved) in there {
+                let may_pair = |other_is_empty| rule == Moves::Swap || is_empty != other_is_empty;
+                let partners = back.iter().filter(|other| may_pair(other.0));
+                let partners: Vec<Series> = partners.map(|other| other.1).collect();
+                for t in moved.span().iter() {
+                    // S(c, u, v, t) → ⋁ S(d, v, u, t)
+                    out.implies([moved.at(t)], each_at(&partners, t));
+                }
+            }
+        }
+        // X(uv, t) ↔ ⋁ S(c, u, v, t), for u < v only, so that a swap counts once.
+        let swap = self.expansion.swap(u, v);
+        for t in swap.span().iter() {
+            out.define_any(swap.at(t), up.iter().map(|(_, moved)| moved.at(t)));
+        }
+    }
+
+    /// `S` for each colour that can move from `u` to `v`, after whether it is the empty one.
+    fn crossings(&self, u: Vertex, v: Vertex) -> Vec<(bool, Series)> {
+        let lanes = self.expansion.lanes.iter().zip(&self.moves);
+        lanes
+            .filter_map(|(lane, moves)| {
+                let (node, arc) = lane.mdd.arc_position(u, v)?;
+                Some((lane.mdd.tokens.colour.is_empty(), moves[node][arc]))
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,90 @@
+//! Rules that keep one of many equally good plans, and what the cycle bound implies.
+//!
+//! Among the plans within the bound, take those with the fewest swaps; with no depth limit and
+//! swaps as the cost, take of these one whose edges have the least sum of positions; then give each
+//! swap its earliest step. The result obeys all rules here at once.
+
+use tswap_encodings::{Card, Sink};
+
+use super::clauses::{Clauses, Span};
+use super::compact::Compact;
+use super::cycles::Cycles;
+use super::expansion::edge_index;
+
+impl Compact<'_> {
+    /// Each swap after the first step touches a swap of the step before. Moving a swap to an
+    /// earlier step shows every vertex the same colours, only sooner: no objective gets worse and
+    /// no move rule or depth limit breaks.
+    pub(super) fn swaps_come_early(&self, out: &mut Clauses<'_, impl Sink>) {
+        for (u, v, swap) in self.expansion.edges() {
+            for t in swap.span().iter().filter(|&t| t > 0) {
+                let before = [u, v].map(|end| self.busy[end.index()].at(t - 1));
+                out.implies([swap.at(t)], before);
+            }
+        }
+    }
+
+    /// Two swaps in a row across one edge can both be dropped, under all rules.
+    pub(super) fn swaps_are_not_undone(&self, out: &mut Clauses<'_, impl Sink>) {
+        for (_, _, swap) in self.expansion.edges() {
+            for t in swap.span().iter() {
+                out.implies([swap.at(t), swap.at(t + 1)], []);
+            }
+        }
+    }
+
+    /// Some short runs of swaps can be replaced by as many over earlier edges. The replacement may
+    /// take more steps and pairs other tokens, so this is for plain token swapping only.
+    pub(super) fn swaps_prefer_early_edges(&self, out: &mut Clauses<'_, impl Sink>) {
+        let (expansion, graph) = (self.expansion, self.expansion.graph);
+        for (a, b, first) in expansion.edges() {
+            if out.is_done() {
+                return;
+            }
+            let position = edge_index(graph, a, b);
+            for (u, v) in [(a, b), (b, a)] {
+                for &w in graph.neighbours(v).iter().filter(|&&w| w != u) {
+                    let (second, next_position) = (expansion.swap(v, w), edge_index(graph, v, w));
+                    let run = |t| [first.at(t), second.at(t + 1)];
+                    if graph.has_edge(u, w) && edge_index(graph, u, w) < position.max(next_position)
+                    {
+                        // Any two sides of a triangle can turn it either way.
+                        for t in first.span().iter() {
+                            out.implies(run(t), []);
+                        }
+                    } else if next_position < position {
+                        // uv, vw, uv does what vw, uv, vw does, if nothing disturbs u meanwhile.
+                        for t in first.span().iter() {
+                            let disturbed = self.busy[u.index()].at(t + 1);
+                            out.implies(run(t), [disturbed, !first.at(t + 2)]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Implied: the first swap between a cycle of the start and any vertex outside it is a merge,
+    /// and one merge can be the first for two cycles at most.
+    pub(super) fn few_cycles_mix(
+        &self,
+        cycles: &Cycles,
+        merges: usize,
+        card: Card,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        if 2 * merges >= cycles.count() {
+            return;
+        }
+        let mixes = out.series(Span::new(0, cycles.count() as u32));
+        for (u, v, swap) in self.expansion.edges() {
+            let ends = [u, v].map(|end| cycles.cycle_of(end) as u32);
+            for t in swap.span().iter().filter(|_| ends[0] != ends[1]) {
+                for cycle in ends {
+                    out.implies([swap.at(t)], [mixes.at(cycle)]);
+                }
+            }
+        }
+        card.at_most(&mixes.lits().collect::<Vec<_>>(), 2 * merges, out.sink);
+    }
+}

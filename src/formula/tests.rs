@@ -1,0 +1,282 @@
+//! Formulas against brute force.
+
+use tswap_encodings::{Cnf, Lit};
+use tswap_solvers::{Answer, Cadical};
+
+use super::potential::Potential;
+use super::*;
+use crate::instance::{Colour, Vertex};
+use crate::outcome::Status;
+use crate::plan::Moves;
+use crate::testing::{all_rules, instance, optimum, random_instance};
+
+/// Over the seeds, every encoding of the bound meets every at-most-one encoding.
+fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
+    let seed = seed as usize;
+    FormulaOptions {
+        encoding,
+        card: Card::ALL[seed % Card::ALL.len()],
+        amo: Amo::ALL[seed / Card::ALL.len() % Amo::ALL.len()],
+        ..FormulaOptions::default()
+    }
+}
+
+fn answer(formula: &Formula<'_>) -> Answer {
+    let (mut solver, stop) = (Cadical::new(), Stop::default());
+    let encoded = formula.encode(&mut solver, &stop).unwrap();
+    assert_eq!(encoded, formula.measure(&stop).unwrap());
+    solver.solve(&[], None, &stop)
+}
+
+/// Satisfiable at the optimum, with a plan that replays, and unsatisfiable one below.
+fn assert_exact(instance: &Instance, rules: Rules, best: Option<u64>, options: FormulaOptions) {
+    let cost_within = |bound| {
+        let formula = Formula::new(instance, rules, bound, options).unwrap();
+        let outcome = formula.decode(&answer(&formula)).unwrap();
+        assert_ne!(outcome.status(), Status::Unknown);
+        outcome.cost()
+    };
+    let case = format!("{instance:?} {rules:?} {options:?}");
+    let Some(best) = best else {
+        let bound = ceiling(instance, rules).unwrap_or(7);
+        return assert_eq!(cost_within(bound), None, "{case}");
+    };
+    assert_eq!(cost_within(best), Some(best), "{case}");
+    assert!(cost_within(best + 3).is_some(), "{case}");
+    if best > 0 {
+        assert_eq!(cost_within(best - 1), None, "{case}");
+    }
+}
+
+fn assert_both_exact(instance: &Instance, rules: Rules, seed: u64) {
+    let best = optimum(instance, rules);
+    for encoding in [Encoding::Paper, Encoding::Compact] {
+        assert_exact(instance, rules, best, options(encoding, seed));
+    }
+}
+
+/// The first `tokens` real tokens, made distinct, with the rest taken off.
+fn thinned(full: &Instance, tokens: usize) -> Instance {
+    let vertices = full.start().len();
+    let (mut start, mut goal) = (vec![Colour::EMPTY; vertices], vec![Colour::EMPTY; vertices]);
+    let mut colours = (1..=tokens).map(Colour::new);
+    for component in full.graph().components() {
+        for from in &component {
+            let wanted = |to: &&Vertex| {
+                goal[to.index()].is_empty() && full.goal()[to.index()] == full.start()[from.index()]
+            };
+            if let Some((to, colour)) = component.iter().rfind(wanted).zip(colours.next()) {
+                (start[from.index()], goal[to.index()]) = (colour, colour);
+            }
+        }
+    }
+    Instance::numbered(full.graph().clone(), start, goal)
+}
+
+#[test]
+fn formulas_are_exact_under_all_rules() {
+    for seed in 0..90 {
+        let instance = random_instance(seed, 5);
+        for rules in all_rules(&instance) {
+            assert_both_exact(&instance, rules, seed);
+        }
+    }
+}
+
+#[test]
+fn formulas_are_exact_within_a_depth_limit() {
+    for seed in 100..190 {
+        let instance = random_instance(seed, 6);
+        for rules in all_rules(&instance) {
+            let max_depth = Some(seed as u32 % 5);
+            assert_both_exact(&instance, Rules { max_depth, ..rules }, seed);
+        }
+    }
+}
+
+#[test]
+fn the_waste_form_is_exact_on_larger_instances() {
+    for seed in 200..500 {
+        let (instance, rules) = (random_instance(seed, 7), Rules::default());
+        assert_exact(
+            &instance,
+            rules,
+            optimum(&instance, rules),
+            options(Encoding::Compact, seed),
+        );
+    }
+}
+
+#[test]
+fn the_meeting_form_is_exact() {
+    let mut tested = 0;
+    for seed in 0..400 {
+        let full = random_instance(seed, 12);
+        let instance = thinned(&full, (full.start().len() / 3).min(4));
+        let rules = Rules {
+            max_depth: (seed % 8 == 0 && full.start().len() < 9).then_some(3),
+            ..Rules::default()
+        };
+        if Form::of(&instance, rules, Encoding::Compact) == Form::Meetings {
+            assert_exact(
+                &instance,
+                rules,
+                optimum(&instance, rules),
+                options(Encoding::Compact, seed),
+            );
+            tested += 1;
+        }
+    }
+    assert!(tested > 300);
+}
+
+#[test]
+fn the_least_weight_of_a_wcnf_gives_the_optimum() {
+    let stop = Stop::default();
+    for seed in 600..680 {
+        let instance = match seed % 4 {
+            0 => thinned(&random_instance(seed, 7), 2),
+            _ => random_instance(seed, 5),
+        };
+        for rules in all_rules(&instance) {
+            let Some(best) = optimum(&instance, rules) else {
+                continue;
+            };
+            for encoding in [Encoding::Paper, Encoding::Compact] {
+                let formula =
+                    Formula::new(&instance, rules, best + 2, options(encoding, seed)).unwrap();
+                let mut cnf = Cnf::new();
+                let weight = formula
+                    .generate(true, &mut cnf, &stop)
+                    .unwrap()
+                    .rule
+                    .weight(best as i64);
+                let broken = cnf
+                    .soft_clauses()
+                    .flat_map(|(weight, lits)| vec![!lits[0]; weight as usize]);
+                let broken: Vec<Lit> = broken.collect();
+                let is_reached = |weight: i64| {
+                    let mut solver = Cadical::new();
+                    formula.encode(&mut solver, &stop).unwrap();
+                    Card::Totalizer.at_most(&broken, weight as usize, &mut solver);
+                    solver.solve(&[], None, &stop).model().is_some()
+                };
+                assert!(
+                    weight >= 0 && is_reached(weight),
+                    "{seed} {rules:?} {encoding}"
+                );
+                assert!(
+                    weight == 0 || !is_reached(weight - 1),
+                    "{seed} {rules:?} {encoding}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_potential_descends_as_far_as_the_cheapest_matching() {
+    fn cheapest(distances: &[Vec<u32>], goals: &[Vertex]) -> u32 {
+        let Some((first, rest)) = distances.split_first() else {
+            return 0;
+        };
+        let taking = |index| {
+            let mut others = goals.to_vec();
+            first[others.swap_remove(index).index()].saturating_add(cheapest(rest, &others))
+        };
+        (0..goals.len()).map(taking).min().unwrap()
+    }
+    for seed in 0..1000 {
+        let instance = random_instance(seed, 10);
+        let graph = instance.graph();
+        for colour in instance.colours() {
+            let [starts, goals]: [Vec<Vertex>; 2] =
+                [instance.start(), instance.goal()].map(|side| {
+                    graph
+                        .vertices()
+                        .filter(|v| side[v.index()] == colour)
+                        .collect()
+                });
+            if starts.len() > 6 {
+                continue;
+            }
+            let potential = Potential::new(graph, &starts, &goals, 20);
+            let is_gentle = |&(u, v)| potential.height(u).abs_diff(potential.height(v)) <= 1;
+            assert!(graph.edges().iter().all(is_gentle), "seed {seed}");
+            let distances: Vec<_> = starts.iter().map(|&v| graph.distances_from([v])).collect();
+            assert_eq!(
+                potential.descent(&starts, &goals),
+                cheapest(&distances, &goals).into(),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_file_decodes_as_its_formula_does() {
+    for seed in 0..60 {
+        let instance = random_instance(seed, 6);
+        let options = options(
+            [Encoding::Paper, Encoding::Compact][seed as usize % 2],
+            seed,
+        );
+        let formula = Formula::with_quick_bound(&instance, Rules::default(), options).unwrap();
+        let answer = answer(&formula);
+        for &format in Format::ALL {
+            let mut file = Vec::new();
+            formula.write(format, &mut file, &Stop::default()).unwrap();
+            let decoded = StoredFormula::read(&file[..])
+                .unwrap()
+                .decode(&answer)
+                .unwrap();
+            assert_eq!(
+                decoded,
+                (instance.clone(), formula.decode(&answer).unwrap())
+            );
+        }
+    }
+}
+
+#[test]
+fn the_size_limit_is_exact_and_nothing_is_written_past_it() {
+    let instance = instance(&[(0, 1), (1, 2), (2, 3)], &[1, 2, 3, 4], &[4, 3, 2, 1]);
+    let write = |max_clauses| {
+        let options = FormulaOptions {
+            max_clauses,
+            ..FormulaOptions::default()
+        };
+        let mut file = Vec::new();
+        let formula = Formula::new(&instance, Rules::default(), 6, options);
+        let written =
+            formula.and_then(|formula| formula.write(Format::Cnf, &mut file, &Stop::default()));
+        (written, file)
+    };
+    let clauses = write(u64::MAX).0.unwrap().clauses;
+    assert!(write(clauses).0.is_ok());
+    for limit in [0, 30, clauses - 1] {
+        let (written, file) = write(limit);
+        assert!(matches!(written, Err(FormulaError::TooLarge { .. })) && file.is_empty());
+    }
+}
+
+#[test]
+fn an_enormous_bound_is_lowered_or_refused() {
+    let instance = instance(&[(0, 1), (1, 2)], &[1, 2, 0], &[0, 1, 2]);
+    for rules in all_rules(&instance) {
+        let formula = Formula::new(&instance, rules, u64::MAX, FormulaOptions::default());
+        match rules.moves {
+            Moves::Swap => assert!(answer(&formula.unwrap()).model().is_some()),
+            Moves::Mapf => assert!(matches!(formula, Err(FormulaError::TooLarge { .. }))),
+        }
+    }
+}
+
+#[test]
+fn encoding_obeys_a_stop() {
+    let instance = random_instance(1, 8);
+    let formula = Formula::new(&instance, Rules::default(), 9, FormulaOptions::default()).unwrap();
+    let stop = Stop::default();
+    stop.raise();
+    assert!(matches!(formula.measure(&stop), Err(FormulaError::Stopped)));
+}
