@@ -206,7 +206,7 @@ fn a_potential_descends_as_far_as_the_cheapest_matching() {
             let distances: Vec<_> = starts.iter().map(|&v| graph.distances_from([v])).collect();
             assert_eq!(
                 potential.descent(&starts, &goals),
-                cheapest(&distances, &goals).into(),
+                i64::from(cheapest(&distances, &goals)),
                 "seed {seed}"
             );
         }
