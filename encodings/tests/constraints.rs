@@ -1,0 +1,198 @@
+//! Every encoding against the constraint that it stands for.
+
+use batsat::{BasicSolver, SolverInterface, lbool};
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use tswap_encodings::{Amo, Card, Cnf, Counter, Interruptible, Lit, Sink, Size};
+
+/// Asks an outside solver which values of the first variables extend to a model.
+struct Checker(BasicSolver);
+
+impl Checker {
+    fn new(cnf: &Cnf) -> Self {
+        let mut checker = Self(BasicSolver::default());
+        for clause in cnf.clauses() {
+            let mut clause = (clause.iter())
+                .map(|lit| checker.lit(lit.var().index(), lit.is_positive()))
+                .collect();
+            checker.0.add_clause_reuse(&mut clause);
+        }
+        checker
+    }
+
+    fn lit(&mut self, index: usize, value: bool) -> batsat::Lit {
+        batsat::Lit::new(self.0.var_of_int(index as u32), value)
+    }
+
+    fn accepts(&mut self, inputs: &[bool]) -> bool {
+        let assumptions: Vec<_> = (inputs.iter().enumerate())
+            .map(|(index, &value)| self.lit(index, value))
+            .collect();
+        self.0.solve_limited(&assumptions) == lbool::TRUE
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Constraint {
+    AtMost(Card, usize),
+    AtMostOne(Amo),
+}
+
+impl Constraint {
+    fn all(bounds: impl Iterator<Item = usize>) -> impl Iterator<Item = Self> {
+        bounds
+            .flat_map(|k| Card::ALL.iter().map(move |&card| Self::AtMost(card, k)))
+            .chain(Amo::ALL.iter().copied().map(Self::AtMostOne))
+    }
+
+    fn bound(self) -> usize {
+        match self {
+            Self::AtMost(_, k) => k,
+            Self::AtMostOne(_) => 1,
+        }
+    }
+
+    fn encode(self, lits: &[Lit], sink: &mut impl Sink) {
+        match self {
+            Self::AtMost(card, k) => card.at_most(lits, k, sink),
+            Self::AtMostOne(amo) => amo.at_most_one(lits, sink),
+        }
+    }
+
+    /// Also checks that counting gives the size of what is built.
+    fn build(self, variables: usize, lits: &[Lit]) -> Cnf {
+        let (mut cnf, mut counter) = (Cnf::new(), Counter::new());
+        cnf.reserve(variables);
+        counter.reserve(variables);
+        self.encode(lits, &mut cnf);
+        self.encode(lits, &mut counter);
+        assert_eq!(counter.size(), cnf.size(), "{self:?} of {}", lits.len());
+        cnf
+    }
+}
+
+fn positive(n: usize) -> Vec<Lit> {
+    Cnf::new().reserve(n).iter().collect()
+}
+
+fn check_every_assignment(variables: usize, lits: &[Lit]) {
+    for constraint in Constraint::all(0..=lits.len() + 1) {
+        let mut checker = Checker::new(&constraint.build(variables, lits));
+        for bits in 0..1_u32 << variables {
+            let inputs: Vec<bool> = (0..variables).map(|i| bits >> i & 1 == 1).collect();
+            let is_true = |lit: &&Lit| inputs[lit.var().index()] == lit.is_positive();
+            assert_eq!(
+                checker.accepts(&inputs),
+                lits.iter().filter(is_true).count() <= constraint.bound(),
+                "{constraint:?} of {lits:?} under {inputs:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn small_constraints_are_exact() {
+    for n in 0..=10 {
+        check_every_assignment(n, &positive(n));
+    }
+}
+
+#[test]
+fn literals_may_be_negated_and_repeated() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for _ in 0..80 {
+        let variables = rng.random_range(1..=5);
+        let lits: Vec<Lit> = (0..rng.random_range(1..=13))
+            .map(|_| rng.random_range(1..=variables) * if rng.random() { 1 } else { -1 })
+            .map(|number| Lit::from_dimacs(number).unwrap())
+            .collect();
+        check_every_assignment(variables as usize, &lits);
+    }
+}
+
+/// The larger sizes are past the at-most-one templates and past RustSAT's totalizer.
+#[test]
+fn large_constraints_turn_at_their_bound() {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
+    for (n, k) in [
+        (33, 16),
+        (64, 15),
+        (100, 37),
+        (301, 290),
+        (523, 127),
+        (2500, 27),
+    ] {
+        let amos_too = n < 1000;
+        let constraints = Constraint::all(k..=k).filter(|c| amos_too || c.bound() == k);
+        for constraint in constraints {
+            let mut checker = Checker::new(&constraint.build(n, &positive(n)));
+            for (excess, shuffled) in [(0, false), (1, false), (0, true), (1, true)] {
+                let mut inputs: Vec<bool> =
+                    (0..n).map(|i| i < constraint.bound() + excess).collect();
+                if shuffled {
+                    inputs.shuffle(&mut rng);
+                }
+                assert_eq!(
+                    checker.accepts(&inputs),
+                    excess == 0,
+                    "{constraint:?} of {n}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_huge_constraint_is_sized_without_being_built() {
+    for card in Card::ALL {
+        assert!(
+            card.size(1_000_000_000, 10_000).clauses > 1_000_000_000,
+            "{card}"
+        );
+    }
+}
+
+#[test]
+fn an_interruption_ends_every_encoder_early() {
+    let lits = positive(50_000);
+    for constraint in Constraint::all(120..=120) {
+        let mut cnf = Cnf::new();
+        cnf.reserve(lits.len());
+        let mut sink = Interruptible::new(&mut cnf, || true);
+        constraint.encode(&lits, &mut sink);
+        assert!(sink.was_interrupted(), "{constraint:?}");
+        assert!(cnf.size().clauses < 5000, "{constraint:?}");
+    }
+}
+
+#[test]
+fn a_counter_is_done_only_past_its_limits() {
+    let mut counter = Counter::with_limit(1);
+    counter.clause(&positive(3));
+    assert!(!counter.is_done());
+    counter.clause(&[]);
+    assert!(counter.is_done());
+    assert_eq!(counter.size(), Size::hard(0, 2, 3));
+
+    let mut counter = Counter::new();
+    counter.reserve(i32::MAX as usize);
+    assert!(!counter.is_done());
+    counter.new_var();
+    assert!(counter.is_done());
+}
+
+#[test]
+fn names_parse_back() {
+    for &card in Card::ALL {
+        assert_eq!(card.to_string().parse(), Ok(card));
+    }
+    for &amo in Amo::ALL {
+        assert_eq!(amo.to_string().parse(), Ok(amo));
+    }
+    let error = "tot".parse::<Card>().unwrap_err().to_string();
+    assert!(
+        error.contains("\"tot\"; choose from totalizer, seqcounter"),
+        "{error}"
+    );
+}
