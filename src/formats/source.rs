@@ -56,11 +56,50 @@ impl Source {
         reader: impl FnOnce(&'a str) -> Result<T, Fault<'a>>,
     ) -> Result<T, ReadError> {
         // A tool that adds a byte-order mark does not always look for one first.
-        reader(self.text.trim_start_matches('\u{feff}')).map_err(|fault| self.error(fault))
+        let text = self.text.trim_start_matches('\u{feff}');
+        refuse_wrapping(text.trim_start())
+            .and_then(|()| reader(text))
+            .map_err(|fault| self.error(fault))
     }
 
     pub(super) fn error(&self, fault: Fault<'_>) -> ReadError {
         fault.locate(&self.name, &self.text)
+    }
+}
+
+/// Names what editors, terminals and archivers put around a text, which no reader could explain.
+fn refuse_wrapping(text: &str) -> Result<(), Fault<'_>> {
+    const WRAPPINGS: [(&str, &str); 8] = [
+        (
+            "```",
+            "this is a Markdown code fence: remove it, and the one at the end",
+        ),
+        ("//", "`//` comments are not allowed: remove this line"),
+        ("/*", "`/* */` comments are not allowed: remove this one"),
+        (
+            "\x1b[",
+            "these are a terminal's colour codes: save the text without them",
+        ),
+        ("{\\rtf", "this is rich text: save it as plain text"),
+        (
+            "PK\x03\x04",
+            "this is a zip archive or an office document: give a plain text file",
+        ),
+        (
+            "BZh",
+            "this is compressed with bzip2: only gzip and xz are read",
+        ),
+        (
+            "(\u{fffd}/\u{fffd}",
+            "this is compressed with zstd: only gzip and xz are read",
+        ),
+    ];
+    match WRAPPINGS
+        .iter()
+        .find(|(opening, _)| text.starts_with(opening))
+    {
+        Some(&(_, cause)) => Err(Fault::at(text, cause)),
+        None => Ok(()),
     }
 }
 

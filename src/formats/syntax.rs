@@ -2,7 +2,7 @@
 
 use nom::Parser;
 use nom::bytes::complete::{tag_no_case, take_till1, take_while};
-use nom::character::complete::{char, digit1};
+use nom::character::complete::{char, digit1, satisfy};
 use nom::combinator::{eof, not, opt, recognize, verify};
 use nom::sequence::terminated;
 
@@ -69,7 +69,7 @@ impl<'a> Line<'a> {
 
     /// Takes `keyword`, in any letter case, if it is next and no letter follows.
     pub(super) fn has_keyword(&mut self, keyword: &str) -> bool {
-        let letter = nom::character::complete::satisfy(char::is_alphabetic);
+        let letter = satisfy(char::is_alphabetic);
         self.accept(terminated(tag_no_case(keyword), not(letter)))
             .is_some()
     }

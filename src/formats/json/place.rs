@@ -25,7 +25,7 @@ pub(in crate::formats) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result
             Some('\'' | '“' | '”' | '‘' | '’') => " (JSON needs straight double quotes)",
             Some('/' | '#') => " (JSON has no comments)",
             Some('(') => " (JSON writes a pair as [u, v])",
-            Some('N') => " (JSON writes None as null)",
+            Some('N') if at.starts_with("None") => " (JSON writes None as null)",
             _ => "",
         };
         Fault::at(at, cause + hint)

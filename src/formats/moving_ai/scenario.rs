@@ -2,7 +2,7 @@
 
 use nom::bytes::complete::{tag_no_case, take_till1};
 use nom::character::complete::{anychar, satisfy};
-use nom::combinator::{peek, recognize};
+use nom::combinator::{peek, recognize, value};
 use nom::multi::many_till;
 
 use crate::formats::error::Fault;
@@ -36,7 +36,7 @@ fn row(mut line: Line<'_>) -> Result<Row<'_>, Fault<'_>> {
     line.number("a row's bucket number")?;
     // A name may hold spaces, as long as `.map` shows where it ends.
     let spaced = many_till(
-        nom::combinator::value((), anychar),
+        value((), anychar),
         (tag_no_case(".map"), peek(satisfy(is_blank))),
     );
     let map = match line.accept(recognize(spaced)) {

@@ -63,6 +63,8 @@ fn tok() {
 #[test]
 fn json() {
     for (text, cause) in [
+        ("§```json\n{}\n```", "Markdown"),
+        ("§// by hand\n{}", "comments"),
         ("§[[0, 1]]", "a JSON object"),
         ("{§'edges': []}", "double quotes"),
         (r#"{"edges": [], "maping§": {}}"#, "unknown key `maping`"),
