@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use tswap_solvers::Stop;
 
-use super::scramble;
+use super::dice::scramble;
 use super::tokens::{Token, Tokens};
 use crate::instance::Vertex;
 use crate::plan::Swap;

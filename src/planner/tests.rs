@@ -61,3 +61,87 @@ fn the_mapf_verdict_agrees_with_brute_force() {
         assert_eq!(cost, optimum(&instance, rules), "seed {seed}");
     }
 }
+
+/// The best plan after `turns`, starting from none. Each plan on the way must beat the last.
+fn improved(instance: &Instance, rules: Rules, turns: usize) -> Option<Plan> {
+    let mut improver = Improver::new(instance, rules, 1);
+    let mut best: Option<Plan> = None;
+    for _ in 0..turns {
+        if let Some(plan) = improver.work_on(best.as_ref(), 1 << 9, &Stop::default()) {
+            let new = rank(instance, rules, &plan).expect("the plan obeys the rules");
+            assert!(best.is_none_or(|old| Some(new) < rank(instance, rules, &old)));
+            best = Some(plan);
+        }
+    }
+    best
+}
+
+#[test]
+fn the_improver_mostly_reaches_the_optimum() {
+    let (mut solvable, mut optimal) = (0, 0);
+    for seed in 0..100 {
+        let instance = random_instance(seed, 7);
+        for rules in all_rules(&instance) {
+            let max_depth = (seed % 3 == 0).then_some(4);
+            let rules = Rules { max_depth, ..rules };
+            if let Some(least) = optimum(&instance, rules) {
+                let plan = improved(&instance, rules, 8);
+                solvable += 1;
+                optimal += u32::from(plan.is_some_and(|p| p.verify(&instance, rules) == Ok(least)));
+            }
+        }
+    }
+    assert!(10 * optimal > 9 * solvable, "{optimal} of {solvable}");
+}
+
+#[test]
+fn the_improver_repeats_itself() {
+    for seed in 0..20 {
+        let instance = random_instance(seed, 24);
+        for rules in all_rules(&instance) {
+            assert_eq!(improved(&instance, rules, 6), improved(&instance, rules, 6));
+        }
+    }
+}
+
+/// The improver discards a wrong plan in silence, so its methods are checked one by one.
+#[test]
+fn annealing_and_rerouting_make_only_valid_plans() {
+    let stop = Stop::default();
+    for seed in 0..120 {
+        let instance = random_instance(seed, 20);
+        let mut dice = dice::Dice::new(seed);
+        for rules in all_rules(&instance) {
+            let Some(plan) = quick(&instance, rules, &stop) else {
+                continue;
+            };
+            let max_depth = (seed % 2 == 0).then_some(plan.depth() as u32);
+            let rules = Rules { max_depth, ..rules };
+            let check = |plan: Plan| assert!(plan.verify(&instance, rules).is_ok(), "{seed}");
+            if rules.moves == Moves::Swap {
+                let mut annealing = annealing::Annealing::new(&instance, rules, &plan, &mut dice);
+                check(annealing.resume(1 << 13, &mut dice, &stop));
+            }
+            let mut rerouting = rerouting::Rerouting::new(&instance, rules).unwrap();
+            let built = rerouting.construct(1 << 9, &mut dice, &stop);
+            rerouting.adopt(built.as_ref().unwrap_or(&plan));
+            let better = rerouting.resume(1 << 10, 0.5, &mut dice, &stop);
+            built.into_iter().chain(better).for_each(check);
+        }
+    }
+}
+
+#[test]
+fn the_assignment_is_the_cheapest() {
+    fn cheapest(cost: &dyn Fn(usize, usize) -> i64, row: usize, free: u32) -> i64 {
+        let columns = (0..6).filter(|column| free >> column & 1 == 1);
+        let totals = columns.map(|c| cost(row, c) + cheapest(cost, row + 1, free ^ 1 << c));
+        totals.min().unwrap_or(0)
+    }
+    for seed in 0..50 {
+        let cost = |row, column| (dice::scramble((seed * 36 + row * 6 + column) as u64) % 9) as i64;
+        let columns = assignment::cheap(6, cost, &Stop::default()).unwrap();
+        let total: i64 = columns.iter().enumerate().map(|(r, &c)| cost(r, c)).sum();
+        assert_eq!(total, cheapest(&cost, 0, 0b11_1111), "seed {seed}");
+    }
+}

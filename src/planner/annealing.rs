@@ -1,0 +1,126 @@
+//! Simulated annealing on a [`Braid`]: swaps wander and cancel, and heat adds new ones.
+
+use tswap_solvers::Stop;
+
+use super::braid::{Braid, Time};
+use super::dice::Dice;
+use crate::instance::{Instance, Vertex};
+use crate::plan::{Objective, Plan, Rules, Swap};
+
+/// The edits between two looks at the stop.
+const BATCH: usize = 256;
+
+/// Heats and cools a plan again and again. For swap moves only.
+pub(super) struct Annealing<'a> {
+    instance: &'a Instance,
+    rules: Rules,
+    braid: Braid<'a>,
+    /// The share of edits that add swaps as a cooling begins. It falls to 0 over `length` work.
+    heat: f64,
+    length: u64,
+    /// The share of moved swaps that go as early as they can.
+    haste: f64,
+}
+
+impl<'a> Annealing<'a> {
+    /// `plan` must obey `rules`.
+    pub(super) fn new(instance: &'a Instance, rules: Rules, plan: &Plan, dice: &mut Dice) -> Self {
+        let swaps = plan.swap_count() + 1;
+        // A long plan cannot shed as large a share of new swaps as a short one.
+        let mild = (f64::from(1 << dice.below(5)) / swaps as f64).min(0.3);
+        // Where time is the cost, more swaps often help.
+        let warm = [0.1, 0.2, 0.3][dice.below(3)];
+        let haste = [0.0, 0.15, 0.3][dice.below(3)];
+        let (heat, effort, haste) = match rules.objective {
+            Objective::Swaps => (mild, 1 << (11 + dice.below(3)), 0.0),
+            Objective::Depth => (warm, 1 << (7 + dice.below(4)), haste),
+            Objective::SumOfCosts => (warm, 1 << (9 + dice.below(4)), haste),
+        };
+        Self {
+            instance,
+            rules,
+            braid: braid(instance, rules, plan, dice),
+            heat,
+            length: swaps * effort,
+            haste,
+        }
+    }
+
+    /// Goes on for `work`, and returns the best plan on the way.
+    pub(super) fn resume(&mut self, mut work: u64, dice: &mut Dice, stop: &Stop) -> Plan {
+        let mut best: Option<(_, Plan)> = None;
+        loop {
+            let begun_at = self.braid.work;
+            let plan = self.cool(self.length.min(begun_at + work), dice, stop);
+            work = work.saturating_sub(self.braid.work - begun_at);
+            if self.braid.work >= self.length {
+                *self = Self::new(self.instance, self.rules, &plan, dice);
+            }
+            let rank = super::rank(self.instance, self.rules, &plan);
+            let better = best
+                .filter(|(record, _)| *record <= rank)
+                .unwrap_or((rank, plan));
+            if work == 0 || stop.is_raised() {
+                return better.1;
+            }
+            best = Some(better);
+        }
+    }
+
+    /// Returns the plan at the end, or the shortest on the way where swaps are the cost.
+    fn cool(&mut self, until: u64, dice: &mut Dice, stop: &Stop) -> Plan {
+        // Copying a long plan after every batch would cost more than the edits.
+        let watches = self.rules.objective == Objective::Swaps && self.braid.len() <= 4 * BATCH;
+        let mut shortest: Option<Vec<(Time, Swap)>> = None;
+        while self.braid.work < until && !stop.is_raised() {
+            let heat = self.heat * (1.0 - self.braid.work as f64 / self.length as f64);
+            for _ in 0..BATCH {
+                if dice.chance(heat) {
+                    self.braid.tangle(dice);
+                } else {
+                    self.braid.shift(self.haste, dice);
+                }
+            }
+            if watches && shortest.as_ref().is_none_or(|s| self.braid.len() < s.len()) {
+                shortest = Some(self.braid.swaps().collect());
+            }
+        }
+        let shortest = shortest.filter(|swaps| swaps.len() < self.braid.len());
+        let mut swaps = shortest.unwrap_or_else(|| self.braid.swaps().collect());
+        swaps.sort_unstable();
+        Plan::schedule(self.instance, swaps.into_iter().map(|(_, swap)| swap))
+    }
+}
+
+/// Lays `plan` out in time, with deadlines that keep every edit within the rules.
+fn braid<'a>(instance: &'a Instance, rules: Rules, plan: &Plan, dice: &mut Dice) -> Braid<'a> {
+    let depth = plan.depth() as Time;
+    // With no limit on steps, time is cut so finely that a swap fits between any two.
+    let tick = if rules.is_plain() {
+        Time::MAX / (depth + 2)
+    } else {
+        1
+    };
+    let steps = (1..).zip(plan.steps());
+    let swaps = steps.flat_map(|(step, swaps)| swaps.iter().map(move |&s| (step * tick, s)));
+    let mut last_swap = vec![0; instance.start().len()];
+    for (time, swap) in swaps.clone() {
+        let (u, v) = swap.ends();
+        (last_swap[u.index()], last_swap[v.index()]) = (time, time);
+    }
+    let limit = rules.max_depth.unwrap_or(Time::MAX);
+    let lenience = [0.0, 0.1, 0.4][dice.below(3)];
+    let deadline = |vertex: Vertex| match (rules.objective, rules.max_depth) {
+        (Objective::Swaps, None) => (depth + 1) * tick,
+        (Objective::Swaps, Some(_)) => limit.min(4 * depth) + 1,
+        // Swaps may leave the last step but not enter it, so it drains.
+        (Objective::Depth, _) => depth,
+        (Objective::SumOfCosts, _) if instance.goal()[vertex.index()].is_empty() => depth + 1,
+        // Few tokens may arrive later than they did.
+        (Objective::SumOfCosts, _) => {
+            let leeway = Time::from(dice.chance(lenience));
+            limit.min(last_swap[vertex.index()] + leeway) + 1
+        }
+    };
+    Braid::new(instance, swaps, deadline)
+}

@@ -1,0 +1,170 @@
+//! Better plans, a slice of work at a time.
+
+use rand::RngCore;
+use tswap_solvers::Stop;
+
+use super::annealing::Annealing;
+use super::descent::{self, Style};
+use super::dice::Dice;
+use super::rerouting::Rerouting;
+use super::tokens::Tokens;
+use super::{Best, Rank, rank};
+use crate::instance::Instance;
+use crate::plan::{Moves, Objective, Plan, Rules};
+
+/// The work of one slice, in labels of the pathfinder. Longer plans get longer slices.
+const SLICE: u64 = 1 << 14;
+/// The steps along a braid that take as long as one label.
+const STEPS_PER_LABEL: u64 = 8;
+/// Plans longer than this gain more from further annealing than from a fresh start.
+const RESTART_LIMIT: u64 = 150;
+/// Plans longer than this are left alone: merely copying one keeps the stop waiting.
+const LENGTH_LIMIT: u64 = 1 << 21;
+
+/// Searches for ever better plans. The same seed and the same calls give the same plans.
+pub(crate) struct Improver<'a> {
+    instance: &'a Instance,
+    rules: Rules,
+    dice: Dice,
+    /// Of every four turns, those that go to rerouting. Annealing gets the rest.
+    rerouting_share: u64,
+    turn: u64,
+    /// Built when first needed; `None` inside if the instance is too large for it.
+    tokens: Option<Option<Tokens<'a>>>,
+    rerouting: Option<Option<Rerouting<'a>>>,
+    annealing: Option<Annealing<'a>>,
+    /// The best that each method has held. It takes over a known plan that is better.
+    annealed: Option<Rank>,
+    rerouted: Option<Rank>,
+}
+
+impl<'a> Improver<'a> {
+    /// `instance` must be solvable by swaps.
+    pub(crate) fn new(instance: &'a Instance, rules: Rules, seed: u64) -> Self {
+        // Rerouting needs room, and annealing needs tokens that touch.
+        let empties = instance.colour_counts()[0];
+        let rerouting_share = match rules.moves {
+            Moves::Mapf => 4,
+            Moves::Swap if 2 * empties > instance.start().len() => 3,
+            Moves::Swap => u64::from(empties > 1 || rules.objective == Objective::SumOfCosts),
+        };
+        Self {
+            instance,
+            rules,
+            dice: Dice::new(seed),
+            rerouting_share,
+            turn: 0,
+            tokens: None,
+            rerouting: None,
+            annealing: None,
+            annealed: None,
+            rerouted: None,
+        }
+    }
+
+    /// Works for a few milliseconds, or longer on a large instance. Returns a plan that obeys the
+    /// rules and costs less than `known`, or the same in fewer swaps, if it finds one.
+    pub(crate) fn improve(&mut self, known: Option<&Plan>, stop: &Stop) -> Option<Plan> {
+        let swaps = known.map_or(0, Plan::swap_count);
+        if swaps > LENGTH_LIMIT {
+            return None;
+        }
+        self.work_on(known, SLICE.max(8 * swaps), stop)
+    }
+
+    pub(super) fn work_on(&mut self, known: Option<&Plan>, work: u64, stop: &Stop) -> Option<Plan> {
+        let mut best = Best::new(self.instance, self.rules);
+        best.rank = known.and_then(|plan| rank(self.instance, self.rules, plan));
+        let reroutes = self.turn % 4 < self.rerouting_share && self.rerouting().is_some();
+        self.turn += 1;
+        let found = match known.zip(best.rank) {
+            Some((_, (_, 0))) => None,
+            Some((plan, rank)) if reroutes => self.reroute(plan, rank, work, stop),
+            Some(_) if self.rules.moves == Moves::Mapf => None,
+            Some((plan, rank)) => self.anneal(plan, rank, work, stop),
+            None if reroutes => {
+                let rerouting = self.rerouting.as_mut()?.as_mut()?;
+                rerouting.construct(work, &mut self.dice, stop)
+            }
+            None if self.rules.moves == Moves::Mapf => None,
+            None => self.flatten(work, stop),
+        };
+        best.consider(found?);
+        let record = if reroutes {
+            &mut self.rerouted
+        } else {
+            &mut self.annealed
+        };
+        *record = record.and(best.rank);
+        best.plan
+    }
+
+    fn rerouting(&mut self) -> Option<&mut Rerouting<'a>> {
+        let build = || Rerouting::new(self.instance, self.rules);
+        self.rerouting.get_or_insert_with(build).as_mut()
+    }
+
+    /// A new plan, by a randomised descent.
+    fn descend(&mut self, stop: &Stop) -> Option<Plan> {
+        let build = || Tokens::new(self.instance, stop);
+        let tokens = self.tokens.get_or_insert_with(build).as_ref()?;
+        let style = Style {
+            in_steps: !self.rules.is_plain(),
+            progress: self.dice.below(8) as i32,
+            noise: 8,
+            seed: self.dice.next_u64(),
+        };
+        let swaps = descent::descend(tokens, style, stop);
+        (!stop.is_raised()).then(|| Plan::schedule(self.instance, swaps))
+    }
+
+    /// With no plan within the depth limit yet: makes one that is too deep shallower.
+    fn flatten(&mut self, work: u64, stop: &Stop) -> Option<Plan> {
+        if self.annealing.is_none() {
+            let by_depth = Rules {
+                objective: Objective::Depth,
+                max_depth: None,
+                ..self.rules
+            };
+            let plan = self.descend(stop)?;
+            self.annealing = Some(Annealing::new(
+                self.instance,
+                by_depth,
+                &plan,
+                &mut self.dice,
+            ));
+        }
+        let annealing = self.annealing.as_mut()?;
+        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.dice, stop))
+    }
+
+    fn anneal(&mut self, known: &Plan, rank: Rank, work: u64, stop: &Stop) -> Option<Plan> {
+        let is_news = self.annealed.is_none_or(|held| rank.0 < held.0);
+        let restarts = rank.1 <= RESTART_LIMIT && self.dice.chance(0.1);
+        if is_news || restarts {
+            let fresh = !is_news && self.dice.chance(0.5);
+            let fresh = fresh.then(|| self.descend(stop)).flatten();
+            let fresh = fresh.filter(|plan| plan.verify(self.instance, self.rules).is_ok());
+            let from = fresh.as_ref().unwrap_or(known);
+            self.annealing = Some(Annealing::new(
+                self.instance,
+                self.rules,
+                from,
+                &mut self.dice,
+            ));
+            self.annealed = Some(rank);
+        }
+        let annealing = self.annealing.as_mut()?;
+        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.dice, stop))
+    }
+
+    fn reroute(&mut self, known: &Plan, rank: Rank, work: u64, stop: &Stop) -> Option<Plan> {
+        let rerouting = self.rerouting.as_mut()?.as_mut()?;
+        if self.rerouted.is_none_or(|held| rank.0 < held.0) || self.dice.chance(0.01) {
+            rerouting.adopt(known);
+            self.rerouted = Some(rank);
+        }
+        let temperature = self.dice.pick(&[0.15, 0.2, 0.3, 0.5])?;
+        rerouting.resume(work, temperature, &mut self.dice, stop)
+    }
+}

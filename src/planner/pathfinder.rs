@@ -1,0 +1,204 @@
+//! The best route for one token through the gaps of a [`Timetable`]: safe-interval search.
+//!
+//! The token slides between gaps that overlap. When another token arrives where it is, it can
+//! ride that swap to where the other came from, which adds no swap to the plan.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use tswap_solvers::Stop;
+
+use super::braid::Time;
+use super::dice::Dice;
+use super::stamped::Stamped;
+use super::timetable::{NEVER, Route, Timetable};
+use crate::bounds::Distances;
+use crate::instance::{Instance, Vertex};
+use crate::plan::Moves;
+
+/// The most distances that are kept: 256 MiB of them.
+const TABLE_LIMIT: usize = 1 << 26;
+/// The most labels of one search.
+const LABEL_LIMIT: usize = 1 << 21;
+
+/// What a route should be.
+#[derive(Clone, Copy)]
+pub(super) struct Wish {
+    /// The earliest arrival, or else the fewest slides.
+    pub(super) early: bool,
+    /// The latest time for a move.
+    pub(super) deadline: Time,
+    /// The most that the slides so far and the distance left may exceed the whole distance.
+    pub(super) detour: u32,
+    /// The start of a token that is taken out is not entered before this time.
+    pub(super) headstart: Time,
+}
+
+/// A way to reach the gap before stay number `gap` of `vertex`.
+#[derive(Clone, Copy)]
+struct Label {
+    vertex: Vertex,
+    gap: u32,
+    time: Time,
+    slides: u32,
+    /// Chooses among equally good routes.
+    whim: u32,
+    parent: u32,
+}
+
+pub(super) struct Pathfinder<'a> {
+    moves: Moves,
+    distances: Distances<'a>,
+    labels: Vec<Label>,
+    open: BinaryHeap<Reverse<(u64, u32)>>,
+    /// By vertex: where its gaps begin in `earliest`.
+    first_gap: Stamped<u32>,
+    /// By gap: the earliest time of a label expanded there. Later labels cost no less.
+    earliest: Vec<Time>,
+    /// The labels made so far.
+    pub(super) work: u64,
+}
+
+impl<'a> Pathfinder<'a> {
+    /// `None` when the distances would not fit.
+    pub(super) fn new(instance: &'a Instance, moves: Moves) -> Option<Self> {
+        let vertices = instance.start().len();
+        (instance.colours().len().saturating_mul(vertices) <= TABLE_LIMIT).then(|| Self {
+            moves,
+            distances: Distances::to_goals(instance),
+            labels: Vec::new(),
+            open: BinaryHeap::new(),
+            first_gap: Stamped::new(vertices),
+            earliest: Vec::new(),
+            work: 0,
+        })
+    }
+
+    /// By vertex: how far `token` is from its nearest goal.
+    pub(super) fn distances(&self, table: &Timetable<'_>, token: usize) -> &[u32] {
+        let start = table.starts[token];
+        self.distances.of(table.instance.start()[start.index()])
+    }
+
+    /// A route for `token`, which is taken out, to a goal of its colour that stays free.
+    pub(super) fn find(
+        &mut self,
+        table: &Timetable<'_>,
+        token: usize,
+        wish: Wish,
+        dice: &mut Dice,
+        stop: &Stop,
+    ) -> Option<Route> {
+        let start = table.starts[token];
+        let colour_of = |token: usize| table.instance.start()[table.starts[token].index()];
+        let distance = self.distances.of(colour_of(token));
+        let longest = distance[start.index()].saturating_add(wish.detour);
+        let may_ride = self.moves == Moves::Swap;
+        // Routes lean towards a random goal or away from it; mere noise would keep to the middle.
+        let landmark = self.distances.of(colour_of(dice.below(table.starts.len())));
+        let lean = dice.below(5) as u32;
+        let ride_whim = dice.below(64) as u32;
+        self.work += 8;
+        self.labels.clear();
+        self.open.clear();
+        self.first_gap.clear();
+        self.earliest.clear();
+        self.labels.push(Label {
+            vertex: start,
+            gap: 0,
+            time: 0,
+            slides: 0,
+            whim: 1 << 31,
+            parent: 0,
+        });
+        self.open.push(Reverse((0, 0)));
+        while let Some(Reverse((_, index))) = self.open.pop() {
+            if self.labels.len() > LABEL_LIMIT || (index % 1024 == 1023 && stop.is_raised()) {
+                return None;
+            }
+            let label = self.labels[index as usize];
+            let here = label.vertex;
+            let first_gap = self.first_gap.get(here.index()).unwrap_or_else(|| {
+                let first = self.earliest.len();
+                (self.earliest).resize(first + table.stays(here).len() + 1, NEVER);
+                self.first_gap.set(here.index(), first as u32);
+                first as u32
+            });
+            let earliest = &mut self.earliest[(first_gap + label.gap) as usize];
+            if *earliest <= label.time {
+                continue;
+            }
+            *earliest = label.time;
+            let newcomer = table.stays(here).get(label.gap as usize);
+            if newcomer.is_none() && distance[here.index()] == 0 {
+                return Some(self.route_to(index));
+            }
+            let mut reach = |vertex: Vertex, gap: usize, time: Time, slides: u32| {
+                let to_go = distance[vertex.index()];
+                let first_gap = self.first_gap.get(vertex.index());
+                if time.saturating_add(to_go) > wish.deadline
+                    || slides + to_go > longest
+                    || first_gap.is_some_and(|first| self.earliest[first as usize + gap] <= time)
+                {
+                    return;
+                }
+                let pull = landmark[vertex.index()].wrapping_sub(landmark[start.index()]);
+                let whim = (label.whim.wrapping_add(dice.below(8) as u32))
+                    .wrapping_add(pull.wrapping_mul(lean.wrapping_sub(2)))
+                    .wrapping_add(if slides == label.slides {
+                        ride_whim
+                    } else {
+                        32
+                    });
+                let (cost, tie) = match (wish.early, may_ride) {
+                    (true, _) => (time + to_go, to_go << 8 | whim & 0xff),
+                    (false, false) => (slides + to_go, to_go << 8 | whim & 0xff),
+                    (false, true) => (slides, whim),
+                };
+                let key = u64::from(cost) << 32 | u64::from(tie);
+                self.open.push(Reverse((key, self.labels.len() as u32)));
+                self.labels.push(Label {
+                    vertex,
+                    gap: gap as u32,
+                    time,
+                    slides,
+                    whim,
+                    parent: index,
+                });
+                self.work += 1;
+            };
+            let must_leave_before = newcomer.map_or(NEVER, |stay| stay.enters);
+            for &next in table.instance.graph().neighbours(here) {
+                let stays = table.stays(next);
+                let is_start = !table.instance.start()[next.index()].is_empty();
+                let mut free_after = if is_start { wish.headstart } else { 0 };
+                for gap in 0..=stays.len() {
+                    let time = label.time.max(free_after).saturating_add(1);
+                    if time >= must_leave_before {
+                        break;
+                    }
+                    let (enters, leaves) =
+                        stays.get(gap).map_or((NEVER, 0), |s| (s.enters, s.leaves));
+                    if time < enters {
+                        reach(next, gap, time, label.slides + 1);
+                    }
+                    free_after = leaves;
+                }
+            }
+            if let Some(stay) = newcomer.filter(|_| may_ride) {
+                let behind = table.stays(stay.came_from);
+                let gap = behind.partition_point(|other| other.enters < stay.enters);
+                reach(stay.came_from, gap, stay.enters, label.slides);
+            }
+        }
+        None
+    }
+
+    fn route_to(&self, last: u32) -> Route {
+        let parent = |&index: &u32| (index > 0).then(|| self.labels[index as usize].parent);
+        let labels = std::iter::successors(Some(last), parent).map(|i| self.labels[i as usize]);
+        let mut route: Route = labels.map(|label| (label.time, label.vertex)).collect();
+        route.reverse();
+        route
+    }
+}

@@ -1,0 +1,255 @@
+//! Plans token by token: prioritised planning, and then rerouting a few tokens at a time.
+
+use std::collections::VecDeque;
+
+use rand::seq::SliceRandom;
+use tswap_solvers::Stop;
+
+use super::braid::Time;
+use super::dice::Dice;
+use super::pathfinder::{Pathfinder, Wish};
+use super::timetable::{NEVER, Timetable};
+use crate::instance::Instance;
+use crate::plan::{Moves, Objective, Plan, Rules};
+
+pub(super) struct Rerouting<'a> {
+    rules: Rules,
+    table: Timetable<'a>,
+    finder: Pathfinder<'a>,
+    /// The tokens that prioritised planning has yet to route.
+    waiting: VecDeque<usize>,
+    /// Whether a token has been stuck yet.
+    is_repairing: bool,
+}
+
+impl<'a> Rerouting<'a> {
+    /// `None` when the instance has no token, or is too large.
+    pub(super) fn new(instance: &'a Instance, rules: Rules) -> Option<Self> {
+        let finder = Pathfinder::new(instance, rules.moves)?;
+        let table = Timetable::new(instance);
+        (!table.starts.is_empty()).then(|| Self {
+            rules,
+            waiting: (0..table.starts.len()).collect(),
+            is_repairing: false,
+            table,
+            finder,
+        })
+    }
+
+    /// Routes each token round those before it. One that is stuck sends another back to wait.
+    /// Does `work` beyond a first try for each token.
+    pub(super) fn construct(&mut self, work: u64, dice: &mut Dice, stop: &Stop) -> Option<Plan> {
+        let mut wish = self.wish();
+        wish.early |= self.rules.max_depth.is_some() || self.rules.moves == Moves::Mapf;
+        let mut wasted = 0;
+        while let Some(&token) = self.waiting.front() {
+            if wasted >= work || stop.is_raised() {
+                return None;
+            }
+            let begun_at = self.finder.work;
+            let is_retry = self.is_repairing;
+            if is_retry {
+                wish.headstart = self.wish().headstart * (1 + dice.below(16) as Time);
+            }
+            if self.route_all(&[token], wish, dice, stop) == 1 {
+                self.waiting.pop_front();
+            } else {
+                self.is_repairing = true;
+                if let Some(blocker) = self.blocker(token, dice) {
+                    self.table.take(blocker);
+                    self.waiting.push_back(blocker);
+                }
+            }
+            wasted += u64::from(is_retry) * (self.finder.work - begun_at);
+        }
+        Some(self.table.plan())
+    }
+
+    /// A routed token that may be why `token` is stuck: the first to come near its start, or the
+    /// last on a vertex on the way to its goal.
+    fn blocker(&self, token: usize, dice: &mut Dice) -> Option<usize> {
+        let table = &self.table;
+        let graph = table.instance.graph();
+        let mut vertex = table.starts[token];
+        let is_overrun = !table.stays(vertex).is_empty();
+        let near_start = is_overrun && dice.chance(0.7);
+        if !near_start {
+            let distance = self.finder.distances(table, token);
+            let from_goal = dice
+                .below(distance[vertex.index()] as usize + 1)
+                .min(dice.below(4));
+            while distance[vertex.index()] as usize > from_goal {
+                let here = distance[vertex.index()];
+                let next = dice.pick(graph.neighbours(vertex));
+                vertex = next
+                    .filter(|next| distance[next.index()] < here)
+                    .unwrap_or(vertex);
+            }
+        }
+        for _ in 0..dice.below(3) {
+            vertex = dice.pick(graph.neighbours(vertex))?;
+        }
+        let stays = table.stays(vertex);
+        let stay = if near_start {
+            stays.first()
+        } else {
+            stays.last()
+        };
+        stay.map(|stay| stay.token as usize)
+    }
+
+    /// Makes `plan` the one that is worked on.
+    pub(super) fn adopt(&mut self, plan: &Plan) {
+        self.waiting.clear();
+        self.table.load(plan.swaps(), |earliest, _| earliest);
+    }
+
+    /// Anneals the adopted plan for `work`, and returns the best plan on the way that beats it.
+    pub(super) fn resume(
+        &mut self,
+        work: u64,
+        temperature: f64,
+        dice: &mut Dice,
+        stop: &Stop,
+    ) -> Option<Plan> {
+        let pause_at = self.finder.work + work;
+        let mut record = self.energy();
+        let mut best = None;
+        while self.finder.work < pause_at && !stop.is_raised() {
+            self.retime(dice);
+            for _ in 0..self.token_count().div_ceil(3) {
+                let energy = self.reroute_some(temperature, dice, stop);
+                if energy < record {
+                    (record, best) = (energy, Some(self.table.swaps()));
+                }
+                if self.finder.work >= pause_at {
+                    break;
+                }
+            }
+        }
+        best.map(|swaps| Plan::schedule(self.table.instance, swaps))
+    }
+
+    fn token_count(&self) -> usize {
+        self.table.starts.len()
+    }
+
+    fn wish(&self) -> Wish {
+        Wish {
+            early: self.rules.objective != Objective::Swaps,
+            deadline: self.rules.max_depth.unwrap_or(NEVER).min(NEVER - 1),
+            detour: u32::MAX,
+            headstart: Time::from(self.rules.moves == Moves::Mapf),
+        }
+    }
+
+    /// The cost; for depth, one that also falls as fewer tokens are late.
+    fn energy(&self) -> f64 {
+        let arrivals = (0..self.token_count()).map(|token| f64::from(self.table.arrival(token)));
+        match self.rules.objective {
+            Objective::Swaps => self.table.swap_count() as f64,
+            Objective::SumOfCosts => arrivals.sum(),
+            Objective::Depth => {
+                let depth = arrivals.clone().fold(0.0, f64::max);
+                let last = arrivals.filter(|&arrival| arrival == depth).count();
+                depth * self.token_count() as f64 + last as f64
+            }
+        }
+    }
+
+    /// Where time is free, gives the swaps random times, so that other meetings fall in order.
+    /// Elsewhere, makes every swap as early as it can be.
+    fn retime(&mut self, dice: &mut Dice) {
+        let swaps = self.table.swaps();
+        self.finder.work += self.table.swap_count() / 2;
+        if self.rules.objective != Objective::Swaps || self.rules.max_depth.is_some() {
+            return self.table.load(swaps, |earliest, _| earliest);
+        }
+        let tokens = self.token_count() as u64;
+        let unit = u64::from(NEVER / 2) / (self.table.swap_count() + 1);
+        let pause = (tokens as f64 / (self.table.swap_count() + 1) as f64).min(0.5);
+        let mut has_begun = vec![false; self.token_count()];
+        self.table.load(swaps, |earliest, token| {
+            let is_first = !std::mem::replace(&mut has_begun[token], true);
+            let long = is_first || dice.chance(pause);
+            let delay = dice.below(if long { unit } else { unit / 32 } as usize);
+            earliest + delay as Time
+        });
+    }
+
+    /// Takes a few tokens out and routes them anew. Returns the energy that remains.
+    fn reroute_some(&mut self, temperature: f64, dice: &mut Dice, stop: &Stop) -> f64 {
+        let before = self.energy();
+        let mut tokens = self.choose(dice);
+        let mut wish = self.wish();
+        if wish.early {
+            let latest = (0..self.token_count()).map(|t| self.table.arrival(t)).max();
+            let leeway = 2 * Time::from(self.rules.objective == Objective::SumOfCosts);
+            wish.deadline = wish.deadline.min(latest.unwrap_or(0) + leeway);
+        } else {
+            wish.detour = 2 + 2 * u32::from(dice.chance(0.2));
+        }
+        let old: Vec<_> = tokens.iter().map(|&t| (t, self.table.take(t))).collect();
+        tokens.shuffle(dice);
+        self.finder.work += self.token_count() as u64 / 8;
+        if self.route_all(&tokens, wish, dice, stop) == tokens.len() {
+            let after = self.energy();
+            if after <= before || dice.chance(((before - after) / temperature).exp()) {
+                return after;
+            }
+        }
+        for &token in &tokens {
+            self.table.take(token);
+        }
+        for (token, route) in old {
+            self.table.put(token, route);
+        }
+        before
+    }
+
+    /// A token, and some that cross its route or that lie in its shortest way.
+    fn choose(&self, dice: &mut Dice) -> Vec<usize> {
+        let table = &self.table;
+        let mut first = dice.below(self.token_count());
+        if self.rules.objective == Objective::Depth && dice.chance(0.7) {
+            let from_first = (first..self.token_count()).chain(0..first);
+            first = from_first.max_by_key(|&t| table.arrival(t)).unwrap_or(0);
+        }
+        let most = if self.wish().early { 8 } else { 3 };
+        let size = 1 + dice.below(most);
+        let mut tokens = vec![first];
+        for _ in 0..4 * size {
+            if tokens.len() == size {
+                break;
+            }
+            let token = dice.pick(&tokens).unwrap_or(first);
+            let route = table.route(token);
+            let mut vertex = route[dice.below(route.len())].1;
+            let distance = self.finder.distances(table, token);
+            for _ in 0..dice.below(8) {
+                let next = dice.pick(table.instance.graph().neighbours(vertex));
+                let closer = next.filter(|next| distance[next.index()] <= distance[vertex.index()]);
+                vertex = closer.unwrap_or(vertex);
+            }
+            let other = match dice.pick(table.stays(vertex)) {
+                Some(stay) if dice.chance(0.9) => stay.token as usize,
+                _ => dice.below(self.token_count()),
+            };
+            if !tokens.contains(&other) {
+                tokens.push(other);
+            }
+        }
+        tokens
+    }
+
+    /// Routes `tokens` in order, and returns how many found a way.
+    fn route_all(&mut self, tokens: &[usize], wish: Wish, dice: &mut Dice, stop: &Stop) -> usize {
+        for (done, &token) in tokens.iter().enumerate() {
+            match self.finder.find(&self.table, token, wish, dice, stop) {
+                Some(route) => self.table.put(token, route),
+                None => return done,
+            }
+        }
+        tokens.len()
+    }
+}
