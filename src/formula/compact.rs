@@ -36,9 +36,7 @@ impl<'a> Compact<'a> {
         let compact = Self { expansion, busy };
         for lane in &expansion.lanes {
             compact.tokens_follow_swaps(lane, out);
-            if lane.mdd.tokens.is_single() {
-                compact.token_is_in_one_place(lane, out);
-            } else {
+            if !lane.mdd.tokens.is_single() {
                 compact.equal_colours_do_not_swap(lane, out);
             }
         }
@@ -91,17 +89,6 @@ impl<'a> Compact<'a> {
                     follow(&entries, time - 1, time, time - 1);
                 }
             }
-        }
-    }
-
-    /// Implied.
-    fn token_is_in_one_place(&self, lane: &Lane<'_>, out: &mut Clauses<'_, impl Sink>) {
-        for time in 1..self.expansion.horizon {
-            if out.is_done() {
-                return;
-            }
-            out.at_most_one(each_at(&lane.places, time));
-            out.any(each_at(&lane.places, time));
         }
     }
 
