@@ -1,6 +1,7 @@
 //! The problem: a graph with a start and a goal colouring.
 
 mod graph;
+mod parts;
 mod solvable;
 
 use std::fmt;

@@ -2,6 +2,8 @@
 
 mod oracle;
 
+use std::sync::LazyLock;
+
 pub(crate) use oracle::optimum;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
@@ -89,4 +91,18 @@ pub(crate) fn all_rules(instance: &Instance) -> Vec<Rules> {
         })
         .filter(|rules| rules.check(instance).is_ok())
         .collect()
+}
+
+/// Connected, unsolved instances with their fewest swaps: the components of random ones.
+pub(crate) fn connected_cases() -> &'static [(Instance, u64)] {
+    static CASES: LazyLock<Vec<(Instance, u64)>> = LazyLock::new(|| {
+        let wholes = (0..1500).map(|seed| random_instance(seed, if seed % 8 == 0 { 8 } else { 7 }));
+        let parts = wholes.flat_map(|whole| whole.unsolved_parts().unwrap_or(vec![whole]));
+        let with_optimum = parts.filter_map(|part| Some((optimum(&part, Rules::default())?, part)));
+        with_optimum
+            .filter(|(fewest, _)| *fewest > 0)
+            .map(|(fewest, part)| (part, fewest))
+            .collect()
+    });
+    &CASES
 }

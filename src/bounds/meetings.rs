@@ -1,0 +1,79 @@
+//! What meetings can save when there are few real tokens.
+//!
+//! Swaps are the moves of real tokens less their *meetings*, the swaps of two of them. An optimal
+//! plan has each pair meet once at most: dropping two swaps of the same tokens changes only which
+//! of them makes the moves in between.
+
+use super::Distances;
+use crate::instance::{Graph, Instance, Vertex};
+
+/// The passes over the arcs that one token's detours cost, and the pairs that one pass compares.
+const PASSES_PER_TOKEN: usize = 3;
+const PAIRS_PER_PASS: usize = 32;
+
+/// The most by which the meetings of an optimal plan exceed the detours of its real tokens.
+/// `instance` must be connected.
+pub(super) fn savings(instance: &Instance, work: usize) -> u64 {
+    let (graph, counts) = (instance.graph(), instance.colour_counts());
+    let tokens = graph.vertex_count() - counts[0];
+    let pairs = tokens * tokens.saturating_sub(1) / 2;
+    let passes = tokens * PASSES_PER_TOKEN + pairs / PAIRS_PER_PASS;
+    let are_distinct = counts[1..].iter().all(|&count| count <= 1);
+    if !are_distinct || counts[0] == 0 || passes.saturating_mul(2 * graph.edges().len()) > work {
+        return pairs as u64;
+    }
+    let (starts, goals) = (
+        Distances::to_starts(instance),
+        Distances::to_goals(instance),
+    );
+    let trips = instance
+        .colours()
+        .skip(1)
+        .flat_map(|colour| starts.sites(colour).iter().zip(goals.sites(colour)));
+    let detours: Vec<_> = trips
+        .map(|(&start, &goal)| detours(graph, start, goal))
+        .collect();
+
+    // For each token and partner, the least detour that the one who strays farther makes to meet.
+    let mut costs = vec![Vec::new(); tokens];
+    let mut free = 0;
+    for (i, [along, against]) in detours.iter().enumerate() {
+        for (j, [other_along, other_against]) in detours[..i].iter().enumerate() {
+            let least = |a: &[u8], b: &[u8]| {
+                a.iter()
+                    .zip(b)
+                    .map(|(a, b)| *a.max(b))
+                    .fold(u8::MAX, u8::min)
+            };
+            match least(along, other_against).min(least(against, other_along)) {
+                0 => free += 1,
+                cost => [i, j]
+                    .into_iter()
+                    .for_each(|token| costs[token].push(u64::from(cost))),
+            }
+        }
+    }
+    // Credit each other meeting to the one who strays farther, who pays for its own detour.
+    let best_gain = |mut costs: Vec<u64>| {
+        costs.sort_unstable();
+        (1_u64..)
+            .zip(costs)
+            .map(|(meetings, detour)| meetings.saturating_sub(detour))
+            .max()
+    };
+    (free + costs.into_iter().filter_map(best_gain).sum::<u64>()).min(pairs as u64)
+}
+
+/// The detour that it takes to use each edge from its smaller end, and from its larger one.
+fn detours(graph: &Graph, start: Vertex, goal: Vertex) -> [Vec<u8>; 2] {
+    let (from_start, to_goal) = (graph.distances_from([start]), graph.distances_from([goal]));
+    let detour = |u: Vertex, v: Vertex| {
+        let extra = from_start[u.index()] + 1 + to_goal[v.index()] - to_goal[start.index()];
+        extra.try_into().unwrap_or(u8::MAX)
+    };
+    let edges = graph.edges().iter();
+    [
+        edges.clone().map(|&(u, v)| detour(u, v)).collect(),
+        edges.map(|&(u, v)| detour(v, u)).collect(),
+    ]
+}

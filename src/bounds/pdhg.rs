@@ -1,0 +1,196 @@
+//! Approximate solutions of linear programs, by the primal-dual hybrid gradient method with
+//! Halpern restarts.
+//!
+//! A bound needs only a rough dual, which its user checks in integers. Unlike a simplex or
+//! interior-point solver, this gives one at any time, in slices of known work, without ever
+//! storing the matrix.
+
+/// A restart follows once the residual has fallen to this share of its value at the last one,
+const SUFFICIENT_DECAY: f32 = 0.2;
+/// or the steps since then are this share of all.
+const LONG_RUN: f32 = 0.36;
+/// The steps between two looks at the residual.
+const STEPS_PER_ROUND: usize = 20;
+
+/// The matrix `A` of the program "minimise `c·x` with `A·x = b` and `x ≥ 0`".
+pub(super) trait Matrix {
+    /// Writes `A·x`.
+    fn row_sums(&self, x: &[f32], rows: &mut [f32]);
+    /// Writes `Aᵀ·y`.
+    fn column_sums(&self, y: &[f32], columns: &mut [f32]);
+}
+
+/// The columns or the rows of a program.
+pub(super) struct Side {
+    /// `c` or `b`.
+    constant: Vec<f32>,
+    /// One over the number of entries, or 0 where the value is to stay 0.
+    step: Vec<f32>,
+    current: Vec<f32>,
+    anchor: Vec<f32>,
+    sums: Vec<f32>,
+}
+
+impl Side {
+    /// From each one's constant and number of entries, which are all 1 or -1. One with no
+    /// entries is left out of the program.
+    pub(super) fn new(items: impl Iterator<Item = (f32, usize)>) -> Self {
+        let step = |entries: usize| {
+            if entries == 0 {
+                0.0
+            } else {
+                1.0 / entries as f32
+            }
+        };
+        let (constant, step): (Vec<_>, Vec<_>) = items
+            .map(|(constant, entries)| (constant, step(entries)))
+            .unzip();
+        let zeros = vec![0.0; step.len()];
+        Self {
+            constant,
+            step,
+            current: zeros.clone(),
+            anchor: zeros.clone(),
+            sums: zeros,
+        }
+    }
+
+    /// The squared distance from `current` to `other`, in the norm that the steps define.
+    fn distance(&self, other: &[f32]) -> f32 {
+        let terms = self.current.iter().zip(other).zip(&self.step);
+        terms
+            .map(|((a, b), step)| (a - b) * (a - b) / step.max(f32::MIN_POSITIVE))
+            .sum()
+    }
+
+    /// Turns the plain step from `previous` into one with this `blend`.
+    fn reblend(&mut self, previous: &[f32], blend: Blend) {
+        for ((value, &previous), &anchor) in self.current.iter_mut().zip(previous).zip(&self.anchor)
+        {
+            *value = blend.of(previous, *value, anchor);
+        }
+    }
+}
+
+/// The weights that make the next point of the last one, its plain step and the anchor.
+#[derive(Clone, Copy)]
+struct Blend(f32, f32, f32);
+
+impl Blend {
+    const PLAIN: Self = Self(0.0, 1.0, 0.0);
+
+    /// Steps twice as far, and is drawn to the anchor less and less.
+    fn reflected(steps_since_restart: usize) -> Self {
+        let pull = 1.0 / (steps_since_restart + 2) as f32;
+        Self(pull - 1.0, 2.0 - 2.0 * pull, pull)
+    }
+
+    fn of(self, previous: f32, stepped: f32, anchor: f32) -> f32 {
+        self.0 * previous + self.1 * stepped + self.2 * anchor
+    }
+}
+
+pub(super) struct Pdhg<M> {
+    pub(super) matrix: M,
+    columns: Side,
+    rows: Side,
+    /// The dual solution at the end of the last round.
+    pub(super) duals: Vec<f32>,
+    /// Falls to 0 as both solutions near their optimum.
+    pub(super) residual: f32,
+    pub(super) steps: usize,
+    /// How much longer the dual steps are than the primal ones.
+    balance: f32,
+    steps_since_restart: usize,
+    residual_at_restart: f32,
+}
+
+impl<M: Matrix> Pdhg<M> {
+    pub(super) fn new(matrix: M, columns: Side, rows: Side) -> Self {
+        let (duals, residual) = (rows.current.clone(), f32::INFINITY);
+        Self {
+            matrix,
+            columns,
+            rows,
+            duals,
+            residual,
+            steps: 0,
+            balance: 1.0,
+            steps_since_restart: 0,
+            residual_at_restart: residual,
+        }
+    }
+
+    /// Makes a round of steps. Returns about how many microseconds that takes.
+    pub(super) fn round(&mut self) -> u64 {
+        for _ in 1..STEPS_PER_ROUND {
+            self.step(Blend::reflected(self.steps_since_restart));
+        }
+        let blend = Blend::reflected(self.steps_since_restart);
+        let (x, y) = (self.columns.current.clone(), self.rows.current.clone());
+        self.step(Blend::PLAIN);
+        self.duals.clone_from(&self.rows.current);
+        self.residual = (self.columns.distance(&x) * self.balance
+            + self.rows.distance(&y) / self.balance)
+            .sqrt();
+        if self.residual < SUFFICIENT_DECAY * self.residual_at_restart
+            || self.steps_since_restart as f32 > LONG_RUN * self.steps as f32
+        {
+            self.restart();
+        } else {
+            self.columns.reblend(&x, blend);
+            self.rows.reblend(&y, blend);
+        }
+        ((x.len() + y.len()) * STEPS_PER_ROUND / 700 + 1) as u64
+    }
+
+    fn step(&mut self, blend: Blend) {
+        let (
+            Side {
+                constant,
+                step,
+                current,
+                anchor,
+                sums,
+            },
+            balance,
+        ) = (&mut self.columns, self.balance);
+        self.matrix.column_sums(&self.rows.current, sums);
+        let shortening = balance.recip();
+        let constants = constant.iter().zip(&*step).zip(&*anchor);
+        for ((x, sum), ((cost, step), &anchor)) in
+            current.iter_mut().zip(sums.iter_mut()).zip(constants)
+        {
+            let moved = *x - step * shortening * (cost - *sum);
+            let stepped = if moved > 0.0 { moved } else { 0.0 };
+            *sum = 2.0 * stepped - *x;
+            *x = blend.of(*x, stepped, anchor);
+        }
+        let Side {
+            constant,
+            step,
+            current,
+            anchor,
+            sums,
+        } = &mut self.rows;
+        self.matrix.row_sums(&self.columns.sums, sums);
+        let constants = constant.iter().zip(&*step).zip(&*anchor);
+        for ((y, sum), ((wanted, step), &anchor)) in current.iter_mut().zip(&*sums).zip(constants) {
+            *y = blend.of(*y, *y + step * balance * (wanted - sum), anchor);
+        }
+        self.steps += 1;
+        self.steps_since_restart += 1;
+    }
+
+    fn restart(&mut self) {
+        let [primal, dual] = [&mut self.columns, &mut self.rows].map(|side| {
+            let travelled = side.distance(&side.anchor).sqrt();
+            side.anchor.clone_from(&side.current);
+            travelled
+        });
+        if primal > 1e-4 && dual > 1e-4 {
+            self.balance = (self.balance * dual / primal).sqrt();
+        }
+        (self.steps_since_restart, self.residual_at_restart) = (0, self.residual);
+    }
+}

@@ -1,0 +1,121 @@
+//! Heights against which a colour's moves are measured.
+//!
+//! Heights differ by at most 1 across an edge. A move from `u` to `v` *wastes*
+//! `1 + height(v) - height(u)`, which is 0, 1 or 2. Summed over a plan, a colour's moves equal its
+//! *descent*, the heights of its starts less those of its goals, plus its waste. Any heights are
+//! sound; the greater the descent, the less is left to waste.
+
+use rustc_hash::FxHashMap;
+
+use super::reach::reach;
+use crate::instance::{Graph, Vertex};
+
+/// The vertices that [`Potential::steepen`] may visit before it settles for what it has.
+const MAX_VISITS: usize = 1 << 22;
+
+pub(crate) struct Potential {
+    heights: Vec<u32>,
+}
+
+impl Potential {
+    /// For one token, the distance to its goal, level beyond `radius`. For several, the dual of
+    /// their cheapest matching to goals. `starts` and `goals` ascend.
+    pub(crate) fn new(graph: &Graph, starts: &[Vertex], goals: &[Vertex], radius: u32) -> Self {
+        Self::within(graph, starts, goals, radius, MAX_VISITS)
+    }
+
+    /// The same, but the matching ends after about `max_visits` visits to a vertex.
+    pub(super) fn within(
+        graph: &Graph,
+        starts: &[Vertex],
+        goals: &[Vertex],
+        radius: u32,
+        max_visits: usize,
+    ) -> Self {
+        let without = |these: &[Vertex], those: &[Vertex]| -> Vec<Vertex> {
+            let only_here = |v: &&Vertex| those.binary_search(v).is_err();
+            these.iter().filter(only_here).copied().collect()
+        };
+        let (surplus, vacant) = (without(starts, goals), without(goals, starts));
+        let lowest = if vacant.is_empty() { goals } else { &vacant };
+        let mut heights = reach(graph, lowest, radius, |_, _| Some(1));
+        for height in &mut heights {
+            *height = (*height).min(radius + 1);
+        }
+        let mut potential = Self { heights };
+        if surplus.len() > 1 {
+            potential.steepen(graph, surplus, &vacant, max_visits);
+        }
+        potential
+    }
+
+    pub(crate) fn height(&self, vertex: Vertex) -> u32 {
+        self.heights[vertex.index()]
+    }
+
+    pub(crate) fn waste(&self, from: Vertex, to: Vertex) -> u32 {
+        1 + self.height(to) - self.height(from)
+    }
+
+    pub(crate) fn descent(&self, starts: &[Vertex], goals: &[Vertex]) -> i64 {
+        let sum = |sites: &[Vertex]| {
+            sites
+                .iter()
+                .map(|&v| i64::from(self.height(v)))
+                .sum::<i64>()
+        };
+        sum(starts) - sum(goals)
+    }
+
+    /// The primal-dual method for a least-cost flow: send each surplus token to a vacant goal
+    /// without waste, and where it reaches none, raise all that it does reach.
+    fn steepen(
+        &mut self,
+        graph: &Graph,
+        mut surplus: Vec<Vertex>,
+        vacant: &[Vertex],
+        max_visits: usize,
+    ) {
+        let mut is_vacant = vec![false; graph.vertex_count()];
+        for goal in vacant {
+            is_vacant[goal.index()] = true;
+        }
+        let mut flow: FxHashMap<(Vertex, Vertex), i32> = FxHashMap::default();
+        let mut parent: Vec<Option<Vertex>> = vec![None; graph.vertex_count()];
+        let mut visits = 0;
+        while let Some(&source) = surplus.last().filter(|_| visits < max_visits) {
+            let mut reached = vec![source];
+            parent[source.index()] = Some(source);
+            let mut next = 0;
+            while let Some(&u) = reached.get(next).filter(|u| !is_vacant[u.index()]) {
+                next += 1;
+                for &v in graph.neighbours(u) {
+                    let undoes_flow = || flow.get(&(v, u)).is_some_and(|&units| units > 0);
+                    if parent[v.index()].is_none() && (self.waste(u, v) == 0 || undoes_flow()) {
+                        parent[v.index()] = Some(u);
+                        reached.push(v);
+                    }
+                }
+            }
+            if let Some(&goal) = reached.get(next) {
+                is_vacant[goal.index()] = false;
+                surplus.pop();
+                let mut v = goal;
+                while let Some(u) = parent[v.index()].filter(|&u| u != v) {
+                    *flow.entry((u, v)).or_default() += 1;
+                    *flow.entry((v, u)).or_default() -= 1;
+                    v = u;
+                }
+            } else {
+                // Every move out of `reached` wastes something, so no neighbour outside is lower.
+                for vertex in &reached {
+                    self.heights[vertex.index()] += 1;
+                }
+            }
+            visits += reached.len();
+            for vertex in reached {
+                parent[vertex.index()] = None;
+            }
+        }
+    }
+}

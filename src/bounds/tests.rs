@@ -1,0 +1,131 @@
+//! Every bound against brute force.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::*;
+use crate::testing::{all_rules, connected_cases, instance, optimum, random_instance};
+
+/// Checks `bound` on every case, and that it is exact on at least `tight` of them.
+fn check(tight: usize, bound: impl Fn(&Instance) -> u64) {
+    let mut exact = 0;
+    for (case, fewest) in connected_cases() {
+        let bound = bound(case);
+        assert!(bound <= *fewest, "{bound} is above {fewest} on {case:?}");
+        exact += usize::from(bound == *fewest);
+    }
+    assert!(exact >= tight, "exact on {exact} cases only");
+}
+
+#[test]
+fn the_quick_bound_holds_under_all_rules() {
+    for seed in 0..400 {
+        let case = random_instance(seed, 6);
+        for rules in all_rules(&case) {
+            let bound = quick(&case, rules).value;
+            assert!(
+                optimum(&case, rules).is_none_or(|least| bound <= least),
+                "seed {seed}, {rules:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn closed_forms_are_exact() {
+    let mut arguments = Vec::new();
+    for (case, fewest) in connected_cases() {
+        if let Some(bound) = closed_forms::swaps(case) {
+            assert_eq!(bound.value, *fewest, "{case:?}");
+            arguments.push(bound.argument);
+        }
+    }
+    assert!(
+        [Argument::Path, Argument::Star, Argument::Clique]
+            .iter()
+            .all(|form| arguments.contains(form))
+    );
+}
+
+#[test]
+fn travel_holds_when_measured_and_when_estimated() {
+    for work in [WORK, 100, 0] {
+        check(200, |case| Travel::new(case, work).all.div_ceil(2));
+    }
+}
+
+#[test]
+fn cycles_hold() {
+    check(400, cycles::swaps);
+    for (case, fewest) in connected_cases() {
+        assert!(
+            parity(case).is_none_or(|parity| parity == fewest % 2),
+            "{case:?}"
+        );
+    }
+}
+
+#[test]
+fn a_permutation_with_no_stuck_cycle_needs_no_merge() {
+    for (case, fewest) in connected_cases()
+        .iter()
+        .filter(|(case, _)| case.is_permutation())
+    {
+        let census = Cycles::new(case).census(case.start(), &mut Vec::new());
+        assert_eq!(
+            census.stuck == 0,
+            u64::from(census.splits) == *fewest,
+            "{case:?}"
+        );
+    }
+}
+
+#[test]
+fn cuts_hold() {
+    check(400, |case| {
+        (Travel::new(case, WORK).all + cuts::waste(case, WORK)).div_ceil(2)
+    });
+    let ends_trade_places = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
+    assert_eq!(cuts::waste(&ends_trade_places, WORK), 2);
+}
+
+#[test]
+fn conflicts_hold() {
+    check(400, conflicts::swaps);
+}
+
+#[test]
+fn meetings_hold() {
+    check(200, |case| {
+        Travel::new(case, WORK)
+            .real
+            .saturating_sub(meetings::savings(case, WORK))
+    });
+}
+
+#[test]
+fn the_flow_lp_holds() {
+    check(400, |case| {
+        let mut program = FlowLp::new(case, usize::MAX).unwrap();
+        for _ in 0..5 {
+            program.advance();
+        }
+        program.prices().bound()
+    });
+}
+
+#[test]
+fn prices_hold_whatever_the_heights() {
+    check(1, |case| {
+        let mut rng = ChaCha8Rng::seed_from_u64(case.graph().edges().len() as u64);
+        let goals = Distances::to_goals(case);
+        let sites = case
+            .graph()
+            .vertices()
+            .flat_map(|v| case.colours().map(move |colour| (colour, v)));
+        let heights = sites.map(|(colour, v)| {
+            goals.of(colour)[v.index()].min(9) as i32 * 8 + rng.random_range(-3..4)
+        });
+        Prices::new(case, heights.collect()).bound()
+    });
+}
