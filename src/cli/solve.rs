@@ -1,13 +1,208 @@
 //! `solve`.
 
-use super::{Console, Exit, Failure};
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-/// solve
+use tswap_enc::engines::{
+    Engine, Event, SatOptions, SolveError, SolveOptions, SolverChoice, Task, certify, solve,
+};
+use tswap_enc::formats::write_outcome_json;
+use tswap_enc::{Instance, Outcome, Status, Stop};
+
+use super::formula_args::FormulaArgs;
+use super::input::InputArgs;
+use super::report::ReportArgs;
+use super::rules_args::RulesArgs;
+use super::{Console, Exit, Failure, signals};
+
+/// Find the cheapest plan, and prove that there is none cheaper
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    report: ReportArgs,
+    /// Stop after this long in all, and print the best plan and bound
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    rules: RulesArgs,
+    /// What does the proving
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    engine: Engine,
+    /// A name, a path, 'COMMAND {}', `embedded` or `none` [default: the best on PATH, else embedded]
+    #[arg(long)]
+    solver: Option<SolverChoice>,
+    #[command(flatten)]
+    formula: FormulaArgs,
+    /// Use N cores; with 1, a run that finishes is reproducible [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// The memory that the engines may use: MiB, or a number with M or G
+    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = bytes)]
+    memory: u64,
+    /// Begin from the tokens' distances, with no quick plan and no closed form
+    #[arg(long)]
+    no_head_start: bool,
+    /// Also write plan.json, formula.cnf and proof.drat, which certify the optimum
+    #[arg(long, value_name = "DIR")]
+    proof: Option<PathBuf>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  tswap-enc solve x.tswap
+  tswap-enc solve x.tswap --timeout 10 --json > plan.json
+  tswap-enc solve x.tswap --engine sat --solver kissat --card seqcounter
+  tswap-enc solve x.tswap --objective depth
+  tswap-enc solve x.scen --tokens 20 --moves mapf
+  tswap-enc solve x.tswap --proof certificate";
 
 impl Args {
-    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
-        Err(Failure::usage("not built yet"))
+    pub fn run(self, console: &Console) -> Result<Exit, Failure> {
+        let began = Instant::now();
+        let options = self.options();
+        let prover = self.proof.as_ref().map(|_| prover(&options)).transpose()?;
+        let instance = self.input.read()?;
+        let mut stop = signals::stop_on_interrupt();
+        if let Some(limit) = self.timeout {
+            stop = stop.within(limit.saturating_sub(began.elapsed()));
+        }
+        // A certificate takes at least as long as the optimum, so half of the time is kept for it.
+        let reserved = stop.remaining().filter(|_| prover.is_some());
+        let solving = reserved.map_or_else(|| stop.clone(), |left| stop.within(left / 2));
+        let outcome = solve_aloud(&instance, &options, &solving, console, began)?;
+
+        let certified = self
+            .proof
+            .as_deref()
+            .zip(prover.filter(|_| outcome.status() != Status::Infeasible));
+        let certified = certified.map(|(folder, prover)| {
+            let progress = console.spinner();
+            progress.set_message("writing the certificate");
+            write_certificate(&instance, &options, &outcome, folder, &prover, &stop)
+        });
+        let exit = self.report.print(&instance, &outcome)?;
+        certified.transpose().map(|_| exit)
     }
+
+    fn options(&self) -> SolveOptions {
+        let mut options = SolveOptions::default();
+        options.rules = self.rules.rules();
+        options.engine = self.engine;
+        options.solver = self.solver.clone().unwrap_or_default();
+        options.formula = self.formula.options();
+        options.threads = self
+            .threads
+            .and_then(|cores| NonZeroUsize::new(cores.into()))
+            .unwrap_or(options.threads);
+        options.memory = self.memory;
+        options.head_start = !self.no_head_start;
+        options
+    }
+}
+
+fn solve_aloud(
+    instance: &Instance,
+    options: &SolveOptions,
+    stop: &Stop,
+    console: &Console,
+    began: Instant,
+) -> Result<Outcome, Failure> {
+    let progress = console.spinner();
+    let detail = |text: &str| {
+        console.detail(format_args!(
+            "{:8.3} s  {text}",
+            began.elapsed().as_secs_f64()
+        ))
+    };
+    let observer = |event: Event<'_>| match event {
+        Event::Bounds { lower, upper } => {
+            let best = upper.map_or_else(
+                || "no plan yet".to_owned(),
+                |cost| format!("best plan {cost}"),
+            );
+            let text = format!("lower bound {lower}, {best}");
+            detail(&text);
+            progress.set_message(text);
+        }
+        Event::Detail(text) => detail(text),
+        Event::Notice(text) => console.note(text),
+        _ => {}
+    };
+    let outcome = solve(instance, options, stop, &observer).map_err(|error| match error {
+        SolveError::Rules(_) | SolveError::NotForSearch | SolveError::NoSolver(_) => {
+            Failure::usage(error)
+        }
+        _ => Failure::failed(error),
+    })?;
+    if let Some(reason) = outcome.reason() {
+        console.error(format_args!("no plan exists: {reason}"));
+    }
+    Ok(outcome)
+}
+
+fn prover(options: &SolveOptions) -> Result<SatOptions, Failure> {
+    // A MaxSAT solver writes no proof, so naming one leaves the choice of a prover open.
+    let choice = if options.engine == Engine::Maxsat {
+        &SolverChoice::default()
+    } else {
+        &options.solver
+    };
+    let solver = choice.resolve(Task::Proof).map_err(Failure::usage)?;
+    let mut prover =
+        SatOptions::new(solver.ok_or_else(|| {
+            Failure::usage("--proof needs Kissat, CaDiCaL or the embedded solver")
+        })?);
+    prover.formula = options.formula;
+    prover.memory = Some(options.memory);
+    Ok(prover)
+}
+
+fn write_certificate(
+    instance: &Instance,
+    options: &SolveOptions,
+    outcome: &Outcome,
+    folder: &Path,
+    prover: &SatOptions,
+    stop: &Stop,
+) -> Result<(), Failure> {
+    let mut json = Vec::new();
+    write_outcome_json(&mut json, instance, outcome).map_err(Failure::failed)?;
+    let json = String::from_utf8_lossy(&json);
+    certify(
+        instance,
+        options.rules,
+        outcome,
+        &json,
+        folder,
+        prover,
+        stop,
+    )
+    .map_err(Failure::failed)
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|number| Duration::try_from_secs_f64(number).ok());
+    seconds.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let (number, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
+    let shift = match unit.trim().to_ascii_lowercase().as_str() {
+        "" | "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        _ => None,
+    };
+    let size = number.parse::<NonZeroU32>().ok().zip(shift);
+    size.map(|(number, shift)| u64::from(number.get()) << shift)
+        .ok_or("expected a whole number of MiB, or one with M or G, such as 512M or 8G")
 }

@@ -1,13 +1,14 @@
 //! Where engines leave their plans and bounds for one another.
 
 use std::fmt::Display;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use tswap_solvers::Stop;
 
+use crate::bounds::{self, Prices};
 use crate::instance::Instance;
 use crate::outcome::{Argument, Outcome, Status};
-use crate::plan::{Plan, PlanError, Rules};
+use crate::plan::{Objective, Plan, PlanError, Rules};
 
 /// News from a running solve.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +35,11 @@ pub(crate) struct Board<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) rules: Rules,
     pub(crate) stop: Stop,
+    /// The flow LP's dual, once it is solved.
+    pub(crate) prices: OnceLock<Prices>,
     observer: Observer<'a>,
+    /// The remainder by 2 that every plan's cost leaves, where that is fixed.
+    parity: Option<u64>,
     known: Mutex<Outcome>,
 }
 
@@ -51,9 +56,21 @@ impl<'a> Board<'a> {
             instance,
             rules,
             stop: stop.child(),
+            prices: OnceLock::new(),
             observer,
+            parity: bounds::parity(instance).filter(|_| rules.objective == Objective::Swaps),
             known,
         }
+    }
+
+    /// Carries on from an `outcome` that is not settled.
+    pub(crate) fn knowing(self, outcome: Outcome) -> Self {
+        *self.known() = outcome;
+        self
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        matches!(self.known().status(), Status::Optimal | Status::Infeasible)
     }
 
     /// No plan costs less.
@@ -84,6 +101,7 @@ impl<'a> Board<'a> {
 
     /// Records a proof that no plan costs less than `bound`.
     pub(crate) fn raise(&self, bound: u64, argument: Argument) {
+        let bound = bound + u64::from(self.parity.is_some_and(|parity| bound % 2 != parity));
         let mut known = self.known();
         if bound > known.lower_bound() {
             *known = known.clone().with_bound(bound, argument);
@@ -107,7 +125,7 @@ impl<'a> Board<'a> {
             lower: known.lower_bound(),
             upper: known.cost(),
         });
-        if known.status() == Status::Optimal {
+        if known.cost().is_some_and(|cost| cost <= known.lower_bound()) {
             self.stop.raise();
         }
     }

@@ -2,7 +2,18 @@
 
 mod board;
 mod cbs;
+mod options;
+mod parts;
+mod portfolio;
 mod sat;
+mod search;
+mod solve;
+#[cfg(test)]
+mod tests;
+mod turns;
 
 pub use board::Event;
-pub use sat::*;
+pub use options::{Engine, SolveError, SolveOptions};
+pub use sat::{SatError, SatOptions, certify};
+pub use solve::solve;
+pub use tswap_solvers::{ResolveError, Solver, SolverChoice, Task};

@@ -124,7 +124,7 @@ pub enum SatError {
 }
 
 impl SatError {
-    fn is_too_large(&self) -> bool {
+    pub(super) fn is_too_large(&self) -> bool {
         matches!(self, Self::Formula(FormulaError::TooLarge { .. }))
     }
 

@@ -1,0 +1,102 @@
+//! What [`solve`](super::solve) is asked to do, and how that can fail.
+
+use std::num::NonZeroUsize;
+use std::{io, thread};
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+use tswap_solvers::{ResolveError, SolverChoice};
+
+use super::SatError;
+use crate::formula::FormulaOptions;
+use crate::plan::{PlanError, Rules, RulesError};
+
+/// What does the proving.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Engine {
+    /// All that suit the instance, side by side
+    #[default]
+    Auto,
+    /// The loop that encodes, runs a SAT solver and decodes
+    Sat,
+    /// One weighted formula and a MaxSAT solver
+    Maxsat,
+    /// Conflict-based search
+    Cbs,
+    /// The native search with its LP bounds, for the fewest swaps
+    Search,
+}
+
+/// How to solve. Start from [`Default`] and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The variation of the problem.
+    pub rules: Rules,
+    /// What does the proving.
+    pub engine: Engine,
+    /// The SAT or MaxSAT solver.
+    pub solver: SolverChoice,
+    /// The formulas that it gets.
+    pub formula: FormulaOptions,
+    /// The cores to use. With one, a run that finishes gives the same result every time.
+    pub threads: NonZeroUsize,
+    /// The bytes that the engines may use together, beyond the instance and its plans.
+    pub memory: u64,
+    /// Whether to begin with a quick plan and all quick bounds. Without them the engine begins
+    /// from the tokens' distances, which shows what it can do alone.
+    pub head_start: bool,
+}
+
+impl SolveOptions {
+    /// The default of [`SolveOptions::memory`]: 2 GiB.
+    pub const DEFAULT_MEMORY: u64 = 2 << 30;
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self {
+            rules: Rules::default(),
+            engine: Engine::default(),
+            solver: SolverChoice::default(),
+            formula: FormulaOptions::default(),
+            threads: thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            memory: Self::DEFAULT_MEMORY,
+            head_start: true,
+        }
+    }
+}
+
+/// Why there is no outcome.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The rules do not suit the instance.
+    #[error(transparent)]
+    Rules(#[from] RulesError),
+    /// The search was asked for a variation that it does not have.
+    #[error("the search engine minimises swaps only, with swap moves and no depth limit")]
+    NotForSearch,
+    /// The solver that was named cannot be used.
+    #[error(transparent)]
+    NoSolver(#[from] ResolveError),
+    /// The solver that was named failed.
+    #[error(transparent)]
+    Sat(#[from] SatError),
+    /// An engine made a wrong plan, which is a bug.
+    #[error("an engine made a plan that does not check: {0}")]
+    WrongPlan(#[from] PlanError),
+    /// A solver or an engine ruled out a plan that exists.
+    #[error("a lower bound of {bound} was claimed, but a plan of cost {cost} exists")]
+    Contradiction {
+        /// The claim.
+        bound: u64,
+        /// The plan's cost.
+        cost: u64,
+    },
+    /// The system has no thread to give.
+    #[error("cannot start a thread: {0}")]
+    Thread(#[source] io::Error),
+}

@@ -1,0 +1,210 @@
+//! Running the engines that suit an instance side by side, over one board.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use super::board::{Board, Event};
+use super::options::SolveError;
+use super::sat::{Progress, SatError, SatLoop};
+use super::solve::Run;
+use super::turns::{Lane, Turns};
+use super::{SatOptions, cbs, search};
+use crate::bounds::FlowLp;
+use crate::outcome::Argument;
+use crate::plan::Objective;
+use crate::planner::Improver;
+
+const FULL: u64 = Lane::FULL_SHARE;
+/// The microseconds of one call of the improver, and of a conflict of a SAT solver, roughly.
+const IMPROVER_SLICE: u64 = 2000;
+const CONFLICT: u64 = 50;
+const FIRST_CONFLICTS: u64 = 400;
+/// The calls without success after which the improver's share has halved.
+const IMPROVER_HALF_LIFE: u64 = 40;
+/// The calls without success after which the improver ends, if nothing else is left.
+const IMPROVER_PATIENCE: u64 = 2000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Member {
+    Improver,
+    Search,
+    FlowLp,
+    Sat,
+    Cbs,
+}
+
+pub(super) struct Portfolio<'a> {
+    run: &'a Run<'a>,
+    board: &'a Board<'a>,
+    /// Each with its share of the time.
+    members: Vec<(Member, u64)>,
+    working: AtomicUsize,
+}
+
+impl<'a> Portfolio<'a> {
+    pub(super) fn new(run: &'a Run<'a>, board: &'a Board<'a>) -> Self {
+        let can_search =
+            board.rules.is_plain() && board.instance.graph().vertex_count() <= search::MAX_VERTICES;
+        let has_solver = run.sat.is_some();
+        let beside_search = if can_search { FULL / 16 } else { FULL };
+        let members = [
+            (Member::Improver, FULL, true),
+            (Member::Search, FULL, can_search),
+            (
+                Member::FlowLp,
+                FULL / 2,
+                board.rules.objective == Objective::Swaps,
+            ),
+            (Member::Sat, beside_search, has_solver),
+            (
+                Member::Cbs,
+                beside_search,
+                !can_search || (!has_solver && run.options.engine == super::Engine::Auto),
+            ),
+        ];
+        let members: Vec<_> = members
+            .into_iter()
+            .filter(|member| member.2)
+            .map(|(member, share, _)| (member, share))
+            .collect();
+        Self {
+            run,
+            board,
+            working: members.len().into(),
+            members,
+        }
+    }
+
+    /// Works until the board is settled or stopped, or every engine has given up.
+    pub(super) fn run(&self) -> Result<(), SolveError> {
+        let turns = Turns::new(self.run.options.threads.get());
+        thread::scope(|scope| {
+            // All join the queue before any starts, so that the order is always the same.
+            let lanes: Vec<_> = self
+                .members
+                .iter()
+                .map(|&(member, share)| (member, turns.lane(share)))
+                .collect();
+            let threads = lanes.into_iter().map(|(member, lane)| {
+                lane.spawn(scope, move |lane| {
+                    let result = self.work(member, lane);
+                    self.working.fetch_sub(1, Ordering::Relaxed);
+                    result.inspect_err(|_| self.board.stop.raise())
+                })
+            });
+            let threads: Result<Vec<_>, _> = threads.collect();
+            let threads = threads
+                .inspect_err(|_| self.board.stop.raise())
+                .map_err(SolveError::Thread)?;
+            threads.into_iter().try_for_each(super::turns::join)
+        })
+    }
+
+    fn work(&self, member: Member, lane: &mut Lane<'_>) -> Result<(), SolveError> {
+        if self.board.stop.is_raised() {
+            return Ok(());
+        }
+        match (member, &self.run.sat) {
+            (Member::Improver, _) => self.improve(lane),
+            (Member::Search, _) => Ok(search::run(self.board, self.memory(), lane)?),
+            (Member::FlowLp, _) => {
+                self.solve_flow_lp(lane);
+                Ok(())
+            }
+            (Member::Sat, Some(sat)) => self
+                .ask_solver(sat, lane)
+                .or_else(|error| self.replace_solver(error, lane)),
+            (Member::Sat | Member::Cbs, _) => self.search_conflicts(lane),
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.run.memory(self.members.len() as u64)
+    }
+
+    fn improve(&self, lane: &mut Lane<'_>) -> Result<(), SolveError> {
+        let board = self.board;
+        let mut improver = Improver::new(board.instance, board.rules, 0);
+        let (mut best, mut failures) = (board.outcome(), 0);
+        while !board.stop.is_raised()
+            && (failures < IMPROVER_PATIENCE || self.working.load(Ordering::Relaxed) > 1)
+        {
+            if board.upper() != best.cost() {
+                (best, failures) = (board.outcome(), 0);
+            }
+            match improver.improve(best.plan(), &board.stop) {
+                Some(plan) => {
+                    board.offer(plan)?;
+                    (best, failures) = (board.outcome(), 0);
+                }
+                None => failures += 1,
+            }
+            lane.share =
+                (FULL * IMPROVER_HALF_LIFE / (IMPROVER_HALF_LIFE + failures)).max(FULL / 4);
+            lane.spend(IMPROVER_SLICE);
+        }
+        Ok(())
+    }
+
+    fn solve_flow_lp(&self, lane: &mut Lane<'_>) {
+        let Some(mut program) = FlowLp::new(self.board.instance, self.memory()) else {
+            return;
+        };
+        let mut best = program.prices();
+        while !program.is_finished() && !self.board.stop.is_raised() {
+            lane.spend(program.advance());
+            let prices = program.prices();
+            if prices.strength() > best.strength() {
+                self.board.raise(prices.bound(), Argument::FlowLp);
+                best = prices;
+            }
+        }
+        self.board.tell(Event::Detail(&format!(
+            "flow LP: at least {:.2} swaps",
+            best.strength()
+        )));
+        self.board.prices.get_or_init(|| best);
+    }
+
+    fn ask_solver(&self, sat: &SatOptions, lane: &mut Lane<'_>) -> Result<(), SatError> {
+        let options = SatOptions {
+            memory: Some(self.memory() as u64),
+            ..sat.clone()
+        };
+        let mut sat_loop = SatLoop::new(self.board, &options);
+        let mut slice = FIRST_CONFLICTS;
+        // Paying for each slice in advance lets the cheaper engines go first.
+        while !self.board.stop.is_raised() {
+            lane.pay_ahead(slice * CONFLICT);
+            if sat_loop.refute(slice)? == Progress::Stalled
+                && sat_loop.find(slice / 2)? != Progress::Advanced
+            {
+                slice += slice / 2;
+            }
+        }
+        Ok(())
+    }
+
+    fn replace_solver(&self, error: SatError, lane: &mut Lane<'_>) -> Result<(), SolveError> {
+        if error.is_too_large() || matches!(error, SatError::OutOfMemory { .. }) {
+            // The other engines carry on, so this is no fallback.
+            self.board.tell(Event::Detail(&format!("sat: {error}")));
+            return Ok(());
+        }
+        self.run.fall_back(self.board, error)?;
+        if self
+            .members
+            .iter()
+            .any(|&(member, _)| member == Member::Cbs)
+        {
+            Ok(())
+        } else {
+            self.search_conflicts(lane)
+        }
+    }
+
+    fn search_conflicts(&self, lane: &mut Lane<'_>) -> Result<(), SolveError> {
+        let _ = lane;
+        Ok(cbs::run(self.board, self.memory())?)
+    }
+}

@@ -1,0 +1,105 @@
+//! A placement, with all that is kept up to date as swaps are made and taken back.
+
+use super::set::Set;
+use super::table::Packed;
+use crate::bounds::Slopes;
+use crate::instance::{Colour, Instance, Vertex};
+
+/// The most entries in the table of downhill moves. Larger instances work them out each time.
+const MAX_TABULATED: usize = 1 << 16;
+
+pub(super) struct Position<'a, const WORDS: usize> {
+    instance: &'a Instance,
+    slopes: &'a Slopes,
+    /// [`Position::downhill`] by colour and vertex, or nothing.
+    tabulated: Vec<Set<WORDS>>,
+    pub(super) colours: Vec<Colour>,
+    pub(super) packed: Packed,
+    /// The vertices that do not hold their goal's colour.
+    pub(super) wrong: Set<WORDS>,
+    /// Where the token on each vertex can go without waste.
+    pub(super) downhill: Vec<Set<WORDS>>,
+    /// The same arcs, backwards.
+    pub(super) wanted_by: Vec<Set<WORDS>>,
+    /// Where the token on each vertex started, which is its name.
+    tokens: Vec<Vertex>,
+    /// The tokens that each token has swapped with.
+    met: Vec<Set<WORDS>>,
+}
+
+impl<'a, const WORDS: usize> Position<'a, WORDS> {
+    pub(super) fn start(instance: &'a Instance, slopes: &'a Slopes) -> Self {
+        let vertices = instance.graph().vertices();
+        let none = vec![Set::EMPTY; vertices.len()];
+        let mut position = Self {
+            instance,
+            slopes,
+            tabulated: Vec::new(),
+            colours: instance.start().to_vec(),
+            packed: Packed::start(instance),
+            wrong: Set::EMPTY,
+            downhill: none.clone(),
+            wanted_by: none.clone(),
+            tokens: vertices.clone().collect(),
+            met: none,
+        };
+        if instance.colours().len() * vertices.len() <= MAX_TABULATED {
+            let sites = instance
+                .colours()
+                .flat_map(|colour| vertices.clone().map(move |v| (colour, v)));
+            position.tabulated = sites
+                .map(|(colour, v)| position.moves_down(colour, v))
+                .collect();
+        }
+        vertices.for_each(|vertex| position.refresh(vertex));
+        position
+    }
+
+    pub(super) fn site(&self, vertex: Vertex) -> (Colour, Vertex) {
+        (self.colours[vertex.index()], vertex)
+    }
+
+    /// An optimal plan never swaps equal colours, nor the same two tokens twice: without both
+    /// swaps, the two would only make each other's moves in between.
+    pub(super) fn is_pointless(&self, u: Vertex, v: Vertex) -> bool {
+        let (u, v) = (u.index(), v.index());
+        self.colours[u] == self.colours[v]
+            || self.met[self.tokens[u].index()].contains(self.tokens[v])
+    }
+
+    /// Makes a swap. Making it again takes it back.
+    pub(super) fn swap(&mut self, u: Vertex, v: Vertex) {
+        let (one, other) = (self.tokens[u.index()], self.tokens[v.index()]);
+        self.met[one.index()].toggle(other);
+        self.met[other.index()].toggle(one);
+        self.packed
+            .swap((self.colours[u.index()], self.colours[v.index()]), (u, v));
+        self.tokens.swap(u.index(), v.index());
+        self.colours.swap(u.index(), v.index());
+        self.refresh(u);
+        self.refresh(v);
+    }
+
+    fn refresh(&mut self, vertex: Vertex) {
+        let colour = self.colours[vertex.index()];
+        self.wrong
+            .put(vertex, colour != self.instance.goal()[vertex.index()]);
+        let tabulated = self
+            .tabulated
+            .get(colour.index() * self.colours.len() + vertex.index());
+        let new = tabulated
+            .copied()
+            .unwrap_or_else(|| self.moves_down(colour, vertex));
+        let old = std::mem::replace(&mut self.downhill[vertex.index()], new);
+        for target in ((old | new) - (old & new)).members() {
+            self.wanted_by[target.index()].toggle(vertex);
+        }
+    }
+
+    fn moves_down(&self, colour: Colour, from: Vertex) -> Set<WORDS> {
+        let targets = self.instance.graph().neighbours(from).iter();
+        targets
+            .filter(|&&to| self.slopes.waste(colour, from, to) == 0)
+            .fold(Set::EMPTY, |set, &to| set | Set::of(to))
+    }
+}

@@ -1,0 +1,325 @@
+//! The depth-first search for a plan of exactly the lower bound.
+//!
+//! Any such plan is optimal, and so is each part of it. That is why rules that hold only for
+//! optimal plans may prune, and why the table's verdicts hold however a placement was reached.
+
+use super::landmarks::Landmarks;
+use super::level::{Halt, Level, Pace};
+use super::position::Position;
+use super::set::Set;
+use super::sleep::Sleep;
+use super::table::Table;
+use crate::bounds::{Conflicts, Cycles, Orbit};
+use crate::instance::Vertex;
+use crate::plan::Swap;
+
+/// Cycles are followed when the budget is at most this far above their count.
+const CYCLE_MARGIN: u32 = 4;
+
+/// What is left to spend.
+#[derive(Clone, Copy)]
+struct Budget {
+    swaps: u32,
+    waste: u32,
+    /// What swaps may still overpay at the LP's prices.
+    allowance: i64,
+    /// The swaps beyond those that the cycles need, if cycles are followed.
+    beyond_cycles: Option<u32>,
+}
+
+/// Where a node's entries begin on the stacks.
+#[derive(Clone, Copy)]
+struct Frame {
+    ready: usize,
+    conflicts: usize,
+}
+
+pub(super) struct Walk<'a, 'b, const WORDS: usize> {
+    level: &'a Level<'a>,
+    table: &'a mut Table,
+    pace: Pace<'a, 'b>,
+    position: Position<'a, WORDS>,
+    sleep: Sleep,
+    conflicts: Option<Conflicts<'a>>,
+    cycles: Cycles<'a>,
+    /// The orbits of the vertices at each depth.
+    orbits: Vec<Vec<Option<Orbit>>>,
+    /// For each node on the path, the swaps that are awake and waste nothing.
+    ready: Vec<Swap>,
+    /// For each node on the path, its conflicts.
+    landmarks: Landmarks<WORDS>,
+    path: Vec<Swap>,
+    everywhere: Set<WORDS>,
+}
+
+impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
+    pub(super) fn run(
+        level: &'a Level<'a>,
+        table: &'a mut Table,
+        pace: Pace<'a, 'b>,
+    ) -> Result<(), Halt> {
+        let (instance, slopes) = (level.instance, level.slopes);
+        let mut walk = Self {
+            level,
+            table,
+            pace,
+            position: Position::start(instance, slopes),
+            sleep: Sleep::new(instance.graph().vertex_count()),
+            conflicts: Conflicts::new(instance, slopes),
+            cycles: Cycles::new(instance),
+            orbits: vec![Vec::new(); level.swaps as usize + 1],
+            ready: Vec::new(),
+            landmarks: Landmarks::new(),
+            path: Vec::new(),
+            everywhere: Set::EMPTY,
+        };
+        let by_cycles = walk.cycles.census(instance.start(), &mut Vec::new()).splits;
+        let Ok(waste) = u32::try_from(2 * i64::from(level.swaps) - slopes.descent) else {
+            return Ok(());
+        };
+        let budget = Budget {
+            swaps: level.swaps,
+            waste,
+            allowance: level
+                .prices
+                .map_or(0, |prices| prices.allowance(level.swaps)),
+            beyond_cycles: (level.swaps <= by_cycles + CYCLE_MARGIN).then_some(0),
+        };
+        for vertex in instance.graph().vertices() {
+            walk.note_conflicts(vertex, walk.everywhere);
+            walk.note_ready(vertex, walk.everywhere, budget);
+            walk.everywhere.toggle(vertex);
+        }
+        walk.explore(
+            budget,
+            Frame {
+                ready: 0,
+                conflicts: 0,
+            },
+        )
+    }
+
+    /// `Ok` means that no plan goes on from here within the budget.
+    fn explore(&mut self, mut budget: Budget, frame: Frame) -> Result<(), Halt> {
+        if self.position.wrong.is_empty() {
+            return Err(Halt::Found(std::mem::take(&mut self.path)));
+        }
+        let depth = self.path.len();
+        self.pace.tick(depth)?;
+        if budget.swaps == 0 || !self.can_afford_landmarks(budget, frame) {
+            return Ok(());
+        }
+        let mut has_stuck_cycle = false;
+        if budget.beyond_cycles.is_some() {
+            let census = self
+                .cycles
+                .census(&self.position.colours, &mut self.orbits[depth]);
+            if census.swaps() > budget.swaps {
+                return Ok(());
+            }
+            budget.beyond_cycles = Some(budget.swaps - census.splits);
+            has_stuck_cycle = census.stuck > 0;
+        }
+        // Above the depth where the work is shared out, all workers have to see the same tree.
+        let is_private = depth >= self.pace.shared_depth();
+        if depth == self.pace.shared_depth() && !self.pace.claims_next_subtree() {
+            return Ok(());
+        }
+        if is_private && self.table.rules_out(&self.position.packed, budget.swaps) {
+            return Ok(());
+        }
+        if has_stuck_cycle {
+            self.try_merges(budget, frame)?;
+        }
+        self.try_swaps(budget, frame)?;
+        if is_private {
+            self.table.record(&self.position.packed, budget.swaps);
+        }
+        Ok(())
+    }
+
+    /// A merge has to come, and after the last one the cycles alone say whether there is a plan.
+    fn try_merges(&mut self, budget: Budget, frame: Frame) -> Result<(), Halt> {
+        for &(u, v) in self.level.instance.graph().edges() {
+            if self.cycle_loss(u, v, budget) == 2 {
+                self.attempt(u, v, budget, frame)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn try_swaps(&mut self, budget: Budget, frame: Frame) -> Result<(), Halt> {
+        while self.ready.len() > frame.ready
+            && let Some(swap) = self.ready.pop()
+        {
+            let (u, v) = swap.ends();
+            self.attempt(u, v, budget, frame)?;
+            if !self.can_afford_landmarks(budget, frame) {
+                return Ok(());
+            }
+        }
+        if budget.waste == 0 {
+            return Ok(());
+        }
+        let end = self.note_deadlocks(frame);
+        let wasters = self
+            .landmarks
+            .possible_wasters(frame.conflicts, self.wasteful_moves(budget));
+        self.landmarks.sets.truncate(end);
+        // Swaps in which one token wastes, and only then those in which both do.
+        let mut both_waste = Vec::new();
+        for u in (wasters & self.everywhere).members() {
+            for &v in self.level.instance.graph().neighbours(u) {
+                if self.position.downhill[u.index()].contains(v) {
+                    continue;
+                }
+                if self.position.wanted_by[u.index()].contains(v) {
+                    self.attempt(u, v, budget, frame)?;
+                } else if u < v && wasters.contains(v) && self.wasteful_moves(budget) > 1 {
+                    both_waste.push((u, v));
+                }
+            }
+        }
+        both_waste
+            .into_iter()
+            .try_for_each(|(u, v)| self.attempt(u, v, budget, frame))
+    }
+
+    /// Searches on from the swap of `u` and `v` unless it is ruled out, and puts it to sleep.
+    fn attempt(&mut self, u: Vertex, v: Vertex, budget: Budget, frame: Frame) -> Result<(), Halt> {
+        let waste = |from: Vertex, to| {
+            self.level
+                .slopes
+                .waste(self.position.colours[from.index()], from, to)
+        };
+        let (Some(waste), overpaid) = (
+            budget.waste.checked_sub(waste(u, v) + waste(v, u)),
+            self.overpaid(u, v),
+        ) else {
+            return Ok(());
+        };
+        if self.sleep.holds(u, v)
+            || self.position.is_pointless(u, v)
+            || overpaid > budget.allowance
+            || budget
+                .beyond_cycles
+                .is_some_and(|beyond| self.cycle_loss(u, v, budget) > beyond)
+        {
+            return Ok(());
+        }
+        let budget = Budget {
+            swaps: budget.swaps - 1,
+            waste,
+            allowance: budget.allowance - overpaid,
+            ..budget
+        };
+        self.position.swap(u, v);
+        self.path.push(Swap::new(u, v));
+        let mark = self.sleep.descend(u, v, self.path.len());
+        let child = self.inherit(frame, u, v, budget);
+        self.explore(budget, child)?;
+        self.ready.truncate(child.ready);
+        self.landmarks.sets.truncate(child.conflicts);
+        self.sleep.ascend(mark);
+        self.path.pop();
+        self.position.swap(u, v);
+        self.sleep.add(u, v, self.path.len());
+        Ok(())
+    }
+
+    /// The ready swaps and the conflicts after the swap of `u` and `v`.
+    fn inherit(&mut self, parent: Frame, u: Vertex, v: Vertex, budget: Budget) -> Frame {
+        let child = Frame {
+            ready: self.ready.len(),
+            conflicts: self.landmarks.sets.len(),
+        };
+        let moved = Set::of(u) | Set::of(v);
+        for index in parent.ready..child.ready {
+            let (a, b) = self.ready[index].ends();
+            if !moved.contains(a) && !moved.contains(b) {
+                self.ready.push(self.ready[index]);
+            }
+        }
+        for index in parent.conflicts..child.conflicts {
+            if !self.landmarks.sets[index].meets(moved) {
+                self.landmarks.sets.push(self.landmarks.sets[index]);
+            }
+        }
+        for (vertex, others) in [
+            (u, self.everywhere - Set::of(u)),
+            (v, self.everywhere - moved),
+        ] {
+            self.note_conflicts(vertex, others);
+            self.note_ready(vertex, others, budget);
+        }
+        child
+    }
+
+    fn note_ready(&mut self, u: Vertex, others: Set<WORDS>, budget: Budget) {
+        for v in (self.position.downhill[u.index()] & self.position.wanted_by[u.index()] & others)
+            .members()
+        {
+            if !self.position.is_pointless(u, v) && self.overpaid(u, v) <= budget.allowance {
+                self.ready.push(Swap::new(u, v));
+            }
+        }
+    }
+
+    fn note_conflicts(&mut self, u: Vertex, others: Set<WORDS>) {
+        if let Some(conflicts) = &mut self.conflicts {
+            let own = self.position.site(u);
+            for v in others.members() {
+                if conflicts.between(own, self.position.site(v)) {
+                    self.landmarks.sets.push(Set::of(u) | Set::of(v));
+                }
+            }
+        }
+    }
+
+    /// Adds a landmark for each deadlock, and returns where those begin.
+    ///
+    /// Take a wrong vertex and all that downhill moves lead to from it. Some swap is the first to
+    /// touch that region. Unless it is a ready one, it makes a token of the region waste a move.
+    fn note_deadlocks(&mut self, frame: Frame) -> usize {
+        let (first, position) = (self.landmarks.sets.len(), &self.position);
+        let ends = self.ready[frame.ready..]
+            .iter()
+            .fold(Set::EMPTY, |ends, swap| ends | Set::of(swap.ends().0));
+        let mut stuck = position.wrong - ends.closure(&position.wanted_by);
+        while let Some(vertex) = stuck.pop() {
+            self.landmarks
+                .sets
+                .push(Set::of(vertex).closure(&position.downhill));
+            // The regions of those that lead here contain this one, and say nothing more.
+            stuck = stuck - Set::of(vertex).closure(&position.wanted_by);
+        }
+        first
+    }
+
+    fn can_afford_landmarks(&mut self, budget: Budget, frame: Frame) -> bool {
+        let wasteful_moves = self.wasteful_moves(budget);
+        let end = self.note_deadlocks(frame);
+        let can_afford = self
+            .landmarks
+            .can_be_served(frame.conflicts, wasteful_moves);
+        self.landmarks.sets.truncate(end);
+        can_afford
+    }
+
+    fn wasteful_moves(&self, budget: Budget) -> u32 {
+        budget.waste >> (self.level.slopes.least_waste - 1)
+    }
+
+    fn overpaid(&self, u: Vertex, v: Vertex) -> i64 {
+        self.level.prices.map_or(0, |prices| {
+            prices.overpaid(self.position.site(u), self.position.site(v))
+        })
+    }
+
+    fn cycle_loss(&self, u: Vertex, v: Vertex, budget: Budget) -> u32 {
+        let orbits = budget.beyond_cycles.map(|_| &self.orbits[self.path.len()]);
+        orbits
+            .and_then(|orbits| Some(orbits[u.index()]?.loss(orbits[v.index()]?)))
+            .unwrap_or(0)
+    }
+}

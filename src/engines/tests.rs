@@ -1,0 +1,71 @@
+//! [`solve`] against brute force, with every engine and every variation.
+
+use std::num::NonZeroUsize;
+
+use tswap_solvers::Stop;
+
+use super::*;
+use crate::outcome::Status;
+use crate::plan::{Moves, Rules};
+use crate::testing::{all_rules, optimum, random_instance};
+
+fn agrees_with_brute_force(
+    engine: Engine,
+    seeds: u64,
+    variations: impl Fn(&crate::Instance) -> Vec<Rules>,
+) {
+    for seed in 0..seeds {
+        let case = random_instance(seed, 6);
+        for rules in variations(&case) {
+            let options = SolveOptions {
+                rules,
+                engine,
+                solver: if tswap_solvers::HAS_EMBEDDED {
+                    SolverChoice::Embedded
+                } else {
+                    SolverChoice::None
+                },
+                threads: NonZeroUsize::MIN.saturating_add(seed as usize % 2),
+                head_start: seed % 3 == 0,
+                ..SolveOptions::default()
+            };
+            let outcome = solve(&case, &options, &Stop::default(), &|_| {}).unwrap();
+            let least = optimum(&case, rules);
+            assert_eq!(outcome.cost(), least, "seed {seed}, {rules:?}");
+            assert_eq!(
+                outcome.status(),
+                least.map_or(Status::Infeasible, |_| Status::Optimal),
+                "seed {seed}, {rules:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn auto_is_exact_under_all_rules() {
+    agrees_with_brute_force(Engine::Auto, 120, all_rules);
+}
+
+#[test]
+fn auto_is_exact_under_a_depth_limit() {
+    let limited = |rules| Rules {
+        max_depth: Some(3),
+        ..rules
+    };
+    agrees_with_brute_force(Engine::Auto, 60, |case| {
+        all_rules(case).into_iter().map(limited).collect()
+    });
+}
+
+#[test]
+fn each_engine_is_exact_on_its_own() {
+    agrees_with_brute_force(Engine::Search, 300, |_| vec![Rules::default()]);
+    for engine in [Engine::Sat, Engine::Cbs] {
+        agrees_with_brute_force(engine, 60, |case| {
+            all_rules(case)
+                .into_iter()
+                .filter(|rules| rules.moves == Moves::Swap)
+                .collect()
+        });
+    }
+}
