@@ -46,11 +46,9 @@ dist: build ## Pack a release archive into dist/
 	tar -C dist -czf dist/$(RELEASE).tar.gz $(RELEASE)
 	rm -rf dist/$(RELEASE)
 
-fuzz: ## Fuzz each parser for FUZZ_SECONDS; needs a nightly toolchain
+fuzz: ## Fuzz each parser for FUZZ_SECONDS
 	$(CARGO) fuzz --version || $(CARGO) install --locked --root .tools cargo-fuzz
-	set -e; targets=$$($(CARGO) fuzz list --fuzz-dir tests/fuzz); for target in $$targets; do \
-		$(CARGO) +nightly fuzz run --fuzz-dir tests/fuzz $$target -- -max_total_time=$(FUZZ_SECONDS); \
-	done
+	tests/fuzz/run.sh $(FUZZ_SECONDS)
 
 clean: ## Remove what was built, but not the solvers
 	$(CARGO) clean
