@@ -46,7 +46,8 @@ impl History {
         steps: usize,
         effort: &Effort<'_>,
     ) -> bool {
-        let mut entry = vec![steps as u32 + 1, paid(mdds, steps)];
+        let paid = decided(mdds, steps).map(|hop| u32::from(hop.price)).sum();
+        let mut entry = vec![steps as u32 + 1, paid];
         entry.extend(mdds.iter().map(|mdd| mdd.step(steps)[0].tail() as u32));
         let mut first = 2;
         for alike in model.agents.chunk_by(|a, b| a.colour == b.colour) {
@@ -83,30 +84,30 @@ impl History {
     }
 }
 
-/// The price of the first `steps` steps, which must be decided.
-fn paid(mdds: &[Rc<Mdd>], steps: usize) -> u32 {
-    let hops = mdds.iter().flat_map(|mdd| &mdd.hops()[..steps]);
-    hops.map(|hop| u32::from(hop.price)).sum()
+/// The hops of the first `steps` steps, which must be decided.
+fn decided(mdds: &[Rc<Mdd>], steps: usize) -> impl Iterator<Item = &Hop> {
+    mdds.iter().flat_map(move |mdd| &mdd.hops()[..steps])
 }
 
-/// The price paid and the agents' places, after the steps before `open` and the swaps of that step
+/// The swaps made and the agents' places, after the steps before `open` and the swaps of that step
 /// which everyone involved is bound to. Those can be made first, as a step's swaps commute.
-pub(super) fn made_so_far(mdds: &[Rc<Mdd>], open: usize) -> (u32, Vec<Vertex>) {
+pub(super) fn made_so_far(mdds: &[Rc<Mdd>], open: usize) -> (u64, Vec<Vertex>) {
     let forced = |mdd: &Rc<Mdd>| <[Hop; 1]>::try_from(mdd.step(open)).ok().map(|[hop]| hop);
     let is_agreed = |hop: &Hop| {
         let oncoming = |other: Hop| (other.from, other.to) == (hop.to, hop.from);
         hop.action != Action::Meet || mdds.iter().filter_map(forced).any(oncoming)
     };
-    let mut paid = paid(mdds, open);
+    let halves = |hop: &Hop| u64::from(hop.moves()) + u64::from(hop.action == Action::Slide);
+    let mut made: u64 = decided(mdds, open).map(halves).sum();
     let places = mdds.iter().map(|mdd| match forced(mdd).filter(is_agreed) {
         Some(hop) => {
-            paid += u32::from(hop.price);
+            made += halves(&hop);
             hop.to
         }
         None => mdd.step(open)[0].from,
     });
     let places = places.collect();
-    (paid, places)
+    (made / 2, places)
 }
 
 /// A lower bound on the swaps that take the agents home from `places`. It holds for plain token

@@ -168,7 +168,15 @@ impl Mdd {
     /// The hops of `step` that lie on a cheapest route.
     #[inline]
     pub(super) fn cheapest(&self, step: usize) -> impl Iterator<Item = &Hop> + Clone {
-        self.step(step).iter().filter(|hop| hop.excess == 0)
+        self.within(step, 0)
+    }
+
+    /// The hops of `step` that lie on a route at most `excess` dearer than the cheapest.
+    #[inline]
+    pub(super) fn within(&self, step: usize, excess: u32) -> impl Iterator<Item = &Hop> + Clone {
+        self.step(step)
+            .iter()
+            .filter(move |hop| hop.excess <= excess)
     }
 
     /// The low-level search: finds the cheapest route through each hop, drops the hops where that

@@ -1,5 +1,6 @@
 //! Conflict-based search, with iterative deepening on the cost.
 
+mod cover;
 mod effort;
 mod history;
 mod mdd;

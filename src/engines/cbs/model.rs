@@ -1,15 +1,16 @@
 //! One model for all rules: tokens take routes, pay for each hop, and share a budget.
 
 use super::effort::{Cut, Effort, Lease};
-use super::mdd::{Action, Hop, Layers, Mdd};
+use super::mdd::{Action, BANNED, Hop, Layers, Mdd};
 use crate::bounds::Distances;
 use crate::instance::{Colour, Instance, Vertex};
 use crate::plan::{Moves, Objective, Rules};
 
 /// A pass over more hops than this would keep the stop waiting.
 const MOST_HOPS: usize = 1 << 23;
-/// A generous count of what the scratch tables of two searches take per vertex and per edge.
-const SCRATCH_BYTES: usize = 400;
+/// What the scratch tables of two searches take.
+const BYTES_PER_VERTEX: usize = 352;
+const BYTES_PER_EDGE: usize = 32;
 
 /// A real token. Empty vertices are whatever the tokens leave free.
 #[derive(Clone, Copy)]
@@ -39,8 +40,8 @@ impl<'a> Model<'a> {
     pub(super) fn new(instance: &'a Instance, effort: &Effort<'_>) -> Result<Self, Cut> {
         let graph = instance.graph();
         let rows = (instance.colours().len() + 1) * size_of::<u32>();
-        let bytes = graph.vertex_count() * (rows + SCRATCH_BYTES / 2)
-            + (graph.vertex_count() + graph.edges().len() / 4) * (SCRATCH_BYTES / 2);
+        let bytes =
+            graph.vertex_count() * (rows + BYTES_PER_VERTEX) + graph.edges().len() * BYTES_PER_EDGE;
         let mut agents: Vec<Agent> = (graph.vertices().zip(instance.start()))
             .filter(|(_, colour)| !colour.is_empty())
             .map(|(start, &colour)| Agent { start, colour })
@@ -76,10 +77,33 @@ impl<'a> Model<'a> {
     pub(super) fn free_cost(&self, rules: Rules) -> u64 {
         let total: u64 = self.distances().sum();
         match rules.objective {
-            Objective::Swaps => (total * u64::from(move_price(rules))).div_ceil(2),
+            Objective::Swaps => {
+                (total * u64::from(move_price(rules)) + self.prepaid(rules)).div_ceil(2)
+            }
             Objective::Depth => self.distances().max().unwrap_or(0),
             Objective::SumOfCosts => total,
         }
+    }
+
+    /// The half swaps that take each empty to its nearest goal. Slides pay only for the rest.
+    fn prepaid(&self, rules: Rules) -> u64 {
+        if !counts_empties(rules) {
+            return 0;
+        }
+        let distance = self.to_goals.of(Colour::EMPTY);
+        let empties = self.to_starts.sites(Colour::EMPTY).iter();
+        empties.map(|v| u64::from(distance[v.index()])).sum()
+    }
+
+    /// What the routes may cost together.
+    pub(super) fn budget(&self, Question { rules, target }: Question) -> Result<u32, Cut> {
+        let budget = match rules.objective {
+            Objective::Swaps => (2 * target).checked_sub(self.prepaid(rules)),
+            Objective::Depth => Some(0),
+            Objective::SumOfCosts => Some(target),
+        };
+        let budget = u32::try_from(budget.ok_or(Cut::Refuted)?).ok();
+        budget.filter(|&b| b < BANNED / 2).ok_or(Cut::OutOfMemory)
     }
 
     /// The steps that a plan within the target can need.
@@ -101,8 +125,7 @@ impl<'a> Model<'a> {
             return Err(Cut::OutOfMemory);
         }
         let per_move = u64::from(move_price(question.rules));
-        let slack = (question
-            .budget()
+        let slack = (u64::from(self.budget(question)?)
             .checked_sub(self.distances().sum::<u64>() * per_move))
         .filter(|_| horizon > 0)
         .ok_or(Cut::Refuted)?;
@@ -195,7 +218,14 @@ impl<'a> Model<'a> {
         for &to in graph.neighbours(from) {
             let may_park = rules.objective == Objective::SumOfCosts && distance[to.index()] == 0;
             for &parks in &[false, true][..1 + usize::from(may_park)] {
-                visit(hop(to, Action::Slide, parks, 0));
+                let mut slide = hop(to, Action::Slide, parks, 0);
+                if counts_empties(rules) {
+                    // The empty goes the other way. Its progress, over a plan, is the prepaid sum.
+                    let to_go = self.to_goals.of(Colour::EMPTY);
+                    slide.price =
+                        (u32::from(slide.price) + to_go[from.index()] - to_go[to.index()]) as u8;
+                }
+                visit(slide);
                 if rules.moves == Moves::Swap {
                     let ends = (from.min(to), from.max(to));
                     let edge = graph.edges().partition_point(|&edge| edge < ends) as u32;
@@ -211,15 +241,9 @@ impl<'a> Model<'a> {
     }
 }
 
-impl Question {
-    /// What the routes may cost together.
-    pub(super) fn budget(self) -> u64 {
-        match self.rules.objective {
-            Objective::Swaps => 2 * self.target,
-            Objective::Depth => 0,
-            Objective::SumOfCosts => self.target,
-        }
-    }
+/// Under mapf moves every swap is a whole move of one token, which is the better count.
+fn counts_empties(rules: Rules) -> bool {
+    (rules.objective, rules.moves) == (Objective::Swaps, Moves::Swap)
 }
 
 /// Swaps are paid in halves, as two tokens that meet share one. Depth is paid by the horizon.

@@ -9,10 +9,13 @@ use super::effort::{Cut, Effort};
 use super::mdd::{Action, Hop, Layers, Mdd};
 use crate::instance::Vertex;
 
+/// Proving a toll takes a walk for each way to share each lower one.
+const HIGHEST_TOLL: u32 = 3;
+
 /// A set of the leader's vertices in one layer.
 type Places = u64;
 
-/// Follows the cheapest routes of a leader beside the routes of a follower.
+/// Follows the routes of a leader beside those of a follower.
 pub(super) struct PairWalk<'a> {
     effort: &'a Effort<'a>,
     /// By vertex: its bit in the leader's layer.
@@ -33,16 +36,33 @@ impl<'a> PairWalk<'a> {
         }
     }
 
-    /// True only if every two cheapest routes of the agents conflict.
-    pub(super) fn clash(&mut self, leader: &Mdd, follower: &Mdd) -> Result<bool, Cut> {
+    /// A lower bound on what two agents must pay, beyond their cheapest routes, to avoid each other.
+    pub(super) fn toll(&mut self, a: &Mdd, b: &Mdd) -> Result<u32, Cut> {
+        for toll in 0..HIGHEST_TOLL {
+            let affordable = toll.saturating_sub(b.spread)..=toll.min(a.spread);
+            for share in affordable {
+                // The agent that pays less has the narrower layers, so it leads.
+                let mut sides = [(a, share), (b, toll - share)];
+                sides.sort_by_key(|&(_, excess)| excess);
+                if !self.always_conflict(sides)? {
+                    return Ok(toll);
+                }
+            }
+        }
+        Ok(HIGHEST_TOLL)
+    }
+
+    /// True only if every two routes conflict that keep within these excesses.
+    fn always_conflict(&mut self, sides: [(&Mdd, u32); 2]) -> Result<bool, Cut> {
+        let [(leader, leader_excess), (follower, follower_excess)] = sides;
         let work = leader.hops().len() + follower.hops().len();
         self.effort.spend(work)?;
         self.begin(leader, follower);
         for step in 0..leader.steps() {
-            if !self.lead(leader, step) {
+            if !self.lead(leader.within(step, leader_excess)) {
                 break;
             }
-            if !self.follow(follower.cheapest(step)) {
+            if !self.follow(follower.within(step, follower_excess)) {
                 return Ok(true);
             }
             self.advance();
@@ -56,7 +76,7 @@ impl<'a> PairWalk<'a> {
         self.effort.spend(work)?;
         self.begin(leader, follower);
         for step in 0..leader.steps() {
-            if !self.lead(leader, step) {
+            if !self.lead(leader.cheapest(step)) {
                 break;
             }
             self.follow(follower.step(step).iter());
@@ -78,10 +98,10 @@ impl<'a> PairWalk<'a> {
     }
 
     /// Numbers the leader's next layer. False when it is too wide, and nothing more is learnt.
-    fn lead(&mut self, leader: &Mdd, step: usize) -> bool {
+    fn lead<'h>(&mut self, hops: impl Iterator<Item = &'h Hop>) -> bool {
         self.successors.fill(0);
         let mut fresh: Places = 1;
-        for hop in leader.cheapest(step) {
+        for hop in hops {
             let to = self.bits.next.get(hop.to.index()).unwrap_or(fresh);
             if to == 0 {
                 return false;
@@ -126,37 +146,4 @@ impl<'a> PairWalk<'a> {
             _ => apart,
         }
     }
-}
-
-/// A lower bound on the agents needed to include one of every pair: a minimum vertex cover.
-pub(super) fn cover_size(pairs: &[(usize, usize)]) -> u32 {
-    /// Branching is exponential, so below this depth a matching stands in.
-    const MOST_BRANCHINGS: u32 = 6;
-    cover(pairs.to_vec(), MOST_BRANCHINGS)
-}
-
-pub(super) fn degree(pairs: &[(usize, usize)], agent: usize) -> usize {
-    let has_agent = |&&(a, b): &&(usize, usize)| a == agent || b == agent;
-    pairs.iter().filter(has_agent).count()
-}
-
-fn cover(mut pairs: Vec<(usize, usize)>, branchings: u32) -> u32 {
-    let without = |pairs: &[(usize, usize)], gone: [usize; 2]| -> Vec<_> {
-        let stays = |(a, b): &(usize, usize)| !gone.contains(a) && !gone.contains(b);
-        pairs.iter().copied().filter(stays).collect()
-    };
-    let mut size = 0;
-    while let Some(&(a, b)) = pairs.first() {
-        // Some smallest cover holds the neighbour of a leaf.
-        let is_leaf = |agent| degree(&pairs, agent) == 1;
-        let leaf = pairs.iter().find(|&&(a, b)| is_leaf(a) || is_leaf(b));
-        if leaf.is_none() && branchings > 0 {
-            let [first, second] = [a, b].map(|x| cover(without(&pairs, [x, x]), branchings - 1));
-            return size + 1 + first.min(second);
-        }
-        let (a, b) = leaf.copied().unwrap_or((a, b));
-        pairs = without(&pairs, [a, b]);
-        size += 1;
-    }
-    size
 }

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use super::cover::{self, Clash};
 use super::effort::{Cut, Effort, Lease};
 use super::history::{self, History};
 use super::mdd::Mdd;
 use super::model::{Model, Question};
-use super::pairs::{self, PairWalk};
+use super::pairs::PairWalk;
 use super::propagate::Propagator;
 use super::routes::{self, Conflict, Route, Router};
 use super::split::{self, Constraint};
@@ -67,8 +68,7 @@ impl<'a> Search<'a> {
             decided: 0,
         };
         let horizon = model.horizon(question);
-        let budget = u32::try_from(question.budget()).ok();
-        let budget = budget.filter(|&b| b < 1 << 28).ok_or(Cut::OutOfMemory)?;
+        let budget = model.budget(question)?;
         // Making a plan greedy moves its arrivals, which the history's argument does not cover.
         let greedy = order == Order::Earliest && question.rules.objective != Objective::SumOfCosts;
         Ok(Self {
@@ -163,8 +163,7 @@ impl<'a> Search<'a> {
         }
         let mut involved = vec![false; node.mdds.len()];
         for conflict in &conflicts {
-            let pair = conflict.pair().unwrap_or((conflict.agent, conflict.agent));
-            for agent in <[usize; 2]>::from(pair) {
+            for agent in conflict.pair().unwrap_or([conflict.agent; 2]) {
                 if !std::mem::replace(&mut involved[agent], true) {
                     let mdd = &node.mdds[agent];
                     self.router.reroute(agent, mdd, &mut node.routes)?;
@@ -181,9 +180,9 @@ impl<'a> Search<'a> {
             return Ok(());
         };
         if self.question.rules.objective == Objective::Swaps {
-            let (paid, places) = history::made_so_far(&node.mdds, open);
+            let (made, places) = history::made_so_far(&node.mdds, open);
             let needed = history::swaps_needed(self.model, &places);
-            if u64::from(paid / 2) + needed > self.question.target {
+            if made + needed > self.question.target {
                 return Err(Cut::Refuted);
             }
         }
@@ -194,7 +193,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Under sum of costs: of two agents whose cheapest routes all conflict, one must pay more.
+    /// Under sum of costs: two agents whose cheapest routes all conflict must pay more.
     fn weigh_clashes(
         &mut self,
         node: &mut Node,
@@ -205,15 +204,20 @@ impl<'a> Search<'a> {
         pairs.sort_unstable();
         pairs.dedup();
         let mut clashes = Vec::new();
-        for (a, b) in pairs {
-            if self.walk.clash(&node.mdds[a], &node.mdds[b])? {
-                clashes.push((a, b));
-            }
+        for agents in pairs {
+            let toll = self
+                .walk
+                .toll(&node.mdds[agents[0]], &node.mdds[agents[1]])?;
+            clashes.extend((toll > 0).then_some(Clash { agents, toll }));
         }
         self.effort.spend(clashes.len().pow(2))?;
-        let spare = slack.checked_sub(pairs::cover_size(&clashes));
+        let spare = slack.checked_sub(cover::least_payment(&clashes));
         let spare = spare.ok_or(Cut::Refuted)?;
-        for (leader, follower) in clashes.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+        for (leader, follower) in clashes
+            .iter()
+            .flat_map(|&Clash { agents: [a, b], .. }| [(a, b), (b, a)])
+        {
+            // An agent that cannot pay more leaves it to the other.
             if node.mdds[leader].spread == 0 {
                 if node.mdds[follower].spread == 0 {
                     return Err(Cut::Refuted);
@@ -227,8 +231,8 @@ impl<'a> Search<'a> {
         }
         let mut narrowed = false;
         for (agent, mdd) in node.mdds.iter_mut().enumerate() {
-            // The others pay for the cover, less one if this agent can be in it.
-            let allowance = spare + u32::from(pairs::degree(&clashes, agent) > 0);
+            // The others pay for the cover, less the most that this agent can spare them.
+            let allowance = spare + cover::tolls(&clashes, agent).max().unwrap_or(0);
             if mdd.spread > allowance {
                 self.propagator.cap(mdd, mdd.cost + allowance)?;
                 narrowed = true;

@@ -1,10 +1,9 @@
 //! Chooses how a node is split. A split is disjoint: one child demands what the other forbids.
 
-use std::cmp::Reverse;
 use std::rc::Rc;
 
+use super::cover::{Clash, tolls};
 use super::mdd::{Action, Hop, Mdd};
-use super::pairs::degree;
 use super::routes::{Cause, Conflict, Route};
 use crate::instance::Vertex;
 
@@ -118,22 +117,22 @@ pub(super) fn tightest(
 
 /// Under sum of costs: asks whether an agent in one of the `clashes` pays more than it does now.
 pub(super) fn who_pays(
-    clashes: &[(usize, usize)],
+    clashes: &[Clash],
     conflicts: &[Conflict],
     mdds: &[Rc<Mdd>],
     routes: &[Route],
 ) -> Option<Constraint> {
     let clashing = conflicts.iter().filter(|conflict| {
         let pair = conflict.pair();
-        pair.is_some_and(|pair| clashes.contains(&pair))
+        pair.is_some_and(|pair| clashes.iter().any(|clash| clash.agents == pair))
     });
     let on_goals = clashing
         .map(|conflict| settle(conflict, mdds, routes))
         .filter(|split| matches!(split.deed, Deed::Rests));
     let delay = |split: &Constraint| split.step - mdds[split.agent].cost as usize;
     on_goals.max_by_key(delay).or_else(|| {
-        let agents = clashes.iter().flat_map(|&(a, b)| [a, b]);
-        let agent = agents.min_by_key(|&agent| Reverse(degree(clashes, agent)))?;
+        let agents = clashes.iter().flat_map(|clash| clash.agents);
+        let agent = agents.max_by_key(|&agent| tolls(clashes, agent).sum::<u32>())?;
         Some(Constraint::dearer_than(agent, mdds[agent].cost))
     })
 }
@@ -161,9 +160,9 @@ pub(super) fn earliest(
 
 impl Conflict {
     /// The two agents, the smaller first.
-    pub(super) fn pair(&self) -> Option<(usize, usize)> {
+    pub(super) fn pair(&self) -> Option<[usize; 2]> {
         match self.cause {
-            Cause::Occupied { rival, .. } => Some((self.agent.min(rival), self.agent.max(rival))),
+            Cause::Occupied { rival, .. } => Some([self.agent.min(rival), self.agent.max(rival)]),
             Cause::Alone => None,
         }
     }
