@@ -27,6 +27,10 @@ pub(super) fn read(text: &str) -> Result<SavedPlan, Fault<'_>> {
             "there is no plan: the input has no steps and no status",
         ));
     }
+    if plan.status.is_some() {
+        // A printed result leaves the default objective out.
+        plan.objective.get_or_insert_default();
+    }
     let planless = matches!(plan.status, Some(Status::Infeasible | Status::Unknown));
     plan.steps = (!(planless && steps.is_empty())).then_some(steps);
     Ok(plan)

@@ -17,7 +17,7 @@ const SCENARIO: &str =
 const MAP: &str = "type octile\nheight 2\nwidth 3\nmap\n.T.\n.GS\n";
 const PLAN_TEXT: &str =
     "status: optimal\nswaps: 2\ndepth: 2\nlower bound: 2 (distance)\nstep 1: 0-1\nstep 2: 1-2\n";
-const PLAN_JSON: &str = r#"{"status": "optimal", "swaps": 2, "lower_bound": 2, "depth": 2, "steps": [[[0, 1]], [[1, 2]]]}"#;
+const PLAN_JSON: &str = r#"{"status": "optimal", "objective": "swaps", "swaps": 2, "lower_bound": 2, "depth": 2, "steps": [[[0, 1]], [[1, 2]]]}"#;
 
 fn parse(bytes: impl AsRef<[u8]>) -> Result<Instance, ReadError> {
     parse_instance("sample", bytes.as_ref(), &ReadOptions::default())
