@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Fuzzes each parser, starting from the repository's samples. Needs cargo-fuzz.
+# Usage: tests/fuzz/run.sh [SECONDS_EACH [TARGET...]]
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+seconds=${1:-60}
+targets=("${@:2}")
+[ ${#targets[@]} -gt 0 ] || targets=($(cargo fuzz list --fuzz-dir tests/fuzz))
+
+cases=tests/fixtures/formats/cases
+stored=tests/fixtures/formats/stored
+for target in "${targets[@]}"; do
+    corpus=tests/fuzz/corpus/$target
+    mkdir -p "$corpus"
+    case $target in
+        tswap) cp examples/*.tswap $cases/*.tswap "$corpus" ;;
+        tok) cp examples/suite/path-8-full-1.tok $stored/*.cpf "$corpus" ;;
+        json) cp $cases/*.json $stored/instance.json "$corpus" ;;
+        scenario) cp examples/*.scen "$corpus" ;;
+        map) cp examples/*.map "$corpus" ;;
+        plan) cp $stored/grid-* "$corpus" ;;
+        solver_output | formula) cp tests/fuzz/seeds/"$target"/* "$corpus" ;;
+    esac
+    # The parsers are safe Rust, so panics and hangs are what to look for. Without a sanitiser
+    # the stable toolchain will do.
+    cargo fuzz run --dev --sanitizer none --fuzz-dir tests/fuzz "$target" -- \
+        -max_total_time="$seconds" -timeout=20 -print_final_stats=1 -verbosity=0
+done

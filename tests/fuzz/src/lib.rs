@@ -1,0 +1,46 @@
+//! What the fuzz targets share.
+
+use std::fs;
+use std::sync::LazyLock;
+
+use tempfile::NamedTempFile;
+use tswap_enc::Instance;
+use tswap_enc::formats::{Format, ReadError, ReadOptions, parse_instance, write_instance};
+
+pub const SCENARIO: &[u8] = include_bytes!("../../../examples/warehouse.scen");
+pub const MAP: &[u8] = include_bytes!("../../../examples/warehouse.map");
+
+pub fn read(bytes: &[u8]) -> Result<Instance, ReadError> {
+    parse_instance("fuzz", bytes, &ReadOptions::default())
+}
+
+/// Reads `bytes` after an `opening` that keeps them with one format's reader.
+pub fn check_format(opening: &str, bytes: &[u8]) {
+    let rest = bytes.strip_prefix(opening.as_bytes()).unwrap_or(bytes);
+    check(read(&[opening.as_bytes(), rest].concat()));
+}
+
+pub fn check_scenario(scenario: &[u8], map: &[u8]) {
+    static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
+    fs::write(FILE.path(), map).unwrap();
+    let mut options = ReadOptions::default();
+    options.map = Some(FILE.path().to_owned());
+    check(parse_instance("fuzz", scenario, &options));
+}
+
+/// An error must print, and an instance must survive every format.
+fn check(result: Result<Instance, ReadError>) {
+    let instance = match result {
+        Err(error) => return assert!(error.to_string().lines().count() <= 3),
+        // A short header can describe a graph that is slow to write.
+        Ok(instance) if instance.graph().vertex_count() > 1000 => return,
+        Ok(instance) => instance,
+    };
+    for format in [Format::Tswap, Format::Tok, Format::Json] {
+        let mut text = Vec::new();
+        write_instance(&mut text, &instance, format).unwrap();
+        let back = read(&text).unwrap();
+        assert_eq!(back.graph(), instance.graph());
+        assert_eq!(back == instance, format.losses(&instance).is_empty());
+    }
+}
