@@ -1,1 +1,89 @@
-//! Side-by-side measurements of formulas, encodings and solvers.
+//! Sweeps that put the same queries to many configurations, and the reports on them.
+//!
+//! A [`Sweep`] adds one [`Row`] for each run to [`Results`], which keep them in files as they come.
+
+mod configuration;
+mod inputs;
+mod journal;
+mod measure;
+mod plot;
+mod ranking;
+mod results;
+mod row;
+mod sweep;
+mod table;
+
+use std::io;
+use std::path::PathBuf;
+
+pub use configuration::Axes;
+pub use inputs::{Shard, instance_files};
+pub use journal::RowFormat;
+pub use results::Results;
+pub use row::Row;
+pub use sweep::{Sweep, SweepEvent};
+use tswap_solvers::{ResolveError, Task};
+
+use crate::engines::SolveError;
+
+/// Why a sweep cannot start or go on. A run that fails is no such error: it gets a row.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CompareError {
+    /// A file or folder could not be read or opened.
+    #[error("cannot open {}: {cause}", path.display())]
+    Open {
+        /// Its name.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A row could not be stored.
+    #[error("cannot write {}: {cause}", path.display())]
+    Write {
+        /// The results file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A file holds something other than results, or results that do not go with the others.
+    #[error("{}:{line}: {cause}", path.display())]
+    BadRow {
+        /// The results file.
+        path: PathBuf,
+        /// Counted from 1.
+        line: u64,
+        /// What is wrong.
+        cause: String,
+    },
+    /// The stored rows are of a sweep with other settings or instances.
+    #[error("cannot resume: {0}; write this sweep to another file")]
+    OtherSweep(String),
+    /// Two writers would repeat each other's rows.
+    #[error("{} is already being written; give each shard and format its own file", .0.display())]
+    Busy(PathBuf),
+    /// A folder holds nothing to run.
+    #[error("{} holds no instance files", .0.display())]
+    NoInstances(PathBuf),
+    /// A named solver cannot be used.
+    #[error(transparent)]
+    Solver(#[from] ResolveError),
+    /// No solver is named, and none is at hand.
+    #[error("there is no solver for {0}; name one with --solver")]
+    NoSolver(Task),
+    /// An engine does not suit the rules.
+    #[error(transparent)]
+    Engine(#[from] SolveError),
+    /// The plot could not be drawn.
+    #[error("cannot draw the plot: {0}")]
+    Plot(String),
+}
+
+impl CompareError {
+    fn open(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
+        |cause| Self::Open {
+            path: path.into(),
+            cause,
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! Files of rows, in CSV or JSON Lines, that survive a kill at any moment.
+//!
+//! Each row is appended with one write and ends in a newline, so the worst that a kill or a full
+//! disk leaves is a last row without one. That row counts as never written.
+
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::CompareError;
+use super::row::{Row, VERSION};
+
+/// How rows are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RowFormat {
+    /// A header, and one record for each row.
+    Csv,
+    /// One JSON object on each line.
+    JsonLines,
+}
+
+/// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+/// The apostrophe is among them so that reading can always take one off.
+const ACTIVE: [char; 8] = ['=', '+', '-', '@', '\t', '\r', '\n', '\''];
+
+impl RowFormat {
+    /// How every file in this format starts.
+    fn signature(self) -> &'static [u8] {
+        match self {
+            Self::Csv => b"version,instance,",
+            Self::JsonLines => b"{\"version\":",
+        }
+    }
+
+    /// The bytes of `row`, after those of the header if it is the `first`.
+    pub(super) fn encode(self, row: &Row, first: bool) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match self {
+            Self::JsonLines => {
+                serde_json::to_writer(&mut bytes, row)?;
+                bytes.push(b'\n');
+            }
+            Self::Csv => {
+                let mut row = row.clone();
+                for text in row.texts_mut().filter(|text| text.starts_with(ACTIVE)) {
+                    text.insert(0, '\'');
+                }
+                let mut writer = csv::WriterBuilder::new()
+                    .has_headers(first)
+                    .from_writer(&mut bytes);
+                writer.serialize(row)?;
+                writer.flush()?;
+            }
+        }
+        Ok(bytes)
+    }
+
+    /// The length of the whole rows. In CSV a newline inside quotes ends none.
+    fn whole_length(self, bytes: &[u8]) -> usize {
+        let (mut quoted, mut length) = (false, 0);
+        for (index, &byte) in bytes.iter().enumerate() {
+            quoted ^= byte == b'"' && self == Self::Csv;
+            if byte == b'\n' && !quoted {
+                length = index + 1;
+            }
+        }
+        length
+    }
+
+    fn decode(self, bytes: &[u8]) -> Vec<(u64, Result<Row, String>)> {
+        match self {
+            Self::JsonLines => (1..)
+                .zip(bytes.split(|&byte| byte == b'\n'))
+                .filter(|(_, line)| !line.trim_ascii().is_empty())
+                .map(|(number, line)| (number, decode_json(line)))
+                .collect(),
+            Self::Csv => {
+                let mut reader = csv::Reader::from_reader(bytes);
+                let header = reader.byte_headers().cloned().unwrap_or_default();
+                let line =
+                    |position: Option<&csv::Position>| position.map_or(1, csv::Position::line);
+                let decode = |record: csv::Result<csv::ByteRecord>| match record {
+                    Ok(record) => (line(record.position()), decode_csv(&header, &record)),
+                    Err(error) => (line(error.position()), Err(error.to_string())),
+                };
+                reader.byte_records().map(decode).collect()
+            }
+        }
+    }
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: u32,
+}
+
+impl Versioned {
+    fn check(self) -> Result<(), String> {
+        match self.version {
+            VERSION => Ok(()),
+            other => Err(format!("results of version {other} need a newer tswap-enc")),
+        }
+    }
+}
+
+fn not_a_row(cause: impl std::fmt::Display) -> String {
+    format!("not a row of `compare`: {cause}")
+}
+
+fn decode_json(line: &[u8]) -> Result<Row, String> {
+    serde_json::from_slice::<Versioned>(line)
+        .map_err(not_a_row)?
+        .check()?;
+    serde_json::from_slice(line).map_err(not_a_row)
+}
+
+fn decode_csv(header: &csv::ByteRecord, record: &csv::ByteRecord) -> Result<Row, String> {
+    record
+        .deserialize::<Versioned>(Some(header))
+        .map_err(not_a_row)?
+        .check()?;
+    let mut row: Row = record.deserialize(Some(header)).map_err(not_a_row)?;
+    for text in row.texts_mut().filter(|text| text.starts_with('\'')) {
+        text.remove(0);
+    }
+    Ok(row)
+}
+
+/// What a file of results holds.
+#[derive(Default)]
+pub(super) struct Contents {
+    /// Each after the number of its line.
+    pub(super) rows: Vec<(u64, Row)>,
+    /// Whether a row was cut off after them.
+    pub(super) is_torn: bool,
+    length: usize,
+}
+
+impl Contents {
+    /// Reads a file in either format.
+    pub(super) fn read(path: &Path) -> Result<Self, CompareError> {
+        let mut input = crate::formats::open(path).map_err(CompareError::open(path))?;
+        let format = match input.fill_buf().map_err(CompareError::open(path))? {
+            [b'{', ..] => RowFormat::JsonLines,
+            _ => RowFormat::Csv,
+        };
+        Self::parse(path, input, format)
+    }
+
+    fn parse(
+        path: &Path,
+        mut input: impl BufRead,
+        format: RowFormat,
+    ) -> Result<Self, CompareError> {
+        let bad_row = |line, cause| CompareError::BadRow {
+            path: path.to_owned(),
+            line,
+            cause,
+        };
+        // This keeps us from loading a huge file named by mistake, or cutting it as a torn row.
+        let start = input.fill_buf().map_err(CompareError::open(path))?;
+        if start.iter().zip(format.signature()).any(|(a, b)| a != b) {
+            let cause = "not a file of results from `compare` in the expected format";
+            return Err(bad_row(1, cause.to_owned()));
+        }
+        let mut bytes = Vec::new();
+        input
+            .read_to_end(&mut bytes)
+            .map_err(CompareError::open(path))?;
+        let length = format.whole_length(&bytes);
+        let rows = (format.decode(&bytes[..length]).into_iter())
+            .map(|(line, row)| Ok((line, row.map_err(|cause| bad_row(line, cause))?)))
+            .collect::<Result<_, CompareError>>()?;
+        Ok(Self {
+            rows,
+            is_torn: length < bytes.len(),
+            length,
+        })
+    }
+}
+
+/// A file that this process alone appends rows to.
+pub(super) struct Journal {
+    path: PathBuf,
+    file: File,
+    format: RowFormat,
+    is_empty: bool,
+    /// Where to cut off a torn row, which waits until there is a row to write.
+    torn_at: Option<u64>,
+}
+
+impl Journal {
+    /// Creates the file if need be, and returns what it already holds.
+    pub(super) fn open(path: &Path, format: RowFormat) -> Result<(Self, Contents), CompareError> {
+        // A pipe or a device has no past, and reading it could wait for ever.
+        let has_past = path.metadata().map_or(true, |metadata| metadata.is_file());
+        let mut options = OpenOptions::new();
+        let file = (options.read(has_past).append(true).create(true))
+            .open(path)
+            .map_err(CompareError::open(path))?;
+        let mut contents = Contents::default();
+        if has_past {
+            // Some cluster file systems have no locks, and a sweep should run there too.
+            if let Err(TryLockError::WouldBlock) = file.try_lock() {
+                return Err(CompareError::Busy(path.to_owned()));
+            }
+            contents = Contents::parse(path, BufReader::new(&file), format)?;
+        }
+        let journal = Self {
+            path: path.to_owned(),
+            file,
+            format,
+            is_empty: contents.length == 0,
+            torn_at: contents.is_torn.then_some(contents.length as u64),
+        };
+        Ok((journal, contents))
+    }
+
+    pub(super) fn append(&mut self, row: &Row) -> Result<(), CompareError> {
+        self.try_append(row).map_err(|cause| CompareError::Write {
+            path: self.path.clone(),
+            cause,
+        })
+    }
+
+    fn try_append(&mut self, row: &Row) -> io::Result<()> {
+        if let Some(length) = self.torn_at.take() {
+            self.file.set_len(length)?;
+        }
+        let first = std::mem::take(&mut self.is_empty);
+        self.file.write_all(&self.format.encode(row, first)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_cut_at_any_byte_resumes_to_the_same_bytes() {
+        let rows = ["=1+1", "a\n\"b\",c", "'é"].map(|name| Row {
+            version: VERSION,
+            instance: name.to_owned(),
+            solve_seconds: Some(0.25),
+            ..Row::default()
+        });
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("results");
+        for format in [RowFormat::Csv, RowFormat::JsonLines] {
+            let resume = |start: &[u8]| {
+                std::fs::write(&path, start).unwrap();
+                let (mut journal, contents) = Journal::open(&path, format).unwrap();
+                let (kept, lost) = rows.split_at(contents.rows.len());
+                assert!(contents.rows.iter().map(|(_, row)| row).eq(kept));
+                lost.iter().for_each(|row| journal.append(row).unwrap());
+                // Another test's child process may hold the file open for a moment.
+                journal.file.unlock().unwrap();
+                std::fs::read(&path).unwrap()
+            };
+            let whole = resume(b"");
+            for cut in 0..=whole.len() {
+                assert_eq!(resume(&whole[..cut]), whole, "{format:?} cut at {cut}");
+            }
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Making one run.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use tswap_solvers::{Answer, Job, Scratch, Solver, SolverError};
+
+use super::configuration::Configuration;
+use super::row::{Row, Verdict};
+use crate::engines::{self, Engine, Event, SolveError, SolveOptions};
+use crate::formula::{Encoded, Format, Formula, FormulaError, Tuning};
+use crate::{Instance, Rules, Status, Stop};
+
+/// A run that is yet to be made.
+pub(super) struct Run<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) rules: Rules,
+    pub(super) configuration: &'a Configuration,
+    pub(super) timeout: Option<Duration>,
+    /// Says what to run, and has no results.
+    pub(super) row: Row,
+}
+
+/// Why a run has no answer.
+#[derive(Debug, thiserror::Error)]
+enum Setback {
+    #[error(transparent)]
+    Formula(#[from] FormulaError),
+    #[error(transparent)]
+    Solver(#[from] SolverError),
+    #[error(transparent)]
+    Engine(#[from] SolveError),
+    #[error("cannot create the formula file: {0}")]
+    Io(#[from] io::Error),
+    #[error("{0}")]
+    WrongModel(String),
+}
+
+impl Setback {
+    fn verdict(&self) -> Verdict {
+        match self {
+            Self::Formula(FormulaError::TooLarge { .. }) => Verdict::TooLarge,
+            Self::Formula(FormulaError::Stopped) => Verdict::Timeout,
+            Self::Formula(FormulaError::Unsolvable(_)) => Verdict::Infeasible,
+            Self::WrongModel(_)
+            | Self::Engine(SolveError::WrongPlan(_) | SolveError::Contradiction { .. }) => {
+                Verdict::Wrong
+            }
+            _ => Verdict::Error,
+        }
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn measure(&self, stop: &Stop) -> Row {
+        let stop = self
+            .timeout
+            .map_or_else(|| stop.child(), |limit| stop.within(limit));
+        let mut row = self.row.clone();
+        let verdict = match (row.bound, self.configuration.engine) {
+            (Some(bound), _) => self.ask_formula(bound, &mut row, &stop),
+            (None, engine) => self.ask_engine(engine.unwrap_or_default(), &mut row, &stop),
+        };
+        row.status = match verdict {
+            Ok(Verdict::Unknown) if stop.is_raised() => Verdict::Timeout,
+            Ok(verdict) => verdict,
+            Err(setback) => {
+                row.note = Some(setback.to_string());
+                setback.verdict()
+            }
+        };
+        row
+    }
+
+    fn ask_formula(&self, bound: u64, row: &mut Row, stop: &Stop) -> Result<Verdict, Setback> {
+        let Some(chosen) = &self.configuration.solver else {
+            self.encode(bound, io::sink(), row, stop)?;
+            return Ok(Verdict::Sized);
+        };
+        self.solve(bound, &chosen.solver, row, stop)
+    }
+
+    fn encode(
+        &self,
+        bound: u64,
+        out: impl Write,
+        row: &mut Row,
+        stop: &Stop,
+    ) -> Result<Encoded, FormulaError> {
+        let start = Instant::now();
+        let options = self.configuration.formula.unwrap_or_default();
+        let bound = bound.try_into().unwrap_or(i64::MAX);
+        let encoded = Formula::tuned(
+            self.instance,
+            self.rules,
+            bound,
+            options,
+            Tuning::default(),
+            stop,
+        )
+        .and_then(|formula| formula.write(Format::Cnf, out, stop));
+        row.encode_seconds = Some(seconds(start.elapsed()));
+        let encoded = encoded?;
+        row.variables = Some(encoded.variables);
+        row.clauses = Some(encoded.clauses);
+        row.card_variables = Some(encoded.bound_variables);
+        row.card_clauses = Some(encoded.bound_clauses);
+        Ok(encoded)
+    }
+
+    fn solve(
+        &self,
+        bound: u64,
+        solver: &Solver,
+        row: &mut Row,
+        stop: &Stop,
+    ) -> Result<Verdict, Setback> {
+        let scratch = Scratch::new()?;
+        let path = scratch.path().join("formula.cnf");
+        let encoded = self.encode(bound, File::create(&path)?, row, stop)?;
+        // A formula with more variables than this holds is too large to be written.
+        let mut job = Job::new(&path, encoded.variables as u32);
+        if let Some(bytes) = row.memory_limit_bytes {
+            job = job.with_memory_limit(bytes);
+        }
+        let run = solver.run(&job, stop)?;
+        row.solve_seconds = Some(seconds(run.time));
+        row.peak_memory_bytes = run.peak_memory;
+
+        if let Some(model) = run.answer.model() {
+            let plan = encoded.plan(self.instance, model);
+            let wrong = |cause| Setback::WrongModel(format!("its model {cause}"));
+            let cost = (plan.verify(self.instance, self.rules))
+                .map_err(|error| wrong(format!("is no plan: {error}")))?;
+            if cost > bound {
+                return Err(wrong(format!("is a plan of cost {cost}")));
+            }
+            row.cost = Some(cost);
+            Ok(Verdict::Sat)
+        } else if matches!(run.answer, Answer::Unsatisfiable) {
+            row.lower_bound = Some(bound.saturating_add(1));
+            Ok(Verdict::Unsat)
+        } else if run.out_of_memory {
+            Ok(Verdict::Memout)
+        } else {
+            Ok(Verdict::Unknown)
+        }
+    }
+
+    fn ask_engine(&self, engine: Engine, row: &mut Row, stop: &Stop) -> Result<Verdict, Setback> {
+        let solver = self.configuration.solver.as_ref();
+        let options = SolveOptions {
+            rules: self.rules,
+            engine,
+            solver: solver
+                .map(|chosen| chosen.choice.clone())
+                .unwrap_or_default(),
+            formula: self.configuration.formula.unwrap_or_default(),
+            threads: NonZeroUsize::MIN,
+            memory: row
+                .memory_limit_bytes
+                .unwrap_or(SolveOptions::DEFAULT_MEMORY),
+            head_start: engine == Engine::Auto,
+        };
+        let (stop, too_large) = (stop.child(), AtomicBool::new(false));
+        let observer = |event: Event| match event {
+            // What would follow is only the cutting of swaps at the optimal depth.
+            Event::Bounds { lower, upper } if upper == Some(lower) => stop.raise(),
+            // With a named solver, only a formula that is too large makes these fall back to CBS.
+            Event::Notice(_) if matches!(engine, Engine::Sat | Engine::Maxsat) => {
+                too_large.store(true, Ordering::Relaxed);
+                stop.raise();
+            }
+            _ => {}
+        };
+        let start = Instant::now();
+        let outcome = engines::solve(self.instance, &options, &stop, &observer);
+        row.solve_seconds = Some(seconds(start.elapsed()));
+        let outcome = outcome?;
+        if too_large.into_inner() {
+            return Ok(Verdict::TooLarge);
+        }
+        row.cost = outcome.cost();
+        row.lower_bound = Some(outcome.lower_bound());
+        Ok(match outcome.status() {
+            Status::Optimal => Verdict::Optimal,
+            Status::Infeasible => Verdict::Infeasible,
+            // CBS gives up before it is stopped only when its memory is full.
+            _ if engine == Engine::Cbs && !stop.is_raised() => Verdict::Memout,
+            Status::Feasible | Status::Unknown => Verdict::Unknown,
+        })
+    }
+}
+
+/// To the microsecond, which prints briefly and reads back exactly.
+fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}

@@ -1,0 +1,219 @@
+//! The record of one run. Its fields are the CSV columns and the JSON keys.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use crate::plan::{Moves, Objective};
+
+/// Raised only by a change that would make an old row mean something else.
+pub(super) const VERSION: u32 = 1;
+
+/// What a run was asked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Query {
+    /// The optimum, in order to pose the next two. Not ranked.
+    #[default]
+    Reference,
+    /// The formula at the optimum.
+    Sat,
+    /// The formula one below it.
+    Unsat,
+    /// The formula at the user's bound.
+    Bound,
+    /// The optimum, from an engine.
+    Optimum,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Verdict {
+    Sat,
+    Unsat,
+    Optimal,
+    Infeasible,
+    /// The formula was measured and not solved.
+    Sized,
+    Timeout,
+    Memout,
+    TooLarge,
+    /// It gave up before any limit.
+    #[default]
+    Unknown,
+    Error,
+    /// The model is no plan within the bound.
+    Wrong,
+}
+
+/// The names of a configuration's engine, formula, `--card`, `--amo` and solver, where they apply.
+pub(super) type Names<'a> = [Option<&'a str>; 5];
+
+/// The headings of [`Names`].
+pub(super) const AXES: [&str; 5] = ["engine", "encoding", "card", "amo", "solver"];
+
+/// One run of one configuration on one query. Displays as a line of progress.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    pub(super) version: u32,
+    pub(super) instance: String,
+    pub(super) query: Query,
+    pub(super) bound: Option<u64>,
+    pub(super) engine: Option<String>,
+    pub(super) encoding: Option<String>,
+    pub(super) card: Option<String>,
+    pub(super) amo: Option<String>,
+    pub(super) solver: Option<String>,
+    pub(super) repeat: u32,
+    pub(super) status: Verdict,
+    pub(super) cost: Option<u64>,
+    pub(super) lower_bound: Option<u64>,
+    pub(super) variables: Option<u64>,
+    pub(super) clauses: Option<u64>,
+    pub(super) card_variables: Option<u64>,
+    pub(super) card_clauses: Option<u64>,
+    pub(super) encode_seconds: Option<f64>,
+    pub(super) solve_seconds: Option<f64>,
+    pub(super) peak_memory_bytes: Option<u64>,
+    pub(super) objective: Objective,
+    pub(super) moves: Moves,
+    pub(super) depth: Option<u32>,
+    pub(super) timeout_seconds: Option<f64>,
+    pub(super) memory_limit_bytes: Option<u64>,
+    pub(super) max_clauses: u64,
+    pub(super) checksum: String,
+    pub(super) solver_version: Option<String>,
+    pub(super) tool_version: String,
+    pub(super) note: Option<String>,
+}
+
+/// What makes two rows the same run. Rows are reported in this order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key {
+    instance: String,
+    query: Query,
+    bound: Option<u64>,
+    names: [Option<String>; 5],
+    /// A reference that ran out of time may be tried again with more.
+    attempt: Option<u64>,
+    repeat: u32,
+}
+
+impl Row {
+    pub(super) fn names(&self) -> Names<'_> {
+        [
+            &self.engine,
+            &self.encoding,
+            &self.card,
+            &self.amo,
+            &self.solver,
+        ]
+        .map(Option::as_deref)
+    }
+
+    pub(super) fn key(&self) -> Key {
+        let is_reference = self.query == Query::Reference;
+        Key {
+            instance: self.instance.clone(),
+            query: self.query,
+            bound: self.bound,
+            names: self.names().map(|name| name.map(str::to_owned)),
+            attempt: self
+                .timeout_seconds
+                .filter(|_| is_reference)
+                .map(f64::to_bits),
+            repeat: self.repeat,
+        }
+    }
+
+    /// The options that all ranked rows of a sweep must share, each as the user would give it.
+    pub(super) fn settings(&self) -> Vec<String> {
+        fn option(flag: &str, value: Option<impl fmt::Display>) -> String {
+            value.map_or_else(|| format!("no {flag}"), |value| format!("{flag} {value}"))
+        }
+        let mut settings = vec![
+            format!("--objective {}", value_name(&self.objective)),
+            format!("--moves {}", value_name(&self.moves)),
+            option("--depth", self.depth),
+        ];
+        if self.query != Query::Reference {
+            settings.extend([
+                self.timeout_seconds
+                    .map_or("--sizes-only".to_owned(), |limit| {
+                        format!("--timeout {limit}")
+                    }),
+                option("--memory", self.memory_limit_bytes),
+                format!("--max-clauses {}", self.max_clauses),
+            ]);
+        }
+        settings
+    }
+
+    pub(super) fn is_solved(&self) -> bool {
+        use Verdict::{Infeasible, Optimal, Sat, Unsat};
+        matches!(self.status, Sat | Unsat | Optimal | Infeasible)
+    }
+
+    /// Whether the run crashed or gave a wrong model.
+    pub fn has_failed(&self) -> bool {
+        matches!(self.status, Verdict::Error | Verdict::Wrong)
+    }
+
+    /// The run claims that no plan costs less than this.
+    pub(super) fn claimed_bound(&self) -> Option<u64> {
+        match self.status {
+            Verdict::Infeasible => Some(u64::MAX),
+            _ => self.lower_bound,
+        }
+    }
+
+    pub(super) fn seconds(&self) -> f64 {
+        self.encode_seconds.unwrap_or(0.0) + self.solve_seconds.unwrap_or(0.0)
+    }
+
+    /// The query and the configuration, in words.
+    pub(super) fn run_name(&self) -> String {
+        let names: Vec<&str> = self.names().into_iter().flatten().collect();
+        match (self.query, self.bound) {
+            (Query::Reference, _) => "the reference run".to_owned(),
+            (_, Some(bound)) => format!("{} at {bound}", names.join(" ")),
+            (_, None) => names.join(" "),
+        }
+    }
+
+    /// The fields that hold text from users or their solvers.
+    pub(super) fn texts_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        let optional = [
+            &mut self.engine,
+            &mut self.encoding,
+            &mut self.card,
+            &mut self.amo,
+            &mut self.solver,
+            &mut self.solver_version,
+            &mut self.note,
+        ];
+        let always = [
+            &mut self.instance,
+            &mut self.checksum,
+            &mut self.tool_version,
+        ];
+        optional.into_iter().flatten().chain(always)
+    }
+}
+
+impl fmt::Display for Row {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}: ", self.instance, self.run_name())?;
+        self.status.serialize(&mut *f)?;
+        write!(f, " in {:.3} s", self.seconds())?;
+        self.note.iter().try_for_each(|note| write!(f, ": {note}"))
+    }
+}
+
+/// The name by which the command line knows `value`.
+pub(super) fn value_name(value: &impl ValueEnum) -> String {
+    let known = value.to_possible_value();
+    known.map_or_else(String::new, |known| known.get_name().to_owned())
+}
