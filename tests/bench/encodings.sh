@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 : "${BINARY:=${CARGO_TARGET_DIR:-target}/release/tswap-enc}" "${OUT:=target/encodings}"
-: "${COUNT:=16}" "${VERTICES:=20}" "${TIMEOUT:=2}" "${JOBS:=2}"
+: "${COUNT:=24}" "${VERTICES:=20}" "${TIMEOUT:=2.5}" "${JOBS:=2}"
 : "${ENCODING:=compact}" "${SOLVERS:=kissat,cadical}" "${RESUME:=0}"
 
 instances=()
