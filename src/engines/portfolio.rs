@@ -1,5 +1,6 @@
 //! Running the engines that suit an instance side by side, over one board.
 
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
@@ -124,7 +125,7 @@ impl<'a> Portfolio<'a> {
 
     fn improve(&self, lane: &mut Lane<'_>) -> Result<(), SolveError> {
         let board = self.board;
-        let mut improver = Improver::new(board.instance, board.rules, 0);
+        let mut improver = Improver::new(board.instance, board.rules, 0, self.memory());
         let (mut best, mut failures) = (board.outcome(), 0);
         while !board.stop.is_raised()
             && (failures < IMPROVER_PATIENCE || self.working.load(Ordering::Relaxed) > 1)
@@ -204,7 +205,8 @@ impl<'a> Portfolio<'a> {
     }
 
     fn search_conflicts(&self, lane: &mut Lane<'_>) -> Result<(), SolveError> {
-        let _ = lane;
-        Ok(cbs::run(self.board, self.memory())?)
+        let lane = RefCell::new(lane);
+        let pace = |microseconds| lane.borrow_mut().spend(microseconds);
+        Ok(cbs::run_paced(self.board, self.memory(), &pace)?)
     }
 }

@@ -20,12 +20,15 @@ const STEPS_PER_LABEL: u64 = 8;
 const RESTART_LIMIT: u64 = 150;
 /// Plans longer than this are left alone: merely copying one keeps the stop waiting.
 const LENGTH_LIMIT: u64 = 1 << 21;
+/// Four times what a braid and the copies of a plan take, as they get a quarter of the memory.
+const BYTES_PER_SWAP: u64 = 384;
 
 /// Searches for ever better plans. The same seed and the same calls give the same plans.
 pub(crate) struct Improver<'a> {
     instance: &'a Instance,
     rules: Rules,
     dice: Dice,
+    memory_bytes: usize,
     /// Of every four turns, those that go to rerouting. Annealing gets the rest.
     rerouting_share: u64,
     turn: u64,
@@ -39,8 +42,13 @@ pub(crate) struct Improver<'a> {
 }
 
 impl<'a> Improver<'a> {
-    /// `instance` must be solvable by swaps.
-    pub(crate) fn new(instance: &'a Instance, rules: Rules, seed: u64) -> Self {
+    /// `instance` must be solvable by swaps. A method that `memory_bytes` cannot hold is left out.
+    pub(crate) fn new(
+        instance: &'a Instance,
+        rules: Rules,
+        seed: u64,
+        memory_bytes: usize,
+    ) -> Self {
         // Rerouting needs room, and annealing needs tokens that touch.
         let empties = instance.colour_counts()[0];
         let rerouting_share = match rules.moves {
@@ -52,6 +60,7 @@ impl<'a> Improver<'a> {
             instance,
             rules,
             dice: Dice::new(seed),
+            memory_bytes,
             rerouting_share,
             turn: 0,
             tokens: None,
@@ -66,7 +75,7 @@ impl<'a> Improver<'a> {
     /// rules and costs less than `known`, or the same in fewer swaps, if it finds one.
     pub(crate) fn improve(&mut self, known: Option<&Plan>, stop: &Stop) -> Option<Plan> {
         let swaps = known.map_or(0, Plan::swap_count);
-        if swaps > LENGTH_LIMIT {
+        if swaps > LENGTH_LIMIT.min(self.memory_bytes as u64 / BYTES_PER_SWAP) {
             return None;
         }
         self.work_on(known, SLICE.max(8 * swaps), stop)
@@ -100,13 +109,13 @@ impl<'a> Improver<'a> {
     }
 
     fn rerouting(&mut self) -> Option<&mut Rerouting<'a>> {
-        let build = || Rerouting::new(self.instance, self.rules);
+        let build = || Rerouting::new(self.instance, self.rules, self.memory_bytes / 2);
         self.rerouting.get_or_insert_with(build).as_mut()
     }
 
     /// A new plan, by a randomised descent.
     fn descend(&mut self, stop: &Stop) -> Option<Plan> {
-        let build = || Tokens::new(self.instance, stop);
+        let build = || Tokens::new(self.instance, self.memory_bytes / 4, stop);
         let tokens = self.tokens.get_or_insert_with(build).as_ref()?;
         let style = Style {
             in_steps: !self.rules.is_plain(),

@@ -27,6 +27,8 @@ pub(crate) use self::verdict::{Verdict, mapf_verdict};
 use crate::instance::Instance;
 use crate::plan::{Moves, Objective, Plan, Rules};
 
+/// The most that a table of distances may take in [`quick`].
+const TABLE_BYTES: usize = 1 << 28;
 /// The work that [`quick`] spends on improving a short plan.
 const POLISH: u64 = 1 << 12;
 /// The attempts of [`quick`] at planning token by token.
@@ -46,7 +48,7 @@ pub(crate) fn quick(instance: &Instance, rules: Rules, stop: &Stop) -> Option<Pl
     if rules.moves == Moves::Swap {
         descend(&mut best, stop);
     }
-    let mut improver = Improver::new(instance, rules, 0);
+    let mut improver = Improver::new(instance, rules, 0, 4 * TABLE_BYTES);
     for _ in 0..ATTEMPTS {
         if best.plan.is_none() && !stop.is_raised() {
             best.extend(improver.work_on(None, POLISH, stop));
@@ -61,7 +63,7 @@ pub(crate) fn quick(instance: &Instance, rules: Rules, stop: &Stop) -> Option<Pl
 /// Offers a descent in each style that suits the rules, or else the sweep.
 fn descend(best: &mut Best<'_>, stop: &Stop) {
     let (instance, rules) = (best.instance, best.rules);
-    let Some(tokens) = Tokens::new(instance, stop) else {
+    let Some(tokens) = Tokens::new(instance, TABLE_BYTES, stop) else {
         if best.plan.is_none() {
             best.consider(sweep::complete(instance, Vec::new(), stop));
         }

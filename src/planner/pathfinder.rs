@@ -16,11 +16,6 @@ use crate::bounds::Distances;
 use crate::instance::{Instance, Vertex};
 use crate::plan::Moves;
 
-/// The most distances that are kept: 256 MiB of them.
-const TABLE_LIMIT: usize = 1 << 26;
-/// The most labels of one search.
-const LABEL_LIMIT: usize = 1 << 21;
-
 /// What a route should be.
 #[derive(Clone, Copy)]
 pub(super) struct Wish {
@@ -50,6 +45,8 @@ pub(super) struct Pathfinder<'a> {
     moves: Moves,
     distances: Distances<'a>,
     labels: Vec<Label>,
+    /// Leaves room for the heap, and for vectors to grow.
+    label_limit: usize,
     open: BinaryHeap<Reverse<(u64, u32)>>,
     /// By vertex: where its gaps begin in `earliest`.
     first_gap: Stamped<u32>,
@@ -60,10 +57,13 @@ pub(super) struct Pathfinder<'a> {
 }
 
 impl<'a> Pathfinder<'a> {
-    /// `None` when the distances would not fit.
-    pub(super) fn new(instance: &'a Instance, moves: Moves) -> Option<Self> {
+    /// The distances may take half of `memory_bytes`; `None` when they would not fit.
+    pub(super) fn new(instance: &'a Instance, moves: Moves, memory_bytes: usize) -> Option<Self> {
         let vertices = instance.start().len();
-        (instance.colours().len().saturating_mul(vertices) <= TABLE_LIMIT).then(|| Self {
+        // A timetable's list of stays takes as much per vertex as eight rows.
+        let distances = (instance.colours().len() + 8).saturating_mul(vertices);
+        (distances <= memory_bytes / 2 / size_of::<u32>()).then(|| Self {
+            label_limit: memory_bytes / 2 / (3 * size_of::<Label>()),
             moves,
             distances: Distances::to_goals(instance),
             labels: Vec::new(),
@@ -113,7 +113,7 @@ impl<'a> Pathfinder<'a> {
         });
         self.open.push(Reverse((0, 0)));
         while let Some(Reverse((_, index))) = self.open.pop() {
-            if self.labels.len() > LABEL_LIMIT || (index % 1024 == 1023 && stop.is_raised()) {
+            if self.labels.len() > self.label_limit || (index % 1024 == 1023 && stop.is_raised()) {
                 return None;
             }
             let label = self.labels[index as usize];

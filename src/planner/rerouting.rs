@@ -24,8 +24,8 @@ pub(super) struct Rerouting<'a> {
 
 impl<'a> Rerouting<'a> {
     /// `None` when the instance has no token, or is too large.
-    pub(super) fn new(instance: &'a Instance, rules: Rules) -> Option<Self> {
-        let finder = Pathfinder::new(instance, rules.moves)?;
+    pub(super) fn new(instance: &'a Instance, rules: Rules, memory_bytes: usize) -> Option<Self> {
+        let finder = Pathfinder::new(instance, rules.moves, memory_bytes)?;
         let table = Timetable::new(instance);
         (!table.starts.is_empty()).then(|| Self {
             rules,

@@ -64,7 +64,7 @@ fn the_mapf_verdict_agrees_with_brute_force() {
 
 /// The best plan after `turns`, starting from none. Each plan on the way must beat the last.
 fn improved(instance: &Instance, rules: Rules, turns: usize) -> Option<Plan> {
-    let mut improver = Improver::new(instance, rules, 1);
+    let mut improver = Improver::new(instance, rules, 1, TABLE_BYTES);
     let mut best: Option<Plan> = None;
     for _ in 0..turns {
         if let Some(plan) = improver.work_on(best.as_ref(), 1 << 9, &Stop::default()) {
@@ -122,7 +122,7 @@ fn annealing_and_rerouting_make_only_valid_plans() {
                 let mut annealing = annealing::Annealing::new(&instance, rules, &plan, &mut dice);
                 check(annealing.resume(1 << 13, &mut dice, &stop));
             }
-            let mut rerouting = rerouting::Rerouting::new(&instance, rules).unwrap();
+            let mut rerouting = rerouting::Rerouting::new(&instance, rules, TABLE_BYTES).unwrap();
             let built = rerouting.construct(1 << 9, &mut dice, &stop);
             rerouting.adopt(built.as_ref().unwrap_or(&plan));
             let better = rerouting.resume(1 << 10, 0.5, &mut dice, &stop);

@@ -5,9 +5,6 @@ use tswap_solvers::Stop;
 use super::assignment;
 use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
 
-/// The most distances that are kept: 256 MiB of them.
-const TABLE_LIMIT: usize = 1 << 27;
-
 /// A real token, named after its goal, or [`Token::BLANK`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Token(u32);
@@ -37,14 +34,14 @@ pub(super) struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
-    /// `None` when the distances do not fit, or on a stop.
-    pub(super) fn new(instance: &'a Instance, stop: &Stop) -> Option<Self> {
+    /// `None` when the distances do not fit in `memory_bytes`, or on a stop.
+    pub(super) fn new(instance: &'a Instance, memory_bytes: usize, stop: &Stop) -> Option<Self> {
         let graph = instance.graph();
         let real = |v: &Vertex| !instance.goal()[v.index()].is_empty();
         let mut goals = vec![Vertex::new(0)];
         goals.extend(graph.vertices().filter(real));
         let size = goals.len().checked_mul(graph.vertex_count())?;
-        if size > TABLE_LIMIT {
+        if size > memory_bytes / size_of::<u16>() {
             return None;
         }
         let mut distances = Vec::with_capacity(size);

@@ -7,6 +7,10 @@ use tswap_solvers::Stop;
 
 /// The work between two looks at the stop. A unit is one hop visited.
 const POLL_INTERVAL: u64 = 1 << 16;
+const WORK_PER_MICROSECOND: u64 = 150;
+
+/// Hears roughly how many microseconds of work were done since its last call, and may block.
+pub(crate) type Pace<'a> = &'a dyn Fn(u64);
 
 /// Why work on a node ends early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,23 +24,35 @@ pub(super) enum Cut {
 
 pub(super) struct Effort<'a> {
     stop: &'a Stop,
+    pace: Pace<'a>,
     work_limit: u64,
     memory_limit: usize,
     work: Cell<u64>,
-    next_poll: Cell<u64>,
+    last_poll: Cell<u64>,
     memory: Rc<Cell<usize>>,
 }
 
 impl<'a> Effort<'a> {
-    pub(super) fn new(stop: &'a Stop, work_limit: u64, memory_limit: usize) -> Self {
+    pub(super) fn new(
+        stop: &'a Stop,
+        pace: Pace<'a>,
+        work_limit: u64,
+        memory_limit: usize,
+    ) -> Self {
         Self {
             stop,
+            pace,
             work_limit,
             memory_limit,
             work: Cell::new(0),
-            next_poll: Cell::new(0),
+            last_poll: Cell::new(0),
             memory: Rc::default(),
         }
+    }
+
+    /// A new count that allows `work_limit`, in the memory that is left.
+    pub(super) fn limited_to(&self, work_limit: u64) -> Self {
+        Self::new(self.stop, self.pace, work_limit, self.memory_left())
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -45,11 +61,12 @@ impl<'a> Effort<'a> {
 
     pub(super) fn spend(&self, work: usize) -> Result<(), Cut> {
         self.work.set(self.work() + work as u64);
-        if self.work() >= self.next_poll.get() {
+        if self.work() >= self.last_poll.get() + POLL_INTERVAL {
+            let done = self.work() - self.last_poll.replace(self.work());
+            (self.pace)(done / WORK_PER_MICROSECOND);
             if self.work() > self.work_limit || self.stop.is_raised() {
                 return Err(Cut::Stopped);
             }
-            self.next_poll.set(self.work() + POLL_INTERVAL);
         }
         Ok(())
     }

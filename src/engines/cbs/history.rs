@@ -150,10 +150,3 @@ fn on_clique(model: &Model<'_>, places: &[Vertex]) -> u64 {
     }
     places.len() as u64 - cycles
 }
-
-/// The parity of every plan's swap count, where the goal fixes a permutation.
-pub(super) fn parity(model: &Model<'_>) -> Option<u64> {
-    let starts: Vec<Vertex> = model.agents.iter().map(|agent| agent.start).collect();
-    let fixed = model.instance.is_permutation();
-    fixed.then(|| on_clique(model, &starts) % 2)
-}

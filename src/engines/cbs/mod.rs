@@ -13,13 +13,12 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-use self::effort::{Cut, Effort};
+use self::effort::{Cut, Effort, Pace};
 use self::model::{Model, Question};
 use self::search::{Order, Search};
 use super::board::{Board, Event};
 use crate::outcome::Argument;
 use crate::plan::{Moves, Objective, Plan, PlanError, Rules};
-use crate::planner::{self, Verdict};
 
 /// The work of one turn, when two orders search side by side.
 const TURN: u64 = 1 << 18;
@@ -27,19 +26,25 @@ const TURN: u64 = 1 << 18;
 const TRIMMING_WORK: u64 = 1 << 24;
 
 /// Searches until the board is settled or stopped, or until `memory_bytes` no longer suffice.
+/// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_verdict` first.
 pub(crate) fn run(board: &Board<'_>, memory_bytes: usize) -> Result<(), PlanError> {
-    let (instance, rules) = (board.instance, board.rules);
+    run_paced(board, memory_bytes, &|_| ())
+}
+
+/// The same as [`run`], taking turns with other engines through `pace`.
+pub(crate) fn run_paced(
+    board: &Board<'_>,
+    memory_bytes: usize,
+    pace: Pace<'_>,
+) -> Result<(), PlanError> {
+    let instance = board.instance;
+    if board.stop.is_raised() {
+        return Ok(());
+    }
     if instance.start() == instance.goal() {
         return board.offer(Plan::default());
     }
-    if rules.moves == Moves::Mapf && board.upper().is_none() {
-        match planner::mapf_verdict(instance, &board.stop) {
-            Verdict::Infeasible(reason) => board.declare_infeasible(reason),
-            Verdict::Solvable(plan) if plan.verify(instance, rules).is_ok() => board.offer(plan)?,
-            Verdict::Solvable(_) | Verdict::Unknown => {}
-        }
-    }
-    let effort = Effort::new(&board.stop, u64::MAX, memory_bytes);
+    let effort = Effort::new(&board.stop, pace, u64::MAX, memory_bytes);
     let model = Model::new(instance, &effort).map_err(Failure::Cut);
     match model.and_then(|model| deepen(board, &model, &effort)) {
         Err(Failure::Plan(error)) => return Err(error),
@@ -82,20 +87,20 @@ fn deepen(board: &Board<'_>, model: &Model<'_>, effort: &Effort<'_>) -> Result<(
             }
         }
     }
-    let parity = history::parity(model).filter(|_| rules.objective == Objective::Swaps);
-    let attainable = |cost: u64| cost + u64::from(parity.is_some_and(|odd| cost % 2 != odd));
-    let mut proven = attainable(model.free_cost(rules));
+    let mut proven = model.free_cost(rules);
     loop {
-        let target = attainable(proven.max(board.lower()));
+        let target = proven.max(board.lower());
         // The board stops everyone once the depth is settled, so swaps are cut before it hears.
         let settled = board.upper().is_some_and(|upper| upper <= target);
         if let Some(plan) = board.outcome().plan().filter(|_| settled) {
             offer(trim(board, model, plan.clone(), effort))?;
         }
         board.raise(target, Argument::Cbs);
-        if settled {
+        if settled || board.stop.is_raised() {
             return Ok(());
         }
+        // Parity may have taken the bound further.
+        let target = board.lower();
         board.tell(Event::Detail(&format!("cbs: trying cost {target}")));
         let still_open = || board.lower() <= target;
         match ask(rules, target, &still_open)? {
@@ -163,7 +168,7 @@ fn trim(board: &Board<'_>, model: &Model<'_>, mut plan: Plan, effort: &Effort<'_
         max_depth: u32::try_from(plan.depth()).ok(),
         ..board.rules
     };
-    let effort = Effort::new(&board.stop, TRIMMING_WORK, effort.memory_left());
+    let effort = effort.limited_to(TRIMMING_WORK);
     while let Some(target) = plan.swap_count().checked_sub(1) {
         match answer(model, Question { rules, target }, &effort, &|| true) {
             Ok(Answer::Yes(better)) => plan = better,
