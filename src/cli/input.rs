@@ -24,16 +24,8 @@ impl InputArgs {
                 "name an instance file or pipe one in; `-` reads the terminal",
             ));
         }
-        self.scenario.read(self.path())
-    }
-
-    /// What messages call the instance.
-    pub fn name(&self) -> String {
-        name(self.path())
-    }
-
-    fn path(&self) -> &Path {
-        self.instance.as_deref().unwrap_or(Path::new("-"))
+        self.scenario
+            .read(self.instance.as_deref().unwrap_or(Path::new("-")))
     }
 }
 

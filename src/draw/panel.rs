@@ -76,12 +76,7 @@ impl<'a> Panels<'a> {
         let graph = self.instance.graph();
         let mut group = Group::new().set("id", "graph");
         if let Some(runs) = &self.floor {
-            let floor = self.lines(runs.iter().copied(), "#d5d9dd", UNIT + 1.0);
-            return group.add(
-                floor
-                    .set("stroke-linecap", "square")
-                    .set("shape-rendering", "crispEdges"),
-            );
+            return group.add(self.floor(runs));
         }
         group.append(self.lines(graph.edges().iter().copied(), "#c4c8cc", 2.0));
         if self.is_detailed() {
@@ -156,6 +151,20 @@ impl<'a> Panels<'a> {
             .set("x", x + 14.0 * right)
             .set("y", y + 19.0 * down + 3.0)
             .set("text-anchor", if right > 0.0 { "start" } else { "end" })
+    }
+
+    fn floor(&self, runs: &[(Vertex, Vertex)]) -> Path {
+        // Not square caps: some viewers drop them from a run of one cell, which has no length.
+        let half = UNIT as f32 / 2.0;
+        let data = runs.iter().fold(Data::new(), |data, &(first, last)| {
+            let (x, y) = self.at(first);
+            data.move_to((x - half, y))
+                .horizontal_line_to(self.at(last).0 + half)
+        });
+        Path::new()
+            .set("d", data)
+            .set("stroke", "#d5d9dd")
+            .set("stroke-width", UNIT + 1.0)
     }
 
     fn at(&self, vertex: Vertex) -> (f32, f32) {
