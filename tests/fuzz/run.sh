@@ -3,9 +3,11 @@
 # Usage: tests/fuzz/run.sh [SECONDS_EACH [TARGET...]]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
+crate=tests/fuzz/.crate
+[ -f $crate/Cargo.lock ] || cp Cargo.lock $crate
 seconds=${1:-60}
 targets=("${@:2}")
-[ ${#targets[@]} -gt 0 ] || targets=($(cargo fuzz list --fuzz-dir tests/fuzz))
+[ ${#targets[@]} -gt 0 ] || targets=($(cargo fuzz list --fuzz-dir $crate))
 
 cases=tests/fixtures/formats/cases
 stored=tests/fixtures/formats/stored
@@ -23,6 +25,6 @@ for target in "${targets[@]}"; do
     esac
     # The parsers are safe Rust, so panics and hangs are what to look for. Without a sanitiser
     # the stable toolchain will do.
-    cargo fuzz run --dev --sanitizer none --fuzz-dir tests/fuzz "$target" -- \
-        -max_total_time="$seconds" -timeout=20 -print_final_stats=1 -verbosity=0
+    cargo fuzz run --dev --sanitizer none --fuzz-dir $crate --target-dir tests/fuzz/target \
+        "$target" "$corpus" -- -max_total_time="$seconds" -timeout=20 -print_final_stats=1 -verbosity=0
 done

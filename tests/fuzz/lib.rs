@@ -7,8 +7,8 @@ use tempfile::NamedTempFile;
 use tswap_enc::Instance;
 use tswap_enc::formats::{Format, ReadError, ReadOptions, parse_instance, write_instance};
 
-pub const SCENARIO: &[u8] = include_bytes!("../../../examples/warehouse.scen");
-pub const MAP: &[u8] = include_bytes!("../../../examples/warehouse.map");
+pub const SCENARIO: &[u8] = include_bytes!("../../examples/warehouse.scen");
+pub const MAP: &[u8] = include_bytes!("../../examples/warehouse.map");
 
 pub fn read(bytes: &[u8]) -> Result<Instance, ReadError> {
     parse_instance("fuzz", bytes, &ReadOptions::default())
