@@ -41,11 +41,6 @@ impl Cadical {
         }
     }
 
-    /// Tries `lit` before its negation.
-    pub fn prefer(&mut self, lit: Lit) {
-        self.solver.phase(lit.to_dimacs());
-    }
-
     /// Solves with `assumptions` true for this call. The answer is unknown once `stop` is raised,
     /// or after `conflict_limit` conflicts in this call.
     pub fn solve(

@@ -32,12 +32,15 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Print only results and errors
-    #[arg(short, long, global = true, conflicts_with = "verbose")]
+    #[arg(short, long, global = true, display_order = LAST, conflicts_with = "verbose")]
     quiet: bool,
     /// Say what the engines are doing
-    #[arg(short, long, global = true)]
+    #[arg(short, long, global = true, display_order = LAST)]
     verbose: bool,
 }
+
+/// Lists an option after those of any subcommand.
+const LAST: usize = 900;
 
 const EXAMPLES: &str = "\
 Examples:
