@@ -27,7 +27,7 @@ impl<'a> Annealing<'a> {
     pub(super) fn new(instance: &'a Instance, rules: Rules, plan: &Plan, dice: &mut Dice) -> Self {
         let swaps = plan.swap_count() + 1;
         // A long plan cannot shed as large a share of new swaps as a short one.
-        let mild = (f64::from(1 << dice.below(5)) / swaps as f64).min(0.3);
+        let mild = (f64::from(1 << dice.below(4)) / swaps as f64).min(0.3);
         // Where time is the cost, more swaps often help.
         let warm = [0.1, 0.2, 0.3][dice.below(3)];
         let haste = [0.0, 0.15, 0.3][dice.below(3)];
