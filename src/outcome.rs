@@ -47,6 +47,10 @@ pub enum Argument {
     Pairs,
     /// An exactly checked dual of the flow LP.
     FlowLp,
+    /// The cheapest route of each token, with the cost of meetings split by an LP.
+    RouteLp,
+    /// An exhausted search over who meets whom, where and in which order.
+    Agendas,
     /// The sum of the components' bounds.
     Components,
     /// An exhausted native search.

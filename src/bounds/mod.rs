@@ -8,7 +8,7 @@ mod distances;
 mod flow;
 mod groups;
 mod meetings;
-mod pdhg;
+pub(crate) mod pdhg;
 mod potential;
 mod prices;
 mod reach;

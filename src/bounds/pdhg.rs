@@ -13,7 +13,7 @@ const LONG_RUN: f32 = 0.36;
 const STEPS_PER_ROUND: usize = 20;
 
 /// The matrix `A` of the program "minimise `c·x` with `A·x = b` and `x ≥ 0`".
-pub(super) trait Matrix {
+pub(crate) trait Matrix {
     /// Writes `A·x`.
     fn row_sums(&self, x: &[f32], rows: &mut [f32]);
     /// Writes `Aᵀ·y`.
@@ -21,7 +21,7 @@ pub(super) trait Matrix {
 }
 
 /// The columns or the rows of a program.
-pub(super) struct Side {
+pub(crate) struct Side {
     /// `c` or `b`.
     constant: Vec<f32>,
     /// One over the number of entries, or 0 where the value is to stay 0.
@@ -34,7 +34,7 @@ pub(super) struct Side {
 impl Side {
     /// From each one's constant and number of entries, which are all 1 or -1. One with no
     /// entries is left out of the program.
-    pub(super) fn new(items: impl Iterator<Item = (f32, usize)>) -> Self {
+    pub(crate) fn new(items: impl Iterator<Item = (f32, usize)>) -> Self {
         let step = |entries: usize| {
             if entries == 0 {
                 0.0
@@ -90,15 +90,15 @@ impl Blend {
     }
 }
 
-pub(super) struct Pdhg<M> {
-    pub(super) matrix: M,
+pub(crate) struct Pdhg<M> {
+    pub(crate) matrix: M,
     columns: Side,
     rows: Side,
     /// The dual solution at the end of the last round.
-    pub(super) duals: Vec<f32>,
+    pub(crate) duals: Vec<f32>,
     /// Falls to 0 as both solutions near their optimum.
-    pub(super) residual: f32,
-    pub(super) steps: usize,
+    pub(crate) residual: f32,
+    pub(crate) steps: usize,
     /// How much longer the dual steps are than the primal ones.
     balance: f32,
     steps_since_restart: usize,
@@ -106,7 +106,7 @@ pub(super) struct Pdhg<M> {
 }
 
 impl<M: Matrix> Pdhg<M> {
-    pub(super) fn new(matrix: M, columns: Side, rows: Side) -> Self {
+    pub(crate) fn new(matrix: M, columns: Side, rows: Side) -> Self {
         let (duals, residual) = (rows.current.clone(), f32::INFINITY);
         Self {
             matrix,
@@ -122,7 +122,7 @@ impl<M: Matrix> Pdhg<M> {
     }
 
     /// Makes a round of steps. Returns about how many microseconds that takes.
-    pub(super) fn round(&mut self) -> u64 {
+    pub(crate) fn round(&mut self) -> u64 {
         for _ in 1..STEPS_PER_ROUND {
             self.step(Blend::reflected(self.steps_since_restart));
         }

@@ -5,6 +5,7 @@ mod cbs;
 mod options;
 mod parts;
 mod portfolio;
+mod routes;
 mod sat;
 mod search;
 mod solve;

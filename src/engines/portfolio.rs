@@ -9,7 +9,7 @@ use super::options::SolveError;
 use super::sat::{Progress, SatError, SatLoop};
 use super::solve::Run;
 use super::turns::{Lane, Turns};
-use super::{SatOptions, cbs, search};
+use super::{Engine, SatOptions, cbs, routes, search};
 use crate::bounds::FlowLp;
 use crate::outcome::Argument;
 use crate::plan::Objective;
@@ -25,49 +25,69 @@ const IMPROVER_HALF_LIFE: u64 = 40;
 /// The calls without success after which the improver ends, if nothing else is left.
 const IMPROVER_PATIENCE: u64 = 2000;
 
+const MOST_MEMBERS: u64 = 6;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Member {
     Improver,
     Search,
     FlowLp,
+    Routes,
     Sat,
     Cbs,
+}
+
+/// The engines that suit the board, each with its share of the time.
+fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
+    let (instance, is_plain) = (board.instance, board.rules.is_plain());
+    let vertices = instance.graph().vertex_count();
+    let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
+    let can_search = is_plain && vertices <= search::MAX_VERTICES;
+    let can_route =
+        is_plain && room_per_token >= 2 && routes::suits(instance, run.memory(MOST_MEMBERS));
+    let is_roomy = can_route && room_per_token >= 4;
+    let lacks_solver = run.sat.is_none() && run.options.engine == Engine::Auto;
+    // Where a native engine applies, the general ones are seldom first.
+    let general = if can_search || can_route {
+        FULL / 16
+    } else {
+        FULL
+    };
+    let share = |applies: bool, share: u64| if applies { share } else { 0 };
+    let mut members = vec![
+        (Member::Improver, FULL),
+        (
+            Member::Search,
+            share(can_search, if is_roomy { FULL / 8 } else { FULL }),
+        ),
+        (
+            Member::Routes,
+            share(can_route, if is_roomy { FULL } else { FULL / 4 }),
+        ),
+        (
+            Member::FlowLp,
+            share(
+                board.rules.objective == Objective::Swaps,
+                if can_route { FULL / 8 } else { FULL / 2 },
+            ),
+        ),
+        (Member::Sat, share(run.sat.is_some(), general)),
+        (Member::Cbs, share(!can_search || lacks_solver, general)),
+    ];
+    members.retain(|&(_, share)| share > 0);
+    members
 }
 
 pub(super) struct Portfolio<'a> {
     run: &'a Run<'a>,
     board: &'a Board<'a>,
-    /// Each with its share of the time.
     members: Vec<(Member, u64)>,
     working: AtomicUsize,
 }
 
 impl<'a> Portfolio<'a> {
     pub(super) fn new(run: &'a Run<'a>, board: &'a Board<'a>) -> Self {
-        let can_search =
-            board.rules.is_plain() && board.instance.graph().vertex_count() <= search::MAX_VERTICES;
-        let has_solver = run.sat.is_some();
-        let beside_search = if can_search { FULL / 16 } else { FULL };
-        let members = [
-            (Member::Improver, FULL, true),
-            (Member::Search, FULL, can_search),
-            (
-                Member::FlowLp,
-                FULL / 2,
-                board.rules.objective == Objective::Swaps,
-            ),
-            (Member::Sat, beside_search, has_solver),
-            (
-                Member::Cbs,
-                beside_search,
-                !can_search || (!has_solver && run.options.engine == super::Engine::Auto),
-            ),
-        ];
-        let members: Vec<_> = members
-            .into_iter()
-            .filter(|member| member.2)
-            .map(|(member, share, _)| (member, share))
-            .collect();
+        let members = members(run, board);
         Self {
             run,
             board,
@@ -108,6 +128,9 @@ impl<'a> Portfolio<'a> {
         match (member, &self.run.sat) {
             (Member::Improver, _) => self.improve(lane),
             (Member::Search, _) => Ok(search::run(self.board, self.memory(), lane)?),
+            (Member::Routes, _) => Ok(routes::run(self.board, self.memory(), |work| {
+                lane.spend(work)
+            })?),
             (Member::FlowLp, _) => {
                 self.solve_flow_lp(lane);
                 Ok(())

@@ -1,0 +1,198 @@
+//! What each token has to pay on its own, once the cost of every meeting is split.
+//!
+//! However the splits are chosen, the tokens' payments add up to the swaps of the plan. In an
+//! optimal plan a token meets each partner once at most. So the cheapest such routes, found one
+//! token at a time and in integers, add up to a lower bound.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::trips::{Partners, Trips, members};
+use super::{Interrupted, Pace};
+use crate::instance::{Graph, Vertex};
+
+/// The cost of one swap.
+pub(super) const MOVE: i32 = 1 << 10;
+/// Keeps sums far from overflow.
+const EXTREME_SHARE: i32 = 64 * MOVE;
+const FAR: i32 = i32::MAX / 4;
+
+/// What a token pays to meet a partner along an arc. The partner pays the rest of a [`MOVE`].
+pub(super) struct Shares {
+    tokens: usize,
+    by_pair: Vec<Vec<i32>>,
+}
+
+impl Shares {
+    pub(super) fn new(
+        trips: &Trips<'_>,
+        mut suggested: impl FnMut(usize, usize, usize) -> i32,
+    ) -> Self {
+        let tokens = trips.len();
+        let mut by_pair = vec![vec![MOVE; trips.arcs.len()]; tokens * tokens];
+        for (i, j) in (0..tokens).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            for arc in 0..trips.arcs.len() {
+                let share = suggested(i, j, arc).clamp(-EXTREME_SHARE, EXTREME_SHARE);
+                by_pair[i * tokens + j][arc] = share;
+                by_pair[j * tokens + i][arc ^ 1] = MOVE - share;
+            }
+        }
+        Self { tokens, by_pair }
+    }
+
+    /// By arc.
+    pub(super) fn of(&self, token: usize, partner: usize) -> &[i32] {
+        &self.by_pair[token * self.tokens + partner]
+    }
+}
+
+/// The least that a token pays from a vertex on, for each set of partners that it may still meet.
+pub(super) struct Tables<'a> {
+    pub(super) trips: &'a Trips<'a>,
+    pub(super) shares: Shares,
+    by_token: Vec<Vec<i32>>,
+}
+
+impl<'a> Tables<'a> {
+    pub(super) fn entries(trips: &Trips<'_>) -> usize {
+        (trips.len() * trips.graph.vertex_count()) << (trips.len() - 1)
+    }
+
+    pub(super) fn new(
+        trips: &'a Trips<'a>,
+        shares: Shares,
+        pace: Pace<'_>,
+    ) -> Result<Self, Interrupted> {
+        let by_token = (0..trips.len()).map(|token| tabulate(trips, &shares, token, pace));
+        Ok(Self {
+            trips,
+            by_token: by_token.collect::<Result<_, _>>()?,
+            shares,
+        })
+    }
+
+    /// By vertex.
+    pub(super) fn least(&self, token: usize, partners: Partners) -> &[i32] {
+        let size = self.trips.graph.vertex_count();
+        &self.by_token[token][slot(token, partners) * size..][..size]
+    }
+
+    /// What all tokens pay at least.
+    pub(super) fn total(&self) -> i32 {
+        (0..self.trips.len())
+            .map(|token| self.whole_trip(token))
+            .sum()
+    }
+
+    /// By partner and arc, how much more than its least a token pays on a route with that meeting.
+    /// Anything above `slack` may be given as more than it is.
+    pub(super) fn regrets(
+        &self,
+        token: usize,
+        slack: i32,
+        pace: Pace<'_>,
+    ) -> Result<Vec<Vec<i32>>, Interrupted> {
+        let (trips, least) = (self.trips, self.whole_trip(token));
+        let unreached = || vec![FAR; trips.graph.vertex_count()];
+        let mut regrets = vec![vec![FAR; trips.arcs.len()]; trips.len()];
+        let mut open = BTreeMap::from([(trips.others(token), unreached())]);
+        open.values_mut()
+            .for_each(|paid| paid[trips.starts[token].index()] = 0);
+        // Meetings only take partners away, so the greatest set has all its ways in.
+        while let Some((partners, mut paid)) = open.pop_last() {
+            let mut reached = trips
+                .graph
+                .vertices()
+                .filter(|v| paid[v.index()] < FAR)
+                .collect();
+            spread(trips.graph, &mut paid, &mut reached);
+            for partner in members(partners) {
+                let rest = partners ^ 1 << partner;
+                let (onwards, shares) = (self.least(token, rest), self.shares.of(token, partner));
+                for ((&(from, to), share), best) in
+                    trips.arcs.iter().zip(shares).zip(&mut regrets[partner])
+                {
+                    let so_far = paid[from.index()] + share;
+                    let regret = so_far + onwards[to.index()] - least;
+                    if regret <= slack {
+                        *best = regret.min(*best);
+                        let there = &mut open.entry(rest).or_insert_with(unreached)[to.index()];
+                        *there = so_far.min(*there);
+                    }
+                }
+            }
+            pace(trips.arcs.len() as u64 * trips.len() as u64 / 800 + 1)?;
+        }
+        Ok(regrets)
+    }
+
+    fn whole_trip(&self, token: usize) -> i32 {
+        self.least(token, self.trips.others(token))[self.trips.starts[token].index()]
+    }
+}
+
+/// `partners` without the token's own bit, which is never set.
+fn slot(token: usize, partners: Partners) -> usize {
+    let partners = usize::from(partners);
+    partners & ((1 << token) - 1) | partners >> (token + 1) << token
+}
+
+fn tabulate(
+    trips: &Trips<'_>,
+    shares: &Shares,
+    token: usize,
+    pace: Pace<'_>,
+) -> Result<Vec<i32>, Interrupted> {
+    let size = trips.graph.vertex_count();
+    // A meeting that costs a whole move is no better than moving alone.
+    let bargains = |partner| {
+        let all = trips
+            .arcs
+            .iter()
+            .copied()
+            .zip(shares.of(token, partner).iter().copied());
+        all.filter(|&(_, share)| share < MOVE).collect()
+    };
+    let bargains: Vec<Vec<_>> = members(trips.others(token)).map(bargains).collect();
+    let mut table = Vec::with_capacity(size << bargains.len());
+    table.extend(
+        trips
+            .distances(trips.goals[token])
+            .iter()
+            .map(|&distance| distance as i32 * MOVE),
+    );
+    let mut lowered = VecDeque::new();
+    let mut arcs_seen = 0;
+    for slots in 1..(1 as Partners) << bargains.len() {
+        let fewer = usize::from(slots & (slots - 1)) * size;
+        table.extend_from_within(fewer..fewer + size);
+        let (smaller, least) = table.split_at_mut(usize::from(slots) * size);
+        for partner in members(slots) {
+            let onwards = &smaller[usize::from(slots ^ 1 << partner) * size..][..size];
+            for &((from, to), share) in &bargains[partner] {
+                if share + onwards[to.index()] < least[from.index()] {
+                    least[from.index()] = share + onwards[to.index()];
+                    lowered.push_back(from);
+                }
+            }
+            arcs_seen += bargains[partner].len() as u64 + size as u64;
+        }
+        spread(trips.graph, least, &mut lowered);
+        if arcs_seen > 1 << 16 {
+            pace(std::mem::take(&mut arcs_seen) / 500)?;
+        }
+    }
+    Ok(table)
+}
+
+/// Lets lone moves carry the costs of the `lowered` vertices to all others.
+fn spread(graph: &Graph, costs: &mut [i32], lowered: &mut VecDeque<Vertex>) {
+    while let Some(u) = lowered.pop_front() {
+        let next_door = costs[u.index()] + MOVE;
+        for &v in graph.neighbours(u) {
+            if next_door < costs[v.index()] {
+                costs[v.index()] = next_door;
+                lowered.push_back(v);
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! A few distinct tokens, each with its start and goal.
+
+use std::cell::OnceCell;
+
+use crate::bounds::Distances;
+use crate::instance::{Graph, Instance, Vertex};
+
+pub(super) const MAX_TOKENS: usize = 16;
+
+/// A set of tokens, as bits.
+pub(super) type Partners = u16;
+
+pub(super) fn members(set: Partners) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests
+        .take_while(|&rest| rest != 0)
+        .map(|rest| rest.trailing_zeros() as usize)
+}
+
+pub(super) struct Trips<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) starts: Vec<Vertex>,
+    pub(super) goals: Vec<Vertex>,
+    /// Each edge from its smaller end, then from its larger one: `arc ^ 1` is the way back.
+    pub(super) arcs: Vec<(Vertex, Vertex)>,
+    distances: Vec<OnceCell<Vec<u32>>>,
+}
+
+impl<'a> Trips<'a> {
+    /// `None` unless there are from 2 to [`MAX_TOKENS`] real tokens, all distinct.
+    pub(super) fn new(instance: &'a Instance) -> Option<Self> {
+        let (graph, counts) = (instance.graph(), instance.colour_counts());
+        if !(2..=MAX_TOKENS).contains(&(graph.vertex_count() - counts[0]))
+            || counts[1..].iter().any(|&count| count > 1)
+        {
+            return None;
+        }
+        let [starts, goals] = [
+            Distances::to_starts(instance),
+            Distances::to_goals(instance),
+        ]
+        .map(|side| {
+            instance
+                .colours()
+                .skip(1)
+                .flat_map(|colour| side.sites(colour))
+                .copied()
+                .collect()
+        });
+        let arcs = graph
+            .edges()
+            .iter()
+            .flat_map(|&(u, v)| [(u, v), (v, u)])
+            .collect();
+        Some(Self {
+            graph,
+            starts,
+            goals,
+            arcs,
+            distances: vec![OnceCell::new(); graph.vertex_count()],
+        })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub(super) fn others(&self, token: usize) -> Partners {
+        (Partners::MAX >> (MAX_TOKENS - self.len())) ^ 1 << token
+    }
+
+    pub(super) fn distances(&self, from: Vertex) -> &[u32] {
+        self.distances[from.index()].get_or_init(|| self.graph.distances_from([from]))
+    }
+}
