@@ -53,8 +53,13 @@ struct Descent<'a> {
     swaps: Vec<Swap>,
 }
 
-/// Swaps that take every token home, or only their beginning on a stop.
-pub(super) fn descend(tokens: &Tokens<'_>, style: Style, stop: &Stop) -> Vec<Swap> {
+/// Swaps that begin with `opening` and take every token home, or fall short on a stop.
+pub(super) fn descend(
+    tokens: &Tokens<'_>,
+    opening: &[Swap],
+    style: Style,
+    stop: &Stop,
+) -> Vec<Swap> {
     let mut descent = Descent {
         tokens,
         style,
@@ -65,6 +70,10 @@ pub(super) fn descend(tokens: &Tokens<'_>, style: Style, stop: &Stop) -> Vec<Swa
     };
     for &(u, v) in tokens.graph.edges() {
         descent.offer(u, v);
+    }
+    for swap in opening {
+        let (u, v) = swap.ends();
+        descent.make(u, v);
     }
     let mut trail_index = vec![usize::MAX; tokens.start.len()];
     let mut scanned_to = 0;

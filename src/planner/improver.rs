@@ -9,8 +9,8 @@ use super::dice::Dice;
 use super::rerouting::Rerouting;
 use super::tokens::Tokens;
 use super::{Best, Rank, rank};
-use crate::instance::Instance;
-use crate::plan::{Moves, Objective, Plan, Rules};
+use crate::instance::{Instance, Vertex};
+use crate::plan::{Moves, Objective, Plan, Rules, Swap};
 
 /// The work of one slice, in labels of the pathfinder. Longer plans get longer slices.
 const SLICE: u64 = 1 << 14;
@@ -18,6 +18,7 @@ const SLICE: u64 = 1 << 14;
 const STEPS_PER_LABEL: u64 = 8;
 /// Plans longer than this gain more from further annealing than from a fresh start.
 const RESTART_LIMIT: u64 = 150;
+const SAMPLE_STEPS_PER_SWAP: u64 = 256;
 /// Plans longer than this are left alone: merely copying one keeps the stop waiting.
 const LENGTH_LIMIT: u64 = 1 << 21;
 /// Four times what a braid and the copies of a plan take, as they get a quarter of the memory.
@@ -119,11 +120,12 @@ impl<'a> Improver<'a> {
         let tokens = self.tokens.get_or_insert_with(build).as_ref()?;
         let style = Style {
             in_steps: !self.rules.is_plain(),
-            progress: self.dice.below(8) as i32,
+            progress: self.dice.pick(&[0, 2, 8, 64])?,
             noise: 8,
             seed: self.dice.next_u64(),
         };
-        let swaps = descent::descend(tokens, style, stop);
+        let opening = opening(self.instance, &mut self.dice);
+        let swaps = descent::descend(tokens, &opening, style, stop);
         (!stop.is_raised()).then(|| Plan::schedule(self.instance, swaps))
     }
 
@@ -149,22 +151,42 @@ impl<'a> Improver<'a> {
 
     fn anneal(&mut self, known: &Plan, rank: Rank, work: u64, stop: &Stop) -> Option<Plan> {
         let is_news = self.annealed.is_none_or(|held| rank.0 < held.0);
-        let restarts = rank.1 <= RESTART_LIMIT && self.dice.chance(0.1);
-        if is_news || restarts {
-            let fresh = !is_news && self.dice.chance(0.5);
-            let fresh = fresh.then(|| self.descend(stop)).flatten();
-            let fresh = fresh.filter(|plan| plan.verify(self.instance, self.rules).is_ok());
-            let from = fresh.as_ref().unwrap_or(known);
-            self.annealing = Some(Annealing::new(
-                self.instance,
-                self.rules,
-                from,
-                &mut self.dice,
-            ));
+        let is_short = rank.1 <= RESTART_LIMIT;
+        if !is_news && is_short && self.dice.chance(0.4) {
+            return self.sample(rank, work, stop);
+        }
+        if is_news || (is_short && self.dice.chance(0.1)) {
+            self.annealing = Some(self.annealing_from(known));
             self.annealed = Some(rank);
         }
         let annealing = self.annealing.as_mut()?;
         Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.dice, stop))
+    }
+
+    fn annealing_from(&mut self, plan: &Plan) -> Annealing<'a> {
+        Annealing::new(self.instance, self.rules, plan, &mut self.dice)
+    }
+
+    /// Anneals several fresh plans briefly: which way round a cycle the tokens go is hard to
+    /// change later. Annealing goes on from the best if that is as cheap as the known plan.
+    fn sample(&mut self, known: Rank, work: u64, stop: &Stop) -> Option<Plan> {
+        let each = known.1 * SAMPLE_STEPS_PER_SWAP;
+        let mut best = Best::new(self.instance, self.rules);
+        let descent = self.instance.graph().edges().len() as u64;
+        for _ in 0..(work * STEPS_PER_LABEL).div_ceil(descent + each) {
+            let plan = self.descend(stop)?;
+            if plan.verify(self.instance, self.rules).is_ok() {
+                best.consider(
+                    self.annealing_from(&plan)
+                        .resume(each, &mut self.dice, stop),
+                );
+            }
+        }
+        let plan = best.plan?;
+        if best.rank?.0 <= known.0 {
+            self.annealing = Some(self.annealing_from(&plan));
+        }
+        Some(plan)
     }
 
     fn reroute(&mut self, known: &Plan, rank: Rank, work: u64, stop: &Stop) -> Option<Plan> {
@@ -176,4 +198,21 @@ impl<'a> Improver<'a> {
         let temperature = self.dice.pick(&[0.15, 0.2, 0.3, 0.5])?;
         rerouting.resume(work, temperature, &mut self.dice, stop)
     }
+}
+
+/// Sends a few tokens on random walks, so that a descent may take them home another way.
+fn opening(instance: &Instance, dice: &mut Dice) -> Vec<Swap> {
+    let mut swaps = Vec::new();
+    for _ in 0..dice.below(6) {
+        let mut at = Vertex::new(dice.below(instance.start().len()));
+        let mut behind = at;
+        for _ in 0..2 + dice.below(12) {
+            let next = dice.pick(instance.graph().neighbours(at));
+            if let Some(next) = next.filter(|&next| next != behind) {
+                swaps.push(Swap::new(at, next));
+                (behind, at) = (at, next);
+            }
+        }
+    }
+    swaps
 }

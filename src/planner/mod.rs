@@ -74,7 +74,7 @@ fn descend(best: &mut Best<'_>, stop: &Stop) {
         (!rules.is_plain()).then_some(Style::FEW_STEPS),
     ];
     for style in styles.into_iter().flatten() {
-        let swaps = descent::descend(&tokens, style, stop);
+        let swaps = descent::descend(&tokens, &[], style, stop);
         best.consider(sweep::complete(instance, swaps, stop));
     }
 }
