@@ -1,7 +1,6 @@
 //! What the fuzz targets share.
 
-use std::fs;
-use std::sync::LazyLock;
+use std::io::Write;
 
 use tempfile::NamedTempFile;
 use tswap_enc::Instance;
@@ -21,10 +20,10 @@ pub fn check_format(opening: &str, bytes: &[u8]) {
 }
 
 pub fn check_scenario(scenario: &[u8], map: &[u8]) {
-    static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
-    fs::write(FILE.path(), map).unwrap();
+    let mut file = NamedTempFile::new().unwrap();
+    file.write_all(map).unwrap();
     let mut options = ReadOptions::default();
-    options.map = Some(FILE.path().to_owned());
+    options.map = Some(file.path().to_owned());
     check(parse_instance("fuzz", scenario, &options));
 }
 
