@@ -92,9 +92,15 @@ impl Prices {
     /// By how much the swap of `one` on `u` and `other` on `v` overpays. Never negative.
     #[inline]
     pub(crate) fn overpaid(&self, (one, u): (Colour, Vertex), (other, v): (Colour, Vertex)) -> i64 {
-        self.fare + self.tolls[one.index() * self.colours + other.index()]
-            - self.drop(one, u, v)
-            - self.drop(other, v, u)
+        self.fare + self.toll(one, other) - self.drop(one, u, v) - self.drop(other, v, u)
+    }
+
+    pub(crate) fn fare(&self) -> i64 {
+        self.fare
+    }
+
+    pub(crate) fn toll(&self, one: Colour, other: Colour) -> i64 {
+        self.tolls[one.index() * self.colours + other.index()]
     }
 
     /// The prices of the reversed instance.
@@ -109,7 +115,7 @@ impl Prices {
         self.heights[vertex.index() * self.colours + colour.index()].into()
     }
 
-    fn drop(&self, colour: Colour, from: Vertex, to: Vertex) -> i64 {
+    pub(crate) fn drop(&self, colour: Colour, from: Vertex, to: Vertex) -> i64 {
         self.height(colour, from) - self.height(colour, to)
     }
 }

@@ -2,6 +2,7 @@
 
 mod board;
 mod cbs;
+mod flow_bound;
 mod options;
 mod parts;
 mod portfolio;

@@ -9,9 +9,7 @@ use super::options::SolveError;
 use super::sat::{Progress, SatError, SatLoop};
 use super::solve::Run;
 use super::turns::{Lane, Turns};
-use super::{Engine, SatOptions, cbs, routes, search};
-use crate::bounds::FlowLp;
-use crate::outcome::Argument;
+use super::{Engine, SatOptions, cbs, flow_bound, routes, search};
 use crate::plan::Objective;
 use crate::planner::Improver;
 
@@ -132,7 +130,7 @@ impl<'a> Portfolio<'a> {
                 lane.spend(work)
             })?),
             (Member::FlowLp, _) => {
-                self.solve_flow_lp(lane);
+                flow_bound::run(self.board, self.memory(), |time| lane.spend(time));
                 Ok(())
             }
             (Member::Sat, Some(sat)) => self
@@ -168,26 +166,6 @@ impl<'a> Portfolio<'a> {
             lane.spend(IMPROVER_SLICE);
         }
         Ok(())
-    }
-
-    fn solve_flow_lp(&self, lane: &mut Lane<'_>) {
-        let Some(mut program) = FlowLp::new(self.board.instance, self.memory()) else {
-            return;
-        };
-        let mut best = program.prices();
-        while !program.is_finished() && !self.board.stop.is_raised() {
-            lane.spend(program.advance());
-            let prices = program.prices();
-            if prices.strength() > best.strength() {
-                self.board.raise(prices.bound(), Argument::FlowLp);
-                best = prices;
-            }
-        }
-        self.board.tell(Event::Detail(&format!(
-            "flow LP: at least {:.2} swaps",
-            best.strength()
-        )));
-        self.board.prices.get_or_init(|| best);
     }
 
     fn ask_solver(&self, sat: &SatOptions, lane: &mut Lane<'_>) -> Result<(), SatError> {

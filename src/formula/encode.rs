@@ -8,7 +8,7 @@ use tswap_solvers::{Answer, Model, Stop};
 use super::clauses::Clauses;
 use super::compact::Compact;
 use super::expansion::Expansion;
-use super::meetings::count_meetings;
+use super::meetings::Walks;
 use super::paper::Paper;
 use super::swap_map::{SwapMap, SwapRun};
 use super::tally::{CostRule, Tally};
@@ -173,7 +173,8 @@ impl Formula<'_> {
                 let mut tally = Tally::new(descent, 1);
                 let wasted = count_waste(expansion, &mut tally, out);
                 if self.rules.moves == Moves::Swap {
-                    count_meetings(expansion, &wasted, &mut tally, out);
+                    Walks::encode(&self.layout, &wasted, &mut tally, out)
+                        .take_place_in(expansion, out);
                 }
                 tally
             }

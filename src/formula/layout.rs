@@ -5,8 +5,9 @@ use tswap_solvers::Stop;
 
 use super::cycles::Cycles;
 use super::mdd::{Limits, Mdd, Tokens};
-use super::potential::Potential;
+use super::overpay::Overpay;
 use super::{Encoding, FormulaError, FormulaOptions, Tuning};
+use crate::bounds::Potential;
 use crate::instance::{Instance, UNREACHABLE};
 use crate::plan::{Moves, Objective, Rules};
 
@@ -26,7 +27,7 @@ pub(crate) enum Form {
 }
 
 /// The meeting form needs this many vertices for each token to pay for its variables per pair.
-const VERTICES_PER_SPARSE_TOKEN: usize = 3;
+const VERTICES_PER_SPARSE_TOKEN: usize = 2;
 
 impl Form {
     pub(crate) fn of(instance: &Instance, rules: Rules, encoding: Encoding) -> Self {
@@ -64,14 +65,6 @@ pub(crate) fn ceiling(instance: &Instance, rules: Rules) -> Option<u64> {
     }
 }
 
-/// The least cost above `bound` that parity allows.
-pub(crate) fn next_cost(instance: &Instance, rules: Rules, bound: u64) -> u64 {
-    match Cycles::of(instance).filter(|_| rules.objective == Objective::Swaps) {
-        Some(cycles) => (cycles.round_down(bound as i64) + 2) as u64,
-        None => bound + 1,
-    }
-}
-
 /// Fails at once for a formula whose horizon alone makes it too large.
 pub(super) fn check_horizon(
     instance: &Instance,
@@ -100,6 +93,7 @@ pub(super) struct Layout {
     pub(super) descent: i64,
     /// The permutation, where the formula reasons about it.
     pub(super) cycles: Option<Cycles>,
+    pub(super) overpay: Option<Overpay>,
 }
 
 impl Layout {
@@ -159,6 +153,12 @@ impl Layout {
 
         // Without a merge, every swap is within one cycle of the start.
         let unmerged = cycles.as_ref().filter(|cycles| cycles.merges(bound) == 0);
+        // Under mapf, a token may have to swap with the same empty twice.
+        let prices = tuning
+            .prices
+            .filter(|_| counts_waste && rules.moves == Moves::Swap);
+        let swaps = bound.clamp(0, u32::MAX.into()) as u32;
+        let overpay = prices.map(|prices| Overpay::new(instance, prices, swaps));
         // Each node and arc costs about two clauses at the least.
         let mut room = options.max_clauses / 2;
         let mut mdds = Vec::new();
@@ -172,7 +172,10 @@ impl Layout {
                 Moves::Mapf => horizon.into(),
             };
             let most_waste = if tokens.is_single() {
-                most_moves - own_descent
+                let affordable = overpay
+                    .as_ref()
+                    .map(|overpay| overpay.most_moves(instance, &tokens));
+                most_moves.min(affordable.unwrap_or(most_moves)) - own_descent
             } else {
                 2 * most_moves
             };
@@ -189,7 +192,9 @@ impl Layout {
                     .zip(Some(most_waste.clamp(0, slack) as u32)),
                 allows: &|u, v| {
                     unmerged.is_none_or(|cycles| cycles.cycle_of(u) == cycles.cycle_of(v))
-                        && tuning.arcs.is_none_or(|allows| allows(colour, u, v))
+                        && overpay
+                            .as_ref()
+                            .is_none_or(|overpay| overpay.allows(colour, u, v))
                 },
             };
             let mdd = Mdd::new(graph, tokens, &limits, &mut room);
@@ -202,6 +207,7 @@ impl Layout {
             mdds,
             descent,
             cycles,
+            overpay,
         })
     }
 }

@@ -1,8 +1,7 @@
 //! Where and when the tokens of one colour can be: its multi-valued decision diagram.
 
 use super::clauses::Span;
-use super::potential::Potential;
-use super::reach::reach;
+use crate::bounds::{Potential, reach};
 use crate::instance::{Colour, Graph, UNREACHABLE, Vertex};
 
 /// The tokens of one colour. Both lists ascend.

@@ -1,91 +1,159 @@
 //! Counting the swaps between two real tokens, each of which saves one swap.
 //!
 //! - `M(a, b)`: tokens `a` and `b` swap with each other.
-//! - `M(a, b, t)`: they do so in step `t`.
 //! - `M(a, b, u, v)`: they do so as `a` moves from `u` to `v`.
+//! - `M(a, b, t)`: they do so in step `t`.
 //! - `F(a, b, u)`: `a` comes to that swap from `u`.
 //!
 //! A pair that meets twice is credited once, which overstates the cost, but some optimal plan has
 //! no such pair.
+//!
+//! In a sparse instance most bounds fail because no walks meet often enough, whenever they are
+//! taken. Said once over the routes, that need not be learned anew for each timing.
 
 use std::collections::BTreeMap;
 
 use tswap_encodings::Sink;
 
 use super::clauses::{Bit, Clauses, Span};
-use super::expansion::{Expansion, Lane};
+use super::expansion::Expansion;
+use super::layout::Layout;
 use super::route::Route;
 use super::tally::Tally;
 use super::waste::Wasted;
 use crate::instance::Vertex;
 
-/// Every lane must hold a single token, whose waste is in `wasted`.
-pub(super) fn count_meetings(
-    expansion: &Expansion<'_>,
-    wasted: &[Wasted],
-    tally: &mut Tally,
-    out: &mut Clauses<'_, impl Sink>,
-) {
-    let lanes = &expansion.lanes;
-    let routes = lanes.iter().zip(wasted);
-    let mut routes: Vec<Route<'_>> = routes
-        .map(|(lane, &wasted)| Route::new(lane, wasted, out))
-        .collect();
-    for b in 0..lanes.len() {
-        let (earlier, later) = routes.split_at_mut(b);
-        for route in earlier {
+/// The tokens' routes and where they meet, with no word of time.
+pub(super) struct Walks {
+    /// One for each MDD.
+    pub(super) routes: Vec<Route>,
+    pub(super) meetings: Vec<Meeting>,
+}
+
+pub(super) struct Meeting {
+    /// Positions among the MDDs.
+    pub(super) pair: [usize; 2],
+    happens: Bit,
+    /// Each with the move of the first token.
+    pub(super) places: Vec<((Vertex, Vertex), Bit)>,
+    steps: Span,
+}
+
+impl Walks {
+    /// Takes the meetings off `tally`. Every MDD must be of one token, whose waste is in `wasted`.
+    pub(super) fn encode(
+        layout: &Layout,
+        wasted: &[Wasted],
+        tally: &mut Tally,
+        out: &mut Clauses<'_, impl Sink>,
+    ) -> Self {
+        let routes = layout.mdds.iter().zip(wasted);
+        let mut walks = Self {
+            routes: routes
+                .map(|(mdd, &wasted)| Route::new(mdd, wasted, out))
+                .collect(),
+            meetings: Vec::new(),
+        };
+        for pair in (0..wasted.len()).flat_map(|b| (0..b).map(move |a| [a, b])) {
+            if out.is_done() {
+                break;
+            }
+            let meeting = walks.meeting(layout, pair, out);
+            let [a, b] = pair.map(|token| layout.mdds[token].tokens.colour);
+            if layout
+                .overpay
+                .as_ref()
+                .is_some_and(|overpay| overpay.must_swap(a, b))
+            {
+                out.any([meeting.happens]);
+            }
+            if let Some(happens) = meeting.happens.lit() {
+                // Subtracting M is adding its negation and subtracting 1.
+                tally.add([!happens], 1);
+                tally.rule.offset -= 1;
+                walks.meetings.push(meeting);
+            }
+        }
+        if let Some(overpay) = &layout.overpay {
+            for (route, mdd) in walks.routes.iter().zip(&layout.mdds) {
+                route.dear_moves_are_meetings(mdd, overpay, out);
+            }
+        }
+        walks
+    }
+
+    fn meeting(
+        &mut self,
+        layout: &Layout,
+        pair: [usize; 2],
+        out: &mut Clauses<'_, impl Sink>,
+    ) -> Meeting {
+        let [first, second] = pair.map(|token| &layout.mdds[token]);
+        let mut steps = Span::default();
+        let mut places = Vec::new();
+        for (from, arc) in first.arcs() {
+            let (u, v) = (first.nodes[from].vertex, first.nodes[arc.to].vertex);
+            let common = second
+                .arc(v, u)
+                .map_or(Span::default(), |back| back.steps.overlap(arc.steps));
+            let sites = ((first.tokens.colour, u), (second.tokens.colour, v));
+            let mut prices = layout.overpay.iter();
+            if !common.is_empty() && prices.all(|overpay| overpay.allows_swap(sites.0, sites.1)) {
+                steps = steps.hull(common);
+                let place = out.variable();
+                places.push(((u, v), place));
+                self.routes[pair[0]].meets_on(first, (u, v), place, out);
+                self.routes[pair[1]].meets_on(second, (v, u), place, out);
+            }
+        }
+        let happens = if places.is_empty() {
+            Bit::False
+        } else {
+            out.variable()
+        };
+        out.define_any(happens, places.iter().map(|&(_, place)| place));
+        Meeting {
+            pair,
+            happens,
+            places,
+            steps,
+        }
+    }
+
+    /// Ties the walks to the time expansion.
+    pub(super) fn take_place_in(
+        &self,
+        expansion: &Expansion<'_>,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        for (route, lane) in self.routes.iter().zip(&expansion.lanes) {
+            route.token_keeps_to_its_stops(lane, out);
+        }
+        for meeting in &self.meetings {
             if out.is_done() {
                 return;
             }
-            if let Some(meets) = meeting([route, &mut later[0]], out).lit() {
-                // Subtracting M is adding its negation and subtracting 1.
-                tally.add([!meets], 1);
-                tally.rule.offset -= 1;
-            }
-        }
-    }
-}
-
-/// Returns `M(a, b)`.
-fn meeting([a, b]: [&mut Route<'_>; 2], out: &mut Clauses<'_, impl Sink>) -> Bit {
-    let (first, second) = (a.lane.mdd, b.lane.mdd);
-    let mut steps = Span::default();
-    let mut places = Vec::new();
-    let mut origins = [BTreeMap::new(), BTreeMap::new()];
-    for (from, arc) in first.arcs() {
-        let (u, v) = (first.nodes[from].vertex, first.nodes[arc.to].vertex);
-        let common = second.arc(v, u).map(|back| back.steps.overlap(arc.steps));
-        let Some(common) = common.filter(|common| !common.is_empty()) else {
-            continue;
-        };
-        steps = steps.hull(common);
-        let place = out.variable();
-        places.push(place);
-        a.meets_on(u, v, place, out);
-        b.meets_on(v, u, place, out);
-        for (origins, vertex) in origins.iter_mut().zip([u, v]) {
-            let origin = *origins.entry(vertex).or_insert_with(|| out.variable());
-            out.implies([place], [origin]);
-        }
-    }
-    if places.is_empty() {
-        return Bit::False;
-    }
-    let (meets, when) = (out.variable(), out.series(steps));
-    out.define_any(meets, places.iter().copied());
-    out.define_any(meets, when.lits().map(Bit::Lit));
-    let mut takes_over =
-        |origins: &BTreeMap<Vertex, Bit>, leaving: &Lane<'_>, coming: &Lane<'_>| {
-            for (&vertex, &origin) in origins {
-                let (before, after) = (leaving.on(vertex), coming.on(vertex));
-                for t in steps.iter() {
-                    // M(a, b, t) ∧ F(a, b, u) → Y(a, u, t) ∧ Y(b, u, t+1), which only their swap does.
-                    out.implies([when.at(t), origin], [before.at(t)]);
-                    out.implies([when.at(t), origin], [after.at(t + 1)]);
+            let when = out.series(meeting.steps);
+            out.define_any(meeting.happens, when.lits().map(Bit::Lit));
+            for side in [0, 1] {
+                let [leaving, coming] =
+                    [side, 1 - side].map(|side| &expansion.lanes[meeting.pair[side]]);
+                let mut origins = BTreeMap::new();
+                for &((u, v), place) in &meeting.places {
+                    let origin = *origins
+                        .entry([u, v][side])
+                        .or_insert_with(|| out.variable());
+                    out.implies([place], [origin]);
+                }
+                for (vertex, origin) in origins {
+                    let (before, after) = (leaving.on(vertex), coming.on(vertex));
+                    for t in meeting.steps.iter() {
+                        // M(a, b, t) ∧ F(a, b, u) → Y(a, u, t) ∧ Y(b, u, t+1): only a swap does that.
+                        out.implies([when.at(t), origin], [before.at(t)]);
+                        out.implies([when.at(t), origin], [after.at(t + 1)]);
+                    }
                 }
             }
-        };
-    takes_over(&origins[0], a.lane, b.lane);
-    takes_over(&origins[1], b.lane, a.lane);
-    meets
+        }
+    }
 }

@@ -35,9 +35,10 @@ mod layout;
 mod mdd;
 mod meetings;
 mod options;
+#[cfg(feature = "embedded")]
+mod ordering;
+mod overpay;
 mod paper;
-mod potential;
-mod reach;
 mod route;
 mod stored;
 mod swap_map;
@@ -45,14 +46,18 @@ mod symmetry;
 mod tally;
 #[cfg(all(test, feature = "embedded"))]
 mod tests;
+#[cfg(feature = "embedded")]
+mod timeless;
 mod waste;
 
 pub use encode::Encoded;
 pub use error::{DecodeError, FormulaError};
-pub(crate) use layout::{Form, ceiling, next_cost};
+pub(crate) use layout::{Form, ceiling};
 pub(crate) use options::Tuning;
 pub use options::{Encoding, FormulaOptions};
 pub use stored::StoredFormula;
+#[cfg(feature = "embedded")]
+pub(crate) use timeless::Timeless;
 pub use tswap_encodings::{Amo, Card, Format};
 use tswap_solvers::Stop;
 
@@ -64,8 +69,8 @@ use crate::{bounds, planner};
 /// A formula that is satisfiable exactly when some plan obeys the rules and costs at most a bound.
 /// It holds no clauses: each use generates them anew, and always the same.
 pub struct Formula<'a> {
-    instance: &'a Instance,
-    rules: Rules,
+    pub(crate) instance: &'a Instance,
+    pub(crate) rules: Rules,
     /// Below zero only to certify a plan that costs nothing.
     bound: i64,
     /// Whether the bound is the cost of a known plan.

@@ -5,7 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 use tswap_encodings::{Amo, Card};
 
-use crate::instance::{Colour, Vertex};
+use crate::bounds::Prices;
 
 /// Which formula to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, ValueEnum)]
@@ -52,9 +52,6 @@ impl Default for FormulaOptions {
     }
 }
 
-/// Whether a colour may move from one vertex to a neighbour.
-pub(crate) type ArcFilter<'a> = &'a dyn Fn(Colour, Vertex, Vertex) -> bool;
-
 /// What an engine may change in the compact formula. The default loses no optimum.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Tuning<'a> {
@@ -62,6 +59,6 @@ pub(crate) struct Tuning<'a> {
     pub(crate) any_order: bool,
     /// The most that one token may waste, or be late. This loses plans.
     pub(crate) detour: Option<u32>,
-    /// Must allow every move of every plan within the bound that has the fewest swaps.
-    pub(crate) arcs: Option<ArcFilter<'a>>,
+    /// The flow LP's prices, to prune with where the rules allow. This loses no optimum.
+    pub(crate) prices: Option<&'a Prices>,
 }

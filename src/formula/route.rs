@@ -1,10 +1,8 @@
-//! A token's walk without its timing. All of this is implied.
+//! A token's walk without its timing.
 //!
-//! In a sparse instance most bounds fail because no walks meet often enough, whenever they are
-//! taken. Said once here, that need not be learned anew for each way to spread the moves in time.
-//!
-//! - `R(c, v, k)`: token `c` comes to `v` having wasted exactly `k` units.
+//! - `R(c, v, k)`: token `c` comes to `v` having wasted exactly `k` units. This is a *stop*.
 //! - `U(c, u, v)`: it moves from `u` to `v`.
+//! - `U(c, u, v, k)`: it does so having wasted exactly `k` units.
 
 use std::collections::BTreeMap;
 
@@ -12,42 +10,47 @@ use tswap_encodings::Sink;
 
 use super::clauses::{Bit, Clauses, Series, Span};
 use super::expansion::Lane;
+use super::mdd::Mdd;
+use super::overpay::Overpay;
 use super::waste::Wasted;
-use crate::instance::Vertex;
+use crate::instance::{Colour, Vertex};
 
-pub(super) struct Route<'a> {
-    pub(super) lane: &'a Lane<'a>,
-    wasted: Wasted,
+/// Every method takes the MDD that the route was made from.
+pub(super) struct Route {
+    pub(super) wasted: Wasted,
     /// `R` for each node.
-    stops: Vec<Series>,
-    /// For each arc that has a `U`, whether it is the place of one of the meetings so far.
-    arcs: BTreeMap<(Vertex, Vertex), (Bit, Bit)>,
+    pub(super) stops: Vec<Series>,
+    /// The arcs on which it may meet another token.
+    pub(super) crossings: BTreeMap<(Vertex, Vertex), Crossing>,
 }
 
-impl<'a> Route<'a> {
-    pub(super) fn new(
-        lane: &'a Lane<'a>,
-        wasted: Wasted,
-        out: &mut Clauses<'_, impl Sink>,
-    ) -> Self {
-        let (mdd, unit) = (lane.mdd, wasted.unit);
+pub(super) struct Crossing {
+    used: Bit,
+    pub(super) by_waste: Series,
+    /// Whether one of the meetings so far is here.
+    met: Bit,
+}
+
+impl Route {
+    pub(super) fn new(mdd: &Mdd, wasted: Wasted, out: &mut Clauses<'_, impl Sink>) -> Self {
         let stops = mdd.nodes.iter().map(|node| {
-            let most = (mdd.max_waste - node.waste_after) / unit;
-            out.series(Span::new(node.waste_before.div_ceil(unit), most + 1))
+            let most = (mdd.max_waste - node.waste_after) / wasted.unit;
+            out.series(Span::new(node.waste_before.div_ceil(wasted.unit), most + 1))
         });
         let route = Self {
-            lane,
             wasted,
             stops: stops.collect(),
-            arcs: BTreeMap::new(),
+            crossings: BTreeMap::new(),
         };
-        route.stops_form_one_walk(out);
-        route.token_keeps_to_its_stops(out);
+        route.stops_form_one_walk(mdd, out);
         route
     }
 
-    fn stops_form_one_walk(&self, out: &mut Clauses<'_, impl Sink>) {
-        let (mdd, unit) = (self.lane.mdd, self.wasted.unit);
+    fn stops_form_one_walk(&self, mdd: &Mdd, out: &mut Clauses<'_, impl Sink>) {
+        let unit = self.wasted.unit;
+        let start = mdd.position(mdd.tokens.starts[0]);
+        let first = start.map_or(Bit::False, |start| self.stops[start].at(0));
+        out.any([first]);
         let mut entries = vec![Vec::new(); mdd.nodes.len()];
         for (from, arc) in mdd.arcs() {
             entries[arc.to].push((self.stops[from], arc.waste / unit));
@@ -63,9 +66,7 @@ impl<'a> Route<'a> {
                 let place = i64::from(k * unit) - i64::from(node.height);
                 by_move.entry(place).or_default().push(here);
                 out.implies([here], [self.wasted.at_least(k * unit + node.waste_after)]);
-                if k == 0 && node.vertex == mdd.tokens.starts[0] {
-                    out.any([here]);
-                } else {
+                if here != first {
                     let possible = entries.iter().filter(|&&(_, units)| units <= k);
                     out.implies([here], possible.map(|(before, units)| before.at(k - units)));
                 }
@@ -83,8 +84,12 @@ impl<'a> Route<'a> {
         }
     }
 
-    fn token_keeps_to_its_stops(&self, out: &mut Clauses<'_, impl Sink>) {
-        for ((node, here), stop) in self.lane.nodes().zip(&self.stops) {
+    pub(super) fn token_keeps_to_its_stops(
+        &self,
+        lane: &Lane<'_>,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        for ((node, here), stop) in lane.nodes().zip(&self.stops) {
             let visits = out.variable();
             out.define_any(visits, stop.lits().map(Bit::Lit));
             for t in node.times.iter() {
@@ -93,37 +98,66 @@ impl<'a> Route<'a> {
         }
     }
 
-    /// If `meeting` holds, the token moves from `u` to `v`, an arc of its MDD, and meets another.
+    /// If `meeting` holds, the token moves from `u` to `v` and meets another.
     pub(super) fn meets_on(
         &mut self,
-        u: Vertex,
-        v: Vertex,
+        mdd: &Mdd,
+        (u, v): (Vertex, Vertex),
         meeting: Bit,
         out: &mut Clauses<'_, impl Sink>,
     ) {
-        let mdd = self.lane.mdd;
         let Some((from, arc)) = mdd.position(u).zip(mdd.arc(u, v)) else {
-            return;
+            return out.any([!meeting]);
         };
         let (tail, head) = (self.stops[from], self.stops[arc.to]);
-        let (used, met_before) = *self.arcs.entry((u, v)).or_insert_with(|| {
-            let (used, crossings) = (out.variable(), out.series(tail.span()));
-            out.implies([used], crossings.lits().map(Bit::Lit));
+        let crossing = self.crossings.entry((u, v)).or_insert_with(|| {
+            let (used, by_waste) = (out.variable(), out.series(tail.span()));
+            out.implies([used], by_waste.lits().map(Bit::Lit));
             for k in tail.span().iter() {
-                out.implies([crossings.at(k)], [tail.at(k)]);
+                out.implies([by_waste.at(k)], [tail.at(k)]);
                 out.implies(
-                    [crossings.at(k)],
+                    [by_waste.at(k)],
                     [head.at(k + arc.waste / self.wasted.unit)],
                 );
             }
-            (used, Bit::False)
+            Crossing {
+                used,
+                by_waste,
+                met: Bit::False,
+            }
         });
-        out.implies([meeting], [used]);
+        out.implies([meeting], [crossing.used]);
         // Meeting two tokens on one arc takes a round trip, which wastes its two moves or more.
         let once = mdd.nodes[from].waste_before + arc.waste + mdd.nodes[arc.to].waste_after;
-        out.implies([meeting, met_before], [self.wasted.at_least(once + 2)]);
+        out.implies([meeting, crossing.met], [self.wasted.at_least(once + 2)]);
         let met = out.variable();
-        out.define_any(met, [meeting, met_before].into_iter());
-        self.arcs.insert((u, v), (used, met));
+        out.define_any(met, [meeting, crossing.met].into_iter());
+        crossing.met = met;
+    }
+
+    /// A move that the token cannot afford into an empty vertex is a meeting. All meetings must
+    /// be known.
+    pub(super) fn dear_moves_are_meetings(
+        &self,
+        mdd: &Mdd,
+        overpay: &Overpay,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        for (from, arc) in mdd.arcs() {
+            let (u, v) = (mdd.nodes[from].vertex, mdd.nodes[arc.to].vertex);
+            if !overpay.allows_swap((mdd.tokens.colour, u), (Colour::EMPTY, v)) {
+                let met = self
+                    .crossings
+                    .get(&(u, v))
+                    .map_or(Bit::False, |crossing| crossing.met);
+                let (tail, head) = (self.stops[from], self.stops[arc.to]);
+                for k in tail.span().iter() {
+                    out.implies(
+                        [tail.at(k), head.at(k + arc.waste / self.wasted.unit)],
+                        [met],
+                    );
+                }
+            }
+        }
     }
 }

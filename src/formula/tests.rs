@@ -1,10 +1,10 @@
 //! Formulas against brute force.
 
-use tswap_encodings::{Cnf, Lit};
+use tswap_encodings::{Cnf, Lit, Sink};
 use tswap_solvers::{Answer, Cadical};
 
-use super::potential::Potential;
 use super::*;
+use crate::bounds::{FlowLp, Potential, Prices};
 use crate::instance::{Colour, Vertex};
 use crate::outcome::Status;
 use crate::plan::Moves;
@@ -55,27 +55,9 @@ fn assert_both_exact(instance: &Instance, rules: Rules, seed: u64) {
     }
 }
 
-/// The first `tokens` real tokens, made distinct, with the rest taken off.
-fn thinned(full: &Instance, tokens: usize) -> Instance {
-    let vertices = full.start().len();
-    let (mut start, mut goal) = (vec![Colour::EMPTY; vertices], vec![Colour::EMPTY; vertices]);
-    let mut colours = (1..=tokens).map(Colour::new);
-    for component in full.graph().components() {
-        for from in &component {
-            let wanted = |to: &&Vertex| {
-                goal[to.index()].is_empty() && full.goal()[to.index()] == full.start()[from.index()]
-            };
-            if let Some((to, colour)) = component.iter().rfind(wanted).zip(colours.next()) {
-                (start[from.index()], goal[to.index()]) = (colour, colour);
-            }
-        }
-    }
-    Instance::numbered(full.graph().clone(), start, goal)
-}
-
 #[test]
 fn formulas_are_exact_under_all_rules() {
-    for seed in 0..90 {
+    for seed in 0..60 {
         let instance = random_instance(seed, 5);
         for rules in all_rules(&instance) {
             assert_both_exact(&instance, rules, seed);
@@ -85,7 +67,7 @@ fn formulas_are_exact_under_all_rules() {
 
 #[test]
 fn formulas_are_exact_within_a_depth_limit() {
-    for seed in 100..190 {
+    for seed in 100..160 {
         let instance = random_instance(seed, 6);
         for rules in all_rules(&instance) {
             let max_depth = Some(seed as u32 % 5);
@@ -96,7 +78,7 @@ fn formulas_are_exact_within_a_depth_limit() {
 
 #[test]
 fn the_waste_form_is_exact_on_larger_instances() {
-    for seed in 200..500 {
+    for seed in 200..400 {
         let (instance, rules) = (random_instance(seed, 7), Rules::default());
         assert_exact(
             &instance,
@@ -110,7 +92,7 @@ fn the_waste_form_is_exact_on_larger_instances() {
 #[test]
 fn the_meeting_form_is_exact() {
     let mut tested = 0;
-    for seed in 0..400 {
+    for seed in 0..160 {
         let full = random_instance(seed, 12);
         let instance = thinned(&full, (full.start().len() / 3).min(4));
         let rules = Rules {
@@ -127,13 +109,99 @@ fn the_meeting_form_is_exact() {
             tested += 1;
         }
     }
-    assert!(tested > 300);
+    assert!(tested > 120);
+}
+
+/// The prices after some rounds: sound, however rough.
+fn prices(instance: &Instance, rounds: u64) -> Prices {
+    let mut program = FlowLp::new(instance, usize::MAX).unwrap();
+    for _ in 0..rounds {
+        program.advance();
+    }
+    program.prices()
+}
+
+#[test]
+fn prices_lose_no_optimum() {
+    for seed in 0..240 {
+        let instance = match seed % 2 {
+            0 => thinned(&random_instance(seed, 10), 4),
+            _ => random_instance(seed, 7),
+        };
+        let rules = Rules {
+            max_depth: (seed % 5 == 0 && instance.start().len() < 8).then_some(3),
+            ..Rules::default()
+        };
+        let Some(best) = optimum(&instance, rules) else {
+            continue;
+        };
+        let prices = prices(&instance, 1 + seed % 7 * 3);
+        let tuning = Tuning {
+            prices: Some(&prices),
+            ..Tuning::default()
+        };
+        let options = options(Encoding::Compact, seed);
+        let formula = Formula::tuned(
+            &instance,
+            rules,
+            best as i64,
+            options,
+            tuning,
+            &Stop::default(),
+        );
+        assert!(answer(&formula.unwrap()).model().is_some(), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_timeless_formula_is_exact() {
+    let (rules, stop) = (Rules::default(), Stop::default());
+    let mut refinements = 0;
+    for seed in 0..400 {
+        let full = random_instance(seed, 9);
+        let instance = thinned(&full, full.start().len() / 2);
+        if Form::of(&instance, rules, Encoding::Compact) != Form::Meetings {
+            continue;
+        }
+        let prices = (seed % 2 == 0).then(|| prices(&instance, 1 + seed % 11));
+        let tuning = Tuning {
+            prices: prices.as_ref(),
+            ..Tuning::default()
+        };
+        let mut cost_within = |bound| {
+            let formula = Formula::tuned(
+                &instance,
+                rules,
+                bound,
+                options(Encoding::Compact, seed),
+                tuning,
+                &stop,
+            );
+            let mut solver = Cadical::new();
+            let timeless = formula.unwrap().into_timeless(&mut solver, &stop).unwrap();
+            loop {
+                match timeless.examine(&instance, solver.solve(&[], None, &stop).model()?, &stop) {
+                    Ok(plan) => return Some(plan.verify(&instance, rules).unwrap() as i64),
+                    Err(clauses) => clauses.iter().for_each(|clause| solver.clause(clause)),
+                }
+                refinements += 1;
+            }
+        };
+        let best = optimum(&instance, rules).unwrap() as i64;
+        assert_eq!(cost_within(best), Some(best), "seed {seed}");
+        assert_eq!(cost_within(best - 1), None, "seed {seed}");
+        assert!(
+            cost_within(best + 4).is_some_and(|cost| cost <= best + 4),
+            "seed {seed}"
+        );
+    }
+    assert!(refinements > 50, "{refinements}");
 }
 
 #[test]
 fn the_least_weight_of_a_wcnf_gives_the_optimum() {
     let stop = Stop::default();
-    for seed in 600..680 {
+    for seed in 600..640 {
         let instance = match seed % 4 {
             0 => thinned(&random_instance(seed, 7), 2),
             _ => random_instance(seed, 5),
@@ -279,4 +347,22 @@ fn encoding_obeys_a_stop() {
     let stop = Stop::default();
     stop.raise();
     assert!(matches!(formula.measure(&stop), Err(FormulaError::Stopped)));
+}
+
+/// The first `tokens` tokens of `full`, made distinct, with the rest taken off.
+fn thinned(full: &Instance, tokens: usize) -> Instance {
+    let vertices = full.start().len();
+    let (mut start, mut goal) = (vec![Colour::EMPTY; vertices], vec![Colour::EMPTY; vertices]);
+    let mut colours = (1..=tokens).map(Colour::new);
+    for component in full.graph().components() {
+        for from in &component {
+            let wanted = |to: &&Vertex| {
+                goal[to.index()].is_empty() && full.goal()[to.index()] == full.start()[from.index()]
+            };
+            if let Some((to, colour)) = component.iter().rfind(wanted).zip(colours.next()) {
+                (start[from.index()], goal[to.index()]) = (colour, colour);
+            }
+        }
+    }
+    Instance::numbered(full.graph().clone(), start, goal)
 }

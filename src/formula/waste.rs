@@ -1,4 +1,4 @@
-//! Counting waste, as [`super::potential`] defines it.
+//! Counting waste, as [`Potential`](crate::bounds::Potential) defines it.
 //!
 //! - `E(c, t, k)`: in step `t`, token `c` wastes at least `k` units.
 //! - `W(c, t, k)`: by time `t`, it has wasted at least `k` units.
@@ -8,6 +8,7 @@ use tswap_encodings::Sink;
 
 use super::clauses::{Bit, Clauses, Series, Span};
 use super::expansion::{Expansion, Lane};
+use super::mdd::Mdd;
 use super::tally::{Tally, descending};
 
 /// What one token has wasted, in unary.
@@ -18,6 +19,14 @@ pub(super) struct Wasted {
 }
 
 impl Wasted {
+    /// The waste of the whole walk of a single token, added to `tally`.
+    pub(super) fn in_all(mdd: &Mdd, tally: &mut Tally, out: &mut Clauses<'_, impl Sink>) -> Self {
+        let unit = mdd.waste_unit();
+        let units = descending(Span::new(1, mdd.max_waste / unit + 1), out);
+        tally.add(units.lits(), unit);
+        Self { units, unit }
+    }
+
     pub(super) fn at_least(self, waste: u32) -> Bit {
         match waste.div_ceil(self.unit) {
             0 => Bit::True,
@@ -35,9 +44,9 @@ pub(super) fn count_waste(
     let lanes = expansion.lanes.iter();
     let (single, repeated): (Vec<_>, Vec<_>) = lanes.partition(|lane| lane.mdd.tokens.is_single());
     count_by_vertex(expansion, &repeated, tally, out);
-    let count = |lane| {
-        let total = count_by_token(expansion, lane, out);
-        tally.add(total.units.lits(), total.unit);
+    let count = |lane: &Lane<'_>| {
+        let total = Wasted::in_all(lane.mdd, tally, out);
+        count_by_token(expansion, lane, total, out);
         total
     };
     single.into_iter().map(count).collect()
@@ -47,16 +56,12 @@ pub(super) fn count_waste(
 fn count_by_token(
     expansion: &Expansion<'_>,
     lane: &Lane<'_>,
+    total: Wasted,
     out: &mut Clauses<'_, impl Sink>,
-) -> Wasted {
-    let unit = lane.mdd.waste_unit();
-    let most = lane.mdd.max_waste / unit;
-    let total = Wasted {
-        units: descending(Span::new(1, most + 1), out),
-        unit,
-    };
+) {
+    let (unit, most) = (total.unit, total.units.span().len() as u32);
     if most == 0 {
-        return total;
+        return;
     }
     let mut by_time: Vec<Wasted> = (0..expansion.horizon)
         .map(|time| Wasted {
@@ -76,7 +81,7 @@ fn count_by_token(
         }
         for (t, pair) in (0..).zip(by_time.windows(2)) {
             if out.is_done() {
-                return total;
+                return;
             }
             for before in (0..=most).map(|units| units * unit) {
                 let had = pair[0].at_least(before);
@@ -100,7 +105,6 @@ fn count_by_token(
             );
         }
     }
-    total
 }
 
 /// Tokens of one colour cannot be told apart, so their waste goes to the vertex that they leave.

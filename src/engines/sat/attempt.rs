@@ -1,28 +1,19 @@
 //! One question to a SAT solver, worked on in slices.
 
-use std::fs::File;
-use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use tswap_solvers::{Answer, Scratch, Stop};
-#[cfg(feature = "embedded")]
-use tswap_solvers::{Cadical, Solver};
+use tswap_solvers::{Scratch, Stop};
 
+use super::backend::{Backend, Verdict};
 use super::{SatError, SatOptions};
 use crate::engines::board::{Board, Event};
-use crate::formula::{
-    Encoded, Encoding, Format, Formula, FormulaError, Tuning, ceiling, next_cost,
-};
+use crate::formula::{Formula, FormulaError, Tuning, ceiling};
 use crate::outcome::Argument;
-use crate::plan::{Objective, Rules};
+use crate::plan::{Objective, Plan, Rules};
 
 /// How soon a question is dropped once another engine has answered it.
 const WATCH_PERIOD: Duration = Duration::from_millis(5);
-/// Stands in for a conflict, for a solver that cannot be told to count them.
-const TIME_PER_CONFLICT: Duration = Duration::from_micros(100);
-/// An external solver starts from nothing in each slice, so each is this much longer than the last.
-const RESTART_GROWTH: u64 = 3;
 
 /// Is there a plan under these rules that costs at most `bound`?
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +23,8 @@ pub(super) struct Query {
     pub(super) bound: u64,
     pub(super) any_order: bool,
     pub(super) detour: Option<u32>,
+    /// Whether to prune with the board's prices.
+    pub(super) priced: bool,
 }
 
 impl Query {
@@ -42,6 +35,7 @@ impl Query {
             bound,
             any_order: false,
             detour: None,
+            priced: board.prices.get().is_some(),
         }
     }
 
@@ -54,7 +48,7 @@ impl Query {
         let tuning = Tuning {
             any_order: self.any_order,
             detour: self.detour,
-            arcs: None,
+            prices: board.prices.get().filter(|_| self.priced),
         };
         let options = options.formula_in_memory();
         Formula::tuned(
@@ -95,6 +89,22 @@ impl Query {
         }
     }
 
+    /// Checks a solver's `plan`, puts it on the board and returns its cost.
+    pub(super) fn record_plan(
+        self,
+        board: &Board<'_>,
+        options: &SatOptions,
+        plan: Plan,
+    ) -> Result<u64, SatError> {
+        let wrong = |error| options.wrong_answer(error);
+        let cost = plan.verify(board.instance, self.rules).map_err(wrong)?;
+        if cost > self.bound {
+            return Err(options.wrong_answer("its plan is above the bound"));
+        }
+        board.offer(plan).map_err(wrong)?;
+        Ok(cost)
+    }
+
     /// Puts on the board what follows if the answer is no.
     pub(super) fn record_refutation(
         self,
@@ -115,11 +125,7 @@ impl Query {
             if board.upper().is_some_and(|upper| upper <= self.bound) {
                 return Err(options.wrong_answer("it refutes a formula that has a model"));
             }
-            let least = match options.formula.encoding {
-                Encoding::Paper => self.bound + 1,
-                Encoding::Compact => next_cost(instance, rules, self.bound),
-            };
-            board.raise(least, argument);
+            board.raise(self.bound + 1, argument);
         }
         Ok(())
     }
@@ -140,23 +146,8 @@ pub(super) enum Reply {
 /// Holds the last question asked, so that asking it again carries on.
 #[derive(Default)]
 pub(super) struct Slot {
-    attempt: Option<Attempt>,
+    attempt: Option<(Query, Backend)>,
     scratch: Option<Scratch>,
-}
-
-struct Attempt {
-    query: Query,
-    encoded: Encoded,
-    backend: Backend,
-}
-
-enum Backend {
-    #[cfg(feature = "embedded")]
-    Embedded(Cadical),
-    File {
-        path: PathBuf,
-        last_effort: u64,
-    },
 }
 
 impl Slot {
@@ -168,35 +159,32 @@ impl Slot {
         query: Query,
         effort: Option<u64>,
     ) -> Result<Reply, SatError> {
-        let kept = self.attempt.take().filter(|attempt| attempt.query == query);
+        let kept = self.attempt.take().filter(|(asked, _)| *asked == query);
         query.watched(board, |stop| {
-            let mut attempt =
-                match kept.map_or_else(|| self.encode(board, options, query, stop), Ok) {
-                    Err(SatError::Formula(FormulaError::Stopped)) => return Ok(Reply::Dropped),
-                    attempt => attempt?,
-                };
-            match attempt.solve(options, effort, stop)? {
-                Answer::Satisfiable(model) | Answer::Optimum(model) => {
-                    let plan = attempt.encoded.plan(board.instance, &model);
-                    let cost = plan.verify(board.instance, query.rules);
-                    if cost.map_err(|error| options.wrong_answer(error))? > query.bound {
-                        return Err(options.wrong_answer("its plan is above the bound"));
+            let mut backend = match kept.map_or_else(
+                || self.encode(board, options, query, stop),
+                |kept| Ok(kept.1),
+            ) {
+                Err(SatError::Formula(FormulaError::Stopped)) => return Ok(Reply::Dropped),
+                backend => backend?,
+            };
+            Ok(
+                match backend.solve(board.instance, options, effort, stop)? {
+                    Verdict::Plan(plan) => {
+                        query.record_plan(board, options, plan)?;
+                        Reply::Found
                     }
-                    board
-                        .offer(plan)
-                        .map_err(|error| options.wrong_answer(error))?;
-                    Ok(Reply::Found)
-                }
-                Answer::Unsatisfiable => {
-                    query.record_refutation(board, options, Argument::Sat)?;
-                    Ok(Reply::Refuted)
-                }
-                Answer::Unknown if stop.is_raised() => Ok(Reply::Dropped),
-                Answer::Unknown => {
-                    self.attempt = Some(attempt);
-                    Ok(Reply::Undecided)
-                }
-            }
+                    Verdict::NoPlan => {
+                        query.record_refutation(board, options, Argument::Sat)?;
+                        Reply::Refuted
+                    }
+                    Verdict::Open if stop.is_raised() => Reply::Dropped,
+                    Verdict::Open => {
+                        self.attempt = Some((query, backend));
+                        Reply::Undecided
+                    }
+                },
+            )
         })
     }
 
@@ -206,84 +194,17 @@ impl Slot {
         options: &SatOptions,
         query: Query,
         stop: &Stop,
-    ) -> Result<Attempt, SatError> {
+    ) -> Result<Backend, SatError> {
         let formula = query.formula(board, options, stop)?;
-        let (encoded, backend) = match options.solver {
-            #[cfg(feature = "embedded")]
-            Solver::Embedded => {
-                let mut solver = Cadical::new();
-                (
-                    formula.encode(&mut solver, stop)?,
-                    Backend::Embedded(solver),
-                )
-            }
-            _ => {
-                let scratch = self.scratch.take().map_or_else(Scratch::new, Ok);
-                let scratch = self.scratch.insert(scratch.map_err(SatError::temporary)?);
-                let path = scratch.path().join("formula.cnf");
-                let file = File::create(&path).map_err(SatError::temporary)?;
-                let encoded = formula.write(Format::Cnf, file, stop)?;
-                (
-                    encoded,
-                    Backend::File {
-                        path,
-                        last_effort: 0,
-                    },
-                )
-            }
-        };
-        announce(board, options, &formula, &encoded);
-        Ok(Attempt {
-            query,
-            encoded,
-            backend,
-        })
-    }
-}
-
-pub(super) fn announce(
-    board: &Board<'_>,
-    options: &SatOptions,
-    formula: &Formula<'_>,
-    encoded: &Encoded,
-) {
-    let (solver, question, clauses) = (&options.solver, formula.question(), encoded.clauses);
-    board.tell(Event::Detail(&format!(
-        "{solver}: {question}? ({clauses} clauses)"
-    )));
-}
-
-impl Attempt {
-    /// The answer is unknown only at the end of the effort or at the stop.
-    fn solve(
-        &mut self,
-        options: &SatOptions,
-        effort: Option<u64>,
-        stop: &Stop,
-    ) -> Result<Answer, SatError> {
-        let conflicts = |effort: u64| effort.min(i32::MAX as u64) as u32;
-        match &mut self.backend {
-            #[cfg(feature = "embedded")]
-            Backend::Embedded(solver) => Ok(solver.solve(&[], effort.map(conflicts), stop)),
-            Backend::File { path, last_effort } => {
-                let effort =
-                    effort.map(|effort| conflicts(effort.max(*last_effort * RESTART_GROWTH)));
-                *last_effort = effort.unwrap_or(0).into();
-                let (mut job, mut stop) = (options.job(path, self.encoded.variables), stop.clone());
-                let counted = effort.filter(|_| options.solver.takes_conflict_limit());
-                if let Some(effort) = counted {
-                    job = job.with_conflict_limit(effort);
-                } else if let Some(effort) = effort {
-                    stop = stop.within(TIME_PER_CONFLICT * effort);
-                }
-                let run = options.solver.run(&job, &stop)?;
-                let was_cut_short = counted.is_some() || stop.is_raised();
-                if run.answer == Answer::Unknown && (run.out_of_memory || !was_cut_short) {
-                    return Err(options.no_answer(run.out_of_memory));
-                }
-                Ok(run.answer)
-            }
-        }
+        let question = formula.question();
+        let backend = Backend::new(formula, options, &mut self.scratch, stop)?;
+        let detour = query
+            .detour
+            .map(|most| format!(" and no detour above {most}"))
+            .unwrap_or_default();
+        let who = backend.describe(options);
+        board.tell(Event::Detail(&format!("{question}{detour}? ({who})")));
+        Ok(backend)
     }
 }
 

@@ -39,7 +39,7 @@ impl Finder {
                 progress => progress,
             };
         };
-        let shapes = self.shapes.get_or_insert_with(|| shapes(board));
+        let shapes = self.shapes.get_or_insert_with(|| shapes(board, options));
         let bound = upper
             .saturating_sub(self.stride.length())
             .max(board.lower().midpoint(upper));
@@ -53,9 +53,9 @@ impl Finder {
                     max_depth,
                     ..board.rules
                 },
-                bound,
                 any_order: true,
                 detour: shape.detour,
+                ..Query::complete(board, bound)
             };
             match shape.slot.ask(board, options, query, Some(effort)) {
                 Ok(Reply::Found) => {
@@ -97,6 +97,7 @@ impl Finder {
             bound: steps.min(ceiling(board.instance, rules).unwrap_or(steps)),
             any_order: true,
             detour: None,
+            priced: false,
         };
         Ok(
             match self.first_plan.ask(board, options, query, Some(effort))? {
@@ -115,12 +116,15 @@ impl Finder {
 }
 
 /// From the narrowest to the widest.
-fn shapes(board: &Board<'_>) -> Vec<Shape> {
+fn shapes(board: &Board<'_>, options: &SatOptions) -> Vec<Shape> {
     let least = bounds::quick(board.instance, by_depth(board.rules)).value as u32;
     let steps = |quarters: u32, extra: u32| Some(least * quarters / 4 + extra);
     let mut limits = match Form::of(board.instance, board.rules, Encoding::Compact) {
         Form::Steps => vec![(None, None)],
         Form::Delays => vec![(None, Some(2)), (None, Some(6)), (None, Some(16))],
+        Form::Meetings if options.is_timeless(board.instance, board.rules) => {
+            vec![(None, Some(2)), (None, Some(4)), (steps(8, 4), Some(4))]
+        }
         Form::Meetings => vec![
             (steps(5, 2), Some(0)),
             (steps(6, 3), Some(2)),

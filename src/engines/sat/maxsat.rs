@@ -5,9 +5,9 @@ use std::path::Path;
 
 use tswap_solvers::{Answer, Scratch, Stop, WcnfDialect};
 
-use super::attempt::{Query, announce};
+use super::attempt::Query;
 use super::{SatError, SatOptions};
-use crate::engines::board::Board;
+use crate::engines::board::{Board, Event};
 use crate::formula::{Format, FormulaError, ceiling};
 use crate::outcome::Argument;
 
@@ -46,7 +46,10 @@ fn minimise(
         File::create(path).map_err(SatError::temporary)?,
         stop,
     )?;
-    announce(board, options, &formula, &encoded);
+    let (question, solver, clauses) = (formula.question(), &options.solver, encoded.clauses);
+    board.tell(Event::Detail(&format!(
+        "least cost with {question}? ({solver}, {clauses} clauses)"
+    )));
     let run = options
         .solver
         .run(&options.job(path, encoded.variables), stop)?;
@@ -55,13 +58,7 @@ fn minimise(
         Answer::Unknown if stop.is_raised() => Ok(()),
         Answer::Unknown => Err(options.no_answer(run.out_of_memory)),
         Answer::Satisfiable(model) | Answer::Optimum(model) => {
-            let plan = encoded.plan(board.instance, model);
-            let wrong = |error| options.wrong_answer(error);
-            let cost = plan.verify(board.instance, board.rules).map_err(wrong)?;
-            if cost > query.bound {
-                return Err(options.wrong_answer("its plan is above the bound"));
-            }
-            board.offer(plan).map_err(wrong)?;
+            let cost = query.record_plan(board, options, encoded.plan(board.instance, model))?;
             // Short of an optimum that fits the plan, the next round asks for less.
             if encoded.is_optimum(&run.answer, cost) {
                 board.raise(cost, Argument::Maxsat);

@@ -1,6 +1,7 @@
 //! The engines that ask a SAT or MaxSAT solver, and certificates.
 
 mod attempt;
+mod backend;
 mod certificate;
 mod finder;
 mod maxsat;
@@ -14,9 +15,11 @@ use std::io;
 pub use certificate::certify;
 pub(crate) use maxsat::run_maxsat;
 pub(crate) use sat_loop::{Progress, SatLoop, cut_swaps, run};
-use tswap_solvers::{Job, Solver, SolverError};
+use tswap_solvers::{HAS_EMBEDDED, Job, Solver, SolverError};
 
-use crate::formula::{FormulaError, FormulaOptions};
+use crate::formula::{Form, FormulaError, FormulaOptions};
+use crate::instance::Instance;
+use crate::plan::Rules;
 
 /// What a solver needs for each clause, with its share of variables and of what is learned.
 const BYTES_PER_CLAUSE: u64 = 256;
@@ -41,6 +44,26 @@ impl SatOptions {
             solver,
             memory: None,
         }
+    }
+
+    /// For a solver that the user did not name: the embedded one instead, where solving
+    /// incrementally wins by far.
+    pub(crate) fn or_embedded(&self, instance: &Instance, rules: Rules) -> Self {
+        let embedded = Self {
+            solver: Solver::Embedded,
+            ..self.clone()
+        };
+        if embedded.is_timeless(instance, rules) {
+            embedded
+        } else {
+            self.clone()
+        }
+    }
+
+    /// Whether to leave time out of the formula, which takes an incremental solver.
+    fn is_timeless(&self, instance: &Instance, rules: Rules) -> bool {
+        let is_sparse = Form::of(instance, rules, self.formula.encoding) == Form::Meetings;
+        HAS_EMBEDDED && matches!(self.solver, Solver::Embedded) && rules.is_plain() && is_sparse
     }
 
     /// The formula options, with a size limit that also fits the memory.

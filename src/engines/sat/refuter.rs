@@ -20,7 +20,13 @@ impl Refuter {
         effort: Option<u64>,
     ) -> Result<Progress, SatError> {
         // Without a limit on the effort, a question that is too bold might never be answered.
-        let beyond = effort.map_or(0, |_| self.stride.length() - 1);
+        // With prices, each step past the lower bound costs many times more than the last.
+        let is_cautious = effort.is_none() || board.prices.get().is_some();
+        let beyond = if is_cautious {
+            0
+        } else {
+            self.stride.length() - 1
+        };
         let lower = board.lower();
         let halfway = board
             .upper()

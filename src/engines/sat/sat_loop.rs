@@ -7,17 +7,20 @@ use super::refuter::Refuter;
 use super::{SatError, SatOptions};
 use crate::bounds;
 use crate::engines::board::Board;
+use crate::engines::flow_bound;
 use crate::formula::Encoding;
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
-use crate::plan::{Objective, Rules};
+use crate::plan::{Moves, Objective, Rules};
 
 /// The conflicts that each question gets in the first round. They double with each round.
-const FIRST_EFFORT: u64 = 4_000;
+const FIRST_EFFORT: u64 = 1_000;
 /// How much more a refutation gets than one shape of the finder.
 const REFUTER_SHARE: u64 = 4;
 /// The rounds spent on cutting swaps when no time-out ends that.
-const ROUNDS_WITHOUT_DEADLINE: u32 = 2;
+const ROUNDS_WITHOUT_DEADLINE: u32 = 4;
+/// The flow LP runs to its end before the first formula, so it has to be one that takes seconds.
+const MAX_LP_BYTES: u64 = 8 << 20;
 
 /// How a slice of work ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +118,12 @@ fn until_stalled(
 /// Works until the board is settled or stopped. With the paper's formula this is the paper's
 /// loop, which asks for each cost in turn from the lower bound up.
 pub(crate) fn run(board: &Board<'_>, options: &SatOptions) -> Result<(), SatError> {
+    let rules = board.rules;
+    let can_prune = rules.objective == Objective::Swaps && rules.moves == Moves::Swap;
+    if can_prune && options.formula.encoding == Encoding::Compact && board.prices.get().is_none() {
+        let memory = options.memory.unwrap_or(u64::MAX).min(MAX_LP_BYTES);
+        flow_bound::run(board, memory as usize, |_| {});
+    }
     SatLoop::new(board, options).alternate(None)
 }
 
