@@ -3,15 +3,15 @@
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::agenda::Meeting;
+use super::diagram::Meeting;
 use super::trips::Trips;
 use crate::instance::Vertex;
 use crate::plan::Swap;
 
-/// Tries one random order of shortest paths. `None` if a token is then in another's way.
+/// `agenda` has the meetings of each token, as their first. Tries one random order of shortest paths. `None` if a token is then in another's way.
 pub(super) fn enact(
     trips: &Trips<'_>,
-    agenda: &[Meeting],
+    agenda: &[Vec<Meeting>],
     rng: &mut ChaCha8Rng,
 ) -> Option<Vec<Swap>> {
     // For each token, last first: where it has to be, and whom it meets there.
@@ -19,10 +19,9 @@ pub(super) fn enact(
     for &Meeting {
         tokens: [i, j],
         arc,
-    } in agenda.iter().rev()
+    } in agenda.iter().flatten().rev()
     {
         calls[i].push((trips.arcs[arc].0, Some(j)));
-        calls[j].push((trips.arcs[arc].1, Some(i)));
     }
     let (mut at, mut swaps) = (trips.starts.clone(), Vec::new());
     let mut order: Vec<usize> = (0..trips.len()).collect();

@@ -4,39 +4,46 @@
 //! way. So this engine works on meetings alone. Its bounds always hold, and it ends at the first
 //! level where only that blocking stands between an agenda and a plan.
 
-mod agenda;
+mod agendas;
+mod balance;
+mod circles;
+mod diagram;
 mod enact;
+mod exact;
 mod program;
+mod split;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod trips;
+mod unfold;
 
 use std::cell::RefCell;
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
-use self::agenda::{Agendas, Found, Meeting};
+use self::agendas::Verdict;
 use self::program::RouteLp;
 use self::tables::{MOVE, Tables};
 use self::trips::Trips;
 use super::board::{Board, Event};
 use crate::instance::Instance;
 use crate::outcome::Argument;
-use crate::plan::{Plan, PlanError};
+use crate::plan::{Plan, PlanError, Swap};
 
 /// The distances between vertices take up to the square of this.
 const MAX_VERTICES: usize = 6000;
 const BYTES_PER_COLUMN: usize = 40;
-/// The tries at enacting one agenda.
-const TRIES: usize = 4;
 
-/// The run is over, or has moved on from what is being worked on.
-struct Interrupted;
+/// Why work ends early.
+#[derive(Debug)]
+enum Halt {
+    Found(Vec<Swap>),
+    /// The run is over, or has moved on from what is being worked on.
+    Moot,
+    TooLarge,
+}
 
 /// Hears of work, in microseconds.
-type Pace<'a> = &'a dyn Fn(u64) -> Result<(), Interrupted>;
+type Pace<'a> = &'a dyn Fn(u64) -> Result<(), Halt>;
 
 /// Whether the engine handles `instance` in `memory` bytes.
 pub(super) fn suits(instance: &Instance, memory: usize) -> bool {
@@ -62,7 +69,7 @@ pub(super) fn run(
     let pace = |microseconds| {
         spend.borrow_mut()(microseconds);
         if board.stop.is_raised() {
-            Err(Interrupted)
+            Err(Halt::Moot)
         } else {
             Ok(())
         }
@@ -74,7 +81,7 @@ pub(super) fn run(
             memory.saturating_sub(fixed_memory(&trips)),
             &pace,
         ),
-        Err(Interrupted) => Ok(()),
+        Err(_) => Ok(()),
     }
 }
 
@@ -83,7 +90,7 @@ fn split_costs<'a>(
     board: &Board<'_>,
     trips: &'a Trips<'a>,
     pace: Pace<'_>,
-) -> Result<Tables<'a>, Interrupted> {
+) -> Result<Tables<'a>, Halt> {
     let mut program = RouteLp::new(trips);
     let mut until_tables = Tables::entries(trips) as u64 / 20;
     let mut spent = 0;
@@ -113,36 +120,30 @@ fn deepen(
     memory: usize,
     pace: Pace<'_>,
 ) -> Result<(), PlanError> {
-    let mut rng = ChaCha8Rng::seed_from_u64(0);
     while !board.stop.is_raised() {
         let swaps = board.lower();
         board.tell(Event::Detail(&format!("agendas: trying {swaps} swaps")));
         let pace = |microseconds| {
             if board.lower() > swaps {
-                Err(Interrupted)
+                Err(Halt::Moot)
             } else {
                 pace(microseconds)
             }
         };
-        let mut plan = None;
-        let mut visit = |agenda: &[Meeting]| {
-            plan = (0..TRIES).find_map(|_| enact::enact(tables.trips, agenda, &mut rng));
-            if plan.is_some() {
-                Err(Interrupted)
-            } else {
-                pace(TRIES as u64 * swaps)
+        match agendas::search(tables, swaps as i32, memory, &pace) {
+            Err(Halt::Found(swaps)) => return board.offer(Plan::schedule(board.instance, swaps)),
+            Ok(Verdict::Refuted) => board.raise(swaps + 1, Argument::Agendas),
+            Err(Halt::Moot) => {}
+            end @ (Ok(Verdict::Blocked) | Err(Halt::TooLarge)) => {
+                let cause = if end.is_ok() {
+                    "tokens are in each other's way"
+                } else {
+                    "too many routes"
+                };
+                board.tell(Event::Detail(&format!("agendas: giving up, {cause}")));
+                break;
             }
-        };
-        match (
-            Agendas::search(tables, swaps as i32, memory, &pace, &mut visit),
-            plan,
-        ) {
-            (_, Some(swaps)) => return board.offer(Plan::schedule(board.instance, swaps)),
-            (Ok(Found::Nothing), _) => board.raise(swaps + 1, Argument::Agendas),
-            (Ok(Found::Agendas), _) => break,
-            (Err(Interrupted), _) => {}
         }
     }
-    board.tell(Event::Detail("agendas: done"));
     Ok(())
 }

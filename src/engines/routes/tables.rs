@@ -4,17 +4,17 @@
 //! optimal plan a token meets each partner once at most. So the cheapest such routes, found one
 //! token at a time and in integers, add up to a lower bound.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::trips::{Partners, Trips, members};
-use super::{Interrupted, Pace};
+use super::{Halt, Pace};
 use crate::instance::{Graph, Vertex};
 
 /// The cost of one swap.
-pub(super) const MOVE: i32 = 1 << 10;
+pub(super) const MOVE: i32 = 1 << 12;
 /// Keeps sums far from overflow.
-const EXTREME_SHARE: i32 = 64 * MOVE;
-const FAR: i32 = i32::MAX / 4;
+pub(super) const EXTREME_SHARE: i32 = 16 * MOVE;
+pub(super) const FAR: i32 = i32::MAX / 4;
 
 /// What a token pays to meet a partner along an arc. The partner pays the rest of a [`MOVE`].
 pub(super) struct Shares {
@@ -57,11 +57,7 @@ impl<'a> Tables<'a> {
         (trips.len() * trips.graph.vertex_count()) << (trips.len() - 1)
     }
 
-    pub(super) fn new(
-        trips: &'a Trips<'a>,
-        shares: Shares,
-        pace: Pace<'_>,
-    ) -> Result<Self, Interrupted> {
+    pub(super) fn new(trips: &'a Trips<'a>, shares: Shares, pace: Pace<'_>) -> Result<Self, Halt> {
         let by_token = (0..trips.len()).map(|token| tabulate(trips, &shares, token, pace));
         Ok(Self {
             trips,
@@ -83,49 +79,7 @@ impl<'a> Tables<'a> {
             .sum()
     }
 
-    /// By partner and arc, how much more than its least a token pays on a route with that meeting.
-    /// Anything above `slack` may be given as more than it is.
-    pub(super) fn regrets(
-        &self,
-        token: usize,
-        slack: i32,
-        pace: Pace<'_>,
-    ) -> Result<Vec<Vec<i32>>, Interrupted> {
-        let (trips, least) = (self.trips, self.whole_trip(token));
-        let unreached = || vec![FAR; trips.graph.vertex_count()];
-        let mut regrets = vec![vec![FAR; trips.arcs.len()]; trips.len()];
-        let mut open = BTreeMap::from([(trips.others(token), unreached())]);
-        open.values_mut()
-            .for_each(|paid| paid[trips.starts[token].index()] = 0);
-        // Meetings only take partners away, so the greatest set has all its ways in.
-        while let Some((partners, mut paid)) = open.pop_last() {
-            let mut reached = trips
-                .graph
-                .vertices()
-                .filter(|v| paid[v.index()] < FAR)
-                .collect();
-            spread(trips.graph, &mut paid, &mut reached);
-            for partner in members(partners) {
-                let rest = partners ^ 1 << partner;
-                let (onwards, shares) = (self.least(token, rest), self.shares.of(token, partner));
-                for ((&(from, to), share), best) in
-                    trips.arcs.iter().zip(shares).zip(&mut regrets[partner])
-                {
-                    let so_far = paid[from.index()] + share;
-                    let regret = so_far + onwards[to.index()] - least;
-                    if regret <= slack {
-                        *best = regret.min(*best);
-                        let there = &mut open.entry(rest).or_insert_with(unreached)[to.index()];
-                        *there = so_far.min(*there);
-                    }
-                }
-            }
-            pace(trips.arcs.len() as u64 * trips.len() as u64 / 800 + 1)?;
-        }
-        Ok(regrets)
-    }
-
-    fn whole_trip(&self, token: usize) -> i32 {
+    pub(super) fn whole_trip(&self, token: usize) -> i32 {
         self.least(token, self.trips.others(token))[self.trips.starts[token].index()]
     }
 }
@@ -141,7 +95,7 @@ fn tabulate(
     shares: &Shares,
     token: usize,
     pace: Pace<'_>,
-) -> Result<Vec<i32>, Interrupted> {
+) -> Result<Vec<i32>, Halt> {
     let size = trips.graph.vertex_count();
     // A meeting that costs a whole move is no better than moving alone.
     let bargains = |partner| {
@@ -185,7 +139,7 @@ fn tabulate(
 }
 
 /// Lets lone moves carry the costs of the `lowered` vertices to all others.
-fn spread(graph: &Graph, costs: &mut [i32], lowered: &mut VecDeque<Vertex>) {
+pub(super) fn spread(graph: &Graph, costs: &mut [i32], lowered: &mut VecDeque<Vertex>) {
     while let Some(u) = lowered.pop_front() {
         let next_door = costs[u.index()] + MOVE;
         for &v in graph.neighbours(u) {

@@ -1,6 +1,7 @@
 //! The bounds of the routes engine against brute force.
 
-use rand::Rng;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use tswap_solvers::Stop;
 
 use super::tables::Shares;
@@ -37,28 +38,27 @@ fn never_passes_the_optimum_and_mostly_settles_it() {
     assert!(2 * settled > cases.len(), "{settled} of {}", cases.len());
 }
 
-/// The shares steer the pruning, so they must not change the answer.
+/// Poor shares leave a wide slack, so the branching, the fines and the pruning all get to work.
 #[test]
-fn the_cheapest_agenda_is_the_same_for_any_shares() {
+fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
+    let (mut below, mut refuted) = (0, 0);
     for (case, fewest) in roomy_cases()
         .iter()
         .filter(|(case, _)| case.colours().len() <= 6)
     {
         let (trips, pace) = (Trips::new(case).unwrap(), |_| Ok(()));
-        let cheapest = [0, MOVE / 2].map(|noise| {
-            let mut rng = ChaCha8Rng::seed_from_u64(*fewest);
-            let shares = Shares::new(&trips, |_, _, _| {
-                MOVE / 2 + rng.random_range(-noise..=noise)
-            });
-            let tables = Tables::new(&trips, shares, &pace).ok().unwrap();
-            assert!(tables.total() <= *fewest as i32 * MOVE, "{case:?}");
-            (0..=*fewest as i32).find(|&swaps| {
-                Agendas::search(&tables, swaps, 1 << 20, &pace, &mut |_| Err(Interrupted)).is_err()
-            })
-        });
-        assert!(
-            cheapest[0].is_some() && cheapest[0] == cheapest[1],
-            "{case:?}"
-        );
+        let mut rng = ChaCha8Rng::seed_from_u64(*fewest);
+        let shares = Shares::new(&trips, |_, _, _| rng.random_range(0..=MOVE));
+        let tables = Tables::new(&trips, shares, &pace).unwrap();
+        let is_refuted = |swaps: u64| {
+            matches!(
+                agendas::search(&tables, swaps as i32, 1 << 28, &pace),
+                Ok(Verdict::Refuted)
+            )
+        };
+        assert!(!is_refuted(*fewest), "{case:?}");
+        below += 1;
+        refuted += usize::from(is_refuted(fewest - 1));
     }
+    assert!(2 * refuted > below, "{refuted} of {below}");
 }

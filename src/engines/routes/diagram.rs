@@ -1,0 +1,111 @@
+//! All routes of one token that a level can afford, as a directed acyclic graph.
+//!
+//! A route alternates shortest walks with meetings, and ends with a walk home. Nodes are a vertex
+//! together with the partners met so far, so no route meets a partner twice.
+
+use super::trips::Partners;
+
+pub(super) const SOURCE: usize = 0;
+pub(super) const SINK: usize = 1;
+
+/// Two tokens swap; the first takes `arc`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Meeting {
+    pub(super) tokens: [usize; 2],
+    pub(super) arc: usize,
+}
+
+/// What the edges of all diagrams can be labelled with: walks by their length, then the two sides
+/// of each meeting.
+pub(super) struct Labels {
+    /// Even, so that `label ^ 1` is the other side of a meeting.
+    pub(super) walks: usize,
+    pub(super) meetings: Vec<Meeting>,
+}
+
+impl Labels {
+    pub(super) fn len(&self) -> usize {
+        self.side(self.meetings.len(), 0)
+    }
+
+    pub(super) fn side(&self, meeting: usize, side: usize) -> usize {
+        self.walks + 2 * meeting + side
+    }
+
+    /// The index of the meeting that `label` is a side of.
+    pub(super) fn meeting(&self, label: usize) -> Option<usize> {
+        label.checked_sub(self.walks).map(|sides| sides / 2)
+    }
+}
+
+/// Where in the order of its meetings a token is when it takes an edge.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    OnTheWay,
+    Meets { partner: usize, after: Partners },
+    GoesHome { after: Partners },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub(super) from: u32,
+    pub(super) to: u32,
+    pub(super) label: u32,
+    /// An index into [`Diagram::stages`].
+    pub(super) stage: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Diagram {
+    pub(super) nodes: usize,
+    /// Each after all edges into its tail.
+    pub(super) edges: Vec<Edge>,
+    pub(super) stages: Vec<Stage>,
+}
+
+impl Diagram {
+    pub(super) fn new() -> Self {
+        Self {
+            nodes: SINK + 1,
+            edges: Vec::new(),
+            stages: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_node(&mut self) -> u32 {
+        self.nodes += 1;
+        self.nodes as u32 - 1
+    }
+
+    pub(super) fn add_stage(&mut self, stage: Stage) -> u32 {
+        self.stages.push(stage);
+        self.stages.len() as u32 - 1
+    }
+
+    /// The diagram of the edges that `keeps`, which is also given each one's index.
+    pub(super) fn filtered(&self, keeps: impl Fn(usize, Edge) -> bool) -> Self {
+        const UNSEEN: u32 = u32::MAX;
+        let mut kept = Self::new();
+        let (mut nodes, mut stages) = (vec![UNSEEN; self.nodes], vec![UNSEEN; self.stages.len()]);
+        (nodes[SOURCE], nodes[SINK]) = (SOURCE as u32, SINK as u32);
+        for (index, &edge) in self.edges.iter().enumerate() {
+            let (from, to, stage) = (edge.from as usize, edge.to as usize, edge.stage as usize);
+            if nodes[from] == UNSEEN || !keeps(index, edge) {
+                continue;
+            }
+            if nodes[to] == UNSEEN {
+                nodes[to] = kept.add_node();
+            }
+            if stages[stage] == UNSEEN {
+                stages[stage] = kept.add_stage(self.stages[stage]);
+            }
+            kept.edges.push(Edge {
+                from: nodes[from],
+                to: nodes[to],
+                label: edge.label,
+                stage: stages[stage],
+            });
+        }
+        kept
+    }
+}

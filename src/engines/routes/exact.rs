@@ -1,0 +1,148 @@
+//! The bound of a subproblem, in integers. Only this file rules anything out.
+
+use super::circles::{Circle, Fines};
+use super::diagram::{Diagram, Labels, SINK, SOURCE};
+use super::tables::{EXTREME_SHARE, MOVE};
+
+/// Beyond the cost of any route, and far from overflow.
+const NO_ROUTE: i64 = i64::MAX / 8;
+
+/// The routes that are left to each token, and the prices that they are judged at.
+pub(super) struct Subproblem {
+    pub(super) diagrams: Vec<Diagram>,
+    /// By meeting, the part of a swap that its first token pays.
+    pub(super) shares: Vec<f64>,
+    pub(super) circles: Vec<Circle>,
+}
+
+/// The cheapest routes through one diagram.
+pub(super) struct Costs {
+    /// By edge.
+    own: Vec<i32>,
+    /// By node.
+    before: Vec<i64>,
+    after: Vec<i64>,
+}
+
+impl Costs {
+    fn new(diagram: &Diagram, by_label: &[i32], by_stage: &[i32]) -> Self {
+        let own: Vec<i32> = diagram
+            .edges
+            .iter()
+            .map(|edge| by_label[edge.label as usize] + by_stage[edge.stage as usize])
+            .collect();
+        let (mut before, mut after) =
+            (vec![NO_ROUTE; diagram.nodes], vec![NO_ROUTE; diagram.nodes]);
+        (before[SOURCE], after[SINK]) = (0, 0);
+        let edges = diagram
+            .edges
+            .iter()
+            .zip(&own)
+            .map(|(edge, &cost)| (edge.from as usize, edge.to as usize, i64::from(cost)));
+        edges
+            .clone()
+            .for_each(|(from, to, cost)| before[to] = before[to].min(before[from] + cost));
+        edges
+            .rev()
+            .for_each(|(from, to, cost)| after[from] = after[from].min(after[to] + cost));
+        Self { own, before, after }
+    }
+
+    /// What the cheapest route with this edge costs beyond the cheapest of all.
+    fn regret(&self, diagram: &Diagram, index: usize) -> i64 {
+        let edge = diagram.edges[index];
+        self.before[edge.from as usize] + i64::from(self.own[index]) + self.after[edge.to as usize]
+            - self.after[SOURCE]
+    }
+
+    /// What taking this edge costs beyond the best way on from its tail, in swaps.
+    pub(super) fn excess(&self, diagram: &Diagram, index: usize) -> f64 {
+        let edge = diagram.edges[index];
+        (i64::from(self.own[index]) + self.after[edge.to as usize] - self.after[edge.from as usize])
+            as f64
+            / f64::from(MOVE)
+    }
+}
+
+/// A subproblem that may still hold an agenda.
+pub(super) struct Open {
+    pub(super) costs: Vec<Costs>,
+    /// What the level allows beyond the bound, in swaps.
+    pub(super) slack: f64,
+}
+
+impl Subproblem {
+    pub(super) fn edges(&self) -> usize {
+        self.diagrams
+            .iter()
+            .map(|diagram| diagram.edges.len())
+            .sum()
+    }
+
+    /// Drops the edges that no agenda of at most `swaps` can use. `None` if there is no such agenda.
+    ///
+    /// In an agenda the two shares of each meeting make a swap and the fines add up to nothing
+    /// positive, so it costs at least the sum of each token's cheapest route.
+    pub(super) fn tighten(&mut self, labels: &Labels, swaps: i32) -> Option<Open> {
+        let share = |share: &f64| {
+            ((share * f64::from(MOVE)).round() as i32).clamp(-EXTREME_SHARE, EXTREME_SHARE)
+        };
+        let walks = (0..labels.walks as i32).map(|length| length * MOVE);
+        let by_label: Vec<i32> = walks
+            .chain(
+                self.shares
+                    .iter()
+                    .map(share)
+                    .flat_map(|share| [share, MOVE - share]),
+            )
+            .collect();
+        let fines = Fines::new(&self.circles, |fine| {
+            (fine * f64::from(MOVE)).round() as i32
+        });
+        let mut is_worth_filtering = true;
+        loop {
+            let of_token = |(token, diagram): (usize, &Diagram)| {
+                let by_stage: Vec<i32> = diagram
+                    .stages
+                    .iter()
+                    .map(|&stage| fines.due(token, stage).sum())
+                    .collect();
+                Costs::new(diagram, &by_label, &by_stage)
+            };
+            let costs: Vec<Costs> = self.diagrams.iter().enumerate().map(of_token).collect();
+            let least = costs
+                .iter()
+                .fold(0_i64, |sum, costs| sum.saturating_add(costs.after[SOURCE]));
+            let slack = i64::from(swaps * MOVE) - least;
+            if slack < 0 {
+                return None;
+            }
+            if !is_worth_filtering {
+                return Some(Open {
+                    costs,
+                    slack: slack as f64 / f64::from(MOVE),
+                });
+            }
+            let edges = self.edges();
+            self.drop_unaffordable(labels, &costs, slack);
+            is_worth_filtering = self.edges() < edges * 9 / 10;
+        }
+    }
+
+    /// An edge's regret, and for a meeting also the least of the other side, must fit in the slack.
+    fn drop_unaffordable(&mut self, labels: &Labels, costs: &[Costs], slack: i64) {
+        let mut least = vec![NO_ROUTE; labels.len()];
+        for (diagram, costs) in self.diagrams.iter().zip(costs) {
+            for (index, edge) in diagram.edges.iter().enumerate() {
+                least[edge.label as usize] =
+                    costs.regret(diagram, index).min(least[edge.label as usize]);
+            }
+        }
+        least[..labels.walks].fill(0);
+        for (diagram, costs) in self.diagrams.iter_mut().zip(costs) {
+            *diagram = diagram.filtered(|index, edge| {
+                costs.regret(diagram, index) + least[edge.label as usize ^ 1] <= slack
+            });
+        }
+    }
+}

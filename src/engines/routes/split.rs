@@ -1,0 +1,213 @@
+//! Splitting a subproblem in two, on something that the tokens' mix leaves open.
+
+use super::balance::Mix;
+use super::diagram::{Edge, Labels, Meeting, Stage};
+use super::exact::Subproblem;
+use super::trips::{Partners, Trips};
+
+/// A likelihood closer than this to 0 or 1 counts as decided.
+const DECIDED: f64 = 0.1;
+/// So does the place of a meeting that is this close to its likeliest on average, in moves.
+const PLACED: f64 = 0.02;
+
+/// A statement that each agenda either bears out or does not.
+pub(super) enum Claim {
+    /// The two tokens have one of the meetings that are marked.
+    Meet {
+        tokens: [usize; 2],
+        marked: Vec<bool>,
+    },
+    /// The token meets both partners, in this order.
+    InOrder {
+        token: usize,
+        earlier: usize,
+        later: usize,
+    },
+}
+
+impl Claim {
+    /// The part of `problem` in which the claim has this `truth`.
+    pub(super) fn assume(&self, truth: bool, problem: &Subproblem, labels: &Labels) -> Subproblem {
+        let restricted = problem.diagrams.iter().enumerate().map(|(own, diagram)| {
+            let partner = match *self {
+                Self::Meet { tokens: [i, j], .. } if own == i || own == j => i + j - own,
+                Self::InOrder { token, later, .. } if own == token => later,
+                _ => return diagram.clone(),
+            };
+            diagram.filtered(|_, edge| match diagram.stages[edge.stage as usize] {
+                Stage::Meets {
+                    partner: met,
+                    after,
+                } if met == partner => self.is_borne_out(edge, after, labels) == truth,
+                Stage::GoesHome { after } => !truth || after >> partner & 1 == 1,
+                _ => true,
+            })
+        });
+        Subproblem {
+            diagrams: restricted.collect(),
+            shares: problem.shares.clone(),
+            circles: problem.circles.clone(),
+        }
+    }
+
+    fn is_borne_out(&self, edge: Edge, after: Partners, labels: &Labels) -> bool {
+        match self {
+            Self::Meet { marked, .. } => labels
+                .meeting(edge.label as usize)
+                .is_some_and(|meeting| marked[meeting]),
+            Self::InOrder { earlier, .. } => after >> earlier & 1 == 1,
+        }
+    }
+}
+
+/// The mix of one subproblem, read for what to do next.
+pub(super) struct Reading<'a> {
+    pub(super) trips: &'a Trips<'a>,
+    pub(super) labels: &'a Labels,
+    pub(super) mix: Mix,
+}
+
+impl Reading<'_> {
+    /// The most open question of who meets whom, or else of order, with its likelihood.
+    pub(super) fn open_question(&self) -> Option<(Claim, f64)> {
+        let (tokens, mix) = (0..self.trips.len(), &self.mix);
+        let pairs = self
+            .pairs()
+            .map(|[i, j]| ([i, j], mix.meets[i][j].midpoint(mix.meets[j][i])));
+        if let Some((tokens, likelihood)) = most_open(pairs) {
+            let marked = self
+                .labels
+                .meetings
+                .iter()
+                .map(|meeting| meeting.tokens == tokens)
+                .collect();
+            return Some((Claim::Meet { tokens, marked }, likelihood));
+        }
+        let triples = tokens.flat_map(|token| {
+            self.pairs()
+                .flat_map(move |[i, j]| [(token, i, j), (token, j, i)])
+        });
+        most_open(triples.map(|(token, earlier, later)| {
+            (
+                Claim::InOrder {
+                    token,
+                    earlier,
+                    later,
+                },
+                mix.in_order[token][earlier][later],
+            )
+        }))
+    }
+
+    /// Halves the places of the meeting that is spread the widest.
+    pub(super) fn open_place(&self) -> Option<(Claim, f64)> {
+        let likeliest = self.likeliest();
+        let off_centre = |meeting: usize, centre: usize| {
+            self.likelihood(meeting) * f64::from(self.apart(meeting, centre))
+        };
+        let spread = |&centre: &usize| {
+            self.rivals(centre)
+                .map(|meeting| off_centre(meeting, centre))
+                .sum::<f64>()
+        };
+        let spreads = likeliest.iter().map(|centre| (*centre, spread(centre)));
+        let (centre, _) = spreads
+            .filter(|&(_, spread)| spread > PLACED)
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let outlier = self
+            .rivals(centre)
+            .max_by(|&a, &b| off_centre(a, centre).total_cmp(&off_centre(b, centre)))?;
+        let (mut marked, mut likelihood) = (vec![false; self.labels.meetings.len()], 0.0);
+        for meeting in self
+            .rivals(centre)
+            .filter(|&meeting| self.apart(meeting, centre) < self.apart(meeting, outlier))
+        {
+            marked[meeting] = true;
+            likelihood += self.likelihood(meeting);
+        }
+        Some((
+            Claim::Meet {
+                tokens: self.labels.meetings[centre].tokens,
+                marked,
+            },
+            likelihood,
+        ))
+    }
+
+    /// Each token's likeliest meetings, in their likeliest order.
+    pub(super) fn agenda(&self) -> Vec<Vec<Meeting>> {
+        let likeliest = self.likeliest();
+        let of_token = |token: usize| {
+            let own = likeliest.iter().filter_map(|&meeting| {
+                let Meeting {
+                    tokens: [i, j],
+                    arc,
+                } = self.labels.meetings[meeting];
+                let sides = [
+                    Meeting {
+                        tokens: [i, j],
+                        arc,
+                    },
+                    Meeting {
+                        tokens: [j, i],
+                        arc: arc ^ 1,
+                    },
+                ];
+                sides.into_iter().find(|side| side.tokens[0] == token)
+            });
+            let mut own: Vec<Meeting> = own.collect();
+            let earlier = |meeting: &Meeting| {
+                self.mix.in_order[token]
+                    .iter()
+                    .map(|later| later[meeting.tokens[1]])
+                    .sum::<f64>()
+            };
+            own.sort_by(|a, b| earlier(a).total_cmp(&earlier(b)));
+            own
+        };
+        (0..self.trips.len()).map(of_token).collect()
+    }
+
+    /// For each pair that is likely to meet, its likeliest meeting.
+    fn likeliest(&self) -> Vec<usize> {
+        let mut best: Vec<Option<usize>> = vec![None; self.trips.len().pow(2)];
+        for (meeting, Meeting { tokens: [i, j], .. }) in
+            self.labels.meetings.iter().copied().enumerate()
+        {
+            let best = &mut best[i * self.trips.len() + j];
+            if self.mix.meets[i][j] > 0.5
+                && best.is_none_or(|best| self.likelihood(meeting) > self.likelihood(best))
+            {
+                *best = Some(meeting);
+            }
+        }
+        best.into_iter().flatten().collect()
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
+        (0..self.trips.len()).flat_map(|j| (0..j).map(move |i| [i, j]))
+    }
+
+    /// The meetings of the same two tokens.
+    fn rivals(&self, meeting: usize) -> impl Iterator<Item = usize> {
+        let meetings = &self.labels.meetings;
+        (0..meetings.len()).filter(move |&other| meetings[other].tokens == meetings[meeting].tokens)
+    }
+
+    fn likelihood(&self, meeting: usize) -> f64 {
+        self.mix.by_label[self.labels.side(meeting, 0)]
+    }
+
+    fn apart(&self, meeting: usize, landmark: usize) -> u32 {
+        let [(u, v), (a, b)] =
+            [meeting, landmark].map(|meeting| self.trips.arcs[self.labels.meetings[meeting].arc]);
+        self.trips.distances(a)[u.index()] + self.trips.distances(b)[v.index()]
+    }
+}
+
+fn most_open<T>(questions: impl Iterator<Item = (T, f64)>) -> Option<(T, f64)> {
+    let certainty = |question: &(T, f64)| (question.1 - 0.5).abs();
+    questions
+        .filter(|question| certainty(question) < 0.5 - DECIDED)
+        .min_by(|a, b| certainty(a).total_cmp(&certainty(b)))
+}
