@@ -102,9 +102,9 @@ struct RunArgs {
     /// The limit for finding each instance's optimum [default: --timeout, and at least 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     reference_timeout: Option<Duration>,
-    /// The memory for each external solver or engine, in MiB
-    #[arg(long, value_name = "MIB")]
-    memory: Option<NonZeroU32>,
+    /// The memory for each external solver or engine: MiB, or a number with M or G
+    #[arg(long, value_name = "SIZE", value_parser = solve::bytes)]
+    memory: Option<u64>,
     /// Count a formula of more than N clauses as unsolved
     #[arg(long, value_name = "N", default_value_t = Sweep::default().max_clauses)]
     max_clauses: u64,
@@ -193,7 +193,7 @@ impl Args {
         sweep.timeout = runs.timeout;
         sweep.reference_timeout =
             (runs.reference_timeout).unwrap_or(sweep.reference_timeout.max(runs.timeout));
-        sweep.memory = runs.memory.map(|mib| u64::from(mib.get()) << 20);
+        sweep.memory = runs.memory;
         sweep.max_clauses = runs.max_clauses;
         sweep.repeats = runs.repeats.get();
         sweep.jobs = runs.jobs;

@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use tswap_solvers::Stop;
 
 use crate::bounds::{self, Prices};
+use crate::formula;
 use crate::instance::Instance;
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::{Objective, Plan, PlanError, Rules};
@@ -40,6 +41,8 @@ pub(crate) struct Board<'a> {
     observer: Observer<'a>,
     /// The remainder by 2 that every plan's cost leaves, where that is fixed.
     parity: Option<u64>,
+    /// If there is a plan at all, there is one that costs no more.
+    ceiling: Option<u64>,
     known: Mutex<Outcome>,
 }
 
@@ -57,6 +60,7 @@ impl<'a> Board<'a> {
             rules,
             stop: stop.child(),
             prices: OnceLock::new(),
+            ceiling: formula::ceiling(instance, rules),
             observer,
             parity: bounds::parity(instance).filter(|_| rules.objective == Objective::Swaps),
             known,
@@ -92,7 +96,9 @@ impl<'a> Board<'a> {
         let offered = Outcome::of_plan(self.instance, self.rules, plan)?;
         let rank = |outcome: &Outcome| outcome.cost().zip(outcome.plan().map(Plan::swap_count));
         let mut known = self.known();
-        if rank(&known).is_none_or(|best| rank(&offered) < Some(best)) {
+        if known.status() == Status::Infeasible {
+            *known = offered.with_bound(u64::MAX, Argument::Trivial);
+        } else if rank(&known).is_none_or(|best| rank(&offered) < Some(best)) {
             *known = offered.with_bound(known.lower_bound(), known.argument());
             self.announce(&known);
         }
@@ -102,8 +108,13 @@ impl<'a> Board<'a> {
     /// Records a proof that no plan costs less than `bound`.
     pub(crate) fn raise(&self, bound: u64, argument: Argument) {
         let bound = bound + u64::from(self.parity.is_some_and(|parity| bound % 2 != parity));
+        if let Some(limit) = self.rules.max_depth
+            && self.ceiling.is_some_and(|ceiling| bound > ceiling)
+        {
+            return self.declare_infeasible(format_args!("no plan has a depth of {limit} or less"));
+        }
         let mut known = self.known();
-        if bound > known.lower_bound() {
+        if bound > known.lower_bound() && known.status() != Status::Infeasible {
             *known = known.clone().with_bound(bound, argument);
             self.announce(&known);
         }
@@ -112,7 +123,11 @@ impl<'a> Board<'a> {
     /// Records a proof that no plan obeys the rules.
     pub(crate) fn declare_infeasible(&self, reason: impl Display) {
         let mut known = self.known();
-        *known = Outcome::infeasible(self.rules.objective, reason);
+        *known = match known.plan() {
+            // A plan outweighs any claim: this leaves a contradiction for `solve` to report.
+            Some(_) => known.clone().with_bound(u64::MAX, known.argument()),
+            None => Outcome::infeasible(self.rules.objective, reason),
+        };
         self.stop.raise();
     }
 

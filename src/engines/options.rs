@@ -41,7 +41,8 @@ pub struct SolveOptions {
     pub solver: SolverChoice,
     /// The formulas that it gets.
     pub formula: FormulaOptions,
-    /// The cores to use. With one, a run that finishes gives the same result every time.
+    /// The cores to use. With one, a run that finishes gives the same result every time, unless a
+    /// deadline cut a part of it short or the solver takes no conflict limit.
     pub threads: NonZeroUsize,
     /// The bytes that the engines may use together, beyond the instance and its plans.
     pub memory: u64,
@@ -89,10 +90,8 @@ pub enum SolveError {
     #[error("an engine made a plan that does not check: {0}")]
     WrongPlan(#[from] PlanError),
     /// A solver or an engine ruled out a plan that exists.
-    #[error("a lower bound of {bound} was claimed, but a plan of cost {cost} exists")]
+    #[error("a plan of cost {cost} exists, though a solver or an engine had ruled it out")]
     Contradiction {
-        /// The claim.
-        bound: u64,
         /// The plan's cost.
         cost: u64,
     },

@@ -68,7 +68,7 @@ pub(super) fn solve(
 fn checked(board: &Board<'_>) -> Result<Outcome, SolveError> {
     let outcome = board.outcome();
     match (outcome.lower_bound(), outcome.cost()) {
-        (bound, Some(cost)) if bound > cost => Err(SolveError::Contradiction { bound, cost }),
+        (bound, Some(cost)) if bound > cost => Err(SolveError::Contradiction { cost }),
         _ => Ok(outcome),
     }
 }

@@ -40,7 +40,7 @@ fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
     let (instance, is_plain) = (board.instance, board.rules.is_plain());
     let vertices = instance.graph().vertex_count();
     let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
-    let can_search = is_plain && vertices <= search::MAX_VERTICES;
+    let can_search = is_plain && search::suits(board, run.memory(MOST_MEMBERS));
     let can_route =
         is_plain && room_per_token >= 2 && routes::suits(instance, run.memory(MOST_MEMBERS));
     let is_roomy = can_route && room_per_token >= 4;
@@ -83,6 +83,18 @@ pub(super) struct Portfolio<'a> {
     working: AtomicUsize,
 }
 
+/// One member at work. It ends however the member does.
+struct Shift<'a>(&'a Portfolio<'a>);
+
+impl Drop for Shift<'_> {
+    fn drop(&mut self) {
+        self.0.working.fetch_sub(1, Ordering::Relaxed);
+        if thread::panicking() {
+            self.0.board.stop.raise();
+        }
+    }
+}
+
 impl<'a> Portfolio<'a> {
     pub(super) fn new(run: &'a Run<'a>, board: &'a Board<'a>) -> Self {
         let members = members(run, board);
@@ -106,9 +118,9 @@ impl<'a> Portfolio<'a> {
                 .collect();
             let threads = lanes.into_iter().map(|(member, lane)| {
                 lane.spawn(scope, move |lane| {
-                    let result = self.work(member, lane);
-                    self.working.fetch_sub(1, Ordering::Relaxed);
-                    result.inspect_err(|_| self.board.stop.raise())
+                    let _shift = Shift(self);
+                    self.work(member, lane)
+                        .inspect_err(|_| self.board.stop.raise())
                 })
             });
             let threads: Result<Vec<_>, _> = threads.collect();

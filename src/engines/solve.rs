@@ -9,7 +9,7 @@ use super::{SatOptions, cbs, parts, sat};
 use crate::bounds;
 use crate::instance::Instance;
 use crate::outcome::Outcome;
-use crate::plan::Moves;
+use crate::plan::{Moves, Plan};
 use crate::planner::{self, Verdict};
 
 /// Finds the cheapest plan and proves it so, or gives the best plan and bound when `stop` is
@@ -92,6 +92,9 @@ impl Run<'_> {
     /// Puts what is quickly known on the board.
     pub(super) fn begin(&self, board: &Board<'_>) -> Result<(), SolveError> {
         let (instance, rules) = (board.instance, board.rules);
+        if instance.start() == instance.goal() {
+            return Ok(board.offer(Plan::default())?);
+        }
         let bound = if self.options.head_start {
             bounds::quick
         } else {

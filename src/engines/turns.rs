@@ -12,7 +12,7 @@ use std::{io, panic};
 /// The microseconds that an engine runs before it offers its core.
 const TURN: u64 = 2000;
 /// The searches recurse once per swap. Only the pages that they reach are ever mapped.
-const STACK: usize = 256 << 20;
+const STACK: usize = 64 << 20;
 
 pub(super) struct Turns {
     cores: usize,

@@ -28,7 +28,13 @@ const TRIMMING_WORK: u64 = 1 << 24;
 /// Searches until the board is settled or stopped, or until `memory_bytes` no longer suffice.
 /// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_verdict` first.
 pub(crate) fn run(board: &Board<'_>, memory_bytes: usize) -> Result<(), PlanError> {
-    run_paced(board, memory_bytes, &|_| ())
+    run_paced(board, memory_bytes, &|_| ())?;
+    if !board.stop.is_raised() {
+        board.tell(Event::Notice(
+            "conflict-based search gave up: the instance needs too much memory",
+        ));
+    }
+    Ok(())
 }
 
 /// The same as [`run`], taking turns with other engines through `pace`.
@@ -48,10 +54,7 @@ pub(crate) fn run_paced(
     let model = Model::new(instance, &effort).map_err(Failure::Cut);
     match model.and_then(|model| deepen(board, &model, &effort)) {
         Err(Failure::Plan(error)) => return Err(error),
-        Err(Failure::Cut(Cut::OutOfMemory)) => {
-            let notice = "conflict-based search gave up: the instance needs too much memory";
-            board.tell(Event::Notice(notice));
-        }
+        Err(Failure::Cut(Cut::OutOfMemory)) => board.tell(Event::Detail("cbs: out of memory")),
         Ok(()) | Err(Failure::Cut(_)) => {}
     }
     Ok(())

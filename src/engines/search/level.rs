@@ -17,7 +17,7 @@ use crate::plan::Swap;
 use tswap_solvers::Stop;
 
 /// The most vertices that the search handles.
-pub(in crate::engines) const MAX_VERTICES: usize = 1024;
+pub(super) const MAX_VERTICES: usize = 1024;
 const NODES_PER_TICK: u64 = 256;
 /// A level is shared out if the one before it had this many nodes per worker at some depth.
 const SUBTREES_PER_WORKER: u64 = 200;

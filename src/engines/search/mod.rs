@@ -10,8 +10,7 @@ mod table;
 mod tests;
 mod walk;
 
-pub(super) use self::level::MAX_VERTICES;
-use self::level::{Halt, Level, Profile};
+use self::level::{Halt, Level, MAX_VERTICES, Profile};
 use self::table::Table;
 use super::board::{Board, Event};
 use super::turns::Lane;
@@ -22,6 +21,10 @@ use crate::plan::{Plan, PlanError};
 
 /// A level of this many nodes is searched from both ends, to see which is the better.
 const TRIAL_NODES: std::ops::Range<u64> = 1_000..2_000_000;
+
+/// The walk recurses once per swap, and keeps lists for each.
+const MAX_SWAPS: usize = 2048;
+const BYTES_PER_SWAP: usize = 32 << 10;
 
 /// The search from the start, or from the goal. Either can be many times quicker.
 struct Direction<'a> {
@@ -69,8 +72,14 @@ impl Direction<'_> {
     }
 }
 
-/// Searches until the board is settled or stopped. Its rules must be plain, and its instance
-/// connected and of at most [`MAX_VERTICES`].
+/// Whether the search can take the board's next level in `memory` bytes.
+pub(super) fn suits(board: &Board<'_>, memory: usize) -> bool {
+    board.instance.graph().vertex_count() <= MAX_VERTICES
+        && board.lower() <= MAX_SWAPS.min(memory / BYTES_PER_SWAP) as u64
+}
+
+/// Searches until the board is settled or stopped, or no longer [`suits`]. Its rules must be
+/// plain, and its instance connected.
 pub(super) fn run(board: &Board<'_>, memory: usize, lane: &mut Lane<'_>) -> Result<(), PlanError> {
     let (workers, reversed) = (lane.turns().cores(), board.instance.reversed());
     let mut directions =
@@ -83,7 +92,7 @@ pub(super) fn run(board: &Board<'_>, memory: usize, lane: &mut Lane<'_>) -> Resu
                 .collect(),
             last_level: Profile::default(),
         });
-    while !board.stop.is_raised() {
+    while !board.stop.is_raised() && suits(board, memory) {
         let swaps = board.lower() as u32;
         board.tell(Event::Detail(&format!("search: trying {swaps} swaps")));
         let [better, worse] = &mut directions;

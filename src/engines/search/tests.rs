@@ -44,9 +44,9 @@ fn finds_the_optimum() {
 }
 
 #[test]
-fn finds_it_with_prices_and_no_table() {
+fn finds_it_with_prices() {
     for (case, fewest) in connected_cases() {
-        assert_eq!(fewest_swaps(case, 1, 0, true), *fewest, "{case:?}");
+        assert_eq!(fewest_swaps(case, 1, 1 << 20, true), *fewest, "{case:?}");
     }
 }
 

@@ -16,6 +16,9 @@ use crate::plan::Swap;
 /// Cycles are followed when the budget is at most this far above their count.
 const CYCLE_MARGIN: u32 = 4;
 
+/// A node with this many conflicts looks for no more, which only weakens its bound.
+const MAX_CONFLICTS: usize = 128;
+
 /// What is left to spend.
 #[derive(Clone, Copy)]
 struct Budget {
@@ -86,7 +89,9 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
             beyond_cycles: (level.swaps <= by_cycles + CYCLE_MARGIN).then_some(0),
         };
         for vertex in instance.graph().vertices() {
-            walk.note_conflicts(vertex, walk.everywhere);
+            if walk.landmarks.sets.len() < MAX_CONFLICTS {
+                walk.note_conflicts(vertex, walk.everywhere);
+            }
             walk.note_ready(vertex, walk.everywhere, budget);
             walk.everywhere.toggle(vertex);
         }
@@ -249,7 +254,9 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
             (u, self.everywhere - Set::of(u)),
             (v, self.everywhere - moved),
         ] {
-            self.note_conflicts(vertex, others);
+            if self.landmarks.sets.len() - child.conflicts < MAX_CONFLICTS {
+                self.note_conflicts(vertex, others);
+            }
             self.note_ready(vertex, others, budget);
         }
         child
