@@ -12,6 +12,7 @@ pub(crate) mod pdhg;
 mod potential;
 mod prices;
 mod reach;
+mod shortlist;
 mod slopes;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub(crate) use flow::FlowLp;
 pub(crate) use potential::Potential;
 pub(crate) use prices::Prices;
 pub(crate) use reach::reach;
+pub(crate) use shortlist::Shortlist;
 pub(crate) use slopes::Slopes;
 use travel::Travel;
 

@@ -138,9 +138,12 @@ impl<'a> Portfolio<'a> {
         match (member, &self.run.sat) {
             (Member::Improver, _) => self.improve(lane),
             (Member::Search, _) => Ok(search::run(self.board, self.memory(), lane)?),
-            (Member::Routes, _) => Ok(routes::run(self.board, self.memory(), |work| {
-                lane.spend(work)
-            })?),
+            (Member::Routes, _) => Ok(routes::run(
+                self.board,
+                self.memory(),
+                |work| lane.spend(work),
+                |_, _| {},
+            )?),
             (Member::FlowLp, _) => {
                 flow_bound::run(self.board, self.memory(), |time| lane.spend(time));
                 Ok(())
@@ -183,7 +186,7 @@ impl<'a> Portfolio<'a> {
     fn ask_solver(&self, sat: &SatOptions, lane: &mut Lane<'_>) -> Result<(), SatError> {
         let options = SatOptions {
             memory: Some(self.memory() as u64),
-            ..sat.clone()
+            ..self.run.sat_for(self.board, sat)
         };
         let mut sat_loop = SatLoop::new(self.board, &options);
         let mut slice = FIRST_CONFLICTS;

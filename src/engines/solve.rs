@@ -128,7 +128,7 @@ impl Run<'_> {
         }
         let result = match (self.options.engine, &self.sat) {
             (Engine::Auto | Engine::Search, _) => return Portfolio::new(self, board).run(),
-            (Engine::Sat, Some(sat)) => Some(sat::run(board, sat)),
+            (Engine::Sat, Some(sat)) => Some(sat::run(board, &self.sat_for(board, sat))),
             (Engine::Maxsat, Some(sat)) => Some(sat::run_maxsat(board, sat)),
             _ => None,
         };
@@ -152,6 +152,15 @@ impl Run<'_> {
         let cause = error.to_string().replace('\n', " ");
         board.tell(Event::Notice(&format!("{cause}; falling back to CBS")));
         Ok(())
+    }
+
+    /// `sat`, with the solver that suits the board unless the user has named one.
+    pub(super) fn sat_for(&self, board: &Board<'_>, sat: &SatOptions) -> SatOptions {
+        if self.options.solver.is_named() {
+            sat.clone()
+        } else {
+            sat.or_embedded(board.instance, board.rules)
+        }
     }
 
     /// One of `parts` equal parts of the memory, in bytes.

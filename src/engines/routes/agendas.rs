@@ -5,9 +5,10 @@
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use rustc_hash::FxHashSet;
 
 use super::balance::balance;
-use super::diagram::Labels;
+use super::diagram::{Labels, Meeting};
 use super::enact::enact;
 use super::exact::Subproblem;
 use super::split::Reading;
@@ -15,6 +16,7 @@ use super::tables::Tables;
 use super::trips::Trips;
 use super::unfold::unfold;
 use super::{Halt, Pace, circles};
+use crate::bounds::Shortlist;
 
 /// The temperatures of the rounds of balancing that a subproblem gets, at a slack near one swap.
 const TEMPERATURES: [f64; 3] = [0.025, 0.025, 0.01];
@@ -28,29 +30,24 @@ const BYTES_PER_EDGE: usize = 48;
 /// The diagrams shrink down the tree, and together take about this many times the level's own.
 const COPIES: usize = 3;
 
-/// What a search that ran to its end came to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Verdict {
-    Refuted,
-    /// There seem to be agendas, but none could be made a plan.
-    Blocked,
-}
-
 struct Search<'a> {
     trips: &'a Trips<'a>,
     labels: &'a Labels,
     swaps: i32,
     pace: Pace<'a>,
     rng: ChaCha8Rng,
+    /// What the subproblems that are neither refuted nor enacted allow.
+    left: Option<Shortlist>,
 }
 
-/// Searches the level of `swaps`. A plan of no more swaps ends it with [`Halt::Found`].
+/// Searches the level of `swaps`. `None` refutes it, and a shortlist means that tokens are in each
+/// other's way in all agendas that were tried. A plan of no more swaps ends it with [`Halt::Found`].
 pub(super) fn search(
     tables: &Tables<'_>,
     swaps: i32,
     memory: usize,
     pace: Pace<'_>,
-) -> Result<Verdict, Halt> {
+) -> Result<Option<Shortlist>, Halt> {
     let max_edges = memory / BYTES_PER_EDGE;
     let (labels, level) = unfold(tables, swaps, max_edges / COPIES, pace)?;
     let mut search = Search {
@@ -59,8 +56,10 @@ pub(super) fn search(
         swaps,
         pace,
         rng: ChaCha8Rng::seed_from_u64(0),
+        left: None,
     };
-    search.explore(level, PASSES_AT_ROOT, COPIES * max_edges / 2)
+    search.explore(level, PASSES_AT_ROOT, COPIES * max_edges / 2)?;
+    Ok(search.left)
 }
 
 impl<'a> Search<'a> {
@@ -69,9 +68,9 @@ impl<'a> Search<'a> {
         mut problem: Subproblem,
         passes: usize,
         edges_left: usize,
-    ) -> Result<Verdict, Halt> {
+    ) -> Result<(), Halt> {
         let Some(reading) = self.strengthen(&mut problem, passes)? else {
-            return Ok(Verdict::Refuted);
+            return Ok(());
         };
         let edges_left = edges_left
             .checked_sub(problem.edges())
@@ -81,15 +80,45 @@ impl<'a> Search<'a> {
             question => question,
         };
         let Some((claim, likelihood)) = question else {
-            return Ok(Verdict::Blocked);
+            self.leave(&problem, reading.slack);
+            return Ok(());
         };
         let likelier = likelihood > 0.5;
-        let first = self.explore(claim.assume(likelier, &problem, self.labels), 1, edges_left)?;
-        Ok(first.max(self.explore(
+        self.explore(claim.assume(likelier, &problem, self.labels), 1, edges_left)?;
+        self.explore(
             claim.assume(!likelier, &problem, self.labels),
             1,
             edges_left,
-        )?))
+        )
+    }
+
+    fn leave(&mut self, problem: &Subproblem, slack: f64) {
+        let (trips, labels) = (self.trips, self.labels);
+        let left = self.left.get_or_insert_with(|| Shortlist {
+            swaps: self.swaps as u64,
+            meetings: FxHashSet::default(),
+            most_moves: vec![0; trips.colours[trips.len() - 1].index() + 1],
+        });
+        for (diagram, colour) in problem.diagrams.iter().zip(&trips.colours) {
+            // Each move beyond those of its agenda costs a plan a swap of the slack.
+            let most_moves = &mut left.most_moves[colour.index()];
+            *most_moves = (diagram.longest(labels) + slack as u32).max(*most_moves);
+            for meeting in diagram
+                .edges
+                .iter()
+                .filter_map(|edge| labels.meeting(edge.label as usize))
+            {
+                let Meeting {
+                    tokens: [i, j],
+                    arc,
+                } = labels.meetings[meeting];
+                let (one, other) = (
+                    (trips.colours[i], trips.arcs[arc].0),
+                    (trips.colours[j], trips.arcs[arc].1),
+                );
+                left.meetings.extend([(one, other), (other, one)]);
+            }
+        }
     }
 
     fn try_to_enact(&mut self, reading: &Reading<'_>) -> Result<(), Halt> {
@@ -116,6 +145,7 @@ impl<'a> Search<'a> {
                     trips: self.trips,
                     labels: self.labels,
                     mix,
+                    slack: open.slack,
                 }));
             };
             let temperature = (temperature * (open.slack + 0.2).min(1.0)).max(COLDEST);

@@ -82,6 +82,19 @@ impl Diagram {
         self.stages.len() as u32 - 1
     }
 
+    /// The most moves on one route.
+    pub(super) fn longest(&self, labels: &Labels) -> u32 {
+        let mut moves = vec![0; self.nodes];
+        for edge in &self.edges {
+            let length = labels
+                .meeting(edge.label as usize)
+                .map_or(edge.label, |_| 1);
+            moves[edge.to as usize] =
+                moves[edge.to as usize].max(moves[edge.from as usize] + length);
+        }
+        moves[SINK]
+    }
+
     /// The diagram of the edges that `keeps`, which is also given each one's index.
     pub(super) fn filtered(&self, keeps: impl Fn(usize, Edge) -> bool) -> Self {
         const UNSEEN: u32 = u32::MAX;

@@ -1,8 +1,8 @@
 //! The engine for a few distinct tokens with much room, where the search drowns in lone moves.
 //!
 //! There, swaps are the tokens' moves less their meetings, and tokens are seldom in each other's
-//! way. So this engine works on meetings alone. Its bounds always hold, and it ends at the first
-//! level where only that blocking stands between an agenda and a plan.
+//! way. So this engine works on meetings alone. Its bounds always hold. Where only such blocking
+//! stands between an agenda and a plan, it hands what is left of the level to a SAT solver.
 
 mod agendas;
 mod balance;
@@ -20,11 +20,11 @@ mod unfold;
 
 use std::cell::RefCell;
 
-use self::agendas::Verdict;
 use self::program::RouteLp;
 use self::tables::{MOVE, Tables};
 use self::trips::Trips;
 use super::board::{Board, Event};
+use crate::bounds::Shortlist;
 use crate::instance::Instance;
 use crate::outcome::Argument;
 use crate::plan::{Plan, PlanError, Swap};
@@ -56,11 +56,13 @@ fn fixed_memory(trips: &Trips<'_>) -> usize {
     numbers * size_of::<i32>() + RouteLp::columns(trips) * BYTES_PER_COLUMN
 }
 
-/// The board's rules must be plain, and its instance connected and one that [`suits`].
+/// The board's rules must be plain, and its instance connected and one that [`suits`]. What is left
+/// of a level goes to the `referee`, which may settle it, and reports its work.
 pub(super) fn run(
     board: &Board<'_>,
     memory: usize,
     spend: impl FnMut(u64),
+    referee: impl Fn(&Shortlist, &dyn Fn(u64)),
 ) -> Result<(), PlanError> {
     let Some(trips) = Trips::new(board.instance) else {
         return Ok(());
@@ -74,15 +76,21 @@ pub(super) fn run(
             Ok(())
         }
     };
-    match split_costs(board, &trips, &pace) {
-        Ok(tables) => deepen(
-            board,
-            &tables,
-            memory.saturating_sub(fixed_memory(&trips)),
-            &pace,
-        ),
-        Err(_) => Ok(()),
+    let Ok(tables) = split_costs(board, &trips, &pace) else {
+        return Ok(());
+    };
+    let memory = memory.saturating_sub(fixed_memory(&trips));
+    while let Some(shortlist) = deepen(board, &tables, memory, &pace)? {
+        let meetings = shortlist.meetings.len() / 2;
+        board.tell(Event::Detail(&format!(
+            "agendas: {meetings} meetings are left, but tokens are in each other's way"
+        )));
+        referee(&shortlist, &|microseconds| spend.borrow_mut()(microseconds));
+        if board.lower() <= shortlist.swaps {
+            break;
+        }
     }
+    Ok(())
 }
 
 /// Solves the LP, and raises the bound whenever it has run for longer than the tables take.
@@ -114,12 +122,13 @@ fn split_costs<'a>(
     }
 }
 
+/// Refutes level after level, up to one that has agendas.
 fn deepen(
     board: &Board<'_>,
     tables: &Tables<'_>,
     memory: usize,
     pace: Pace<'_>,
-) -> Result<(), PlanError> {
+) -> Result<Option<Shortlist>, PlanError> {
     while !board.stop.is_raised() {
         let swaps = board.lower();
         board.tell(Event::Detail(&format!("agendas: trying {swaps} swaps")));
@@ -131,19 +140,15 @@ fn deepen(
             }
         };
         match agendas::search(tables, swaps as i32, memory, &pace) {
-            Err(Halt::Found(swaps)) => return board.offer(Plan::schedule(board.instance, swaps)),
-            Ok(Verdict::Refuted) => board.raise(swaps + 1, Argument::Agendas),
+            Err(Halt::Found(swaps)) => board.offer(Plan::schedule(board.instance, swaps))?,
+            Ok(None) => board.raise(swaps + 1, Argument::Agendas),
+            Ok(Some(shortlist)) => return Ok(Some(shortlist)),
             Err(Halt::Moot) => {}
-            end @ (Ok(Verdict::Blocked) | Err(Halt::TooLarge)) => {
-                let cause = if end.is_ok() {
-                    "tokens are in each other's way"
-                } else {
-                    "too many routes"
-                };
-                board.tell(Event::Detail(&format!("agendas: giving up, {cause}")));
+            Err(Halt::TooLarge) => {
+                board.tell(Event::Detail("agendas: out of memory"));
                 break;
             }
         }
     }
-    Ok(())
+    Ok(None)
 }

@@ -65,6 +65,8 @@ pub(super) struct Reading<'a> {
     pub(super) trips: &'a Trips<'a>,
     pub(super) labels: &'a Labels,
     pub(super) mix: Mix,
+    /// What the level allows beyond the subproblem's bound, in swaps.
+    pub(super) slack: f64,
 }
 
 impl Reading<'_> {

@@ -6,6 +6,7 @@ use tswap_solvers::Stop;
 
 use super::tables::Shares;
 use super::*;
+use crate::engines::{Engine, SolveOptions, solve};
 use crate::generate::{Family, Recipe};
 use crate::outcome::Status;
 use crate::plan::Rules;
@@ -31,7 +32,7 @@ fn never_passes_the_optimum_and_mostly_settles_it() {
     let (cases, mut settled) = (roomy_cases(), 0);
     for (case, fewest) in &cases {
         let board = Board::new(case, Rules::default(), &Stop::default(), &|_| {});
-        run(&board, 1 << 24, |_| {}).unwrap();
+        run(&board, 1 << 24, |_| {}, |_, _| {}).unwrap();
         assert!(board.lower() <= *fewest, "{case:?}");
         settled += usize::from(board.outcome().status() == Status::Optimal);
     }
@@ -53,7 +54,7 @@ fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
         let is_refuted = |swaps: u64| {
             matches!(
                 agendas::search(&tables, swaps as i32, 1 << 28, &pace),
-                Ok(Verdict::Refuted)
+                Ok(None)
             )
         };
         assert!(!is_refuted(*fewest), "{case:?}");
@@ -61,4 +62,47 @@ fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
         refuted += usize::from(is_refuted(fewest - 1));
     }
     assert!(2 * refuted > below, "{refuted} of {below}");
+}
+
+#[test]
+fn a_shortlist_admits_an_optimal_plan() {
+    let mut checked = 0;
+    for (case, fewest) in roomy_cases()
+        .iter()
+        .filter(|(case, _)| case.colours().len() <= 6)
+    {
+        let (trips, pace) = (Trips::new(case).unwrap(), |_| Ok(()));
+        let tables = Tables::new(&trips, Shares::new(&trips, |_, _, _| MOVE / 2), &pace).unwrap();
+        let Ok(Some(shortlist)) = agendas::search(&tables, *fewest as i32, 1 << 28, &pace) else {
+            continue;
+        };
+        let (mut placement, mut moves) = (case.start().to_vec(), vec![0; case.colours().len()]);
+        let options = SolveOptions {
+            engine: Engine::Cbs,
+            ..SolveOptions::default()
+        };
+        let outcome = solve(case, &options, &Stop::default(), &|_| {}).unwrap();
+        for swap in outcome.plan().unwrap().swaps() {
+            let [one, other] = [swap.ends().0, swap.ends().1].map(|v| (placement[v.index()], v));
+            assert!(
+                one.0.is_empty()
+                    || other.0.is_empty()
+                    || shortlist.meetings.contains(&(one, other)),
+                "{case:?}"
+            );
+            moves[one.0.index()] += 1;
+            moves[other.0.index()] += 1;
+            swap.apply(&mut placement);
+        }
+        assert!(
+            moves
+                .iter()
+                .zip(&shortlist.most_moves)
+                .skip(1)
+                .all(|(made, most)| made <= most),
+            "{case:?}"
+        );
+        checked += 1;
+    }
+    assert!(checked >= 10, "only {checked} shortlists");
 }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::bounds::Distances;
-use crate::instance::{Graph, Instance, Vertex};
+use crate::instance::{Colour, Graph, Instance, Vertex};
 
 pub(super) const MAX_TOKENS: usize = 16;
 
@@ -19,6 +19,7 @@ pub(super) fn members(set: Partners) -> impl Iterator<Item = usize> {
 
 pub(super) struct Trips<'a> {
     pub(super) graph: &'a Graph,
+    pub(super) colours: Vec<Colour>,
     pub(super) starts: Vec<Vertex>,
     pub(super) goals: Vec<Vertex>,
     /// Each edge from its smaller end, then from its larger one: `arc ^ 1` is the way back.
@@ -54,6 +55,11 @@ impl<'a> Trips<'a> {
             .collect();
         Some(Self {
             graph,
+            colours: instance
+                .colours()
+                .skip(1)
+                .filter(|colour| counts[colour.index()] == 1)
+                .collect(),
             starts,
             goals,
             arcs,

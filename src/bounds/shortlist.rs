@@ -1,0 +1,18 @@
+//! What is left of a level once the routes engine has ruled out all that it can.
+
+use rustc_hash::FxHashSet;
+
+use crate::instance::{Colour, Vertex};
+
+/// A real token, and the vertex that it leaves.
+type Site = (Colour, Vertex);
+
+/// Facts about every optimal plan of at most [`Shortlist::swaps`], under plain rules. The real
+/// tokens are distinct.
+pub(crate) struct Shortlist {
+    pub(crate) swaps: u64,
+    /// No two real tokens swap in any other way. Each is listed from both sides.
+    pub(crate) meetings: FxHashSet<(Site, Site)>,
+    /// By colour, the most moves that a real token makes.
+    pub(crate) most_moves: Vec<u32>,
+}
