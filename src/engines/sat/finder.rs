@@ -123,7 +123,7 @@ fn shapes(board: &Board<'_>, options: &SatOptions) -> Vec<Shape> {
         Form::Steps => vec![(None, None)],
         Form::Delays => vec![(None, Some(2)), (None, Some(6)), (None, Some(16))],
         Form::Meetings if options.is_timeless(board.instance, board.rules) => {
-            vec![(None, Some(2)), (None, Some(4)), (steps(8, 4), Some(4))]
+            vec![(None, Some(2)), (None, Some(4))]
         }
         Form::Meetings => vec![
             (steps(5, 2), Some(0)),
