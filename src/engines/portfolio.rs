@@ -6,7 +6,7 @@ use std::thread;
 
 use super::board::{Board, Event};
 use super::options::SolveError;
-use super::sat::{Progress, SatError, SatLoop};
+use super::sat::{Progress, SatError, SatLoop, settle};
 use super::solve::Run;
 use super::turns::{Lane, Turns};
 use super::{Engine, SatOptions, cbs, flow_bound, routes, search};
@@ -138,11 +138,16 @@ impl<'a> Portfolio<'a> {
         match (member, &self.run.sat) {
             (Member::Improver, _) => self.improve(lane),
             (Member::Search, _) => Ok(search::run(self.board, self.memory(), lane)?),
-            (Member::Routes, _) => Ok(routes::run(
+            (Member::Routes, sat) => Ok(routes::run(
                 self.board,
                 self.memory(),
                 |work| lane.spend(work),
-                |_, _| {},
+                |shortlist, spend| {
+                    if let Some(sat) = sat {
+                        // The other engines carry on, and the SAT member reports a solver that fails.
+                        let _ = settle(self.board, &self.sat_options(sat), shortlist, spend);
+                    }
+                },
             )?),
             (Member::FlowLp, _) => {
                 flow_bound::run(self.board, self.memory(), |time| lane.spend(time));
@@ -183,11 +188,15 @@ impl<'a> Portfolio<'a> {
         Ok(())
     }
 
-    fn ask_solver(&self, sat: &SatOptions, lane: &mut Lane<'_>) -> Result<(), SatError> {
-        let options = SatOptions {
+    fn sat_options(&self, sat: &SatOptions) -> SatOptions {
+        SatOptions {
             memory: Some(self.memory() as u64),
             ..self.run.sat_for(self.board, sat)
-        };
+        }
+    }
+
+    fn ask_solver(&self, sat: &SatOptions, lane: &mut Lane<'_>) -> Result<(), SatError> {
+        let options = self.sat_options(sat);
         let mut sat_loop = SatLoop::new(self.board, &options);
         let mut slice = FIRST_CONFLICTS;
         // Paying for each slice in advance lets the cheaper engines go first.

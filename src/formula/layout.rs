@@ -1,11 +1,12 @@
 //! Everything about a formula that is settled before its first variable: the way it counts, its
 //! horizon and its MDDs.
 
+use rustc_hash::FxHashSet;
 use tswap_solvers::Stop;
 
 use super::cycles::Cycles;
 use super::mdd::{Limits, Mdd, Tokens};
-use super::overpay::Overpay;
+use super::overpay::{Overpay, Site};
 use super::{Encoding, FormulaError, FormulaOptions, Tuning};
 use crate::bounds::Potential;
 use crate::instance::{Instance, UNREACHABLE};
@@ -94,6 +95,8 @@ pub(super) struct Layout {
     /// The permutation, where the formula reasons about it.
     pub(super) cycles: Option<Cycles>,
     pub(super) overpay: Option<Overpay>,
+    /// The only meetings, where a shortlist names them.
+    meetings: Option<FxHashSet<(Site, Site)>>,
 }
 
 impl Layout {
@@ -175,7 +178,13 @@ impl Layout {
                 let affordable = overpay
                     .as_ref()
                     .map(|overpay| overpay.most_moves(instance, &tokens));
-                most_moves.min(affordable.unwrap_or(most_moves)) - own_descent
+                let listed = tuning.shortlist.filter(|_| !colour.is_empty());
+                let listed = listed.map(|shortlist| shortlist.most_moves[colour.index()].into());
+                affordable
+                    .into_iter()
+                    .chain(listed)
+                    .fold(most_moves, i64::min)
+                    - own_descent
             } else {
                 2 * most_moves
             };
@@ -208,7 +217,19 @@ impl Layout {
             descent,
             cycles,
             overpay,
+            meetings: tuning.shortlist.map(|shortlist| shortlist.meetings.clone()),
         })
+    }
+
+    /// Whether two real tokens, each with the vertex that it leaves, may swap.
+    pub(super) fn allows_meeting(&self, one: Site, other: Site) -> bool {
+        self.meetings
+            .iter()
+            .all(|meetings| meetings.contains(&(one, other)))
+            && self
+                .overpay
+                .iter()
+                .all(|overpay| overpay.allows_swap(one, other))
     }
 }
 

@@ -96,9 +96,8 @@ impl Walks {
             let common = second
                 .arc(v, u)
                 .map_or(Span::default(), |back| back.steps.overlap(arc.steps));
-            let sites = ((first.tokens.colour, u), (second.tokens.colour, v));
-            let mut prices = layout.overpay.iter();
-            if !common.is_empty() && prices.all(|overpay| overpay.allows_swap(sites.0, sites.1)) {
+            let (one, other) = ((first.tokens.colour, u), (second.tokens.colour, v));
+            if !common.is_empty() && layout.allows_meeting(one, other) {
                 steps = steps.hull(common);
                 let place = out.variable();
                 places.push(((u, v), place));

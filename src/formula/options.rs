@@ -5,7 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 use tswap_encodings::{Amo, Card};
 
-use crate::bounds::Prices;
+use crate::bounds::{Prices, Shortlist};
 
 /// Which formula to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, ValueEnum)]
@@ -61,4 +61,6 @@ pub(crate) struct Tuning<'a> {
     pub(crate) detour: Option<u32>,
     /// The flow LP's prices, to prune with where the rules allow. This loses no optimum.
     pub(crate) prices: Option<&'a Prices>,
+    /// Must hold for the rules and the bound, and then loses no optimum.
+    pub(crate) shortlist: Option<&'a Shortlist>,
 }

@@ -13,7 +13,8 @@ use crate::instance::{Colour, Instance, Vertex};
 /// Each pass can use what the one before has ruled out.
 const PASSES: usize = 3;
 
-type Site = (Colour, Vertex);
+/// A token, and the vertex that it leaves.
+pub(super) type Site = (Colour, Vertex);
 
 pub(super) struct Overpay {
     prices: Prices,

@@ -26,6 +26,10 @@ pub(super) struct Route {
 
 pub(super) struct Crossing {
     used: Bit,
+    #[cfg_attr(
+        not(feature = "embedded"),
+        expect(dead_code, reason = "read only without time")
+    )]
     pub(super) by_waste: Series,
     /// Whether one of the meetings so far is here.
     met: Bit,

@@ -7,6 +7,7 @@ use tswap_solvers::{Scratch, Stop};
 
 use super::backend::{Backend, Verdict};
 use super::{SatError, SatOptions};
+use crate::bounds::Shortlist;
 use crate::engines::board::{Board, Event};
 use crate::formula::{Formula, FormulaError, Tuning, ceiling};
 use crate::outcome::Argument;
@@ -43,12 +44,14 @@ impl Query {
         self,
         board: &Board<'a>,
         options: &SatOptions,
+        shortlist: Option<&Shortlist>,
         stop: &Stop,
     ) -> Result<Formula<'a>, FormulaError> {
         let tuning = Tuning {
             any_order: self.any_order,
             detour: self.detour,
             prices: board.prices.get().filter(|_| self.priced),
+            shortlist,
         };
         let options = options.formula_in_memory();
         Formula::tuned(
@@ -145,12 +148,21 @@ pub(super) enum Reply {
 
 /// Holds the last question asked, so that asking it again carries on.
 #[derive(Default)]
-pub(super) struct Slot {
+pub(super) struct Slot<'a> {
+    /// What is known of the plans that every question here asks for.
+    shortlist: Option<&'a Shortlist>,
     attempt: Option<(Query, Backend)>,
     scratch: Option<Scratch>,
 }
 
-impl Slot {
+impl<'a> Slot<'a> {
+    pub(super) fn within(shortlist: &'a Shortlist) -> Self {
+        Self {
+            shortlist: Some(shortlist),
+            ..Self::default()
+        }
+    }
+
     /// Works on `query` for about `effort` conflicts, or without limit.
     pub(super) fn ask(
         &mut self,
@@ -195,7 +207,7 @@ impl Slot {
         query: Query,
         stop: &Stop,
     ) -> Result<Backend, SatError> {
-        let formula = query.formula(board, options, stop)?;
+        let formula = query.formula(board, options, self.shortlist, stop)?;
         let question = formula.question();
         let backend = Backend::new(formula, options, &mut self.scratch, stop)?;
         let detour = query

@@ -44,6 +44,10 @@ impl Backend {
     /// A file goes in `scratch`, which is made when first needed.
     pub(super) fn new(
         formula: Formula<'_>,
+        #[cfg_attr(
+            not(feature = "embedded"),
+            expect(unused_variables, reason = "there is no choice")
+        )]
         options: &SatOptions,
         scratch: &mut Option<Scratch>,
         stop: &Stop,

@@ -12,7 +12,7 @@ use crate::plan::Rules;
 struct Shape {
     steps: Option<u32>,
     detour: Option<u32>,
-    slot: Slot,
+    slot: Slot<'static>,
 }
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Finder {
     /// The shapes that may still hold a better plan. Made once there is a first plan.
     shapes: Option<Vec<Shape>>,
     stride: Stride,
-    first_plan: Slot,
+    first_plan: Slot<'static>,
     /// The most steps that have been tried for a first plan.
     steps_tried: u64,
 }

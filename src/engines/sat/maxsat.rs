@@ -40,7 +40,7 @@ fn minimise(
         WcnfDialect::Modern => Format::Wcnf,
         WcnfDialect::Old => Format::WcnfOld,
     };
-    let formula = query.formula(board, options, stop)?;
+    let formula = query.formula(board, options, None, stop)?;
     let encoded = formula.write(
         format,
         File::create(path).map_err(SatError::temporary)?,

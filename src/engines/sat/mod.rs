@@ -14,6 +14,7 @@ use std::io;
 
 pub use certificate::certify;
 pub(crate) use maxsat::run_maxsat;
+pub(crate) use refuter::settle;
 pub(crate) use sat_loop::{Progress, SatLoop, cut_swaps, run};
 use tswap_solvers::{HAS_EMBEDDED, Job, Solver, SolverError};
 

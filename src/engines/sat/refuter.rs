@@ -3,11 +3,16 @@
 use super::attempt::{Query, Reply, Slot};
 use super::sat_loop::Stride;
 use super::{Progress, SatError, SatOptions};
+use crate::bounds::Shortlist;
 use crate::engines::board::Board;
+
+/// The conflicts in the first slice of [`settle`], and roughly the microseconds of one.
+const FIRST_SLICE: u64 = 500;
+const CONFLICT_TIME: u64 = 100;
 
 #[derive(Default)]
 pub(super) struct Refuter {
-    slot: Slot,
+    slot: Slot<'static>,
     stride: Stride,
 }
 
@@ -47,4 +52,24 @@ impl Refuter {
         }
         Ok(Progress::Advanced)
     }
+}
+
+/// Asks for a plan of the shortlist's swaps, until it is answered here or elsewhere, or stopped.
+/// `spend` hears of the microseconds of each slice.
+pub(crate) fn settle(
+    board: &Board<'_>,
+    options: &SatOptions,
+    shortlist: &Shortlist,
+    spend: &dyn Fn(u64),
+) -> Result<(), SatError> {
+    let (mut slot, query) = (
+        Slot::within(shortlist),
+        Query::complete(board, shortlist.swaps),
+    );
+    let mut effort = FIRST_SLICE;
+    while slot.ask(board, options, query, Some(effort))? == Reply::Undecided {
+        spend(effort * CONFLICT_TIME);
+        effort += effort / 4;
+    }
+    Ok(())
 }

@@ -3,11 +3,12 @@
 use tswap_solvers::{SolverChoice, Stop, Task};
 
 use super::*;
+use crate::bounds::Shortlist;
 use crate::engines::board::Board;
 use crate::formula::Encoding;
 use crate::instance::Instance;
 use crate::outcome::{Argument, Outcome, Status};
-use crate::plan::{Moves, Objective, Rules};
+use crate::plan::{Moves, Objective, Plan, Rules};
 use crate::planner;
 use crate::testing::{all_rules, instance, optimum, random_instance};
 
@@ -162,4 +163,48 @@ fn a_formula_past_the_limit_is_an_error() {
     let mut options = SatOptions::new(Solver::Embedded);
     options.memory = Some(1000);
     assert!(run(&board, &options).unwrap_err().is_too_large());
+}
+
+/// The tightest shortlist that admits `plan`.
+fn shortlist_of(instance: &Instance, plan: &Plan, swaps: u64) -> Shortlist {
+    let mut shortlist = Shortlist {
+        swaps,
+        meetings: Default::default(),
+        most_moves: vec![0; instance.colours().len()],
+    };
+    let mut placement = instance.start().to_vec();
+    for swap in plan.swaps() {
+        let [one, other] = [swap.ends().0, swap.ends().1].map(|v| (placement[v.index()], v));
+        shortlist.meetings.extend([(one, other), (other, one)]);
+        shortlist.most_moves[one.0.index()] += 1;
+        shortlist.most_moves[other.0.index()] += 1;
+        swap.apply(&mut placement);
+    }
+    shortlist
+}
+
+#[test]
+fn a_shortlist_keeps_the_plan_that_it_admits() {
+    let (rules, options) = (Rules::default(), SatOptions::new(Solver::Embedded));
+    let mut sparse = 0;
+    for seed in 0..600 {
+        let instance = random_instance(seed, 8);
+        if !options.is_timeless(&instance, rules) {
+            continue;
+        }
+        let best = optimum(&instance, rules).unwrap();
+        let optimal = solve(run, &instance, rules, &options, false);
+        let board = Board::new(&instance, rules, &Stop::default(), &|_| {});
+        for swaps in best.saturating_sub(1)..=best {
+            let shortlist = shortlist_of(&instance, optimal.plan().unwrap(), swaps);
+            settle(&board, &options, &shortlist, &|_| {}).unwrap();
+        }
+        assert_eq!(
+            (board.lower(), board.upper()),
+            (best, Some(best)),
+            "seed {seed}"
+        );
+        sparse += 1;
+    }
+    assert!(sparse > 50, "{sparse}");
 }
