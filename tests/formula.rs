@@ -364,3 +364,14 @@ fn a_wrong_model_is_an_error_in_the_loop() {
         run("solve examples/suite/heavyhex-16-full-1.tok --engine sat --solver").arg(solver);
     assert!(solve.run().expect(1).stderr.contains("wrong answer"));
 }
+
+#[test]
+fn a_solver_that_always_gives_up_ends_the_loop() {
+    let folder = TempDir::new().unwrap();
+    for name in ["kissat", "shrug"] {
+        let solver = fake_solver(folder.path(), name, "echo 's UNKNOWN'");
+        let solve =
+            run("solve examples/suite/tree-12-full-2.tok --engine sat --no-head-start --solver");
+        assert!(solve.arg(solver).run().expect(1).stderr.contains("gave up"));
+    }
+}

@@ -116,7 +116,9 @@ impl Backend {
                     stop = stop.within(TIME_PER_CONFLICT * effort);
                 }
                 let run = options.solver.run(&job, &stop)?;
-                let was_cut_short = counted.is_some() || stop.is_raised();
+                // At the greatest limit, asking again would never end.
+                let was_counted_out = counted.is_some_and(|limit| limit < conflicts(u64::MAX));
+                let was_cut_short = was_counted_out || stop.is_raised();
                 if run.answer == Answer::Unknown && (run.out_of_memory || !was_cut_short) {
                     return Err(options.no_answer(run.out_of_memory));
                 }
