@@ -14,6 +14,8 @@ use crate::plan::Objective;
 use crate::planner::Improver;
 
 const FULL: u64 = Lane::FULL_SHARE;
+/// Where a native engine applies, the general ones are seldom first.
+const BESIDE_NATIVE: u64 = FULL / 16;
 /// The microseconds of one call of the improver, and of a conflict of a SAT solver, roughly.
 const IMPROVER_SLICE: u64 = 2000;
 const CONFLICT: u64 = 50;
@@ -30,6 +32,8 @@ enum Member {
     Improver,
     Search,
     FlowLp,
+    /// With the LP's prices the formulas are many times smaller, so the SAT loop waits for them.
+    FlowLpThenSat,
     Routes,
     Sat,
     Cbs,
@@ -45,12 +49,9 @@ fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
         is_plain && room_per_token >= 2 && routes::suits(instance, run.memory(MOST_MEMBERS));
     let is_roomy = can_route && room_per_token >= 4;
     let lacks_solver = run.sat.is_none() && run.options.engine == Engine::Auto;
-    // Where a native engine applies, the general ones are seldom first.
-    let general = if can_search || can_route {
-        FULL / 16
-    } else {
-        FULL
-    };
+
+    let is_native = can_search || can_route;
+    let general = if is_native { BESIDE_NATIVE } else { FULL };
     let share = |applies: bool, share: u64| if applies { share } else { 0 };
     let mut members = vec![
         (Member::Improver, FULL),
@@ -63,13 +64,17 @@ fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
             share(can_route, if is_roomy { FULL } else { FULL / 4 }),
         ),
         (
-            Member::FlowLp,
+            if is_native && run.sat.is_some() {
+                Member::FlowLpThenSat
+            } else {
+                Member::FlowLp
+            },
             share(
                 board.rules.objective == Objective::Swaps,
                 if can_route { FULL / 8 } else { FULL / 2 },
             ),
         ),
-        (Member::Sat, share(run.sat.is_some(), general)),
+        (Member::Sat, share(run.sat.is_some() && !is_native, general)),
         (Member::Cbs, share(!can_search || lacks_solver, general)),
     ];
     members.retain(|&(_, share)| share > 0);
@@ -152,6 +157,11 @@ impl<'a> Portfolio<'a> {
             (Member::FlowLp, _) => {
                 flow_bound::run(self.board, self.memory(), |time| lane.spend(time));
                 Ok(())
+            }
+            (Member::FlowLpThenSat, _) => {
+                self.work(Member::FlowLp, lane)?;
+                lane.share = BESIDE_NATIVE;
+                self.work(Member::Sat, lane)
             }
             (Member::Sat, Some(sat)) => self
                 .ask_solver(sat, lane)
