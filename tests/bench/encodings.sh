@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
-# Compares every --card, and every --amo, with Kissat and CaDiCaL. Each varies while the other keeps
-# its default. The instances are those of the suite with at most VERTICES vertices: the first COUNT
+# Compares every --card, and every --amo, with Kissat and CaDiCaL. Each varies while the other stays
+# at CARD or AMO. The instances are those of the suite with at most VERTICES vertices: the first COUNT
 # in the order of their contents' SHA-256, so that neither a name nor a result picks them.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 : "${BINARY:=${CARGO_TARGET_DIR:-target}/release/tswap-enc}" "${OUT:=target/encodings}"
 : "${COUNT:=24}" "${VERTICES:=20}" "${TIMEOUT:=2.5}" "${JOBS:=2}"
-: "${ENCODING:=compact}" "${SOLVERS:=kissat,cadical}" "${RESUME:=0}"
+: "${CARD:=totalizer}" "${AMO:=ladder}" "${ENCODING:=compact}" "${SOLVERS:=kissat,cadical}" "${RESUME:=0}"
 
 instances=()
 while read -r _ file && ((${#instances[@]} < COUNT)); do
@@ -19,7 +19,9 @@ mkdir -p "$OUT"
 printf '%s\n' "${instances[@]}" >"$OUT/instances.txt"
 for axis in card amo; do
     [[ $RESUME != 0 ]] || rm -f "$OUT/$axis.csv"
-    "$BINARY" compare "${instances[@]}" "--$axis" all --encoding "$ENCODING" --solver "$SOLVERS" \
+    choices=(--card all --amo "$AMO")
+    [[ $axis == card ]] || choices=(--card "$CARD" --amo all)
+    "$BINARY" compare "${instances[@]}" "${choices[@]}" --encoding "$ENCODING" --solver "$SOLVERS" \
         --timeout "$TIMEOUT" --reference-timeout 10 --jobs "$JOBS" \
         --csv "$OUT/$axis.csv" --plot "$OUT/$axis.svg" | tee "$OUT/$axis.md"
     echo

@@ -11,7 +11,7 @@ macro_rules! encodings {
 
         names! {
             /// A way to say that at most one of some literals is true.
-            Amo, "at-most-one encoding", default Ladder;
+            Amo, "at-most-one encoding", default Commander;
             $($(#[$doc])* $variant = stringify!($file),)+
         }
 
