@@ -28,7 +28,7 @@ pub(super) fn solve(
         let board = Board::new(whole, rules, stop, observer);
         run.begin(&board)?;
         run.prove(&board)?;
-        return checked(&board);
+        return checked(board.outcome());
     };
     parts.sort_by_key(|part| part.graph().vertex_count());
     let totals = Totals::new(parts.len(), observer);
@@ -37,7 +37,7 @@ pub(super) fn solve(
         let observer = |event: Event<'_>| totals.tell(index, event);
         let board = Board::new(part, rules, stop, &observer);
         run.begin(&board)?;
-        outcomes.push(checked(&board)?);
+        outcomes.push(checked(board.outcome())?);
     }
     // Each gets an even share of the time that is left, and then a second go at what others left.
     for _ in 0..if stop.remaining().is_some() { 2 } else { 1 } {
@@ -58,15 +58,15 @@ pub(super) fn solve(
             let board =
                 Board::new(&parts[index], rules, &stop, &observer).knowing(outcomes[index].clone());
             run.prove(&board)?;
-            outcomes[index] = checked(&board)?;
+            outcomes[index] = checked(board.outcome())?;
             is_infeasible = outcomes[index].status() == Status::Infeasible;
         }
     }
     join(whole, run, &parts, &outcomes)
 }
 
-fn checked(board: &Board<'_>) -> Result<Outcome, SolveError> {
-    let outcome = board.outcome();
+/// Refuses an outcome whose plan is below its bound.
+pub(super) fn checked(outcome: Outcome) -> Result<Outcome, SolveError> {
     match (outcome.lower_bound(), outcome.cost()) {
         (bound, Some(cost)) if bound > cost => Err(SolveError::Contradiction { cost }),
         _ => Ok(outcome),

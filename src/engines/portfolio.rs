@@ -10,6 +10,7 @@ use super::sat::{Progress, SatError, SatLoop, settle};
 use super::solve::Run;
 use super::turns::{Lane, Turns};
 use super::{Engine, SatOptions, cbs, flow_bound, routes, search};
+use crate::bounds::Shortlist;
 use crate::plan::Objective;
 use crate::planner::Improver;
 
@@ -25,7 +26,10 @@ const IMPROVER_HALF_LIFE: u64 = 40;
 /// The calls without success after which the improver ends, if nothing else is left.
 const IMPROVER_PATIENCE: u64 = 2000;
 
-const MOST_MEMBERS: u64 = 6;
+/// Each member gets one part of the memory, but routes this many, since its diagrams can use them.
+const ROUTES_MEMORY: usize = 4;
+/// The parts when every member is at work.
+const MOST_PARTS: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Member {
@@ -44,9 +48,10 @@ fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
     let (instance, is_plain) = (board.instance, board.rules.is_plain());
     let vertices = instance.graph().vertex_count();
     let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
-    let can_search = is_plain && search::suits(board, run.memory(MOST_MEMBERS));
-    let can_route =
-        is_plain && room_per_token >= 2 && routes::suits(instance, run.memory(MOST_MEMBERS));
+    let can_search = is_plain && search::suits(board, run.memory(MOST_PARTS));
+    let can_route = is_plain
+        && room_per_token >= 2
+        && routes::suits(instance, ROUTES_MEMORY * run.memory(MOST_PARTS));
     let is_roomy = can_route && room_per_token >= 4;
     let lacks_solver = run.sat.is_none() && run.options.engine == Engine::Auto;
 
@@ -143,17 +148,12 @@ impl<'a> Portfolio<'a> {
         match (member, &self.run.sat) {
             (Member::Improver, _) => self.improve(lane),
             (Member::Search, _) => Ok(search::run(self.board, self.memory(), lane)?),
-            (Member::Routes, sat) => Ok(routes::run(
+            (Member::Routes, _) => routes::run(
                 self.board,
-                self.memory(),
+                ROUTES_MEMORY * self.memory(),
                 |work| lane.spend(work),
-                |shortlist, spend| {
-                    if let Some(sat) = sat {
-                        // The other engines carry on, and the SAT member reports a solver that fails.
-                        let _ = settle(self.board, &self.sat_options(sat), shortlist, spend);
-                    }
-                },
-            )?),
+                |shortlist, spend| self.referee(shortlist, spend),
+            ),
             (Member::FlowLp, _) => {
                 flow_bound::run(self.board, self.memory(), |time| lane.spend(time));
                 Ok(())
@@ -170,8 +170,38 @@ impl<'a> Portfolio<'a> {
         }
     }
 
+    /// One part of the memory.
     fn memory(&self) -> usize {
-        self.run.memory(self.members.len() as u64)
+        let parts = |member: &(Member, u64)| {
+            if member.0 == Member::Routes {
+                ROUTES_MEMORY
+            } else {
+                1
+            }
+        };
+        self.run
+            .memory(self.members.iter().map(parts).sum::<usize>() as u64)
+    }
+
+    fn referee(&self, shortlist: &Shortlist, spend: &dyn Fn(u64)) -> Result<(), SolveError> {
+        let settled = self
+            .run
+            .sat
+            .as_ref()
+            .map(|sat| settle(self.board, &self.sat_options(sat), shortlist, spend));
+        match settled {
+            Some(Err(error @ SatError::WrongAnswer { .. }))
+                if self.run.options.solver.is_named() =>
+            {
+                return Err(error.into());
+            }
+            Some(Err(error @ SatError::WrongAnswer { .. })) => {
+                self.board.tell(Event::Notice(&error.to_string()))
+            }
+            Some(Err(error)) => self.board.tell(Event::Detail(&format!("sat: {error}"))),
+            Some(Ok(())) | None => {}
+        }
+        Ok(())
     }
 
     fn improve(&self, lane: &mut Lane<'_>) -> Result<(), SolveError> {
@@ -212,10 +242,9 @@ impl<'a> Portfolio<'a> {
         // Paying for each slice in advance lets the cheaper engines go first.
         while !self.board.stop.is_raised() {
             lane.pay_ahead(slice * CONFLICT);
-            if sat_loop.refute(slice)? == Progress::Stalled
-                && sat_loop.find(slice / 2)? != Progress::Advanced
-            {
-                slice += slice / 2;
+            if sat_loop.refute(slice)? == Progress::Stalled {
+                sat_loop.find(slice / 2)?;
+                slice = options.next_effort(slice);
             }
         }
         Ok(())

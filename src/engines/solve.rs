@@ -51,7 +51,7 @@ pub fn solve(
         sat: find_solver(options, observer)?,
     };
     let outcome = parts::solve(instance, &run, stop, observer)?;
-    Ok(match &run.sat {
+    parts::checked(match &run.sat {
         Some(sat) if options.engine != Engine::Maxsat => {
             sat::cut_swaps(instance, rules, outcome, sat, stop)
         }

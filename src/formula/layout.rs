@@ -163,7 +163,8 @@ impl Layout {
         let swaps = bound.clamp(0, u32::MAX.into()) as u32;
         let overpay = prices.map(|prices| Overpay::new(instance, prices, swaps));
         // Each node and arc costs about two clauses at the least.
-        let mut room = options.max_clauses / 2;
+        let free_steps = if tuning.timeless { horizon.max(1) } else { 1 };
+        let mut room = (options.max_clauses / 2).saturating_mul(free_steps.into());
         let mut mdds = Vec::new();
         for (tokens, own_descent) in colours.into_iter().zip(descents) {
             FormulaError::unless_stopped(stop)?;

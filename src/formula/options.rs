@@ -63,4 +63,6 @@ pub(crate) struct Tuning<'a> {
     pub(crate) prices: Option<&'a Prices>,
     /// Must hold for the rules and the bound, and then loses no optimum.
     pub(crate) shortlist: Option<&'a Shortlist>,
+    /// Whether the formula will be written without time, so that its steps take no room.
+    pub(crate) timeless: bool,
 }

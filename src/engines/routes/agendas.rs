@@ -72,8 +72,9 @@ impl<'a> Search<'a> {
         let Some(reading) = self.strengthen(&mut problem, passes)? else {
             return Ok(());
         };
+        // What a subproblem keeps for each label takes about as much room as an edge.
         let edges_left = edges_left
-            .checked_sub(problem.edges())
+            .checked_sub(problem.edges() + self.labels.len())
             .ok_or(Halt::TooLarge)?;
         let question = match reading.open_question() {
             None => self.try_to_enact(&reading).map(|()| reading.open_place())?,

@@ -58,12 +58,12 @@ fn fixed_memory(trips: &Trips<'_>) -> usize {
 
 /// The board's rules must be plain, and its instance connected and one that [`suits`]. What is left
 /// of a level goes to the `referee`, which may settle it, and reports its work.
-pub(super) fn run(
+pub(super) fn run<E: From<PlanError>>(
     board: &Board<'_>,
     memory: usize,
     spend: impl FnMut(u64),
-    referee: impl Fn(&Shortlist, &dyn Fn(u64)),
-) -> Result<(), PlanError> {
+    referee: impl Fn(&Shortlist, &dyn Fn(u64)) -> Result<(), E>,
+) -> Result<(), E> {
     let Some(trips) = Trips::new(board.instance) else {
         return Ok(());
     };
@@ -85,7 +85,7 @@ pub(super) fn run(
         board.tell(Event::Detail(&format!(
             "agendas: {meetings} meetings are left, but tokens are in each other's way"
         )));
-        referee(&shortlist, &|microseconds| spend.borrow_mut()(microseconds));
+        referee(&shortlist, &|microseconds| spend.borrow_mut()(microseconds))?;
         if board.lower() <= shortlist.swaps {
             break;
         }

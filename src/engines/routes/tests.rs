@@ -32,7 +32,7 @@ fn never_passes_the_optimum_and_mostly_settles_it() {
     let (cases, mut settled) = (roomy_cases(), 0);
     for (case, fewest) in &cases {
         let board = Board::new(case, Rules::default(), &Stop::default(), &|_| {});
-        run(&board, 1 << 24, |_| {}, |_, _| {}).unwrap();
+        run::<PlanError>(&board, 1 << 24, |_| {}, |_, _| Ok(())).unwrap();
         assert!(board.lower() <= *fewest, "{case:?}");
         settled += usize::from(board.outcome().status() == Status::Optimal);
     }

@@ -177,6 +177,9 @@ impl Unfolding<'_> {
             }
             let home = (SINK as u32, diagram.add_stage(Stage::GoesHome { after }), 0);
             for &(entry, paid) in &layer.entries {
+                if diagram.edges.len() > max_edges {
+                    return Err(Halt::TooLarge);
+                }
                 let (from, distances) = (
                     entry_nodes[&(layer.partners, entry)],
                     trips.distances(entry),

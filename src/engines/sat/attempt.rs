@@ -52,6 +52,7 @@ impl Query {
             detour: self.detour,
             prices: board.prices.get().filter(|_| self.priced),
             shortlist,
+            timeless: options.is_timeless(board.instance, self.rules),
         };
         let options = options.formula_in_memory();
         Formula::tuned(

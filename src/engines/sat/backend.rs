@@ -18,7 +18,7 @@ use crate::plan::Plan;
 /// Stands in for a conflict, for a solver that cannot be told to count them.
 const TIME_PER_CONFLICT: Duration = Duration::from_micros(100);
 /// An external solver starts from nothing in each slice, so each is this much longer than the last.
-const RESTART_GROWTH: u64 = 3;
+pub(super) const RESTART_GROWTH: u64 = 3;
 
 pub(super) enum Verdict {
     /// Not yet checked.

@@ -90,7 +90,13 @@ impl Finder {
         effort: u64,
     ) -> Result<Progress, SatError> {
         let rules = by_depth(board.rules);
-        let least = bounds::quick(board.instance, rules).value;
+        // Below the board's own bound, the question would be dropped as soon as it is asked.
+        let proven = if rules == board.rules {
+            board.lower()
+        } else {
+            0
+        };
+        let least = bounds::quick(board.instance, rules).value.max(proven);
         let steps = 2 * self.steps_tried.max(least + 1);
         let query = Query {
             rules,

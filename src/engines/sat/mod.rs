@@ -61,6 +61,15 @@ impl SatOptions {
         }
     }
 
+    /// The conflicts that the slice after a stalled one of `effort` really gets.
+    pub(crate) fn next_effort(&self, effort: u64) -> u64 {
+        let next = match self.solver {
+            Solver::Embedded => effort + effort / 2,
+            _ => effort * backend::RESTART_GROWTH,
+        };
+        next.min(u32::MAX.into())
+    }
+
     /// Whether to leave time out of the formula, which takes an incremental solver.
     fn is_timeless(&self, instance: &Instance, rules: Rules) -> bool {
         let is_sparse = Form::of(instance, rules, self.formula.encoding) == Form::Meetings;

@@ -69,7 +69,7 @@ pub(crate) fn settle(
     let mut effort = FIRST_SLICE;
     while slot.ask(board, options, query, Some(effort))? == Reply::Undecided {
         spend(effort * CONFLICT_TIME);
-        effort += effort / 4;
+        effort = options.next_effort(effort);
     }
     Ok(())
 }
