@@ -3,11 +3,11 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tswap_enc::Instance;
 use tswap_enc::formula::{Amo, Card, Encoding, Format, Formula, FormulaError, FormulaOptions};
-use tswap_enc::{Instance, Objective, Rules};
 
 use super::Failure;
-use super::rules_args::RulesArgs;
+use super::rules_args::BoundedRulesArgs;
 
 #[derive(clap::Args, Clone)]
 pub struct FormulaArgs {
@@ -39,14 +39,8 @@ impl FormulaArgs {
 /// Everything that decides which formula `encode` writes for an instance.
 #[derive(clap::Args, Clone)]
 pub struct QuestionArgs {
-    /// Allow at most N swaps [default: those of a quickly found plan]
-    #[arg(long, value_name = "N", conflicts_with = "cost")]
-    swaps: Option<u64>,
-    /// Allow at most N of the objective [default: the cost of a quickly found plan]
-    #[arg(long, value_name = "N")]
-    cost: Option<u64>,
     #[command(flatten)]
-    rules: RulesArgs,
+    bounded: BoundedRulesArgs,
     #[command(flatten)]
     formula: FormulaArgs,
     /// `wcnf` is the MaxSAT format of 2022, `wcnf-old` has `p wcnf`
@@ -57,8 +51,8 @@ pub struct QuestionArgs {
 
 impl QuestionArgs {
     pub fn formula<'a>(&self, instance: &'a Instance) -> Result<Formula<'a>, Failure> {
-        let (rules, options) = (self.rules()?, self.formula.options());
-        match self.swaps.or(self.cost) {
+        let (rules, options) = (self.bounded.rules()?, self.formula.options());
+        match self.bounded.bound() {
             Some(bound) => Formula::new(instance, rules, bound, options),
             None => Formula::with_quick_bound(instance, rules, options),
         }
@@ -67,22 +61,7 @@ impl QuestionArgs {
 
     /// Whether the options ask for anything but the default formula.
     pub fn is_given(&self) -> bool {
-        self.swaps.or(self.cost).is_some()
-            || self.rules.rules() != Rules::default()
-            || self.formula.options() != FormulaOptions::default()
-    }
-
-    fn rules(&self) -> Result<Rules, Failure> {
-        let mut rules = self.rules.rules();
-        if self.swaps.is_some() {
-            rules.objective = self.rules.objective.unwrap_or(Objective::Swaps);
-            if rules.objective != Objective::Swaps {
-                return Err(Failure::usage(
-                    "--swaps bounds the swaps objective only; use --cost N for another, or --swaps N --depth T for both limits",
-                ));
-            }
-        }
-        Ok(rules)
+        self.bounded.is_given() || self.formula.options() != FormulaOptions::default()
     }
 }
 

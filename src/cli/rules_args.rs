@@ -2,6 +2,8 @@
 
 use tswap_enc::{Moves, Objective, Rules};
 
+use super::Failure;
+
 #[derive(clap::Args, Clone)]
 pub struct RulesArgs {
     /// What to minimise [default: swaps, or sum-of-costs with `--moves mapf`]
@@ -23,5 +25,41 @@ impl RulesArgs {
             moves,
             max_depth: self.depth,
         }
+    }
+}
+
+/// The rules, and a bound on the cost.
+#[derive(clap::Args, Clone)]
+pub struct BoundedRulesArgs {
+    /// Allow at most N swaps [default for a formula: those of a quickly found plan]
+    #[arg(long, value_name = "N", conflicts_with = "cost")]
+    swaps: Option<u64>,
+    /// Allow at most N of the objective [default for a formula: the cost of a quickly found plan]
+    #[arg(long, value_name = "N")]
+    cost: Option<u64>,
+    #[command(flatten)]
+    rules: RulesArgs,
+}
+
+impl BoundedRulesArgs {
+    pub fn bound(&self) -> Option<u64> {
+        self.swaps.or(self.cost)
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.bound().is_some() || self.rules.rules() != Rules::default()
+    }
+
+    pub fn rules(&self) -> Result<Rules, Failure> {
+        let mut rules = self.rules.rules();
+        if self.swaps.is_some() {
+            rules.objective = self.rules.objective.unwrap_or(Objective::Swaps);
+            if rules.objective != Objective::Swaps {
+                return Err(Failure::usage(
+                    "--swaps bounds the swaps objective only; use --cost N for another, or --swaps N --depth T for both limits",
+                ));
+            }
+        }
+        Ok(rules)
     }
 }

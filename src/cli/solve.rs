@@ -13,7 +13,7 @@ use tswap_enc::{Instance, Outcome, Status, Stop};
 use super::formula_args::FormulaArgs;
 use super::input::InputArgs;
 use super::report::ReportArgs;
-use super::rules_args::RulesArgs;
+use super::rules_args::BoundedRulesArgs;
 use super::{Console, Exit, Failure, signals};
 
 /// Find the cheapest plan, and prove that there is none cheaper
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     #[command(flatten)]
-    rules: RulesArgs,
+    bounded: BoundedRulesArgs,
     /// What does the proving
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     engine: Engine,
@@ -63,7 +63,7 @@ Examples:
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failure> {
         let began = Instant::now();
-        let options = self.options();
+        let options = self.options()?;
         let prover = self.proof.as_ref().map(|_| prover(&options)).transpose()?;
         let instance = self.input.read()?;
         let mut stop = signals::stop_on_interrupt();
@@ -88,9 +88,10 @@ impl Args {
         certified.transpose().map(|_| exit)
     }
 
-    fn options(&self) -> SolveOptions {
+    fn options(&self) -> Result<SolveOptions, Failure> {
         let mut options = SolveOptions::default();
-        options.rules = self.rules.rules();
+        options.rules = self.bounded.rules()?;
+        options.max_cost = self.bounded.bound();
         options.engine = self.engine;
         options.solver = self.solver.clone().unwrap_or_default();
         options.formula = self.formula.options();
@@ -100,7 +101,7 @@ impl Args {
             .unwrap_or(options.threads);
         options.memory = self.memory;
         options.head_start = !self.no_head_start;
-        options
+        Ok(options)
     }
 }
 

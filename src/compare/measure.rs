@@ -153,6 +153,7 @@ impl Run<'_> {
     fn ask_engine(&self, engine: Engine, row: &mut Row, stop: &Stop) -> Result<Verdict, Setback> {
         let solver = self.configuration.solver.as_ref();
         let options = SolveOptions {
+            max_cost: None,
             rules: self.rules,
             engine,
             solver: solver

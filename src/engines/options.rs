@@ -35,6 +35,8 @@ pub enum Engine {
 pub struct SolveOptions {
     /// The variation of the problem.
     pub rules: Rules,
+    /// The most that a plan may cost. An instance with none so cheap is infeasible.
+    pub max_cost: Option<u64>,
     /// What does the proving.
     pub engine: Engine,
     /// The SAT or MaxSAT solver.
@@ -60,6 +62,7 @@ impl Default for SolveOptions {
     fn default() -> Self {
         Self {
             rules: Rules::default(),
+            max_cost: None,
             engine: Engine::default(),
             solver: SolverChoice::default(),
             formula: FormulaOptions::default(),

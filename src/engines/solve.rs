@@ -50,13 +50,36 @@ pub fn solve(
         options,
         sat: find_solver(options, observer)?,
     };
-    let outcome = parts::solve(instance, &run, stop, observer)?;
+    let (max_cost, stop) = (options.max_cost.unwrap_or(u64::MAX), &stop.child());
+    let observer = |event: Event<'_>| {
+        if matches!(event, Event::Bounds { lower, .. } if lower > max_cost) {
+            stop.raise();
+        }
+        observer(event);
+    };
+    let outcome = within(max_cost, parts::solve(instance, &run, stop, &observer)?);
     parts::checked(match &run.sat {
         Some(sat) if options.engine != Engine::Maxsat => {
             sat::cut_swaps(instance, rules, outcome, sat, stop)
         }
         _ => outcome,
     })
+}
+
+/// What `outcome` says about the plans of at most `max_cost`.
+fn within(max_cost: u64, outcome: Outcome) -> Outcome {
+    let (objective, bound) = (outcome.objective(), outcome.lower_bound());
+    if bound > max_cost {
+        Outcome::infeasible(
+            objective,
+            format_args!("every plan costs at least {bound}, which is more than {max_cost}"),
+        )
+        .with_bound(bound, outcome.argument())
+    } else if outcome.cost() > Some(max_cost) {
+        Outcome::unknown(objective).with_bound(bound, outcome.argument())
+    } else {
+        outcome
+    }
 }
 
 fn find_solver(

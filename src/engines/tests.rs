@@ -69,3 +69,30 @@ fn each_engine_is_exact_on_its_own() {
         });
     }
 }
+
+#[test]
+fn a_cost_limit_below_the_optimum_is_infeasible() {
+    for seed in 0..60 {
+        let case = random_instance(seed, 6);
+        let fewest = optimum(&case, Rules::default()).unwrap();
+        for max_cost in fewest.saturating_sub(1)..=fewest + 1 {
+            let options = SolveOptions {
+                max_cost: Some(max_cost),
+                engine: Engine::Search,
+                head_start: seed % 2 == 0,
+                ..SolveOptions::default()
+            };
+            let outcome = solve(&case, &options, &Stop::default(), &|_| {}).unwrap();
+            let expected = if max_cost < fewest {
+                Status::Infeasible
+            } else {
+                Status::Optimal
+            };
+            assert_eq!(
+                outcome.status(),
+                expected,
+                "seed {seed}, at most {max_cost}"
+            );
+        }
+    }
+}
