@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from proofs import FRESH_SEEDS
-from suite import instances
+from proofs import FRESH_SEEDS, whole_suite
 from tool import Tool, log
 
 
@@ -27,7 +26,7 @@ def by_rustworkx(file: Path) -> int:
 
 
 def plans(tool: Tool) -> None:
-    groups = {"the suite": instances()}
+    groups = {"the suite": whole_suite(tool)}
     groups |= {name: [tool.generate(name, seed) for seed in FRESH_SEEDS] for name in ("heavyhex-127-full", "grid-16x16-full")}
     for name, files in groups.items():
         counts = []

@@ -27,6 +27,11 @@ def afresh(tool: Tool, files: list[Path]) -> list[Path]:
     return [tool.generate(family, seed) for family in sorted(set(map(family_of, files))) for seed in FRESH_SEEDS]
 
 
+def whole_suite(tool: Tool) -> list[Path]:
+    """With FRESH set, new instances of the same families stand in for it."""
+    return afresh(tool, instances()) if os.environ.get("FRESH") else instances()
+
+
 def suite(tool: Tool) -> None:
     count(tool, "paper and device", instances("paper", "device"), 10)
     count(tool, "frontier", instances("frontier"), 60)
@@ -49,15 +54,12 @@ def depth(tool: Tool) -> None:
 
 
 def baseline(tool: Tool) -> None:
-    """BASELINE is a command that takes a .tok file and seconds, and prints `optimal N` if it finishes.
-
-    With FRESH set, the instances are new ones of the same families.
-    """
+    """BASELINE is a command that takes a .tok file and seconds, and prints `optimal N` if it finishes."""
     if "BASELINE" not in os.environ:
         print("baseline: skipped, since BASELINE names no other solver")
         return
     limit, command = 10, shlex.split(os.environ["BASELINE"])
-    files = afresh(tool, instances()) if os.environ.get("FRESH") else instances()
+    files = whole_suite(tool)
     speedups: list[float] = []
     slower: list[str] = []
     finished = 0
