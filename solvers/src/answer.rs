@@ -48,9 +48,4 @@ impl Model {
     pub fn cost(&self) -> Option<u64> {
         self.cost
     }
-
-    /// The last variable that has a value.
-    pub fn largest_variable(&self) -> Option<Var> {
-        Var::from_dimacs(self.values.len().try_into().ok()?)
-    }
 }

@@ -13,14 +13,6 @@ pub struct Stop {
 }
 
 impl Stop {
-    /// Follows `flag`, which a signal handler may set.
-    pub fn from_flag(flag: Arc<AtomicBool>) -> Self {
-        Self {
-            own: flag,
-            ..Self::default()
-        }
-    }
-
     /// Stops when this one does, and can also be raised on its own.
     #[must_use]
     pub fn child(&self) -> Self {
