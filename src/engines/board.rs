@@ -111,7 +111,7 @@ impl<'a> Board<'a> {
         if let Some(limit) = self.rules.max_depth
             && self.ceiling.is_some_and(|ceiling| bound > ceiling)
         {
-            return self.declare_infeasible(format_args!("no plan has a depth of {limit} or less"));
+            return self.declare_too_deep(limit.into());
         }
         let mut known = self.known();
         if bound > known.lower_bound() && known.status() != Status::Infeasible {
@@ -129,6 +129,11 @@ impl<'a> Board<'a> {
             None => Outcome::infeasible(self.rules.objective, reason),
         };
         self.stop.raise();
+    }
+
+    /// Records a proof that every plan takes more than `limit` steps, the most that the rules allow.
+    pub(crate) fn declare_too_deep(&self, limit: u64) {
+        self.declare_infeasible(format_args!("no plan has a depth of {limit} or less"));
     }
 
     pub(crate) fn tell(&self, event: Event<'_>) {

@@ -82,8 +82,7 @@ fn deepen(board: &Board<'_>, model: &Model<'_>, effort: &Effort<'_>) -> Result<(
             match ask(by_depth, depth, &|| board.upper().is_none())? {
                 Answer::Yes(plan) => offer(plan)?,
                 Answer::No if depth == limit => {
-                    board
-                        .declare_infeasible(format_args!("no plan has a depth of {limit} or less"));
+                    board.declare_too_deep(limit);
                     return Ok(());
                 }
                 Answer::No | Answer::Moot => depth = (2 * depth).min(limit),

@@ -124,7 +124,7 @@ impl Query {
             let Some(limit) = rules.max_depth.filter(|_| board.upper().is_none()) else {
                 return Err(options.wrong_answer("it refutes a formula that has a model"));
             };
-            board.declare_infeasible(format_args!("no plan has a depth of at most {limit}"));
+            board.declare_too_deep(limit.into());
         } else if self.rules == rules {
             if board.upper().is_some_and(|upper| upper <= self.bound) {
                 return Err(options.wrong_answer("it refutes a formula that has a model"));
