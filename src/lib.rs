@@ -1,6 +1,8 @@
 //! Compiles token swapping to SAT and proves the fewest swaps.
 
+mod analysis;
 mod bounds;
+mod budget;
 pub mod compare;
 pub mod draw;
 pub mod engines;
@@ -8,6 +10,7 @@ pub mod formats;
 pub mod formula;
 pub mod generate;
 mod instance;
+mod lp;
 mod outcome;
 mod plan;
 mod planner;

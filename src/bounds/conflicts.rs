@@ -3,7 +3,7 @@
 //! Take all other tokens off the graph. If the two cannot both reach a goal by moves that waste
 //! nothing, swapping where they meet, then one of them wastes a move in every plan.
 
-use super::Slopes;
+use crate::analysis::Potentials;
 use crate::instance::{Colour, Instance, Vertex};
 
 /// The most pairs of a colour and a vertex: the table has their square in bytes.
@@ -23,7 +23,7 @@ type Site = (Colour, Vertex);
 /// The verdicts on pairs, each worked out when it is first needed.
 pub(crate) struct Conflicts<'a> {
     instance: &'a Instance,
-    slopes: &'a Slopes,
+    potentials: &'a Potentials,
     vertex_count: usize,
     sites: usize,
     /// A [`Verdict`], or 0 for none yet, so that the pages that are never used stay unmapped.
@@ -32,12 +32,12 @@ pub(crate) struct Conflicts<'a> {
 
 impl<'a> Conflicts<'a> {
     /// `None` if the table would be too large.
-    pub(crate) fn new(instance: &'a Instance, slopes: &'a Slopes) -> Option<Self> {
+    pub(crate) fn new(instance: &'a Instance, potentials: &'a Potentials) -> Option<Self> {
         let vertex_count = instance.graph().vertex_count();
         let sites = instance.colours().len() * vertex_count;
         (sites <= MAX_SITES).then(|| Self {
             instance,
-            slopes,
+            potentials,
             vertex_count,
             sites,
             verdicts: vec![0; sites * sites],
@@ -71,11 +71,12 @@ impl<'a> Conflicts<'a> {
     /// Whether a way without waste begins with a move of the first token. Such moves lead
     /// downhill, so the recursion ends.
     fn can_advance(&mut self, (colour, from): Site, (other, at): Site) -> bool {
-        let slopes = self.slopes;
+        let potentials = self.potentials;
         self.instance.graph().neighbours(from).iter().any(|&to| {
-            slopes.waste(colour, from, to) == 0
+            potentials.waste(colour, from, to) == 0
                 && if to == at {
-                    slopes.waste(other, at, from) == 0 && !self.between((colour, to), (other, from))
+                    potentials.waste(other, at, from) == 0
+                        && !self.between((colour, to), (other, from))
                 } else {
                     !self.between((colour, to), (other, at))
                 }
@@ -89,12 +90,12 @@ pub(super) fn swaps(instance: &Instance) -> u64 {
     if instance.graph().vertex_count() > MAX_VERTICES {
         return 0;
     }
-    let slopes = Slopes::new(instance);
-    let Some(mut conflicts) = Conflicts::new(instance, &slopes) else {
+    let potentials = Potentials::new(instance);
+    let Some(mut conflicts) = Conflicts::new(instance, &potentials) else {
         return 0;
     };
     let mut unpaired: Vec<Site> = Vec::new();
-    let mut moves = slopes.descent;
+    let mut moves = potentials.descent;
     for token in instance
         .start()
         .iter()
@@ -106,7 +107,7 @@ pub(super) fn swaps(instance: &Instance) -> u64 {
             .position(|&other| conflicts.between(token, other))
         {
             unpaired.swap_remove(rival);
-            moves += i64::from(slopes.least_waste);
+            moves += i64::from(potentials.least_waste);
         } else {
             unpaired.push(token);
         }

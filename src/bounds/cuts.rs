@@ -6,8 +6,8 @@
 //! hands to the group comes from outside, so that move leads away from its goal and wastes 2. The
 //! move starts on the cut vertex, so no other cut vertex counts it.
 
-use super::Distances;
 use super::groups::groups_apart_from;
+use crate::analysis::Distances;
 use crate::instance::{Graph, Instance, Vertex};
 
 /// The moves that a plan for a connected instance makes beyond its tokens' distances. With a

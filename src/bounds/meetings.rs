@@ -4,7 +4,7 @@
 //! plan has each pair meet once at most: dropping two swaps of the same tokens changes only which
 //! of them makes the moves in between.
 
-use super::Distances;
+use crate::analysis::Distances;
 use crate::instance::{Graph, Instance, Vertex};
 
 /// The passes over the arcs that one token's detours cost, and the pairs that one pass compares.

@@ -1,34 +1,22 @@
-//! Distances and lower bounds.
+//! Lower bounds that need no search.
 
 mod closed_forms;
 mod conflicts;
 mod cuts;
 mod cycles;
-mod distances;
-mod flow;
 mod groups;
 mod meetings;
-pub(crate) mod pdhg;
-mod potential;
-mod prices;
-mod reach;
 mod shortlist;
-mod slopes;
 #[cfg(test)]
 mod tests;
 mod travel;
 
 pub(crate) use conflicts::Conflicts;
-pub(crate) use cycles::{Cycles, Orbit, parity};
-pub(crate) use distances::Distances;
-pub(crate) use flow::FlowLp;
-pub(crate) use potential::Potential;
-pub(crate) use prices::Prices;
-pub(crate) use reach::reach;
 pub(crate) use shortlist::Shortlist;
-pub(crate) use slopes::Slopes;
 use travel::Travel;
 
+use crate::analysis::parity;
+use crate::budget::Budget;
 use crate::instance::Instance;
 use crate::outcome::Argument;
 use crate::plan::{Moves, Objective, Rules};
@@ -70,12 +58,12 @@ impl Bound {
 /// The best of the cheap bounds on a solvable instance. The same input gives the same bound.
 ///
 /// A depth limit and mapf moves only take plans away, so a bound without them holds with them.
-pub(crate) fn quick(instance: &Instance, rules: Rules) -> Bound {
+pub(crate) fn quick(instance: &Instance, rules: Rules, _budget: &Budget) -> Bound {
     by_component(instance, rules, connected)
 }
 
 /// The bound that the tokens' distances give on their own.
-pub(crate) fn by_distance(instance: &Instance, rules: Rules) -> Bound {
+pub(crate) fn by_distance(instance: &Instance, rules: Rules, _budget: &Budget) -> Bound {
     by_component(instance, rules, |part, rules, work| {
         let travel = Travel::new(part, work);
         let value = match rules.objective {

@@ -4,6 +4,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::analysis::{Cycles, Distances};
+use crate::lp::{Duals, FlowLp};
 use crate::testing::{all_rules, connected_cases, instance, optimum, random_instance};
 
 /// Checks `bound` on every case, and that it is exact on at least `tight` of them.
@@ -22,7 +24,7 @@ fn the_quick_bound_holds_under_all_rules() {
     for seed in 0..400 {
         let case = random_instance(seed, 6);
         for rules in all_rules(&case) {
-            let bound = quick(&case, rules).value;
+            let bound = quick(&case, rules, &Budget::unlimited()).value;
             assert!(
                 optimum(&case, rules).is_none_or(|least| bound <= least),
                 "seed {seed}, {rules:?}"
@@ -110,7 +112,7 @@ fn the_flow_lp_holds() {
         for _ in 0..5 {
             program.advance();
         }
-        program.prices().bound()
+        program.duals().bound()
     });
 }
 
@@ -123,9 +125,9 @@ fn prices_hold_whatever_the_heights() {
             .graph()
             .vertices()
             .flat_map(|v| case.colours().map(move |colour| (colour, v)));
-        let heights = sites.map(|(colour, v)| {
+        let potentials = sites.map(|(colour, v)| {
             goals.of(colour)[v.index()].min(9) as i32 * 8 + rng.random_range(-3..4)
         });
-        Prices::new(case, heights.collect()).bound()
+        Duals::new(case, potentials.collect()).bound()
     });
 }

@@ -1,6 +1,6 @@
 //! How far the tokens have to move, each as if it were alone.
 
-use super::{Distances, Potential};
+use crate::analysis::{Distances, Potential};
 use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
 use crate::outcome::Argument;
 

@@ -1,27 +1,29 @@
-//! Putting the flow LP's bound and prices on the board.
+//! Putting the flow LP's bound and duals on the incumbent.
 
-use super::board::{Board, Event};
-use crate::bounds::FlowLp;
+use super::incumbent::{Event, Incumbent};
+use crate::budget::{Budget, Effort};
+use crate::lp::FlowLp;
 use crate::outcome::Argument;
 
-/// Solves the LP, unless it needs more than `memory` bytes. `spend` hears of the microseconds of
-/// each round.
-pub(super) fn run(board: &Board<'_>, memory: usize, mut spend: impl FnMut(u64)) {
-    let Some(mut program) = FlowLp::new(board.instance, memory) else {
+/// Solves the LP, unless it does not fit the budget.
+pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) {
+    let memory = budget.memory_left();
+    let spend = |time| budget.spend(Effort::micros(time));
+    let Some(mut program) = FlowLp::new(incumbent.instance, memory) else {
         return;
     };
-    let mut best = program.prices();
-    while !program.is_finished() && !board.stop.is_raised() {
-        spend(program.advance());
-        let prices = program.prices();
-        if prices.strength() > best.strength() {
-            board.raise(prices.bound(), Argument::FlowLp);
-            best = prices;
+    let mut best = program.duals();
+    while !program.is_finished() && !incumbent.stop.is_raised() {
+        let _ = spend(program.advance());
+        let duals = program.duals();
+        if duals.objective() > best.objective() {
+            incumbent.raise(duals.bound(), Argument::FlowLp);
+            best = duals;
         }
     }
-    board.tell(Event::Detail(&format!(
+    incumbent.tell(Event::Detail(&format!(
         "flow LP: at least {:.2} swaps",
-        best.strength()
+        best.objective()
     )));
-    board.prices.get_or_init(|| best);
+    incumbent.duals.get_or_init(|| best);
 }

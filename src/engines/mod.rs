@@ -1,8 +1,8 @@
 //! The exact engines, and [`solve`], which runs them.
 
-mod board;
 mod cbs;
 mod flow_bound;
+mod incumbent;
 mod options;
 mod parts;
 mod portfolio;
@@ -12,9 +12,8 @@ mod search;
 mod solve;
 #[cfg(test)]
 mod tests;
-mod turns;
 
-pub use board::Event;
+pub use incumbent::Event;
 pub use options::{Engine, SolveError, SolveOptions};
 pub use sat::{SatError, SatOptions, certify};
 pub use solve::solve;

@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use tswap_solvers::Stop;
 
-use super::board::{Board, Event, Observer};
+use super::incumbent::{Event, Incumbent, Observer};
 use super::options::SolveError;
 use super::solve::Run;
 use crate::bounds::Bound;
@@ -12,7 +12,7 @@ use crate::instance::{Instance, Vertex};
 use crate::outcome::{Outcome, Status};
 use crate::plan::{Objective, Plan, Swap};
 
-/// Each board that `run` gets has a connected instance, unless the objective is depth: only the
+/// Each incumbent that `run` gets has a connected instance, unless the objective is depth: only the
 /// deepest component counts there, so proving each one would be more than is needed.
 pub(super) fn solve(
     whole: &Instance,
@@ -25,19 +25,19 @@ pub(super) fn solve(
         .unsolved_parts()
         .filter(|_| rules.objective != Objective::Depth)
     else {
-        let board = Board::new(whole, rules, stop, observer);
-        run.begin(&board)?;
-        run.prove(&board)?;
-        return checked(board.outcome());
+        let incumbent = Incumbent::new(whole, rules, stop, observer);
+        run.begin(&incumbent)?;
+        run.prove(&incumbent)?;
+        return checked(incumbent.outcome());
     };
     parts.sort_by_key(|part| part.graph().vertex_count());
     let totals = Totals::new(parts.len(), observer);
     let mut outcomes = Vec::new();
     for (index, part) in parts.iter().enumerate() {
         let observer = |event: Event<'_>| totals.tell(index, event);
-        let board = Board::new(part, rules, stop, &observer);
-        run.begin(&board)?;
-        outcomes.push(checked(board.outcome())?);
+        let incumbent = Incumbent::new(part, rules, stop, &observer);
+        run.begin(&incumbent)?;
+        outcomes.push(checked(incumbent.outcome())?);
     }
     // Each gets an even share of the time that is left, and then a second go at what others left.
     for _ in 0..if stop.remaining().is_some() { 2 } else { 1 } {
@@ -55,10 +55,10 @@ pub(super) fn solve(
                 .remaining()
                 .map_or_else(|| stop.clone(), |left| stop.within(left / sharers));
             let observer = |event: Event<'_>| totals.tell(index, event);
-            let board =
-                Board::new(&parts[index], rules, &stop, &observer).knowing(outcomes[index].clone());
-            run.prove(&board)?;
-            outcomes[index] = checked(board.outcome())?;
+            let incumbent = Incumbent::new(&parts[index], rules, &stop, &observer)
+                .knowing(outcomes[index].clone());
+            run.prove(&incumbent)?;
+            outcomes[index] = checked(incumbent.outcome())?;
             is_infeasible = outcomes[index].status() == Status::Infeasible;
         }
     }

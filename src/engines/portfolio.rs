@@ -1,26 +1,24 @@
-//! Running the engines that suit an instance side by side, over one board.
+//! Running the engines that suit an instance side by side, over one incumbent.
 
-use std::cell::RefCell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use super::board::{Board, Event};
+use super::incumbent::{Event, Incumbent};
 use super::options::SolveError;
-use super::sat::{Progress, SatError, SatLoop, settle};
+use super::sat::{self, SatError, settle};
 use super::solve::Run;
-use super::turns::{Lane, Turns};
 use super::{Engine, SatOptions, cbs, flow_bound, routes, search};
 use crate::bounds::Shortlist;
+use crate::budget::{self, Budget, Effort, FULL_SHARE};
 use crate::plan::Objective;
 use crate::planner::Improver;
 
-const FULL: u64 = Lane::FULL_SHARE;
+const FULL: u64 = FULL_SHARE;
 /// Where a native engine applies, the general ones are seldom first.
 const BESIDE_NATIVE: u64 = FULL / 16;
 /// The microseconds of one call of the improver, and of a conflict of a SAT solver, roughly.
 const IMPROVER_SLICE: u64 = 2000;
-const CONFLICT: u64 = 50;
-const FIRST_CONFLICTS: u64 = 400;
+
 /// The calls without success after which the improver's share has halved.
 const IMPROVER_HALF_LIFE: u64 = 40;
 /// The calls without success after which the improver ends, if nothing else is left.
@@ -36,19 +34,19 @@ enum Member {
     Improver,
     Search,
     FlowLp,
-    /// With the LP's prices the formulas are many times smaller, so the SAT loop waits for them.
+    /// With the LP's duals the formulas are many times smaller, so the SAT loop waits for them.
     FlowLpThenSat,
     Routes,
     Sat,
     Cbs,
 }
 
-/// The engines that suit the board, each with its share of the time.
-fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
-    let (instance, is_plain) = (board.instance, board.rules.is_plain());
+/// The engines that suit the incumbent, each with its share of the time.
+fn members(run: &Run<'_>, incumbent: &Incumbent<'_>) -> Vec<(Member, u64)> {
+    let (instance, is_plain) = (incumbent.instance, incumbent.rules.is_plain());
     let vertices = instance.graph().vertex_count();
     let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
-    let can_search = is_plain && search::suits(board, run.memory(MOST_PARTS));
+    let can_search = is_plain && search::suits(incumbent, run.memory(MOST_PARTS));
     let can_route = is_plain
         && room_per_token >= 2
         && routes::suits(instance, ROUTES_MEMORY * run.memory(MOST_PARTS));
@@ -75,7 +73,7 @@ fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
                 Member::FlowLp
             },
             share(
-                board.rules.objective == Objective::Swaps,
+                incumbent.rules.objective == Objective::Swaps,
                 if can_route { FULL / 8 } else { FULL / 2 },
             ),
         ),
@@ -88,7 +86,7 @@ fn members(run: &Run<'_>, board: &Board<'_>) -> Vec<(Member, u64)> {
 
 pub(super) struct Portfolio<'a> {
     run: &'a Run<'a>,
-    board: &'a Board<'a>,
+    incumbent: &'a Incumbent<'a>,
     members: Vec<(Member, u64)>,
     working: AtomicUsize,
 }
@@ -100,73 +98,77 @@ impl Drop for Shift<'_> {
     fn drop(&mut self) {
         self.0.working.fetch_sub(1, Ordering::Relaxed);
         if thread::panicking() {
-            self.0.board.stop.raise();
+            self.0.incumbent.stop.raise();
         }
     }
 }
 
 impl<'a> Portfolio<'a> {
-    pub(super) fn new(run: &'a Run<'a>, board: &'a Board<'a>) -> Self {
-        let members = members(run, board);
+    pub(super) fn new(run: &'a Run<'a>, incumbent: &'a Incumbent<'a>) -> Self {
+        let members = members(run, incumbent);
         Self {
             run,
-            board,
+            incumbent,
             working: members.len().into(),
             members,
         }
     }
 
-    /// Works until the board is settled or stopped, or every engine has given up.
+    /// Works until the incumbent is settled or stopped, or every engine has given up.
     pub(super) fn run(&self) -> Result<(), SolveError> {
-        let turns = Turns::new(self.run.options.threads.get());
+        let memory = |member| {
+            self.memory()
+                * if member == Member::Routes {
+                    ROUTES_MEMORY
+                } else {
+                    1
+                }
+        };
+        let parts = self
+            .members
+            .iter()
+            .map(|&(member, share)| (share, memory(member)));
+        let forks = Budget::new(&self.incumbent.stop, usize::MAX)
+            .divide(self.run.options.threads.get(), parts);
         thread::scope(|scope| {
-            // All join the queue before any starts, so that the order is always the same.
-            let lanes: Vec<_> = self
-                .members
-                .iter()
-                .map(|&(member, share)| (member, turns.lane(share)))
-                .collect();
-            let threads = lanes.into_iter().map(|(member, lane)| {
-                lane.spawn(scope, move |lane| {
+            let threads = self.members.iter().zip(forks).map(|(&(member, _), fork)| {
+                fork.spawn(scope, move |budget| {
                     let _shift = Shift(self);
-                    self.work(member, lane)
-                        .inspect_err(|_| self.board.stop.raise())
+                    self.work(member, budget)
+                        .inspect_err(|_| self.incumbent.stop.raise())
                 })
             });
             let threads: Result<Vec<_>, _> = threads.collect();
             let threads = threads
-                .inspect_err(|_| self.board.stop.raise())
+                .inspect_err(|_| self.incumbent.stop.raise())
                 .map_err(SolveError::Thread)?;
-            threads.into_iter().try_for_each(super::turns::join)
+            threads.into_iter().try_for_each(budget::join)
         })
     }
 
-    fn work(&self, member: Member, lane: &mut Lane<'_>) -> Result<(), SolveError> {
-        if self.board.stop.is_raised() {
+    fn work(&self, member: Member, budget: &Budget) -> Result<(), SolveError> {
+        if self.incumbent.stop.is_raised() {
             return Ok(());
         }
         match (member, &self.run.sat) {
-            (Member::Improver, _) => self.improve(lane),
-            (Member::Search, _) => Ok(search::run(self.board, self.memory(), lane)?),
-            (Member::Routes, _) => routes::run(
-                self.board,
-                ROUTES_MEMORY * self.memory(),
-                |work| lane.spend(work),
-                |shortlist, spend| self.referee(shortlist, spend),
-            ),
+            (Member::Improver, _) => self.improve(budget),
+            (Member::Search, _) => Ok(search::run(self.incumbent, budget)?),
+            (Member::Routes, _) => routes::run(self.incumbent, budget, |shortlist| {
+                self.referee(shortlist, budget)
+            }),
             (Member::FlowLp, _) => {
-                flow_bound::run(self.board, self.memory(), |time| lane.spend(time));
+                flow_bound::run(self.incumbent, budget);
                 Ok(())
             }
             (Member::FlowLpThenSat, _) => {
-                self.work(Member::FlowLp, lane)?;
-                lane.share = BESIDE_NATIVE;
-                self.work(Member::Sat, lane)
+                self.work(Member::FlowLp, budget)?;
+                budget.set_share(BESIDE_NATIVE);
+                self.work(Member::Sat, budget)
             }
             (Member::Sat, Some(sat)) => self
-                .ask_solver(sat, lane)
-                .or_else(|error| self.replace_solver(error, lane)),
-            (Member::Sat | Member::Cbs, _) => self.search_conflicts(lane),
+                .ask_solver(sat, budget)
+                .or_else(|error| self.replace_solver(error, budget)),
+            (Member::Sat | Member::Cbs, _) => self.search_conflicts(budget),
         }
     }
 
@@ -183,12 +185,12 @@ impl<'a> Portfolio<'a> {
             .memory(self.members.iter().map(parts).sum::<usize>() as u64)
     }
 
-    fn referee(&self, shortlist: &Shortlist, spend: &dyn Fn(u64)) -> Result<(), SolveError> {
+    fn referee(&self, shortlist: &Shortlist, budget: &Budget) -> Result<(), SolveError> {
         let settled = self
             .run
             .sat
             .as_ref()
-            .map(|sat| settle(self.board, &self.sat_options(sat), shortlist, spend));
+            .map(|sat| settle(self.incumbent, &self.sat_options(sat), shortlist, budget));
         match settled {
             Some(Err(error @ SatError::WrongAnswer { .. }))
                 if self.run.options.solver.is_named() =>
@@ -196,34 +198,35 @@ impl<'a> Portfolio<'a> {
                 return Err(error.into());
             }
             Some(Err(error @ SatError::WrongAnswer { .. })) => {
-                self.board.tell(Event::Notice(&error.to_string()))
+                self.incumbent.tell(Event::Notice(&error.to_string()))
             }
-            Some(Err(error)) => self.board.tell(Event::Detail(&format!("sat: {error}"))),
+            Some(Err(error)) => self.incumbent.tell(Event::Detail(&format!("sat: {error}"))),
             Some(Ok(())) | None => {}
         }
         Ok(())
     }
 
-    fn improve(&self, lane: &mut Lane<'_>) -> Result<(), SolveError> {
-        let board = self.board;
-        let mut improver = Improver::new(board.instance, board.rules, 0, self.memory());
-        let (mut best, mut failures) = (board.outcome(), 0);
-        while !board.stop.is_raised()
+    fn improve(&self, budget: &Budget) -> Result<(), SolveError> {
+        let incumbent = self.incumbent;
+        let mut improver = Improver::new(incumbent.instance, incumbent.rules, 0, self.memory());
+        let (mut best, mut failures) = (incumbent.outcome(), 0);
+        while !incumbent.stop.is_raised()
             && (failures < IMPROVER_PATIENCE || self.working.load(Ordering::Relaxed) > 1)
         {
-            if board.upper() != best.cost() {
-                (best, failures) = (board.outcome(), 0);
+            if incumbent.upper() != best.cost() {
+                (best, failures) = (incumbent.outcome(), 0);
             }
-            match improver.improve(best.plan(), &board.stop) {
+            match improver.improve(best.plan(), &incumbent.stop) {
                 Some(plan) => {
-                    board.offer(plan)?;
-                    (best, failures) = (board.outcome(), 0);
+                    incumbent.offer(plan)?;
+                    (best, failures) = (incumbent.outcome(), 0);
                 }
                 None => failures += 1,
             }
-            lane.share =
-                (FULL * IMPROVER_HALF_LIFE / (IMPROVER_HALF_LIFE + failures)).max(FULL / 4);
-            lane.spend(IMPROVER_SLICE);
+            budget.set_share(
+                (FULL * IMPROVER_HALF_LIFE / (IMPROVER_HALF_LIFE + failures)).max(FULL / 4),
+            );
+            let _ = budget.spend(Effort::micros(IMPROVER_SLICE));
         }
         Ok(())
     }
@@ -231,32 +234,21 @@ impl<'a> Portfolio<'a> {
     fn sat_options(&self, sat: &SatOptions) -> SatOptions {
         SatOptions {
             memory: Some(self.memory() as u64),
-            ..self.run.sat_for(self.board, sat)
+            ..self.run.sat_for(self.incumbent, sat)
         }
     }
 
-    fn ask_solver(&self, sat: &SatOptions, lane: &mut Lane<'_>) -> Result<(), SatError> {
-        let options = self.sat_options(sat);
-        let mut sat_loop = SatLoop::new(self.board, &options);
-        let mut slice = FIRST_CONFLICTS;
-        // Paying for each slice in advance lets the cheaper engines go first.
-        while !self.board.stop.is_raised() {
-            lane.pay_ahead(slice * CONFLICT);
-            if sat_loop.refute(slice)? == Progress::Stalled {
-                sat_loop.find(slice / 2)?;
-                slice = options.next_effort(slice);
-            }
-        }
-        Ok(())
+    fn ask_solver(&self, sat: &SatOptions, budget: &Budget) -> Result<(), SatError> {
+        sat::run_beside_others(self.incumbent, &self.sat_options(sat), budget)
     }
 
-    fn replace_solver(&self, error: SatError, lane: &mut Lane<'_>) -> Result<(), SolveError> {
+    fn replace_solver(&self, error: SatError, budget: &Budget) -> Result<(), SolveError> {
         if error.is_too_large() || matches!(error, SatError::OutOfMemory { .. }) {
             // The other engines carry on, so this is no fallback.
-            self.board.tell(Event::Detail(&format!("sat: {error}")));
+            self.incumbent.tell(Event::Detail(&format!("sat: {error}")));
             return Ok(());
         }
-        self.run.fall_back(self.board, error)?;
+        self.run.fall_back(self.incumbent, error)?;
         if self
             .members
             .iter()
@@ -264,13 +256,11 @@ impl<'a> Portfolio<'a> {
         {
             Ok(())
         } else {
-            self.search_conflicts(lane)
+            self.search_conflicts(budget)
         }
     }
 
-    fn search_conflicts(&self, lane: &mut Lane<'_>) -> Result<(), SolveError> {
-        let lane = RefCell::new(lane);
-        let pace = |microseconds| lane.borrow_mut().spend(microseconds);
-        Ok(cbs::run_paced(self.board, self.memory(), &pace)?)
+    fn search_conflicts(&self, budget: &Budget) -> Result<(), SolveError> {
+        Ok(cbs::run(self.incumbent, budget)?)
     }
 }

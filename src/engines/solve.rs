@@ -2,11 +2,12 @@
 
 use tswap_solvers::{Stop, Task};
 
-use super::board::{Board, Event, Observer};
+use super::incumbent::{Event, Incumbent, Observer};
 use super::options::{Engine, SolveError, SolveOptions};
 use super::portfolio::Portfolio;
 use super::{SatOptions, cbs, parts, sat};
 use crate::bounds;
+use crate::budget::Budget;
 use crate::instance::Instance;
 use crate::outcome::Outcome;
 use crate::plan::{Moves, Plan};
@@ -59,9 +60,13 @@ pub fn solve(
     };
     let outcome = within(max_cost, parts::solve(instance, &run, stop, &observer)?);
     parts::checked(match &run.sat {
-        Some(sat) if options.engine != Engine::Maxsat => {
-            sat::cut_swaps(instance, rules, outcome, sat, stop)
-        }
+        Some(sat) if options.engine != Engine::Maxsat => sat::cut_swaps(
+            instance,
+            rules,
+            outcome,
+            sat,
+            &Budget::new(stop, run.memory(1)),
+        ),
         _ => outcome,
     })
 }
@@ -112,77 +117,93 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Puts what is quickly known on the board.
-    pub(super) fn begin(&self, board: &Board<'_>) -> Result<(), SolveError> {
-        let (instance, rules) = (board.instance, board.rules);
+    /// Puts what is quickly known on the incumbent.
+    pub(super) fn begin(&self, incumbent: &Incumbent<'_>) -> Result<(), SolveError> {
+        let (instance, rules) = (incumbent.instance, incumbent.rules);
         if instance.start() == instance.goal() {
-            return Ok(board.offer(Plan::default())?);
+            return Ok(incumbent.offer(Plan::default())?);
         }
         let bound = if self.options.head_start {
             bounds::quick
         } else {
             bounds::by_distance
-        }(instance, rules);
-        board.raise(bound.value, bound.argument);
+        }(instance, rules, &Budget::unlimited());
+        incumbent.raise(bound.value, bound.argument);
         if rules.moves == Moves::Mapf {
-            match planner::mapf_verdict(instance, &board.stop) {
-                Verdict::Infeasible(reason) => board.declare_infeasible(reason),
+            match planner::mapf_verdict(instance, &incumbent.stop) {
+                Verdict::Infeasible(reason) => incumbent.declare_infeasible(reason),
                 Verdict::Solvable(plan)
                     if self.options.head_start && plan.verify(instance, rules).is_ok() =>
                 {
-                    board.offer(plan)?
+                    incumbent.offer(plan)?
                 }
                 Verdict::Solvable(_) | Verdict::Unknown => {}
             }
         }
         if self.options.head_start
-            && !board.is_settled()
-            && let Some(plan) = planner::quick(instance, rules, &board.stop)
+            && !incumbent.is_settled()
+            && let Some(plan) = planner::quick(
+                instance,
+                rules,
+                &crate::budget::Budget::new(&incumbent.stop, usize::MAX),
+            )
         {
-            board.offer(plan)?;
+            incumbent.offer(plan)?;
         }
         Ok(())
     }
 
-    /// Runs the engine until the board is settled or stopped.
-    pub(super) fn prove(&self, board: &Board<'_>) -> Result<(), SolveError> {
-        if board.stop.is_raised() {
+    /// Runs the engine until the incumbent is settled or stopped.
+    pub(super) fn prove(&self, incumbent: &Incumbent<'_>) -> Result<(), SolveError> {
+        if incumbent.stop.is_raised() {
             return Ok(());
         }
+        let budget = &Budget::new(&incumbent.stop, self.memory(1));
         let result = match (self.options.engine, &self.sat) {
-            (Engine::Auto | Engine::Search, _) => return Portfolio::new(self, board).run(),
-            (Engine::Sat, Some(sat)) => Some(sat::run(board, &self.sat_for(board, sat))),
-            (Engine::Maxsat, Some(sat)) => Some(sat::run_maxsat(board, sat)),
+            (Engine::Auto | Engine::Search, _) => return Portfolio::new(self, incumbent).run(),
+            (Engine::Sat, Some(sat)) => {
+                Some(sat::run(incumbent, &self.sat_for(incumbent, sat), budget))
+            }
+            (Engine::Maxsat, Some(sat)) => Some(sat::run_maxsat(incumbent, sat, budget)),
             _ => None,
         };
         match result {
             Some(Ok(())) => return Ok(()),
-            Some(Err(error)) => self.fall_back(board, error)?,
+            Some(Err(error)) => self.fall_back(incumbent, error)?,
             None => {}
         }
-        Ok(cbs::run(board, self.memory(1))?)
+        cbs::run(incumbent, budget)?;
+        if !incumbent.stop.is_raised() {
+            incumbent.tell(Event::Notice(
+                "conflict-based search gave up: the instance needs too much memory",
+            ));
+        }
+        Ok(())
     }
 
     /// Says that CBS takes over, unless `error` is the failure of a solver that the user named.
     pub(super) fn fall_back(
         &self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         error: sat::SatError,
     ) -> Result<(), SolveError> {
         if self.options.solver.is_named() && !error.is_too_large() {
             return Err(error.into());
         }
+        if error.is_too_large() {
+            incumbent.tell(Event::TooLarge);
+        }
         let cause = error.to_string().replace('\n', " ");
-        board.tell(Event::Notice(&format!("{cause}; falling back to CBS")));
+        incumbent.tell(Event::Notice(&format!("{cause}; falling back to CBS")));
         Ok(())
     }
 
-    /// `sat`, with the solver that suits the board unless the user has named one.
-    pub(super) fn sat_for(&self, board: &Board<'_>, sat: &SatOptions) -> SatOptions {
+    /// `sat`, with the solver that suits the incumbent unless the user has named one.
+    pub(super) fn sat_for(&self, incumbent: &Incumbent<'_>, sat: &SatOptions) -> SatOptions {
         if self.options.solver.is_named() {
             sat.clone()
         } else {
-            sat.or_embedded(board.instance, board.rules)
+            sat.or_embedded(incumbent.instance, incumbent.rules)
         }
     }
 

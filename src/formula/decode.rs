@@ -75,7 +75,11 @@ impl Question<'_> {
             max_depth: None,
             ..rules
         };
-        let quick = bounds::quick(self.instance, unlimited);
+        let quick = bounds::quick(
+            self.instance,
+            unlimited,
+            &crate::budget::Budget::unlimited(),
+        );
         Ok(outcome.with_bound(quick.value, quick.argument))
     }
 

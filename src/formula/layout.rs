@@ -4,12 +4,12 @@
 use rustc_hash::FxHashSet;
 use tswap_solvers::Stop;
 
-use super::cycles::Cycles;
 use super::mdd::{Limits, Mdd, Tokens};
-use super::overpay::{Overpay, Site};
 use super::{Encoding, FormulaError, FormulaOptions, Tuning};
-use crate::bounds::Potential;
+use crate::analysis::Permutation;
+use crate::analysis::Potential;
 use crate::instance::{Instance, UNREACHABLE};
+use crate::lp::{Fixing, Site};
 use crate::plan::{Moves, Objective, Rules};
 
 /// How a formula counts the cost.
@@ -93,8 +93,8 @@ pub(super) struct Layout {
     /// The moves that those colours make at least, where the form counts from there.
     pub(super) descent: i64,
     /// The permutation, where the formula reasons about it.
-    pub(super) cycles: Option<Cycles>,
-    pub(super) overpay: Option<Overpay>,
+    pub(super) cycles: Option<Permutation>,
+    pub(super) fixing: Option<Fixing>,
     /// The only meetings, where a shortlist names them.
     meetings: Option<FxHashSet<(Site, Site)>>,
 }
@@ -111,7 +111,7 @@ impl Layout {
         let graph = instance.graph();
         let form = Form::of(instance, rules, options.encoding);
         let counts_waste = matches!(form, Form::Waste | Form::Meetings);
-        let cycles = counts_waste.then(|| Cycles::of(instance)).flatten();
+        let cycles = counts_waste.then(|| Permutation::of(instance)).flatten();
         let bound = bound.min(ceiling(instance, rules).unwrap_or(u64::MAX).min(1 << 48) as i64);
         let bound = cycles
             .as_ref()
@@ -157,11 +157,11 @@ impl Layout {
         // Without a merge, every swap is within one cycle of the start.
         let unmerged = cycles.as_ref().filter(|cycles| cycles.merges(bound) == 0);
         // Under mapf, a token may have to swap with the same empty twice.
-        let prices = tuning
-            .prices
+        let duals = tuning
+            .duals
             .filter(|_| counts_waste && rules.moves == Moves::Swap);
         let swaps = bound.clamp(0, u32::MAX.into()) as u32;
-        let overpay = prices.map(|prices| Overpay::new(instance, prices, swaps));
+        let fixing = duals.map(|duals| Fixing::new(instance, duals, swaps));
         // Each node and arc costs about two clauses at the least.
         let free_steps = if tuning.timeless { horizon.max(1) } else { 1 };
         let mut room = (options.max_clauses / 2).saturating_mul(free_steps.into());
@@ -176,9 +176,9 @@ impl Layout {
                 Moves::Mapf => horizon.into(),
             };
             let most_waste = if tokens.is_single() {
-                let affordable = overpay
-                    .as_ref()
-                    .map(|overpay| overpay.most_moves(instance, &tokens));
+                let affordable = fixing.as_ref().map(|fixing| {
+                    fixing.most_moves(instance, (colour, tokens.starts[0]), tokens.goals[0])
+                });
                 let listed = tuning.shortlist.filter(|_| !colour.is_empty());
                 let listed = listed.map(|shortlist| shortlist.most_moves[colour.index()].into());
                 affordable
@@ -202,9 +202,9 @@ impl Layout {
                     .zip(Some(most_waste.clamp(0, slack) as u32)),
                 allows: &|u, v| {
                     unmerged.is_none_or(|cycles| cycles.cycle_of(u) == cycles.cycle_of(v))
-                        && overpay
+                        && fixing
                             .as_ref()
-                            .is_none_or(|overpay| overpay.allows(colour, u, v))
+                            .is_none_or(|fixing| fixing.allows(colour, u, v))
                 },
             };
             let mdd = Mdd::new(graph, tokens, &limits, &mut room);
@@ -217,7 +217,7 @@ impl Layout {
             mdds,
             descent,
             cycles,
-            overpay,
+            fixing,
             meetings: tuning.shortlist.map(|shortlist| shortlist.meetings.clone()),
         })
     }
@@ -228,9 +228,9 @@ impl Layout {
             .iter()
             .all(|meetings| meetings.contains(&(one, other)))
             && self
-                .overpay
+                .fixing
                 .iter()
-                .all(|overpay| overpay.allows_swap(one, other))
+                .all(|fixing| fixing.allows_swap(one, other))
     }
 }
 

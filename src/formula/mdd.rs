@@ -1,7 +1,7 @@
 //! Where and when the tokens of one colour can be: its multi-valued decision diagram.
 
 use super::clauses::Span;
-use crate::bounds::{Potential, reach};
+use crate::analysis::{Potential, reach};
 use crate::instance::{Colour, Graph, UNREACHABLE, Vertex};
 
 /// The tokens of one colour. Both lists ascend.
@@ -32,7 +32,7 @@ pub(super) struct Node {
     pub(super) vertex: Vertex,
     pub(super) times: Span,
     pub(super) steps_to_goal: u32,
-    pub(super) height: u32,
+    pub(super) potential: u32,
     /// The least that a token wastes on its way here.
     pub(super) waste_before: u32,
     /// The least that it wastes from here on.
@@ -104,7 +104,7 @@ impl Mdd {
                 vertex,
                 times,
                 steps_to_goal: steps_after[index],
-                height: potential.map_or(0, |potential| potential.height(vertex)),
+                potential: potential.map_or(0, |potential| potential.at(vertex)),
                 waste_before,
                 waste_after,
                 arcs: Vec::new(),

@@ -61,9 +61,9 @@ impl Walks {
             let meeting = walks.meeting(layout, pair, out);
             let [a, b] = pair.map(|token| layout.mdds[token].tokens.colour);
             if layout
-                .overpay
+                .fixing
                 .as_ref()
-                .is_some_and(|overpay| overpay.must_swap(a, b))
+                .is_some_and(|fixing| fixing.must_swap(a, b))
             {
                 out.any([meeting.happens]);
             }
@@ -74,9 +74,9 @@ impl Walks {
                 walks.meetings.push(meeting);
             }
         }
-        if let Some(overpay) = &layout.overpay {
+        if let Some(fixing) = &layout.fixing {
             for (route, mdd) in walks.routes.iter().zip(&layout.mdds) {
-                route.dear_moves_are_meetings(mdd, overpay, out);
+                route.dear_moves_are_meetings(mdd, fixing, out);
             }
         }
         walks

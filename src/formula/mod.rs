@@ -25,7 +25,6 @@
 
 mod clauses;
 mod compact;
-mod cycles;
 mod decode;
 mod encode;
 mod error;
@@ -37,7 +36,6 @@ mod meetings;
 mod options;
 #[cfg(feature = "embedded")]
 mod ordering;
-mod overpay;
 mod paper;
 mod route;
 mod stored;
@@ -115,11 +113,15 @@ impl<'a> Formula<'a> {
         check_question(instance, rules)?;
         if rules.objective != Objective::SumOfCosts {
             // On an instance that is far too large, this is quicker than finding a plan.
-            let steps = bounds::quick(instance, rules).value;
+            let steps = bounds::quick(instance, rules, &crate::budget::Budget::unlimited()).value;
             let steps = steps.min(rules.max_depth.map_or(u64::MAX, u64::from));
             layout::check_horizon(instance, steps, options)?;
         }
-        let plan = planner::quick(instance, rules, &Stop::default());
+        let plan = planner::quick(
+            instance,
+            rules,
+            &crate::budget::Budget::new(&Stop::default(), usize::MAX),
+        );
         let cost = plan.and_then(|plan| plan.verify(instance, rules).ok());
         let bound = cost
             .or(ceiling(instance, rules))
@@ -157,7 +159,12 @@ impl<'a> Formula<'a> {
 
     /// A quickly proven bound below which the formula is unsatisfiable.
     pub fn lower_bound(&self) -> u64 {
-        bounds::quick(self.instance, self.rules).value
+        bounds::quick(
+            self.instance,
+            self.rules,
+            &crate::budget::Budget::unlimited(),
+        )
+        .value
     }
 
     /// The number of steps that the formula has variables for.

@@ -5,7 +5,8 @@ use std::fmt;
 use clap::ValueEnum;
 use tswap_encodings::{Amo, Card};
 
-use crate::bounds::{Prices, Shortlist};
+use crate::bounds::Shortlist;
+use crate::lp::Duals;
 
 /// Which formula to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, ValueEnum)]
@@ -59,8 +60,8 @@ pub(crate) struct Tuning<'a> {
     pub(crate) any_order: bool,
     /// The most that one token may waste, or be late. This loses plans.
     pub(crate) detour: Option<u32>,
-    /// The flow LP's prices, to prune with where the rules allow. This loses no optimum.
-    pub(crate) prices: Option<&'a Prices>,
+    /// The flow LP's duals, to prune with where the rules allow. This loses no optimum.
+    pub(crate) duals: Option<&'a Duals>,
     /// Must hold for the rules and the bound, and then loses no optimum.
     pub(crate) shortlist: Option<&'a Shortlist>,
     /// Whether the formula will be written without time, so that its steps take no room.

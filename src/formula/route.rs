@@ -11,9 +11,9 @@ use tswap_encodings::Sink;
 use super::clauses::{Bit, Clauses, Series, Span};
 use super::expansion::Lane;
 use super::mdd::Mdd;
-use super::overpay::Overpay;
 use super::waste::Wasted;
 use crate::instance::{Colour, Vertex};
+use crate::lp::Fixing;
 
 /// Every method takes the MDD that the route was made from.
 pub(super) struct Route {
@@ -59,7 +59,7 @@ impl Route {
         for (from, arc) in mdd.arcs() {
             entries[arc.to].push((self.stops[from], arc.waste / unit));
         }
-        // Waste less height grows by 1 with each move, so it tells a stop's place in the walk.
+        // Waste less potential grows by 1 with each move, so it tells a stop's place in the walk.
         let mut by_move: BTreeMap<i64, Vec<Bit>> = BTreeMap::new();
         for ((node, stop), entries) in mdd.nodes.iter().zip(&self.stops).zip(&entries) {
             if out.is_done() {
@@ -67,7 +67,7 @@ impl Route {
             }
             for k in stop.span().iter() {
                 let here = stop.at(k);
-                let place = i64::from(k * unit) - i64::from(node.height);
+                let place = i64::from(k * unit) - i64::from(node.potential);
                 by_move.entry(place).or_default().push(here);
                 out.implies([here], [self.wasted.at_least(k * unit + node.waste_after)]);
                 if here != first {
@@ -144,12 +144,12 @@ impl Route {
     pub(super) fn dear_moves_are_meetings(
         &self,
         mdd: &Mdd,
-        overpay: &Overpay,
+        fixing: &Fixing,
         out: &mut Clauses<'_, impl Sink>,
     ) {
         for (from, arc) in mdd.arcs() {
             let (u, v) = (mdd.nodes[from].vertex, mdd.nodes[arc.to].vertex);
-            if !overpay.allows_swap((mdd.tokens.colour, u), (Colour::EMPTY, v)) {
+            if !fixing.allows_swap((mdd.tokens.colour, u), (Colour::EMPTY, v)) {
                 let met = self
                     .crossings
                     .get(&(u, v))

@@ -8,8 +8,8 @@ use tswap_encodings::{Card, Sink};
 
 use super::clauses::{Clauses, Span};
 use super::compact::Compact;
-use super::cycles::Cycles;
 use super::expansion::edge_index;
+use crate::analysis::Permutation;
 
 impl Compact<'_> {
     /// Each swap after the first step touches a swap of the step before. Moving a swap to an
@@ -68,15 +68,15 @@ impl Compact<'_> {
     /// and one merge can be the first for two cycles at most.
     pub(super) fn few_cycles_mix(
         &self,
-        cycles: &Cycles,
+        cycles: &Permutation,
         merges: usize,
         card: Card,
         out: &mut Clauses<'_, impl Sink>,
     ) {
-        if 2 * merges >= cycles.count() {
+        if 2 * merges >= cycles.cycles() {
             return;
         }
-        let mixes = out.series(Span::new(0, cycles.count() as u32));
+        let mixes = out.series(Span::new(0, cycles.cycles() as u32));
         for (u, v, swap) in self.expansion.edges() {
             let ends = [u, v].map(|end| cycles.cycle_of(end) as u32);
             for t in swap.span().iter().filter(|_| ends[0] != ends[1]) {

@@ -4,8 +4,9 @@ use tswap_encodings::{Cnf, Lit, Sink};
 use tswap_solvers::{Answer, Cadical};
 
 use super::*;
-use crate::bounds::{FlowLp, Potential, Prices};
+use crate::analysis::Potential;
 use crate::instance::{Colour, Vertex};
+use crate::lp::{Duals, FlowLp};
 use crate::outcome::Status;
 use crate::plan::Moves;
 use crate::testing::{all_rules, instance, optimum, random_instance};
@@ -112,13 +113,13 @@ fn the_meeting_form_is_exact() {
     assert!(tested > 120);
 }
 
-/// The prices after some rounds: sound, however rough.
-fn prices(instance: &Instance, rounds: u64) -> Prices {
+/// The duals after some rounds: sound, however rough.
+fn duals(instance: &Instance, rounds: u64) -> Duals {
     let mut program = FlowLp::new(instance, usize::MAX).unwrap();
     for _ in 0..rounds {
         program.advance();
     }
-    program.prices()
+    program.duals()
 }
 
 #[test]
@@ -135,9 +136,9 @@ fn prices_lose_no_optimum() {
         let Some(best) = optimum(&instance, rules) else {
             continue;
         };
-        let prices = prices(&instance, 1 + seed % 7 * 3);
+        let duals = duals(&instance, 1 + seed % 7 * 3);
         let tuning = Tuning {
-            prices: Some(&prices),
+            duals: Some(&duals),
             ..Tuning::default()
         };
         let options = options(Encoding::Compact, seed);
@@ -163,9 +164,9 @@ fn the_timeless_formula_is_exact() {
         if Form::of(&instance, rules, Encoding::Compact) != Form::Meetings {
             continue;
         }
-        let prices = (seed % 2 == 0).then(|| prices(&instance, 1 + seed % 11));
+        let duals = (seed % 2 == 0).then(|| duals(&instance, 1 + seed % 11));
         let tuning = Tuning {
-            prices: prices.as_ref(),
+            duals: duals.as_ref(),
             ..Tuning::default()
         };
         let mut cost_within = |bound| {
@@ -269,7 +270,7 @@ fn a_potential_descends_as_far_as_the_cheapest_matching() {
                 continue;
             }
             let potential = Potential::new(graph, &starts, &goals, 20);
-            let is_gentle = |&(u, v)| potential.height(u).abs_diff(potential.height(v)) <= 1;
+            let is_gentle = |&(u, v)| potential.at(u).abs_diff(potential.at(v)) <= 1;
             assert!(graph.edges().iter().all(is_gentle), "seed {seed}");
             let distances: Vec<_> = starts.iter().map(|&v| graph.distances_from([v])).collect();
             assert_eq!(

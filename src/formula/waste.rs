@@ -1,4 +1,4 @@
-//! Counting waste, as [`Potential`](crate::bounds::Potential) defines it.
+//! Counting waste, as [`Potential`](crate::analysis::Potential) defines it.
 //!
 //! - `E(c, t, k)`: in step `t`, token `c` wastes at least `k` units.
 //! - `W(c, t, k)`: by time `t`, it has wasted at least `k` units.

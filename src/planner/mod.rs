@@ -24,6 +24,7 @@ pub(crate) use self::improver::Improver;
 pub(crate) use self::stamped::Stamped;
 use self::tokens::Tokens;
 pub(crate) use self::verdict::{Verdict, mapf_verdict};
+use crate::budget::Budget;
 use crate::instance::Instance;
 use crate::plan::{Moves, Objective, Plan, Rules};
 
@@ -37,7 +38,8 @@ const ATTEMPTS: usize = 8;
 /// A plan for a solvable instance that obeys `rules`, if one is easy to find. With swap moves and
 /// no depth limit there always is one, whatever `stop` says. Until `stop` is raised, the same
 /// input gives the same plan.
-pub(crate) fn quick(instance: &Instance, rules: Rules, stop: &Stop) -> Option<Plan> {
+pub(crate) fn quick(instance: &Instance, rules: Rules, budget: &Budget) -> Option<Plan> {
+    let stop = budget.stop();
     let mut best = Best::new(instance, rules);
     if let Some(swaps) = shapes::solve(instance) {
         best.consider(Plan::schedule(instance, swaps));

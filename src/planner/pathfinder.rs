@@ -12,7 +12,7 @@ use super::braid::Time;
 use super::dice::Dice;
 use super::stamped::Stamped;
 use super::timetable::{NEVER, Route, Timetable};
-use crate::bounds::Distances;
+use crate::analysis::Distances;
 use crate::instance::{Instance, Vertex};
 use crate::plan::Moves;
 

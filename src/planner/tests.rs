@@ -38,7 +38,12 @@ fn paths_stars_and_cliques_get_the_fewest_swaps() {
         let distinct = instance.colour_counts()[1..].iter().all(|&n| n <= 1);
         let is_tree = instance.graph().edges().len() < instance.start().len();
         if shapes::solve(&instance).is_some() && (distinct || is_tree) {
-            let plan = quick(&instance, rules, &Stop::default()).unwrap();
+            let plan = quick(
+                &instance,
+                rules,
+                &crate::budget::Budget::new(&Stop::default(), usize::MAX),
+            )
+            .unwrap();
             let fewest = optimum(&instance, rules);
             assert_eq!(Some(plan.swap_count()), fewest, "seed {seed}");
         }
@@ -112,7 +117,11 @@ fn annealing_and_rerouting_make_only_valid_plans() {
         let instance = random_instance(seed, 20);
         let mut dice = dice::Dice::new(seed);
         for rules in all_rules(&instance) {
-            let Some(plan) = quick(&instance, rules, &stop) else {
+            let Some(plan) = quick(
+                &instance,
+                rules,
+                &crate::budget::Budget::new(&stop, usize::MAX),
+            ) else {
                 continue;
             };
             let max_depth = (seed % 2 == 0).then_some(plan.depth() as u32);

@@ -13,10 +13,11 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-use self::effort::{Cut, Effort, Pace};
+use self::effort::{Cut, Effort};
 use self::model::{Model, Question};
 use self::search::{Order, Search};
-use super::board::{Board, Event};
+use super::incumbent::{Event, Incumbent};
+use crate::budget::Budget;
 use crate::outcome::Argument;
 use crate::plan::{Moves, Objective, Plan, PlanError, Rules};
 
@@ -25,36 +26,25 @@ const TURN: u64 = 1 << 18;
 /// The work spent on cutting swaps once the depth is settled.
 const TRIMMING_WORK: u64 = 1 << 24;
 
-/// Searches until the board is settled or stopped, or until `memory_bytes` no longer suffice.
+/// Searches until the incumbent is settled or stopped, or until `memory_bytes` no longer suffice.
 /// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_verdict` first.
-pub(crate) fn run(board: &Board<'_>, memory_bytes: usize) -> Result<(), PlanError> {
-    run_paced(board, memory_bytes, &|_| ())?;
-    if !board.stop.is_raised() {
-        board.tell(Event::Notice(
-            "conflict-based search gave up: the instance needs too much memory",
-        ));
-    }
-    Ok(())
-}
-
-/// The same as [`run`], taking turns with other engines through `pace`.
-pub(crate) fn run_paced(
-    board: &Board<'_>,
-    memory_bytes: usize,
-    pace: Pace<'_>,
-) -> Result<(), PlanError> {
-    let instance = board.instance;
-    if board.stop.is_raised() {
+pub(crate) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), PlanError> {
+    let memory_bytes = budget.memory_left();
+    let pace = &|microseconds| {
+        let _ = budget.spend(crate::budget::Effort::micros(microseconds));
+    };
+    let instance = incumbent.instance;
+    if incumbent.stop.is_raised() {
         return Ok(());
     }
     if instance.start() == instance.goal() {
-        return board.offer(Plan::default());
+        return incumbent.offer(Plan::default());
     }
-    let effort = Effort::new(&board.stop, pace, u64::MAX, memory_bytes);
+    let effort = Effort::new(&incumbent.stop, pace, u64::MAX, memory_bytes);
     let model = Model::new(instance, &effort).map_err(Failure::Cut);
-    match model.and_then(|model| deepen(board, &model, &effort)) {
+    match model.and_then(|model| deepen(incumbent, &model, &effort)) {
         Err(Failure::Plan(error)) => return Err(error),
-        Err(Failure::Cut(Cut::OutOfMemory)) => board.tell(Event::Detail("cbs: out of memory")),
+        Err(Failure::Cut(Cut::OutOfMemory)) => incumbent.tell(Event::Detail("cbs: out of memory")),
         Ok(()) | Err(Failure::Cut(_)) => {}
     }
     Ok(())
@@ -65,24 +55,28 @@ enum Failure {
     Plan(PlanError),
 }
 
-fn deepen(board: &Board<'_>, model: &Model<'_>, effort: &Effort<'_>) -> Result<(), Failure> {
-    let rules = board.rules;
-    let offer = |plan| board.offer(plan).map_err(Failure::Plan);
+fn deepen(
+    incumbent: &Incumbent<'_>,
+    model: &Model<'_>,
+    effort: &Effort<'_>,
+) -> Result<(), Failure> {
+    let rules = incumbent.rules;
+    let offer = |plan| incumbent.offer(plan).map_err(Failure::Plan);
     let ask = |rules, target, still_open: &dyn Fn() -> bool| {
         answer(model, Question { rules, target }, effort, still_open).map_err(Failure::Cut)
     };
     // Under a depth limit the cost has a ceiling only once there is a plan.
-    if let (Some(limit), None) = (rules.max_depth.map(u64::from), board.upper()) {
+    if let (Some(limit), None) = (rules.max_depth.map(u64::from), incumbent.upper()) {
         let by_depth = Rules {
             objective: Objective::Depth,
             ..rules
         };
         let mut depth = model.free_cost(by_depth).max(1).min(limit);
-        while board.upper().is_none() {
-            match ask(by_depth, depth, &|| board.upper().is_none())? {
+        while incumbent.upper().is_none() {
+            match ask(by_depth, depth, &|| incumbent.upper().is_none())? {
                 Answer::Yes(plan) => offer(plan)?,
                 Answer::No if depth == limit => {
-                    board.declare_too_deep(limit);
+                    incumbent.declare_too_deep(limit);
                     return Ok(());
                 }
                 Answer::No | Answer::Moot => depth = (2 * depth).min(limit),
@@ -91,22 +85,22 @@ fn deepen(board: &Board<'_>, model: &Model<'_>, effort: &Effort<'_>) -> Result<(
     }
     let mut proven = model.free_cost(rules);
     loop {
-        let target = proven.max(board.lower());
-        // The board stops everyone once the depth is settled, so swaps are cut before it hears.
-        let settled = board.upper().is_some_and(|upper| upper <= target);
-        if let Some(plan) = board.outcome().plan().filter(|_| settled) {
-            offer(trim(board, model, plan.clone(), effort))?;
+        let target = proven.max(incumbent.lower());
+        // The incumbent stops everyone once the depth is settled, so swaps are cut before it hears.
+        let settled = incumbent.upper().is_some_and(|upper| upper <= target);
+        if let Some(plan) = incumbent.outcome().plan().filter(|_| settled) {
+            offer(trim(incumbent, model, plan.clone(), effort))?;
         }
-        board.raise(target, Argument::Cbs);
-        if settled || board.stop.is_raised() {
+        incumbent.raise(target, Argument::Cbs);
+        if settled || incumbent.stop.is_raised() {
             return Ok(());
         }
         // Parity may have taken the bound further.
-        let target = board.lower();
-        board.tell(Event::Detail(&format!("cbs: trying cost {target}")));
-        let still_open = || board.lower() <= target;
+        let target = incumbent.lower();
+        incumbent.tell(Event::Detail(&format!("cbs: trying cost {target}")));
+        let still_open = || incumbent.lower() <= target;
         match ask(rules, target, &still_open)? {
-            Answer::Yes(plan) => return offer(trim(board, model, plan, effort)),
+            Answer::Yes(plan) => return offer(trim(incumbent, model, plan, effort)),
             Answer::No => proven = target + 1,
             Answer::Moot => {}
         }
@@ -161,14 +155,14 @@ fn orders(model: &Model<'_>, rules: Rules) -> &'static [Order] {
 }
 
 /// For the depth objective: spends a little on a plan that is as shallow, with fewer swaps.
-fn trim(board: &Board<'_>, model: &Model<'_>, mut plan: Plan, effort: &Effort<'_>) -> Plan {
-    if board.rules.objective != Objective::Depth {
+fn trim(incumbent: &Incumbent<'_>, model: &Model<'_>, mut plan: Plan, effort: &Effort<'_>) -> Plan {
+    if incumbent.rules.objective != Objective::Depth {
         return plan;
     }
     let rules = Rules {
         objective: Objective::Swaps,
         max_depth: u32::try_from(plan.depth()).ok(),
-        ..board.rules
+        ..incumbent.rules
     };
     let effort = effort.limited_to(TRIMMING_WORK);
     while let Some(target) = plan.swap_count().checked_sub(1) {

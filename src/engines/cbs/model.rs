@@ -2,7 +2,7 @@
 
 use super::effort::{Cut, Effort, Lease};
 use super::mdd::{Action, BANNED, Hop, Layers, Mdd};
-use crate::bounds::Distances;
+use crate::analysis::Distances;
 use crate::instance::{Colour, Instance, Vertex};
 use crate::plan::{Moves, Objective, Rules};
 

@@ -11,9 +11,9 @@ use crate::testing::{all_rules, instance, optimum, random_instance};
 const MEMORY: usize = 1 << 28;
 
 fn solve(instance: &Instance, rules: Rules, memory: usize) -> Outcome {
-    let board = Board::new(instance, rules, &Stop::default(), &|_| ());
-    run(&board, memory).unwrap();
-    board.outcome()
+    let incumbent = Incumbent::new(instance, rules, &Stop::default(), &|_| ());
+    run(&incumbent, &Budget::new(&incumbent.stop, memory)).unwrap();
+    incumbent.outcome()
 }
 
 /// Every objective and move rule, without a depth limit and with one.

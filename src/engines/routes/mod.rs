@@ -18,12 +18,12 @@ mod tests;
 mod trips;
 mod unfold;
 
-use std::cell::RefCell;
+use crate::budget::{Budget, Effort};
 
 use self::program::RouteLp;
 use self::tables::{MOVE, Tables};
 use self::trips::Trips;
-use super::board::{Board, Event};
+use super::incumbent::{Event, Incumbent};
 use crate::bounds::Shortlist;
 use crate::instance::Instance;
 use crate::outcome::Argument;
@@ -56,37 +56,33 @@ fn fixed_memory(trips: &Trips<'_>) -> usize {
     numbers * size_of::<i32>() + RouteLp::columns(trips) * BYTES_PER_COLUMN
 }
 
-/// The board's rules must be plain, and its instance connected and one that [`suits`]. What is left
+/// The incumbent's rules must be plain, and its instance connected and one that [`suits`]. What is left
 /// of a level goes to the `referee`, which may settle it, and reports its work.
 pub(super) fn run<E: From<PlanError>>(
-    board: &Board<'_>,
-    memory: usize,
-    spend: impl FnMut(u64),
-    referee: impl Fn(&Shortlist, &dyn Fn(u64)) -> Result<(), E>,
+    incumbent: &Incumbent<'_>,
+    budget: &Budget,
+    referee: impl Fn(&Shortlist) -> Result<(), E>,
 ) -> Result<(), E> {
-    let Some(trips) = Trips::new(board.instance) else {
+    let Some(trips) = Trips::new(incumbent.instance) else {
         return Ok(());
     };
-    let spend = RefCell::new(spend);
+    let memory = budget.memory_left();
     let pace = |microseconds| {
-        spend.borrow_mut()(microseconds);
-        if board.stop.is_raised() {
-            Err(Halt::Moot)
-        } else {
-            Ok(())
-        }
+        budget
+            .spend(Effort::micros(microseconds))
+            .map_err(|_| Halt::Moot)
     };
-    let Ok(tables) = split_costs(board, &trips, &pace) else {
+    let Ok(tables) = split_costs(incumbent, &trips, &pace) else {
         return Ok(());
     };
     let memory = memory.saturating_sub(fixed_memory(&trips));
-    while let Some(shortlist) = deepen(board, &tables, memory, &pace)? {
+    while let Some(shortlist) = deepen(incumbent, &tables, memory, &pace)? {
         let meetings = shortlist.meetings.len() / 2;
-        board.tell(Event::Detail(&format!(
+        incumbent.tell(Event::Detail(&format!(
             "agendas: {meetings} meetings are left, but tokens are in each other's way"
         )));
-        referee(&shortlist, &|microseconds| spend.borrow_mut()(microseconds))?;
-        if board.lower() <= shortlist.swaps {
+        referee(&shortlist)?;
+        if incumbent.lower() <= shortlist.swaps {
             break;
         }
     }
@@ -95,7 +91,7 @@ pub(super) fn run<E: From<PlanError>>(
 
 /// Solves the LP, and raises the bound whenever it has run for longer than the tables take.
 fn split_costs<'a>(
-    board: &Board<'_>,
+    incumbent: &Incumbent<'_>,
     trips: &'a Trips<'a>,
     pace: Pace<'_>,
 ) -> Result<Tables<'a>, Halt> {
@@ -110,9 +106,9 @@ fn split_costs<'a>(
             until_tables = until_tables.max(spent / 4) + spent;
             let tables = Tables::new(trips, program.shares(), pace)?;
             let total = tables.total().max(0).unsigned_abs();
-            board.raise(total.div_ceil(MOVE as u32).into(), Argument::RouteLp);
+            incumbent.raise(total.div_ceil(MOVE as u32).into(), Argument::RouteLp);
             if program.is_finished() {
-                board.tell(Event::Detail(&format!(
+                incumbent.tell(Event::Detail(&format!(
                     "route LP: at least {:.2} swaps",
                     f64::from(total) / f64::from(MOVE)
                 )));
@@ -124,28 +120,30 @@ fn split_costs<'a>(
 
 /// Refutes level after level, up to one that has agendas.
 fn deepen(
-    board: &Board<'_>,
+    incumbent: &Incumbent<'_>,
     tables: &Tables<'_>,
     memory: usize,
     pace: Pace<'_>,
 ) -> Result<Option<Shortlist>, PlanError> {
-    while !board.stop.is_raised() {
-        let swaps = board.lower();
-        board.tell(Event::Detail(&format!("agendas: trying {swaps} swaps")));
+    while !incumbent.stop.is_raised() {
+        let swaps = incumbent.lower();
+        incumbent.tell(Event::Detail(&format!("agendas: trying {swaps} swaps")));
         let pace = |microseconds| {
-            if board.lower() > swaps {
+            if incumbent.lower() > swaps {
                 Err(Halt::Moot)
             } else {
                 pace(microseconds)
             }
         };
         match agendas::search(tables, swaps as i32, memory, &pace) {
-            Err(Halt::Found(swaps)) => board.offer(Plan::schedule(board.instance, swaps))?,
-            Ok(None) => board.raise(swaps + 1, Argument::Agendas),
+            Err(Halt::Found(swaps)) => {
+                incumbent.offer(Plan::schedule(incumbent.instance, swaps))?
+            }
+            Ok(None) => incumbent.raise(swaps + 1, Argument::Agendas),
             Ok(Some(shortlist)) => return Ok(Some(shortlist)),
             Err(Halt::Moot) => {}
             Err(Halt::TooLarge) => {
-                board.tell(Event::Detail("agendas: out of memory"));
+                incumbent.tell(Event::Detail("agendas: out of memory"));
                 break;
             }
         }

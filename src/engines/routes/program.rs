@@ -6,8 +6,8 @@
 
 use super::tables::{MOVE, Shares};
 use super::trips::Trips;
-use crate::bounds::pdhg::{Matrix, Pdhg, Side};
 use crate::instance::Vertex;
+use crate::lp::pdhg::{Matrix, Pdhg, Side};
 
 const MAX_STEPS: usize = 8000;
 const TOLERANCE: f32 = 2e-3;

@@ -31,10 +31,13 @@ fn roomy_cases() -> Vec<(Instance, u64)> {
 fn never_passes_the_optimum_and_mostly_settles_it() {
     let (cases, mut settled) = (roomy_cases(), 0);
     for (case, fewest) in &cases {
-        let board = Board::new(case, Rules::default(), &Stop::default(), &|_| {});
-        run::<PlanError>(&board, 1 << 24, |_| {}, |_, _| Ok(())).unwrap();
-        assert!(board.lower() <= *fewest, "{case:?}");
-        settled += usize::from(board.outcome().status() == Status::Optimal);
+        let incumbent = Incumbent::new(case, Rules::default(), &Stop::default(), &|_| {});
+        run::<PlanError>(&incumbent, &Budget::new(&incumbent.stop, 1 << 24), |_| {
+            Ok(())
+        })
+        .unwrap();
+        assert!(incumbent.lower() <= *fewest, "{case:?}");
+        settled += usize::from(incumbent.outcome().status() == Status::Optimal);
     }
     assert!(2 * settled > cases.len(), "{settled} of {}", cases.len());
 }

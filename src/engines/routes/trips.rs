@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use crate::bounds::Distances;
+use crate::analysis::Distances;
 use crate::instance::{Colour, Graph, Instance, Vertex};
 
 pub(super) const MAX_TOKENS: usize = 16;

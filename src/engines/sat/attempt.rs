@@ -8,7 +8,7 @@ use tswap_solvers::{Scratch, Stop};
 use super::backend::{Backend, Verdict};
 use super::{SatError, SatOptions};
 use crate::bounds::Shortlist;
-use crate::engines::board::{Board, Event};
+use crate::engines::incumbent::{Event, Incumbent};
 use crate::formula::{Formula, FormulaError, Tuning, ceiling};
 use crate::outcome::Argument;
 use crate::plan::{Objective, Plan, Rules};
@@ -19,30 +19,30 @@ const WATCH_PERIOD: Duration = Duration::from_millis(5);
 /// Is there a plan under these rules that costs at most `bound`?
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Query {
-    /// The board's, or stricter ones.
+    /// The incumbent's, or stricter ones.
     pub(super) rules: Rules,
     pub(super) bound: u64,
     pub(super) any_order: bool,
     pub(super) detour: Option<u32>,
-    /// Whether to prune with the board's prices.
-    pub(super) priced: bool,
+    /// Whether to prune with the incumbent's duals.
+    pub(super) with_duals: bool,
 }
 
 impl Query {
     /// The question with no plan left out.
-    pub(super) fn complete(board: &Board<'_>, bound: u64) -> Self {
+    pub(super) fn complete(incumbent: &Incumbent<'_>, bound: u64) -> Self {
         Self {
-            rules: board.rules,
+            rules: incumbent.rules,
             bound,
             any_order: false,
             detour: None,
-            priced: board.prices.get().is_some(),
+            with_duals: incumbent.duals.get().is_some(),
         }
     }
 
     pub(super) fn formula<'a>(
         self,
-        board: &Board<'a>,
+        incumbent: &Incumbent<'a>,
         options: &SatOptions,
         shortlist: Option<&Shortlist>,
         stop: &Stop,
@@ -50,13 +50,13 @@ impl Query {
         let tuning = Tuning {
             any_order: self.any_order,
             detour: self.detour,
-            prices: board.prices.get().filter(|_| self.priced),
+            duals: incumbent.duals.get().filter(|_| self.with_duals),
             shortlist,
-            timeless: options.is_timeless(board.instance, self.rules),
+            timeless: options.is_timeless(incumbent.instance, self.rules),
         };
         let options = options.formula_in_memory();
         Formula::tuned(
-            board.instance,
+            incumbent.instance,
             self.rules,
             self.bound as i64,
             options,
@@ -65,15 +65,15 @@ impl Query {
         )
     }
 
-    /// Runs `work` with a stop that is also raised when the board answers this question.
-    pub(super) fn watched<T>(self, board: &Board<'_>, work: impl FnOnce(&Stop) -> T) -> T {
-        let stop = board.stop.child();
+    /// Runs `work` with a stop that is also raised when the incumbent answers this question.
+    pub(super) fn watched<T>(self, incumbent: &Incumbent<'_>, work: impl FnOnce(&Stop) -> T) -> T {
+        let stop = incumbent.stop.child();
         let (finished, wait) = mpsc::channel::<()>();
         std::thread::scope(|scope| {
             let stop = &stop;
             scope.spawn(move || {
                 while wait.recv_timeout(WATCH_PERIOD) == Err(RecvTimeoutError::Timeout) {
-                    if self.is_pointless(board) {
+                    if self.is_pointless(incumbent) {
                         stop.raise();
                     }
                 }
@@ -84,52 +84,53 @@ impl Query {
         })
     }
 
-    fn is_pointless(self, board: &Board<'_>) -> bool {
-        if self.rules.objective == board.rules.objective {
-            board.lower() > self.bound || board.upper().is_some_and(|upper| upper <= self.bound)
+    fn is_pointless(self, incumbent: &Incumbent<'_>) -> bool {
+        if self.rules.objective == incumbent.rules.objective {
+            incumbent.lower() > self.bound
+                || incumbent.upper().is_some_and(|upper| upper <= self.bound)
         } else {
             // Another objective serves only to find a first plan.
-            board.upper().is_some()
+            incumbent.upper().is_some()
         }
     }
 
-    /// Checks a solver's `plan`, puts it on the board and returns its cost.
+    /// Checks a solver's `plan`, puts it on the incumbent and returns its cost.
     pub(super) fn record_plan(
         self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         options: &SatOptions,
         plan: Plan,
     ) -> Result<u64, SatError> {
         let wrong = |error| options.wrong_answer(error);
-        let cost = plan.verify(board.instance, self.rules).map_err(wrong)?;
+        let cost = plan.verify(incumbent.instance, self.rules).map_err(wrong)?;
         if cost > self.bound {
             return Err(options.wrong_answer("its plan is above the bound"));
         }
-        board.offer(plan).map_err(wrong)?;
+        incumbent.offer(plan).map_err(wrong)?;
         Ok(cost)
     }
 
-    /// Puts on the board what follows if the answer is no.
+    /// Puts on the incumbent what follows if the answer is no.
     pub(super) fn record_refutation(
         self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         options: &SatOptions,
         argument: Argument,
     ) -> Result<(), SatError> {
-        let (instance, rules) = (board.instance, board.rules);
+        let (instance, rules) = (incumbent.instance, incumbent.rules);
         if self.detour.is_some() || self.rules.max_depth != rules.max_depth {
             return Ok(());
         }
         if ceiling(instance, self.rules).is_some_and(|ceiling| self.bound >= ceiling) {
-            let Some(limit) = rules.max_depth.filter(|_| board.upper().is_none()) else {
+            let Some(limit) = rules.max_depth.filter(|_| incumbent.upper().is_none()) else {
                 return Err(options.wrong_answer("it refutes a formula that has a model"));
             };
-            board.declare_too_deep(limit.into());
+            incumbent.declare_too_deep(limit.into());
         } else if self.rules == rules {
-            if board.upper().is_some_and(|upper| upper <= self.bound) {
+            if incumbent.upper().is_some_and(|upper| upper <= self.bound) {
                 return Err(options.wrong_answer("it refutes a formula that has a model"));
             }
-            board.raise(self.bound + 1, argument);
+            incumbent.raise(self.bound + 1, argument);
         }
         Ok(())
     }
@@ -137,9 +138,9 @@ impl Query {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reply {
-    /// The plan is on the board.
+    /// The plan is on the incumbent.
     Found,
-    /// What follows is on the board.
+    /// What follows is on the incumbent.
     Refuted,
     /// The effort is spent.
     Undecided,
@@ -167,28 +168,28 @@ impl<'a> Slot<'a> {
     /// Works on `query` for about `effort` conflicts, or without limit.
     pub(super) fn ask(
         &mut self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         options: &SatOptions,
         query: Query,
         effort: Option<u64>,
     ) -> Result<Reply, SatError> {
         let kept = self.attempt.take().filter(|(asked, _)| *asked == query);
-        query.watched(board, |stop| {
+        query.watched(incumbent, |stop| {
             let mut backend = match kept.map_or_else(
-                || self.encode(board, options, query, stop),
+                || self.encode(incumbent, options, query, stop),
                 |kept| Ok(kept.1),
             ) {
                 Err(SatError::Formula(FormulaError::Stopped)) => return Ok(Reply::Dropped),
                 backend => backend?,
             };
             Ok(
-                match backend.solve(board.instance, options, effort, stop)? {
+                match backend.solve(incumbent.instance, options, effort, stop)? {
                     Verdict::Plan(plan) => {
-                        query.record_plan(board, options, plan)?;
+                        query.record_plan(incumbent, options, plan)?;
                         Reply::Found
                     }
                     Verdict::NoPlan => {
-                        query.record_refutation(board, options, Argument::Sat)?;
+                        query.record_refutation(incumbent, options, Argument::Sat)?;
                         Reply::Refuted
                     }
                     Verdict::Open if stop.is_raised() => Reply::Dropped,
@@ -203,12 +204,12 @@ impl<'a> Slot<'a> {
 
     fn encode(
         &mut self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         options: &SatOptions,
         query: Query,
         stop: &Stop,
     ) -> Result<Backend, SatError> {
-        let formula = query.formula(board, options, self.shortlist, stop)?;
+        let formula = query.formula(incumbent, options, self.shortlist, stop)?;
         let question = formula.question();
         let backend = Backend::new(formula, options, &mut self.scratch, stop)?;
         let detour = query
@@ -216,7 +217,7 @@ impl<'a> Slot<'a> {
             .map(|most| format!(" and no detour above {most}"))
             .unwrap_or_default();
         let who = backend.describe(options);
-        board.tell(Event::Detail(&format!("{question}{detour}? ({who})")));
+        incumbent.tell(Event::Detail(&format!("{question}{detour}? ({who})")));
         Ok(backend)
     }
 }

@@ -4,7 +4,7 @@ use super::attempt::{Query, Reply, Slot, by_depth};
 use super::sat_loop::Stride;
 use super::{Progress, SatError, SatOptions};
 use crate::bounds;
-use crate::engines::board::Board;
+use crate::engines::incumbent::Incumbent;
 use crate::formula::{Encoding, Form, ceiling};
 use crate::plan::Rules;
 
@@ -29,35 +29,37 @@ impl Finder {
     /// Gives each shape about `effort` conflicts, until one yields a plan.
     pub(super) fn work(
         &mut self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         options: &SatOptions,
         effort: u64,
     ) -> Result<Progress, SatError> {
-        let Some(upper) = board.upper() else {
-            return match self.find_first(board, options, effort) {
+        let Some(upper) = incumbent.upper() else {
+            return match self.find_first(incumbent, options, effort) {
                 Err(error) if error.is_too_large() => Ok(Progress::Exhausted),
                 progress => progress,
             };
         };
-        let shapes = self.shapes.get_or_insert_with(|| shapes(board, options));
+        let shapes = self
+            .shapes
+            .get_or_insert_with(|| shapes(incumbent, options));
         let bound = upper
             .saturating_sub(self.stride.length())
-            .max(board.lower().midpoint(upper));
+            .max(incumbent.lower().midpoint(upper));
         let is_bold = bound + 1 < upper;
         let mut index = 0;
         while let Some(shape) = shapes.get_mut(index) {
             let steps = shape.steps.filter(|&steps| u64::from(steps) < bound);
-            let max_depth = steps.into_iter().chain(board.rules.max_depth).min();
+            let max_depth = steps.into_iter().chain(incumbent.rules.max_depth).min();
             let query = Query {
                 rules: Rules {
                     max_depth,
-                    ..board.rules
+                    ..incumbent.rules
                 },
                 any_order: true,
                 detour: shape.detour,
-                ..Query::complete(board, bound)
+                ..Query::complete(incumbent, bound)
             };
-            match shape.slot.ask(board, options, query, Some(effort)) {
+            match shape.slot.ask(incumbent, options, query, Some(effort)) {
                 Ok(Reply::Found) => {
                     self.stride.lengthen();
                     // What worked once is tried first.
@@ -85,28 +87,37 @@ impl Finder {
     /// Looks for any plan at all, with no count but the steps, which double while there is none.
     fn find_first(
         &mut self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         options: &SatOptions,
         effort: u64,
     ) -> Result<Progress, SatError> {
-        let rules = by_depth(board.rules);
-        // Below the board's own bound, the question would be dropped as soon as it is asked.
-        let proven = if rules == board.rules {
-            board.lower()
+        let rules = by_depth(incumbent.rules);
+        // Below the incumbent's own bound, the question would be dropped as soon as it is asked.
+        let proven = if rules == incumbent.rules {
+            incumbent.lower()
         } else {
             0
         };
-        let least = bounds::quick(board.instance, rules).value.max(proven);
+        let least = bounds::quick(
+            incumbent.instance,
+            rules,
+            &crate::budget::Budget::unlimited(),
+        )
+        .value
+        .max(proven);
         let steps = 2 * self.steps_tried.max(least + 1);
         let query = Query {
             rules,
-            bound: steps.min(ceiling(board.instance, rules).unwrap_or(steps)),
+            bound: steps.min(ceiling(incumbent.instance, rules).unwrap_or(steps)),
             any_order: true,
             detour: None,
-            priced: false,
+            with_duals: false,
         };
         Ok(
-            match self.first_plan.ask(board, options, query, Some(effort))? {
+            match self
+                .first_plan
+                .ask(incumbent, options, query, Some(effort))?
+            {
                 Reply::Found | Reply::Dropped => Progress::Advanced,
                 Reply::Refuted => {
                     self.steps_tried = query.bound;
@@ -122,13 +133,18 @@ impl Finder {
 }
 
 /// From the narrowest to the widest.
-fn shapes(board: &Board<'_>, options: &SatOptions) -> Vec<Shape> {
-    let least = bounds::quick(board.instance, by_depth(board.rules)).value as u32;
+fn shapes(incumbent: &Incumbent<'_>, options: &SatOptions) -> Vec<Shape> {
+    let least = bounds::quick(
+        incumbent.instance,
+        by_depth(incumbent.rules),
+        &crate::budget::Budget::unlimited(),
+    )
+    .value as u32;
     let steps = |quarters: u32, extra: u32| Some(least * quarters / 4 + extra);
-    let mut limits = match Form::of(board.instance, board.rules, Encoding::Compact) {
+    let mut limits = match Form::of(incumbent.instance, incumbent.rules, Encoding::Compact) {
         Form::Steps => vec![(None, None)],
         Form::Delays => vec![(None, Some(2)), (None, Some(6)), (None, Some(16))],
-        Form::Meetings if options.is_timeless(board.instance, board.rules) => {
+        Form::Meetings if options.is_timeless(incumbent.instance, incumbent.rules) => {
             vec![(None, Some(2)), (None, Some(4))]
         }
         Form::Meetings => vec![
@@ -143,7 +159,7 @@ fn shapes(board: &Board<'_>, options: &SatOptions) -> Vec<Shape> {
         ],
     };
     for (steps, _) in &mut limits {
-        *steps = steps.map(|steps| steps.min(board.rules.max_depth.unwrap_or(steps)));
+        *steps = steps.map(|steps| steps.min(incumbent.rules.max_depth.unwrap_or(steps)));
     }
     limits.dedup();
     let shape = |(steps, detour)| Shape {

@@ -7,21 +7,27 @@ use tswap_solvers::{Answer, Scratch, Stop, WcnfDialect};
 
 use super::attempt::Query;
 use super::{SatError, SatOptions};
-use crate::engines::board::{Board, Event};
+use crate::engines::incumbent::{Event, Incumbent};
 use crate::formula::{Format, FormulaError, ceiling};
 use crate::outcome::Argument;
 
-/// Works until the board is settled or stopped.
-pub(crate) fn run_maxsat(board: &Board<'_>, options: &SatOptions) -> Result<(), SatError> {
+/// Works until the incumbent is settled or stopped.
+pub(crate) fn run_maxsat(
+    incumbent: &Incumbent<'_>,
+    options: &SatOptions,
+    _budget: &crate::budget::Budget,
+) -> Result<(), SatError> {
     let scratch = Scratch::new().map_err(SatError::temporary)?;
     let path = scratch.path().join("formula.wcnf");
-    while !board.stop.is_raised() {
-        let bound = match board.upper() {
+    while !incumbent.stop.is_raised() {
+        let bound = match incumbent.upper() {
             Some(upper) => upper.saturating_sub(1),
-            None => ceiling(board.instance, board.rules).unwrap_or(2 * board.lower()),
+            None => ceiling(incumbent.instance, incumbent.rules).unwrap_or(2 * incumbent.lower()),
         };
-        let query = Query::complete(board, bound);
-        match query.watched(board, |stop| minimise(board, options, query, &path, stop)) {
+        let query = Query::complete(incumbent, bound);
+        match query.watched(incumbent, |stop| {
+            minimise(incumbent, options, query, &path, stop)
+        }) {
             Err(SatError::Formula(FormulaError::Stopped)) => {}
             result => result?,
         }
@@ -30,7 +36,7 @@ pub(crate) fn run_maxsat(board: &Board<'_>, options: &SatOptions) -> Result<(), 
 }
 
 fn minimise(
-    board: &Board<'_>,
+    incumbent: &Incumbent<'_>,
     options: &SatOptions,
     query: Query,
     path: &Path,
@@ -40,28 +46,29 @@ fn minimise(
         WcnfDialect::Modern => Format::Wcnf,
         WcnfDialect::Old => Format::WcnfOld,
     };
-    let formula = query.formula(board, options, None, stop)?;
+    let formula = query.formula(incumbent, options, None, stop)?;
     let encoded = formula.write(
         format,
         File::create(path).map_err(SatError::temporary)?,
         stop,
     )?;
     let (question, solver, clauses) = (formula.question(), &options.solver, encoded.clauses);
-    board.tell(Event::Detail(&format!(
+    incumbent.tell(Event::Detail(&format!(
         "least cost with {question}? ({solver}, {clauses} clauses)"
     )));
     let run = options
         .solver
         .run(&options.job(path, encoded.variables), stop)?;
     match &run.answer {
-        Answer::Unsatisfiable => query.record_refutation(board, options, Argument::Maxsat),
+        Answer::Unsatisfiable => query.record_refutation(incumbent, options, Argument::Maxsat),
         Answer::Unknown if stop.is_raised() => Ok(()),
         Answer::Unknown => Err(options.no_answer(run.out_of_memory)),
         Answer::Satisfiable(model) | Answer::Optimum(model) => {
-            let cost = query.record_plan(board, options, encoded.plan(board.instance, model))?;
+            let cost =
+                query.record_plan(incumbent, options, encoded.plan(incumbent.instance, model))?;
             // Short of an optimum that fits the plan, the next round asks for less.
             if encoded.is_optimum(&run.answer, cost) {
-                board.raise(cost, Argument::Maxsat);
+                incumbent.raise(cost, Argument::Maxsat);
             }
             Ok(())
         }

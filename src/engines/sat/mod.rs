@@ -15,7 +15,7 @@ use std::io;
 pub use certificate::certify;
 pub(crate) use maxsat::run_maxsat;
 pub(crate) use refuter::settle;
-pub(crate) use sat_loop::{Progress, SatLoop, cut_swaps, run};
+pub(crate) use sat_loop::{Progress, cut_swaps, run, run_beside_others};
 use tswap_solvers::{HAS_EMBEDDED, Job, Solver, SolverError};
 
 use crate::formula::{Form, FormulaError, FormulaOptions};

@@ -1,13 +1,13 @@
 //! The encode, solve, decode loop: find on short horizons, refute on the full one.
 
-use tswap_solvers::Stop;
+use crate::budget::{Budget, Effort};
 
 use super::finder::Finder;
 use super::refuter::Refuter;
 use super::{SatError, SatOptions};
 use crate::bounds;
-use crate::engines::board::Board;
 use crate::engines::flow_bound;
+use crate::engines::incumbent::Incumbent;
 use crate::formula::Encoding;
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
@@ -35,16 +35,16 @@ pub(crate) enum Progress {
 
 /// The two sides of the loop, for a caller that takes turns between them and other work.
 pub(crate) struct SatLoop<'a> {
-    board: &'a Board<'a>,
+    incumbent: &'a Incumbent<'a>,
     options: &'a SatOptions,
     finder: Finder,
     refuter: Refuter,
 }
 
 impl<'a> SatLoop<'a> {
-    pub(crate) fn new(board: &'a Board<'a>, options: &'a SatOptions) -> Self {
+    pub(crate) fn new(incumbent: &'a Incumbent<'a>, options: &'a SatOptions) -> Self {
         Self {
-            board,
+            incumbent,
             options,
             finder: Finder::default(),
             refuter: Refuter::default(),
@@ -54,10 +54,10 @@ impl<'a> SatLoop<'a> {
     /// Looks for a better plan, for a few times `effort` conflicts. An external solver has to
     /// start again after each stall, so it gets more each time.
     pub(crate) fn find(&mut self, effort: u64) -> Result<Progress, SatError> {
-        if self.board.stop.is_raised() || self.options.formula.encoding == Encoding::Paper {
+        if self.incumbent.stop.is_raised() || self.options.formula.encoding == Encoding::Paper {
             return Ok(Progress::Exhausted);
         }
-        self.finder.work(self.board, self.options, effort)
+        self.finder.work(self.incumbent, self.options, effort)
     }
 
     /// Tries to raise the lower bound, for about `effort` conflicts. On its own, this also
@@ -67,13 +67,13 @@ impl<'a> SatLoop<'a> {
     }
 
     fn refute_within(&mut self, effort: Option<u64>) -> Result<Progress, SatError> {
-        if self.board.stop.is_raised() {
+        if self.incumbent.stop.is_raised() {
             return Ok(Progress::Exhausted);
         }
-        self.refuter.work(self.board, self.options, effort)
+        self.refuter.work(self.incumbent, self.options, effort)
     }
 
-    /// Takes turns until the board's stop, or for a number of rounds.
+    /// Takes turns until the incumbent's stop, or for a number of rounds.
     fn alternate(&mut self, rounds: Option<u32>) -> Result<(), SatError> {
         let mut effort = FIRST_EFFORT;
         let is_paper = self.options.formula.encoding == Encoding::Paper;
@@ -92,7 +92,7 @@ impl<'a> SatLoop<'a> {
             }
             // A formula that is too large to refute may still have small shapes.
             finding = until_stalled(|| self.find(effort))?;
-            if self.board.stop.is_raised() {
+            if self.incumbent.stop.is_raised() {
                 break;
             }
             if finding == Progress::Exhausted {
@@ -115,16 +115,21 @@ fn until_stalled(
     }
 }
 
-/// Works until the board is settled or stopped. With the paper's formula this is the paper's
+/// Works until the incumbent is settled or stopped. With the paper's formula this is the paper's
 /// loop, which asks for each cost in turn from the lower bound up.
-pub(crate) fn run(board: &Board<'_>, options: &SatOptions) -> Result<(), SatError> {
-    let rules = board.rules;
+pub(crate) fn run(
+    incumbent: &Incumbent<'_>,
+    options: &SatOptions,
+    budget: &Budget,
+) -> Result<(), SatError> {
+    let rules = incumbent.rules;
     let can_prune = rules.objective == Objective::Swaps && rules.moves == Moves::Swap;
-    if can_prune && options.formula.encoding == Encoding::Compact && board.prices.get().is_none() {
+    if can_prune && options.formula.encoding == Encoding::Compact && incumbent.duals.get().is_none()
+    {
         let memory = options.memory.unwrap_or(u64::MAX).min(MAX_LP_BYTES);
-        flow_bound::run(board, memory as usize, |_| {});
+        flow_bound::run(incumbent, &budget.with_memory(memory as usize));
     }
-    SatLoop::new(board, options).alternate(None)
+    SatLoop::new(incumbent, options).alternate(None)
 }
 
 /// Gives a plan of optimal depth as few swaps as can be found before `stop`'s deadline, or with
@@ -134,8 +139,9 @@ pub(crate) fn cut_swaps(
     rules: Rules,
     outcome: Outcome,
     options: &SatOptions,
-    stop: &Stop,
+    budget: &Budget,
 ) -> Outcome {
+    let stop = budget.stop();
     let is_shallowest = rules.objective == Objective::Depth && outcome.status() == Status::Optimal;
     let Some(plan) = outcome
         .plan()
@@ -148,18 +154,18 @@ pub(crate) fn cut_swaps(
         max_depth: plan.depth().try_into().ok(),
         ..rules
     };
-    let board = Board::new(instance, at_that_depth, stop, &|_| {});
-    let quick = bounds::quick(instance, at_that_depth);
-    board.raise(quick.value, quick.argument);
-    if board.offer(plan.clone()).is_ok() {
+    let incumbent = Incumbent::new(instance, at_that_depth, stop, &|_| {});
+    let quick = bounds::quick(instance, at_that_depth, &crate::budget::Budget::unlimited());
+    incumbent.raise(quick.value, quick.argument);
+    if incumbent.offer(plan.clone()).is_ok() {
         let rounds = stop
             .remaining()
             .is_none()
             .then_some(ROUNDS_WITHOUT_DEADLINE);
         // The depth is proven, so a solver that fails now costs only some swaps.
-        let _ = SatLoop::new(&board, options).alternate(rounds);
+        let _ = SatLoop::new(&incumbent, options).alternate(rounds);
     }
-    let plan = board.outcome().plan().cloned();
+    let plan = incumbent.outcome().plan().cloned();
     match plan.and_then(|plan| Outcome::of_plan(instance, rules, plan).ok()) {
         Some(better) => better.with_bound(outcome.lower_bound(), outcome.argument()),
         None => outcome,
@@ -190,4 +196,22 @@ impl Stride {
     pub(super) fn settle(&mut self) {
         self.is_settled = true;
     }
+}
+
+pub(crate) fn run_beside_others(
+    incumbent: &Incumbent<'_>,
+    options: &SatOptions,
+    budget: &Budget,
+) -> Result<(), SatError> {
+    let mut sat_loop = SatLoop::new(incumbent, options);
+    let mut slice = 400;
+    // Paying for each slice in advance lets the cheaper engines go first.
+    while !incumbent.stop.is_raised() {
+        budget.pay_ahead(Effort::CONFLICT * slice);
+        if sat_loop.refute(slice)? == Progress::Stalled {
+            sat_loop.find(slice / 2)?;
+            slice = options.next_effort(slice);
+        }
+    }
+    Ok(())
 }

@@ -2,9 +2,11 @@
 
 use tswap_solvers::{SolverChoice, Stop, Task};
 
+use super::sat_loop::SatLoop;
 use super::*;
 use crate::bounds::Shortlist;
-use crate::engines::board::Board;
+use crate::budget::Budget;
+use crate::engines::incumbent::Incumbent;
 use crate::formula::Encoding;
 use crate::instance::Instance;
 use crate::outcome::{Argument, Outcome, Status};
@@ -12,7 +14,7 @@ use crate::plan::{Moves, Objective, Plan, Rules};
 use crate::planner;
 use crate::testing::{all_rules, instance, optimum, random_instance};
 
-type Engine = fn(&Board<'_>, &SatOptions) -> Result<(), SatError>;
+type Engine = fn(&Incumbent<'_>, &SatOptions, &Budget) -> Result<(), SatError>;
 
 /// `None`, to skip a test, if the solver is missing outside CI.
 fn options(solver: &str, task: Task) -> Option<SatOptions> {
@@ -26,7 +28,7 @@ fn options(solver: &str, task: Task) -> Option<SatOptions> {
     solver.map(SatOptions::new)
 }
 
-/// The board starts with no bound, so the engine has to prove all of it.
+/// The incumbent starts with no bound, so the engine has to prove all of it.
 fn solve(
     engine: Engine,
     instance: &Instance,
@@ -35,12 +37,23 @@ fn solve(
     with_plan: bool,
 ) -> Outcome {
     let stop = Stop::default();
-    let board = Board::new(instance, rules, &stop, &|_| {});
-    if let Some(plan) = planner::quick(instance, rules, &stop).filter(|_| with_plan) {
-        board.offer(plan).unwrap();
+    let incumbent = Incumbent::new(instance, rules, &stop, &|_| {});
+    if let Some(plan) = planner::quick(
+        instance,
+        rules,
+        &crate::budget::Budget::new(&stop, usize::MAX),
+    )
+    .filter(|_| with_plan)
+    {
+        incumbent.offer(plan).unwrap();
     }
-    engine(&board, options).unwrap();
-    board.outcome()
+    engine(
+        &incumbent,
+        options,
+        &Budget::new(&incumbent.stop, usize::MAX),
+    )
+    .unwrap();
+    incumbent.outcome()
 }
 
 fn assert_exact(engine: Engine, mut options: SatOptions, seeds: std::ops::Range<u64>) {
@@ -91,8 +104,8 @@ fn the_maxsat_engine_is_exact() {
 
 #[test]
 fn the_finder_claims_no_bound_from_a_short_horizon() {
-    let find: Engine = |board, options| {
-        let mut sat = SatLoop::new(board, options);
+    let find: Engine = |incumbent, options, _| {
+        let mut sat = SatLoop::new(incumbent, options);
         while sat.find(1000)? != Progress::Exhausted {}
         Ok(())
     };
@@ -124,7 +137,7 @@ fn swaps_are_cut_at_the_optimal_depth() {
             rules,
             shallow.clone(),
             &options,
-            &Stop::default(),
+            &Budget::unlimited(),
         );
         assert_eq!(
             (cut.status(), cut.cost()),
@@ -145,24 +158,28 @@ fn swaps_are_cut_at_the_optimal_depth() {
 #[test]
 fn a_question_is_dropped_once_the_board_answers_it() {
     let instance = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
-    let board = Board::new(&instance, Rules::default(), &Stop::default(), &|_| {});
-    attempt::Query::complete(&board, 1).watched(&board, |stop| {
+    let incumbent = Incumbent::new(&instance, Rules::default(), &Stop::default(), &|_| {});
+    attempt::Query::complete(&incumbent, 1).watched(&incumbent, |stop| {
         assert!(!stop.is_raised());
-        board.raise(2, Argument::Search);
+        incumbent.raise(2, Argument::Search);
         while !stop.is_raised() {
             std::thread::yield_now();
         }
     });
-    assert!(!board.stop.is_raised());
+    assert!(!incumbent.stop.is_raised());
 }
 
 #[test]
 fn a_formula_past_the_limit_is_an_error() {
     let instance = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
-    let board = Board::new(&instance, Rules::default(), &Stop::default(), &|_| {});
+    let incumbent = Incumbent::new(&instance, Rules::default(), &Stop::default(), &|_| {});
     let mut options = SatOptions::new(Solver::Embedded);
     options.memory = Some(1000);
-    assert!(run(&board, &options).unwrap_err().is_too_large());
+    assert!(
+        run(&incumbent, &options, &Budget::unlimited())
+            .unwrap_err()
+            .is_too_large()
+    );
 }
 
 /// The tightest shortlist that admits `plan`.
@@ -194,13 +211,13 @@ fn a_shortlist_keeps_the_plan_that_it_admits() {
         }
         let best = optimum(&instance, rules).unwrap();
         let optimal = solve(run, &instance, rules, &options, false);
-        let board = Board::new(&instance, rules, &Stop::default(), &|_| {});
+        let incumbent = Incumbent::new(&instance, rules, &Stop::default(), &|_| {});
         for swaps in best.saturating_sub(1)..=best {
             let shortlist = shortlist_of(&instance, optimal.plan().unwrap(), swaps);
-            settle(&board, &options, &shortlist, &|_| {}).unwrap();
+            settle(&incumbent, &options, &shortlist, &Budget::unlimited()).unwrap();
         }
         assert_eq!(
-            (board.lower(), board.upper()),
+            (incumbent.lower(), incumbent.upper()),
             (best, Some(best)),
             "seed {seed}"
         );

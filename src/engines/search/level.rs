@@ -9,10 +9,11 @@ use std::thread;
 
 use super::table::Table;
 use super::walk::Walk;
-use crate::bounds::{Prices, Slopes};
-use crate::engines::board::Board;
-use crate::engines::turns::{Lane, join};
+use crate::analysis::Potentials;
+use crate::budget::{Budget, Effort, join};
+use crate::engines::incumbent::Incumbent;
 use crate::instance::Instance;
+use crate::lp::Duals;
 use crate::plan::Swap;
 use tswap_solvers::Stop;
 
@@ -25,7 +26,7 @@ const SUBTREES_PER_WORKER: u64 = 200;
 /// Why a walk ends before it has refuted the level.
 pub(super) enum Halt {
     Found(Vec<Swap>),
-    /// The run is over, another engine has passed this level, or the LP's prices have come in.
+    /// The run is over, another engine has passed this level, or the LP's duals have come in.
     Moot,
 }
 
@@ -40,11 +41,11 @@ impl Profile {
 }
 
 pub(super) struct Level<'a> {
-    pub(super) board: &'a Board<'a>,
-    /// The board's instance, or its reverse.
+    pub(super) incumbent: &'a Incumbent<'a>,
+    /// The incumbent's instance, or its reverse.
     pub(super) instance: &'a Instance,
-    pub(super) slopes: &'a Slopes,
-    pub(super) prices: Option<&'a Prices>,
+    pub(super) potentials: &'a Potentials,
+    pub(super) duals: Option<&'a Duals>,
     pub(super) swaps: u32,
     /// For a trial on a level that is already refuted: the nodes after which to give up.
     pub(super) to_beat: Option<u64>,
@@ -63,7 +64,7 @@ impl Level<'_> {
         &self,
         previous: &Profile,
         tables: &mut [Table],
-        lane: &mut Lane<'_>,
+        budget: &Budget,
     ) -> Result<Profile, Halt> {
         let enough = SUBTREES_PER_WORKER * tables.len() as u64;
         let shared_depth = previous
@@ -72,24 +73,24 @@ impl Level<'_> {
             .position(|&nodes| nodes >= enough)
             .filter(|_| tables.len() > 1);
         let team = &Team {
-            stop: self.board.stop.child(),
+            stop: self.incumbent.stop.child(),
             shared_depth: shared_depth.unwrap_or(0),
             claimed: AtomicU64::new(0),
         };
         let (own, others) = tables.split_at_mut(1);
         if shared_depth.is_none() {
-            return self.work(team, &mut own[0], lane);
+            return self.work(team, &mut own[0], budget);
         }
         let results: Vec<_> = thread::scope(|scope| {
             let help = |table| {
-                lane.turns()
-                    .lane(lane.share)
-                    .spawn(scope, |lane| self.work(team, table, lane))
+                budget
+                    .fork()
+                    .spawn(scope, |budget| self.work(team, table, budget))
             };
             // A worker that cannot start has claimed nothing, and is not missed.
             let helpers: Vec<_> = others.iter_mut().map(help).filter_map(Result::ok).collect();
-            let own = self.work(team, &mut own[0], lane);
-            lane.idle_during(|| helpers.into_iter().map(join).chain([own]).collect())
+            let own = self.work(team, &mut own[0], budget);
+            budget.idle_during(|| helpers.into_iter().map(join).chain([own]).collect())
         });
         if results.iter().any(Result::is_err) {
             // Entries may rest on subtrees that nobody finished.
@@ -115,12 +116,12 @@ impl Level<'_> {
         total
     }
 
-    fn work(&self, team: &Team, table: &mut Table, lane: &mut Lane<'_>) -> Result<Profile, Halt> {
+    fn work(&self, team: &Team, table: &mut Table, budget: &Budget) -> Result<Profile, Halt> {
         let mut profile = Profile(vec![0; self.swaps as usize + 1]);
         let pace = Pace {
             level: self,
             team,
-            lane,
+            budget,
             profile: &mut profile,
             nodes: 0,
             subtrees_seen: 0,
@@ -142,7 +143,7 @@ impl Level<'_> {
 pub(super) struct Pace<'a, 'b> {
     level: &'a Level<'a>,
     team: &'a Team,
-    lane: &'a mut Lane<'b>,
+    budget: &'b Budget,
     profile: &'a mut Profile,
     nodes: u64,
     subtrees_seen: u64,
@@ -178,19 +179,22 @@ impl Pace<'_, '_> {
 
     fn look_up(&mut self) -> Result<(), Halt> {
         let Level {
-            board,
+            incumbent,
             instance,
-            prices,
+            duals,
             swaps,
             to_beat,
             ..
         } = *self.level;
-        self.lane
-            .spend(NODES_PER_TICK * instance.graph().vertex_count() as u64 / 50);
-        let is_passed =
-            to_beat.map_or_else(|| board.lower() > swaps.into(), |nodes| self.nodes > nodes);
-        let is_repriced = prices.is_none() && board.prices.get().is_some();
-        if is_passed || is_repriced || self.team.stop.is_raised() {
+        let _ = self
+            .budget
+            .spend(Effort::nanos(20) * NODES_PER_TICK * instance.graph().vertex_count() as u64);
+        let is_passed = to_beat.map_or_else(
+            || incumbent.lower() > swaps.into(),
+            |nodes| self.nodes > nodes,
+        );
+        let has_new_duals = duals.is_none() && incumbent.duals.get().is_some();
+        if is_passed || has_new_duals || self.team.stop.is_raised() {
             Err(Halt::Moot)
         } else {
             Ok(())

@@ -12,10 +12,11 @@ mod walk;
 
 use self::level::{Halt, Level, MAX_VERTICES, Profile};
 use self::table::Table;
-use super::board::{Board, Event};
-use super::turns::Lane;
-use crate::bounds::{Prices, Slopes};
+use super::incumbent::{Event, Incumbent};
+use crate::analysis::Potentials;
+use crate::budget::Budget;
 use crate::instance::Instance;
+use crate::lp::Duals;
 use crate::outcome::Argument;
 use crate::plan::{Plan, PlanError};
 
@@ -30,7 +31,7 @@ const BYTES_PER_SWAP: usize = 32 << 10;
 struct Direction<'a> {
     instance: &'a Instance,
     is_reversed: bool,
-    slopes: Slopes,
+    potentials: Potentials,
     tables: Vec<Table>,
     last_level: Profile,
 }
@@ -38,30 +39,30 @@ struct Direction<'a> {
 impl Direction<'_> {
     fn refute(
         &mut self,
-        board: &Board<'_>,
+        incumbent: &Incumbent<'_>,
         swaps: u32,
         to_beat: Option<u64>,
-        lane: &mut Lane<'_>,
+        budget: &Budget,
     ) -> Result<(), Halt> {
-        let reversed = board
-            .prices
+        let reversed = incumbent
+            .duals
             .get()
             .filter(|_| self.is_reversed)
-            .map(Prices::reversed);
-        let prices = if self.is_reversed {
+            .map(Duals::reversed);
+        let duals = if self.is_reversed {
             reversed.as_ref()
         } else {
-            board.prices.get()
+            incumbent.duals.get()
         };
         let level = Level {
-            board,
+            incumbent,
             instance: self.instance,
-            slopes: &self.slopes,
-            prices,
+            potentials: &self.potentials,
+            duals,
             swaps,
             to_beat,
         };
-        match level.refute(&self.last_level, &mut self.tables, lane) {
+        match level.refute(&self.last_level, &mut self.tables, budget) {
             Ok(profile) => self.last_level = profile,
             Err(Halt::Found(plan)) if self.is_reversed => {
                 return Err(Halt::Found(plan.into_iter().rev().collect()));
@@ -72,41 +73,44 @@ impl Direction<'_> {
     }
 }
 
-/// Whether the search can take the board's next level in `memory` bytes.
-pub(super) fn suits(board: &Board<'_>, memory: usize) -> bool {
-    board.instance.graph().vertex_count() <= MAX_VERTICES
-        && board.lower() <= MAX_SWAPS.min(memory / BYTES_PER_SWAP) as u64
+/// Whether the search can take the incumbent's next level in `memory` bytes.
+pub(super) fn suits(incumbent: &Incumbent<'_>, memory: usize) -> bool {
+    incumbent.instance.graph().vertex_count() <= MAX_VERTICES
+        && incumbent.lower() <= MAX_SWAPS.min(memory / BYTES_PER_SWAP) as u64
 }
 
-/// Searches until the board is settled or stopped, or no longer [`suits`]. Its rules must be
+/// Searches until the incumbent is settled or stopped, or no longer [`suits`]. Its rules must be
 /// plain, and its instance connected.
-pub(super) fn run(board: &Board<'_>, memory: usize, lane: &mut Lane<'_>) -> Result<(), PlanError> {
-    let (workers, reversed) = (lane.turns().cores(), board.instance.reversed());
+pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), PlanError> {
+    let memory = budget.memory_left();
+    let (workers, reversed) = (budget.cores(), incumbent.instance.reversed());
     let mut directions =
-        [(board.instance, false), (&reversed, true)].map(|(instance, is_reversed)| Direction {
+        [(incumbent.instance, false), (&reversed, true)].map(|(instance, is_reversed)| Direction {
             instance,
             is_reversed,
-            slopes: Slopes::new(instance),
+            potentials: Potentials::new(instance),
             tables: (0..workers)
                 .map(|_| Table::new(memory / 2 / workers))
                 .collect(),
             last_level: Profile::default(),
         });
-    while !board.stop.is_raised() && suits(board, memory) {
-        let swaps = board.lower() as u32;
-        board.tell(Event::Detail(&format!("search: trying {swaps} swaps")));
+    while !incumbent.stop.is_raised() && suits(incumbent, memory) {
+        let swaps = incumbent.lower() as u32;
+        incumbent.tell(Event::Detail(&format!("search: trying {swaps} swaps")));
         let [better, worse] = &mut directions;
-        match better.refute(board, swaps, None, lane) {
-            Err(Halt::Found(swaps)) => return board.offer(Plan::schedule(board.instance, swaps)),
+        match better.refute(incumbent, swaps, None, budget) {
+            Err(Halt::Found(swaps)) => {
+                return incumbent.offer(Plan::schedule(incumbent.instance, swaps));
+            }
             Err(Halt::Moot) => continue,
-            Ok(()) => board.raise(u64::from(swaps) + 1, Argument::Search),
+            Ok(()) => incumbent.raise(u64::from(swaps) + 1, Argument::Search),
         }
         let nodes = better.last_level.nodes();
-        board.tell(Event::Detail(&format!(
+        incumbent.tell(Event::Detail(&format!(
             "search: refuted {swaps} swaps in {nodes} nodes"
         )));
         if TRIAL_NODES.contains(&nodes)
-            && worse.refute(board, swaps, Some(nodes), lane).is_ok()
+            && worse.refute(incumbent, swaps, Some(nodes), budget).is_ok()
             && worse.last_level.nodes() < nodes
         {
             directions.swap(0, 1);

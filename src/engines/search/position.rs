@@ -2,7 +2,7 @@
 
 use super::set::Set;
 use super::table::Packed;
-use crate::bounds::Slopes;
+use crate::analysis::Potentials;
 use crate::instance::{Colour, Instance, Vertex};
 
 /// The most entries in the table of downhill moves. Larger instances work them out each time.
@@ -10,7 +10,7 @@ const MAX_TABULATED: usize = 1 << 16;
 
 pub(super) struct Position<'a, const WORDS: usize> {
     instance: &'a Instance,
-    slopes: &'a Slopes,
+    potentials: &'a Potentials,
     /// [`Position::downhill`] by colour and vertex, or nothing.
     tabulated: Vec<Set<WORDS>>,
     pub(super) colours: Vec<Colour>,
@@ -28,12 +28,12 @@ pub(super) struct Position<'a, const WORDS: usize> {
 }
 
 impl<'a, const WORDS: usize> Position<'a, WORDS> {
-    pub(super) fn start(instance: &'a Instance, slopes: &'a Slopes) -> Self {
+    pub(super) fn start(instance: &'a Instance, potentials: &'a Potentials) -> Self {
         let vertices = instance.graph().vertices();
         let none = vec![Set::EMPTY; vertices.len()];
         let mut position = Self {
             instance,
-            slopes,
+            potentials,
             tabulated: Vec::new(),
             colours: instance.start().to_vec(),
             packed: Packed::start(instance),
@@ -99,7 +99,7 @@ impl<'a, const WORDS: usize> Position<'a, WORDS> {
     fn moves_down(&self, colour: Colour, from: Vertex) -> Set<WORDS> {
         let targets = self.instance.graph().neighbours(from).iter();
         targets
-            .filter(|&&to| self.slopes.waste(colour, from, to) == 0)
+            .filter(|&&to| self.potentials.waste(colour, from, to) == 0)
             .fold(Set::EMPTY, |set, &to| set | Set::of(to))
     }
 }

@@ -1,39 +1,36 @@
-//! The search against brute force, from an empty board so that it refutes every level itself.
+//! The search against brute force, from an empty incumbent so that it refutes every level itself.
 
 use std::thread;
 
 use tswap_solvers::Stop;
 
 use super::*;
-use crate::bounds::FlowLp;
-use crate::engines::turns::{Turns, join};
+use crate::budget::join;
 use crate::generate::{Family, Recipe};
 use crate::instance::{Colour, Graph, Vertex};
+use crate::lp::FlowLp;
 use crate::outcome::Status;
 use crate::plan::Rules;
 use crate::testing::connected_cases;
 
-fn fewest_swaps(instance: &Instance, cores: usize, memory: usize, with_prices: bool) -> u64 {
-    let board = Board::new(instance, Rules::default(), &Stop::default(), &|_| {});
-    if with_prices {
+fn fewest_swaps(instance: &Instance, cores: usize, memory: usize, with_duals: bool) -> u64 {
+    let incumbent = Incumbent::new(instance, Rules::default(), &Stop::default(), &|_| {});
+    if with_duals {
         let mut program = FlowLp::new(instance, usize::MAX).unwrap();
         for _ in 0..5 {
             program.advance();
         }
-        board.prices.get_or_init(|| program.prices());
+        incumbent.duals.get_or_init(|| program.duals());
     }
-    let turns = Turns::new(cores);
-    thread::scope(|scope| {
-        join(
-            turns
-                .lane(1)
-                .spawn(scope, |lane| run(&board, memory, lane))
-                .unwrap(),
-        )
-    })
-    .unwrap();
-    assert_eq!(board.outcome().status(), Status::Optimal, "{instance:?}");
-    board.lower()
+    let fork = Budget::unlimited().divide(cores, [(1, memory)]).remove(0);
+    thread::scope(|scope| join(fork.spawn(scope, |budget| run(&incumbent, budget)).unwrap()))
+        .unwrap();
+    assert_eq!(
+        incumbent.outcome().status(),
+        Status::Optimal,
+        "{instance:?}"
+    );
+    incumbent.lower()
 }
 
 #[test]
@@ -44,7 +41,7 @@ fn finds_the_optimum() {
 }
 
 #[test]
-fn finds_it_with_prices() {
+fn finds_it_with_duals() {
     for (case, fewest) in connected_cases() {
         assert_eq!(fewest_swaps(case, 1, 1 << 20, true), *fewest, "{case:?}");
     }

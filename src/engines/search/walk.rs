@@ -9,11 +9,12 @@ use super::position::Position;
 use super::set::Set;
 use super::sleep::Sleep;
 use super::table::Table;
-use crate::bounds::{Conflicts, Cycles, Orbit};
+use crate::analysis::{Cycles, Orbit};
+use crate::bounds::Conflicts;
 use crate::instance::Vertex;
 use crate::plan::Swap;
 
-/// Cycles are followed when the budget is at most this far above their count.
+/// Cycles are followed when the slack is at most this far above their count.
 const CYCLE_MARGIN: u32 = 4;
 
 /// A node with this many conflicts looks for no more, which only weakens its bound.
@@ -21,11 +22,11 @@ const MAX_CONFLICTS: usize = 128;
 
 /// What is left to spend.
 #[derive(Clone, Copy)]
-struct Budget {
+struct Slack {
     swaps: u32,
     waste: u32,
-    /// What swaps may still overpay at the LP's prices.
-    allowance: i64,
+    /// What swaps may still fixing at the LP's duals.
+    gap: i64,
     /// The swaps beyond those that the cycles need, if cycles are followed.
     beyond_cycles: Option<u32>,
 }
@@ -61,14 +62,14 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         table: &'a mut Table,
         pace: Pace<'a, 'b>,
     ) -> Result<(), Halt> {
-        let (instance, slopes) = (level.instance, level.slopes);
+        let (instance, potentials) = (level.instance, level.potentials);
         let mut walk = Self {
             level,
             table,
             pace,
-            position: Position::start(instance, slopes),
+            position: Position::start(instance, potentials),
             sleep: Sleep::new(instance.graph().vertex_count()),
-            conflicts: Conflicts::new(instance, slopes),
+            conflicts: Conflicts::new(instance, potentials),
             cycles: Cycles::new(instance),
             orbits: vec![Vec::new(); level.swaps as usize + 1],
             ready: Vec::new(),
@@ -77,26 +78,24 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
             everywhere: Set::EMPTY,
         };
         let by_cycles = walk.cycles.census(instance.start(), &mut Vec::new()).splits;
-        let Ok(waste) = u32::try_from(2 * i64::from(level.swaps) - slopes.descent) else {
+        let Ok(waste) = u32::try_from(2 * i64::from(level.swaps) - potentials.descent) else {
             return Ok(());
         };
-        let budget = Budget {
+        let slack = Slack {
             swaps: level.swaps,
             waste,
-            allowance: level
-                .prices
-                .map_or(0, |prices| prices.allowance(level.swaps)),
+            gap: level.duals.map_or(0, |duals| duals.gap(level.swaps)),
             beyond_cycles: (level.swaps <= by_cycles + CYCLE_MARGIN).then_some(0),
         };
         for vertex in instance.graph().vertices() {
             if walk.landmarks.sets.len() < MAX_CONFLICTS {
                 walk.note_conflicts(vertex, walk.everywhere);
             }
-            walk.note_ready(vertex, walk.everywhere, budget);
+            walk.note_ready(vertex, walk.everywhere, slack);
             walk.everywhere.toggle(vertex);
         }
         walk.explore(
-            budget,
+            slack,
             Frame {
                 ready: 0,
                 conflicts: 0,
@@ -104,25 +103,25 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         )
     }
 
-    /// `Ok` means that no plan goes on from here within the budget.
-    fn explore(&mut self, mut budget: Budget, frame: Frame) -> Result<(), Halt> {
+    /// `Ok` means that no plan goes on from here within the slack.
+    fn explore(&mut self, mut slack: Slack, frame: Frame) -> Result<(), Halt> {
         if self.position.wrong.is_empty() {
             return Err(Halt::Found(std::mem::take(&mut self.path)));
         }
         let depth = self.path.len();
         self.pace.tick(depth)?;
-        if budget.swaps == 0 || !self.can_afford_landmarks(budget, frame) {
+        if slack.swaps == 0 || !self.can_afford_landmarks(slack, frame) {
             return Ok(());
         }
         let mut has_stuck_cycle = false;
-        if budget.beyond_cycles.is_some() {
+        if slack.beyond_cycles.is_some() {
             let census = self
                 .cycles
                 .census(&self.position.colours, &mut self.orbits[depth]);
-            if census.swaps() > budget.swaps {
+            if census.swaps() > slack.swaps {
                 return Ok(());
             }
-            budget.beyond_cycles = Some(budget.swaps - census.splits);
+            slack.beyond_cycles = Some(slack.swaps - census.splits);
             has_stuck_cycle = census.stuck > 0;
         }
         // Above the depth where the work is shared out, all workers have to see the same tree.
@@ -130,46 +129,46 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         if depth == self.pace.shared_depth() && !self.pace.claims_next_subtree() {
             return Ok(());
         }
-        if is_private && self.table.rules_out(&self.position.packed, budget.swaps) {
+        if is_private && self.table.rules_out(&self.position.packed, slack.swaps) {
             return Ok(());
         }
         if has_stuck_cycle {
-            self.try_merges(budget, frame)?;
+            self.try_merges(slack, frame)?;
         }
-        self.try_swaps(budget, frame)?;
+        self.try_swaps(slack, frame)?;
         if is_private {
-            self.table.record(&self.position.packed, budget.swaps);
+            self.table.record(&self.position.packed, slack.swaps);
         }
         Ok(())
     }
 
     /// A merge has to come, and after the last one the cycles alone say whether there is a plan.
-    fn try_merges(&mut self, budget: Budget, frame: Frame) -> Result<(), Halt> {
+    fn try_merges(&mut self, slack: Slack, frame: Frame) -> Result<(), Halt> {
         for &(u, v) in self.level.instance.graph().edges() {
-            if self.cycle_loss(u, v, budget) == 2 {
-                self.attempt(u, v, budget, frame)?;
+            if self.cycle_loss(u, v, slack) == 2 {
+                self.attempt(u, v, slack, frame)?;
             }
         }
         Ok(())
     }
 
-    fn try_swaps(&mut self, budget: Budget, frame: Frame) -> Result<(), Halt> {
+    fn try_swaps(&mut self, slack: Slack, frame: Frame) -> Result<(), Halt> {
         while self.ready.len() > frame.ready
             && let Some(swap) = self.ready.pop()
         {
             let (u, v) = swap.ends();
-            self.attempt(u, v, budget, frame)?;
-            if !self.can_afford_landmarks(budget, frame) {
+            self.attempt(u, v, slack, frame)?;
+            if !self.can_afford_landmarks(slack, frame) {
                 return Ok(());
             }
         }
-        if budget.waste == 0 {
+        if slack.waste == 0 {
             return Ok(());
         }
         let end = self.note_deadlocks(frame);
         let wasters = self
             .landmarks
-            .possible_wasters(frame.conflicts, self.wasteful_moves(budget));
+            .possible_wasters(frame.conflicts, self.wasteful_moves(slack));
         self.landmarks.sets.truncate(end);
         // Swaps in which one token wastes, and only then those in which both do.
         let mut both_waste = Vec::new();
@@ -179,50 +178,50 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
                     continue;
                 }
                 if self.position.wanted_by[u.index()].contains(v) {
-                    self.attempt(u, v, budget, frame)?;
-                } else if u < v && wasters.contains(v) && self.wasteful_moves(budget) > 1 {
+                    self.attempt(u, v, slack, frame)?;
+                } else if u < v && wasters.contains(v) && self.wasteful_moves(slack) > 1 {
                     both_waste.push((u, v));
                 }
             }
         }
         both_waste
             .into_iter()
-            .try_for_each(|(u, v)| self.attempt(u, v, budget, frame))
+            .try_for_each(|(u, v)| self.attempt(u, v, slack, frame))
     }
 
     /// Searches on from the swap of `u` and `v` unless it is ruled out, and puts it to sleep.
-    fn attempt(&mut self, u: Vertex, v: Vertex, budget: Budget, frame: Frame) -> Result<(), Halt> {
+    fn attempt(&mut self, u: Vertex, v: Vertex, slack: Slack, frame: Frame) -> Result<(), Halt> {
         let waste = |from: Vertex, to| {
             self.level
-                .slopes
+                .potentials
                 .waste(self.position.colours[from.index()], from, to)
         };
-        let (Some(waste), overpaid) = (
-            budget.waste.checked_sub(waste(u, v) + waste(v, u)),
-            self.overpaid(u, v),
+        let (Some(waste), reduced_cost) = (
+            slack.waste.checked_sub(waste(u, v) + waste(v, u)),
+            self.reduced_cost(u, v),
         ) else {
             return Ok(());
         };
         if self.sleep.holds(u, v)
             || self.position.is_pointless(u, v)
-            || overpaid > budget.allowance
-            || budget
+            || reduced_cost > slack.gap
+            || slack
                 .beyond_cycles
-                .is_some_and(|beyond| self.cycle_loss(u, v, budget) > beyond)
+                .is_some_and(|beyond| self.cycle_loss(u, v, slack) > beyond)
         {
             return Ok(());
         }
-        let budget = Budget {
-            swaps: budget.swaps - 1,
+        let slack = Slack {
+            swaps: slack.swaps - 1,
             waste,
-            allowance: budget.allowance - overpaid,
-            ..budget
+            gap: slack.gap - reduced_cost,
+            ..slack
         };
         self.position.swap(u, v);
         self.path.push(Swap::new(u, v));
         let mark = self.sleep.descend(u, v, self.path.len());
-        let child = self.inherit(frame, u, v, budget);
-        self.explore(budget, child)?;
+        let child = self.inherit(frame, u, v, slack);
+        self.explore(slack, child)?;
         self.ready.truncate(child.ready);
         self.landmarks.sets.truncate(child.conflicts);
         self.sleep.ascend(mark);
@@ -233,7 +232,7 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
     }
 
     /// The ready swaps and the conflicts after the swap of `u` and `v`.
-    fn inherit(&mut self, parent: Frame, u: Vertex, v: Vertex, budget: Budget) -> Frame {
+    fn inherit(&mut self, parent: Frame, u: Vertex, v: Vertex, slack: Slack) -> Frame {
         let child = Frame {
             ready: self.ready.len(),
             conflicts: self.landmarks.sets.len(),
@@ -257,16 +256,16 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
             if self.landmarks.sets.len() - child.conflicts < MAX_CONFLICTS {
                 self.note_conflicts(vertex, others);
             }
-            self.note_ready(vertex, others, budget);
+            self.note_ready(vertex, others, slack);
         }
         child
     }
 
-    fn note_ready(&mut self, u: Vertex, others: Set<WORDS>, budget: Budget) {
+    fn note_ready(&mut self, u: Vertex, others: Set<WORDS>, slack: Slack) {
         for v in (self.position.downhill[u.index()] & self.position.wanted_by[u.index()] & others)
             .members()
         {
-            if !self.position.is_pointless(u, v) && self.overpaid(u, v) <= budget.allowance {
+            if !self.position.is_pointless(u, v) && self.reduced_cost(u, v) <= slack.gap {
                 self.ready.push(Swap::new(u, v));
             }
         }
@@ -303,8 +302,8 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         first
     }
 
-    fn can_afford_landmarks(&mut self, budget: Budget, frame: Frame) -> bool {
-        let wasteful_moves = self.wasteful_moves(budget);
+    fn can_afford_landmarks(&mut self, slack: Slack, frame: Frame) -> bool {
+        let wasteful_moves = self.wasteful_moves(slack);
         let end = self.note_deadlocks(frame);
         let can_afford = self
             .landmarks
@@ -313,18 +312,18 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         can_afford
     }
 
-    fn wasteful_moves(&self, budget: Budget) -> u32 {
-        budget.waste >> (self.level.slopes.least_waste - 1)
+    fn wasteful_moves(&self, slack: Slack) -> u32 {
+        slack.waste >> (self.level.potentials.least_waste - 1)
     }
 
-    fn overpaid(&self, u: Vertex, v: Vertex) -> i64 {
-        self.level.prices.map_or(0, |prices| {
-            prices.overpaid(self.position.site(u), self.position.site(v))
+    fn reduced_cost(&self, u: Vertex, v: Vertex) -> i64 {
+        self.level.duals.map_or(0, |duals| {
+            duals.reduced_cost(self.position.site(u), self.position.site(v))
         })
     }
 
-    fn cycle_loss(&self, u: Vertex, v: Vertex, budget: Budget) -> u32 {
-        let orbits = budget.beyond_cycles.map(|_| &self.orbits[self.path.len()]);
+    fn cycle_loss(&self, u: Vertex, v: Vertex, slack: Slack) -> u32 {
+        let orbits = slack.beyond_cycles.map(|_| &self.orbits[self.path.len()]);
         orbits
             .and_then(|orbits| Some(orbits[u.index()]?.loss(orbits[v.index()]?)))
             .unwrap_or(0)

@@ -5,9 +5,9 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use tswap_solvers::Stop;
 
-use crate::bounds::{self, Prices};
 use crate::formula;
 use crate::instance::Instance;
+use crate::lp::Duals;
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::{Objective, Plan, PlanError, Rules};
 
@@ -26,18 +26,20 @@ pub enum Event<'a> {
     Detail(&'a str),
     /// Something that the user should hear, such as a fallback.
     Notice(&'a str),
+    /// A formula was past its size limit, so another engine takes over. A notice follows.
+    TooLarge,
 }
 
 /// Receives [`Event`]s, from any thread.
 pub(crate) type Observer<'a> = &'a (dyn Fn(Event<'_>) + Sync);
 
 /// The shared state of one solve. Its stop is raised the moment that the instance is settled.
-pub(crate) struct Board<'a> {
+pub(crate) struct Incumbent<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) rules: Rules,
     pub(crate) stop: Stop,
     /// The flow LP's dual, once it is solved.
-    pub(crate) prices: OnceLock<Prices>,
+    pub(crate) duals: OnceLock<Duals>,
     observer: Observer<'a>,
     /// The remainder by 2 that every plan's cost leaves, where that is fixed.
     parity: Option<u64>,
@@ -46,7 +48,7 @@ pub(crate) struct Board<'a> {
     known: Mutex<Outcome>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Incumbent<'a> {
     /// `instance` must be solvable by swaps, and `rules` must suit it.
     pub(crate) fn new(
         instance: &'a Instance,
@@ -59,10 +61,11 @@ impl<'a> Board<'a> {
             instance,
             rules,
             stop: stop.child(),
-            prices: OnceLock::new(),
+            duals: OnceLock::new(),
             ceiling: formula::ceiling(instance, rules),
             observer,
-            parity: bounds::parity(instance).filter(|_| rules.objective == Objective::Swaps),
+            parity: crate::analysis::parity(instance)
+                .filter(|_| rules.objective == Objective::Swaps),
             known,
         }
     }

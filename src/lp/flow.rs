@@ -2,14 +2,14 @@
 //! colours across an edge in opposite directions. Two tokens swap once at most, as in every
 //! optimal plan. Time and order are left out.
 //!
-//! Its dual gives each colour a height on each vertex. Floating point only suggests the heights:
-//! [`Prices`] derives a bound from them in integers, and that holds whatever they are.
+//! Its dual gives each colour a potential on each vertex. Floating point only suggests the potentials:
+//! [`Duals`] derives a bound from them in integers, and that holds whatever they are.
 
-use super::Prices;
+use super::Duals;
 use super::pdhg::{Matrix, Pdhg, Side};
 use crate::instance::{Colour, Instance, Vertex};
 
-/// Heights are rounded to multiples of one over this.
+/// Potentials are rounded to multiples of one over this.
 const RESOLUTION: f32 = 4096.0;
 /// A limit on the swaps of two colours that is above this hardly ever binds, and slows the solver.
 const LOOSEST_LIMIT: usize = 4;
@@ -102,14 +102,14 @@ impl<'a> FlowLp<'a> {
         self.0.residual < TOLERANCE || self.0.steps >= MAX_STEPS
     }
 
-    pub(crate) fn prices(&self) -> Prices {
+    pub(crate) fn duals(&self) -> Duals {
         let Flows { instance, colours } = self.0.matrix;
-        let heights = &self.0.duals[..colours * instance.graph().vertex_count()];
-        Prices::new(
+        let potentials = &self.0.duals[..colours * instance.graph().vertex_count()];
+        Duals::new(
             instance,
-            heights
+            potentials
                 .iter()
-                .map(|height| (height * RESOLUTION).round().clamp(-1e9, 1e9) as i32)
+                .map(|potential| (potential * RESOLUTION).round().clamp(-1e9, 1e9) as i32)
                 .collect(),
         )
     }
@@ -146,7 +146,7 @@ impl Matrix for Flows<'_> {
 
     fn column_sums(&self, y: &[f32], columns: &mut [f32]) {
         let (colours, graph) = (self.colours, self.instance.graph());
-        let (heights, limits) = y.split_at(colours * graph.vertex_count());
+        let (potentials, limits) = y.split_at(colours * graph.vertex_count());
         let (swaps, slacks) = columns.split_at_mut(colours * colours * graph.edges().len());
         for (index, slack) in slacks.iter_mut().enumerate() {
             *slack = limits[index] + limits[index % colours * colours + index / colours];
@@ -157,9 +157,9 @@ impl Matrix for Flows<'_> {
             .iter()
             .zip(swaps.chunks_exact_mut(colours * colours))
         {
-            let ends = heights[u.index() * colours..]
+            let ends = potentials[u.index() * colours..]
                 .iter()
-                .zip(&heights[v.index() * colours..]);
+                .zip(&potentials[v.index() * colours..]);
             drops
                 .iter_mut()
                 .zip(ends)

@@ -1,8 +1,8 @@
-//! Heights against which a colour's moves are measured.
+//! Potentials against which a colour's moves are measured.
 //!
-//! Heights differ by at most 1 across an edge. A move from `u` to `v` *wastes*
-//! `1 + height(v) - height(u)`, which is 0, 1 or 2. Summed over a plan, a colour's moves equal its
-//! *descent*, the heights of its starts less those of its goals, plus its waste. Any heights are
+//! Potentials differ by at most 1 across an edge. A move from `u` to `v` *wastes*
+//! `1 + potential(v) - potential(u)`, which is 0, 1 or 2. Summed over a plan, a colour's moves equal its
+//! *descent*, the potentials of its starts less those of its goals, plus its waste. Any potentials are
 //! sound; the greater the descent, the less is left to waste.
 
 use rustc_hash::FxHashMap;
@@ -14,7 +14,7 @@ use crate::instance::{Graph, Vertex};
 const MAX_VISITS: usize = 1 << 22;
 
 pub(crate) struct Potential {
-    heights: Vec<u32>,
+    values: Vec<u32>,
 }
 
 impl Potential {
@@ -25,7 +25,7 @@ impl Potential {
     }
 
     /// The same, but the matching ends after about `max_visits` visits to a vertex.
-    pub(super) fn within(
+    pub(crate) fn within(
         graph: &Graph,
         starts: &[Vertex],
         goals: &[Vertex],
@@ -38,32 +38,27 @@ impl Potential {
         };
         let (surplus, vacant) = (without(starts, goals), without(goals, starts));
         let lowest = if vacant.is_empty() { goals } else { &vacant };
-        let mut heights = reach(graph, lowest, radius, |_, _| Some(1));
-        for height in &mut heights {
-            *height = (*height).min(radius + 1);
+        let mut values = reach(graph, lowest, radius, |_, _| Some(1));
+        for value in &mut values {
+            *value = (*value).min(radius + 1);
         }
-        let mut potential = Self { heights };
+        let mut potential = Self { values };
         if surplus.len() > 1 {
             potential.steepen(graph, surplus, &vacant, max_visits);
         }
         potential
     }
 
-    pub(crate) fn height(&self, vertex: Vertex) -> u32 {
-        self.heights[vertex.index()]
+    pub(crate) fn at(&self, vertex: Vertex) -> u32 {
+        self.values[vertex.index()]
     }
 
     pub(crate) fn waste(&self, from: Vertex, to: Vertex) -> u32 {
-        1 + self.height(to) - self.height(from)
+        1 + self.at(to) - self.at(from)
     }
 
     pub(crate) fn descent(&self, starts: &[Vertex], goals: &[Vertex]) -> i64 {
-        let sum = |sites: &[Vertex]| {
-            sites
-                .iter()
-                .map(|&v| i64::from(self.height(v)))
-                .sum::<i64>()
-        };
+        let sum = |sites: &[Vertex]| sites.iter().map(|&v| i64::from(self.at(v))).sum::<i64>();
         sum(starts) - sum(goals)
     }
 
@@ -109,7 +104,7 @@ impl Potential {
             } else {
                 // Every move out of `reached` wastes something, so no neighbour outside is lower.
                 for vertex in &reached {
-                    self.heights[vertex.index()] += 1;
+                    self.values[vertex.index()] += 1;
                 }
             }
             visits += reached.len();

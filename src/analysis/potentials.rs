@@ -4,8 +4,8 @@ use super::{Distances, Potential};
 use crate::instance::{Colour, Instance, UNREACHABLE, Vertex};
 
 /// A plan of `n` swaps wastes exactly `2 * n - descent`.
-pub(crate) struct Slopes {
-    heights: Vec<i32>,
+pub(crate) struct Potentials {
+    values: Vec<i32>,
     vertex_count: usize,
     /// How far all tokens, empties included, are above their goals at the start.
     pub(crate) descent: i64,
@@ -13,7 +13,7 @@ pub(crate) struct Slopes {
     pub(crate) least_waste: u32,
 }
 
-impl Slopes {
+impl Potentials {
     /// `instance` must be connected.
     pub(crate) fn new(instance: &Instance) -> Self {
         let graph = instance.graph();
@@ -21,8 +21,8 @@ impl Slopes {
             Distances::to_starts(instance),
             Distances::to_goals(instance),
         );
-        let mut slopes = Self {
-            heights: Vec::new(),
+        let mut potentials = Self {
+            values: Vec::new(),
             vertex_count: graph.vertex_count(),
             descent: 0,
             least_waste: 2,
@@ -30,25 +30,25 @@ impl Slopes {
         for colour in instance.colours() {
             let (from, to) = (starts.sites(colour), goals.sites(colour));
             let potential = Potential::new(graph, from, to, UNREACHABLE);
-            slopes
-                .heights
-                .extend(graph.vertices().map(|v| potential.height(v) as i32));
-            slopes.descent += potential.descent(from, to);
+            potentials
+                .values
+                .extend(graph.vertices().map(|v| potential.at(v) as i32));
+            potentials.descent += potential.descent(from, to);
             if !from.is_empty()
                 && graph
                     .edges()
                     .iter()
                     .any(|&(u, v)| potential.waste(u, v) == 1)
             {
-                slopes.least_waste = 1;
+                potentials.least_waste = 1;
             }
         }
-        slopes
+        potentials
     }
 
     /// What `colour` wastes by moving along the edge from `from` to `to`: 0, 1 or 2.
     pub(crate) fn waste(&self, colour: Colour, from: Vertex, to: Vertex) -> u32 {
         let row = colour.index() * self.vertex_count;
-        (1 + self.heights[row + to.index()] - self.heights[row + from.index()]) as u32
+        (1 + self.values[row + to.index()] - self.values[row + from.index()]) as u32
     }
 }

@@ -1,0 +1,13 @@
+//! Facts about an instance that bounds, plans, formulas and engines all draw on.
+
+mod cycles;
+mod distances;
+mod potential;
+mod potentials;
+mod reach;
+
+pub(crate) use cycles::{Cycles, Orbit, Permutation, census, parity};
+pub(crate) use distances::Distances;
+pub(crate) use potential::Potential;
+pub(crate) use potentials::Potentials;
+pub(crate) use reach::reach;

@@ -1,0 +1,245 @@
+//! The one account of time, memory and effort that every computation draws on.
+//!
+//! Work [spends](Budget::spend) counted effort as it goes, which is also when it hears of a stop
+//! and lets other engines run, and [leases](Budget::lease) memory before it allocates. Running out
+//! of either is never a refutation.
+
+mod effort;
+mod memory;
+mod scheduler;
+#[cfg(test)]
+mod tests;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::thread::{self, Scope, ScopedJoinHandle};
+use std::{io, panic};
+
+use tswap_solvers::Stop;
+
+pub(crate) use self::effort::Effort;
+use self::memory::Account;
+pub(crate) use self::memory::Lease;
+pub(crate) use self::scheduler::FULL_SHARE;
+use self::scheduler::{Scheduler, Seat};
+
+/// The effort between two looks at the clock.
+const POLL: Effort = Effort::micros(200);
+/// The searches recurse once per swap. Only the pages that they reach are ever mapped.
+const STACK: usize = 64 << 20;
+
+/// What has run out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exhausted {
+    /// The deadline has passed, or the stop was raised.
+    Stopped,
+    Effort,
+    Memory,
+}
+
+/// What one thread may use. A clone draws on the same effort and memory.
+#[derive(Clone)]
+pub(crate) struct Budget {
+    stop: Stop,
+    memory: Arc<Account>,
+    meter: Rc<Meter>,
+    /// The reading of the meter past which the effort is spent.
+    limit: Effort,
+}
+
+/// The effort of one thread.
+#[derive(Default)]
+struct Meter {
+    spent: Cell<Effort>,
+    polled_at: Cell<Effort>,
+    seat: Option<RefCell<Seat>>,
+}
+
+impl Budget {
+    pub(crate) fn new(stop: &Stop, bytes: usize) -> Self {
+        Self {
+            stop: stop.clone(),
+            memory: Account::new(bytes),
+            meter: Rc::default(),
+            limit: Effort::MAX,
+        }
+    }
+
+    pub(crate) fn unlimited() -> Self {
+        Self::new(&Stop::default(), usize::MAX)
+    }
+
+    /// The same budget under another stop.
+    #[must_use]
+    pub(crate) fn with_stop(&self, stop: &Stop) -> Self {
+        Self {
+            stop: stop.clone(),
+            ..self.clone()
+        }
+    }
+
+    /// The same budget, of which at most `effort` more may be spent.
+    #[must_use]
+    pub(crate) fn with_effort(&self, effort: Effort) -> Self {
+        Self {
+            limit: self.limit.min(self.spent() + effort),
+            ..self.clone()
+        }
+    }
+
+    /// The same budget, of which at most `bytes` more may be leased.
+    #[must_use]
+    pub(crate) fn with_memory(&self, bytes: usize) -> Self {
+        Self {
+            memory: self.memory.part(bytes),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stop.is_raised()
+    }
+
+    /// Whether work may go on. Reads the clock, so hot loops call [`spend`](Self::spend) instead.
+    pub(crate) fn check(&self) -> Result<(), Exhausted> {
+        if self.is_stopped() {
+            Err(Exhausted::Stopped)
+        } else if self.spent() > self.limit {
+            Err(Exhausted::Effort)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// All that this thread has spent.
+    pub(crate) fn spent(&self) -> Effort {
+        self.meter.spent.get()
+    }
+
+    /// Counts work that was done. Now and then, that also lets others run and makes a
+    /// [`check`](Self::check).
+    #[inline]
+    pub(crate) fn spend(&self, effort: Effort) -> Result<(), Exhausted> {
+        let spent = self.spent() + effort;
+        self.meter.spent.set(spent);
+        if spent - self.meter.polled_at.get() < POLL {
+            return Ok(());
+        }
+        self.poll()
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<(), Exhausted> {
+        let since = self.spent() - self.meter.polled_at.replace(self.spent());
+        self.on_seat(|seat| seat.spend(since));
+        self.check()
+    }
+
+    /// Before work that cannot be interrupted: waits as if it had been done, so that other
+    /// engines go first. The next call settles the difference.
+    pub(crate) fn pay_ahead(&self, effort: Effort) {
+        self.on_seat(|seat| seat.pay_ahead(effort));
+    }
+
+    /// Sets `bytes` aside until the lease is dropped.
+    pub(crate) fn lease(&self, bytes: usize) -> Result<Lease, Exhausted> {
+        self.memory.lease(bytes)
+    }
+
+    pub(crate) fn memory_left(&self) -> usize {
+        self.memory.left()
+    }
+
+    /// How many threads run at a time.
+    pub(crate) fn cores(&self) -> usize {
+        self.on_seat(|seat| seat.scheduler().cores()).unwrap_or(1)
+    }
+
+    /// Changes this thread's share of the time, out of [`FULL_SHARE`].
+    pub(crate) fn set_share(&self, share: u64) {
+        self.on_seat(|seat| seat.share = share);
+    }
+
+    /// Budgets for threads that take turns on `cores`, each with its share of the time and its
+    /// bytes. All queue before any starts, so that their order is always the same.
+    pub(crate) fn divide(
+        &self,
+        cores: usize,
+        parts: impl IntoIterator<Item = (u64, usize)>,
+    ) -> Vec<Fork> {
+        let scheduler = Scheduler::new(cores);
+        let fork = |(share, bytes)| Fork {
+            stop: self.stop.clone(),
+            memory: self.memory.part(bytes),
+            seat: Some(scheduler.seat(share)),
+        };
+        parts.into_iter().map(fork).collect()
+    }
+
+    /// A budget for one more thread, with this one's share and from this one's memory.
+    pub(crate) fn fork(&self) -> Fork {
+        Fork {
+            stop: self.stop.clone(),
+            memory: Arc::clone(&self.memory),
+            seat: self.on_seat(|seat| seat.scheduler().seat(seat.share)),
+        }
+    }
+
+    /// Gives up the core while `wait` runs. That makes the order of turns depend on timing.
+    pub(crate) fn idle_during<T>(&self, wait: impl FnOnce() -> T) -> T {
+        self.on_seat(Seat::leave);
+        let result = wait();
+        self.on_seat(Seat::come_back);
+        result
+    }
+
+    fn on_seat<T>(&self, act: impl FnOnce(&mut Seat) -> T) -> Option<T> {
+        let seat = self.meter.seat.as_ref()?;
+        Some(act(&mut seat.borrow_mut()))
+    }
+}
+
+/// A budget on its way to a new thread. It holds up those that queue behind it, so it must be
+/// spawned or dropped soon.
+pub(crate) struct Fork {
+    stop: Stop,
+    memory: Arc<Account>,
+    seat: Option<Seat>,
+}
+
+impl Fork {
+    /// Does `work` in a new thread, from its first turn on.
+    pub(crate) fn spawn<'scope, T: Send + 'scope>(
+        self,
+        scope: &'scope Scope<'scope, '_>,
+        work: impl FnOnce(&Budget) -> T + Send + 'scope,
+    ) -> io::Result<ScopedJoinHandle<'scope, T>> {
+        let run = move || {
+            let budget = Budget {
+                stop: self.stop,
+                memory: self.memory,
+                meter: Rc::new(Meter {
+                    seat: self.seat.map(RefCell::new),
+                    ..Meter::default()
+                }),
+                limit: Effort::MAX,
+            };
+            budget.on_seat(Seat::await_turn);
+            work(&budget)
+        };
+        let builder = thread::Builder::new().stack_size(STACK);
+        builder.spawn_scoped(scope, run)
+    }
+}
+
+/// The result of a thread, whose panic goes on here.
+pub(crate) fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread
+        .join()
+        .unwrap_or_else(|cause| panic::resume_unwind(cause))
+}

@@ -1,0 +1,10 @@
+//! Linear programming: a first-order solver, the flow relaxation, and what its duals prove.
+
+mod duals;
+mod fixing;
+mod flow;
+pub(crate) mod pdhg;
+
+pub(crate) use duals::Duals;
+pub(crate) use fixing::{Fixing, Site};
+pub(crate) use flow::FlowLp;
