@@ -12,7 +12,11 @@ fn swap_moves_always_get_a_plan_even_after_a_stop() {
         let instance = random_instance(seed, 24);
         for rules in all_rules(&instance) {
             for stop in [&Stop::default(), &stopped] {
-                match quick(&instance, rules, stop) {
+                match quick(
+                    &instance,
+                    rules,
+                    &crate::budget::Budget::new(stop, usize::MAX),
+                ) {
                     Some(plan) => assert!(plan.verify(&instance, rules).is_ok(), "seed {seed}"),
                     None => assert_eq!(rules.moves, Moves::Mapf, "seed {seed}"),
                 }
