@@ -72,6 +72,11 @@ impl Cadical {
         }
     }
 
+    /// How many learned clauses it holds now.
+    pub fn learned_clauses(&self) -> u64 {
+        self.solver.redundant().unsigned_abs()
+    }
+
     /// Closes the proof file, if there is one.
     pub fn finish_proof(&mut self) -> io::Result<()> {
         if let Some(file) = self.proof.take() {

@@ -9,6 +9,7 @@ type Site = (Colour, Vertex);
 
 /// Facts about every optimal plan of at most [`Shortlist::swaps`], under plain rules. The real
 /// tokens are distinct.
+#[derive(Clone)]
 pub(crate) struct Shortlist {
     pub(crate) swaps: u64,
     /// No two real tokens swap in any other way. Each is listed from both sides.

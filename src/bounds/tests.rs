@@ -108,9 +108,9 @@ fn meetings_hold() {
 #[test]
 fn the_flow_lp_holds() {
     check(400, |case| {
-        let mut program = FlowLp::new(case, usize::MAX).unwrap();
+        let mut program = FlowLp::new(case, &Budget::unlimited()).unwrap();
         for _ in 0..5 {
-            program.advance();
+            program.advance(&Budget::unlimited()).unwrap();
         }
         program.duals().bound()
     });

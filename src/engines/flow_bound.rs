@@ -1,20 +1,17 @@
-//! Putting the flow LP's bound and duals on the incumbent.
+//! Giving the flow LP's bound and duals to the other engines.
 
 use super::incumbent::{Event, Incumbent};
-use crate::budget::{Budget, Effort};
+use crate::budget::Budget;
 use crate::lp::FlowLp;
 use crate::outcome::Argument;
 
-/// Solves the LP, unless it does not fit the budget.
+/// Solves the LP, as far as it fits the budget.
 pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) {
-    let memory = budget.memory_left();
-    let spend = |time| budget.spend(Effort::micros(time));
-    let Some(mut program) = FlowLp::new(incumbent.instance, memory) else {
+    let Some(mut program) = FlowLp::new(incumbent.instance, budget) else {
         return;
     };
     let mut best = program.duals();
-    while !program.is_finished() && !incumbent.stop.is_raised() {
-        let _ = spend(program.advance());
+    while !program.is_finished() && program.advance(budget).is_ok() {
         let duals = program.duals();
         if duals.objective() > best.objective() {
             incumbent.raise(duals.bound(), Argument::FlowLp);

@@ -1,12 +1,12 @@
 //! The moves of the compact formula: the swaps alone decide where every token goes.
 //!
 //! - `B(v, t)`: step `t` swaps across an edge at `v`.
-//! - `O(v, t)`: at time `t`, `v` holds a real token. Only where the empties have no lane.
+//! - `O(v, t)`: at time `t`, `v` holds a real token. Only where the empties have no commodity.
 
 use tswap_encodings::Sink;
 
 use super::clauses::{Bit, Clauses, Series, Span, each_at, hull};
-use super::expansion::{Expansion, Lane};
+use super::expansion::{Commodity, Expansion};
 use crate::instance::Vertex;
 use crate::plan::Moves;
 
@@ -34,10 +34,10 @@ impl<'a> Compact<'a> {
             .map(|v| one_swap_at_a_time(expansion, v, out))
             .collect();
         let compact = Self { expansion, busy };
-        for lane in &expansion.lanes {
-            compact.tokens_follow_swaps(lane, out);
-            if !lane.mdd.tokens.is_single() {
-                compact.equal_colours_do_not_swap(lane, out);
+        for commodity in &expansion.commodities {
+            compact.tokens_follow_swaps(commodity, out);
+            if !commodity.mdd.tokens.is_single() {
+                compact.equal_colours_do_not_swap(commodity, out);
             }
         }
         compact.swaps_move_tokens(rule, out);
@@ -45,9 +45,9 @@ impl<'a> Compact<'a> {
     }
 
     /// Said forwards and backwards in time, so that both start and goal propagate.
-    fn tokens_follow_swaps(&self, lane: &Lane<'_>, out: &mut Clauses<'_, impl Sink>) {
+    fn tokens_follow_swaps(&self, commodity: &Commodity<'_>, out: &mut Clauses<'_, impl Sink>) {
         let expansion = self.expansion;
-        for (node, here) in lane.nodes() {
+        for (node, here) in commodity.nodes() {
             if out.is_done() {
                 return;
             }
@@ -56,12 +56,12 @@ impl<'a> Compact<'a> {
             for &v in expansion.graph.neighbours(u) {
                 let swap = expansion.swap(u, v);
                 let steps = |from, to| {
-                    let arc = lane.mdd.arc(from, to);
+                    let arc = commodity.mdd.arc(from, to);
                     arc.map_or(Span::default(), |arc| arc.steps.overlap(swap.span()))
                 };
                 let passage = |times| Passage {
                     swap,
-                    beyond: lane.on(v).within(times),
+                    beyond: commodity.on(v).within(times),
                 };
                 exits.push(passage(steps(u, v).later()));
                 entries.push(passage(steps(v, u)));
@@ -93,8 +93,12 @@ impl<'a> Compact<'a> {
     }
 
     /// Such a swap changes nothing, so dropping it harms no objective.
-    fn equal_colours_do_not_swap(&self, lane: &Lane<'_>, out: &mut Clauses<'_, impl Sink>) {
-        for (node, here) in lane.nodes() {
+    fn equal_colours_do_not_swap(
+        &self,
+        commodity: &Commodity<'_>,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        for (node, here) in commodity.nodes() {
             if out.is_done() {
                 return;
             }
@@ -135,8 +139,9 @@ impl<'a> Compact<'a> {
                     false => occupied[end.index()].at(t),
                 });
                 out.implies([swap.at(t)], ends);
-                if rule == Moves::Mapf {
-                    out.implies([swap.at(t)], ends.map(|end| !end));
+                match rule {
+                    Moves::Swap => {}
+                    Moves::Mapf => out.implies([swap.at(t)], ends.map(|end| !end)),
                 }
             }
         }

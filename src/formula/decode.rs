@@ -7,6 +7,7 @@ use super::header::{Statement, question};
 use super::swap_map::SwapMap;
 use super::{DecodeError, Formula};
 use crate::bounds;
+use crate::budget::Budget;
 use crate::instance::Instance;
 use crate::outcome::{Argument, Outcome};
 use crate::plan::Rules;
@@ -75,11 +76,7 @@ impl Question<'_> {
             max_depth: None,
             ..rules
         };
-        let quick = bounds::quick(
-            self.instance,
-            unlimited,
-            &crate::budget::Budget::unlimited(),
-        );
+        let quick = bounds::quick(self.instance, unlimited, &Budget::unlimited());
         Ok(outcome.with_bound(quick.value, quick.argument))
     }
 

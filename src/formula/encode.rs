@@ -2,47 +2,21 @@
 
 use std::io::Write;
 
-use tswap_encodings::{Block, Counter, Format, Interruptible, Lit, Preamble, Sink, Size};
-use tswap_solvers::{Answer, Model, Stop};
+use tswap_encodings::{Counter, Format, Interruptible, Preamble, Sink, Size};
+use tswap_solvers::Stop;
 
 use super::clauses::Clauses;
 use super::compact::Compact;
+use super::encoded::Encoded;
 use super::expansion::Expansion;
 use super::meetings::Walks;
+use super::meter::Meter;
 use super::paper::Paper;
 use super::swap_map::{SwapMap, SwapRun};
-use super::tally::{CostRule, Tally};
+use super::tally::Tally;
 use super::waste::count_waste;
 use super::{Encoding, Form, Formula, FormulaError, header};
-use crate::instance::Instance;
-use crate::plan::{Moves, Plan, Swap};
-
-/// The size of a formula, and the meaning of its swap variables.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Encoded {
-    /// All variables.
-    pub variables: u64,
-    /// All clauses, soft ones included.
-    pub clauses: u64,
-    /// The variables that the cardinality constraint on the cost adds.
-    pub bound_variables: u64,
-    /// The clauses of that constraint.
-    pub bound_clauses: u64,
-    pub(super) swaps: SwapMap,
-    pub(super) rule: CostRule,
-}
-
-impl Encoded {
-    /// The swaps of `model`, for [`Plan::verify`] to check.
-    pub fn plan(&self, instance: &Instance, model: &Model) -> Plan {
-        self.swaps.plan(instance, model)
-    }
-
-    /// Whether `answer` is an optimum whose weight stands for a plan of this `cost`.
-    pub(crate) fn is_optimum(&self, answer: &Answer, cost: u64) -> bool {
-        self.rule.is_optimum(answer, cost)
-    }
-}
+use crate::plan::{Moves, Swap};
 
 impl Formula<'_> {
     /// Counts the CNF without keeping or writing it.
@@ -139,7 +113,7 @@ impl Formula<'_> {
     fn compact_moves(&self, expansion: &Expansion<'_>, out: &mut Clauses<'_, impl Sink>) {
         let compact = Compact::encode(expansion, self.rules.moves, out);
         compact.swaps_are_not_undone(out);
-        if self.breaks_symmetry {
+        if !self.layout.restrictions.any_order {
             compact.swaps_come_early(out);
             if self.rules.is_plain() {
                 compact.swaps_prefer_early_edges(out);
@@ -172,9 +146,10 @@ impl Formula<'_> {
             Form::Meetings => {
                 let mut tally = Tally::new(descent, 1);
                 let wasted = count_waste(expansion, &mut tally, out);
-                if self.rules.moves == Moves::Swap {
-                    Walks::encode(&self.layout, &wasted, &mut tally, out)
-                        .take_place_in(expansion, out);
+                match self.rules.moves {
+                    Moves::Swap => Walks::encode(&self.layout, &wasted, &mut tally, out)
+                        .take_place_in(expansion, out),
+                    Moves::Mapf => {}
                 }
                 tally
             }
@@ -192,56 +167,4 @@ fn swap_map(expansion: &Expansion<'_>) -> SwapMap {
         })
     });
     SwapMap(runs.collect())
-}
-
-/// Counts what passes into a sink.
-struct Meter<'s, S> {
-    sink: &'s mut S,
-    passed: Size,
-    /// What the sink held at first, if it is a counter, which encoders add to directly.
-    counted_before: Option<Size>,
-}
-
-impl<'s, S: Sink> Meter<'s, S> {
-    fn new(sink: &'s mut S) -> Self {
-        Self {
-            counted_before: sink.as_counter().map(|counter| counter.size()),
-            passed: Size::default(),
-            sink,
-        }
-    }
-
-    fn size(&mut self) -> Size {
-        let counted = self.sink.as_counter().zip(self.counted_before);
-        counted.map_or(self.passed, |(counter, before)| counter.size() - before)
-    }
-}
-
-impl<S: Sink> Sink for Meter<'_, S> {
-    #[inline]
-    fn reserve(&mut self, count: usize) -> Block {
-        self.passed.variables += count as u64;
-        self.sink.reserve(count)
-    }
-
-    #[inline]
-    fn clause(&mut self, lits: &[Lit]) {
-        self.passed.clauses += 1;
-        self.sink.clause(lits);
-    }
-
-    fn soft_clause(&mut self, weight: u64, lits: &[Lit]) {
-        self.passed.clauses += 1;
-        self.sink.soft_clause(weight, lits);
-    }
-
-    #[inline]
-    fn is_done(&self) -> bool {
-        self.sink.is_done()
-    }
-
-    #[inline]
-    fn as_counter(&mut self) -> Option<&mut Counter> {
-        self.sink.as_counter()
-    }
 }

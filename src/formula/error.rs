@@ -2,8 +2,6 @@
 
 use std::io;
 
-use tswap_solvers::Stop;
-
 use super::FormulaOptions;
 use crate::instance::Unsolvable;
 use crate::plan::{PlanError, RulesError};
@@ -27,7 +25,7 @@ pub enum FormulaError {
         /// The limit.
         limit: u64,
     },
-    /// The [`Stop`] was raised, or the sink would take no more.
+    /// The [`Stop`](crate::Stop) was raised, or the sink would take no more.
     #[error("stopped before the formula was whole")]
     Stopped,
     /// Writing failed.
@@ -39,14 +37,6 @@ impl FormulaError {
     pub(super) fn too_large(options: FormulaOptions) -> Self {
         Self::TooLarge {
             limit: options.max_clauses,
-        }
-    }
-
-    pub(super) fn unless_stopped(stop: &Stop) -> Result<(), Self> {
-        if stop.is_raised() {
-            Err(Self::Stopped)
-        } else {
-            Ok(())
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The graph copied for each time, which every formula is written over.
+//! The time-expanded graph (Ford and Fulkerson, 1958), with one commodity for each colour.
 //!
 //! - `X(uv, t)`: step `t` swaps across the edge `uv`.
 //! - `Y(c, v, t)`: at time `t`, vertex `v` holds colour `c`.
@@ -11,12 +11,12 @@ use super::mdd::{Mdd, Node};
 use crate::instance::{Graph, Instance, Vertex};
 
 /// One colour's MDD, with `Y` for each node.
-pub(super) struct Lane<'a> {
+pub(super) struct Commodity<'a> {
     pub(super) mdd: &'a Mdd,
     pub(super) places: Vec<Series>,
 }
 
-impl Lane<'_> {
+impl Commodity<'_> {
     /// `Y` for `vertex`.
     pub(super) fn on(&self, vertex: Vertex) -> Series {
         let position = self.mdd.position(vertex);
@@ -34,8 +34,8 @@ pub(super) struct Expansion<'a> {
     pub(super) horizon: u32,
     /// `X` for each edge.
     pub(super) swaps: Vec<Series>,
-    pub(super) lanes: Vec<Lane<'a>>,
-    /// Whether every vertex holds a colour that has a lane.
+    pub(super) commodities: Vec<Commodity<'a>>,
+    /// Whether every vertex holds a colour that has a commodity.
     pub(super) is_full: bool,
     /// For each vertex, `Y` for the colours that can be there.
     residents: Vec<Vec<Series>>,
@@ -59,7 +59,7 @@ impl<'a> Expansion<'a> {
                 *steps = steps.hull(arc.steps);
             }
         }
-        // A swap needs a token each way. With no lane for the empties, one token is enough.
+        // A swap needs a token each way. With no commodity for the empties, one token is enough.
         let combine = if is_full { Span::overlap } else { Span::hull };
         let swaps = crossings
             .into_iter()
@@ -67,23 +67,23 @@ impl<'a> Expansion<'a> {
         let swaps = swaps.collect();
 
         let mut residents = vec![Vec::new(); graph.vertex_count()];
-        let lane = |mdd: &'a Mdd| {
+        let commodity = |mdd: &'a Mdd| {
             let places = mdd.nodes.iter().map(|node| {
                 let place = out.series(node.times);
                 residents[node.vertex.index()].push(place);
                 place
             });
-            Lane {
+            Commodity {
                 mdd,
                 places: places.collect(),
             }
         };
-        let lanes = layout.mdds.iter().map(lane).collect();
+        let commodities = layout.mdds.iter().map(commodity).collect();
         Self {
             graph,
             horizon: layout.horizon,
             swaps,
-            lanes,
+            commodities,
             is_full,
             residents,
         }
@@ -113,10 +113,15 @@ impl<'a> Expansion<'a> {
     /// The MDDs have no other nodes at these two times.
     pub(super) fn tokens_start_and_end_in_place(&self, out: &mut Clauses<'_, impl Sink>) {
         let mut ends = Vec::new();
-        for lane in &self.lanes {
-            let tokens = &lane.mdd.tokens;
-            ends.extend(tokens.starts.iter().map(|&v| lane.on(v).at(0)));
-            ends.extend(tokens.goals.iter().map(|&v| lane.on(v).at(self.horizon)));
+        for commodity in &self.commodities {
+            let tokens = &commodity.mdd.tokens;
+            ends.extend(tokens.starts.iter().map(|&v| commodity.on(v).at(0)));
+            ends.extend(
+                tokens
+                    .goals
+                    .iter()
+                    .map(|&v| commodity.on(v).at(self.horizon)),
+            );
         }
         if ends.contains(&Bit::False) {
             out.contradiction();

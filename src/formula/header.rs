@@ -42,7 +42,7 @@ impl Statement {
     }
 }
 
-pub(super) fn question(rules: Rules, bound: i64) -> String {
+pub(crate) fn question(rules: Rules, bound: i64) -> String {
     let count = |number: i64, noun| {
         format!(
             "at most {number} {noun}{}",
@@ -58,10 +58,10 @@ pub(super) fn question(rules: Rules, bound: i64) -> String {
     if let Some(limit) = limit.filter(|_| rules.objective != Objective::Depth) {
         words += &format!(" in {}", count(limit, "step"));
     }
-    if rules.moves == Moves::Mapf {
-        words += " under mapf moves";
+    match rules.moves {
+        Moves::Swap => words,
+        Moves::Mapf => words + " under mapf moves",
     }
-    words
 }
 
 pub(super) fn write(

@@ -1,4 +1,6 @@
-//! Where and when the tokens of one colour can be: its multi-valued decision diagram.
+//! Multi-valued decision diagrams (MDDs; Sharon, Stern, Goldenberg and Felner, 2013): where and when
+//! the tokens of one colour can be. Here a vertex is one node with a span of times, and waste
+//! prunes as well as the horizon.
 
 use super::clauses::Span;
 use crate::analysis::{Potential, reach};
@@ -25,6 +27,28 @@ pub(super) struct Limits<'a> {
     /// What measures its waste, and the most that it may waste.
     pub(super) waste: Option<(&'a Potential, u32)>,
     pub(super) allows: &'a dyn Fn(Vertex, Vertex) -> bool,
+}
+
+/// What the size limit leaves for the MDDs.
+pub(super) struct Room {
+    left: u64,
+    is_timed: bool,
+}
+
+impl Room {
+    /// Each node and arc costs about two clauses at the least, at each time if there are times.
+    pub(super) fn new(max_clauses: u64, is_timed: bool) -> Self {
+        Self {
+            left: max_clauses / 2,
+            is_timed,
+        }
+    }
+
+    fn take(&mut self, times: Span) -> Option<()> {
+        let copies = if self.is_timed { times.len() } else { 1 };
+        self.left = self.left.checked_sub(copies as u64)?;
+        Some(())
+    }
 }
 
 /// A vertex that the colour can visit.
@@ -59,13 +83,13 @@ pub(super) struct Mdd {
 }
 
 impl Mdd {
-    /// Keeps what lies on a walk from a start to a goal within the limits. Each node at each time
-    /// and each arc at each step uses up one unit of `room`; `None` when that runs out.
+    /// Keeps what lies on a walk from a start to a goal within the limits. `None` when the `room`
+    /// runs out.
     pub(super) fn new(
         graph: &Graph,
         tokens: Tokens,
         limits: &Limits<'_>,
-        room: &mut u64,
+        room: &mut Room,
     ) -> Option<Self> {
         let (deadline, allows) = (limits.deadline, limits.allows);
         let both_ways = |limit, cost: &dyn Fn(Vertex, Vertex) -> u32| {
@@ -99,7 +123,7 @@ impl Mdd {
                 steps => deadline - steps,
             };
             let times = Span::new(steps_before[index], last + 1);
-            *room = room.checked_sub(times.len() as u64)?;
+            room.take(times)?;
             nodes.push(Node {
                 vertex,
                 times,
@@ -133,7 +157,7 @@ impl Mdd {
                 .iter()
                 .filter_map(arc)
                 .collect();
-            *room = room.checked_sub(arcs.iter().map(|arc| arc.steps.len() as u64).sum())?;
+            arcs.iter().try_for_each(|arc| room.take(arc.steps))?;
             mdd.nodes[from].arcs = arcs;
         }
         Some(mdd)

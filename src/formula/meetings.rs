@@ -60,11 +60,7 @@ impl Walks {
             }
             let meeting = walks.meeting(layout, pair, out);
             let [a, b] = pair.map(|token| layout.mdds[token].tokens.colour);
-            if layout
-                .fixing
-                .as_ref()
-                .is_some_and(|fixing| fixing.must_swap(a, b))
-            {
+            if layout.restrictions.demands_swap(a, b) {
                 out.any([meeting.happens]);
             }
             if let Some(happens) = meeting.happens.lit() {
@@ -74,10 +70,8 @@ impl Walks {
                 walks.meetings.push(meeting);
             }
         }
-        if let Some(fixing) = &layout.fixing {
-            for (route, mdd) in walks.routes.iter().zip(&layout.mdds) {
-                route.dear_moves_are_meetings(mdd, fixing, out);
-            }
+        for (route, mdd) in walks.routes.iter().zip(&layout.mdds) {
+            route.unaffordable_moves_are_meetings(mdd, &layout.restrictions, out);
         }
         walks
     }
@@ -97,7 +91,7 @@ impl Walks {
                 .arc(v, u)
                 .map_or(Span::default(), |back| back.steps.overlap(arc.steps));
             let (one, other) = ((first.tokens.colour, u), (second.tokens.colour, v));
-            if !common.is_empty() && layout.allows_meeting(one, other) {
+            if !common.is_empty() && layout.restrictions.allows_swap(one, other) {
                 steps = steps.hull(common);
                 let place = out.variable();
                 places.push(((u, v), place));
@@ -125,8 +119,8 @@ impl Walks {
         expansion: &Expansion<'_>,
         out: &mut Clauses<'_, impl Sink>,
     ) {
-        for (route, lane) in self.routes.iter().zip(&expansion.lanes) {
-            route.token_keeps_to_its_stops(lane, out);
+        for (route, commodity) in self.routes.iter().zip(&expansion.commodities) {
+            route.token_keeps_to_its_stops(commodity, out);
         }
         for meeting in &self.meetings {
             if out.is_done() {
@@ -136,7 +130,7 @@ impl Walks {
             out.define_any(meeting.happens, when.lits().map(Bit::Lit));
             for side in [0, 1] {
                 let [leaving, coming] =
-                    [side, 1 - side].map(|side| &expansion.lanes[meeting.pair[side]]);
+                    [side, 1 - side].map(|side| &expansion.commodities[meeting.pair[side]]);
                 let mut origins = BTreeMap::new();
                 for &((u, v), place) in &meeting.places {
                     let origin = *origins

@@ -23,20 +23,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(feature = "embedded")]
+mod abstraction;
 mod clauses;
 mod compact;
 mod decode;
 mod encode;
+mod encoded;
 mod error;
 mod expansion;
+mod form;
 mod header;
 mod layout;
 mod mdd;
 mod meetings;
+mod meter;
 mod options;
-#[cfg(feature = "embedded")]
-mod ordering;
 mod paper;
+mod restrictions;
 mod route;
 mod stored;
 mod swap_map;
@@ -44,22 +48,21 @@ mod symmetry;
 mod tally;
 #[cfg(all(test, feature = "embedded"))]
 mod tests;
-#[cfg(feature = "embedded")]
-mod timeless;
 mod waste;
 
-pub use encode::Encoded;
-pub use error::{DecodeError, FormulaError};
-pub(crate) use layout::{Form, ceiling};
-pub(crate) use options::Tuning;
-pub use options::{Encoding, FormulaOptions};
-pub use stored::StoredFormula;
 #[cfg(feature = "embedded")]
-pub(crate) use timeless::Timeless;
+pub(crate) use abstraction::{Abstraction, Candidate, Visit};
+pub use encoded::Encoded;
+pub use error::{DecodeError, FormulaError};
+pub(crate) use form::{Form, ceiling, tightened};
+pub(crate) use header::question;
+pub use options::{Encoding, FormulaOptions};
+pub(crate) use restrictions::Restrictions;
+pub use stored::StoredFormula;
 pub use tswap_encodings::{Amo, Card, Format};
-use tswap_solvers::Stop;
 
-use self::layout::Layout;
+use self::layout::{Layout, Request};
+use crate::budget::Budget;
 use crate::instance::Instance;
 use crate::plan::{Objective, Rules};
 use crate::{bounds, planner};
@@ -74,7 +77,6 @@ pub struct Formula<'a> {
     /// Whether the bound is the cost of a known plan.
     has_plan: bool,
     options: FormulaOptions,
-    breaks_symmetry: bool,
     layout: Layout,
 }
 
@@ -90,13 +92,13 @@ impl<'a> Formula<'a> {
         options: FormulaOptions,
     ) -> Result<Self, FormulaError> {
         let bound = bound.try_into().unwrap_or(i64::MAX);
-        Self::tuned(
+        Self::restricted(
             instance,
             rules,
             bound,
             options,
-            Tuning::default(),
-            &Stop::default(),
+            Restrictions::default(),
+            &Budget::unlimited(),
         )
     }
 
@@ -113,15 +115,11 @@ impl<'a> Formula<'a> {
         check_question(instance, rules)?;
         if rules.objective != Objective::SumOfCosts {
             // On an instance that is far too large, this is quicker than finding a plan.
-            let steps = bounds::quick(instance, rules, &crate::budget::Budget::unlimited()).value;
+            let steps = bounds::quick(instance, rules, &Budget::unlimited()).value;
             let steps = steps.min(rules.max_depth.map_or(u64::MAX, u64::from));
             layout::check_horizon(instance, steps, options)?;
         }
-        let plan = planner::quick(
-            instance,
-            rules,
-            &crate::budget::Budget::new(&Stop::default(), usize::MAX),
-        );
+        let plan = planner::quick(instance, rules, &Budget::unlimited());
         let cost = plan.and_then(|plan| plan.verify(instance, rules).ok());
         let bound = cost
             .or(ceiling(instance, rules))
@@ -132,13 +130,13 @@ impl<'a> Formula<'a> {
         })
     }
 
-    pub(crate) fn tuned(
+    pub(crate) fn restricted(
         instance: &'a Instance,
         rules: Rules,
         bound: i64,
         options: FormulaOptions,
-        tuning: Tuning<'_>,
-        stop: &Stop,
+        restrictions: Restrictions,
+        budget: &Budget,
     ) -> Result<Self, FormulaError> {
         check_question(instance, rules)?;
         Ok(Self {
@@ -147,8 +145,17 @@ impl<'a> Formula<'a> {
             bound,
             has_plan: false,
             options,
-            breaks_symmetry: !tuning.any_order,
-            layout: Layout::new(instance, rules, bound, options, tuning, stop)?,
+            layout: Layout::new(
+                &Request {
+                    instance,
+                    rules,
+                    bound,
+                    options,
+                    is_timed: true,
+                },
+                restrictions,
+                budget,
+            )?,
         })
     }
 
@@ -159,12 +166,7 @@ impl<'a> Formula<'a> {
 
     /// A quickly proven bound below which the formula is unsatisfiable.
     pub fn lower_bound(&self) -> u64 {
-        bounds::quick(
-            self.instance,
-            self.rules,
-            &crate::budget::Budget::unlimited(),
-        )
-        .value
+        bounds::quick(self.instance, self.rules, &Budget::unlimited()).value
     }
 
     /// The number of steps that the formula has variables for.

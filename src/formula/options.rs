@@ -5,9 +5,6 @@ use std::fmt;
 use clap::ValueEnum;
 use tswap_encodings::{Amo, Card};
 
-use crate::bounds::Shortlist;
-use crate::lp::Duals;
-
 /// Which formula to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, ValueEnum)]
 #[non_exhaustive]
@@ -51,19 +48,4 @@ impl Default for FormulaOptions {
             max_clauses: 100_000_000,
         }
     }
-}
-
-/// What an engine may change in the compact formula. The default loses no optimum.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Tuning<'a> {
-    /// Leaves out symmetry breaking, which helps to refute but hinders finding.
-    pub(crate) any_order: bool,
-    /// The most that one token may waste, or be late. This loses plans.
-    pub(crate) detour: Option<u32>,
-    /// The flow LP's duals, to prune with where the rules allow. This loses no optimum.
-    pub(crate) duals: Option<&'a Duals>,
-    /// Must hold for the rules and the bound, and then loses no optimum.
-    pub(crate) shortlist: Option<&'a Shortlist>,
-    /// Whether the formula will be written without time, so that its steps take no room.
-    pub(crate) timeless: bool,
 }

@@ -1,17 +1,18 @@
-//! The moves of the paper's formula (Surynek, section IV-B).
+//! The moves of MDD-SAT (Surynek, *Finding Optimal Solutions to Token Swapping by Conflict-based
+//! Search and Reduction to SAT*, section IV-B), with the variables that the bound counts named.
 //!
 //! - `S(c, u, v, t)`: in step `t`, colour `c` moves from `u` to `v`.
 
 use tswap_encodings::Sink;
 
 use super::clauses::{Clauses, Series, each_at};
-use super::expansion::{Expansion, Lane};
+use super::expansion::{Commodity, Expansion};
 use crate::instance::Vertex;
 use crate::plan::Moves;
 
 pub(super) struct Paper<'a> {
     expansion: &'a Expansion<'a>,
-    /// `S`, by lane, node and arc.
+    /// `S`, by commodity, node and arc.
     moves: Vec<Vec<Vec<Series>>>,
 }
 
@@ -21,13 +22,13 @@ impl<'a> Paper<'a> {
         rule: Moves,
         out: &mut Clauses<'_, impl Sink>,
     ) {
-        let mut allocate = |lane: &Lane<'_>| {
-            let nodes = lane.mdd.nodes.iter();
+        let mut allocate = |commodity: &Commodity<'_>| {
+            let nodes = commodity.mdd.nodes.iter();
             nodes
                 .map(|node| node.arcs.iter().map(|arc| out.series(arc.steps)).collect())
                 .collect()
         };
-        let moves = expansion.lanes.iter().map(&mut allocate).collect();
+        let moves = expansion.commodities.iter().map(&mut allocate).collect();
         let paper = Self { expansion, moves };
         paper.tokens_wait_or_move(out);
         for &(u, v) in expansion.graph.edges() {
@@ -39,8 +40,8 @@ impl<'a> Paper<'a> {
     }
 
     fn tokens_wait_or_move(&self, out: &mut Clauses<'_, impl Sink>) {
-        for (lane, moves) in self.expansion.lanes.iter().zip(&self.moves) {
-            for ((node, here), moves) in lane.nodes().zip(moves) {
+        for (commodity, moves) in self.expansion.commodities.iter().zip(&self.moves) {
+            for ((node, here), moves) in commodity.nodes().zip(moves) {
                 if out.is_done() {
                     return;
                 }
@@ -50,7 +51,7 @@ impl<'a> Paper<'a> {
                     out.at_most_one(each_at(moves, t));
                 }
                 for (arc, moved) in node.arcs.iter().zip(moves) {
-                    let there = lane.places[arc.to];
+                    let there = commodity.places[arc.to];
                     for t in arc.steps.iter() {
                         // S(c, u, v, t) → Y(c, u, t) ∧ Y(c, v, t+1)
                         out.implies([moved.at(t)], [here.at(t)]);
@@ -71,7 +72,10 @@ impl<'a> Paper<'a> {
         let (up, down) = (self.crossings(u, v), self.crossings(v, u));
         for (there, back) in [(&up, &down), (&down, &up)] {
             for &(is_empty, moved) in there {
-                let may_pair = |other_is_empty| rule == Moves::Swap || is_empty != other_is_empty;
+                let may_pair = |other_is_empty| match rule {
+                    Moves::Swap => true,
+                    Moves::Mapf => is_empty != other_is_empty,
+                };
                 let partners = back.iter().filter(|other| may_pair(other.0));
                 let partners: Vec<Series> = partners.map(|other| other.1).collect();
                 for t in moved.span().iter() {
@@ -89,11 +93,11 @@ impl<'a> Paper<'a> {
 
     /// `S` for each colour that can move from `u` to `v`, after whether it is the empty one.
     fn crossings(&self, u: Vertex, v: Vertex) -> Vec<(bool, Series)> {
-        let lanes = self.expansion.lanes.iter().zip(&self.moves);
-        lanes
-            .filter_map(|(lane, moves)| {
-                let (node, arc) = lane.mdd.arc_position(u, v)?;
-                Some((lane.mdd.tokens.colour.is_empty(), moves[node][arc]))
+        let commodities = self.expansion.commodities.iter().zip(&self.moves);
+        commodities
+            .filter_map(|(commodity, moves)| {
+                let (node, arc) = commodity.mdd.arc_position(u, v)?;
+                Some((commodity.mdd.tokens.colour.is_empty(), moves[node][arc]))
             })
             .collect()
     }

@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 use tswap_encodings::Sink;
 
 use super::clauses::{Bit, Clauses, Series, Span};
-use super::expansion::Lane;
+use super::expansion::Commodity;
 use super::mdd::Mdd;
+use super::restrictions::Restrictions;
 use super::waste::Wasted;
 use crate::instance::{Colour, Vertex};
-use crate::lp::Fixing;
 
 /// Every method takes the MDD that the route was made from.
 pub(super) struct Route {
@@ -28,7 +28,7 @@ pub(super) struct Crossing {
     used: Bit,
     #[cfg_attr(
         not(feature = "embedded"),
-        expect(dead_code, reason = "read only without time")
+        expect(dead_code, reason = "read only by the abstraction")
     )]
     pub(super) by_waste: Series,
     /// Whether one of the meetings so far is here.
@@ -90,10 +90,10 @@ impl Route {
 
     pub(super) fn token_keeps_to_its_stops(
         &self,
-        lane: &Lane<'_>,
+        commodity: &Commodity<'_>,
         out: &mut Clauses<'_, impl Sink>,
     ) {
-        for ((node, here), stop) in lane.nodes().zip(&self.stops) {
+        for ((node, here), stop) in commodity.nodes().zip(&self.stops) {
             let visits = out.variable();
             out.define_any(visits, stop.lits().map(Bit::Lit));
             for t in node.times.iter() {
@@ -141,15 +141,15 @@ impl Route {
 
     /// A move that the token cannot afford into an empty vertex is a meeting. All meetings must
     /// be known.
-    pub(super) fn dear_moves_are_meetings(
+    pub(super) fn unaffordable_moves_are_meetings(
         &self,
         mdd: &Mdd,
-        fixing: &Fixing,
+        restrictions: &Restrictions,
         out: &mut Clauses<'_, impl Sink>,
     ) {
         for (from, arc) in mdd.arcs() {
             let (u, v) = (mdd.nodes[from].vertex, mdd.nodes[arc.to].vertex);
-            if !fixing.allows_swap((mdd.tokens.colour, u), (Colour::EMPTY, v)) {
+            if !restrictions.allows_swap((mdd.tokens.colour, u), (Colour::EMPTY, v)) {
                 let met = self
                     .crossings
                     .get(&(u, v))

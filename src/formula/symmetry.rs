@@ -1,4 +1,5 @@
-//! Rules that keep one of many equally good plans, and what the cycle bound implies.
+//! Static symmetry breaking, by the greedy normal form of Cartier and Foata (1969) and two rewriting
+//! rules; and what the cycle bound implies.
 //!
 //! Among the plans within the bound, take those with the fewest swaps; with no depth limit and
 //! swaps as the cost, take of these one whose edges have the least sum of positions; then give each

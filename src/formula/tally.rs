@@ -76,13 +76,13 @@ impl Tally {
         out: &mut Clauses<'_, impl Sink>,
     ) -> Self {
         let mut tally = Self::new(distance, 1);
-        for lane in expansion
-            .lanes
+        for commodity in expansion
+            .commodities
             .iter()
-            .filter(|lane| !lane.mdd.tokens.colour.is_empty())
+            .filter(|commodity| !commodity.mdd.tokens.colour.is_empty())
         {
-            let home = lane.on(lane.mdd.tokens.goals[0]);
-            let away = || lane.nodes().filter(|(node, _)| node.steps_to_goal > 0);
+            let home = commodity.on(commodity.mdd.tokens.goals[0]);
+            let away = || commodity.nodes().filter(|(node, _)| node.steps_to_goal > 0);
             let last_away = away().map(|(node, _)| node.times.end).max().unwrap_or(0);
             let late = descending(Span::new(home.span().first, last_away), out);
             for t in late.span().iter() {

@@ -1,15 +1,15 @@
 //! Formulas against brute force.
 
-use tswap_encodings::{Cnf, Lit, Sink};
-use tswap_solvers::{Answer, Cadical};
+use tswap_encodings::{Cnf, Lit};
+use tswap_solvers::{Answer, Cadical, Stop};
 
 use super::*;
 use crate::analysis::Potential;
-use crate::instance::{Colour, Vertex};
-use crate::lp::{Duals, FlowLp};
+use crate::instance::Vertex;
+use crate::lp::Fixing;
 use crate::outcome::Status;
 use crate::plan::Moves;
-use crate::testing::{all_rules, instance, optimum, random_instance};
+use crate::testing::{all_rules, instance, optimum, random_instance, rough_duals, thinned};
 
 /// Over the seeds, every encoding of the bound meets every at-most-one encoding.
 fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
@@ -113,17 +113,9 @@ fn the_meeting_form_is_exact() {
     assert!(tested > 120);
 }
 
-/// The duals after some rounds: sound, however rough.
-fn duals(instance: &Instance, rounds: u64) -> Duals {
-    let mut program = FlowLp::new(instance, usize::MAX).unwrap();
-    for _ in 0..rounds {
-        program.advance();
-    }
-    program.duals()
-}
-
 #[test]
-fn prices_lose_no_optimum() {
+fn reduced_cost_fixing_removes_variables_but_no_optimum() {
+    let (budget, mut smaller) = (Budget::unlimited(), 0);
     for seed in 0..240 {
         let instance = match seed % 2 {
             0 => thinned(&random_instance(seed, 10), 4),
@@ -136,67 +128,29 @@ fn prices_lose_no_optimum() {
         let Some(best) = optimum(&instance, rules) else {
             continue;
         };
-        let duals = duals(&instance, 1 + seed % 7 * 3);
-        let tuning = Tuning {
-            duals: Some(&duals),
-            ..Tuning::default()
-        };
-        let options = options(Encoding::Compact, seed);
-        let formula = Formula::tuned(
-            &instance,
-            rules,
-            best as i64,
-            options,
-            tuning,
-            &Stop::default(),
-        );
-        assert!(answer(&formula.unwrap()).model().is_some(), "seed {seed}");
-    }
-}
-
-#[test]
-fn the_timeless_formula_is_exact() {
-    let (rules, stop) = (Rules::default(), Stop::default());
-    let mut refinements = 0;
-    for seed in 0..400 {
-        let full = random_instance(seed, 9);
-        let instance = thinned(&full, full.start().len() / 2);
-        if Form::of(&instance, rules, Encoding::Compact) != Form::Meetings {
-            continue;
-        }
-        let duals = (seed % 2 == 0).then(|| duals(&instance, 1 + seed % 11));
-        let tuning = Tuning {
-            duals: duals.as_ref(),
-            ..Tuning::default()
-        };
-        let mut cost_within = |bound| {
-            let formula = Formula::tuned(
+        let duals = rough_duals(&instance, 1 + seed % 7 * 3);
+        let fixing = Fixing::new(&instance, &duals, best as u32, &budget).ok();
+        let [fixed, whole] = [fixing, None].map(|fixing| {
+            let restrictions = Restrictions {
+                fixing,
+                ..Restrictions::default()
+            };
+            let options = options(Encoding::Compact, seed);
+            Formula::restricted(
                 &instance,
                 rules,
-                bound,
-                options(Encoding::Compact, seed),
-                tuning,
-                &stop,
-            );
-            let mut solver = Cadical::new();
-            let timeless = formula.unwrap().into_timeless(&mut solver, &stop).unwrap();
-            loop {
-                match timeless.examine(&instance, solver.solve(&[], None, &stop).model()?, &stop) {
-                    Ok(plan) => return Some(plan.verify(&instance, rules).unwrap() as i64),
-                    Err(clauses) => clauses.iter().for_each(|clause| solver.clause(clause)),
-                }
-                refinements += 1;
-            }
-        };
-        let best = optimum(&instance, rules).unwrap() as i64;
-        assert_eq!(cost_within(best), Some(best), "seed {seed}");
-        assert_eq!(cost_within(best - 1), None, "seed {seed}");
-        assert!(
-            cost_within(best + 4).is_some_and(|cost| cost <= best + 4),
-            "seed {seed}"
-        );
+                best as i64,
+                options,
+                restrictions,
+                &budget,
+            )
+            .unwrap()
+        });
+        assert!(answer(&fixed).model().is_some(), "seed {seed}");
+        let variables = |formula: &Formula<'_>| formula.measure(budget.stop()).unwrap().variables;
+        smaller += usize::from(variables(&fixed) < variables(&whole));
     }
-    assert!(refinements > 50, "{refinements}");
+    assert!(smaller > 30, "{smaller}");
 }
 
 #[test]
@@ -348,22 +302,4 @@ fn encoding_obeys_a_stop() {
     let stop = Stop::default();
     stop.raise();
     assert!(matches!(formula.measure(&stop), Err(FormulaError::Stopped)));
-}
-
-/// The first `tokens` tokens of `full`, made distinct, with the rest taken off.
-fn thinned(full: &Instance, tokens: usize) -> Instance {
-    let vertices = full.start().len();
-    let (mut start, mut goal) = (vec![Colour::EMPTY; vertices], vec![Colour::EMPTY; vertices]);
-    let mut colours = (1..=tokens).map(Colour::new);
-    for component in full.graph().components() {
-        for from in &component {
-            let wanted = |to: &&Vertex| {
-                goal[to.index()].is_empty() && full.goal()[to.index()] == full.start()[from.index()]
-            };
-            if let Some((to, colour)) = component.iter().rfind(wanted).zip(colours.next()) {
-                (start[from.index()], goal[to.index()]) = (colour, colour);
-            }
-        }
-    }
-    Instance::numbered(full.graph().clone(), start, goal)
 }

@@ -7,7 +7,7 @@
 use tswap_encodings::Sink;
 
 use super::clauses::{Bit, Clauses, Series, Span};
-use super::expansion::{Expansion, Lane};
+use super::expansion::{Commodity, Expansion};
 use super::mdd::Mdd;
 use super::tally::{Tally, descending};
 
@@ -35,18 +35,19 @@ impl Wasted {
     }
 }
 
-/// Adds all waste to `tally`, and returns that of each lane with a single token.
+/// Adds all waste to `tally`, and returns that of each commodity with a single token.
 pub(super) fn count_waste(
     expansion: &Expansion<'_>,
     tally: &mut Tally,
     out: &mut Clauses<'_, impl Sink>,
 ) -> Vec<Wasted> {
-    let lanes = expansion.lanes.iter();
-    let (single, repeated): (Vec<_>, Vec<_>) = lanes.partition(|lane| lane.mdd.tokens.is_single());
+    let commodities = expansion.commodities.iter();
+    let (single, repeated): (Vec<_>, Vec<_>) =
+        commodities.partition(|commodity| commodity.mdd.tokens.is_single());
     count_by_vertex(expansion, &repeated, tally, out);
-    let count = |lane: &Lane<'_>| {
-        let total = Wasted::in_all(lane.mdd, tally, out);
-        count_by_token(expansion, lane, total, out);
+    let count = |commodity: &Commodity<'_>| {
+        let total = Wasted::in_all(commodity.mdd, tally, out);
+        count_by_token(expansion, commodity, total, out);
         total
     };
     single.into_iter().map(count).collect()
@@ -55,7 +56,7 @@ pub(super) fn count_waste(
 /// A running sum for each token lets the solver learn about its total, whenever it was wasted.
 fn count_by_token(
     expansion: &Expansion<'_>,
-    lane: &Lane<'_>,
+    commodity: &Commodity<'_>,
     total: Wasted,
     out: &mut Clauses<'_, impl Sink>,
 ) {
@@ -73,8 +74,8 @@ fn count_by_token(
 
     for amount in (unit..=2).step_by(unit as usize) {
         let wastes = out.series(expansion.steps());
-        for (from, arc) in lane.mdd.arcs().filter(|(_, arc)| arc.waste == amount) {
-            let (here, there) = (lane.places[from], lane.places[arc.to]);
+        for (from, arc) in commodity.mdd.arcs().filter(|(_, arc)| arc.waste == amount) {
+            let (here, there) = (commodity.places[from], commodity.places[arc.to]);
             for t in arc.steps.iter() {
                 out.implies([here.at(t), there.at(t + 1)], [wastes.at(t)]);
             }
@@ -93,7 +94,7 @@ fn count_by_token(
         }
     }
     // Implied: what it takes to get to a vertex, and on to the goal.
-    for (node, here) in lane.nodes() {
+    for (node, here) in commodity.nodes() {
         for t in node.times.iter() {
             out.implies(
                 [here.at(t)],
@@ -110,13 +111,13 @@ fn count_by_token(
 /// Tokens of one colour cannot be told apart, so their waste goes to the vertex that they leave.
 fn count_by_vertex(
     expansion: &Expansion<'_>,
-    lanes: &[&Lane<'_>],
+    commodities: &[&Commodity<'_>],
     tally: &mut Tally,
     out: &mut Clauses<'_, impl Sink>,
 ) {
-    let unit = lanes
+    let unit = commodities
         .iter()
-        .map(|lane| lane.mdd.waste_unit())
+        .map(|commodity| commodity.mdd.waste_unit())
         .min()
         .unwrap_or(2);
     for u in expansion.graph.vertices() {
@@ -124,13 +125,13 @@ fn count_by_vertex(
             return;
         }
         let mut moves = Vec::new();
-        for lane in lanes {
-            let Some(from) = lane.mdd.position(u) else {
+        for commodity in commodities {
+            let Some(from) = commodity.mdd.position(u) else {
                 continue;
             };
-            for arc in &lane.mdd.nodes[from].arcs {
-                let swap = expansion.swap(u, lane.mdd.nodes[arc.to].vertex);
-                moves.push((arc.waste, lane.places[from], swap.within(arc.steps)));
+            for arc in &commodity.mdd.nodes[from].arcs {
+                let swap = expansion.swap(u, commodity.mdd.nodes[arc.to].vertex);
+                moves.push((arc.waste, commodity.places[from], swap.within(arc.steps)));
             }
         }
         for amount in (unit..=2).step_by(unit as usize) {

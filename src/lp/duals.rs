@@ -1,8 +1,9 @@
-//! A lower bound from any potentials at all, in exact integers.
+//! A dual solution of the flow LP, made feasible in integers: weak duality, checked exactly.
 //!
-//! The swaps of a plan lower the tokens by a fixed total. Each swap pays a flat *unit* towards it,
-//! and two colours whose steepest swap drops by more pay the rest as a *toll*. In an optimal plan
-//! two tokens swap once at most, which limits the pair_duals, so the fares have to cover what is left.
+//! Any potentials will do. The swaps of a plan lower the tokens' potentials by a fixed total. A
+//! swap costs one *unit*, and where two colours can drop by more than that in one swap, the *pair
+//! dual* of their limit covers the rest. In an optimal plan two tokens swap once at most, so its
+//! swaps cost at least the total drop less all pair duals.
 
 use crate::instance::{Colour, Instance, Vertex};
 
@@ -14,7 +15,7 @@ pub(crate) struct Duals {
     unit: i64,
     /// By pair of colours.
     pair_duals: Vec<i64>,
-    /// What the fares of an optimal plan add up to at least.
+    /// The dual objective, times the unit.
     value: i64,
 }
 
@@ -53,7 +54,7 @@ impl Duals {
                 .map(|v| duals.potential(side[v.index()], v))
                 .sum()
         };
-        // From the highest unit down: `value` is the total drop less all pair_duals at that unit.
+        // From the highest unit down: `value` is the total drop less all pair duals at that unit.
         let mut value = i128::from(potential(instance.start()) - potential(instance.goal()));
         let (mut last_unit, mut limited_swaps) = (0, 0);
         for &(unit, most_swaps) in pairs.iter().rev().filter(|(unit, _)| *unit > 0) {
@@ -84,12 +85,12 @@ impl Duals {
         self.value as f64 / self.unit as f64
     }
 
-    /// The most that an optimal plan of `swaps` swaps overpays in all.
+    /// The most that the reduced costs of an optimal plan of `swaps` swaps add up to.
     pub(crate) fn gap(&self, swaps: u32) -> i64 {
         i64::from(swaps) * self.unit - self.value
     }
 
-    /// By how much the swap of `one` on `u` and `other` on `v` overpays. Never negative.
+    /// The reduced cost of swapping `one` on `u` with `other` on `v`. Never negative.
     #[inline]
     pub(crate) fn reduced_cost(
         &self,

@@ -1,16 +1,21 @@
-//! What the flow LP's duals rule out.
+//! Reduced-cost fixing (Nemhauser and Wolsey, *Integer and Combinatorial Optimization*), with the
+//! reduced costs of a token's swaps added up along shortest paths.
 //!
-//! In a plan with the fewest swaps no two tokens swap twice. What its swaps fixing, and the tolls
-//! of the pairs that do not swap, then add up to no more than an *gap*: see [`Duals`].
+//! In a plan with the fewest swaps no two tokens swap twice. The reduced costs of its swaps, and
+//! the duals of the pairs that do not swap, then add up to no more than the gap: see [`Duals`].
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Duals;
+use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Vertex};
 
 /// Each pass can use what the one before has ruled out.
 const PASSES: usize = 3;
+/// Two sums and a potential.
+const BYTES_PER_SITE: usize = 20;
+const PER_SWAP: Effort = Effort::nanos(2);
 
 /// A token, and the vertex that it leaves.
 pub(crate) type Site = (Colour, Vertex);
@@ -20,15 +25,23 @@ pub(crate) struct Fixing {
     gap: i64,
     /// The colours that have tokens.
     colours: Vec<Colour>,
-    /// By colour and vertex, the least that a token's swaps fixing on its way there.
+    /// By colour and vertex, the least reduced cost of a token's swaps on its way there.
     before: Vec<Vec<i64>>,
     /// The same, from there to a goal.
     after: Vec<Vec<i64>>,
+    _memory: Lease,
 }
 
 impl Fixing {
-    pub(crate) fn new(instance: &Instance, duals: &Duals, swaps: u32) -> Self {
+    pub(crate) fn new(
+        instance: &Instance,
+        duals: &Duals,
+        swaps: u32,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
         let counts = instance.colour_counts();
+        let memory = budget.lease(BYTES_PER_SITE * counts.len() * instance.start().len())?;
+        let per_colour = PER_SWAP * (4 * counts.len() * instance.graph().edges().len()) as u64;
         let nothing = vec![vec![0; instance.start().len()]; counts.len()];
         let mut fixing = Self {
             duals: duals.clone(),
@@ -39,16 +52,18 @@ impl Fixing {
                 .collect(),
             before: nothing.clone(),
             after: nothing,
+            _memory: memory,
         };
         for _ in 0..PASSES {
             for colour in fixing.colours.clone() {
                 let cost = |u, v| fixing.cheapest_move(colour, u, v);
-                let before = fixing.least_paid(instance, instance.start(), colour, cost);
-                let after = fixing.least_paid(instance, instance.goal(), colour, |v, u| cost(u, v));
+                let before = fixing.least_cost(instance, instance.start(), colour, cost);
+                let after = fixing.least_cost(instance, instance.goal(), colour, |v, u| cost(u, v));
                 (fixing.before[colour.index()], fixing.after[colour.index()]) = (before, after);
+                budget.spend(per_colour)?;
             }
         }
-        fixing
+        Ok(fixing)
     }
 
     /// Whether `colour` can move from `u` to `v`.
@@ -65,8 +80,8 @@ impl Fixing {
         self.duals.pair_dual(one, other) > self.gap
     }
 
-    /// The most moves of a single token. Each costs a fare, which is reduced_cost or covered by its
-    /// own drop or by its partner's, less the toll; and no token is its partner twice.
+    /// The most moves of a single token. Each costs a unit, which is reduced cost or is covered by
+    /// its own drop or by its partner's, less their pair dual; and no token is its partner twice.
     pub(crate) fn most_moves(
         &self,
         instance: &Instance,
@@ -97,7 +112,7 @@ impl Fixing {
         (self.gap + own + partners) / duals.unit()
     }
 
-    /// The two tokens share no other swap, so what they fixing elsewhere adds up.
+    /// The two tokens share no other swap, so their reduced costs elsewhere add up.
     fn of_swap(&self, (one, u): Site, (other, v): Site) -> Option<i64> {
         let elsewhere = |colour: Colour, from: Vertex, to: Vertex| {
             self.before[colour.index()][from.index()] + self.after[colour.index()][to.index()]
@@ -115,7 +130,7 @@ impl Fixing {
 
     /// Shortest paths from where `colour` is in `placement`. What is out of reach costs just more
     /// than the gap.
-    fn least_paid(
+    fn least_cost(
         &self,
         instance: &Instance,
         placement: &[Colour],
@@ -126,14 +141,14 @@ impl Fixing {
         let mut least = vec![self.gap + 1; placement.len()];
         let sources = graph.vertices().filter(|v| placement[v.index()] == colour);
         let mut open: BinaryHeap<_> = sources.map(|v| Reverse((0, v))).collect();
-        while let Some(Reverse((paid, u))) = open.pop() {
-            if paid < least[u.index()] {
-                least[u.index()] = paid;
+        while let Some(Reverse((so_far, u))) = open.pop() {
+            if so_far < least[u.index()] {
+                least[u.index()] = so_far;
                 let unsettled = graph
                     .neighbours(u)
                     .iter()
-                    .filter(|v| least[v.index()] > paid);
-                open.extend(unsettled.filter_map(|&v| Some(Reverse((paid + cost(u, v)?, v)))));
+                    .filter(|v| least[v.index()] > so_far);
+                open.extend(unsettled.filter_map(|&v| Some(Reverse((so_far + cost(u, v)?, v)))));
             }
         }
         least

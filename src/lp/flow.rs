@@ -1,4 +1,4 @@
-//! The flow LP: each colour flows from its starts to its goals, and every swap carries two
+//! The flow LP, a multi-commodity flow relaxation: each colour flows from its starts to its goals, and every swap carries two
 //! colours across an edge in opposite directions. Two tokens swap once at most, as in every
 //! optimal plan. Time and order are left out.
 //!
@@ -7,19 +7,25 @@
 
 use super::Duals;
 use super::pdhg::{Matrix, Pdhg, Side};
+use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Vertex};
 
 /// Potentials are rounded to multiples of one over this.
 const RESOLUTION: f32 = 4096.0;
 /// A limit on the swaps of two colours that is above this hardly ever binds, and slows the solver.
 const LOOSEST_LIMIT: usize = 4;
-const BYTES_PER_COLUMN: usize = 24;
+/// For a column or a row: the solver's six numbers, and a copy of the duals.
+const BYTES_PER_LINE: usize = 24;
+const BYTES_PER_ROW: usize = BYTES_PER_LINE + 16;
 const MAX_COLUMNS: usize = 1 << 23;
 const MAX_STEPS: usize = 6000;
 const TOLERANCE: f32 = 1e-3;
 
 /// The LP of a connected instance, part solved.
-pub(crate) struct FlowLp<'a>(Pdhg<Flows<'a>>);
+pub(crate) struct FlowLp<'a> {
+    solver: Pdhg<Flows<'a>>,
+    _memory: Lease,
+}
 
 /// Columns: for each edge `(u, v)` a square of colours, the first leaving `u` and the second `v`;
 /// then a square of slacks. Rows: the colours of each vertex; then a square of limits, of which
@@ -31,14 +37,17 @@ struct Flows<'a> {
 
 impl<'a> FlowLp<'a> {
     /// `None` if it would be too large.
-    pub(crate) fn new(instance: &'a Instance, memory: usize) -> Option<Self> {
+    pub(crate) fn new(instance: &'a Instance, budget: &Budget) -> Option<Self> {
         let (graph, counts) = (instance.graph(), instance.colour_counts());
         let colours = counts.len();
-        if (colours * colours).saturating_mul(graph.edges().len())
-            > MAX_COLUMNS.min(memory / BYTES_PER_COLUMN)
-        {
+        let swaps = (colours * colours).saturating_mul(graph.edges().len());
+        if swaps > MAX_COLUMNS {
             return None;
         }
+        let rows = colours * (graph.vertex_count() + 2 * colours);
+        let memory = budget
+            .lease(swaps * BYTES_PER_LINE + rows * BYTES_PER_ROW)
+            .ok()?;
         let square = || (0..colours).flat_map(|a| (0..colours).map(move |b| (a, b)));
         let can_swap = |a: usize, b: usize| a != b && counts[a] * counts[b] > 0;
         let is_limited =
@@ -86,25 +95,25 @@ impl<'a> FlowLp<'a> {
             .vertices()
             .flat_map(|v| instance.colours().map(move |colour| balance(v, colour)))
             .chain(limits);
-        Some(Self(Pdhg::new(
-            Flows { instance, colours },
-            Side::new(columns),
-            Side::new(rows),
-        )))
+        let matrix = Flows { instance, colours };
+        Some(Self {
+            solver: Pdhg::new(matrix, Side::new(columns), Side::new(rows)),
+            _memory: memory,
+        })
     }
 
-    /// Improves the solution a little. Returns about how many microseconds that takes.
-    pub(crate) fn advance(&mut self) -> u64 {
-        self.0.round()
+    /// Improves the solution a little.
+    pub(crate) fn advance(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        budget.spend(Effort::micros(self.solver.round()))
     }
 
     pub(crate) fn is_finished(&self) -> bool {
-        self.0.residual < TOLERANCE || self.0.steps >= MAX_STEPS
+        self.solver.residual < TOLERANCE || self.solver.steps >= MAX_STEPS
     }
 
     pub(crate) fn duals(&self) -> Duals {
-        let Flows { instance, colours } = self.0.matrix;
-        let potentials = &self.0.duals[..colours * instance.graph().vertex_count()];
+        let Flows { instance, colours } = self.solver.matrix;
+        let potentials = &self.solver.duals[..colours * instance.graph().vertex_count()];
         Duals::new(
             instance,
             potentials

@@ -1,5 +1,5 @@
-//! Approximate solutions of linear programs, by the primal-dual hybrid gradient method with
-//! Halpern restarts.
+//! The primal-dual hybrid gradient method (PDHG; Chambolle and Pock, 2011) for linear programs,
+//! with diagonal steps and the reflected Halpern restarts of Lu and Yang (2024).
 //!
 //! A bound needs only a rough dual, which its user checks in integers. Unlike a simplex or
 //! interior-point solver, this gives one at any time, in slices of known work, without ever
@@ -100,7 +100,7 @@ pub(crate) struct Pdhg<M> {
     pub(crate) residual: f32,
     pub(crate) steps: usize,
     /// How much longer the dual steps are than the primal ones.
-    balance: f32,
+    primal_weight: f32,
     steps_since_restart: usize,
     residual_at_restart: f32,
 }
@@ -115,7 +115,7 @@ impl<M: Matrix> Pdhg<M> {
             duals,
             residual,
             steps: 0,
-            balance: 1.0,
+            primal_weight: 1.0,
             steps_since_restart: 0,
             residual_at_restart: residual,
         }
@@ -130,8 +130,8 @@ impl<M: Matrix> Pdhg<M> {
         let (x, y) = (self.columns.current.clone(), self.rows.current.clone());
         self.step(Blend::PLAIN);
         self.duals.clone_from(&self.rows.current);
-        self.residual = (self.columns.distance(&x) * self.balance
-            + self.rows.distance(&y) / self.balance)
+        self.residual = (self.columns.distance(&x) * self.primal_weight
+            + self.rows.distance(&y) / self.primal_weight)
             .sqrt();
         if self.residual < SUFFICIENT_DECAY * self.residual_at_restart
             || self.steps_since_restart as f32 > LONG_RUN * self.steps as f32
@@ -153,10 +153,10 @@ impl<M: Matrix> Pdhg<M> {
                 anchor,
                 sums,
             },
-            balance,
-        ) = (&mut self.columns, self.balance);
+            primal_weight,
+        ) = (&mut self.columns, self.primal_weight);
         self.matrix.column_sums(&self.rows.current, sums);
-        let shortening = balance.recip();
+        let shortening = primal_weight.recip();
         let constants = constant.iter().zip(&*step).zip(&*anchor);
         for ((x, sum), ((cost, step), &anchor)) in
             current.iter_mut().zip(sums.iter_mut()).zip(constants)
@@ -176,7 +176,7 @@ impl<M: Matrix> Pdhg<M> {
         self.matrix.row_sums(&self.columns.sums, sums);
         let constants = constant.iter().zip(&*step).zip(&*anchor);
         for ((y, sum), ((wanted, step), &anchor)) in current.iter_mut().zip(&*sums).zip(constants) {
-            *y = blend.of(*y, *y + step * balance * (wanted - sum), anchor);
+            *y = blend.of(*y, *y + step * primal_weight * (wanted - sum), anchor);
         }
         self.steps += 1;
         self.steps_since_restart += 1;
@@ -189,7 +189,7 @@ impl<M: Matrix> Pdhg<M> {
             travelled
         });
         if primal > 1e-4 && dual > 1e-4 {
-            self.balance = (self.balance * dual / primal).sqrt();
+            self.primal_weight = (self.primal_weight * dual / primal).sqrt();
         }
         (self.steps_since_restart, self.residual_at_restart) = (0, self.residual);
     }

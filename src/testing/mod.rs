@@ -9,7 +9,9 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::budget::Budget;
 use crate::instance::{Colour, Graph, Instance, Vertex};
+use crate::lp::{Duals, FlowLp};
 use crate::plan::{Moves, Objective, Rules};
 
 /// An instance written out by hand. Colour 0 is empty.
@@ -105,4 +107,32 @@ pub(crate) fn connected_cases() -> &'static [(Instance, u64)] {
             .collect()
     });
     &CASES
+}
+
+/// The first `tokens` tokens of `full`, made distinct, with the rest taken off.
+pub(crate) fn thinned(full: &Instance, tokens: usize) -> Instance {
+    let vertices = full.start().len();
+    let (mut start, mut goal) = (vec![Colour::EMPTY; vertices], vec![Colour::EMPTY; vertices]);
+    let mut colours = (1..=tokens).map(Colour::new);
+    for component in full.graph().components() {
+        for from in &component {
+            let wanted = |to: &&Vertex| {
+                goal[to.index()].is_empty() && full.goal()[to.index()] == full.start()[from.index()]
+            };
+            if let Some((to, colour)) = component.iter().rfind(wanted).zip(colours.next()) {
+                (start[from.index()], goal[to.index()]) = (colour, colour);
+            }
+        }
+    }
+    Instance::numbered(full.graph().clone(), start, goal)
+}
+
+/// The flow LP's duals after some rounds: sound, however rough.
+pub(crate) fn rough_duals(instance: &Instance, rounds: u64) -> Duals {
+    let budget = Budget::unlimited();
+    let mut program = FlowLp::new(instance, &budget).unwrap();
+    for _ in 0..rounds {
+        program.advance(&budget).unwrap();
+    }
+    program.duals()
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use tswap_solvers::{Answer, Stop};
 
 use super::{SatError, SatOptions};
-use crate::formula::{Format, Formula, FormulaError, Tuning};
+use crate::formula::{Format, Formula, FormulaError, Restrictions};
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
 use crate::plan::Rules;
@@ -40,13 +40,13 @@ pub fn certify(
         cause,
     };
     let write = || {
-        let formula = Formula::tuned(
+        let formula = Formula::restricted(
             instance,
             rules,
             bound,
             options.formula_in_memory(),
-            Tuning::default(),
-            stop,
+            Restrictions::default(),
+            &crate::budget::Budget::new(stop, usize::MAX),
         )?;
         fs::create_dir_all(folder).map_err(unwritable)?;
         let drafts = tempfile::Builder::new()

@@ -1,10 +1,10 @@
 //! Finding cheaper plans, on formulas that leave out the plans that are hard to find.
 
-use super::attempt::{Query, Reply, Slot, by_depth};
-use super::sat_loop::Stride;
-use super::{Progress, SatError, SatOptions};
+use super::SatError;
+use super::attempt::{Attempt, Context, Reply};
+use super::query::{Query, by_depth};
+use super::slice::{Progress, Stride};
 use crate::bounds;
-use crate::engines::incumbent::Incumbent;
 use crate::formula::{Encoding, Form, ceiling};
 use crate::plan::Rules;
 
@@ -12,7 +12,7 @@ use crate::plan::Rules;
 struct Shape {
     steps: Option<u32>,
     detour: Option<u32>,
-    slot: Slot<'static>,
+    attempt: Attempt,
 }
 
 #[derive(Default)]
@@ -20,28 +20,26 @@ pub(super) struct Finder {
     /// The shapes that may still hold a better plan. Made once there is a first plan.
     shapes: Option<Vec<Shape>>,
     stride: Stride,
-    first_plan: Slot<'static>,
+    first_plan: Attempt,
     /// The most steps that have been tried for a first plan.
     steps_tried: u64,
 }
 
 impl Finder {
-    /// Gives each shape about `effort` conflicts, until one yields a plan.
+    /// Gives each shape about this many `conflicts`, until one yields a plan.
     pub(super) fn work(
         &mut self,
-        incumbent: &Incumbent<'_>,
-        options: &SatOptions,
-        effort: u64,
+        context: Context<'_>,
+        conflicts: u64,
     ) -> Result<Progress, SatError> {
+        let incumbent = context.incumbent;
         let Some(upper) = incumbent.upper() else {
-            return match self.find_first(incumbent, options, effort) {
+            return match self.find_first(context, conflicts) {
                 Err(error) if error.is_too_large() => Ok(Progress::Exhausted),
                 progress => progress,
             };
         };
-        let shapes = self
-            .shapes
-            .get_or_insert_with(|| shapes(incumbent, options));
+        let shapes = self.shapes.get_or_insert_with(|| shapes(context));
         let bound = upper
             .saturating_sub(self.stride.length())
             .max(incumbent.lower().midpoint(upper));
@@ -59,7 +57,7 @@ impl Finder {
                 detour: shape.detour,
                 ..Query::complete(incumbent, bound)
             };
-            match shape.slot.ask(incumbent, options, query, Some(effort)) {
+            match shape.attempt.ask(context, query, Some(conflicts)) {
                 Ok(Reply::Found) => {
                     self.stride.lengthen();
                     // What worked once is tried first.
@@ -85,12 +83,8 @@ impl Finder {
     }
 
     /// Looks for any plan at all, with no count but the steps, which double while there is none.
-    fn find_first(
-        &mut self,
-        incumbent: &Incumbent<'_>,
-        options: &SatOptions,
-        effort: u64,
-    ) -> Result<Progress, SatError> {
+    fn find_first(&mut self, context: Context<'_>, conflicts: u64) -> Result<Progress, SatError> {
+        let incumbent = context.incumbent;
         let rules = by_depth(incumbent.rules);
         // Below the incumbent's own bound, the question would be dropped as soon as it is asked.
         let proven = if rules == incumbent.rules {
@@ -98,13 +92,9 @@ impl Finder {
         } else {
             0
         };
-        let least = bounds::quick(
-            incumbent.instance,
-            rules,
-            &crate::budget::Budget::unlimited(),
-        )
-        .value
-        .max(proven);
+        let least = bounds::quick(incumbent.instance, rules, context.budget)
+            .value
+            .max(proven);
         let steps = 2 * self.steps_tried.max(least + 1);
         let query = Query {
             rules,
@@ -114,10 +104,7 @@ impl Finder {
             with_duals: false,
         };
         Ok(
-            match self
-                .first_plan
-                .ask(incumbent, options, query, Some(effort))?
-            {
+            match self.first_plan.ask(context, query, Some(conflicts))? {
                 Reply::Found | Reply::Dropped => Progress::Advanced,
                 Reply::Refuted => {
                     self.steps_tried = query.bound;
@@ -133,18 +120,21 @@ impl Finder {
 }
 
 /// From the narrowest to the widest.
-fn shapes(incumbent: &Incumbent<'_>, options: &SatOptions) -> Vec<Shape> {
+fn shapes(context: Context<'_>) -> Vec<Shape> {
+    let Context {
+        incumbent, options, ..
+    } = context;
     let least = bounds::quick(
         incumbent.instance,
         by_depth(incumbent.rules),
-        &crate::budget::Budget::unlimited(),
+        context.budget,
     )
     .value as u32;
     let steps = |quarters: u32, extra: u32| Some(least * quarters / 4 + extra);
     let mut limits = match Form::of(incumbent.instance, incumbent.rules, Encoding::Compact) {
         Form::Steps => vec![(None, None)],
         Form::Delays => vec![(None, Some(2)), (None, Some(6)), (None, Some(16))],
-        Form::Meetings if options.is_timeless(incumbent.instance, incumbent.rules) => {
+        Form::Meetings if options.uses_abstraction(incumbent.instance, incumbent.rules) => {
             vec![(None, Some(2)), (None, Some(4))]
         }
         Form::Meetings => vec![
@@ -165,7 +155,7 @@ fn shapes(incumbent: &Incumbent<'_>, options: &SatOptions) -> Vec<Shape> {
     let shape = |(steps, detour)| Shape {
         steps,
         detour,
-        slot: Slot::default(),
+        attempt: Attempt::default(),
     };
     limits.into_iter().map(shape).collect()
 }

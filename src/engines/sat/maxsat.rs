@@ -3,10 +3,11 @@
 use std::fs::File;
 use std::path::Path;
 
-use tswap_solvers::{Answer, Scratch, Stop, WcnfDialect};
+use tswap_solvers::{Answer, Scratch, WcnfDialect};
 
-use super::attempt::Query;
+use super::query::Query;
 use super::{SatError, SatOptions};
+use crate::budget::Budget;
 use crate::engines::incumbent::{Event, Incumbent};
 use crate::formula::{Format, FormulaError, ceiling};
 use crate::outcome::Argument;
@@ -15,7 +16,7 @@ use crate::outcome::Argument;
 pub(crate) fn run_maxsat(
     incumbent: &Incumbent<'_>,
     options: &SatOptions,
-    _budget: &crate::budget::Budget,
+    budget: &Budget,
 ) -> Result<(), SatError> {
     let scratch = Scratch::new().map_err(SatError::temporary)?;
     let path = scratch.path().join("formula.wcnf");
@@ -25,8 +26,8 @@ pub(crate) fn run_maxsat(
             None => ceiling(incumbent.instance, incumbent.rules).unwrap_or(2 * incumbent.lower()),
         };
         let query = Query::complete(incumbent, bound);
-        match query.watched(incumbent, |stop| {
-            minimise(incumbent, options, query, &path, stop)
+        match query.watched(incumbent, budget, |budget| {
+            minimise(incumbent, options, query, &path, budget)
         }) {
             Err(SatError::Formula(FormulaError::Stopped)) => {}
             result => result?,
@@ -40,13 +41,14 @@ fn minimise(
     options: &SatOptions,
     query: Query,
     path: &Path,
-    stop: &Stop,
+    budget: &Budget,
 ) -> Result<(), SatError> {
+    let (options, stop) = (&options.within(budget), budget.stop());
     let format = match options.solver.wcnf_dialect() {
         WcnfDialect::Modern => Format::Wcnf,
         WcnfDialect::Old => Format::WcnfOld,
     };
-    let formula = query.formula(incumbent, options, None, stop)?;
+    let formula = query.formula(incumbent, options, None, budget)?;
     let encoded = formula.write(
         format,
         File::create(path).map_err(SatError::temporary)?,

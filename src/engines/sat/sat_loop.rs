@@ -1,135 +1,145 @@
 //! The encode, solve, decode loop: find on short horizons, refute on the full one.
 
-use crate::budget::{Budget, Effort};
-
+use super::attempt::{Attempt, Context, Reply};
 use super::finder::Finder;
+use super::query::{Query, can_fix};
 use super::refuter::Refuter;
+use super::slice::Progress;
 use super::{SatError, SatOptions};
-use crate::bounds;
+use crate::bounds::{self, Shortlist};
+use crate::budget::Budget;
 use crate::engines::flow_bound;
 use crate::engines::incumbent::Incumbent;
 use crate::formula::Encoding;
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
-use crate::plan::{Moves, Objective, Rules};
+use crate::plan::{Objective, Rules};
 
-/// The conflicts that each question gets in the first round. They double with each round.
-const FIRST_EFFORT: u64 = 1_000;
 /// How much more a refutation gets than one shape of the finder.
-const REFUTER_SHARE: u64 = 4;
-/// The rounds spent on cutting swaps when no time-out ends that.
-const ROUNDS_WITHOUT_DEADLINE: u32 = 4;
+const REFUTER_SHARE: u64 = 3;
 /// The flow LP runs to its end before the first formula, so it has to be one that takes seconds.
-const MAX_LP_BYTES: u64 = 8 << 20;
+const MAX_LP_BYTES: usize = 9 << 20;
 
-/// How a slice of work ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Progress {
-    /// Something changed, and the next slice asks a new question.
-    Advanced,
-    /// The effort is spent. The next slice carries on.
-    Stalled,
-    /// This side has nothing left to try, or the run is over.
-    Exhausted,
+/// How the conflicts are dealt out. They grow with each round.
+#[derive(Clone, Copy)]
+struct Schedule {
+    /// What a refutation gets in the first round.
+    first: u64,
+    rounds: u32,
+    /// Whether a refutation may run without limit once the finder has nothing left.
+    is_alone: bool,
 }
 
-/// The two sides of the loop, for a caller that takes turns between them and other work.
-pub(crate) struct SatLoop<'a> {
-    incumbent: &'a Incumbent<'a>,
-    options: &'a SatOptions,
-    finder: Finder,
-    refuter: Refuter,
+impl Schedule {
+    const ALONE: Self = Self {
+        first: 4000,
+        rounds: u32::MAX,
+        is_alone: true,
+    };
+    const BESIDE_OTHERS: Self = Self {
+        first: 400,
+        is_alone: false,
+        ..Self::ALONE
+    };
+    /// For cutting swaps when no time-out ends that.
+    const BRIEF: Self = Self {
+        rounds: 5,
+        is_alone: false,
+        ..Self::ALONE
+    };
 }
 
-impl<'a> SatLoop<'a> {
-    pub(crate) fn new(incumbent: &'a Incumbent<'a>, options: &'a SatOptions) -> Self {
-        Self {
-            incumbent,
-            options,
-            finder: Finder::default(),
-            refuter: Refuter::default(),
-        }
-    }
-
-    /// Looks for a better plan, for a few times `effort` conflicts. An external solver has to
-    /// start again after each stall, so it gets more each time.
-    pub(crate) fn find(&mut self, effort: u64) -> Result<Progress, SatError> {
-        if self.incumbent.stop.is_raised() || self.options.formula.encoding == Encoding::Paper {
-            return Ok(Progress::Exhausted);
-        }
-        self.finder.work(self.incumbent, self.options, effort)
-    }
-
-    /// Tries to raise the lower bound, for about `effort` conflicts. On its own, this also
-    /// finds the optimum in the end.
-    pub(crate) fn refute(&mut self, effort: u64) -> Result<Progress, SatError> {
-        self.refute_within(Some(effort))
-    }
-
-    fn refute_within(&mut self, effort: Option<u64>) -> Result<Progress, SatError> {
-        if self.incumbent.stop.is_raised() {
-            return Ok(Progress::Exhausted);
-        }
-        self.refuter.work(self.incumbent, self.options, effort)
-    }
-
-    /// Takes turns until the incumbent's stop, or for a number of rounds.
-    fn alternate(&mut self, rounds: Option<u32>) -> Result<(), SatError> {
-        let mut effort = FIRST_EFFORT;
-        let is_paper = self.options.formula.encoding == Encoding::Paper;
-        let mut finding = if is_paper {
-            Progress::Exhausted
-        } else {
-            Progress::Stalled
-        };
-        for _ in 0..rounds.unwrap_or(u32::MAX) {
-            // With nothing to take turns with, a refutation is not interrupted.
-            let is_alone = finding == Progress::Exhausted && rounds.is_none();
-            let limit = (!is_alone).then_some(effort * REFUTER_SHARE);
-            let refuting = until_stalled(|| self.refute_within(limit));
-            if refuting.as_ref().is_err_and(|error| !error.is_too_large()) {
-                return refuting.map(drop);
-            }
-            // A formula that is too large to refute may still have small shapes.
-            finding = until_stalled(|| self.find(effort))?;
-            if self.incumbent.stop.is_raised() {
-                break;
-            }
-            if finding == Progress::Exhausted {
-                refuting?;
-            }
-            effort = (2 * effort).min(u32::MAX.into());
-        }
-        Ok(())
-    }
-}
-
-fn until_stalled(
-    mut slice: impl FnMut() -> Result<Progress, SatError>,
-) -> Result<Progress, SatError> {
-    loop {
-        match slice()? {
-            Progress::Advanced => {}
-            progress => return Ok(progress),
-        }
-    }
-}
-
-/// Works until the incumbent is settled or stopped. With the paper's formula this is the paper's
-/// loop, which asks for each cost in turn from the lower bound up.
+/// Works until the incumbent is proven or the budget ends. With the paper's formula this is the
+/// paper's loop, which asks for each cost in turn from the lower bound up.
 pub(crate) fn run(
     incumbent: &Incumbent<'_>,
     options: &SatOptions,
     budget: &Budget,
 ) -> Result<(), SatError> {
-    let rules = incumbent.rules;
-    let can_prune = rules.objective == Objective::Swaps && rules.moves == Moves::Swap;
-    if can_prune && options.formula.encoding == Encoding::Compact && incumbent.duals.get().is_none()
-    {
-        let memory = options.memory.unwrap_or(u64::MAX).min(MAX_LP_BYTES);
-        flow_bound::run(incumbent, &budget.with_memory(memory as usize));
+    if can_fix(incumbent.rules, options.formula) && incumbent.duals.get().is_none() {
+        flow_bound::run(incumbent, &budget.with_memory(MAX_LP_BYTES));
     }
-    SatLoop::new(incumbent, options).alternate(None)
+    alternate(incumbent, options, budget, Schedule::ALONE)
+}
+
+/// The same in short slices, between which other engines run.
+pub(crate) fn run_beside_others(
+    incumbent: &Incumbent<'_>,
+    options: &SatOptions,
+    budget: &Budget,
+) -> Result<(), SatError> {
+    alternate(incumbent, options, budget, Schedule::BESIDE_OTHERS)
+}
+
+/// Asks for a plan of the shortlist's swaps, until it is answered here or elsewhere, or stopped.
+pub(crate) fn settle(
+    incumbent: &Incumbent<'_>,
+    options: &SatOptions,
+    shortlist: &Shortlist,
+    budget: &Budget,
+) -> Result<(), SatError> {
+    let context = Context {
+        incumbent,
+        options,
+        budget,
+        shortlist: Some(shortlist),
+    };
+    let (mut attempt, query) = (
+        Attempt::default(),
+        Query::complete(incumbent, shortlist.swaps),
+    );
+    let mut conflicts = Schedule::BESIDE_OTHERS.first;
+    while attempt.ask(context, query, Some(conflicts))? == Reply::Undecided {
+        conflicts = options.next_slice(conflicts);
+    }
+    Ok(())
+}
+
+fn alternate(
+    incumbent: &Incumbent<'_>,
+    options: &SatOptions,
+    budget: &Budget,
+    schedule: Schedule,
+) -> Result<(), SatError> {
+    let budget = &budget.with_stop(&incumbent.stop);
+    let context = Context {
+        incumbent,
+        options,
+        budget,
+        shortlist: None,
+    };
+    let (mut finder, mut refuter) = (Finder::default(), Refuter::default());
+    let until_stalled = |slice: &mut dyn FnMut() -> Result<Progress, SatError>| {
+        while !budget.is_stopped() {
+            match slice()? {
+                Progress::Advanced => {}
+                progress => return Ok(progress),
+            }
+        }
+        Ok::<_, SatError>(Progress::Exhausted)
+    };
+    let mut can_find = options.formula.encoding != Encoding::Paper;
+    let mut conflicts = schedule.first;
+    for _ in 0..schedule.rounds {
+        let limit = (can_find || !schedule.is_alone).then_some(conflicts);
+        let refuting = until_stalled(&mut || refuter.work(context, limit));
+        if refuting.as_ref().is_err_and(|error| !error.is_too_large()) {
+            return refuting.map(drop);
+        }
+        // A formula that is too large to refute may still have small shapes.
+        if options.formula.encoding != Encoding::Paper {
+            can_find = until_stalled(&mut || finder.work(context, conflicts / REFUTER_SHARE))?
+                != Progress::Exhausted;
+        }
+        if budget.is_stopped() {
+            break;
+        }
+        if !can_find {
+            refuting?;
+        }
+        conflicts = options.next_slice(conflicts);
+    }
+    Ok(())
 }
 
 /// Gives a plan of optimal depth as few swaps as can be found before `stop`'s deadline, or with
@@ -155,63 +165,18 @@ pub(crate) fn cut_swaps(
         ..rules
     };
     let incumbent = Incumbent::new(instance, at_that_depth, stop, &|_| {});
-    let quick = bounds::quick(instance, at_that_depth, &crate::budget::Budget::unlimited());
+    let quick = bounds::quick(instance, at_that_depth, budget);
     incumbent.raise(quick.value, quick.argument);
     if incumbent.offer(plan.clone()).is_ok() {
-        let rounds = stop
+        let schedule = stop
             .remaining()
-            .is_none()
-            .then_some(ROUNDS_WITHOUT_DEADLINE);
+            .map_or(Schedule::BRIEF, |_| Schedule::ALONE);
         // The depth is proven, so a solver that fails now costs only some swaps.
-        let _ = SatLoop::new(&incumbent, options).alternate(rounds);
+        let _ = alternate(&incumbent, options, budget, schedule);
     }
     let plan = incumbent.outcome().plan().cloned();
     match plan.and_then(|plan| Outcome::of_plan(instance, rules, plan).ok()) {
         Some(better) => better.with_bound(outcome.lower_bound(), outcome.argument()),
         None => outcome,
     }
-}
-
-/// How far past the last answer the next question goes: twice as far after each success, and 1
-/// from the first failure on.
-#[derive(Default)]
-pub(super) struct Stride {
-    doublings: u32,
-    is_settled: bool,
-}
-
-impl Stride {
-    pub(super) fn length(&self) -> u64 {
-        if self.is_settled {
-            1
-        } else {
-            1 << self.doublings.min(32)
-        }
-    }
-
-    pub(super) fn lengthen(&mut self) {
-        self.doublings += 1;
-    }
-
-    pub(super) fn settle(&mut self) {
-        self.is_settled = true;
-    }
-}
-
-pub(crate) fn run_beside_others(
-    incumbent: &Incumbent<'_>,
-    options: &SatOptions,
-    budget: &Budget,
-) -> Result<(), SatError> {
-    let mut sat_loop = SatLoop::new(incumbent, options);
-    let mut slice = 400;
-    // Paying for each slice in advance lets the cheaper engines go first.
-    while !incumbent.stop.is_raised() {
-        budget.pay_ahead(Effort::CONFLICT * slice);
-        if sat_loop.refute(slice)? == Progress::Stalled {
-            sat_loop.find(slice / 2)?;
-            slice = options.next_effort(slice);
-        }
-    }
-    Ok(())
 }

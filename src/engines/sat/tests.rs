@@ -1,18 +1,22 @@
 //! The engines against brute force.
 
-use tswap_solvers::{SolverChoice, Stop, Task};
+use tswap_solvers::{Cadical, Solver, SolverChoice, Stop, Task};
 
-use super::sat_loop::SatLoop;
+use super::attempt::Context;
+use super::finder::Finder;
+use super::query::Query;
+use super::slice::{Progress, Slice};
 use super::*;
 use crate::bounds::Shortlist;
 use crate::budget::Budget;
 use crate::engines::incumbent::Incumbent;
-use crate::formula::Encoding;
+use crate::formula::{Abstraction, Encoding, Restrictions};
 use crate::instance::Instance;
+use crate::lp::Fixing;
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::{Moves, Objective, Plan, Rules};
 use crate::planner;
-use crate::testing::{all_rules, instance, optimum, random_instance};
+use crate::testing::{all_rules, instance, optimum, random_instance, rough_duals, thinned};
 
 type Engine = fn(&Incumbent<'_>, &SatOptions, &Budget) -> Result<(), SatError>;
 
@@ -38,12 +42,8 @@ fn solve(
 ) -> Outcome {
     let stop = Stop::default();
     let incumbent = Incumbent::new(instance, rules, &stop, &|_| {});
-    if let Some(plan) = planner::quick(
-        instance,
-        rules,
-        &crate::budget::Budget::new(&stop, usize::MAX),
-    )
-    .filter(|_| with_plan)
+    if let Some(plan) =
+        planner::quick(instance, rules, &Budget::new(&stop, usize::MAX)).filter(|_| with_plan)
     {
         incumbent.offer(plan).unwrap();
     }
@@ -104,9 +104,15 @@ fn the_maxsat_engine_is_exact() {
 
 #[test]
 fn the_finder_claims_no_bound_from_a_short_horizon() {
-    let find: Engine = |incumbent, options, _| {
-        let mut sat = SatLoop::new(incumbent, options);
-        while sat.find(1000)? != Progress::Exhausted {}
+    let find: Engine = |incumbent, options, budget| {
+        let context = Context {
+            incumbent,
+            options,
+            budget,
+            shortlist: None,
+        };
+        let mut finder = Finder::default();
+        while !budget.is_stopped() && finder.work(context, 1000)? != Progress::Exhausted {}
         Ok(())
     };
     let options = SatOptions::new(Solver::Embedded);
@@ -159,7 +165,8 @@ fn swaps_are_cut_at_the_optimal_depth() {
 fn a_question_is_dropped_once_the_board_answers_it() {
     let instance = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
     let incumbent = Incumbent::new(&instance, Rules::default(), &Stop::default(), &|_| {});
-    attempt::Query::complete(&incumbent, 1).watched(&incumbent, |stop| {
+    Query::complete(&incumbent, 1).watched(&incumbent, &Budget::unlimited(), |budget| {
+        let stop = budget.stop();
         assert!(!stop.is_raised());
         incumbent.raise(2, Argument::Search);
         while !stop.is_raised() {
@@ -206,7 +213,7 @@ fn a_shortlist_keeps_the_plan_that_it_admits() {
     let mut sparse = 0;
     for seed in 0..600 {
         let instance = random_instance(seed, 8);
-        if !options.is_timeless(&instance, rules) {
+        if !options.uses_abstraction(&instance, rules) {
             continue;
         }
         let best = optimum(&instance, rules).unwrap();
@@ -224,4 +231,44 @@ fn a_shortlist_keeps_the_plan_that_it_admits() {
         sparse += 1;
     }
     assert!(sparse > 50, "{sparse}");
+}
+
+#[test]
+fn abstraction_and_refinement_are_exact() {
+    let (rules, budget) = (Rules::default(), Budget::unlimited());
+    let (options, stop, mut spurious) = (SatOptions::new(Solver::Embedded), budget.stop(), 0);
+    for seed in 0..400 {
+        let full = random_instance(seed, 9);
+        let instance = thinned(&full, full.start().len() / 2);
+        if !options.uses_abstraction(&instance, rules) {
+            continue;
+        }
+        let duals = (seed % 2 == 0).then(|| rough_duals(&instance, 1 + seed % 11));
+        let mut cost_within = |bound: i64| {
+            let fix = |duals| Fixing::new(&instance, duals, bound.max(0) as u32, &budget).unwrap();
+            let restrictions = Restrictions {
+                fixing: duals.as_ref().map(fix),
+                ..Restrictions::default()
+            };
+            let abstraction =
+                Abstraction::new(&instance, bound, options.formula, restrictions, &budget).unwrap();
+            let mut solver = Cadical::new();
+            abstraction.encode(&mut solver, stop).unwrap();
+            let first = abstraction.candidate(solver.solve(&[], None, stop).model()?);
+            spurious += usize::from(cegar::refine(&instance, &first, stop).is_err());
+            match cegar::solve(&abstraction, &mut solver, &instance, u64::MAX, stop) {
+                Slice::Plan(plan) => Some(plan.verify(&instance, rules).unwrap() as i64),
+                Slice::NoPlan => None,
+                Slice::Open => panic!("seed {seed}"),
+            }
+        };
+        let best = optimum(&instance, rules).unwrap() as i64;
+        assert_eq!(cost_within(best), Some(best), "seed {seed}");
+        assert_eq!(cost_within(best - 1), None, "seed {seed}");
+        assert!(
+            cost_within(best + 4).is_some_and(|cost| cost <= best + 4),
+            "seed {seed}"
+        );
+    }
+    assert!(spurious > 20, "{spurious}");
 }

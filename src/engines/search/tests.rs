@@ -16,9 +16,9 @@ use crate::testing::connected_cases;
 fn fewest_swaps(instance: &Instance, cores: usize, memory: usize, with_duals: bool) -> u64 {
     let incumbent = Incumbent::new(instance, Rules::default(), &Stop::default(), &|_| {});
     if with_duals {
-        let mut program = FlowLp::new(instance, usize::MAX).unwrap();
+        let mut program = FlowLp::new(instance, &Budget::unlimited()).unwrap();
         for _ in 0..5 {
-            program.advance();
+            program.advance(&Budget::unlimited()).unwrap();
         }
         incumbent.duals.get_or_init(|| program.duals());
     }

@@ -1,4 +1,5 @@
-//! Putting the moves of fixed walks in an order, or saying why there is none.
+//! Putting the moves of fixed walks in an order, or saying why there is none: a disjunctive
+//! temporal problem, solved by propagation and conflict-directed backjumping (Prosser, 1993).
 //!
 //! Two moves may be at once, and are then one swap. Three may not: that would be a rotation, or
 //! a token that moves twice at once.

@@ -1,0 +1,108 @@
+//! The solver and the formulas that it gets.
+
+use tswap_solvers::{HAS_EMBEDDED, Job, Solver};
+
+use super::error::SatError;
+use crate::budget::Budget;
+use crate::formula::{Form, FormulaOptions};
+use crate::instance::Instance;
+use crate::plan::Rules;
+
+/// An external solver starts from nothing in each slice, so each is this much longer than the last.
+pub(super) const RESTART_GROWTH: u64 = 3;
+/// What a solver needs for each clause, with its share of variables and of what is learned.
+pub(super) const BYTES_PER_CLAUSE: u64 = 256;
+
+/// Which formula goes to which solver.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SatOptions {
+    /// How to write each formula.
+    pub formula: FormulaOptions,
+    /// It must have been resolved for the task at hand.
+    pub solver: Solver,
+    /// The bytes that the solver may use.
+    pub memory: Option<u64>,
+}
+
+impl SatOptions {
+    /// The default formula, with no cap on memory.
+    pub fn new(solver: Solver) -> Self {
+        Self {
+            formula: FormulaOptions::default(),
+            solver,
+            memory: None,
+        }
+    }
+
+    /// For a solver that the user did not name: the embedded one instead, where solving
+    /// incrementally wins by far.
+    pub(crate) fn or_embedded(&self, instance: &Instance, rules: Rules) -> Self {
+        let embedded = Self {
+            solver: Solver::Embedded,
+            ..self.clone()
+        };
+        if embedded.uses_abstraction(instance, rules) {
+            embedded
+        } else {
+            self.clone()
+        }
+    }
+
+    /// The conflicts that the slice after a stalled one of `conflicts` really gets.
+    pub(crate) fn next_slice(&self, conflicts: u64) -> u64 {
+        let next = match self.solver {
+            Solver::Embedded => conflicts + conflicts / 2,
+            _ => conflicts * RESTART_GROWTH,
+        };
+        next.min(u32::MAX.into())
+    }
+
+    /// Whether to leave time out of the formula, which takes an incremental solver.
+    pub(super) fn uses_abstraction(&self, instance: &Instance, rules: Rules) -> bool {
+        let is_sparse = Form::of(instance, rules, self.formula.encoding) == Form::Meetings;
+        HAS_EMBEDDED && matches!(self.solver, Solver::Embedded) && rules.is_plain() && is_sparse
+    }
+
+    /// The same, with no more memory than `budget` has left.
+    pub(super) fn within(&self, budget: &Budget) -> Self {
+        let left = budget.memory_left() as u64;
+        Self {
+            memory: Some(self.memory.map_or(left, |bytes| bytes.min(left))),
+            ..self.clone()
+        }
+    }
+
+    /// The formula options, with a size limit that also fits the memory.
+    pub(super) fn formula_in_memory(&self) -> FormulaOptions {
+        let fitting = self
+            .memory
+            .map_or(u64::MAX, |bytes| bytes / BYTES_PER_CLAUSE);
+        FormulaOptions {
+            max_clauses: self.formula.max_clauses.min(fitting),
+            ..self.formula
+        }
+    }
+
+    pub(super) fn job<'a>(&self, formula: &'a std::path::Path, variables: u64) -> Job<'a> {
+        let job = Job::new(formula, variables as u32);
+        self.memory
+            .map_or(job, |bytes| job.with_memory_limit(bytes))
+    }
+
+    pub(super) fn wrong_answer(&self, cause: impl ToString) -> SatError {
+        SatError::WrongAnswer {
+            solver: self.solver.to_string(),
+            cause: cause.to_string(),
+        }
+    }
+
+    pub(super) fn no_answer(&self, out_of_memory: bool) -> SatError {
+        let solver = self.solver.to_string();
+        if out_of_memory {
+            SatError::OutOfMemory { solver }
+        } else {
+            SatError::GaveUp { solver }
+        }
+    }
+}
