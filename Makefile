@@ -21,10 +21,12 @@ solvers: ## Install the real solvers, the proof checker and GNU parallel
 test: ## Run all tests; those that need a missing solver are skipped
 	$(CARGO) test
 
-lint: ## Check the formatting, and run clippy with and without the embedded solver
+lint: ## Check the formatting, clippy with and without the embedded solver, the API docs and the Python
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps --lib
+	.ci/lint-python
 
 bench: build ## Run the benchmarks
 	tests/bench/run.sh

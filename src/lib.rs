@@ -1,4 +1,51 @@
 //! Compiles token swapping to SAT and proves the fewest swaps.
+//!
+//! Tokens sit on the vertices of a graph, and a swap exchanges those at the ends of an edge. A
+//! [`Plan`] takes an [`Instance`] from its start to its goal. An [`Outcome`] holds the best plan
+//! that was found and a lower bound; when they meet, the plan is optimal.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use tswap_enc::engines::{SolveOptions, solve};
+//! use tswap_enc::{InstanceBuilder, Status, Stop};
+//!
+//! // Reverse three tokens on a path.
+//! let instance = InstanceBuilder::new([(0, 1), (1, 2)]).pattern([2, 1, 0])?;
+//! let stop = Stop::default().within(Duration::from_secs(60));
+//! let outcome = solve(&instance, &SolveOptions::default(), &stop, &|_event| {})?;
+//! assert_eq!((outcome.status(), outcome.cost()), (Status::Optimal, Some(3)));
+//!
+//! for swap in outcome.plan().into_iter().flat_map(|plan| plan.swaps()) {
+//!     let (u, v) = swap.ends();
+//!     println!("swap {} and {}", instance.id(u), instance.id(v));
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Where things are
+//!
+//! | to | use |
+//! | --- | --- |
+//! | build an instance from edges and a mapping, a pattern or colours | [`InstanceBuilder`] |
+//! | read and write instances, plans and results | [`formats`] |
+//! | make seeded instances | [`generate`] |
+//! | choose the objective and the moves, and check a plan | [`Rules`], [`Plan::verify`] |
+//! | prove an optimum, and certify it | [`engines`] |
+//! | compile to CNF or WCNF, and decode a model | [`formula`] |
+//! | take clauses into your own solver | [`encodings`] |
+//! | run a SAT or MaxSAT solver, or read its output | [`solvers`] |
+//! | compare encodings, solvers and engines | [`compare`] |
+//! | draw an instance or a plan as SVG | [`draw`] |
+//!
+//! The library never prints or exits. Long calls take a [`Stop`], which ends them at a deadline or
+//! from another thread.
+//!
+//! # Features
+//!
+//! | feature | default | effect |
+//! | --- | --- | --- |
+//! | `embedded` | on | Links CaDiCaL, which needs a C++ compiler. Without it, SAT solvers come from `PATH`. |
 
 mod analysis;
 mod bounds;
@@ -17,7 +64,10 @@ mod planner;
 #[cfg(test)]
 mod testing;
 
+pub use formats::builder::{BuildError, InstanceBuilder};
 pub use instance::{Colour, Graph, Instance, Unsolvable, Vertex, VertexId};
 pub use outcome::{Argument, Outcome, Status};
 pub use plan::{Moves, Objective, Plan, PlanError, Rules, RulesError, Swap};
+pub use tswap_encodings as encodings;
+pub use tswap_solvers as solvers;
 pub use tswap_solvers::Stop;

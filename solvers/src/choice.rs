@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::known::KNOWN;
+use crate::proof::{self, ProofPipe};
 use crate::{CommandLine, External, HAS_EMBEDDED, Job, Run, SolverError, Stop, Task, WcnfDialect};
 
 /// `auto`, `none`, `embedded`, or a solver's name, path or command.
@@ -108,6 +109,24 @@ pub enum Solver {
 impl Solver {
     /// Solves a formula file, until `stop` is raised.
     pub fn run(&self, job: &Job, stop: &Stop) -> Result<Run, SolverError> {
+        let Some(target) = job.proof else {
+            return self.run_unchecked(job, stop);
+        };
+        let unwritable = |cause| SolverError::Proof {
+            solver: self.to_string(),
+            cause,
+        };
+        let stop = stop.child();
+        let mut pipe = ProofPipe::to(target, stop.clone()).map_err(unwritable)?;
+        let run = self.run_unchecked(&job.with_proof(pipe.path()), &stop);
+        let shape = pipe.finish().map_err(unwritable)?;
+        let run = run?;
+        proof::check(self.to_string(), job, &run.answer, shape)?;
+        Ok(run)
+    }
+
+    /// Lets the solver write straight to the job's proof path.
+    fn run_unchecked(&self, job: &Job, stop: &Stop) -> Result<Run, SolverError> {
         match self {
             Self::External(external) => external.run(job, stop),
             #[cfg(feature = "embedded")]

@@ -1,6 +1,5 @@
 //! CaDiCaL, linked into this program.
 
-use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::time::Instant;
@@ -8,13 +7,15 @@ use std::time::Instant;
 use cadical_sys::{CaDiCal, Status, Terminator};
 use tswap_encodings::{Block, Lit, Sink};
 
+use crate::proof::ProofPipe;
 use crate::{Answer, Job, Model, Run, Solver, SolverError, Stop};
 
 /// An incremental SAT solver: it takes clauses between calls, and keeps what it has learnt.
 pub struct Cadical {
     solver: CaDiCal,
     variables: u64,
-    proof: Option<File>,
+    /// After `solver`, which may still write to it while it is dropped.
+    proof: Option<ProofPipe>,
 }
 
 impl Cadical {
@@ -30,11 +31,16 @@ impl Cadical {
     /// A solver that logs a binary DRAT proof to `path`. The proof refutes the clauses if a call
     /// with no assumptions is unsatisfiable, and is whole after [`Cadical::finish_proof`].
     pub fn with_proof(path: &Path) -> io::Result<Self> {
-        // CaDiCaL would not say why it cannot write there.
-        let file = File::create(path)?;
+        let pipe = ProofPipe::to(path, Stop::default())?;
+        let mut cadical = Self::tracing_to(pipe.path())?;
+        cadical.proof = Some(pipe);
+        Ok(cadical)
+    }
+
+    /// CaDiCaL ignores failed writes, so `pipe` must be a [`ProofPipe`]'s.
+    fn tracing_to(pipe: &Path) -> io::Result<Self> {
         let mut cadical = Self::new();
-        if cadical.solver.trace_proof2(unicode(path)?) {
-            cadical.proof = Some(file);
+        if cadical.solver.trace_proof2(unicode(pipe)?) {
             Ok(cadical)
         } else {
             Err(io::Error::other("CaDiCaL cannot open the proof file"))
@@ -77,11 +83,11 @@ impl Cadical {
         self.solver.redundant().unsigned_abs()
     }
 
-    /// Closes the proof file, if there is one.
+    /// Closes the proof file, if there is one. Fails if any part of it could not be written.
     pub fn finish_proof(&mut self) -> io::Result<()> {
-        if let Some(file) = self.proof.take() {
+        if let Some(mut pipe) = self.proof.take() {
             self.solver.close_proof_trace(false);
-            file.sync_all()?;
+            pipe.finish()?;
         }
         Ok(())
     }
@@ -128,13 +134,15 @@ pub(crate) fn run(job: &Job, stop: &Stop) -> Result<Run, SolverError> {
     let solve = || {
         let mut cadical = job
             .proof
-            .map_or_else(|| Ok(Cadical::new()), Cadical::with_proof)?;
+            .map_or_else(|| Ok(Cadical::new()), Cadical::tracing_to)?;
         let read = cadical
             .solver
             .read_dimacs2(unicode(job.formula)?, &mut 0, 1);
         read.map_err(io::Error::other)?;
         let answer = cadical.solve(&[], job.conflict_limit, stop);
-        cadical.finish_proof()?;
+        if job.proof.is_some() {
+            cadical.solver.close_proof_trace(false);
+        }
         Ok(Run {
             answer,
             time: start.elapsed(),

@@ -193,9 +193,7 @@ impl External {
                 (Some(code), Ok(answer)) if !fits(code, &answer) => Err(failed(format!(
                     "exited with code {code}, which does not fit its verdict"
                 ))),
-                (_, Ok(Answer::Unsatisfiable)) if job.proof.is_some_and(|p| !p.exists()) => {
-                    Err(failed("wrote no proof".into()))
-                }
+
                 (_, Ok(answer)) => Ok(answer),
             },
         }

@@ -29,6 +29,7 @@ impl<'a> Job<'a> {
     }
 
     /// Asks for a DRAT proof, from a solver resolved for [`Task::Proof`](crate::Task::Proof).
+    /// A refutation is then returned only if its proof is whole and on disk.
     #[must_use]
     pub fn with_proof(mut self, path: &'a Path) -> Self {
         self.proof = Some(path);
@@ -83,6 +84,14 @@ pub enum SolverError {
         solver: String,
         /// How it ended, with its last words.
         how: String,
+    },
+    /// Its proof could not be stored.
+    #[error("cannot write the proof of solver {solver}: {cause}")]
+    Proof {
+        /// The solver's name.
+        solver: String,
+        /// What the system said.
+        cause: io::Error,
     },
     /// Its output is no answer.
     #[error("solver {solver}: {cause}")]

@@ -17,6 +17,7 @@ mod external;
 mod job;
 mod known;
 mod process;
+mod proof;
 mod reader;
 mod scratch;
 mod stop;

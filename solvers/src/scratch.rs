@@ -5,13 +5,13 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use crate::process::Guardian;
+use crate::process::Watchdog;
 
 /// A private temporary folder, removed when dropped and also if this process is killed.
 #[derive(Debug)]
 pub struct Scratch {
     folder: TempDir,
-    _guardian: Option<Guardian>,
+    _watchdog: Option<Watchdog>,
 }
 
 impl Scratch {
@@ -19,7 +19,7 @@ impl Scratch {
     pub fn new() -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("tswap-enc-").tempdir()?;
         Ok(Self {
-            _guardian: Guardian::of_folder(folder.path()),
+            _watchdog: Watchdog::of_folder(folder.path()),
             folder,
         })
     }

@@ -1,13 +1,12 @@
 //! `solve`.
 
 use std::num::{NonZeroU32, NonZeroUsize};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use tswap_enc::engines::{
-    Engine, Event, SatOptions, SolveError, SolveOptions, SolverChoice, Task, certify, solve,
+    Engine, Event, SatOptions, SolveError, SolveOptions, SolverChoice, Task, certify_outcome, solve,
 };
-use tswap_enc::formats::write_outcome_json;
 use tswap_enc::{Instance, Outcome, Status, Stop};
 
 use super::formula_args::FormulaArgs;
@@ -82,7 +81,8 @@ impl Args {
         let certified = certified.map(|(folder, prover)| {
             let progress = console.spinner();
             progress.set_message("writing the certificate");
-            write_certificate(&instance, &options, &outcome, folder, &prover, &stop)
+            certify_outcome(&instance, options.rules, &outcome, folder, &prover, &stop)
+                .map_err(Failure::failed)
         });
         let exit = self.report.print(&instance, &outcome)?;
         certified.transpose().map(|_| exit)
@@ -160,29 +160,6 @@ fn prover(options: &SolveOptions) -> Result<SatOptions, Failure> {
     prover.formula = options.formula;
     prover.memory = Some(options.memory);
     Ok(prover)
-}
-
-fn write_certificate(
-    instance: &Instance,
-    options: &SolveOptions,
-    outcome: &Outcome,
-    folder: &Path,
-    prover: &SatOptions,
-    stop: &Stop,
-) -> Result<(), Failure> {
-    let mut json = Vec::new();
-    write_outcome_json(&mut json, instance, outcome).map_err(Failure::failed)?;
-    let json = String::from_utf8_lossy(&json);
-    certify(
-        instance,
-        options.rules,
-        outcome,
-        &json,
-        folder,
-        prover,
-        stop,
-    )
-    .map_err(Failure::failed)
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use tswap_solvers::{Answer, Job, Scratch, Solver, SolverError};
 
 use super::configuration::Configuration;
-use super::row::{Row, Verdict};
+use super::row::{Row, RunStatus};
 use crate::engines::{self, Engine, Event, SolveError, SolveOptions};
 use crate::formula::{Encoded, Format, Formula, FormulaError, Restrictions};
 use crate::{Instance, Rules, Status, Stop};
@@ -26,7 +26,7 @@ pub(super) struct Run<'a> {
 
 /// Why a run has no answer.
 #[derive(Debug, thiserror::Error)]
-enum Setback {
+enum RunError {
     #[error(transparent)]
     Formula(#[from] FormulaError),
     #[error(transparent)]
@@ -39,17 +39,17 @@ enum Setback {
     WrongModel(String),
 }
 
-impl Setback {
-    fn verdict(&self) -> Verdict {
+impl RunError {
+    fn status(&self) -> RunStatus {
         match self {
-            Self::Formula(FormulaError::TooLarge { .. }) => Verdict::TooLarge,
-            Self::Formula(FormulaError::Stopped) => Verdict::Timeout,
-            Self::Formula(FormulaError::Unsolvable(_)) => Verdict::Infeasible,
+            Self::Formula(FormulaError::TooLarge { .. }) => RunStatus::TooLarge,
+            Self::Formula(FormulaError::Stopped) => RunStatus::Timeout,
+            Self::Formula(FormulaError::Unsolvable(_)) => RunStatus::Infeasible,
             Self::WrongModel(_)
             | Self::Engine(SolveError::WrongPlan(_) | SolveError::Contradiction { .. }) => {
-                Verdict::Wrong
+                RunStatus::Wrong
             }
-            _ => Verdict::Error,
+            _ => RunStatus::Error,
         }
     }
 }
@@ -60,25 +60,25 @@ impl Run<'_> {
             .timeout
             .map_or_else(|| stop.child(), |limit| stop.within(limit));
         let mut row = self.row.clone();
-        let verdict = match (row.bound, self.configuration.engine) {
+        let status = match (row.bound, self.configuration.engine) {
             (Some(bound), _) => self.ask_formula(bound, &mut row, &stop),
             (None, engine) => self.ask_engine(engine.unwrap_or_default(), &mut row, &stop),
         };
-        row.status = match verdict {
-            Ok(Verdict::Unknown) if stop.is_raised() => Verdict::Timeout,
-            Ok(verdict) => verdict,
-            Err(setback) => {
-                row.note = Some(setback.to_string());
-                setback.verdict()
+        row.status = match status {
+            Ok(RunStatus::Unknown) if stop.is_raised() => RunStatus::Timeout,
+            Ok(status) => status,
+            Err(error) => {
+                row.note = Some(error.to_string());
+                error.status()
             }
         };
         row
     }
 
-    fn ask_formula(&self, bound: u64, row: &mut Row, stop: &Stop) -> Result<Verdict, Setback> {
+    fn ask_formula(&self, bound: u64, row: &mut Row, stop: &Stop) -> Result<RunStatus, RunError> {
         let Some(chosen) = &self.configuration.solver else {
             self.encode(bound, io::sink(), row, stop)?;
-            return Ok(Verdict::Sized);
+            return Ok(RunStatus::Sized);
         };
         self.solve(bound, &chosen.solver, row, stop)
     }
@@ -117,7 +117,7 @@ impl Run<'_> {
         solver: &Solver,
         row: &mut Row,
         stop: &Stop,
-    ) -> Result<Verdict, Setback> {
+    ) -> Result<RunStatus, RunError> {
         let scratch = Scratch::new()?;
         let path = scratch.path().join("formula.cnf");
         let encoded = self.encode(bound, File::create(&path)?, row, stop)?;
@@ -132,25 +132,30 @@ impl Run<'_> {
 
         if let Some(model) = run.answer.model() {
             let plan = encoded.plan(self.instance, model);
-            let wrong = |cause| Setback::WrongModel(format!("its model {cause}"));
+            let wrong = |cause| RunError::WrongModel(format!("its model {cause}"));
             let cost = (plan.verify(self.instance, self.rules))
                 .map_err(|error| wrong(format!("is no plan: {error}")))?;
             if cost > bound {
                 return Err(wrong(format!("is a plan of cost {cost}")));
             }
             row.cost = Some(cost);
-            Ok(Verdict::Sat)
+            Ok(RunStatus::Sat)
         } else if matches!(run.answer, Answer::Unsatisfiable) {
             row.lower_bound = Some(bound.saturating_add(1));
-            Ok(Verdict::Unsat)
+            Ok(RunStatus::Unsat)
         } else if run.out_of_memory {
-            Ok(Verdict::Memout)
+            Ok(RunStatus::Memout)
         } else {
-            Ok(Verdict::Unknown)
+            Ok(RunStatus::Unknown)
         }
     }
 
-    fn ask_engine(&self, engine: Engine, row: &mut Row, stop: &Stop) -> Result<Verdict, Setback> {
+    fn ask_engine(
+        &self,
+        engine: Engine,
+        row: &mut Row,
+        stop: &Stop,
+    ) -> Result<RunStatus, RunError> {
         let solver = self.configuration.solver.as_ref();
         let options = SolveOptions {
             max_cost: None,
@@ -170,8 +175,8 @@ impl Run<'_> {
         let observer = |event: Event| match event {
             // What would follow is only the cutting of swaps at the optimal depth.
             Event::Bounds { lower, upper } if upper == Some(lower) => stop.raise(),
-            // With a named solver, only a formula that is too large makes these fall back to CBS.
-            Event::Notice(_) if matches!(engine, Engine::Sat | Engine::Maxsat) => {
+            // These would go on with CBS, which is not what is being measured.
+            Event::TooLarge if matches!(engine, Engine::Sat | Engine::Maxsat) => {
                 too_large.store(true, Ordering::Relaxed);
                 stop.raise();
             }
@@ -182,16 +187,16 @@ impl Run<'_> {
         row.solve_seconds = Some(seconds(start.elapsed()));
         let outcome = outcome?;
         if too_large.into_inner() {
-            return Ok(Verdict::TooLarge);
+            return Ok(RunStatus::TooLarge);
         }
         row.cost = outcome.cost();
         row.lower_bound = Some(outcome.lower_bound());
         Ok(match outcome.status() {
-            Status::Optimal => Verdict::Optimal,
-            Status::Infeasible => Verdict::Infeasible,
+            Status::Optimal => RunStatus::Optimal,
+            Status::Infeasible => RunStatus::Infeasible,
             // CBS gives up before it is stopped only when its memory is full.
-            _ if engine == Engine::Cbs && !stop.is_raised() => Verdict::Memout,
-            Status::Feasible | Status::Unknown => Verdict::Unknown,
+            _ if engine == Engine::Cbs && !stop.is_raised() => RunStatus::Memout,
+            Status::Feasible | Status::Unknown => RunStatus::Unknown,
         })
     }
 }

@@ -20,7 +20,7 @@ pub use configuration::Axes;
 pub use inputs::{Shard, instance_files};
 pub use journal::RowFormat;
 pub use results::Results;
-pub use row::Row;
+pub use row::{Query, Row, RunStatus};
 pub use sweep::{Sweep, SweepEvent};
 use tswap_solvers::{ResolveError, Task};
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::CompareError;
 use super::journal::{Contents, Journal, RowFormat};
-use super::row::{Key, Query, Row, Verdict};
+use super::row::{Key, Query, Row, RunStatus};
 
 /// Rows that were measured under the same settings.
 #[derive(Default)]
@@ -102,7 +102,7 @@ impl Results {
 
     /// A sentence on each wrong model, and on each instance about which two runs disagree.
     pub fn disagreements(&self) -> Vec<String> {
-        let wrong = self.rows().filter(|row| row.status == Verdict::Wrong);
+        let wrong = self.rows().filter(|row| row.status == RunStatus::Wrong);
         let mut all: Vec<String> = (self.evidence.keys())
             .filter_map(|instance| self.disagreement(instance))
             .chain(wrong.map(Row::to_string))
@@ -114,9 +114,9 @@ impl Results {
     /// A sentence on each instance that got no queries, because it has no known optimum.
     pub fn skipped(&self) -> Vec<String> {
         let mut references = self.references();
-        references.retain(|_, row| row.status != Verdict::Optimal);
+        references.retain(|_, row| row.status != RunStatus::Optimal);
         let why = |row: &Row| match row.status {
-            Verdict::Infeasible => "it has no plan",
+            RunStatus::Infeasible => "it has no plan",
             _ => "its optimum was not found; raise --reference-timeout, or give --cost",
         };
         (references.into_iter())
@@ -187,7 +187,7 @@ impl Results {
         let evidence = self.evidence.entry(row.instance.clone()).or_default();
         evidence.checksum.clone_from(&row.checksum);
         evidence.add(&row);
-        if row.status == Verdict::Wrong || !self.has(&row) {
+        if row.status == RunStatus::Wrong || !self.has(&row) {
             self.rows.insert(row.key(), row);
         }
     }

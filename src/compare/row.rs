@@ -13,7 +13,8 @@ pub(super) const VERSION: u32 = 1;
 /// What a run was asked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Query {
+#[non_exhaustive]
+pub enum Query {
     /// The optimum, in order to pose the next two. Not ranked.
     #[default]
     Reference,
@@ -30,19 +31,28 @@ pub(super) enum Query {
 /// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Verdict {
+#[non_exhaustive]
+pub enum RunStatus {
+    /// The solver found a plan within the bound.
     Sat,
+    /// The solver refuted the formula.
     Unsat,
+    /// The engine proved its plan the cheapest.
     Optimal,
+    /// There is no plan.
     Infeasible,
     /// The formula was measured and not solved.
     Sized,
+    /// It reached the time limit.
     Timeout,
+    /// It reached the memory limit.
     Memout,
+    /// The formula has more clauses than allowed.
     TooLarge,
     /// It gave up before any limit.
     #[default]
     Unknown,
+    /// It failed, and the note says why.
     Error,
     /// The model is no plan within the bound.
     Wrong,
@@ -56,37 +66,68 @@ pub(super) const AXES: [&str; 5] = ["engine", "encoding", "card", "amo", "solver
 
 /// One run of one configuration on one query. Displays as a line of progress.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Row {
-    pub(super) version: u32,
-    pub(super) instance: String,
-    pub(super) query: Query,
-    pub(super) bound: Option<u64>,
-    pub(super) engine: Option<String>,
-    pub(super) encoding: Option<String>,
-    pub(super) card: Option<String>,
-    pub(super) amo: Option<String>,
-    pub(super) solver: Option<String>,
-    pub(super) repeat: u32,
-    pub(super) status: Verdict,
-    pub(super) cost: Option<u64>,
-    pub(super) lower_bound: Option<u64>,
-    pub(super) variables: Option<u64>,
-    pub(super) clauses: Option<u64>,
-    pub(super) card_variables: Option<u64>,
-    pub(super) card_clauses: Option<u64>,
-    pub(super) encode_seconds: Option<f64>,
-    pub(super) solve_seconds: Option<f64>,
-    pub(super) peak_memory_bytes: Option<u64>,
-    pub(super) objective: Objective,
-    pub(super) moves: Moves,
-    pub(super) depth: Option<u32>,
-    pub(super) timeout_seconds: Option<f64>,
-    pub(super) memory_limit_bytes: Option<u64>,
-    pub(super) max_clauses: u64,
-    pub(super) checksum: String,
-    pub(super) solver_version: Option<String>,
-    pub(super) tool_version: String,
-    pub(super) note: Option<String>,
+    /// Of the format of rows.
+    pub version: u32,
+    /// The instance's name.
+    pub instance: String,
+    /// What the run was asked.
+    pub query: Query,
+    /// The formula's bound, unless an engine ran.
+    pub bound: Option<u64>,
+    /// The engine, if one ran.
+    pub engine: Option<String>,
+    /// The formula, as `--encoding` names it.
+    pub encoding: Option<String>,
+    /// The cardinality encoding.
+    pub card: Option<String>,
+    /// The at-most-one encoding.
+    pub amo: Option<String>,
+    /// The solver, as the user named it.
+    pub solver: Option<String>,
+    /// Which repetition this is, from 1.
+    pub repeat: u32,
+    /// How the run ended.
+    pub status: RunStatus,
+    /// Of the plan that was found.
+    pub cost: Option<u64>,
+    /// No plan costs less, by this run.
+    pub lower_bound: Option<u64>,
+    /// In the whole formula.
+    pub variables: Option<u64>,
+    /// In the whole formula.
+    pub clauses: Option<u64>,
+    /// Those that state the bound.
+    pub card_variables: Option<u64>,
+    /// Those that state the bound.
+    pub card_clauses: Option<u64>,
+    /// Wall-clock time to write the formula.
+    pub encode_seconds: Option<f64>,
+    /// Wall-clock time in the solver or engine.
+    pub solve_seconds: Option<f64>,
+    /// Of an external solver.
+    pub peak_memory_bytes: Option<u64>,
+    /// What was minimised.
+    pub objective: Objective,
+    /// Which moves were allowed.
+    pub moves: Moves,
+    /// The limit on steps.
+    pub depth: Option<u32>,
+    /// The limit on time.
+    pub timeout_seconds: Option<f64>,
+    /// The limit on memory.
+    pub memory_limit_bytes: Option<u64>,
+    /// The limit on clauses.
+    pub max_clauses: u64,
+    /// Of the instance, to notice when its file changes.
+    pub checksum: String,
+    /// If the solver tells it.
+    pub solver_version: Option<String>,
+    /// The release that made the run.
+    pub tool_version: String,
+    /// Why the run failed.
+    pub note: Option<String>,
 }
 
 /// What makes two rows the same run. Rows are reported in this order.
@@ -152,19 +193,19 @@ impl Row {
     }
 
     pub(super) fn is_solved(&self) -> bool {
-        use Verdict::{Infeasible, Optimal, Sat, Unsat};
+        use RunStatus::{Infeasible, Optimal, Sat, Unsat};
         matches!(self.status, Sat | Unsat | Optimal | Infeasible)
     }
 
     /// Whether the run crashed or gave a wrong model.
     pub fn has_failed(&self) -> bool {
-        matches!(self.status, Verdict::Error | Verdict::Wrong)
+        matches!(self.status, RunStatus::Error | RunStatus::Wrong)
     }
 
     /// The run claims that no plan costs less than this.
     pub(super) fn claimed_bound(&self) -> Option<u64> {
         match self.status {
-            Verdict::Infeasible => Some(u64::MAX),
+            RunStatus::Infeasible => Some(u64::MAX),
             _ => self.lower_bound,
         }
     }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::configuration::{Axes, Configuration};
 use super::measure::Run;
-use super::row::{Query, Row, VERSION, Verdict, value_name};
+use super::row::{Query, Row, RunStatus, VERSION, value_name};
 use super::{CompareError, Results};
 use crate::engines::{Engine, SolveError};
 use crate::formats::instance_to_line;
@@ -145,7 +145,7 @@ impl Sweep {
     }
 
     fn queries(&self, reference: Option<&Row>) -> Vec<(Query, Option<u64>)> {
-        let optimum = reference.filter(|row| row.status == Verdict::Optimal);
+        let optimum = reference.filter(|row| row.status == RunStatus::Optimal);
         match (self.bound, optimum.and_then(|row| row.cost)) {
             _ if !self.axes.engines.is_empty() => vec![(Query::Optimum, None)],
             (Some(bound), _) => vec![(Query::Bound, Some(bound))],

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Results;
 use super::ranking::{Entry, Ranking, mean, printable};
-use super::row::{AXES, Verdict};
+use super::row::{AXES, RunStatus};
 
 type Figure = fn(&Entry) -> Option<String>;
 
@@ -44,7 +44,7 @@ const FIGURES: [(&str, Figure); 10] = [
         let refused = entry
             .rows
             .iter()
-            .filter(|row| row.status == Verdict::TooLarge)
+            .filter(|row| row.status == RunStatus::TooLarge)
             .count();
         (refused > 0).then(|| refused.to_string())
     }),

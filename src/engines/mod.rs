@@ -15,6 +15,6 @@ mod tests;
 
 pub use incumbent::Event;
 pub use options::{Engine, SolveError, SolveOptions};
-pub use sat::{SatError, SatOptions, certify};
+pub use sat::{SatError, SatOptions, certify, certify_outcome};
 pub use solve::solve;
-pub use tswap_solvers::{ResolveError, Solver, SolverChoice, Task};
+pub use tswap_solvers::{ResolveError, Solver, SolverChoice, SolverError, Task};

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Dice, GenerateError, heavy_hex};
+use super::edges::{Edge, graph};
+use super::{GenerateError, SeededRng, heavy_hex};
 use crate::formats::{MAX_EDGES, MAX_VERTICES};
-use crate::instance::{Graph, Vertex};
+use crate::instance::Graph;
 
 /// A kind of connected graph, and its size.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,13 +40,11 @@ pub enum Family {
     HeavyHex(usize),
 }
 
-pub(super) type Edge = (usize, usize);
-
 impl Family {
-    pub(super) fn graph(self, dice: &mut Dice) -> Result<Graph, GenerateError> {
+    pub(super) fn graph(self, rng: &mut SeededRng) -> Result<Graph, GenerateError> {
         let n = self.vertex_count()?;
         Ok(match self {
-            Self::Random { density, .. } => random(n, edge_count(n, density)?, dice),
+            Self::Random { density, .. } => random(n, edge_count(n, density)?, rng),
             Self::Star(_) => graph(n, (1..n).map(|v| (0, v))),
             Self::Path(_) => graph(n, (1..n).map(|v| (v - 1, v))),
             Self::Ring(_) => graph(n, (0..n).map(|v| (v, (v + 1) % n))),
@@ -53,7 +52,7 @@ impl Family {
                 edge_count(n, 1.0)?;
                 graph(n, (0..n).flat_map(|v| (0..v).map(move |u| (u, v))))
             }
-            Self::Tree(_) => graph(n, (1..n).map(|v| (v - 1 - dice.below(v.min(4)), v))),
+            Self::Tree(_) => graph(n, (1..n).map(|v| (v - 1 - rng.below(v.min(4)), v))),
             Self::Grid { columns, .. } => {
                 let across = (0..n).filter(|v| v % columns > 0).map(|v| (v - 1, v));
                 graph(n, across.chain((columns..n).map(|v| (v - columns, v))))
@@ -86,15 +85,6 @@ impl Family {
     }
 }
 
-pub(super) fn graph(vertices: usize, edges: impl IntoIterator<Item = Edge>) -> Graph {
-    Graph::new(
-        vertices,
-        edges
-            .into_iter()
-            .map(|(u, v)| (Vertex::new(u), Vertex::new(v))),
-    )
-}
-
 fn edge_count(vertices: usize, density: f64) -> Result<usize, GenerateError> {
     if !(0.0..=1.0).contains(&density) {
         return Err(GenerateError::Density { density });
@@ -113,25 +103,25 @@ fn edge_count(vertices: usize, density: f64) -> Result<usize, GenerateError> {
 
 /// Draws edges afresh until they connect the graph, which is uniform among connected graphs.
 /// A sparse graph would take for ever, so after a few tries a random tree is put in first.
-fn random(vertices: usize, edges: usize, dice: &mut Dice) -> Graph {
+fn random(vertices: usize, edges: usize, rng: &mut SeededRng) -> Graph {
     const TRIES: usize = 8;
     for _ in 0..TRIES {
-        let graph = fill(vertices, edges, FxHashSet::default(), dice);
+        let graph = fill(vertices, edges, FxHashSet::default(), rng);
         if graph.components().len() == 1 {
             return graph;
         }
     }
     let mut order: Vec<usize> = (0..vertices).collect();
-    dice.shuffle(&mut order);
+    rng.shuffle(&mut order);
     let tree = (1..vertices)
-        .map(|v| ordered(order[dice.below(v)], order[v]))
+        .map(|v| ordered(order[rng.below(v)], order[v]))
         .collect();
-    fill(vertices, edges, tree, dice)
+    fill(vertices, edges, tree, rng)
 }
 
-fn fill(vertices: usize, edges: usize, mut chosen: FxHashSet<Edge>, dice: &mut Dice) -> Graph {
+fn fill(vertices: usize, edges: usize, mut chosen: FxHashSet<Edge>, rng: &mut SeededRng) -> Graph {
     while chosen.len() < edges {
-        let (u, v) = (dice.below(vertices), dice.below(vertices));
+        let (u, v) = (rng.below(vertices), rng.below(vertices));
         if u != v {
             chosen.insert(ordered(u, v));
         }

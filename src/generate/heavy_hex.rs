@@ -1,6 +1,6 @@
 //! The heavy-hex lattice: hexagons with a further vertex on every side.
 
-use super::family::{Edge, graph};
+use super::edges::{Edge, graph};
 use crate::instance::{Graph, Vertex};
 
 /// Two cells with pendants, numbered as IBM's Falcon processors are.

@@ -10,14 +10,15 @@
 //! # Ok::<(), tswap_enc::generate::GenerateError>(())
 //! ```
 
-mod dice;
+mod edges;
 mod family;
 mod heavy_hex;
+mod rng;
 #[cfg(test)]
 mod tests;
 
-use dice::Dice;
 pub use family::Family;
+use rng::SeededRng;
 
 use crate::instance::{Colour, Graph, Instance, Vertex};
 use crate::plan::Moves;
@@ -74,28 +75,29 @@ impl Recipe {
     /// # Errors
     /// The sizes do not fit together, or are past the limits on instances.
     pub fn generate(&self) -> Result<Instance, GenerateError> {
-        let mut dice = Dice::new(self.seed);
-        let graph = self.family.graph(&mut dice)?;
+        let mut rng = SeededRng::new(self.seed);
+        let graph = self.family.graph(&mut rng)?;
         let mut start = self.tokens_in_order(graph.vertex_count())?;
-        dice.shuffle(&mut start);
+        rng.shuffle(&mut start);
         let mut goal = start.clone();
         match self.moves {
-            Moves::Swap => dice.shuffle(&mut goal),
-            Moves::Mapf => wander(&graph, &mut goal, &mut dice),
+            Moves::Swap => rng.shuffle(&mut goal),
+            Moves::Mapf => wander(&graph, &mut goal, &mut rng),
         }
         Ok(Instance::numbered(graph, start, goal))
     }
 
     fn tokens_in_order(&self, vertices: usize) -> Result<Vec<Colour>, GenerateError> {
-        let is_mapf = self.moves == Moves::Mapf;
-        let tokens = self
-            .tokens
-            .unwrap_or(if is_mapf { vertices / 2 } else { vertices });
+        let (by_default, needs_empty_vertex) = match self.moves {
+            Moves::Swap => (vertices, false),
+            Moves::Mapf => (vertices / 2, true),
+        };
+        let tokens = self.tokens.unwrap_or(by_default);
         let colours = self.colours.unwrap_or(tokens);
         if tokens > vertices {
             return Err(GenerateError::TooManyTokens { tokens, vertices });
         }
-        if is_mapf && tokens == vertices {
+        if needs_empty_vertex && tokens == vertices {
             return Err(GenerateError::NoRoom { vertices });
         }
         if colours > tokens || (colours == 0 && tokens > 0) {
@@ -112,7 +114,7 @@ impl Recipe {
 /// Walks the tokens at random, each move into an empty vertex, so that the walk is itself a plan.
 ///
 /// On a grid, as many rounds as there are vertices take a token anywhere.
-fn wander(graph: &Graph, placement: &mut [Colour], dice: &mut Dice) {
+fn wander(graph: &Graph, placement: &mut [Colour], rng: &mut SeededRng) {
     const MOST_TURNS: usize = 1 << 24;
     let mut walkers: Vec<Vertex> = graph
         .vertices()
@@ -122,7 +124,7 @@ fn wander(graph: &Graph, placement: &mut [Colour], dice: &mut Dice) {
         for here in &mut walkers {
             // Waiting is a choice too. Without it, a bipartite graph would fix each goal's side.
             let choices = graph.neighbours(*here);
-            if let Some(&there) = choices.get(dice.below(choices.len() + 1))
+            if let Some(&there) = choices.get(rng.below(choices.len() + 1))
                 && placement[there.index()].is_empty()
             {
                 placement.swap(here.index(), there.index());

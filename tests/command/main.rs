@@ -1,5 +1,6 @@
 //! What all commands share: output files, signals, the console, and solvers as processes.
 
+mod certificates;
 #[path = "../common/mod.rs"]
 mod common;
 mod faults;

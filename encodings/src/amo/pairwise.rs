@@ -1,4 +1,6 @@
-//! The pairwise encoding. It is the hottest path of all, so it does not go through RustSAT.
+//! The pairwise or binomial encoding, which is folklore; see Frisch and Giannaros (2010).
+//!
+//! It is the hottest path of all, so it does not go through RustSAT.
 
 use crate::{Lit, Sink, Size};
 

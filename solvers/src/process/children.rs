@@ -12,7 +12,7 @@ use super::system;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     Solver,
-    Guardian,
+    Watchdog,
     /// Not ours to end.
     Bystander,
 }

@@ -1,10 +1,10 @@
 //! Running a program that may misbehave in any way, and leaving nothing of it behind.
 
 mod children;
-mod family;
-mod guardian;
 mod pipes;
-mod system;
+pub(crate) mod system;
+mod tree;
+mod watchdog;
 
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus};
@@ -12,9 +12,9 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 pub use children::adopt_orphans;
-use family::Family;
-pub(crate) use guardian::Guardian;
 use pipes::Pipes;
+use tree::ProcessTree;
+pub(crate) use watchdog::Watchdog;
 
 use crate::Stop;
 
@@ -58,15 +58,15 @@ pub(crate) fn run(
     stop: &Stop,
     mut accept: impl FnMut(&[u8]) -> bool,
 ) -> io::Result<Ended> {
-    let mut family = Family::start(command)?;
+    let mut tree = ProcessTree::start(command)?;
     let start = Instant::now();
-    let mut pipes = Pipes::new(family.take_pipes());
+    let mut pipes = Pipes::new(tree.take_pipes());
     let mut interruption = None;
     let mut kill_at = None;
     let mut next_survey = Duration::ZERO;
     let mut nap = FIRST_NAP;
     let mut accepted = true;
-    while !family.has_ended() && kill_at.is_none_or(|time| Instant::now() < time) {
+    while !tree.has_ended() && kill_at.is_none_or(|time| Instant::now() < time) {
         if pipes.are_closed() {
             thread::sleep(nap);
             nap = TICK.min(nap * 2);
@@ -75,25 +75,25 @@ pub(crate) fn run(
         }
         let elapsed = start.elapsed();
         if elapsed >= next_survey {
-            family.survey();
+            tree.survey();
             next_survey = elapsed + SURVEY_GAP.min(elapsed / 8);
         }
         if interruption.is_none() {
             interruption = if !accepted {
                 Some(Interruption::Output)
-            } else if limits.memory.is_some() && family.peak_memory > limits.memory {
+            } else if limits.memory.is_some() && tree.peak_memory > limits.memory {
                 Some(Interruption::Memory)
             } else {
                 stop.is_raised().then_some(Interruption::Stop)
             };
             if interruption.is_some() {
-                family.signal(libc::SIGTERM);
+                tree.signal(libc::SIGTERM);
                 kill_at = Some(Instant::now() + limits.grace);
             }
         }
     }
     let time = start.elapsed();
-    let status = family.end()?;
+    let status = tree.end()?;
     // A batch system signals the program and us at once; that is no crash.
     if status.signal().is_some() && stop.is_raised() {
         interruption.get_or_insert(Interruption::Stop);
@@ -107,7 +107,7 @@ pub(crate) fn run(
         status,
         interruption,
         time,
-        peak_memory: family.peak_memory,
+        peak_memory: tree.peak_memory,
         last_words: pipes.last_words(),
     })
 }

@@ -1,7 +1,10 @@
 //! The system calls that `std` lacks, and `/proc`. Without `/proc`, its readers find nothing.
 
+use std::ffi::CString;
 use std::os::fd::RawFd;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
 use std::process::ExitStatus;
 use std::time::Duration;
 use std::{fs, io, mem};
@@ -12,6 +15,15 @@ use libc::{c_int, pid_t};
 pub fn signal(target: pid_t, signal: c_int) -> bool {
     // SAFETY: takes no pointers.
     unsafe { libc::kill(target, signal) == 0 }
+}
+
+pub fn make_fifo(path: &Path) -> io::Result<()> {
+    let path = CString::new(path.as_os_str().as_bytes())?;
+    // SAFETY: `path` ends in a zero byte and outlives the call.
+    match unsafe { libc::mkfifo(path.as_ptr(), 0o600) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
 }
 
 pub fn own_group() -> pid_t {

@@ -109,26 +109,26 @@ impl Reader {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
+enum StatusLine {
     Satisfiable,
     Optimum,
     Unsatisfiable,
     Unknown,
 }
 
-impl Verdict {
+impl StatusLine {
     fn parse(text: &[u8]) -> Option<Self> {
-        const NAMES: [(&str, Verdict); 10] = [
-            ("SATISFIABLE", Verdict::Satisfiable),
-            ("SAT", Verdict::Satisfiable),
-            ("OPTIMUM FOUND", Verdict::Optimum),
-            ("OPTIMUM", Verdict::Optimum),
-            ("UNSATISFIABLE", Verdict::Unsatisfiable),
-            ("UNSAT", Verdict::Unsatisfiable),
-            ("UNKNOWN", Verdict::Unknown),
-            ("INDETERMINATE", Verdict::Unknown),
-            ("INDET", Verdict::Unknown),
-            ("TIMEOUT", Verdict::Unknown),
+        const NAMES: [(&str, StatusLine); 10] = [
+            ("SATISFIABLE", StatusLine::Satisfiable),
+            ("SAT", StatusLine::Satisfiable),
+            ("OPTIMUM FOUND", StatusLine::Optimum),
+            ("OPTIMUM", StatusLine::Optimum),
+            ("UNSATISFIABLE", StatusLine::Unsatisfiable),
+            ("UNSAT", StatusLine::Unsatisfiable),
+            ("UNKNOWN", StatusLine::Unknown),
+            ("INDETERMINATE", StatusLine::Unknown),
+            ("INDET", StatusLine::Unknown),
+            ("TIMEOUT", StatusLine::Unknown),
         ];
         let is_name = |name: &str| {
             let given = words(text).flatten().map(u8::to_ascii_uppercase);
@@ -143,9 +143,9 @@ impl Verdict {
 
 struct Statements {
     /// From an `s` line.
-    verdict: Option<Verdict>,
+    verdict: Option<StatusLine>,
     /// From a word alone on its line, as MiniSat writes. It yields to an `s` line.
-    bare_verdict: Option<Verdict>,
+    bare_verdict: Option<StatusLine>,
     cost: Option<u64>,
     values: Values,
 }
@@ -162,7 +162,7 @@ impl Statements {
             b"v" | b"V" => self.values.read(rest, line)?,
             b"s" | b"S" => {
                 let unknown = || line.malformed(format!("unknown verdict {}", quote(rest)));
-                let verdict = Verdict::parse(rest).ok_or_else(unknown)?;
+                let verdict = StatusLine::parse(rest).ok_or_else(unknown)?;
                 record(&mut self.verdict, verdict, line)?;
             }
             b"o" | b"O" => self.cost = number(rest),
@@ -170,7 +170,7 @@ impl Statements {
                 self.values.read(text, line)?
             }
             _ => {
-                if let Some(verdict) = Verdict::parse(text).filter(|_| self.verdict.is_none()) {
+                if let Some(verdict) = StatusLine::parse(text).filter(|_| self.verdict.is_none()) {
                     record(&mut self.bare_verdict, verdict, line)?;
                 }
             }
@@ -179,7 +179,7 @@ impl Statements {
     }
 
     fn bare_model_follows(&self) -> bool {
-        self.verdict.is_none() && self.bare_verdict == Some(Verdict::Satisfiable)
+        self.verdict.is_none() && self.bare_verdict == Some(StatusLine::Satisfiable)
     }
 
     fn answer(self) -> Result<Answer, ReadError> {
@@ -187,15 +187,15 @@ impl Statements {
         let model = self.values.finish(self.cost);
         match (self.verdict.or(self.bare_verdict), model_line) {
             (None, _) => Err(ReadError::NoVerdict),
-            (Some(Verdict::Satisfiable), _) => model.map(Answer::Satisfiable),
-            (Some(Verdict::Optimum), _) => model.map(Answer::Optimum),
+            (Some(StatusLine::Satisfiable), _) => model.map(Answer::Satisfiable),
+            (Some(StatusLine::Optimum), _) => model.map(Answer::Optimum),
             // A MaxSAT solver that gives up may still have found a model.
-            (Some(Verdict::Unknown), Some(_)) => {
+            (Some(StatusLine::Unknown), Some(_)) => {
                 Ok(model.map_or(Answer::Unknown, Answer::Satisfiable))
             }
-            (Some(Verdict::Unknown), None) => Ok(Answer::Unknown),
-            (Some(Verdict::Unsatisfiable), None) => Ok(Answer::Unsatisfiable),
-            (Some(Verdict::Unsatisfiable), Some(line)) => Err(ReadError::Malformed {
+            (Some(StatusLine::Unknown), None) => Ok(Answer::Unknown),
+            (Some(StatusLine::Unsatisfiable), None) => Ok(Answer::Unsatisfiable),
+            (Some(StatusLine::Unsatisfiable), Some(line)) => Err(ReadError::Malformed {
                 line,
                 cause: "a model, though the verdict is unsatisfiable".into(),
             }),
@@ -203,11 +203,10 @@ impl Statements {
     }
 }
 
-fn record(slot: &mut Option<Verdict>, verdict: Verdict, line: Line) -> Result<(), ReadError> {
+fn record(slot: &mut Option<StatusLine>, verdict: StatusLine, line: Line) -> Result<(), ReadError> {
     match (slot.replace(verdict), verdict) {
-        (None | Some(Verdict::Unknown), _) | (Some(Verdict::Satisfiable), Verdict::Optimum) => {
-            Ok(())
-        }
+        (None | Some(StatusLine::Unknown), _)
+        | (Some(StatusLine::Satisfiable), StatusLine::Optimum) => Ok(()),
         (Some(old), new) if old == new => Ok(()),
         _ => Err(line.malformed("this verdict contradicts an earlier one".into())),
     }

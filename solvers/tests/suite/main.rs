@@ -5,6 +5,7 @@ mod choosing;
 mod embedded;
 mod faults;
 mod formulas;
+mod proofs;
 mod reading;
 mod real;
 #[path = "../support/mod.rs"]

@@ -10,7 +10,7 @@ use tswap_solvers::{
 use crate::formulas::{Formula, proof_checks, resolve};
 use crate::support::tool;
 
-fn solvers(task: Task) -> Vec<Solver> {
+pub fn solvers(task: Task) -> Vec<Solver> {
     let embedded = (HAS_EMBEDDED && task != Task::MaxSat).then_some(Solver::Embedded);
     known_solvers()
         .filter(|(_, tasks)| tasks.contains(&task))

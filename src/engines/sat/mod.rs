@@ -20,7 +20,7 @@ mod slice;
 #[cfg(all(test, feature = "embedded"))]
 mod tests;
 
-pub use certificate::certify;
+pub use certificate::{certify, certify_outcome};
 pub use error::SatError;
 pub(crate) use maxsat::run_maxsat;
 pub use options::SatOptions;

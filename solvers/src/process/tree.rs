@@ -5,13 +5,13 @@ use std::process::{ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 
 use libc::{c_int, pid_t};
 
-use super::Guardian;
+use super::Watchdog;
 use super::children::{Registered, Role};
 use super::system::{self, Identity};
 
 /// Killed when dropped.
-pub(super) struct Family {
-    guardian: Option<Guardian>,
+pub(super) struct ProcessTree {
+    watchdog: Option<Watchdog>,
     leader: Registered,
     reaped: bool,
     members: Vec<Identity>,
@@ -20,22 +20,22 @@ pub(super) struct Family {
     pub peak_memory: Option<u64>,
 }
 
-impl Family {
+impl ProcessTree {
     pub fn start(command: &mut Command) -> io::Result<Self> {
         command
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        let mut family = Self {
-            guardian: Guardian::of_groups(),
+        let mut tree = Self {
+            watchdog: Watchdog::of_groups(),
             leader: Registered::spawn(command, Role::Solver)?,
             reaped: false,
             members: Vec::new(),
             groups: Vec::new(),
             peak_memory: None,
         };
-        family.update_groups();
-        Ok(family)
+        tree.update_groups();
+        Ok(tree)
     }
 
     pub fn take_pipes(&mut self) -> (Option<ChildStdout>, Option<ChildStderr>) {
@@ -77,8 +77,8 @@ impl Family {
         groups.sort_unstable();
         groups.dedup();
         if groups != self.groups {
-            if let Some(guardian) = &mut self.guardian {
-                guardian.watch(&groups);
+            if let Some(watchdog) = &mut self.watchdog {
+                watchdog.watch(&groups);
             }
             self.groups = groups;
         }
@@ -101,7 +101,7 @@ impl Family {
     }
 }
 
-impl Drop for Family {
+impl Drop for ProcessTree {
     fn drop(&mut self) {
         if !self.reaped {
             let _ = self.end();

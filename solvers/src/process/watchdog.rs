@@ -17,10 +17,10 @@ const REMOVE_FOLDER: &str = r#"read -r line; command -p rm -rf -- "$0""#;
 
 /// Dismissed when dropped. `None` on a system with no shell, where we do without.
 #[derive(Debug)]
-pub(crate) struct Guardian(Registered);
+pub(crate) struct Watchdog(Registered);
 
-impl Guardian {
-    /// Kills the process groups last given to [`Guardian::watch`].
+impl Watchdog {
+    /// Kills the process groups last given to [`Watchdog::watch`].
     pub fn of_groups() -> Option<Self> {
         Self::start(Command::new("/bin/sh").args(["-c", KILL_GROUPS]))
     }
@@ -38,7 +38,7 @@ impl Guardian {
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null());
-        Registered::spawn(shell, Role::Guardian).ok().map(Self)
+        Registered::spawn(shell, Role::Watchdog).ok().map(Self)
     }
 
     pub fn watch(&mut self, groups: &[pid_t]) {
@@ -49,7 +49,7 @@ impl Guardian {
     }
 }
 
-impl Drop for Guardian {
+impl Drop for Watchdog {
     fn drop(&mut self) {
         let _ = self.0.child.kill();
         let _ = self.0.child.wait();
