@@ -1,47 +1,89 @@
-//! Distances from every vertex to the nearest vertex of each colour.
+//! Breadth-first distances, cached row by row.
 
 use std::sync::OnceLock;
 
 use crate::instance::{Colour, Graph, Instance, Vertex};
 
-/// One row per colour, filled when first asked for: a large instance never needs them all.
-pub(crate) struct Distances<'a> {
+/// What a row of [`Distances`] is named after.
+pub(crate) trait Row: Copy {
+    fn row(self) -> usize;
+}
+
+impl Row for Colour {
+    fn row(self) -> usize {
+        self.index()
+    }
+}
+
+impl Row for Vertex {
+    fn row(self) -> usize {
+        self.index()
+    }
+}
+
+/// One row per colour or vertex, filled when first asked for: a large instance never needs them
+/// all.
+pub(crate) struct Distances<'a, R = Colour> {
     graph: &'a Graph,
-    sites: Vec<Vec<Vertex>>,
-    rows: Vec<OnceLock<Vec<u32>>>,
+    /// The sites of each row, side by side, and where each row's begin.
+    sites: Vec<Vertex>,
+    first_site: Vec<u32>,
+    rows: Vec<OnceLock<Box<[u32]>>>,
+    key: std::marker::PhantomData<R>,
 }
 
 impl<'a> Distances<'a> {
     pub(crate) fn to_goals(instance: &'a Instance) -> Self {
-        Self::to_placement(instance, instance.goal())
+        Self::grouped(instance.graph(), instance.colours().len(), instance.goal())
     }
 
     pub(crate) fn to_starts(instance: &'a Instance) -> Self {
-        Self::to_placement(instance, instance.start())
+        Self::grouped(instance.graph(), instance.colours().len(), instance.start())
     }
+}
 
-    fn to_placement(instance: &'a Instance, placement: &[Colour]) -> Self {
-        let mut sites = vec![Vec::new(); instance.colours().len()];
-        for (vertex, colour) in instance.graph().vertices().zip(placement) {
-            sites[colour.index()].push(vertex);
+impl<'a> Distances<'a, Vertex> {
+    /// Rows from single vertices.
+    pub(crate) fn between_vertices(graph: &'a Graph) -> Self {
+        let vertices: Vec<Vertex> = graph.vertices().collect();
+        Self::grouped(graph, vertices.len(), &vertices)
+    }
+}
+
+impl<'a, R: Row> Distances<'a, R> {
+    fn grouped(graph: &'a Graph, rows: usize, row_of: &[R]) -> Self {
+        let mut first_site = vec![0; rows + 1];
+        for key in row_of {
+            first_site[key.row()] += 1;
+        }
+        for row in 0..rows {
+            first_site[row + 1] += first_site[row];
+        }
+        let mut sites = vec![Vertex::new(0); row_of.len()];
+        for (vertex, key) in graph.vertices().zip(row_of).rev() {
+            first_site[key.row()] -= 1;
+            sites[first_site[key.row()] as usize] = vertex;
         }
         Self {
-            graph: instance.graph(),
-            rows: vec![OnceLock::new(); sites.len()],
+            graph,
             sites,
+            first_site,
+            rows: vec![OnceLock::new(); rows],
+            key: std::marker::PhantomData,
         }
     }
 
-    /// The vertices that the distances of `colour` lead to.
-    pub(crate) fn sites(&self, colour: Colour) -> &[Vertex] {
-        &self.sites[colour.index()]
+    /// The vertices that the distances of `key` lead to, ascending.
+    pub(crate) fn sites(&self, key: R) -> &[Vertex] {
+        &self.sites[self.first_site[key.row()] as usize..self.first_site[key.row() + 1] as usize]
     }
 
-    /// Each vertex's distance to the nearest site of `colour`.
-    pub(crate) fn of(&self, colour: Colour) -> &[u32] {
-        self.rows[colour.index()].get_or_init(|| {
-            self.graph
-                .distances_from(self.sites(colour).iter().copied())
+    /// Each vertex's distance to the nearest site of `key`.
+    #[inline]
+    pub(crate) fn of(&self, key: R) -> &[u32] {
+        self.rows[key.row()].get_or_init(|| {
+            let sites = self.sites(key).iter().copied();
+            self.graph.distances_from(sites).into()
         })
     }
 }
