@@ -1,0 +1,129 @@
+//! The library as one crate, used without writing text.
+
+mod common;
+
+use std::fs;
+
+use tswap_enc::compare::{Query, Results, RunStatus, Sweep};
+use tswap_enc::encodings::{Cnf, Lit};
+use tswap_enc::engines::{
+    Engine, SatError, SatOptions, SolveOptions, SolverChoice, Task, certify_outcome, solve,
+};
+use tswap_enc::formats::{ReadOptions, parse_instance, read_plan};
+use tswap_enc::formula::{Formula, FormulaOptions};
+use tswap_enc::solvers::{Answer, read_answer};
+use tswap_enc::{BuildError, Instance, InstanceBuilder, Rules, Stop, VertexId};
+
+fn path() -> InstanceBuilder {
+    InstanceBuilder::new([(0, 1), (1, 2)])
+}
+
+fn reversal() -> Instance {
+    path().pattern([2, 1, 0]).unwrap()
+}
+
+#[test]
+fn values_mean_what_the_json_keys_mean() {
+    let (red, blue) = (Some("red"), Some("blue"));
+    let cases = [
+        (path().mapping([(0, 2)]), r#""mapping": {"0": 2}"#),
+        (path().pattern([1, 2, 0, 3]), r#""pattern": [1, 2, 0, 3]"#),
+        (
+            path()
+                .vertices([9, 2, 1, 0])
+                .colours([red, None, blue, red], [red, red, None, blue]),
+            r#""vertices": [9, 2, 1, 0], "start": ["red", null, "blue", "red"],
+               "goal": {"9": "red", "2": "red", "0": "blue"}"#,
+        ),
+    ];
+    for (built, keys) in cases {
+        let json = format!(r#"{{"edges": [[0, 1], [1, 2]], {keys}}}"#);
+        let read = parse_instance("json", json.as_bytes(), &ReadOptions::default());
+        assert_eq!(built.unwrap(), read.unwrap());
+    }
+    let rotation = path().pattern([1, 2, 0]).unwrap();
+    assert_eq!(rotation.goal()[0], rotation.start()[1]);
+    let one = path().mapping([(0, 2)]).unwrap();
+    assert!(one.goal()[2] == one.start()[0] && one.goal()[0].is_empty());
+}
+
+#[test]
+fn values_that_make_no_instance_give_typed_errors() {
+    use BuildError::*;
+    let cases = [
+        (path().mapping([(0, 7)]), OnNoEdge(VertexId(7))),
+        (path().vertices([0, 1]).mapping([]), Unlisted(VertexId(2))),
+        (
+            path().vertices([0, 1, 2, 1]).mapping([]),
+            ListedTwice(VertexId(1)),
+        ),
+        (path().mapping([(0, 1), (0, 2)]), MappedTwice(VertexId(0))),
+        (path().mapping([(0, 1), (2, 1)]), SharedGoal(VertexId(1))),
+        (path().pattern([0, 2, 2]), InPatternTwice(VertexId(2))),
+        (
+            path().colours([None; 3], [None; 2]),
+            Length {
+                list: "goal",
+                length: 2,
+                vertices: 3,
+            },
+        ),
+    ];
+    for (built, error) in cases {
+        assert_eq!(built, Err(error));
+    }
+}
+
+#[test]
+fn clauses_and_answers_need_no_other_crate() {
+    let (instance, mut cnf) = (reversal(), Cnf::new());
+    let formula = Formula::new(&instance, Rules::default(), 2, FormulaOptions::default()).unwrap();
+    let encoded = formula.encode(&mut cnf, &Stop::default()).unwrap();
+    let clauses: Vec<&[Lit]> = cnf.clauses().collect();
+    assert_eq!(clauses.len() as u64, encoded.clauses);
+    let answer: Answer = read_answer(&b"s UNSATISFIABLE\n"[..], 0).unwrap();
+    assert_eq!(formula.decode(&answer).unwrap().lower_bound(), 3);
+}
+
+#[test]
+fn an_outcome_is_certified_only_for_its_instance() {
+    let Some(kissat) = common::tool("kissat") else {
+        return;
+    };
+    let choice: SolverChoice = kissat.to_str().unwrap().parse().unwrap();
+    let options = SatOptions::new(choice.resolve(Task::Proof).unwrap().unwrap());
+    let (instance, rules, stop) = (reversal(), Rules::default(), Stop::default());
+    let outcome = solve(&instance, &SolveOptions::default(), &stop, &|_| {}).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let certify =
+        |instance| certify_outcome(instance, rules, &outcome, folder.path(), &options, &stop);
+
+    let other = InstanceBuilder::new([(0, 1)]).pattern([1, 0]).unwrap();
+    assert!(matches!(certify(&other), Err(SatError::NotOptimal)));
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    certify(&instance).unwrap();
+    let saved = read_plan(folder.path().join("plan.json")).unwrap();
+    assert_eq!(saved.verify(&instance, rules).ok().as_ref(), outcome.plan());
+}
+
+#[test]
+fn a_row_shows_its_fields() {
+    let (mut sweep, mut results) = (Sweep::default(), Results::new());
+    sweep.axes.engines = vec![Engine::Search];
+    let instances = [("reversal".to_owned(), reversal())];
+    sweep
+        .run(&instances, &mut results, &Stop::default(), &mut |_| {})
+        .unwrap();
+    let row = results
+        .rows()
+        .find(|row| row.query == Query::Optimum)
+        .unwrap();
+    assert_eq!(
+        (&row.instance[..], row.engine.as_deref()),
+        ("reversal", Some("search"))
+    );
+    assert_eq!(
+        (row.status, row.cost, row.lower_bound),
+        (RunStatus::Optimal, Some(3), Some(3))
+    );
+}
