@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Sub};
 
-use crate::{Block, Lit, Sink, Var};
+use crate::{Block, Lit, Var};
 
 /// How large a formula, or a part of one, is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -85,7 +85,7 @@ impl Sub for Size {
 /// A sink that only counts.
 #[derive(Clone, Debug)]
 pub struct Counter {
-    size: Size,
+    pub(crate) size: Size,
     max_clauses: u64,
 }
 
@@ -123,31 +123,5 @@ impl Counter {
 impl Default for Counter {
     fn default() -> Self {
         Self::new()
-    }
-}
-
-impl Sink for Counter {
-    #[inline]
-    fn reserve(&mut self, count: usize) -> Block {
-        self.size.reserve(count)
-    }
-
-    #[inline]
-    fn clause(&mut self, lits: &[Lit]) {
-        self.size.count_clause(lits);
-    }
-
-    fn soft_clause(&mut self, weight: u64, lits: &[Lit]) {
-        self.size.count_soft_clause(weight, lits);
-    }
-
-    #[inline]
-    fn is_done(&self) -> bool {
-        self.is_over_limit()
-    }
-
-    #[inline]
-    fn as_counter(&mut self) -> Option<&mut Counter> {
-        Some(self)
     }
 }

@@ -38,6 +38,32 @@ pub trait Sink {
     }
 }
 
+impl Sink for Counter {
+    #[inline]
+    fn reserve(&mut self, count: usize) -> Block {
+        self.size.reserve(count)
+    }
+
+    #[inline]
+    fn clause(&mut self, lits: &[Lit]) {
+        self.size.count_clause(lits);
+    }
+
+    fn soft_clause(&mut self, weight: u64, lits: &[Lit]) {
+        self.size.count_soft_clause(weight, lits);
+    }
+
+    #[inline]
+    fn is_done(&self) -> bool {
+        self.is_over_limit()
+    }
+
+    #[inline]
+    fn as_counter(&mut self) -> Option<&mut Counter> {
+        Some(self)
+    }
+}
+
 /// A sink that is also done once a condition, such as a deadline, holds.
 pub struct Interruptible<'a, S: ?Sized, F> {
     sink: &'a mut S,

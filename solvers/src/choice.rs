@@ -5,7 +5,10 @@ use std::str::FromStr;
 
 use crate::known::KNOWN;
 use crate::proof::{self, ProofPipe};
-use crate::{CommandLine, External, HAS_EMBEDDED, Job, Run, SolverError, Stop, Task, WcnfDialect};
+use crate::{
+    CommandLine, External, HAS_EMBEDDED, Job, ResolveError, Run, SolverError, Stop, Task,
+    WcnfDialect,
+};
 
 /// `auto`, `none`, `embedded`, or a solver's name, path or command.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,32 +23,6 @@ pub enum SolverChoice {
     Embedded,
     /// A program, perhaps with arguments.
     Command(CommandLine),
-}
-
-/// A choice of solver that cannot be followed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ResolveError {
-    /// The text names no program.
-    #[error("the solver command is empty")]
-    Empty,
-    /// The text cannot be split into words.
-    #[error("the solver command has an unclosed quote")]
-    UnclosedQuote,
-    /// No such program.
-    #[error("solver {0} was not found, or is not executable")]
-    NotFound(String),
-    /// The solver is not made for the task.
-    #[error("solver {0} cannot be used for {1}")]
-    Unfit(String, Task),
-    /// We do not know how to ask the solver for a proof.
-    #[error(
-        "solver {0} is not known to write DRAT proofs: use kissat or cadical, or a command with {{proof}}"
-    )]
-    NoProof(String),
-    /// The `embedded` feature is off.
-    #[error("this build has no embedded solver")]
-    NoEmbedded,
 }
 
 impl SolverChoice {
@@ -130,7 +107,10 @@ impl Solver {
         match self {
             Self::External(external) => external.run(job, stop),
             #[cfg(feature = "embedded")]
-            Self::Embedded => crate::embedded::run(job, stop),
+            Self::Embedded => crate::embedded::run(job, stop).map_err(|cause| SolverError::Io {
+                solver: self.to_string(),
+                cause,
+            }),
             #[cfg(not(feature = "embedded"))]
             Self::Embedded => Err(SolverError::Failed {
                 solver: self.to_string(),

@@ -8,7 +8,7 @@ use cadical_sys::{CaDiCal, Status, Terminator};
 use tswap_encodings::{Block, Lit, Sink};
 
 use crate::proof::ProofPipe;
-use crate::{Answer, Job, Model, Run, Solver, SolverError, Stop};
+use crate::{Answer, Job, Model, Run, Stop};
 
 /// An incremental SAT solver: it takes clauses between calls, and keeps what it has learnt.
 pub struct Cadical {
@@ -129,30 +129,24 @@ pub(crate) fn version() -> String {
     format!("CaDiCaL {}", CaDiCal::version())
 }
 
-pub(crate) fn run(job: &Job, stop: &Stop) -> Result<Run, SolverError> {
+pub(crate) fn run(job: &Job, stop: &Stop) -> io::Result<Run> {
     let start = Instant::now();
-    let solve = || {
-        let mut cadical = job
-            .proof
-            .map_or_else(|| Ok(Cadical::new()), Cadical::tracing_to)?;
-        let read = cadical
-            .solver
-            .read_dimacs2(unicode(job.formula)?, &mut 0, 1);
-        read.map_err(io::Error::other)?;
-        let answer = cadical.solve(&[], job.conflict_limit, stop);
-        if job.proof.is_some() {
-            cadical.solver.close_proof_trace(false);
-        }
-        Ok(Run {
-            answer,
-            time: start.elapsed(),
-            peak_memory: None,
-            out_of_memory: false,
-        })
-    };
-    solve().map_err(|cause| SolverError::Io {
-        solver: Solver::Embedded.to_string(),
-        cause,
+    let mut cadical = job
+        .proof
+        .map_or_else(|| Ok(Cadical::new()), Cadical::tracing_to)?;
+    let read = cadical
+        .solver
+        .read_dimacs2(unicode(job.formula)?, &mut 0, 1);
+    read.map_err(io::Error::other)?;
+    let answer = cadical.solve(&[], job.conflict_limit, stop);
+    if job.proof.is_some() {
+        cadical.solver.close_proof_trace(false);
+    }
+    Ok(Run {
+        answer,
+        time: start.elapsed(),
+        peak_memory: None,
+        out_of_memory: false,
     })
 }
 

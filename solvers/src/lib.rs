@@ -19,11 +19,12 @@ mod known;
 mod process;
 mod proof;
 mod reader;
+mod resolve_error;
 mod scratch;
 mod stop;
 
 pub use answer::{Answer, Model};
-pub use choice::{ResolveError, Solver, SolverChoice};
+pub use choice::{Solver, SolverChoice};
 pub use command_line::CommandLine;
 #[cfg(feature = "embedded")]
 pub use embedded::Cadical;
@@ -32,6 +33,7 @@ pub use job::{Job, Run, SolverError};
 pub use known::{Task, WcnfDialect, known_solvers};
 pub use process::adopt_orphans;
 pub use reader::{ReadError, read_answer};
+pub use resolve_error::ResolveError;
 pub use scratch::Scratch;
 pub use stop::Stop;
 
