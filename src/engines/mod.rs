@@ -3,6 +3,7 @@
 mod cbs;
 mod flow_bound;
 mod incumbent;
+mod interrupt;
 mod options;
 mod parts;
 mod portfolio;

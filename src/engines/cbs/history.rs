@@ -1,13 +1,13 @@
-//! What the decided steps of a node say about the rest: bounds, and placements seen before.
+//! What the decided steps of a node say about the rest: lower bounds, and a transposition table.
 
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::effort::{Effort, Lease};
 use super::mdd::{Action, Hop, Mdd};
 use super::model::Model;
+use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Vertex;
 
 /// The placements that earlier nodes reached with all steps up to them decided.
@@ -17,11 +17,11 @@ use crate::instance::Vertex;
 /// that plan greedy only adds swaps to the prefix's steps, and the child that makes a swap is
 /// searched before the one that forbids it, so the greedy form does not lie later either.
 pub(super) struct History {
-    /// Per slot: steps + 1 (0 if unused), price, then the agents' nodes. A clash overwrites.
+    /// Per slot: steps + 1 (0 if unused), cost, then the agents' nodes. A clash overwrites.
     slots: Vec<u32>,
     stride: usize,
     stored: usize,
-    lease: Option<Lease>,
+    lease: Lease,
 }
 
 impl History {
@@ -29,13 +29,14 @@ impl History {
     /// Bounds the pause for growing the table.
     const MOST_WORDS: usize = 1 << 25;
 
-    pub(super) fn new(agents: usize) -> Self {
-        Self {
-            slots: vec![0; Self::FIRST_SLOTS * (agents + 2)],
+    pub(super) fn new(agents: usize, budget: &Budget) -> Result<Self, Exhausted> {
+        let words = Self::FIRST_SLOTS * (agents + 2);
+        Ok(Self {
+            lease: budget.lease(words * size_of::<u32>())?,
+            slots: vec![0; words],
             stride: agents + 2,
             stored: 0,
-            lease: None,
-        }
+        })
     }
 
     /// Whether the first `steps` steps, all decided, are no better than an earlier node's.
@@ -44,9 +45,9 @@ impl History {
         model: &Model<'_>,
         mdds: &[Rc<Mdd>],
         steps: usize,
-        effort: &Effort<'_>,
+        budget: &Budget,
     ) -> bool {
-        let paid = decided(mdds, steps).map(|hop| u32::from(hop.price)).sum();
+        let paid = decided(mdds, steps).map(|hop| u32::from(hop.cost)).sum();
         let mut entry = vec![steps as u32 + 1, paid];
         entry.extend(mdds.iter().map(|mdd| mdd.step(steps)[0].tail() as u32));
         let mut first = 2;
@@ -61,7 +62,7 @@ impl History {
         old.copy_from_slice(&entry);
         self.stored += 1;
         if 2 * self.stored * self.stride > self.slots.len() {
-            self.grow(effort);
+            self.grow(budget);
         }
         false
     }
@@ -71,15 +72,18 @@ impl History {
         &mut self.slots[slot * self.stride..][..self.stride]
     }
 
-    fn grow(&mut self, effort: &Effort<'_>) {
+    fn grow(&mut self, budget: &Budget) {
         let words = 2 * self.slots.len();
         let bytes = words * size_of::<u32>();
-        if words <= Self::MOST_WORDS && bytes <= effort.memory_left() / 2 {
-            self.lease = effort.lease(bytes).ok();
+        if words <= Self::MOST_WORDS
+            && bytes <= budget.memory_left() / 2
+            && let Ok(lease) = budget.lease(bytes)
+        {
             let old = std::mem::replace(&mut self.slots, vec![0; words]);
             for entry in old.chunks(self.stride).filter(|entry| entry[0] != 0) {
                 self.slot(entry).copy_from_slice(entry);
             }
+            self.lease = lease;
         }
     }
 }
@@ -93,10 +97,11 @@ fn decided(mdds: &[Rc<Mdd>], steps: usize) -> impl Iterator<Item = &Hop> {
 /// which everyone involved is bound to. Those can be made first, as a step's swaps commute.
 pub(super) fn made_so_far(mdds: &[Rc<Mdd>], open: usize) -> (u64, Vec<Vertex>) {
     let forced = |mdd: &Rc<Mdd>| <[Hop; 1]>::try_from(mdd.step(open)).ok().map(|[hop]| hop);
-    let is_agreed = |hop: &Hop| {
-        let oncoming = |other: Hop| (other.from, other.to) == (hop.to, hop.from);
-        hop.action != Action::Meet || mdds.iter().filter_map(forced).any(oncoming)
-    };
+    let moves = mdds.iter().filter_map(forced).filter(Hop::moves);
+    let mut arcs: Vec<_> = moves.map(|hop| (hop.from, hop.to)).collect();
+    arcs.sort_unstable();
+    let is_agreed =
+        |hop: &Hop| hop.action != Action::Meet || arcs.binary_search(&(hop.to, hop.from)).is_ok();
     let halves = |hop: &Hop| u64::from(hop.moves()) + u64::from(hop.action == Action::Slide);
     let mut made: u64 = decided(mdds, open).map(halves).sum();
     let places = mdds.iter().map(|mdd| match forced(mdd).filter(is_agreed) {

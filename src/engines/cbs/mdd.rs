@@ -1,10 +1,13 @@
-//! The routes that one token may still take, as a layered graph: its MDD.
+//! The multi-valued decision diagram (MDD) of the routes that one token may still take (Sharon, Stern,
+//! Goldenberg and Felner, "The Increasing Cost Tree Search", 2013). Unlike there, its arcs have
+//! costs, and it holds every route within a limit, not only those of one cost.
 
 use std::mem::swap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::effort::{Cut, Effort, Lease};
+use super::cutoff::Cutoff;
+use crate::budget::{Budget, Lease};
 use crate::instance::Vertex;
 use crate::planner::Stamped;
 
@@ -26,13 +29,13 @@ pub(super) struct Hop {
     pub(super) from: Vertex,
     pub(super) to: Vertex,
     /// For a meeting: twice the edge's number, plus the direction.
-    pub(super) lane: u32,
+    pub(super) arc: u32,
     /// How much dearer the cheapest route through this hop is than the cheapest of all.
     pub(super) excess: u32,
     pub(super) action: Action,
     /// Whether the token rests from here on.
     pub(super) parks: bool,
-    pub(super) price: u8,
+    pub(super) cost: u8,
 }
 
 /// The excess of a hop that a constraint forbids, and the cost of a route that does not exist.
@@ -89,7 +92,7 @@ pub(super) struct Mdd {
     hops: Vec<Hop>,
     /// Where each step's hops begin, then their end.
     first: Vec<u32>,
-    /// The price of the cheapest route.
+    /// The cost of the cheapest route.
     pub(super) cost: u32,
     /// The greatest excess.
     pub(super) spread: u32,
@@ -100,10 +103,10 @@ pub(super) struct Mdd {
 
 impl Mdd {
     /// Every hop of the first step must leave the start, and every one of the last end on a goal.
-    pub(super) fn new(hops: Vec<Hop>, first: Vec<u32>, effort: &Effort<'_>) -> Result<Self, Cut> {
+    pub(super) fn new(hops: Vec<Hop>, first: Vec<u32>, budget: &Budget) -> Result<Self, Cutoff> {
         Ok(Self {
             // The route that is chosen from it takes a hop per step as well.
-            _lease: effort.lease((hops.len() + 2 * first.len() + 8) * size_of::<Hop>())?,
+            _lease: budget.lease((hops.len() + 2 * first.len() + 8) * size_of::<Hop>())?,
             hops,
             first,
             cost: 0,
@@ -113,13 +116,10 @@ impl Mdd {
     }
 
     /// Copies the MDD first if another node shares it.
-    pub(super) fn edit<'m>(
-        mdd: &'m mut Rc<Self>,
-        effort: &Effort<'_>,
-    ) -> Result<&'m mut Self, Cut> {
+    pub(super) fn edit<'m>(mdd: &'m mut Rc<Self>, budget: &Budget) -> Result<&'m mut Self, Cutoff> {
         if Rc::get_mut(mdd).is_none() {
-            drop(effort.lease(size_of_val(&*mdd.hops))?);
-            let mut copy = Self::new(mdd.hops.clone(), mdd.first.clone(), effort)?;
+            drop(budget.lease(size_of_val(&*mdd.hops))?);
+            let mut copy = Self::new(mdd.hops.clone(), mdd.first.clone(), budget)?;
             (copy.cost, copy.spread, copy.stale) = (mdd.cost, mdd.spread, mdd.stale);
             *mdd = Rc::new(copy);
         }
@@ -131,11 +131,11 @@ impl Mdd {
     pub(super) fn ban(
         mdd: &mut Rc<Self>,
         step: usize,
-        effort: &Effort<'_>,
+        budget: &Budget,
         forbidden: impl Fn(&Hop) -> bool,
-    ) -> Result<(), Cut> {
+    ) -> Result<(), Cutoff> {
         if let Some(first) = mdd.step(step).iter().position(&forbidden) {
-            let mdd = Self::edit(mdd, effort)?;
+            let mdd = Self::edit(mdd, budget)?;
             mdd.stale = true;
             let span = mdd.span(step);
             for hop in &mut mdd.hops[span][first..] {
@@ -186,7 +186,7 @@ impl Mdd {
         limit: u32,
         costs: &mut Layers<u32>,
         changed: &mut [bool],
-    ) -> Result<(), Cut> {
+    ) -> Result<(), Cutoff> {
         let steps = self.steps();
         costs.begin(self.step(0).iter().map(Hop::tail), 0);
         for step in 0..steps {
@@ -194,7 +194,7 @@ impl Mdd {
             for hop in &mut self.hops[span] {
                 match costs.known.get(hop.tail()) {
                     Some(before) if hop.excess != BANNED => {
-                        hop.excess = before + u32::from(hop.price);
+                        hop.excess = before + u32::from(hop.cost);
                         costs.next.merge(hop.head(), hop.excess, u32::min);
                     }
                     _ => hop.excess = BANNED,
@@ -205,7 +205,7 @@ impl Mdd {
         let last = self.hops[self.span(steps - 1)].iter();
         self.cost = last.clone().map(|hop| hop.excess).min().unwrap_or(BANNED);
         if self.cost > limit {
-            return Err(Cut::Refuted);
+            return Err(Cutoff::Refuted);
         }
         costs.begin(last.map(Hop::head), 0);
         for step in (0..steps).rev() {
@@ -214,7 +214,7 @@ impl Mdd {
                 match costs.known.get(hop.head()) {
                     Some(after) if hop.excess + after <= limit => {
                         hop.excess = hop.excess + after - self.cost;
-                        let onwards = after + u32::from(hop.price);
+                        let onwards = after + u32::from(hop.cost);
                         costs.next.merge(hop.tail(), onwards, u32::min);
                     }
                     _ => hop.excess = BANNED,

@@ -1,7 +1,11 @@
-//! Conflict-based search, with iterative deepening on the cost.
+//! Conflict-based search (CBS; Sharon, Stern, Felner and Sturtevant, 2015), with iterative deepening
+//! on the cost (as in Boyarski et al., "Iterative-Deepening Conflict-Based Search", 2020).
+//!
+//! Unlike in the sources, two agents may swap, agents of one colour share their goals, and each
+//! node keeps an MDD per agent, through which its constraints are propagated.
 
 mod cover;
-mod effort;
+mod cutoff;
 mod history;
 mod mdd;
 mod model;
@@ -13,26 +17,22 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-use self::effort::{Cut, Effort};
-use self::model::{Model, Question};
+use self::cutoff::{Cutoff, hop_visits};
+use self::model::{Model, Question, has_meetings};
 use self::search::{Order, Search};
 use super::incumbent::{Event, Incumbent};
-use crate::budget::Budget;
+use crate::budget::{Budget, Effort, Exhausted};
 use crate::outcome::Argument;
-use crate::plan::{Moves, Objective, Plan, PlanError, Rules};
+use crate::plan::{Objective, Plan, PlanError, Rules};
 
 /// The work of one turn, when two orders search side by side.
-const TURN: u64 = 1 << 18;
+const TURN: Effort = hop_visits(1 << 18);
 /// The work spent on cutting swaps once the depth is settled.
-const TRIMMING_WORK: u64 = 1 << 24;
+const TRIMMING_WORK: Effort = hop_visits(1 << 24);
 
-/// Searches until the incumbent is settled or stopped, or until `memory_bytes` no longer suffice.
+/// Searches until the incumbent is settled, or the budget runs out.
 /// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_verdict` first.
 pub(crate) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), PlanError> {
-    let memory_bytes = budget.memory_left();
-    let pace = &|microseconds| {
-        let _ = budget.spend(crate::budget::Effort::micros(microseconds));
-    };
     let instance = incumbent.instance;
     if incumbent.stop.is_raised() {
         return Ok(());
@@ -40,30 +40,28 @@ pub(crate) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Plan
     if instance.start() == instance.goal() {
         return incumbent.offer(Plan::default());
     }
-    let effort = Effort::new(&incumbent.stop, pace, u64::MAX, memory_bytes);
-    let model = Model::new(instance, &effort).map_err(Failure::Cut);
-    match model.and_then(|model| deepen(incumbent, &model, &effort)) {
+    let model = Model::new(instance, budget).map_err(Failure::Exhausted);
+    match model.and_then(|model| deepen(incumbent, &model, budget)) {
         Err(Failure::Plan(error)) => return Err(error),
-        Err(Failure::Cut(Cut::OutOfMemory)) => incumbent.tell(Event::Detail("cbs: out of memory")),
-        Ok(()) | Err(Failure::Cut(_)) => {}
+        Err(Failure::Exhausted(Exhausted::Memory)) => {
+            incumbent.tell(Event::Detail("cbs: out of memory"))
+        }
+        Ok(()) | Err(Failure::Exhausted(_)) => {}
     }
     Ok(())
 }
 
 enum Failure {
-    Cut(Cut),
+    Exhausted(Exhausted),
     Plan(PlanError),
 }
 
-fn deepen(
-    incumbent: &Incumbent<'_>,
-    model: &Model<'_>,
-    effort: &Effort<'_>,
-) -> Result<(), Failure> {
+fn deepen(incumbent: &Incumbent<'_>, model: &Model<'_>, budget: &Budget) -> Result<(), Failure> {
     let rules = incumbent.rules;
     let offer = |plan| incumbent.offer(plan).map_err(Failure::Plan);
     let ask = |rules, target, still_open: &dyn Fn() -> bool| {
-        answer(model, Question { rules, target }, effort, still_open).map_err(Failure::Cut)
+        budget.check().map_err(Failure::Exhausted)?;
+        answer(model, Question { rules, target }, budget, still_open).map_err(Failure::Exhausted)
     };
     // Under a depth limit the cost has a ceiling only once there is a plan.
     if let (Some(limit), None) = (rules.max_depth.map(u64::from), incumbent.upper()) {
@@ -79,7 +77,7 @@ fn deepen(
                     incumbent.declare_too_deep(limit);
                     return Ok(());
                 }
-                Answer::No | Answer::Moot => depth = (2 * depth).min(limit),
+                Answer::No | Answer::Overtaken => depth = (2 * depth).min(limit),
             }
         }
     }
@@ -89,7 +87,7 @@ fn deepen(
         // The incumbent stops everyone once the depth is settled, so swaps are cut before it hears.
         let settled = incumbent.upper().is_some_and(|upper| upper <= target);
         if let Some(plan) = incumbent.outcome().plan().filter(|_| settled) {
-            offer(trim(incumbent, model, plan.clone(), effort))?;
+            offer(trim(incumbent, model, plan.clone(), budget))?;
         }
         incumbent.raise(target, Argument::Cbs);
         if settled || incumbent.stop.is_raised() {
@@ -100,9 +98,9 @@ fn deepen(
         incumbent.tell(Event::Detail(&format!("cbs: trying cost {target}")));
         let still_open = || incumbent.lower() <= target;
         match ask(rules, target, &still_open)? {
-            Answer::Yes(plan) => return offer(trim(incumbent, model, plan, effort)),
+            Answer::Yes(plan) => return offer(trim(incumbent, model, plan, budget)),
             Answer::No => proven = target + 1,
-            Answer::Moot => {}
+            Answer::Overtaken => {}
         }
     }
 }
@@ -111,21 +109,21 @@ enum Answer {
     Yes(Plan),
     No,
     /// Another engine got there first.
-    Moot,
+    Overtaken,
 }
 
 fn answer(
     model: &Model<'_>,
     question: Question,
-    effort: &Effort<'_>,
+    budget: &Budget,
     still_open: &dyn Fn() -> bool,
-) -> Result<Answer, Cut> {
+) -> Result<Answer, Exhausted> {
     let take_turns = || {
         let mut searches = Vec::new();
         let orders = orders(model, question.rules);
         for turn in (0..orders.len()).cycle() {
             if turn == searches.len() {
-                searches.push(Search::new(model, question, orders[turn], effort)?);
+                searches.push(Search::new(model, question, orders[turn], budget)?);
             }
             if let Some(plan) = searches[turn].resume(TURN)? {
                 return Ok(Answer::Yes(plan));
@@ -134,11 +132,12 @@ fn answer(
                 break;
             }
         }
-        Ok(Answer::Moot)
+        Ok(Answer::Overtaken)
     };
     match take_turns() {
-        Err(Cut::Refuted) => Ok(Answer::No),
-        other => other,
+        Err(Cutoff::Refuted) => Ok(Answer::No),
+        Err(Cutoff::Exhausted(cause)) => Err(cause),
+        Ok(answer) => Ok(answer),
     }
 }
 
@@ -147,7 +146,7 @@ fn answer(
 fn orders(model: &Model<'_>, rules: Rules) -> &'static [Order] {
     let crowded = model.vertex_count() <= 2 * model.agents.len() + 4;
     match (rules.objective, rules.max_depth) {
-        (Objective::Swaps, None) if rules.moves == Moves::Swap => &[Order::Earliest],
+        (Objective::Swaps, None) if has_meetings(rules.moves) => &[Order::Earliest],
         (Objective::Swaps, _) => &[Order::Earliest, Order::Tightest],
         _ if crowded => &[Order::Tightest, Order::Earliest],
         _ => &[Order::Tightest],
@@ -155,7 +154,7 @@ fn orders(model: &Model<'_>, rules: Rules) -> &'static [Order] {
 }
 
 /// For the depth objective: spends a little on a plan that is as shallow, with fewer swaps.
-fn trim(incumbent: &Incumbent<'_>, model: &Model<'_>, mut plan: Plan, effort: &Effort<'_>) -> Plan {
+fn trim(incumbent: &Incumbent<'_>, model: &Model<'_>, mut plan: Plan, budget: &Budget) -> Plan {
     if incumbent.rules.objective != Objective::Depth {
         return plan;
     }
@@ -164,9 +163,9 @@ fn trim(incumbent: &Incumbent<'_>, model: &Model<'_>, mut plan: Plan, effort: &E
         max_depth: u32::try_from(plan.depth()).ok(),
         ..incumbent.rules
     };
-    let effort = effort.limited_to(TRIMMING_WORK);
+    let budget = budget.with_effort(TRIMMING_WORK);
     while let Some(target) = plan.swap_count().checked_sub(1) {
-        match answer(model, Question { rules, target }, &effort, &|| true) {
+        match answer(model, Question { rules, target }, &budget, &|| true) {
             Ok(Answer::Yes(better)) => plan = better,
             _ => break,
         }

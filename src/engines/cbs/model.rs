@@ -1,8 +1,9 @@
-//! One model for all rules: tokens take routes, pay for each hop, and share a budget.
+//! One model for all rules: tokens take routes, pay for each hop, and share a cost limit.
 
-use super::effort::{Cut, Effort, Lease};
+use super::cutoff::{Cutoff, hop_visits};
 use super::mdd::{Action, BANNED, Hop, Layers, Mdd};
 use crate::analysis::Distances;
+use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Vertex};
 use crate::plan::{Moves, Objective, Rules};
 
@@ -37,25 +38,26 @@ pub(super) struct Question {
 }
 
 impl<'a> Model<'a> {
-    pub(super) fn new(instance: &'a Instance, effort: &Effort<'_>) -> Result<Self, Cut> {
+    pub(super) fn new(instance: &'a Instance, budget: &Budget) -> Result<Self, Exhausted> {
         let graph = instance.graph();
         let rows = (instance.colours().len() + 1) * size_of::<u32>();
         let bytes =
             graph.vertex_count() * (rows + BYTES_PER_VERTEX) + graph.edges().len() * BYTES_PER_EDGE;
+        let lease = budget.lease(bytes)?;
         let mut agents: Vec<Agent> = (graph.vertices().zip(instance.start()))
             .filter(|(_, colour)| !colour.is_empty())
             .map(|(start, &colour)| Agent { start, colour })
             .collect();
         agents.sort_by_key(|agent| agent.colour);
         let model = Self {
-            _lease: effort.lease(bytes)?,
+            _lease: lease,
             instance,
             agents,
             to_goals: Distances::to_goals(instance),
             to_starts: Distances::to_starts(instance),
         };
         for colour in instance.colours() {
-            effort.spend(model.to_goals.of(colour).len())?;
+            budget.spend(hop_visits(model.to_goals.of(colour).len()))?;
         }
         Ok(model)
     }
@@ -78,7 +80,7 @@ impl<'a> Model<'a> {
         let total: u64 = self.distances().sum();
         match rules.objective {
             Objective::Swaps => {
-                (total * u64::from(move_price(rules)) + self.prepaid(rules)).div_ceil(2)
+                (total * u64::from(move_cost(rules)) + self.empties_distance(rules)).div_ceil(2)
             }
             Objective::Depth => self.distances().max().unwrap_or(0),
             Objective::SumOfCosts => total,
@@ -86,7 +88,7 @@ impl<'a> Model<'a> {
     }
 
     /// The half swaps that take each empty to its nearest goal. Slides pay only for the rest.
-    fn prepaid(&self, rules: Rules) -> u64 {
+    fn empties_distance(&self, rules: Rules) -> u64 {
         if !counts_empties(rules) {
             return 0;
         }
@@ -96,14 +98,16 @@ impl<'a> Model<'a> {
     }
 
     /// What the routes may cost together.
-    pub(super) fn budget(&self, Question { rules, target }: Question) -> Result<u32, Cut> {
-        let budget = match rules.objective {
-            Objective::Swaps => (2 * target).checked_sub(self.prepaid(rules)),
+    pub(super) fn cost_limit(&self, Question { rules, target }: Question) -> Result<u32, Cutoff> {
+        let cost_limit = match rules.objective {
+            Objective::Swaps => (2 * target).checked_sub(self.empties_distance(rules)),
             Objective::Depth => Some(0),
             Objective::SumOfCosts => Some(target),
         };
-        let budget = u32::try_from(budget.ok_or(Cut::Refuted)?).ok();
-        budget.filter(|&b| b < BANNED / 2).ok_or(Cut::OutOfMemory)
+        let cost_limit = u32::try_from(cost_limit.ok_or(Cutoff::Refuted)?).ok();
+        cost_limit
+            .filter(|&b| b < BANNED / 2)
+            .ok_or(Cutoff::TOO_LARGE)
     }
 
     /// The steps that a plan within the target can need.
@@ -118,22 +122,22 @@ impl<'a> Model<'a> {
         needed.min(rules.max_depth.map_or(u64::MAX, u64::from)) as usize
     }
 
-    /// Each token's routes within the horizon that leave the others the price of their distances.
-    pub(super) fn mdds(&self, question: Question, effort: &Effort<'_>) -> Result<Vec<Mdd>, Cut> {
+    /// Each token's routes within the horizon that leave the others enough for their distances.
+    pub(super) fn mdds(&self, question: Question, budget: &Budget) -> Result<Vec<Mdd>, Cutoff> {
         let horizon = self.horizon(question);
         if horizon > MOST_HOPS {
-            return Err(Cut::OutOfMemory);
+            return Err(Cutoff::TOO_LARGE);
         }
-        let per_move = u64::from(move_price(question.rules));
-        let slack = (u64::from(self.budget(question)?)
+        let per_move = u64::from(move_cost(question.rules));
+        let slack = (u64::from(self.cost_limit(question)?)
             .checked_sub(self.distances().sum::<u64>() * per_move))
         .filter(|_| horizon > 0)
-        .ok_or(Cut::Refuted)?;
+        .ok_or(Cutoff::Refuted)?;
         let mut costs = Layers::new(self.vertex_count());
         let each = self.agents.iter().zip(self.distances());
         each.map(|(&agent, distance)| {
             let limit = distance * per_move + slack;
-            self.unfold(agent, question.rules, horizon, limit, &mut costs, effort)
+            self.unfold(agent, question.rules, horizon, limit, &mut costs, budget)
         })
         .collect()
     }
@@ -145,13 +149,13 @@ impl<'a> Model<'a> {
         horizon: usize,
         limit: u64,
         costs: &mut Layers<u32>,
-        effort: &Effort<'_>,
-    ) -> Result<Mdd, Cut> {
+        budget: &Budget,
+    ) -> Result<Mdd, Cutoff> {
         let distance = self.to_goals.of(agent.colour);
         let must_park = rules.objective == Objective::SumOfCosts;
-        // A growing vector briefly takes three times its length.
-        let most_hops = MOST_HOPS.min(effort.memory_left() / (3 * size_of::<Hop>()));
-        let (mut hops, mut first) = (Vec::new(), vec![0]);
+        let mut memory = budget.lease((horizon + 1) * size_of::<u32>())?;
+        let (mut hops, mut first, mut leased) = (Vec::new(), Vec::with_capacity(horizon + 1), 0);
+        first.push(0);
         let mut layer = vec![(agent.start, false)];
         if must_park && distance[agent.start.index()] == 0 {
             layer.push((agent.start, true));
@@ -161,10 +165,18 @@ impl<'a> Model<'a> {
             let steps_after = (horizon - step - 1) as u32;
             for (from, parked) in std::mem::take(&mut layer) {
                 let before = hops.len();
+                // It waits, or slides or meets along an edge and may then park.
+                let most = before + 1 + 4 * self.instance.graph().neighbours(from).len();
+                if most > leased {
+                    let more = most - leased + leased / 8 + 32;
+                    // A growing vector briefly takes three times its length.
+                    memory.grow(3 * more * size_of::<Hop>())?;
+                    leased += more;
+                }
                 self.each_hop(from, parked, rules, distance, |hop| {
                     let to_go = distance[hop.to.index()].max((must_park && !hop.parks).into());
-                    let cost = costs.known.get(hop.tail()).unwrap_or(0) + u32::from(hop.price);
-                    let least = u64::from(cost) + u64::from(to_go) * u64::from(move_price(rules));
+                    let cost = costs.known.get(hop.tail()).unwrap_or(0) + u32::from(hop.cost);
+                    let least = u64::from(cost) + u64::from(to_go) * u64::from(move_cost(rules));
                     let possible = hop.action != Action::Slide
                         || self.empty_can_pass(&hop, step as u32, steps_after);
                     if possible && to_go <= steps_after && least <= limit {
@@ -175,16 +187,20 @@ impl<'a> Model<'a> {
                         hops.push(hop);
                     }
                 });
-                effort.spend(4 * (hops.len() - before) + 1)?;
-                if hops.len() > most_hops {
-                    return Err(Cut::OutOfMemory);
+                budget.spend(hop_visits(4 * (hops.len() - before) + 1))?;
+                if hops.len() > MOST_HOPS {
+                    return Err(Cutoff::TOO_LARGE);
                 }
+            }
+            if layer.is_empty() {
+                budget.spend(hop_visits(1))?;
             }
             costs.advance();
             first.push(hops.len() as u32);
         }
         hops.shrink_to_fit();
-        Mdd::new(hops, first, effort)
+        drop(memory);
+        Mdd::new(hops, first, budget)
     }
 
     /// The emptiness that a slide uses travels one edge a step, like a token.
@@ -202,14 +218,14 @@ impl<'a> Model<'a> {
         mut visit: impl FnMut(Hop),
     ) {
         let graph = self.instance.graph();
-        let hop = |to, action, parks, lane| Hop {
+        let hop = |to, action, parks, arc| Hop {
             from,
             to,
-            lane,
+            arc,
             excess: 0,
             action,
             parks,
-            price: price(rules.objective, action),
+            cost: action_cost(rules.objective, action),
         };
         if parked {
             return visit(hop(from, Action::Rest, true, 0));
@@ -220,13 +236,13 @@ impl<'a> Model<'a> {
             for &parks in &[false, true][..1 + usize::from(may_park)] {
                 let mut slide = hop(to, Action::Slide, parks, 0);
                 if counts_empties(rules) {
-                    // The empty goes the other way. Its progress, over a plan, is the prepaid sum.
+                    // The empty goes the other way. Over a plan, its progress is `empties_distance`.
                     let to_go = self.to_goals.of(Colour::EMPTY);
-                    slide.price =
-                        (u32::from(slide.price) + to_go[from.index()] - to_go[to.index()]) as u8;
+                    slide.cost =
+                        (u32::from(slide.cost) + to_go[from.index()] - to_go[to.index()]) as u8;
                 }
                 visit(slide);
-                if rules.moves == Moves::Swap {
+                if has_meetings(rules.moves) {
                     let ends = (from.min(to), from.max(to));
                     let edge = graph.edges().partition_point(|&edge| edge < ends) as u32;
                     visit(hop(
@@ -243,11 +259,19 @@ impl<'a> Model<'a> {
 
 /// Under mapf moves every swap is a whole move of one token, which is the better count.
 fn counts_empties(rules: Rules) -> bool {
-    (rules.objective, rules.moves) == (Objective::Swaps, Moves::Swap)
+    rules.objective == Objective::Swaps && has_meetings(rules.moves)
+}
+
+/// Whether two real tokens may swap.
+pub(super) fn has_meetings(moves: Moves) -> bool {
+    match moves {
+        Moves::Swap => true,
+        Moves::Mapf => false,
+    }
 }
 
 /// Swaps are paid in halves, as two tokens that meet share one. Depth is paid by the horizon.
-fn price(objective: Objective, action: Action) -> u8 {
+fn action_cost(objective: Objective, action: Action) -> u8 {
     match (objective, action) {
         (Objective::Swaps, Action::Slide) => 2,
         (Objective::Swaps, Action::Meet) => 1,
@@ -257,9 +281,9 @@ fn price(objective: Objective, action: Action) -> u8 {
 }
 
 /// The least that a move costs.
-fn move_price(rules: Rules) -> u8 {
+fn move_cost(rules: Rules) -> u8 {
     match rules.moves {
-        Moves::Swap => price(rules.objective, Action::Meet),
-        Moves::Mapf => price(rules.objective, Action::Slide),
+        Moves::Swap => action_cost(rules.objective, Action::Meet),
+        Moves::Mapf => action_cost(rules.objective, Action::Slide),
     }
 }

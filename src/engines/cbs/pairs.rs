@@ -1,23 +1,25 @@
-//! Walks two MDDs together, to see which hops of one can avoid the other.
+//! The joint MDD of two agents, walked without being built, as in the pairwise pruning of Sharon,
+//! Stern, Goldenberg and Felner ("The Increasing Cost Tree Search", 2013).
 //!
 //! One such walk settles what would take many splits: two tokens that cross in open ground, or
 //! that face each other in a corridor.
 
 use std::rc::Rc;
 
-use super::effort::{Cut, Effort};
+use super::cutoff::{Cutoff, hop_visits};
 use super::mdd::{Action, Hop, Layers, Mdd};
+use crate::budget::Budget;
 use crate::instance::Vertex;
 
-/// Proving a toll takes a walk for each way to share each lower one.
-const HIGHEST_TOLL: u32 = 3;
+/// Proving a weight takes a walk for each way to split each lower one.
+const MAX_WEIGHT: u32 = 3;
 
 /// A set of the leader's vertices in one layer.
 type Places = u64;
 
 /// Follows the routes of a leader beside those of a follower.
 pub(super) struct PairWalk<'a> {
-    effort: &'a Effort<'a>,
+    budget: &'a Budget,
     /// By vertex: its bit in the leader's layer.
     bits: Layers<Places>,
     /// By bit: where the leader can go from there.
@@ -27,9 +29,9 @@ pub(super) struct PairWalk<'a> {
 }
 
 impl<'a> PairWalk<'a> {
-    pub(super) fn new(vertex_count: usize, effort: &'a Effort<'a>) -> Self {
+    pub(super) fn new(vertex_count: usize, budget: &'a Budget) -> Self {
         Self {
-            effort,
+            budget,
             bits: Layers::new(vertex_count),
             successors: [0; Places::BITS as usize],
             beside: Layers::new(vertex_count),
@@ -37,26 +39,26 @@ impl<'a> PairWalk<'a> {
     }
 
     /// A lower bound on what two agents must pay, beyond their cheapest routes, to avoid each other.
-    pub(super) fn toll(&mut self, a: &Mdd, b: &Mdd) -> Result<u32, Cut> {
-        for toll in 0..HIGHEST_TOLL {
-            let affordable = toll.saturating_sub(b.spread)..=toll.min(a.spread);
-            for share in affordable {
+    pub(super) fn weight(&mut self, a: &Mdd, b: &Mdd) -> Result<u32, Cutoff> {
+        for weight in 0..MAX_WEIGHT {
+            let affordable = weight.saturating_sub(b.spread)..=weight.min(a.spread);
+            for part in affordable {
                 // The agent that pays less has the narrower layers, so it leads.
-                let mut sides = [(a, share), (b, toll - share)];
+                let mut sides = [(a, part), (b, weight - part)];
                 sides.sort_by_key(|&(_, excess)| excess);
                 if !self.always_conflict(sides)? {
-                    return Ok(toll);
+                    return Ok(weight);
                 }
             }
         }
-        Ok(HIGHEST_TOLL)
+        Ok(MAX_WEIGHT)
     }
 
     /// True only if every two routes conflict that keep within these excesses.
-    fn always_conflict(&mut self, sides: [(&Mdd, u32); 2]) -> Result<bool, Cut> {
+    fn always_conflict(&mut self, sides: [(&Mdd, u32); 2]) -> Result<bool, Cutoff> {
         let [(leader, leader_excess), (follower, follower_excess)] = sides;
         let work = leader.hops().len() + follower.hops().len();
-        self.effort.spend(work)?;
+        self.budget.spend(hop_visits(work))?;
         self.begin(leader, follower);
         for step in 0..leader.steps() {
             if !self.lead(leader.within(step, leader_excess)) {
@@ -71,16 +73,16 @@ impl<'a> PairWalk<'a> {
     }
 
     /// Bans the hops of `follower` that it cannot reach while `leader` takes a cheapest route.
-    pub(super) fn give_way(&mut self, leader: &Mdd, follower: &mut Rc<Mdd>) -> Result<(), Cut> {
+    pub(super) fn give_way(&mut self, leader: &Mdd, follower: &mut Rc<Mdd>) -> Result<(), Cutoff> {
         let work = leader.hops().len() + 4 * follower.hops().len();
-        self.effort.spend(work)?;
+        self.budget.spend(hop_visits(work))?;
         self.begin(leader, follower);
         for step in 0..leader.steps() {
             if !self.lead(leader.cheapest(step)) {
                 break;
             }
             self.follow(follower.step(step).iter());
-            Mdd::ban(follower, step, self.effort, |hop| self.after(hop) == 0)?;
+            Mdd::ban(follower, step, self.budget, |hop| self.after(hop) == 0)?;
             self.advance();
         }
         Ok(())

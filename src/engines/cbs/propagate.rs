@@ -1,10 +1,11 @@
-//! Draws the consequences of a node's constraints, until none is left.
+//! Constraint propagation over the MDDs of a node, to a fixpoint. Plain CBS has none.
 
 use std::rc::Rc;
 
-use super::effort::{Cut, Effort};
+use super::cutoff::{Cutoff, hop_visits};
 use super::mdd::{Action, Hop, Layers, Mdd};
 use super::model::Model;
+use crate::budget::Budget;
 use crate::planner::Stamped;
 
 /// Stands for two or more different agents, or colours.
@@ -16,8 +17,8 @@ fn one_or_several(old: u32, new: u32) -> u32 {
 
 pub(super) struct Propagator<'a> {
     model: &'a Model<'a>,
-    effort: &'a Effort<'a>,
-    budget: u32,
+    budget: &'a Budget,
+    cost_limit: u32,
     /// Whether each swap after the first step must touch a swap of the step before.
     greedy: bool,
     /// The steps whose hops changed since they were last compared.
@@ -28,7 +29,7 @@ pub(super) struct Propagator<'a> {
     held_after: Stamped<u32>,
     /// By vertex: who can be there after the step.
     visitors: Stamped<u32>,
-    /// By lane: the colours that can meet along it.
+    /// By arc: the colours that can meet along it.
     traffic: Stamped<u32>,
     /// The vertices that a swap of the step before can touch.
     touched: Stamped<()>,
@@ -37,16 +38,16 @@ pub(super) struct Propagator<'a> {
 impl<'a> Propagator<'a> {
     pub(super) fn new(
         model: &'a Model<'a>,
-        effort: &'a Effort<'a>,
+        budget: &'a Budget,
         horizon: usize,
-        budget: u32,
+        cost_limit: u32,
         greedy: bool,
     ) -> Self {
         let vertices = model.vertex_count();
         Self {
             model,
-            effort,
             budget,
+            cost_limit,
             greedy,
             changed: vec![true; horizon],
             costs: Layers::new(vertices),
@@ -58,22 +59,22 @@ impl<'a> Propagator<'a> {
         }
     }
 
-    /// Returns the slack: what the budget leaves once every agent has its cheapest route.
-    pub(super) fn run(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cut> {
+    /// Returns the slack: what the cost limit leaves once every agent has its cheapest route.
+    pub(super) fn run(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cutoff> {
         let slack = self.reach_fixpoint(mdds);
         self.changed.fill(false);
         slack
     }
 
     /// Drops the routes of `mdd` that cost more than `limit`; the next run takes note.
-    pub(super) fn cap(&mut self, mdd: &mut Rc<Mdd>, limit: u32) -> Result<(), Cut> {
-        self.effort.spend(3 * mdd.hops().len())?;
-        Mdd::edit(mdd, self.effort)?.tighten(limit, &mut self.costs, &mut self.changed)
+    pub(super) fn cap(&mut self, mdd: &mut Rc<Mdd>, limit: u32) -> Result<(), Cutoff> {
+        self.budget.spend(hop_visits(3 * mdd.hops().len()))?;
+        Mdd::edit(mdd, self.budget)?.tighten(limit, &mut self.costs, &mut self.changed)
     }
 
-    fn reach_fixpoint(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cut> {
+    fn reach_fixpoint(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cutoff> {
         let paid: u32 = mdds.iter().map(|mdd| mdd.cost).sum();
-        let mut slack = self.budget.checked_sub(paid).ok_or(Cut::Refuted)?;
+        let mut slack = self.cost_limit.checked_sub(paid).ok_or(Cutoff::Refuted)?;
         loop {
             // Banned hops go first: they may use up slack, which then prunes everyone.
             for stale_only in [true, false] {
@@ -100,28 +101,28 @@ impl<'a> Propagator<'a> {
     }
 
     /// Bans the hops of one step that the other agents' hops rule out.
-    fn compare(&mut self, mdds: &mut [Rc<Mdd>], step: usize) -> Result<(), Cut> {
+    fn compare(&mut self, mdds: &mut [Rc<Mdd>], step: usize) -> Result<(), Cutoff> {
         self.survey(mdds, step)?;
         if self.model.is_full() {
             // With no empties someone is on every vertex, so a sole visitor must come.
             for vertex in self.model.instance.graph().vertices() {
-                let visitor = self.visitors.get(vertex.index()).ok_or(Cut::Refuted)?;
+                let visitor = self.visitors.get(vertex.index()).ok_or(Cutoff::Refuted)?;
                 if visitor != SEVERAL {
                     let mdd = &mut mdds[visitor as usize];
-                    Mdd::ban(mdd, step, self.effort, |hop| hop.to != vertex)?;
+                    Mdd::ban(mdd, step, self.budget, |hop| hop.to != vertex)?;
                 }
             }
         }
         for (agent, mdd) in mdds.iter_mut().enumerate() {
             let colour = self.model.agents[agent].colour.index() as u32;
-            Mdd::ban(mdd, step, self.effort, |hop| {
+            Mdd::ban(mdd, step, self.budget, |hop| {
                 !self.allows(hop, agent as u32, colour) || self.is_late(hop, step)
             })?;
         }
         Ok(())
     }
 
-    fn survey(&mut self, mdds: &[Rc<Mdd>], step: usize) -> Result<(), Cut> {
+    fn survey(&mut self, mdds: &[Rc<Mdd>], step: usize) -> Result<(), Cutoff> {
         self.held_before.clear();
         self.held_after.clear();
         self.visitors.clear();
@@ -129,7 +130,7 @@ impl<'a> Propagator<'a> {
         self.touched.clear();
         for ((agent, mdd), token) in (0..).zip(mdds).zip(&self.model.agents) {
             let hops = mdd.step(step);
-            self.effort.spend(2 * hops.len())?;
+            self.budget.spend(hop_visits(2 * hops.len()))?;
             let Hop { from, to, .. } = hops[0];
             if hops.iter().all(|hop| hop.from == from) {
                 self.held_before.merge(from.index(), agent, one_or_several);
@@ -141,8 +142,7 @@ impl<'a> Propagator<'a> {
             for hop in hops {
                 self.visitors.merge(hop.to.index(), agent, one_or_several);
                 if hop.action == Action::Meet {
-                    self.traffic
-                        .merge(hop.lane as usize, colour, one_or_several);
+                    self.traffic.merge(hop.arc as usize, colour, one_or_several);
                 }
             }
             if self.greedy && step > 0 {
@@ -163,7 +163,7 @@ impl<'a> Propagator<'a> {
             && free(&self.held_after, to)
             && if hop.action == Action::Meet {
                 // A swap of equal colours changes nothing, so no plan needs one.
-                let oncoming = self.traffic.get(hop.lane as usize ^ 1);
+                let oncoming = self.traffic.get(hop.arc as usize ^ 1);
                 oncoming.is_some_and(|other| other != colour)
             } else {
                 free(&self.held_before, to) && free(&self.held_after, from)

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::effort::{Cut, Effort};
+use super::cutoff::{Cutoff, hop_visits};
 use super::mdd::{Action, Hop, Layers, Mdd};
+use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Vertex;
 use crate::planner::Stamped;
 
@@ -33,7 +34,7 @@ pub(super) enum Cause {
 }
 
 pub(super) struct Router<'a> {
-    effort: &'a Effort<'a>,
+    budget: &'a Budget,
     /// By vertex: the agent that is there before the step, and after it.
     before: Stamped<u32>,
     after: Stamped<u32>,
@@ -41,17 +42,22 @@ pub(super) struct Router<'a> {
     best: Layers<(u64, u32)>,
     /// By hop: the hop before it on that way.
     previous: Vec<u32>,
+    /// For `previous`, and for the longest list of conflicts so far.
+    memory: Lease,
+    most_conflicts: usize,
 }
 
 impl<'a> Router<'a> {
-    pub(super) fn new(vertex_count: usize, effort: &'a Effort<'a>) -> Self {
-        Self {
-            effort,
+    pub(super) fn new(vertex_count: usize, budget: &'a Budget) -> Result<Self, Exhausted> {
+        Ok(Self {
+            budget,
             before: Stamped::new(vertex_count),
             after: Stamped::new(vertex_count),
             best: Layers::new(vertex_count),
             previous: Vec::new(),
-        }
+            memory: budget.lease(0)?,
+            most_conflicts: 0,
+        })
     }
 
     /// Gives `agent` the cheapest route that has the fewest conflicts with the others.
@@ -60,10 +66,14 @@ impl<'a> Router<'a> {
         agent: usize,
         mdd: &Mdd,
         routes: &mut [Route],
-    ) -> Result<(), Cut> {
+    ) -> Result<(), Cutoff> {
         let hops = mdd.hops();
-        self.effort.spend(hops.len() + mdd.steps() * routes.len())?;
-        self.previous.resize(hops.len().max(self.previous.len()), 0);
+        self.budget
+            .spend(hop_visits(hops.len() + mdd.steps() * routes.len()))?;
+        if let Some(more @ 1..) = hops.len().checked_sub(self.previous.len()) {
+            self.memory.grow(2 * more * size_of::<u32>())?;
+            self.previous.resize(hops.len(), 0);
+        }
         self.best.begin(mdd.step(0).iter().map(Hop::tail), (0, 0));
         for step in 0..mdd.steps() {
             let has_choice = mdd.cheapest(step).nth(1).is_some();
@@ -103,10 +113,17 @@ impl<'a> Router<'a> {
     }
 
     /// The conflicts, step by step. With none, the routes are a plan.
-    pub(super) fn conflicts(&mut self, routes: &[Route]) -> Result<Vec<Conflict>, Cut> {
+    pub(super) fn conflicts(&mut self, routes: &[Route]) -> Result<Vec<Conflict>, Cutoff> {
         let mut conflicts = Vec::new();
         for step in 0..routes[0].len() {
-            self.effort.spend(2 * routes.len())?;
+            self.budget.spend(hop_visits(2 * routes.len()))?;
+            // A hop has three conflicts at most. A node holds two lists, which grow by doubling.
+            if let Some(more @ 1..) =
+                (conflicts.len() + 3 * routes.len()).checked_sub(self.most_conflicts)
+            {
+                self.memory.grow(4 * more * size_of::<Conflict>())?;
+                self.most_conflicts += more;
+            }
             self.before.clear();
             self.after.clear();
             for (agent, route) in routes.iter().enumerate() {

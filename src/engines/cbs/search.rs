@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::cover::{self, Clash};
-use super::effort::{Cut, Effort, Lease};
+use super::cover::{self, Dependency};
+use super::cutoff::{Cutoff, hop_visits};
 use super::history::{self, History};
 use super::mdd::Mdd;
 use super::model::{Model, Question};
@@ -11,6 +11,7 @@ use super::pairs::PairWalk;
 use super::propagate::Propagator;
 use super::routes::{self, Conflict, Route, Router};
 use super::split::{self, Constraint};
+use crate::budget::{Budget, Effort, Lease};
 use crate::plan::{Objective, Plan, Swap};
 
 /// Where a node with conflicts is split.
@@ -40,7 +41,7 @@ enum Finding {
 
 pub(super) struct Search<'a> {
     model: &'a Model<'a>,
-    effort: &'a Effort<'a>,
+    budget: &'a Budget,
     question: Question,
     order: Order,
     horizon: usize,
@@ -52,6 +53,7 @@ pub(super) struct Search<'a> {
     history: History,
     /// By agent and step: how many constraints there were refuted at once.
     failures: Vec<u32>,
+    _lease: Lease,
 }
 
 impl<'a> Search<'a> {
@@ -59,38 +61,39 @@ impl<'a> Search<'a> {
         model: &'a Model<'a>,
         question: Question,
         order: Order,
-        effort: &'a Effort<'a>,
-    ) -> Result<Self, Cut> {
-        let mdds = model.mdds(question, effort)?;
+        budget: &'a Budget,
+    ) -> Result<Self, Cutoff> {
+        let mdds = model.mdds(question, budget)?;
         let root = Node {
             routes: vec![Route::from([]); mdds.len()],
             mdds: mdds.into_iter().map(Rc::new).collect(),
             decided: 0,
         };
         let horizon = model.horizon(question);
-        let budget = model.budget(question)?;
+        let cost_limit = model.cost_limit(question)?;
         // Making a plan greedy moves its arrivals, which the history's argument does not cover.
         let greedy = order == Order::Earliest && question.rules.objective != Objective::SumOfCosts;
         Ok(Self {
+            _lease: budget.lease((model.agents.len() + 1) * horizon * size_of::<u32>())?,
             model,
-            effort,
+            budget,
             question,
             order,
             horizon,
-            open: vec![(root, None, effort.lease(0)?)],
-            propagator: Propagator::new(model, effort, horizon, budget, greedy),
-            router: Router::new(model.vertex_count(), effort),
-            walk: PairWalk::new(model.vertex_count(), effort),
-            history: History::new(model.agents.len()),
+            open: vec![(root, None, budget.lease(0)?)],
+            propagator: Propagator::new(model, budget, horizon, cost_limit, greedy),
+            router: Router::new(model.vertex_count(), budget)?,
+            walk: PairWalk::new(model.vertex_count(), budget),
+            history: History::new(model.agents.len(), budget)?,
             failures: vec![0; model.agents.len() * horizon],
         })
     }
 
-    /// Goes on for about `work` more. `Cut::Refuted` means that the whole tree is.
-    pub(super) fn resume(&mut self, work: u64) -> Result<Option<Plan>, Cut> {
-        let pause_at = self.effort.work() + work;
-        while self.effort.work() < pause_at {
-            let (mut node, constraint, _) = self.open.pop().ok_or(Cut::Refuted)?;
+    /// Goes on for about `work` more. `Cutoff::Refuted` means that the whole tree is.
+    pub(super) fn resume(&mut self, work: Effort) -> Result<Option<Plan>, Cutoff> {
+        let pause_at = self.budget.spent() + work;
+        while self.budget.spent() < pause_at {
+            let (mut node, constraint, _) = self.open.pop().ok_or(Cutoff::Refuted)?;
             match self.visit(&mut node, constraint) {
                 Ok(Finding::Plan) => return Ok(Some(self.plan(&node))),
                 Ok(Finding::Narrowed) => self.push(node, None)?,
@@ -98,39 +101,43 @@ impl<'a> Search<'a> {
                     self.push(node.clone(), Some(first.negated()))?;
                     self.push(node, Some(first))?;
                 }
-                Err(Cut::Refuted) => {
+                Err(Cutoff::Refuted) => {
                     if let Some(failed) = constraint {
                         let count = &mut self.failures[failed.agent * self.horizon + failed.step];
                         *count = count.saturating_add(1);
                     }
                 }
-                Err(cut) => return Err(cut),
+                Err(cutoff) => return Err(cutoff),
             }
         }
         Ok(None)
     }
 
-    fn push(&mut self, node: Node, constraint: Option<Constraint>) -> Result<(), Cut> {
+    fn push(&mut self, node: Node, constraint: Option<Constraint>) -> Result<(), Cutoff> {
         let bytes = size_of_val(&*node.mdds) + size_of_val(&*node.routes) + 4 * size_of::<Node>();
         self.open
-            .push((node, constraint, self.effort.lease(bytes)?));
+            .push((node, constraint, self.budget.lease(bytes)?));
         Ok(())
     }
 
-    fn impose(&self, node: &mut Node, constraint: Constraint) -> Result<(), Cut> {
+    fn impose(&self, node: &mut Node, constraint: Constraint) -> Result<(), Cutoff> {
         let mdd = &mut node.mdds[constraint.agent];
-        Mdd::ban(mdd, constraint.step, self.effort, |hop| {
+        Mdd::ban(mdd, constraint.step, self.budget, |hop| {
             constraint.forbids(hop)
         })
     }
 
-    fn visit(&mut self, node: &mut Node, constraint: Option<Constraint>) -> Result<Finding, Cut> {
+    fn visit(
+        &mut self,
+        node: &mut Node,
+        constraint: Option<Constraint>,
+    ) -> Result<Finding, Cutoff> {
         if let Some(constraint) = constraint {
             self.impose(node, constraint)?;
         }
         let slack = self.propagator.run(&mut node.mdds)?;
         if self.order == Order::Earliest {
-            self.judge_prefix(node)?;
+            self.check_prefix(node)?;
         }
         let conflicts = self.route(node)?;
         if conflicts.is_empty() {
@@ -141,17 +148,17 @@ impl<'a> Search<'a> {
             return Ok(Finding::Split(split));
         }
         if self.question.rules.objective == Objective::SumOfCosts
-            && let Some(finding) = self.weigh_clashes(node, &conflicts, slack)?
+            && let Some(finding) = self.weigh_dependencies(node, &conflicts, slack)?
         {
             return Ok(finding);
         }
         let failures = |c: &Constraint| self.failures[c.agent * self.horizon + c.step].into();
-        let split = split::tightest(&conflicts, &node.mdds, &node.routes, failures);
+        let split = split::tightest(&conflicts, &node.mdds, &node.routes, failures, self.budget)?;
         Ok(Finding::Split(split))
     }
 
     /// Replaces the routes that are gone, then lets agents bypass their conflicts if that is free.
-    fn route(&mut self, node: &mut Node) -> Result<Vec<Conflict>, Cut> {
+    fn route(&mut self, node: &mut Node) -> Result<Vec<Conflict>, Cutoff> {
         for (agent, mdd) in node.mdds.iter().enumerate() {
             if !routes::is_cheapest(&node.routes[agent], mdd) {
                 self.router.reroute(agent, mdd, &mut node.routes)?;
@@ -174,7 +181,7 @@ impl<'a> Search<'a> {
     }
 
     /// Refutes a node whose decided steps lead too far from the goal, or to an old placement.
-    fn judge_prefix(&mut self, node: &mut Node) -> Result<(), Cut> {
+    fn check_prefix(&mut self, node: &mut Node) -> Result<(), Cutoff> {
         let is_open = |&step: &usize| node.mdds.iter().any(|mdd| mdd.step(step).len() > 1);
         let Some(open) = (node.decided..self.horizon).find(is_open) else {
             return Ok(());
@@ -183,44 +190,44 @@ impl<'a> Search<'a> {
             let (made, places) = history::made_so_far(&node.mdds, open);
             let needed = history::swaps_needed(self.model, &places);
             if made + needed > self.question.target {
-                return Err(Cut::Refuted);
+                return Err(Cutoff::Refuted);
             }
         }
         let advanced = std::mem::replace(&mut node.decided, open) < open;
-        if advanced && (self.history).repeats(self.model, &node.mdds, open, self.effort) {
-            return Err(Cut::Refuted);
+        if advanced && (self.history).repeats(self.model, &node.mdds, open, self.budget) {
+            return Err(Cutoff::Refuted);
         }
         Ok(())
     }
 
     /// Under sum of costs: two agents whose cheapest routes all conflict must pay more.
-    fn weigh_clashes(
+    fn weigh_dependencies(
         &mut self,
         node: &mut Node,
         conflicts: &[Conflict],
         slack: u32,
-    ) -> Result<Option<Finding>, Cut> {
+    ) -> Result<Option<Finding>, Cutoff> {
         let mut pairs: Vec<_> = conflicts.iter().filter_map(Conflict::pair).collect();
         pairs.sort_unstable();
         pairs.dedup();
-        let mut clashes = Vec::new();
+        let mut dependencies = Vec::new();
         for agents in pairs {
-            let toll = self
+            let weight = self
                 .walk
-                .toll(&node.mdds[agents[0]], &node.mdds[agents[1]])?;
-            clashes.extend((toll > 0).then_some(Clash { agents, toll }));
+                .weight(&node.mdds[agents[0]], &node.mdds[agents[1]])?;
+            dependencies.extend((weight > 0).then_some(Dependency { agents, weight }));
         }
-        self.effort.spend(clashes.len().pow(2))?;
-        let spare = slack.checked_sub(cover::least_payment(&clashes));
-        let spare = spare.ok_or(Cut::Refuted)?;
-        for (leader, follower) in clashes
+        self.budget.spend(hop_visits(dependencies.len().pow(2)))?;
+        let spare = slack.checked_sub(cover::least_cover(&dependencies, self.budget)?);
+        let spare = spare.ok_or(Cutoff::Refuted)?;
+        for (leader, follower) in dependencies
             .iter()
-            .flat_map(|&Clash { agents: [a, b], .. }| [(a, b), (b, a)])
+            .flat_map(|&Dependency { agents: [a, b], .. }| [(a, b), (b, a)])
         {
             // An agent that cannot pay more leaves it to the other.
             if node.mdds[leader].spread == 0 {
                 if node.mdds[follower].spread == 0 {
-                    return Err(Cut::Refuted);
+                    return Err(Cutoff::Refuted);
                 }
                 let cost = node.mdds[follower].cost;
                 let fixed = Rc::clone(&node.mdds[leader]);
@@ -232,16 +239,16 @@ impl<'a> Search<'a> {
         let mut narrowed = false;
         for (agent, mdd) in node.mdds.iter_mut().enumerate() {
             // The others pay for the cover, less the most that this agent can spare them.
-            let allowance = spare + cover::tolls(&clashes, agent).max().unwrap_or(0);
-            if mdd.spread > allowance {
-                self.propagator.cap(mdd, mdd.cost + allowance)?;
+            let gap = spare + cover::weights(&dependencies, agent).max().unwrap_or(0);
+            if mdd.spread > gap {
+                self.propagator.cap(mdd, mdd.cost + gap)?;
                 narrowed = true;
             }
         }
         if narrowed {
             return Ok(Some(Finding::Narrowed));
         }
-        let split = split::who_pays(&clashes, conflicts, &node.mdds, &node.routes);
+        let split = split::who_pays(&dependencies, conflicts, &node.mdds, &node.routes);
         Ok(split.map(Finding::Split))
     }
 

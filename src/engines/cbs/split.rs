@@ -1,15 +1,20 @@
-//! Chooses how a node is split. A split is disjoint: one child demands what the other forbids.
+//! Disjoint splitting (Li et al., "Disjoint Splitting for Multi-Agent Path Finding with Conflict-Based
+//! Search", 2019): one child demands what the other forbids. Here that may also be a meeting.
 
 use std::rc::Rc;
 
-use super::cover::{Clash, tolls};
+use super::cover::{Dependency, weights};
 use super::mdd::{Action, Hop, Mdd};
 use super::routes::{Cause, Conflict, Route};
+use crate::budget::{Budget, Exhausted};
 use crate::instance::Vertex;
+
+/// The conflicts between two looks at the clock. Settling one may take a pass over the agents.
+const CONFLICTS_PER_CHECK: usize = 256;
 
 /// Something that an agent may do in a step.
 #[derive(Clone, Copy)]
-enum Deed {
+enum Event {
     EndsOn(Vertex),
     Crosses(Vertex, Vertex, Action),
     Rests,
@@ -20,27 +25,27 @@ enum Deed {
 pub(super) struct Constraint {
     pub(super) agent: usize,
     pub(super) step: usize,
-    deed: Deed,
+    event: Event,
     demanded: bool,
 }
 
 impl Constraint {
-    fn demand(agent: usize, step: usize, deed: Deed) -> Self {
+    fn demand(agent: usize, step: usize, event: Event) -> Self {
         Self {
             agent,
             step,
-            deed,
+            event,
             demanded: true,
         }
     }
 
     fn crossing(agent: usize, step: usize, hop: &Hop) -> Self {
-        Self::demand(agent, step, Deed::Crosses(hop.from, hop.to, hop.action))
+        Self::demand(agent, step, Event::Crosses(hop.from, hop.to, hop.action))
     }
 
     /// Under sum of costs: `agent` pays more than `cost`.
     pub(super) fn dearer_than(agent: usize, cost: u32) -> Self {
-        Self::demand(agent, cost as usize, Deed::Rests).negated()
+        Self::demand(agent, cost as usize, Event::Rests).negated()
     }
 
     pub(super) fn negated(self) -> Self {
@@ -52,11 +57,13 @@ impl Constraint {
 
     #[inline]
     pub(super) fn forbids(&self, hop: &Hop) -> bool {
-        let done = match self.deed {
-            Deed::EndsOn(vertex) => hop.to == vertex,
-            Deed::Crosses(from, to, action) => (hop.from, hop.to, hop.action) == (from, to, action),
-            Deed::Rests => hop.action == Action::Rest,
-            Deed::Parks => hop.parks,
+        let done = match self.event {
+            Event::EndsOn(vertex) => hop.to == vertex,
+            Event::Crosses(from, to, action) => {
+                (hop.from, hop.to, hop.action) == (from, to, action)
+            }
+            Event::Rests => hop.action == Action::Rest,
+            Event::Parks => hop.parks,
         };
         done != self.demanded
     }
@@ -75,20 +82,20 @@ fn settle(conflict: &Conflict, mdds: &[Rc<Mdd>], routes: &[Route]) -> Constraint
     match cause {
         // Asking when a token comes to rest settles all later conflicts on its goal too.
         Cause::Occupied { .. } if hop.action == Action::Rest => {
-            Constraint::demand(agent, step, Deed::Rests)
+            Constraint::demand(agent, step, Event::Rests)
         }
         Cause::Occupied { rival, .. } if routes[rival][step].action == Action::Rest => {
-            Constraint::demand(rival, step, Deed::Rests)
+            Constraint::demand(rival, step, Event::Rests)
         }
         // The time is not 0, as propagation keeps everyone off the others' starts.
         Cause::Occupied {
             rival,
             vertex,
             time,
-        } => Constraint::demand(rival, time - 1, Deed::EndsOn(vertex)),
+        } => Constraint::demand(rival, time - 1, Event::EndsOn(vertex)),
         Cause::Alone => {
             let own = Constraint::crossing(agent, step, hop);
-            let oncoming = Deed::Crosses(hop.to, hop.from, Action::Meet);
+            let oncoming = Event::Crosses(hop.to, hop.from, Action::Meet);
             let partners = (0..mdds.len()).map(|other| Constraint::demand(other, step, oncoming));
             let mut splits = [own].into_iter().chain(partners);
             // Nothing divides only where two agents are on one vertex, which is a conflict too.
@@ -104,35 +111,49 @@ pub(super) fn tightest(
     mdds: &[Rc<Mdd>],
     routes: &[Route],
     failures: impl Fn(&Constraint) -> u64,
-) -> Constraint {
-    let splits = conflicts.iter().map(|c| settle(c, mdds, routes));
+    budget: &Budget,
+) -> Result<Constraint, Exhausted> {
+    let mut status = Ok(());
+    let batches = conflicts.chunks(CONFLICTS_PER_CHECK).take_while(|batch| {
+        if batch.len() == CONFLICTS_PER_CHECK {
+            status = budget.check();
+        }
+        status.is_ok()
+    });
+    let splits = batches.flatten().map(|c| settle(c, mdds, routes));
     let proper = splits.filter(|split| split.divides(mdds));
     let best = proper.min_by_key(|split| {
         let hops = mdds[split.agent].cheapest(split.step);
         let ways_round = hops.filter(|hop| split.forbids(hop)).count() as u64;
         ((ways_round + 1) << 32) / (failures(split) + 1)
     });
-    best.expect("propagation leaves no conflict between forced hops")
+    status?;
+    Ok(best.expect("propagation leaves no conflict between forced hops"))
 }
 
-/// Under sum of costs: asks whether an agent in one of the `clashes` pays more than it does now.
+/// Under sum of costs: asks whether an agent in one of the `dependencies` pays more than it does now.
+/// They must be sorted by their agents.
 pub(super) fn who_pays(
-    clashes: &[Clash],
+    dependencies: &[Dependency],
     conflicts: &[Conflict],
     mdds: &[Rc<Mdd>],
     routes: &[Route],
 ) -> Option<Constraint> {
-    let clashing = conflicts.iter().filter(|conflict| {
+    let dependent = conflicts.iter().filter(|conflict| {
         let pair = conflict.pair();
-        pair.is_some_and(|pair| clashes.iter().any(|clash| clash.agents == pair))
+        pair.is_some_and(|pair| {
+            dependencies
+                .binary_search_by_key(&pair, |d| d.agents)
+                .is_ok()
+        })
     });
-    let on_goals = clashing
+    let on_goals = dependent
         .map(|conflict| settle(conflict, mdds, routes))
-        .filter(|split| matches!(split.deed, Deed::Rests));
+        .filter(|split| matches!(split.event, Event::Rests));
     let delay = |split: &Constraint| split.step - mdds[split.agent].cost as usize;
     on_goals.max_by_key(delay).or_else(|| {
-        let agents = clashes.iter().flat_map(|clash| clash.agents);
-        let agent = agents.max_by_key(|&agent| tolls(clashes, agent).sum::<u32>())?;
+        let agents = dependencies.iter().flat_map(|dependency| dependency.agents);
+        let agent = agents.max_by_key(|&agent| weights(dependencies, agent).sum::<u32>())?;
         Some(Constraint::dearer_than(agent, mdds[agent].cost))
     })
 }
@@ -152,7 +173,7 @@ pub(super) fn earliest(
     let crossings = (chosen.chain(possible))
         .filter(|(_, hop)| hop.moves())
         .map(|(agent, hop)| Constraint::crossing(agent, step, hop));
-    let parkings = (0..mdds.len()).map(|agent| Constraint::demand(agent, step, Deed::Parks));
+    let parkings = (0..mdds.len()).map(|agent| Constraint::demand(agent, step, Event::Parks));
     let mut splits = crossings.chain(parkings);
     let split = splits.find(|split| split.divides(mdds));
     split.expect("two hops from one node differ in their move or in parking")

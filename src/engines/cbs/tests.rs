@@ -4,9 +4,11 @@ use rand_chacha::ChaCha8Rng;
 use tswap_solvers::Stop;
 
 use super::*;
+use crate::engines::interrupt::check_running_out;
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
-use crate::testing::{all_rules, instance, optimum, random_instance};
+use crate::plan::Moves;
+use crate::testing::{all_rules, connected_cases, instance, optimum, random_instance};
 
 const MEMORY: usize = 1 << 28;
 
@@ -25,16 +27,15 @@ fn variations(instance: &Instance, seed: u64) -> impl Iterator<Item = Rules> {
 
 /// Whether one order finds a plan within `target`, or `None` if it takes too long to say.
 fn finds_plan(instance: &Instance, rules: Rules, target: u64, order: Order) -> Option<bool> {
-    let stop = Stop::default();
-    let effort = Effort::new(&stop, &|_| (), 1 << 20, MEMORY);
-    let model = Model::new(instance, &effort).unwrap();
-    let search = Search::new(&model, Question { rules, target }, order, &effort);
-    match search.and_then(|mut search| search.resume(1 << 21)) {
+    let budget = Budget::new(&Stop::default(), MEMORY).with_effort(hop_visits(1 << 20));
+    let model = Model::new(instance, &budget).unwrap();
+    let search = Search::new(&model, Question { rules, target }, order, &budget);
+    match search.and_then(|mut search| search.resume(hop_visits(1 << 21))) {
         Ok(Some(plan)) => {
             assert!(plan.verify(instance, rules).unwrap() <= target);
             Some(true)
         }
-        Err(Cut::Refuted) => Some(false),
+        Err(Cutoff::Refuted) => Some(false),
         Ok(None) | Err(_) => None,
     }
 }
@@ -87,7 +88,7 @@ fn each_order_is_exact_on_sparse_grids() {
 }
 
 #[test]
-fn settles_an_empty_board_as_brute_force_does() {
+fn settles_an_empty_incumbent_as_brute_force_does() {
     for seed in 1000..1200 {
         let instance = random_instance(seed, 6);
         for rules in variations(&instance, seed) {
@@ -139,15 +140,33 @@ fn cuts_swaps_at_the_least_depth() {
     }
 }
 
+/// Only here would a false refutation show: a plan on the incumbent would hide it.
 #[test]
-fn too_little_memory_proves_nothing_false() {
-    let rules = Rules::default();
-    let mut unsettled = 0;
-    for seed in 0..60 {
+fn finds_a_plan_when_asked_at_the_optimum() {
+    for seed in 2000..2080 {
         let instance = random_instance(seed, 6);
-        let outcome = solve(&instance, rules, 400 * seed as usize);
-        assert!(Some(outcome.lower_bound()) <= optimum(&instance, rules));
-        unsettled += u32::from(outcome.status() == Status::Unknown);
+        for rules in variations(&instance, seed) {
+            let Some(best @ 1..) = optimum(&instance, rules) else {
+                continue;
+            };
+            let incumbent = Incumbent::new(&instance, rules, &Stop::default(), &|_| ());
+            incumbent.raise(best, Argument::Trivial);
+            run(&incumbent, &Budget::new(&incumbent.stop, MEMORY)).unwrap();
+            assert_eq!(
+                (incumbent.lower(), incumbent.upper()),
+                (best, Some(best)),
+                "seed {seed}, {rules:?}"
+            );
+        }
     }
-    assert!(unsettled > 0);
+}
+
+#[test]
+fn running_out_proves_nothing_false() {
+    let cases = connected_cases()
+        .iter()
+        .map(|(case, fewest)| (case, *fewest));
+    check_running_out(cases.take(100), |incumbent, budget| {
+        run(incumbent, budget).unwrap()
+    });
 }

@@ -1,4 +1,5 @@
-//! All routes of one token that a level can afford, as a directed acyclic graph.
+//! A decision diagram (Bergman, Cire, van Hoeve and Hooker, "Decision Diagrams for Optimization",
+//! 2016) of all routes of one token that a level can afford. It is not layered by time.
 //!
 //! A route alternates shortest walks with meetings, and ends with a walk home. Nodes are a vertex
 //! together with the partners met so far, so no route meets a partner twice.

@@ -1,28 +1,30 @@
-//! What each token has to pay on its own, once the cost of every meeting is split.
+//! The Lagrangian subproblem of each token, solved by dynamic programming over sets of partners (as
+//! in Held and Karp, "A Dynamic Programming Approach to Sequencing Problems", 1962, but a route may
+//! leave partners out).
 //!
-//! However the splits are chosen, the tokens' payments add up to the swaps of the plan. In an
-//! optimal plan a token meets each partner once at most. So the cheapest such routes, found one
+//! However the cost of each meeting is split, the tokens' costs add up to the swaps of the plan. In
+//! an optimal plan a token meets each partner once at most. So the cheapest such routes, found one
 //! token at a time and in integers, add up to a lower bound.
 
 use std::collections::VecDeque;
 
 use super::trips::{Partners, Trips, members};
-use super::{Halt, Pace};
+use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::{Graph, Vertex};
 
 /// The cost of one swap.
 pub(super) const MOVE: i32 = 1 << 12;
 /// Keeps sums far from overflow.
-pub(super) const EXTREME_SHARE: i32 = 16 * MOVE;
+pub(super) const EXTREME_MULTIPLIER: i32 = 16 * MOVE;
 pub(super) const FAR: i32 = i32::MAX / 4;
 
 /// What a token pays to meet a partner along an arc. The partner pays the rest of a [`MOVE`].
-pub(super) struct Shares {
+pub(super) struct Multipliers {
     tokens: usize,
     by_pair: Vec<Vec<i32>>,
 }
 
-impl Shares {
+impl Multipliers {
     pub(super) fn new(
         trips: &Trips<'_>,
         mut suggested: impl FnMut(usize, usize, usize) -> i32,
@@ -31,9 +33,10 @@ impl Shares {
         let mut by_pair = vec![vec![MOVE; trips.arcs.len()]; tokens * tokens];
         for (i, j) in (0..tokens).flat_map(|i| (0..i).map(move |j| (i, j))) {
             for arc in 0..trips.arcs.len() {
-                let share = suggested(i, j, arc).clamp(-EXTREME_SHARE, EXTREME_SHARE);
-                by_pair[i * tokens + j][arc] = share;
-                by_pair[j * tokens + i][arc ^ 1] = MOVE - share;
+                let multiplier =
+                    suggested(i, j, arc).clamp(-EXTREME_MULTIPLIER, EXTREME_MULTIPLIER);
+                by_pair[i * tokens + j][arc] = multiplier;
+                by_pair[j * tokens + i][arc ^ 1] = MOVE - multiplier;
             }
         }
         Self { tokens, by_pair }
@@ -48,8 +51,9 @@ impl Shares {
 /// The least that a token pays from a vertex on, for each set of partners that it may still meet.
 pub(super) struct Tables<'a> {
     pub(super) trips: &'a Trips<'a>,
-    pub(super) shares: Shares,
+    pub(super) multipliers: Multipliers,
     by_token: Vec<Vec<i32>>,
+    _memory: Lease,
 }
 
 impl<'a> Tables<'a> {
@@ -57,12 +61,25 @@ impl<'a> Tables<'a> {
         (trips.len() * trips.graph.vertex_count()) << (trips.len() - 1)
     }
 
-    pub(super) fn new(trips: &'a Trips<'a>, shares: Shares, pace: Pace<'_>) -> Result<Self, Halt> {
-        let by_token = (0..trips.len()).map(|token| tabulate(trips, &shares, token, pace));
+    /// With the multipliers, and one token's list of the arcs where they are below a move.
+    pub(super) fn bytes(trips: &Trips<'_>) -> usize {
+        let per_arc = trips.len() * (trips.len() + 6);
+        (Self::entries(trips) + per_arc * trips.arcs.len()) * size_of::<i32>()
+    }
+
+    pub(super) fn new(
+        trips: &'a Trips<'a>,
+        multipliers: impl FnOnce() -> Multipliers,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let memory = budget.lease(Self::bytes(trips))?;
+        let multipliers = multipliers();
+        let by_token = (0..trips.len()).map(|token| tabulate(trips, &multipliers, token, budget));
         Ok(Self {
             trips,
             by_token: by_token.collect::<Result<_, _>>()?,
-            shares,
+            multipliers,
+            _memory: memory,
         })
     }
 
@@ -92,22 +109,22 @@ fn slot(token: usize, partners: Partners) -> usize {
 
 fn tabulate(
     trips: &Trips<'_>,
-    shares: &Shares,
+    multipliers: &Multipliers,
     token: usize,
-    pace: Pace<'_>,
-) -> Result<Vec<i32>, Halt> {
+    budget: &Budget,
+) -> Result<Vec<i32>, Exhausted> {
     let size = trips.graph.vertex_count();
     // A meeting that costs a whole move is no better than moving alone.
-    let bargains = |partner| {
+    let discounted = |partner| {
         let all = trips
             .arcs
             .iter()
             .copied()
-            .zip(shares.of(token, partner).iter().copied());
-        all.filter(|&(_, share)| share < MOVE).collect()
+            .zip(multipliers.of(token, partner).iter().copied());
+        all.filter(|&(_, multiplier)| multiplier < MOVE).collect()
     };
-    let bargains: Vec<Vec<_>> = members(trips.others(token)).map(bargains).collect();
-    let mut table = Vec::with_capacity(size << bargains.len());
+    let discounted: Vec<Vec<_>> = members(trips.others(token)).map(discounted).collect();
+    let mut table = Vec::with_capacity(size << discounted.len());
     table.extend(
         trips
             .distances(trips.goals[token])
@@ -116,23 +133,23 @@ fn tabulate(
     );
     let mut lowered = VecDeque::new();
     let mut arcs_seen = 0;
-    for slots in 1..(1 as Partners) << bargains.len() {
+    for slots in 1..(1 as Partners) << discounted.len() {
         let fewer = usize::from(slots & (slots - 1)) * size;
         table.extend_from_within(fewer..fewer + size);
         let (smaller, least) = table.split_at_mut(usize::from(slots) * size);
         for partner in members(slots) {
             let onwards = &smaller[usize::from(slots ^ 1 << partner) * size..][..size];
-            for &((from, to), share) in &bargains[partner] {
-                if share + onwards[to.index()] < least[from.index()] {
-                    least[from.index()] = share + onwards[to.index()];
+            for &((from, to), multiplier) in &discounted[partner] {
+                if multiplier + onwards[to.index()] < least[from.index()] {
+                    least[from.index()] = multiplier + onwards[to.index()];
                     lowered.push_back(from);
                 }
             }
-            arcs_seen += bargains[partner].len() as u64 + size as u64;
+            arcs_seen += discounted[partner].len() as u64 + size as u64;
         }
         spread(trips.graph, least, &mut lowered);
         if arcs_seen > 1 << 16 {
-            pace(std::mem::take(&mut arcs_seen) / 500)?;
+            budget.spend(Effort::micros(std::mem::take(&mut arcs_seen) / 500))?;
         }
     }
     Ok(table)

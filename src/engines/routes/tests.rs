@@ -1,36 +1,100 @@
 //! The bounds of the routes engine against brute force.
 
+use std::sync::LazyLock;
+
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tswap_solvers::Stop;
 
-use super::tables::Shares;
+use super::tables::Multipliers;
 use super::*;
-use crate::engines::{Engine, SolveOptions, solve};
+use crate::engines::interrupt::check_running_out;
+use crate::engines::{Engine, SolveOptions, search, solve};
 use crate::generate::{Family, Recipe};
 use crate::outcome::Status;
 use crate::plan::Rules;
 use crate::testing::{connected_cases, optimum};
 
-fn roomy_cases() -> Vec<(Instance, u64)> {
-    let grids = (0..60).map(|seed| {
-        let mut recipe = Recipe::new(Family::Grid {
-            rows: 3,
-            columns: 4,
-        });
-        (recipe.seed, recipe.tokens) = (seed, Some(3 + seed as usize % 2));
-        let case = recipe.generate().unwrap();
-        let fewest = optimum(&case, Rules::default()).unwrap();
-        (case, fewest)
+fn grid(seed: u64, tokens: usize) -> Instance {
+    let mut recipe = Recipe::new(Family::Grid {
+        rows: 3,
+        columns: 4,
     });
-    let cases = grids.chain(connected_cases().iter().take(400).cloned());
-    cases.filter(|(case, _)| suits(case, usize::MAX)).collect()
+    (recipe.seed, recipe.tokens) = (seed, Some(tokens));
+    recipe.generate().unwrap()
+}
+
+fn roomy_cases() -> &'static [(Instance, u64)] {
+    static CASES: LazyLock<Vec<(Instance, u64)>> = LazyLock::new(|| {
+        let grids = (0..60).map(|seed| {
+            let case = grid(seed, 3 + seed as usize % 2);
+            let fewest = optimum(&case, Rules::default()).unwrap();
+            (case, fewest)
+        });
+        let cases = grids.chain(connected_cases().iter().take(400).cloned());
+        cases.filter(|(case, _)| suits(case, usize::MAX)).collect()
+    });
+    &CASES
+}
+
+fn empty_incumbent(case: &Instance) -> Incumbent<'_> {
+    Incumbent::new(case, Rules::default(), &Stop::default(), &|_| {})
+}
+
+/// Asks about one level, with no plan on the incumbent. Also returns the most cuts in one bound.
+fn ask(
+    case: &Instance,
+    tables: &Tables<'_>,
+    swaps: u64,
+    budget: &Budget,
+) -> (Result<Option<Shortlist>, Interrupt>, usize) {
+    let incumbent = empty_incumbent(case);
+    let level = Level::new(&incumbent, swaps, budget);
+    (agendas::search(tables, &level), level.most_cuts.get())
+}
+
+/// Brute force is too slow here, so the optima come from the search over placements.
+#[test]
+fn many_tokens_need_cycle_cuts_and_keep_their_optimum() {
+    let (mut answered, mut refuted_with_cuts, mut kept_with_cuts) = (0, 0, 0);
+    for seed in 0..20 {
+        let (case, budget) = (grid(seed, 6 + seed as usize % 5), Budget::unlimited());
+        let solved = empty_incumbent(&case);
+        search::run(&solved, &budget).unwrap();
+        let (fewest, trips) = (solved.upper().unwrap(), Trips::new(&case).unwrap());
+        let mut program = RouteLp::new(&trips, &budget).unwrap();
+        (0..15).try_for_each(|_| program.advance(&budget)).unwrap();
+        let tables = Tables::new(&trips, || program.multipliers(), &budget).unwrap();
+        let limited = || budget.with_effort(Effort::micros(40_000));
+        let (answer, cuts) = ask(&case, &tables, fewest, &limited());
+        assert!(!matches!(answer, Ok(None)), "seed {seed}");
+        if !matches!(answer, Err(Interrupt::Exhausted(_))) {
+            answered += 1;
+            kept_with_cuts += u32::from(cuts > 0);
+        }
+        let (answer, cuts) = ask(&case, &tables, fewest - 1, &limited());
+        assert!(!matches!(answer, Err(Interrupt::Found(_))), "seed {seed}");
+        refuted_with_cuts += u32::from(matches!(answer, Ok(None)) && cuts > 0);
+    }
+    assert!(answered >= 10, "only {answered} answers");
+    assert!(
+        kept_with_cuts > 0 && refuted_with_cuts > 0,
+        "{kept_with_cuts} and {refuted_with_cuts}"
+    );
+}
+
+#[test]
+fn running_out_proves_nothing_false() {
+    let cases = roomy_cases().iter().map(|(case, fewest)| (case, *fewest));
+    check_running_out(cases.take(100), |incumbent, budget| {
+        run::<PlanError>(incumbent, budget, |_| Ok(())).unwrap()
+    });
 }
 
 #[test]
 fn never_passes_the_optimum_and_mostly_settles_it() {
     let (cases, mut settled) = (roomy_cases(), 0);
-    for (case, fewest) in &cases {
+    for (case, fewest) in cases {
         let incumbent = Incumbent::new(case, Rules::default(), &Stop::default(), &|_| {});
         run::<PlanError>(&incumbent, &Budget::new(&incumbent.stop, 1 << 24), |_| {
             Ok(())
@@ -42,7 +106,7 @@ fn never_passes_the_optimum_and_mostly_settles_it() {
     assert!(2 * settled > cases.len(), "{settled} of {}", cases.len());
 }
 
-/// Poor shares leave a wide slack, so the branching, the fines and the pruning all get to work.
+/// Poor multipliers leave a wide gap, so the branching, the cuts and the pruning all get to work.
 #[test]
 fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
     let (mut below, mut refuted) = (0, 0);
@@ -50,16 +114,11 @@ fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
         .iter()
         .filter(|(case, _)| case.colours().len() <= 6)
     {
-        let (trips, pace) = (Trips::new(case).unwrap(), |_| Ok(()));
+        let (trips, budget) = (Trips::new(case).unwrap(), Budget::unlimited());
         let mut rng = ChaCha8Rng::seed_from_u64(*fewest);
-        let shares = Shares::new(&trips, |_, _, _| rng.random_range(0..=MOVE));
-        let tables = Tables::new(&trips, shares, &pace).unwrap();
-        let is_refuted = |swaps: u64| {
-            matches!(
-                agendas::search(&tables, swaps as i32, 1 << 28, &pace),
-                Ok(None)
-            )
-        };
+        let multipliers = Multipliers::new(&trips, |_, _, _| rng.random_range(0..=MOVE));
+        let tables = Tables::new(&trips, || multipliers, &budget).unwrap();
+        let is_refuted = |swaps: u64| matches!(ask(case, &tables, swaps, &budget).0, Ok(None));
         assert!(!is_refuted(*fewest), "{case:?}");
         below += 1;
         refuted += usize::from(is_refuted(fewest - 1));
@@ -74,9 +133,14 @@ fn a_shortlist_admits_an_optimal_plan() {
         .iter()
         .filter(|(case, _)| case.colours().len() <= 6)
     {
-        let (trips, pace) = (Trips::new(case).unwrap(), |_| Ok(()));
-        let tables = Tables::new(&trips, Shares::new(&trips, |_, _, _| MOVE / 2), &pace).unwrap();
-        let Ok(Some(shortlist)) = agendas::search(&tables, *fewest as i32, 1 << 28, &pace) else {
+        let (trips, budget) = (Trips::new(case).unwrap(), Budget::unlimited());
+        let tables = Tables::new(
+            &trips,
+            || Multipliers::new(&trips, |_, _, _| MOVE / 2),
+            &budget,
+        )
+        .unwrap();
+        let Ok(Some(shortlist)) = ask(case, &tables, *fewest, &budget).0 else {
             continue;
         };
         let (mut placement, mut moves) = (case.start().to_vec(), vec![0; case.colours().len()]);

@@ -1,7 +1,5 @@
 //! A few distinct tokens, each with its start and goal.
 
-use std::cell::OnceCell;
-
 use crate::analysis::Distances;
 use crate::instance::{Colour, Graph, Instance, Vertex};
 
@@ -24,10 +22,19 @@ pub(super) struct Trips<'a> {
     pub(super) goals: Vec<Vertex>,
     /// Each edge from its smaller end, then from its larger one: `arc ^ 1` is the way back.
     pub(super) arcs: Vec<(Vertex, Vertex)>,
-    distances: Vec<OnceCell<Vec<u32>>>,
+    distances: Distances<'a, Vertex>,
 }
 
 impl<'a> Trips<'a> {
+    /// What they take once every distance is known.
+    pub(super) fn bytes(instance: &Instance) -> usize {
+        let (vertices, edges) = (
+            instance.graph().vertex_count(),
+            instance.graph().edges().len(),
+        );
+        vertices * (vertices * size_of::<u32>() + 64) + 2 * edges * size_of::<(Vertex, Vertex)>()
+    }
+
     /// `None` unless there are from 2 to [`MAX_TOKENS`] real tokens, all distinct.
     pub(super) fn new(instance: &'a Instance) -> Option<Self> {
         let (graph, counts) = (instance.graph(), instance.colour_counts());
@@ -63,7 +70,7 @@ impl<'a> Trips<'a> {
             starts,
             goals,
             arcs,
-            distances: vec![OnceCell::new(); graph.vertex_count()],
+            distances: Distances::between_vertices(graph),
         })
     }
 
@@ -76,6 +83,6 @@ impl<'a> Trips<'a> {
     }
 
     pub(super) fn distances(&self, from: Vertex) -> &[u32] {
-        self.distances[from.index()].get_or_init(|| self.graph.distances_from([from]))
+        self.distances.of(from)
     }
 }

@@ -1,69 +1,81 @@
-//! Building the diagrams of a level from the tables.
+//! Top-down compilation of a level's decision diagrams, with reduced-cost filtering.
 //!
-//! A token's *regret* is what it pays beyond its least. The regrets of all tokens have to fit in
-//! the *slack*, which is what the level allows beyond the tables' total.
+//! The *reduced cost* of a token's route is what it costs beyond the token's cheapest. Those of all
+//! tokens have to fit in the *gap*, which is what the level allows beyond the tables' total. A route
+//! that is left out here is ruled out for the whole level.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagram, Edge, Labels, Meeting, SINK, SOURCE, Stage};
-use super::exact::Subproblem;
+use super::level::Level;
+use super::subproblem::Subproblem;
 use super::tables::{FAR, MOVE, Tables, spread};
 use super::trips::{Partners, members};
-use super::{Halt, Pace};
+use crate::budget::{Effort, Lease};
+use crate::engines::interrupt::Interrupt;
 use crate::instance::Vertex;
 
-/// By token, partner and arc: the token's least regret on a route with that meeting.
-type Regrets = Vec<Vec<Vec<i32>>>;
+/// An edge or a label, and all that is worked out for it.
+pub(super) const BYTES_PER_EDGE: usize = 48;
+/// A vertex in the maps of a sweep.
+const BYTES_PER_ENTRY: usize = 32;
+/// The entries of a layer between two looks at the clock. Each may take a breadth-first search.
+const ENTRIES_PER_CHECK: usize = 64;
+
+/// By token, partner and arc: the token's least reduced cost on a route with that meeting.
+type ReducedCosts = Vec<Vec<Vec<i32>>>;
 
 /// The affordable routes while a token may still meet exactly these `partners`.
 struct Layer {
     partners: Partners,
     /// Where the token's last meeting may have left it, and the least that it has paid by then.
     entries: Vec<(Vertex, i32)>,
-    /// Partner, arc, the token's least regret, and what it and the partner's regret come to from
-    /// the meeting on.
+    /// Partner, arc, the token's least reduced cost, and what it and the partner's reduced
+    /// cost come to from the meeting on.
     meetings: Vec<(usize, usize, i32, i32)>,
 }
 
 struct Unfolding<'a> {
     tables: &'a Tables<'a>,
-    slack: i32,
-    pace: Pace<'a>,
-    regrets: Regrets,
+    gap: i32,
+    level: &'a Level<'a>,
+    reduced_costs: ReducedCosts,
 }
 
-/// The whole level of `swaps`, if it has at most `max_edges`.
+/// The root of `level`. Its edges and labels are added to `memory`.
 pub(super) fn unfold(
     tables: &Tables<'_>,
-    swaps: i32,
-    max_edges: usize,
-    pace: Pace<'_>,
-) -> Result<(Labels, Subproblem), Halt> {
+    level: &Level<'_>,
+    memory: &mut Lease,
+) -> Result<(Labels, Subproblem), Interrupt> {
     let trips = tables.trips;
-    let no_regrets = vec![vec![vec![0; trips.arcs.len()]; trips.len()]; trips.len()];
+    // The reduced costs, and the meetings of one layer.
+    let per_arc = trips.len() * ((trips.len() + 1) * size_of::<i32>() + BYTES_PER_EDGE);
+    let _scratch = level.budget.lease(per_arc * trips.arcs.len())?;
+    let zeros = vec![vec![vec![0; trips.arcs.len()]; trips.len()]; trips.len()];
     let mut unfolding = Unfolding {
         tables,
-        slack: swaps * MOVE - tables.total(),
-        pace,
-        regrets: no_regrets,
+        gap: level.swaps * MOVE - tables.total(),
+        level,
+        reduced_costs: zeros,
     };
     for token in 0..trips.len() {
         let mut least = vec![vec![FAR; trips.arcs.len()]; trips.len()];
         unfolding.sweep(token, |layer| {
-            for &(partner, arc, regret, _) in &layer.meetings {
-                least[partner][arc] = regret.min(least[partner][arc]);
+            for &(partner, arc, reduced_cost, _) in &layer.meetings {
+                least[partner][arc] = reduced_cost.min(least[partner][arc]);
             }
             Ok(())
         })?;
-        unfolding.regrets[token] = least;
+        unfolding.reduced_costs[token] = least;
     }
     let mut labels = Labels {
         walks: trips.graph.vertex_count().next_multiple_of(2),
         meetings: Vec::new(),
     };
-    let (mut numbers, mut diagrams, mut edges_left) = (FxHashMap::default(), Vec::new(), max_edges);
+    let (mut numbers, mut diagrams) = (FxHashMap::default(), Vec::new());
     for token in 0..trips.len() {
         let label = |partner: usize, arc: usize| {
             let side = usize::from(partner < token);
@@ -77,22 +89,21 @@ pub(super) fn unfold(
             });
             labels.side(number, side) as u32
         };
-        let diagram = unfolding.diagram(token, edges_left, label)?;
-        edges_left -= diagram.edges.len();
-        diagrams.push(diagram);
+        diagrams.push(unfolding.diagram(token, memory, label)?);
     }
-    let share =
+    memory.grow(labels.len() * BYTES_PER_EDGE)?;
+    let multiplier =
         |&Meeting {
              tokens: [i, j],
              arc,
-         }: &Meeting| f64::from(tables.shares.of(i, j)[arc]) / f64::from(MOVE);
-    let shares = labels.meetings.iter().map(share).collect();
+         }: &Meeting| f64::from(tables.multipliers.of(i, j)[arc]) / f64::from(MOVE);
+    let multipliers = labels.meetings.iter().map(multiplier).collect();
     Ok((
         labels,
         Subproblem {
             diagrams,
-            shares,
-            circles: Vec::new(),
+            multipliers,
+            cuts: Vec::new(),
         },
     ))
 }
@@ -102,14 +113,15 @@ impl Unfolding<'_> {
     fn sweep(
         &self,
         token: usize,
-        mut visit: impl FnMut(&Layer) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
+        mut visit: impl FnMut(&Layer) -> Result<(), Interrupt>,
+    ) -> Result<(), Interrupt> {
         let (tables, trips) = (self.tables, self.tables.trips);
         let least = tables.whole_trip(token);
         let mut open = BTreeMap::from([(
             trips.others(token),
             BTreeMap::from([(trips.starts[token], 0)]),
         )]);
+        let (mut memory, mut open_entries) = (self.level.budget.lease(0)?, 1);
         // Meetings only take partners away, so the greatest set has all its entries.
         while let Some((partners, entries)) = open.pop_last() {
             let mut paid = vec![FAR; trips.graph.vertex_count()];
@@ -128,27 +140,36 @@ impl Unfolding<'_> {
             };
             for partner in members(partners) {
                 let rest = partners ^ 1 << partner;
-                let (onwards, shares) =
-                    (tables.least(token, rest), tables.shares.of(token, partner));
-                let partners_regrets = &self.regrets[partner][token];
-                for (arc, (&(from, to), share)) in trips.arcs.iter().zip(shares).enumerate() {
-                    let regret = paid[from.index()] + share + onwards[to.index()] - least;
-                    if regret + partners_regrets[arc ^ 1] <= self.slack {
+                let (onwards, multipliers) = (
+                    tables.least(token, rest),
+                    tables.multipliers.of(token, partner),
+                );
+                let partners_costs = &self.reduced_costs[partner][token];
+                for (arc, (&(from, to), multiplier)) in
+                    trips.arcs.iter().zip(multipliers).enumerate()
+                {
+                    let reduced_cost =
+                        paid[from.index()] + multiplier + onwards[to.index()] - least;
+                    if reduced_cost + partners_costs[arc ^ 1] <= self.gap {
                         layer.meetings.push((
                             partner,
                             arc,
-                            regret,
-                            share + onwards[to.index()] + partners_regrets[arc ^ 1],
+                            reduced_cost,
+                            multiplier + onwards[to.index()] + partners_costs[arc ^ 1],
                         ));
-                        let there = open.entry(rest).or_default().entry(to).or_insert(FAR);
-                        *there = (paid[from.index()] + share).min(*there);
+                        let there = open.entry(rest).or_default().entry(to).or_insert_with(|| {
+                            open_entries += 1;
+                            FAR
+                        });
+                        *there = (paid[from.index()] + multiplier).min(*there);
                     }
                 }
             }
+            // Layers that are done stay counted, as a diagram keeps a map of all its entries.
+            memory.resize(open_entries * BYTES_PER_ENTRY)?;
             visit(&layer)?;
-            (self.pace)(
-                (trips.arcs.len() * trips.len() / 800 + layer.meetings.len() / 10 + 1) as u64,
-            )?;
+            let micros = trips.arcs.len() * trips.len() / 800 + layer.meetings.len() / 10 + 1;
+            self.level.spend(Effort::micros(micros as u64))?;
         }
         Ok(())
     }
@@ -156,15 +177,24 @@ impl Unfolding<'_> {
     fn diagram(
         &self,
         token: usize,
-        max_edges: usize,
+        memory: &mut Lease,
         mut label: impl FnMut(usize, usize) -> u32,
-    ) -> Result<Diagram, Halt> {
+    ) -> Result<Diagram, Interrupt> {
         let trips = self.tables.trips;
-        let limit = self.tables.whole_trip(token) + self.slack;
+        let limit = self.tables.whole_trip(token) + self.gap;
         let mut diagram = Diagram::new();
         let on_the_way = diagram.add_stage(Stage::OnTheWay);
         let mut entry_nodes =
             FxHashMap::from_iter([((trips.others(token), trips.starts[token]), SOURCE as u32)]);
+        let mut leased = 0;
+        let mut make_room = |edges: usize| {
+            if edges > leased {
+                let more = edges - leased + leased / 16;
+                memory.grow(more * BYTES_PER_EDGE)?;
+                leased += more;
+            }
+            Ok::<(), Interrupt>(())
+        };
         self.sweep(token, |layer| {
             let after = trips.others(token) ^ layer.partners;
             // Where walks end: the node, the stage of the walk, and the least that follows.
@@ -176,10 +206,11 @@ impl Unfolding<'_> {
                 exit.2 = onwards.min(exit.2);
             }
             let home = (SINK as u32, diagram.add_stage(Stage::GoesHome { after }), 0);
-            for &(entry, paid) in &layer.entries {
-                if diagram.edges.len() > max_edges {
-                    return Err(Halt::TooLarge);
+            for (count, &(entry, paid)) in (1..).zip(&layer.entries) {
+                if count % ENTRIES_PER_CHECK == 0 {
+                    self.level.budget.check()?;
                 }
+                make_room(diagram.edges.len() + exits.len() + 1)?;
                 let (from, distances) = (
                     entry_nodes[&(layer.partners, entry)],
                     trips.distances(entry),
@@ -198,6 +229,7 @@ impl Unfolding<'_> {
                     }
                 }
             }
+            make_room(diagram.edges.len() + layer.meetings.len())?;
             for with_one in layer.meetings.chunk_by(|a, b| a.0 == b.0) {
                 let stage = diagram.add_stage(Stage::Meets {
                     partner: with_one[0].0,
@@ -216,11 +248,7 @@ impl Unfolding<'_> {
                     });
                 }
             }
-            if diagram.edges.len() > max_edges {
-                Err(Halt::TooLarge)
-            } else {
-                Ok(())
-            }
+            Ok(())
         })?;
         diagram.edges.shrink_to_fit();
         Ok(diagram)

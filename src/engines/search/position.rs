@@ -6,7 +6,7 @@ use crate::analysis::Potentials;
 use crate::instance::{Colour, Instance, Vertex};
 
 /// The most entries in the table of downhill moves. Larger instances work them out each time.
-const MAX_TABULATED: usize = 1 << 16;
+pub(super) const MAX_TABULATED: usize = 1 << 16;
 
 pub(super) struct Position<'a, const WORDS: usize> {
     instance: &'a Instance,

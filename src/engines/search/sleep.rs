@@ -1,6 +1,7 @@
-//! Swaps that need not be tried, so that swaps that commute are tried in one order only.
+//! Sleep sets (Godefroid, "Partial-Order Methods for the Verification of Concurrent Systems", 1996):
+//! swaps that commute are tried in one order only. Here they are time stamps, not sets.
 //!
-//! Once no plan within the budget begins with a swap, it *sleeps*. It sleeps on after swaps
+//! Once no plan within the level begins with a swap, it *sleeps*. It sleeps on after swaps
 //! elsewhere, since a plan that makes it then could have made it first. A swap that touches one of
 //! its ends wakes it.
 
@@ -17,6 +18,10 @@ pub(super) struct Sleep {
 }
 
 impl Sleep {
+    pub(super) fn bytes(vertex_count: usize) -> usize {
+        vertex_count * (vertex_count + 1) * size_of::<u32>()
+    }
+
     pub(super) fn new(vertex_count: usize) -> Self {
         Self {
             vertex_count,

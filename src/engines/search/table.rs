@@ -1,7 +1,9 @@
-//! The placements that are known to need more than some number of swaps.
+//! A transposition table (Reinefeld and Marsland, "Enhanced Iterative-Deepening Search", 1994): the
+//! placements that are known to need more than some number of swaps.
 //!
 //! An entry holds the whole placement, packed, so that no clash of hashes can prune a plan.
 
+use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Vertex};
 
 /// The low bits of an entry's first word, which hold the swaps that are too few, plus one.
@@ -50,28 +52,32 @@ impl Packed {
     }
 }
 
-/// Starts small and grows to a limit. A new entry replaces the one in its slot.
+/// Starts small and grows while its memory lasts. A new entry replaces the one in its slot.
 pub(super) struct Table {
     entries: Vec<u64>,
     slots: usize,
     stored_since_growth: usize,
-    max_words: usize,
+    memory: Lease,
 }
 
 impl Table {
-    pub(super) fn new(memory: usize) -> Self {
-        // While it grows, the old entries are there too.
-        let max_words = memory / size_of::<u64>() * GROWTH / (GROWTH + 1);
-        Self {
+    pub(super) fn new(budget: &Budget) -> Result<Self, Exhausted> {
+        Ok(Self {
             entries: Vec::new(),
             slots: 0,
             stored_since_growth: 0,
-            max_words,
-        }
+            memory: budget.lease(0)?,
+        })
     }
 
     pub(super) fn clear(&mut self) {
         (self.entries, self.slots) = (Vec::new(), 0);
+        self.release_spare();
+    }
+
+    fn release_spare(&mut self) {
+        // A lease can always shrink.
+        let _ = self.memory.resize(size_of_val(&*self.entries));
     }
 
     /// Whether `placement` is known to need more than `swaps`.
@@ -85,9 +91,9 @@ impl Table {
         }
     }
 
-    pub(super) fn record(&mut self, placement: &Packed, too_few: u32) {
+    pub(super) fn record(&mut self, placement: &Packed, too_few: u32, budget: &Budget) {
         if self.stored_since_growth >= self.slots {
-            self.grow(placement.words.len());
+            self.grow(placement.words.len(), budget);
         }
         self.stored_since_growth += 1;
         if self.slots > 0 {
@@ -101,19 +107,27 @@ impl Table {
         self.entries[first] |= count;
     }
 
-    fn grow(&mut self, width: usize) {
-        self.stored_since_growth = 0;
+    #[cold]
+    fn grow(&mut self, width: usize, budget: &Budget) {
         let slots = (self.slots * GROWTH).max(FIRST_SLOTS);
-        if slots * width <= self.max_words {
-            self.slots = slots;
-            let old = std::mem::replace(&mut self.entries, vec![0; slots * width]);
-            for entry in old
+        self.stored_since_growth = 0;
+        // While it grows, the old entries are there too.
+        if self.memory.grow(slots * width * size_of::<u64>()).is_err() {
+            return;
+        }
+        self.slots = slots;
+        let old = std::mem::replace(&mut self.entries, vec![0; slots * width]);
+        // Entries that a stop leaves behind only prune less.
+        for batch in old.chunks(width << 16).take_while(|_| !budget.is_stopped()) {
+            for entry in batch
                 .chunks_exact(width)
                 .filter(|entry| entry[0] & COUNT_MASK > 0)
             {
                 self.store(entry, 0);
             }
         }
+        drop(old);
+        self.release_spare();
     }
 
     fn slot(&self, key: &[u64]) -> usize {

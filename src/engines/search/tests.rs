@@ -6,21 +6,19 @@ use tswap_solvers::Stop;
 
 use super::*;
 use crate::budget::join;
+use crate::engines::interrupt::check_running_out;
 use crate::generate::{Family, Recipe};
 use crate::instance::{Colour, Graph, Vertex};
-use crate::lp::FlowLp;
 use crate::outcome::Status;
 use crate::plan::Rules;
-use crate::testing::connected_cases;
+use crate::testing::{connected_cases, rough_duals};
+
+const MEMORY: usize = 1 << 24;
 
 fn fewest_swaps(instance: &Instance, cores: usize, memory: usize, with_duals: bool) -> u64 {
     let incumbent = Incumbent::new(instance, Rules::default(), &Stop::default(), &|_| {});
     if with_duals {
-        let mut program = FlowLp::new(instance, &Budget::unlimited()).unwrap();
-        for _ in 0..5 {
-            program.advance(&Budget::unlimited()).unwrap();
-        }
-        incumbent.duals.get_or_init(|| program.duals());
+        incumbent.duals.get_or_init(|| rough_duals(instance, 5));
     }
     let fork = Budget::unlimited().divide(cores, [(1, memory)]).remove(0);
     thread::scope(|scope| join(fork.spawn(scope, |budget| run(&incumbent, budget)).unwrap()))
@@ -36,26 +34,68 @@ fn fewest_swaps(instance: &Instance, cores: usize, memory: usize, with_duals: bo
 #[test]
 fn finds_the_optimum() {
     for (case, fewest) in connected_cases() {
-        assert_eq!(fewest_swaps(case, 1, 1 << 20, false), *fewest, "{case:?}");
+        assert_eq!(fewest_swaps(case, 1, MEMORY, false), *fewest, "{case:?}");
     }
 }
 
 #[test]
 fn finds_it_with_duals() {
     for (case, fewest) in connected_cases() {
-        assert_eq!(fewest_swaps(case, 1, 1 << 20, true), *fewest, "{case:?}");
+        assert_eq!(fewest_swaps(case, 1, MEMORY, true), *fewest, "{case:?}");
+    }
+}
+
+/// Asks one direction about the optimum, with no plan on the incumbent, and about the level below.
+/// Returns the nodes that it takes to refute that.
+fn ask_at_the_optimum(case: &Instance, fewest: u64, is_reversed: bool, with_duals: bool) -> u64 {
+    let incumbent = Incumbent::new(case, Rules::default(), &Stop::default(), &|_| {});
+    if with_duals {
+        incumbent.duals.get_or_init(|| rough_duals(case, 5));
+    }
+    let (reversed, budget) = (case.reversed(), Budget::unlimited());
+    let instance = if is_reversed { &reversed } else { case };
+    let direction = || Direction::new(instance, is_reversed, MEMORY, &budget).unwrap();
+    let Err(Interrupt::Found(swaps)) = direction().refute(&incumbent, fewest as u32, None, &budget)
+    else {
+        panic!("the optimum is refuted: {case:?}");
+    };
+    assert_eq!(
+        Plan::schedule(case, swaps)
+            .verify(case, Rules::default())
+            .unwrap(),
+        fewest
+    );
+    let mut below = direction();
+    below
+        .refute(&incumbent, fewest as u32 - 1, None, &budget)
+        .unwrap();
+    below.last_level.nodes()
+}
+
+#[test]
+fn either_direction_finds_a_plan_at_the_optimum_and_its_duals_prune() {
+    for is_reversed in [false, true] {
+        let [without, with] = [false, true].map(|with_duals| {
+            let ask = |(case, fewest): &(Instance, u64)| {
+                ask_at_the_optimum(case, *fewest, is_reversed, with_duals)
+            };
+            connected_cases().iter().map(ask).sum::<u64>()
+        });
+        assert!(
+            10 * with < 9 * without,
+            "reversed: {is_reversed}, {with} nodes against {without}"
+        );
     }
 }
 
 #[test]
-fn finds_it_from_the_goal() {
-    for (case, fewest) in connected_cases().iter().step_by(3) {
-        assert_eq!(
-            fewest_swaps(&case.reversed(), 1, 1 << 20, false),
-            *fewest,
-            "{case:?}"
-        );
-    }
+fn running_out_proves_nothing_false() {
+    let cases = connected_cases()
+        .iter()
+        .map(|(case, fewest)| (case, *fewest));
+    check_running_out(cases.take(300), |incumbent, budget| {
+        run(incumbent, budget).unwrap()
+    });
 }
 
 /// A tail of tokens that are at home, on the first vertices, so that the rest need the later words.
@@ -82,7 +122,7 @@ fn finds_it_with_wide_sets() {
         });
         let wide = Instance::numbered(Graph::new(tail + case.start().len(), edges), start, goal);
         // The tail is extra room, which rarely helps and never hurts.
-        assert_eq!(fewest_swaps(&wide, 1, 1 << 20, false), *fewest, "{case:?}");
+        assert_eq!(fewest_swaps(&wide, 1, MEMORY, false), *fewest, "{case:?}");
     }
 }
 

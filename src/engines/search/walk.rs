@@ -4,15 +4,22 @@
 //! optimal plans may prune, and why the table's verdicts hold however a placement was reached.
 
 use super::landmarks::Landmarks;
-use super::level::{Halt, Level, Pace};
-use super::position::Position;
+use super::level::{Level, Profile};
+use super::position::{MAX_TABULATED, Position};
 use super::set::Set;
 use super::sleep::Sleep;
 use super::table::Table;
+use super::worker::Worker;
 use crate::analysis::{Cycles, Orbit};
 use crate::bounds::Conflicts;
-use crate::instance::Vertex;
+use crate::engines::interrupt::Interrupt;
+use crate::instance::{Instance, Vertex};
 use crate::plan::Swap;
+
+/// The most vertices that the search handles.
+pub(super) const MAX_VERTICES: usize = 1024;
+/// A frame of the recursion and its lists, on the largest graph.
+pub(super) const MAX_BYTES_PER_SWAP: usize = 32 << 10;
 
 /// Cycles are followed when the slack is at most this far above their count.
 const CYCLE_MARGIN: u32 = 4;
@@ -25,7 +32,7 @@ const MAX_CONFLICTS: usize = 128;
 struct Slack {
     swaps: u32,
     waste: u32,
-    /// What swaps may still fixing at the LP's duals.
+    /// What the reduced costs of the swaps to come may add up to, at the flow LP's duals.
     gap: i64,
     /// The swaps beyond those that the cycles need, if cycles are followed.
     beyond_cycles: Option<u32>,
@@ -38,10 +45,49 @@ struct Frame {
     conflicts: usize,
 }
 
-pub(super) struct Walk<'a, 'b, const WORDS: usize> {
+/// Walks the part of `level` that falls to `worker`. `Ok` refutes that part.
+pub(super) fn run<'a>(
     level: &'a Level<'a>,
     table: &'a mut Table,
-    pace: Pace<'a, 'b>,
+    worker: Worker<'a>,
+) -> Result<Profile, Interrupt> {
+    match words(level.instance) {
+        1 => Walk::<1>::run(level, table, worker),
+        4 => Walk::<4>::run(level, table, worker),
+        _ => Walk::<{ MAX_VERTICES / 64 }>::run(level, table, worker),
+    }
+}
+
+/// The size of a [`Set`].
+fn words(instance: &Instance) -> usize {
+    match instance.graph().vertex_count() {
+        ..=64 => 1,
+        65..=256 => 4,
+        _ => MAX_VERTICES / 64,
+    }
+}
+
+/// What one walk takes, but for its transposition table and its ready swaps.
+pub(super) fn bytes(level: &Level<'_>) -> usize {
+    let instance = level.instance;
+    let vertices = instance.graph().vertex_count();
+    let sets = (instance.colours().len() * vertices).min(MAX_TABULATED) + 4 * vertices;
+    let per_swap = (1024 + 128 * vertices).min(MAX_BYTES_PER_SWAP);
+    sets * words(instance) * size_of::<u64>()
+        + Sleep::bytes(vertices)
+        + usize::from(level.with_conflicts) * conflict_bytes(instance)
+        + (level.swaps as usize + 1) * per_swap
+}
+
+/// What a table of [`Conflicts`] takes: a byte for each pair of a colour on a vertex.
+pub(super) fn conflict_bytes(instance: &Instance) -> usize {
+    (instance.colours().len() * instance.graph().vertex_count()).pow(2)
+}
+
+struct Walk<'a, const WORDS: usize> {
+    level: &'a Level<'a>,
+    table: &'a mut Table,
+    worker: Worker<'a>,
     position: Position<'a, WORDS>,
     sleep: Sleep,
     conflicts: Option<Conflicts<'a>>,
@@ -56,20 +102,23 @@ pub(super) struct Walk<'a, 'b, const WORDS: usize> {
     everywhere: Set<WORDS>,
 }
 
-impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
-    pub(super) fn run(
+impl<'a, const WORDS: usize> Walk<'a, WORDS> {
+    fn run(
         level: &'a Level<'a>,
         table: &'a mut Table,
-        pace: Pace<'a, 'b>,
-    ) -> Result<(), Halt> {
+        worker: Worker<'a>,
+    ) -> Result<Profile, Interrupt> {
         let (instance, potentials) = (level.instance, level.potentials);
         let mut walk = Self {
             level,
             table,
-            pace,
+            worker,
             position: Position::start(instance, potentials),
             sleep: Sleep::new(instance.graph().vertex_count()),
-            conflicts: Conflicts::new(instance, potentials),
+            conflicts: level
+                .with_conflicts
+                .then(|| Conflicts::new(instance, potentials))
+                .flatten(),
             cycles: Cycles::new(instance),
             orbits: vec![Vec::new(); level.swaps as usize + 1],
             ready: Vec::new(),
@@ -79,7 +128,7 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         };
         let by_cycles = walk.cycles.census(instance.start(), &mut Vec::new()).splits;
         let Ok(waste) = u32::try_from(2 * i64::from(level.swaps) - potentials.descent) else {
-            return Ok(());
+            return Ok(walk.worker.profile);
         };
         let slack = Slack {
             swaps: level.swaps,
@@ -100,16 +149,21 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
                 ready: 0,
                 conflicts: 0,
             },
-        )
+        )?;
+        Ok(walk.worker.profile)
     }
 
     /// `Ok` means that no plan goes on from here within the slack.
-    fn explore(&mut self, mut slack: Slack, frame: Frame) -> Result<(), Halt> {
+    fn explore(&mut self, mut slack: Slack, frame: Frame) -> Result<(), Interrupt> {
         if self.position.wrong.is_empty() {
-            return Err(Halt::Found(std::mem::take(&mut self.path)));
+            return Err(Interrupt::Found(std::mem::take(&mut self.path)));
         }
         let depth = self.path.len();
-        self.pace.tick(depth)?;
+        if self.worker.count_node(depth) {
+            // Twice the capacity, so that the list's next growth is leased before it comes.
+            self.worker
+                .report(2 * self.ready.capacity() * size_of::<Swap>())?;
+        }
         if slack.swaps == 0 || !self.can_afford_landmarks(slack, frame) {
             return Ok(());
         }
@@ -125,8 +179,8 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
             has_stuck_cycle = census.stuck > 0;
         }
         // Above the depth where the work is shared out, all workers have to see the same tree.
-        let is_private = depth >= self.pace.shared_depth();
-        if depth == self.pace.shared_depth() && !self.pace.claims_next_subtree() {
+        let is_private = depth >= self.worker.shared_depth();
+        if depth == self.worker.shared_depth() && !self.worker.claims_next_subtree() {
             return Ok(());
         }
         if is_private && self.table.rules_out(&self.position.packed, slack.swaps) {
@@ -137,13 +191,14 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         }
         self.try_swaps(slack, frame)?;
         if is_private {
-            self.table.record(&self.position.packed, slack.swaps);
+            self.table
+                .record(&self.position.packed, slack.swaps, self.worker.budget);
         }
         Ok(())
     }
 
     /// A merge has to come, and after the last one the cycles alone say whether there is a plan.
-    fn try_merges(&mut self, slack: Slack, frame: Frame) -> Result<(), Halt> {
+    fn try_merges(&mut self, slack: Slack, frame: Frame) -> Result<(), Interrupt> {
         for &(u, v) in self.level.instance.graph().edges() {
             if self.cycle_loss(u, v, slack) == 2 {
                 self.attempt(u, v, slack, frame)?;
@@ -152,7 +207,7 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
         Ok(())
     }
 
-    fn try_swaps(&mut self, slack: Slack, frame: Frame) -> Result<(), Halt> {
+    fn try_swaps(&mut self, slack: Slack, frame: Frame) -> Result<(), Interrupt> {
         while self.ready.len() > frame.ready
             && let Some(swap) = self.ready.pop()
         {
@@ -190,7 +245,13 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
     }
 
     /// Searches on from the swap of `u` and `v` unless it is ruled out, and puts it to sleep.
-    fn attempt(&mut self, u: Vertex, v: Vertex, slack: Slack, frame: Frame) -> Result<(), Halt> {
+    fn attempt(
+        &mut self,
+        u: Vertex,
+        v: Vertex,
+        slack: Slack,
+        frame: Frame,
+    ) -> Result<(), Interrupt> {
         let waste = |from: Vertex, to| {
             self.level
                 .potentials
@@ -305,9 +366,7 @@ impl<'a, 'b, const WORDS: usize> Walk<'a, 'b, WORDS> {
     fn can_afford_landmarks(&mut self, slack: Slack, frame: Frame) -> bool {
         let wasteful_moves = self.wasteful_moves(slack);
         let end = self.note_deadlocks(frame);
-        let can_afford = self
-            .landmarks
-            .can_be_served(frame.conflicts, wasteful_moves);
+        let can_afford = self.landmarks.can_be_hit(frame.conflicts, wasteful_moves);
         self.landmarks.sets.truncate(end);
         can_afford
     }

@@ -1,18 +1,23 @@
-//! The bound of a subproblem, in integers. Only this file rules anything out.
+//! The Lagrangian bound of a node, and reduced-cost filtering of its diagrams (Sellmann,
+//! "Theoretical Foundations of CP-Based Lagrangian Relaxation", 2004).
+//!
+//! The multipliers are rounded first, so both are exact in integers. The first diagrams are filtered
+//! by `unfold` in the same way, and `branch` must lose no agenda.
 
-use super::circles::{Circle, Fines};
+use super::cuts::{CycleCut, Penalties};
 use super::diagram::{Diagram, Labels, SINK, SOURCE};
-use super::tables::{EXTREME_SHARE, MOVE};
+use super::tables::{EXTREME_MULTIPLIER, MOVE};
+use crate::budget::{Budget, Exhausted};
 
 /// Beyond the cost of any route, and far from overflow.
 const NO_ROUTE: i64 = i64::MAX / 8;
 
-/// The routes that are left to each token, and the prices that they are judged at.
+/// The routes that are left to each token, and the Lagrangian multipliers.
 pub(super) struct Subproblem {
     pub(super) diagrams: Vec<Diagram>,
     /// By meeting, the part of a swap that its first token pays.
-    pub(super) shares: Vec<f64>,
-    pub(super) circles: Vec<Circle>,
+    pub(super) multipliers: Vec<f64>,
+    pub(super) cuts: Vec<CycleCut>,
 }
 
 /// The cheapest routes through one diagram.
@@ -49,7 +54,7 @@ impl Costs {
     }
 
     /// What the cheapest route with this edge costs beyond the cheapest of all.
-    fn regret(&self, diagram: &Diagram, index: usize) -> i64 {
+    fn reduced_cost(&self, diagram: &Diagram, index: usize) -> i64 {
         let edge = diagram.edges[index];
         self.before[edge.from as usize] + i64::from(self.own[index]) + self.after[edge.to as usize]
             - self.after[SOURCE]
@@ -68,7 +73,7 @@ impl Costs {
 pub(super) struct Open {
     pub(super) costs: Vec<Costs>,
     /// What the level allows beyond the bound, in swaps.
-    pub(super) slack: f64,
+    pub(super) gap: f64,
 }
 
 impl Subproblem {
@@ -81,31 +86,38 @@ impl Subproblem {
 
     /// Drops the edges that no agenda of at most `swaps` can use. `None` if there is no such agenda.
     ///
-    /// In an agenda the two shares of each meeting make a swap and the fines add up to nothing
+    /// In an agenda the two parts of each meeting make a swap and the penalties add up to nothing
     /// positive, so it costs at least the sum of each token's cheapest route.
-    pub(super) fn tighten(&mut self, labels: &Labels, swaps: i32) -> Option<Open> {
-        let share = |share: &f64| {
-            ((share * f64::from(MOVE)).round() as i32).clamp(-EXTREME_SHARE, EXTREME_SHARE)
+    pub(super) fn tighten(
+        &mut self,
+        labels: &Labels,
+        swaps: i32,
+        budget: &Budget,
+    ) -> Result<Option<Open>, Exhausted> {
+        let multiplier = |multiplier: &f64| {
+            ((multiplier * f64::from(MOVE)).round() as i32)
+                .clamp(-EXTREME_MULTIPLIER, EXTREME_MULTIPLIER)
         };
         let walks = (0..labels.walks as i32).map(|length| length * MOVE);
         let by_label: Vec<i32> = walks
             .chain(
-                self.shares
+                self.multipliers
                     .iter()
-                    .map(share)
-                    .flat_map(|share| [share, MOVE - share]),
+                    .map(multiplier)
+                    .flat_map(|multiplier| [multiplier, MOVE - multiplier]),
             )
             .collect();
-        let fines = Fines::new(&self.circles, |fine| {
-            (fine * f64::from(MOVE)).round() as i32
+        let penalties = Penalties::new(&self.cuts, |multiplier| {
+            (multiplier * f64::from(MOVE)).round() as i32
         });
         let mut is_worth_filtering = true;
         loop {
+            budget.check()?;
             let of_token = |(token, diagram): (usize, &Diagram)| {
                 let by_stage: Vec<i32> = diagram
                     .stages
                     .iter()
-                    .map(|&stage| fines.due(token, stage).sum())
+                    .map(|&stage| penalties.due(token, stage).sum())
                     .collect();
                 Costs::new(diagram, &by_label, &by_stage)
             };
@@ -113,35 +125,36 @@ impl Subproblem {
             let least = costs
                 .iter()
                 .fold(0_i64, |sum, costs| sum.saturating_add(costs.after[SOURCE]));
-            let slack = i64::from(swaps * MOVE) - least;
-            if slack < 0 {
-                return None;
+            let gap = i64::from(swaps * MOVE) - least;
+            if gap < 0 {
+                return Ok(None);
             }
             if !is_worth_filtering {
-                return Some(Open {
+                return Ok(Some(Open {
                     costs,
-                    slack: slack as f64 / f64::from(MOVE),
-                });
+                    gap: gap as f64 / f64::from(MOVE),
+                }));
             }
             let edges = self.edges();
-            self.drop_unaffordable(labels, &costs, slack);
+            self.drop_unaffordable(labels, &costs, gap);
             is_worth_filtering = self.edges() < edges * 9 / 10;
         }
     }
 
-    /// An edge's regret, and for a meeting also the least of the other side, must fit in the slack.
-    fn drop_unaffordable(&mut self, labels: &Labels, costs: &[Costs], slack: i64) {
+    /// An edge's reduced cost, plus the least of a meeting's other side, must fit in the gap.
+    fn drop_unaffordable(&mut self, labels: &Labels, costs: &[Costs], gap: i64) {
         let mut least = vec![NO_ROUTE; labels.len()];
         for (diagram, costs) in self.diagrams.iter().zip(costs) {
             for (index, edge) in diagram.edges.iter().enumerate() {
-                least[edge.label as usize] =
-                    costs.regret(diagram, index).min(least[edge.label as usize]);
+                least[edge.label as usize] = costs
+                    .reduced_cost(diagram, index)
+                    .min(least[edge.label as usize]);
             }
         }
         least[..labels.walks].fill(0);
         for (diagram, costs) in self.diagrams.iter_mut().zip(costs) {
             *diagram = diagram.filtered(|index, edge| {
-                costs.regret(diagram, index) + least[edge.label as usize ^ 1] <= slack
+                costs.reduced_cost(diagram, index) + least[edge.label as usize ^ 1] <= gap
             });
         }
     }

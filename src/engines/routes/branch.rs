@@ -1,8 +1,10 @@
-//! Splitting a subproblem in two, on something that the tokens' mix leaves open.
+//! Branching on the most fractional decision: who meets whom, then in which order, then where.
+//!
+//! The two children partition the agendas of their parent.
 
-use super::balance::Mix;
 use super::diagram::{Edge, Labels, Meeting, Stage};
-use super::exact::Subproblem;
+use super::marginals::Marginals;
+use super::subproblem::Subproblem;
 use super::trips::{Partners, Trips};
 
 /// A likelihood closer than this to 0 or 1 counts as decided.
@@ -10,8 +12,8 @@ const DECIDED: f64 = 0.1;
 /// So does the place of a meeting that is this close to its likeliest on average, in moves.
 const PLACED: f64 = 0.02;
 
-/// A statement that each agenda either bears out or does not.
-pub(super) enum Claim {
+/// A statement that is true or false of each agenda.
+pub(super) enum Branching {
     /// The two tokens have one of the meetings that are marked.
     Meet {
         tokens: [usize; 2],
@@ -25,8 +27,8 @@ pub(super) enum Claim {
     },
 }
 
-impl Claim {
-    /// The part of `problem` in which the claim has this `truth`.
+impl Branching {
+    /// The part of `problem` in which the statement has this `truth`.
     pub(super) fn assume(&self, truth: bool, problem: &Subproblem, labels: &Labels) -> Subproblem {
         let restricted = problem.diagrams.iter().enumerate().map(|(own, diagram)| {
             let partner = match *self {
@@ -38,19 +40,19 @@ impl Claim {
                 Stage::Meets {
                     partner: met,
                     after,
-                } if met == partner => self.is_borne_out(edge, after, labels) == truth,
+                } if met == partner => self.holds_on(edge, after, labels) == truth,
                 Stage::GoesHome { after } => !truth || after >> partner & 1 == 1,
                 _ => true,
             })
         });
         Subproblem {
             diagrams: restricted.collect(),
-            shares: problem.shares.clone(),
-            circles: problem.circles.clone(),
+            multipliers: problem.multipliers.clone(),
+            cuts: problem.cuts.clone(),
         }
     }
 
-    fn is_borne_out(&self, edge: Edge, after: Partners, labels: &Labels) -> bool {
+    fn holds_on(&self, edge: Edge, after: Partners, labels: &Labels) -> bool {
         match self {
             Self::Meet { marked, .. } => labels
                 .meeting(edge.label as usize)
@@ -60,22 +62,25 @@ impl Claim {
     }
 }
 
-/// The mix of one subproblem, read for what to do next.
-pub(super) struct Reading<'a> {
+/// The fractional solution of one subproblem.
+pub(super) struct Fractional<'a> {
     pub(super) trips: &'a Trips<'a>,
     pub(super) labels: &'a Labels,
-    pub(super) mix: Mix,
+    pub(super) marginals: Marginals,
     /// What the level allows beyond the subproblem's bound, in swaps.
-    pub(super) slack: f64,
+    pub(super) gap: f64,
 }
 
-impl Reading<'_> {
+impl Fractional<'_> {
     /// The most open question of who meets whom, or else of order, with its likelihood.
-    pub(super) fn open_question(&self) -> Option<(Claim, f64)> {
-        let (tokens, mix) = (0..self.trips.len(), &self.mix);
-        let pairs = self
-            .pairs()
-            .map(|[i, j]| ([i, j], mix.meets[i][j].midpoint(mix.meets[j][i])));
+    pub(super) fn open_question(&self) -> Option<(Branching, f64)> {
+        let (tokens, marginals) = (0..self.trips.len(), &self.marginals);
+        let pairs = self.pairs().map(|[i, j]| {
+            (
+                [i, j],
+                marginals.meets[i][j].midpoint(marginals.meets[j][i]),
+            )
+        });
         if let Some((tokens, likelihood)) = most_open(pairs) {
             let marked = self
                 .labels
@@ -83,7 +88,7 @@ impl Reading<'_> {
                 .iter()
                 .map(|meeting| meeting.tokens == tokens)
                 .collect();
-            return Some((Claim::Meet { tokens, marked }, likelihood));
+            return Some((Branching::Meet { tokens, marked }, likelihood));
         }
         let triples = tokens.flat_map(|token| {
             self.pairs()
@@ -91,18 +96,18 @@ impl Reading<'_> {
         });
         most_open(triples.map(|(token, earlier, later)| {
             (
-                Claim::InOrder {
+                Branching::InOrder {
                     token,
                     earlier,
                     later,
                 },
-                mix.in_order[token][earlier][later],
+                marginals.in_order[token][earlier][later],
             )
         }))
     }
 
     /// Halves the places of the meeting that is spread the widest.
-    pub(super) fn open_place(&self) -> Option<(Claim, f64)> {
+    pub(super) fn open_place(&self) -> Option<(Branching, f64)> {
         let likeliest = self.likeliest();
         let off_centre = |meeting: usize, centre: usize| {
             self.likelihood(meeting) * f64::from(self.apart(meeting, centre))
@@ -128,7 +133,7 @@ impl Reading<'_> {
             likelihood += self.likelihood(meeting);
         }
         Some((
-            Claim::Meet {
+            Branching::Meet {
                 tokens: self.labels.meetings[centre].tokens,
                 marked,
             },
@@ -159,7 +164,7 @@ impl Reading<'_> {
             });
             let mut own: Vec<Meeting> = own.collect();
             let earlier = |meeting: &Meeting| {
-                self.mix.in_order[token]
+                self.marginals.in_order[token]
                     .iter()
                     .map(|later| later[meeting.tokens[1]])
                     .sum::<f64>()
@@ -177,7 +182,7 @@ impl Reading<'_> {
             self.labels.meetings.iter().copied().enumerate()
         {
             let best = &mut best[i * self.trips.len() + j];
-            if self.mix.meets[i][j] > 0.5
+            if self.marginals.meets[i][j] > 0.5
                 && best.is_none_or(|best| self.likelihood(meeting) > self.likelihood(best))
             {
                 *best = Some(meeting);
@@ -197,7 +202,7 @@ impl Reading<'_> {
     }
 
     fn likelihood(&self, meeting: usize) -> f64 {
-        self.mix.by_label[self.labels.side(meeting, 0)]
+        self.marginals.by_label[self.labels.side(meeting, 0)]
     }
 
     fn apart(&self, meeting: usize, landmark: usize) -> u32 {

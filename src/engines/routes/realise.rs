@@ -1,17 +1,21 @@
-//! Turning an agenda into a plan, in which tokens cannot pass through one another.
+//! A randomised primal heuristic: turns an agenda into a plan, in which tokens cannot pass through
+//! one another. Its failure rules nothing out.
 
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::diagram::Meeting;
 use super::trips::Trips;
+use crate::budget::Budget;
 use crate::instance::Vertex;
 use crate::plan::Swap;
 
-/// `agenda` has the meetings of each token, as their first. Tries one random order of shortest paths. `None` if a token is then in another's way.
-pub(super) fn enact(
+/// `agenda` has the meetings of each token, as their first. Tries one random order of shortest
+/// paths. `None` if a token is then in another's way, or the budget has run out.
+pub(super) fn realise(
     trips: &Trips<'_>,
     agenda: &[Vec<Meeting>],
+    budget: &Budget,
     rng: &mut ChaCha8Rng,
 ) -> Option<Vec<Swap>> {
     // For each token, last first: where it has to be, and whom it meets there.
@@ -26,6 +30,7 @@ pub(super) fn enact(
     let (mut at, mut swaps) = (trips.starts.clone(), Vec::new());
     let mut order: Vec<usize> = (0..trips.len()).collect();
     loop {
+        budget.check().ok()?;
         // Tokens go straight to a meeting that both are free for, and home once nobody else can
         // move: one that waits on a vertex is the less in the way the later it comes.
         order.shuffle(rng);

@@ -1,18 +1,26 @@
-//! The LP that suggests how two tokens split the cost of a meeting.
+//! The route LP, a layered multi-commodity flow relaxation, whose dual suggests the first Lagrangian
+//! multipliers: how two tokens split the cost of a meeting.
 //!
 //! Each token is a unit flow from its start to its goal. For each partner, that flow is split in
 //! two layers, before and after they meet, and meetings are what leads from one to the other. So
 //! unlike in the flow LP, a token cannot meet someone off its own route.
 
-use super::tables::{MOVE, Shares};
+use super::tables::{MOVE, Multipliers};
 use super::trips::Trips;
+use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::Vertex;
 use crate::lp::pdhg::{Matrix, Pdhg, Side};
 
 const MAX_STEPS: usize = 8000;
 const TOLERANCE: f32 = 2e-3;
 
-pub(super) struct RouteLp<'a>(Pdhg<Layers<'a>>);
+/// With its part of the rows, of which there are fewer.
+const BYTES_PER_COLUMN: usize = 48;
+
+pub(super) struct RouteLp<'a> {
+    solver: Pdhg<Layers<'a>>,
+    _memory: Lease,
+}
 
 /// Almost everything is a square, indexed by a token and a partner.
 ///
@@ -29,16 +37,18 @@ struct Layers<'a> {
 }
 
 impl<'a> RouteLp<'a> {
-    pub(super) fn columns(trips: &Trips<'_>) -> usize {
+    pub(super) fn bytes(trips: &Trips<'_>) -> usize {
         trips.graph.edges().len()
             * Layers {
                 trips,
                 tokens: trips.len(),
             }
             .per_edge()
+            * BYTES_PER_COLUMN
     }
 
-    pub(super) fn new(trips: &'a Trips<'a>) -> Self {
+    pub(super) fn new(trips: &'a Trips<'a>, budget: &Budget) -> Result<Self, Exhausted> {
+        let memory = budget.lease(Self::bytes(trips))?;
         let (graph, tokens) = (trips.graph, trips.len());
         let square = || (0..tokens).flat_map(|i| (0..tokens).map(move |j| (i, j)));
         let off_diagonal =
@@ -69,26 +79,32 @@ impl<'a> RouteLp<'a> {
             .flat_map(|v| layer(v, &trips.starts, 1.0).chain(layer(v, &trips.goals, -1.0)));
         let uses = (0..2 * graph.edges().len())
             .flat_map(|_| square().map(|(i, j)| (0.0, if i == j { tokens + 1 } else { 4 })));
-        Self(Pdhg::new(
+        let columns = Side::new(columns);
+        budget.check()?;
+        let solver = Pdhg::new(
             Layers { trips, tokens },
-            Side::new(columns),
+            columns,
             Side::new(balances.chain(uses)),
-        ))
+        );
+        Ok(Self {
+            solver,
+            _memory: memory,
+        })
     }
 
-    /// Improves the solution a little. Returns about how many microseconds that takes.
-    pub(super) fn advance(&mut self) -> u64 {
-        self.0.round()
+    /// Improves the solution a little.
+    pub(super) fn advance(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        budget.spend(Effort::micros(self.solver.round()))
     }
 
     pub(super) fn is_finished(&self) -> bool {
-        self.0.residual < TOLERANCE || self.0.steps >= MAX_STEPS
+        self.solver.residual < TOLERANCE || self.solver.steps >= MAX_STEPS
     }
 
     /// Each token pays what the dual charges it, and half of the rest.
-    pub(super) fn shares(&self) -> Shares {
-        let (layers, y) = (&self.0.matrix, &self.0.duals);
-        Shares::new(layers.trips, |i, j, arc| {
+    pub(super) fn multipliers(&self) -> Multipliers {
+        let (layers, y) = (&self.solver.matrix, &self.solver.duals);
+        Multipliers::new(layers.trips, |i, j, arc| {
             let charge = |i, j, arc| layers.meeting_charge(y, i, j, arc);
             ((1.0 + charge(i, j, arc) - charge(j, i, arc ^ 1)) / 2.0 * MOVE as f32).round() as i32
         })

@@ -1,42 +1,39 @@
-//! Adjusting shares and fines so that the bound rises. Nothing here has to be exact.
+//! Dual ascent on the smoothed Lagrangian dual, by averaging marginals (Lange and Swoboda,
+//! "Efficient Message Passing for 0-1 ILPs with Binary Decision Diagrams", 2021).
 //!
-//! Each token takes its routes at random, a route being likelier the cheaper it is. Where one of
-//! two tokens comes to a meeting more often than the other, it takes on more of the cost.
+//! Each token has a Gibbs distribution over its routes. Where one of two tokens comes to a meeting
+//! more often than the other, it takes on more of the cost. Unlike in the source, all of a token's
+//! multipliers move at once, by a damped step, so the bound need not rise. Nothing here has to be
+//! exact: any multipliers give a valid bound.
 
-use super::circles::Fines;
+use super::cuts::Penalties;
 use super::diagram::{Diagram, Labels, SINK, SOURCE, Stage};
-use super::exact::{Open, Subproblem};
+use super::level::Level;
+use super::marginals::Marginals;
+use super::subproblem::{Open, Subproblem};
 use super::trips::{MAX_TOKENS, members};
-use super::{Halt, Pace};
+use crate::budget::Effort;
+use crate::engines::interrupt::Interrupt;
 
 const SWEEPS: usize = 20;
 /// The part of a disagreement that one step removes. A route has many meetings, whose steps add up.
 const DAMPING: f64 = 0.1;
-const FINE_STEP: f64 = 0.3;
+const CUT_STEP: f64 = 0.3;
 const NEVER: f64 = 1e-40;
 
-/// How likely things are when the tokens choose at random.
-pub(super) struct Mix {
-    pub(super) by_label: Vec<f64>,
-    /// By token and partner.
-    pub(super) meets: [[f64; MAX_TOKENS]; MAX_TOKENS],
-    /// By token, earlier partner and later partner.
-    pub(super) in_order: Vec<[[f64; MAX_TOKENS]; MAX_TOKENS]>,
-}
-
-/// One token's random choice.
-struct Chooser<'a> {
+/// One token's distribution over its routes.
+struct Distribution<'a> {
     token: usize,
     diagram: &'a Diagram,
-    /// Each edge's weight at the prices that the sweeps began with.
+    /// Each edge's weight at the multipliers that the sweeps began with.
     weights: Vec<f32>,
     /// The labels of its meetings.
     sides: Vec<usize>,
 }
 
-impl Chooser<'_> {
-    /// Writes its part of `mix`, with the weights of labels and stages multiplied as given.
-    fn choose(&self, by_label: &[f64], by_stage: &[f64], mix: &mut Mix) {
+impl Distribution<'_> {
+    /// Writes its part of `marginals`, with the weights of labels and stages multiplied as given.
+    fn marginalise(&self, by_label: &[f64], by_stage: &[f64], marginals: &mut Marginals) {
         let diagram = self.diagram;
         let edges = diagram
             .edges
@@ -60,7 +57,7 @@ impl Chooser<'_> {
         after[SINK] = before[SINK].max(f64::MIN_POSITIVE).recip();
         self.sides
             .iter()
-            .for_each(|&side| mix.by_label[side] = NEVER);
+            .for_each(|&side| marginals.by_label[side] = NEVER);
         let (mut stages, first_side) = (
             vec![0.0; diagram.stages.len()],
             self.sides.first().copied().unwrap_or(usize::MAX),
@@ -69,11 +66,14 @@ impl Chooser<'_> {
             let onwards = weight * after[to];
             after[from] += onwards;
             if label >= first_side {
-                mix.by_label[label] += before[from] * onwards;
+                marginals.by_label[label] += before[from] * onwards;
                 stages[stage] += before[from] * onwards;
             }
         }
-        let (meets, in_order) = (&mut mix.meets[self.token], &mut mix.in_order[self.token]);
+        let (meets, in_order) = (
+            &mut marginals.meets[self.token],
+            &mut marginals.in_order[self.token],
+        );
         (*meets, *in_order) = Default::default();
         for (stage, likelihood) in diagram.stages.iter().zip(stages) {
             if let Stage::Meets { partner, after } = *stage {
@@ -84,10 +84,10 @@ impl Chooser<'_> {
     }
 
     /// Moves the weight of each of its meetings between the two sides, towards agreement.
-    fn negotiate(&self, labels: &Labels, by_label: &mut [f64], mix: &mut Mix) {
+    fn equalise(&self, labels: &Labels, by_label: &mut [f64], marginals: &mut Marginals) {
         // Meetings that both sides nearly always choose differ mostly in how often they are missed.
         let missed =
-            |token: usize, partner: usize| (1.0 - mix.meets[token][partner]).max(0.0) + 0.01;
+            |token: usize, partner: usize| (1.0 - marginals.meets[token][partner]).max(0.0) + 0.01;
         let by_partner: [f64; MAX_TOKENS] = std::array::from_fn(|partner| {
             (missed(self.token, partner) / missed(partner, self.token)).powf(DAMPING / 2.0)
         });
@@ -97,11 +97,11 @@ impl Chooser<'_> {
             .filter_map(|side| Some((side, labels.meeting(*side)?)))
         {
             let partner = labels.meetings[meeting].tokens[!side & 1];
-            let ratio = (mix.by_label[side ^ 1] / mix.by_label[side]) as f32;
+            let ratio = (marginals.by_label[side ^ 1] / marginals.by_label[side]) as f32;
             let factor =
                 (f64::from(ratio.powf(DAMPING as f32)) * by_partner[partner]).clamp(0.2, 5.0);
             if factor.is_finite() {
-                for values in [&mut *by_label, &mut mix.by_label] {
+                for values in [&mut *by_label, &mut marginals.by_label] {
                     values[side] *= factor;
                     values[side ^ 1] /= factor;
                 }
@@ -111,19 +111,19 @@ impl Chooser<'_> {
 }
 
 /// A route that costs `temperature` more swaps than another is `e` times less likely.
-pub(super) fn balance(
+pub(super) fn ascend(
     problem: &mut Subproblem,
     open: &Open,
     labels: &Labels,
     temperature: f64,
-    pace: Pace<'_>,
-) -> Result<Mix, Halt> {
+    level: &Level<'_>,
+) -> Result<Marginals, Interrupt> {
     let Subproblem {
         diagrams,
-        shares,
-        circles,
+        multipliers,
+        cuts,
     } = problem;
-    let chooser = |token: usize| {
+    let distribution = |token: usize| {
         let diagram = &diagrams[token];
         let edges = &diagram.edges;
         // The floor keeps the weights clear of the slow, subnormal numbers.
@@ -137,29 +137,29 @@ pub(super) fn balance(
         let sides = (labels.walks..labels.len())
             .filter(|&side| is_used[side])
             .collect();
-        Chooser {
+        Distribution {
             token,
             diagram,
             weights: (0..edges.len()).map(weight).collect(),
             sides,
         }
     };
-    let choosers: Vec<Chooser<'_>> = (0..diagrams.len()).map(chooser).collect();
-    let mut mix = Mix {
+    let distributions: Vec<Distribution<'_>> = (0..diagrams.len()).map(distribution).collect();
+    let mut marginals = Marginals {
         by_label: vec![NEVER; labels.len()],
         meets: Default::default(),
         in_order: vec![Default::default(); diagrams.len()],
     };
     let mut by_label = vec![1.0_f64; labels.len()];
-    let first_fines = Fines::new(circles, |fine| fine);
+    let first_penalties = Penalties::new(cuts, |multiplier| multiplier);
     for sweep in 0..=SWEEPS {
-        let mut factors = Fines::new(circles, |fine| fine);
+        let mut factors = Penalties::new(cuts, |multiplier| multiplier);
         for (factor, first) in factors
             .0
             .as_flattened_mut()
             .as_flattened_mut()
             .iter_mut()
-            .zip(first_fines.0.as_flattened().as_flattened())
+            .zip(first_penalties.0.as_flattened().as_flattened())
         {
             *factor = if factor == first {
                 1.0
@@ -167,28 +167,27 @@ pub(super) fn balance(
                 ((first - *factor) / temperature).exp()
             };
         }
-        for chooser in &choosers {
-            let by_stage: Vec<f64> = chooser
+        for distribution in &distributions {
+            let by_stage: Vec<f64> = distribution
                 .diagram
                 .stages
                 .iter()
-                .map(|&stage| factors.due(chooser.token, stage).product())
+                .map(|&stage| factors.due(distribution.token, stage).product())
                 .collect();
-            chooser.choose(&by_label, &by_stage, &mut mix);
+            distribution.marginalise(&by_label, &by_stage, &mut marginals);
             // The first sweep has nothing to compare with, and the last one only reports.
             if (1..SWEEPS).contains(&sweep) {
-                chooser.negotiate(labels, &mut by_label, &mut mix);
+                distribution.equalise(labels, &mut by_label, &mut marginals);
             }
-            pace(chooser.weights.len() as u64 / 150 + 1)?;
+            level.spend(Effort::micros(distribution.weights.len() as u64 / 150 + 1))?;
         }
         if sweep < SWEEPS {
-            circles
-                .iter_mut()
-                .for_each(|circle| circle.adjust(&mix, FINE_STEP * temperature));
+            cuts.iter_mut()
+                .for_each(|cut| cut.adjust(&marginals, CUT_STEP * temperature));
         }
     }
-    for (meeting, share) in shares.iter_mut().enumerate() {
-        *share -= temperature * by_label[labels.side(meeting, 0)].ln();
+    for (meeting, multiplier) in multipliers.iter_mut().enumerate() {
+        *multiplier -= temperature * by_label[labels.side(meeting, 0)].ln();
     }
-    Ok(mix)
+    Ok(marginals)
 }

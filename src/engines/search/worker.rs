@@ -1,0 +1,113 @@
+//! What a walk shares with the other workers of its level, and with the other engines.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use tswap_solvers::Stop;
+
+use super::level::{Level, Profile};
+use crate::budget::{Budget, Effort, Lease};
+use crate::engines::interrupt::Interrupt;
+
+/// What a node takes, for each vertex of the graph.
+const NODE_PER_VERTEX: Effort = Effort::nanos(20);
+
+/// What the workers of a level share.
+pub(super) struct Team {
+    /// Raised by the first worker that is interrupted.
+    pub(super) stop: Stop,
+    pub(super) shared_depth: usize,
+    pub(super) claimed: AtomicU64,
+}
+
+pub(super) struct Worker<'a> {
+    level: &'a Level<'a>,
+    team: &'a Team,
+    pub(super) budget: &'a Budget,
+    pub(super) profile: Profile,
+    /// The walk's memory, and the part of it that is set aside for lists that grow.
+    memory: Lease,
+    list_bytes: usize,
+    nodes: u64,
+    /// A power of two.
+    nodes_per_report: u64,
+    subtrees_seen: u64,
+    next_claim: Option<u64>,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(
+        level: &'a Level<'a>,
+        team: &'a Team,
+        budget: &'a Budget,
+        memory: Lease,
+    ) -> Self {
+        // On a large graph a node can take milliseconds.
+        let is_small = level.instance.graph().vertex_count() <= 128;
+        Self {
+            level,
+            team,
+            budget,
+            profile: Profile(vec![0; level.swaps as usize + 1]),
+            memory,
+            list_bytes: 0,
+            nodes: 0,
+            nodes_per_report: if is_small { 256 } else { 8 },
+            subtrees_seen: 0,
+            next_claim: None,
+        }
+    }
+
+    pub(super) fn shared_depth(&self) -> usize {
+        self.team.shared_depth
+    }
+
+    /// Counts a node, and says whether a [`report`](Self::report) is due.
+    #[inline]
+    pub(super) fn count_node(&mut self, depth: usize) -> bool {
+        self.profile.0[depth] += 1;
+        self.nodes += 1;
+        self.nodes & (self.nodes_per_report - 1) == 0
+    }
+
+    /// Whether the subtree that the walk has come to is this worker's.
+    pub(super) fn claims_next_subtree(&mut self) -> bool {
+        let claim = *self
+            .next_claim
+            .get_or_insert_with(|| self.team.claimed.fetch_add(1, Ordering::Relaxed));
+        let is_own = claim == self.subtrees_seen;
+        self.subtrees_seen += 1;
+        self.next_claim.take_if(|_| is_own).is_some()
+    }
+
+    /// Spends the effort of the latest nodes, holds `list_bytes` for the walk's lists, and sees
+    /// whether the level is still worth the work.
+    #[cold]
+    pub(super) fn report(&mut self, list_bytes: usize) -> Result<(), Interrupt> {
+        let Level {
+            incumbent,
+            instance,
+            duals,
+            swaps,
+            to_beat,
+            ..
+        } = *self.level;
+        let vertices = instance.graph().vertex_count() as u64;
+        self.budget
+            .spend(NODE_PER_VERTEX * self.nodes_per_report * vertices)?;
+        if list_bytes > self.list_bytes {
+            self.memory.grow(list_bytes - self.list_bytes)?;
+            self.list_bytes = list_bytes;
+        }
+        let is_passed = to_beat.map_or_else(
+            || incumbent.lower() > swaps.into(),
+            |nodes| self.nodes > nodes,
+        );
+        // The duals prune so much that it pays to begin the level again.
+        let has_new_duals = duals.is_none() && incumbent.duals.get().is_some();
+        if is_passed || has_new_duals || self.team.stop.is_raised() {
+            Err(Interrupt::Overtaken)
+        } else {
+            Ok(())
+        }
+    }
+}
