@@ -1,11 +1,12 @@
 //! What is known about an instance when work on it ends.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::instance::Instance;
-use crate::plan::{Objective, Plan, PlanError, Rules};
+use crate::plan::{Objective, Plan, PlanError, Rules, Swap};
 
 /// How far an instance is settled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,7 +68,8 @@ pub enum Argument {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
     objective: Objective,
-    best: Option<(Plan, u64)>,
+    /// A plan may take most of the memory, so clones share it.
+    best: Option<(Arc<Plan>, u64)>,
     lower_bound: u64,
     argument: Argument,
     infeasible: Option<String>,
@@ -99,11 +101,30 @@ impl Outcome {
         rules: Rules,
         plan: Plan,
     ) -> Result<Self, PlanError> {
-        let cost = plan.verify(instance, rules)?;
+        Self::of_plan_while(instance, rules, plan, |_| Ok(()))
+    }
+
+    /// The same, unless `goes_on` refuses one of the steps.
+    pub(crate) fn of_plan_while<E: From<PlanError>>(
+        instance: &Instance,
+        rules: Rules,
+        plan: Plan,
+        goes_on: impl FnMut(&[Swap]) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let cost = plan.replay(instance, rules, goes_on)?.of(rules.objective);
         Ok(Self {
-            best: Some((plan, cost)),
+            best: Some((Arc::new(plan), cost)),
             ..Self::unknown(rules.objective)
         })
+    }
+
+    pub(crate) fn into_plan(self) -> Option<Plan> {
+        self.best.map(|(plan, _)| Arc::unwrap_or_clone(plan))
+    }
+
+    /// What plans are compared by: cost, then swaps.
+    pub(crate) fn rank(&self) -> Option<(u64, u64)> {
+        self.cost().zip(self.plan().map(Plan::swap_count))
     }
 
     /// Adds a proven bound, unless a better one is known.
@@ -132,7 +153,7 @@ impl Outcome {
 
     /// The best plan found.
     pub fn plan(&self) -> Option<&Plan> {
-        self.best.as_ref().map(|(plan, _)| plan)
+        self.best.as_ref().map(|(plan, _)| &**plan)
     }
 
     /// The cost of that plan.

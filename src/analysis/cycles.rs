@@ -1,4 +1,5 @@
-//! What the cycles of a placement say about its swaps.
+//! Cycle decomposition: a permutation takes as many transpositions as it has elements, less its
+//! cycles (Cayley, 1849). Here that is carried over to repeated colours and sparse graphs.
 //!
 //! Follow each token whose colour is its own to its goal, then the token there, and so on. That
 //! closes into a *cycle*, or ends on a repeated colour and is a *chain*. Were the graph a clique,

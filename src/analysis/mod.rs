@@ -1,13 +1,17 @@
 //! Facts about an instance that bounds, plans, formulas and engines all draw on.
 
+mod components;
 mod cycles;
 mod distances;
 mod potential;
 mod potentials;
 mod reach;
+mod shape;
 
+pub(crate) use components::unsolved_components;
 pub(crate) use cycles::{Cycles, Orbit, Permutation, census, parity};
 pub(crate) use distances::Distances;
 pub(crate) use potential::Potential;
 pub(crate) use potentials::Potentials;
 pub(crate) use reach::reach;
+pub(crate) use shape::{Shape, inversions, targets, walk};

@@ -1,16 +1,17 @@
-//! Potentials against which a colour's moves are measured.
+//! Node potentials: the dual of a colour's minimum-cost flow from its starts to its goals, found by
+//! the primal-dual method (Ahuja, Magnanti and Orlin, *Network Flows*, 1993).
 //!
-//! Potentials differ by at most 1 across an edge. A move from `u` to `v` *wastes*
-//! `1 + potential(v) - potential(u)`, which is 0, 1 or 2. Summed over a plan, a colour's moves equal its
-//! *descent*, the potentials of its starts less those of its goals, plus its waste. Any potentials are
-//! sound; the greater the descent, the less is left to waste.
+//! Potentials differ by at most 1 across an edge. A move from `u` to `v` *wastes* its reduced cost
+//! `1 + potential(v) - potential(u)`, which is 0, 1 or 2. Summed over a plan, a colour's moves equal
+//! its *descent*, the potentials of its starts less those of its goals, plus its waste. Any
+//! potentials are sound; the greater the descent, the less is left to waste.
 
 use rustc_hash::FxHashMap;
 
 use super::reach::reach;
 use crate::instance::{Graph, Vertex};
 
-/// The vertices that [`Potential::steepen`] may visit before it settles for what it has.
+/// The vertices that [`Potential::augment`] may visit before it settles for what it has.
 const MAX_VISITS: usize = 1 << 22;
 
 pub(crate) struct Potential {
@@ -21,16 +22,16 @@ impl Potential {
     /// For one token, the distance to its goal, level beyond `radius`. For several, the dual of
     /// their cheapest matching to goals. `starts` and `goals` ascend.
     pub(crate) fn new(graph: &Graph, starts: &[Vertex], goals: &[Vertex], radius: u32) -> Self {
-        Self::within(graph, starts, goals, radius, MAX_VISITS)
+        Self::within(graph, starts, goals, radius, |visits| visits < MAX_VISITS)
     }
 
-    /// The same, but the matching ends after about `max_visits` visits to a vertex.
+    /// The same, but the matching lasts only while `goes_on` accepts its visits to vertices so far.
     pub(crate) fn within(
         graph: &Graph,
         starts: &[Vertex],
         goals: &[Vertex],
         radius: u32,
-        max_visits: usize,
+        goes_on: impl Fn(usize) -> bool,
     ) -> Self {
         let without = |these: &[Vertex], those: &[Vertex]| -> Vec<Vertex> {
             let only_here = |v: &&Vertex| those.binary_search(v).is_err();
@@ -44,7 +45,7 @@ impl Potential {
         }
         let mut potential = Self { values };
         if surplus.len() > 1 {
-            potential.steepen(graph, surplus, &vacant, max_visits);
+            potential.augment(graph, surplus, &vacant, goes_on);
         }
         potential
     }
@@ -64,12 +65,12 @@ impl Potential {
 
     /// The primal-dual method for a least-cost flow: send each surplus token to a vacant goal
     /// without waste, and where it reaches none, raise all that it does reach.
-    fn steepen(
+    fn augment(
         &mut self,
         graph: &Graph,
         mut surplus: Vec<Vertex>,
         vacant: &[Vertex],
-        max_visits: usize,
+        goes_on: impl Fn(usize) -> bool,
     ) {
         let mut is_vacant = vec![false; graph.vertex_count()];
         for goal in vacant {
@@ -78,7 +79,7 @@ impl Potential {
         let mut flow: FxHashMap<(Vertex, Vertex), i32> = FxHashMap::default();
         let mut parent: Vec<Option<Vertex>> = vec![None; graph.vertex_count()];
         let mut visits = 0;
-        while let Some(&source) = surplus.last().filter(|_| visits < max_visits) {
+        while let Some(&source) = surplus.last().filter(|_| goes_on(visits)) {
             let mut reached = vec![source];
             parent[source.index()] = Some(source);
             let mut next = 0;

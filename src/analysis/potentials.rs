@@ -1,13 +1,14 @@
 //! The [`Potential`] of every colour of a small instance, as one table.
 
-use super::{Distances, Potential};
+use super::distances::Distances;
+use super::potential::Potential;
 use crate::instance::{Colour, Instance, UNREACHABLE, Vertex};
 
 /// A plan of `n` swaps wastes exactly `2 * n - descent`.
 pub(crate) struct Potentials {
     values: Vec<i32>,
     vertex_count: usize,
-    /// How far all tokens, empties included, are above their goals at the start.
+    /// The potentials of all starts less those of all goals, empties included.
     pub(crate) descent: i64,
     /// The least that a wasteful move wastes: 2 if no edge is level, as in a bipartite graph.
     pub(crate) least_waste: u32,

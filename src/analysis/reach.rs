@@ -1,4 +1,4 @@
-//! Shortest paths over arcs that cost 0, 1 or 2.
+//! Shortest paths over arcs that cost 0, 1 or 2, by Dial's buckets (CACM, 1969).
 
 use crate::instance::{Graph, UNREACHABLE, Vertex};
 

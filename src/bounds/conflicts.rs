@@ -1,4 +1,5 @@
-//! Pairs of tokens of which one has to give way.
+//! Pairwise conflicts: the linear conflicts of sliding puzzles (Hansson, Mayer and Yung, 1992), on
+//! any graph.
 //!
 //! Take all other tokens off the graph. If the two cannot both reach a goal by moves that waste
 //! nothing, swapping where they meet, then one of them wastes a move in every plan.
@@ -12,7 +13,7 @@ const MAX_SITES: usize = 1 << 12;
 const MAX_VERTICES: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
+enum Pair {
     Free = 1,
     Conflict = 2,
 }
@@ -20,14 +21,14 @@ enum Verdict {
 /// A token: its colour and where it is.
 type Site = (Colour, Vertex);
 
-/// The verdicts on pairs, each worked out when it is first needed.
+/// What is known of pairs, each worked out when it is first needed.
 pub(crate) struct Conflicts<'a> {
     instance: &'a Instance,
     potentials: &'a Potentials,
     vertex_count: usize,
     sites: usize,
-    /// A [`Verdict`], or 0 for none yet, so that the pages that are never used stay unmapped.
-    verdicts: Vec<u8>,
+    /// A [`Pair`], or 0 for none yet, so that the pages that are never used stay unmapped.
+    pairs: Vec<u8>,
 }
 
 impl<'a> Conflicts<'a> {
@@ -40,7 +41,7 @@ impl<'a> Conflicts<'a> {
             potentials,
             vertex_count,
             sites,
-            verdicts: vec![0; sites * sites],
+            pairs: vec![0; sites * sites],
         })
     }
 
@@ -49,22 +50,22 @@ impl<'a> Conflicts<'a> {
     pub(crate) fn between(&mut self, one: Site, other: Site) -> bool {
         let index = |(colour, vertex): Site| colour.index() * self.vertex_count + vertex.index();
         let slot = index(one) * self.sites + index(other);
-        if self.verdicts[slot] == 0 {
-            self.verdicts[slot] = self.judge(one, other) as u8;
+        if self.pairs[slot] == 0 {
+            self.pairs[slot] = self.classify(one, other) as u8;
         }
-        self.verdicts[slot] == Verdict::Conflict as u8
+        self.pairs[slot] == Pair::Conflict as u8
     }
 
     #[cold]
-    fn judge(&mut self, one: Site, other: Site) -> Verdict {
+    fn classify(&mut self, one: Site, other: Site) -> Pair {
         let is_home = |(colour, vertex): Site| self.instance.goal()[vertex.index()] == colour;
         if (is_home(one) && is_home(other))
             || self.can_advance(one, other)
             || self.can_advance(other, one)
         {
-            Verdict::Free
+            Pair::Free
         } else {
-            Verdict::Conflict
+            Pair::Conflict
         }
     }
 

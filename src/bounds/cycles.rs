@@ -1,9 +1,13 @@
-//! The cycle bound: the swaps that a clique would need, and the merges that the graph forces.
+//! The cycle bound: the swaps that a clique would need (Cayley, 1849), and the merges that the
+//! graph forces.
 
 use rustc_hash::FxHashMap;
 
 use crate::analysis::census;
 use crate::instance::{Colour, Instance};
+
+/// What its tables take, where colours are many.
+pub(super) const BYTES_PER_COLOUR: usize = 64;
 
 /// A lower bound on the swaps of a solvable instance.
 pub(super) fn swaps(instance: &Instance) -> u64 {

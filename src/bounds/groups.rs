@@ -1,4 +1,4 @@
-//! Counting the groups that links form.
+//! Counting the groups that links form, by union-find.
 
 /// The groups that `links` form among the items below `count`, leaving out that of `own` and the
 /// items with no link.

@@ -5,6 +5,7 @@
 //! of them makes the moves in between.
 
 use crate::analysis::Distances;
+use crate::budget::Budget;
 use crate::instance::{Graph, Instance, Vertex};
 
 /// The passes over the arcs that one token's detours cost, and the pairs that one pass compares.
@@ -13,7 +14,7 @@ const PAIRS_PER_PASS: usize = 32;
 
 /// The most by which the meetings of an optimal plan exceed the detours of its real tokens.
 /// `instance` must be connected.
-pub(super) fn savings(instance: &Instance, work: usize) -> u64 {
+pub(super) fn savings(instance: &Instance, work: usize, budget: &Budget) -> u64 {
     let (graph, counts) = (instance.graph(), instance.colour_counts());
     let tokens = graph.vertex_count() - counts[0];
     let pairs = tokens * tokens.saturating_sub(1) / 2;
@@ -22,6 +23,9 @@ pub(super) fn savings(instance: &Instance, work: usize) -> u64 {
     if !are_distinct || counts[0] == 0 || passes.saturating_mul(2 * graph.edges().len()) > work {
         return pairs as u64;
     }
+    let Ok(_tables) = budget.lease(tokens * (2 * graph.edges().len() + 16 * tokens)) else {
+        return pairs as u64;
+    };
     let (starts, goals) = (
         Distances::to_starts(instance),
         Distances::to_goals(instance),

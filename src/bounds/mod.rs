@@ -1,5 +1,6 @@
 //! Lower bounds that need no search.
 
+mod bound;
 mod closed_forms;
 mod conflicts;
 mod cuts;
@@ -11,61 +12,32 @@ mod shortlist;
 mod tests;
 mod travel;
 
+pub(crate) use bound::Bound;
 pub(crate) use conflicts::Conflicts;
 pub(crate) use shortlist::Shortlist;
-use travel::Travel;
+use travel::{Travel, has_time};
 
-use crate::analysis::parity;
+use crate::analysis::{parity, unsolved_components};
 use crate::budget::Budget;
-use crate::instance::Instance;
+use crate::instance::{Instance, Vertex};
 use crate::outcome::Argument;
 use crate::plan::{Moves, Objective, Rules};
 
 /// The arcs that one of the quick bounds may visit: a fraction of a second.
 const WORK: usize = 60_000_000;
 
-/// A proven lower bound on a plan's cost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Bound {
-    pub(crate) value: u64,
-    pub(crate) argument: Argument,
-}
-
-impl Bound {
-    fn new(value: u64, argument: Argument) -> Self {
-        Self { value, argument }
-    }
-
-    /// The higher of two bounds; on a tie, the first.
-    fn or(self, other: Self) -> Self {
-        if other.value > self.value {
-            other
-        } else {
-            self
-        }
-    }
-
-    /// The bound on a whole, from the bounds on its components.
-    pub(crate) fn of_parts(objective: Objective, parts: impl Iterator<Item = Self>) -> Self {
-        let join = |a: Self, b: Self| match objective {
-            Objective::Depth => a.or(b),
-            _ => Self::new(a.value + b.value, Argument::Components),
-        };
-        parts.reduce(join).unwrap_or_default()
-    }
-}
-
-/// The best of the cheap bounds on a solvable instance. The same input gives the same bound.
+/// The best of the cheap bounds on a solvable instance. Those that `budget` has no time or memory
+/// for are left out; otherwise the same input gives the same bound.
 ///
 /// A depth limit and mapf moves only take plans away, so a bound without them holds with them.
-pub(crate) fn quick(instance: &Instance, rules: Rules, _budget: &Budget) -> Bound {
-    by_component(instance, rules, connected)
+pub(crate) fn quick(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
+    by_component(instance, rules, budget, connected)
 }
 
 /// The bound that the tokens' distances give on their own.
-pub(crate) fn by_distance(instance: &Instance, rules: Rules, _budget: &Budget) -> Bound {
-    by_component(instance, rules, |part, rules, work| {
-        let travel = Travel::new(part, work);
+pub(crate) fn by_distance(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
+    by_component(instance, rules, budget, |part, rules, work, budget| {
+        let travel = Travel::new(part, work, budget);
         let value = match rules.objective {
             Objective::Swaps => travel.all.div_ceil(2),
             Objective::Depth => travel.longest,
@@ -75,39 +47,60 @@ pub(crate) fn by_distance(instance: &Instance, rules: Rules, _budget: &Budget) -
     })
 }
 
+/// The bound on whole `components` that takes no memory: each misplaced token makes a move.
+pub(crate) fn by_count(instance: &Instance, objective: Objective, components: &[Vertex]) -> Bound {
+    let misplaced = components.iter().filter(|&&v| instance.is_misplaced(v));
+    let is_real = |v: &&Vertex| !instance.start()[v.index()].is_empty();
+    let value = match objective {
+        Objective::Swaps => misplaced.count().div_ceil(2),
+        Objective::Depth => misplaced.take(1).count(),
+        Objective::SumOfCosts => misplaced.filter(is_real).count(),
+    };
+    Bound::new(value as u64, Argument::Distance)
+}
+
 fn by_component(
     instance: &Instance,
     rules: Rules,
-    connected: fn(&Instance, Rules, usize) -> Bound,
+    budget: &Budget,
+    connected: fn(&Instance, Rules, usize, &Budget) -> Bound,
 ) -> Bound {
-    let Some(parts) = instance.unsolved_parts() else {
-        return connected(instance, rules, WORK);
-    };
-    let size = |part: &Instance| part.graph().vertex_count();
-    let work_per_vertex = WORK / parts.iter().map(size).sum::<usize>().max(1);
-    let each = parts
-        .iter()
-        .map(|part| connected(part, rules, work_per_vertex * size(part)));
-    Bound::of_parts(rules.objective, each)
+    let components = unsolved_components(instance);
+    let work_per_vertex = WORK / components.iter().map(Vec::len).sum::<usize>().max(1);
+    let each = components.iter().map(|component| {
+        let best = if component.len() == instance.start().len() {
+            connected(instance, rules, WORK, budget)
+        } else if has_time(budget)
+            && let Ok(_copy) = budget.lease(instance.bytes_of(component))
+        {
+            let work = work_per_vertex * component.len();
+            connected(&instance.restricted_to(component), rules, work, budget)
+        } else {
+            Bound::default()
+        };
+        if best.value > 0 {
+            best
+        } else {
+            by_count(instance, rules.objective, component)
+        }
+    });
+    each.reduce(|a, b| a.beside(b, rules.objective))
+        .unwrap_or_default()
 }
 
-fn connected(instance: &Instance, rules: Rules, work: usize) -> Bound {
-    if instance.start() == instance.goal() {
-        return Bound::default();
-    }
+fn connected(instance: &Instance, rules: Rules, work: usize, budget: &Budget) -> Bound {
     let closed_form = closed_forms::swaps(instance);
     if let Some(bound) = closed_form.filter(|_| rules.is_plain()) {
         return bound;
     }
-    let travel = Travel::new(instance, work);
+    let travel = Travel::new(instance, work, budget);
     let swaps = || {
-        // Under mapf moves, a swap moves one real token.
-        let lone_moves = if rules.moves == Moves::Mapf {
-            travel.real
-        } else {
-            0
+        let lone_moves = match rules.moves {
+            Moves::Swap => 0,
+            // A swap moves one real token.
+            Moves::Mapf => travel.real,
         };
-        let general = closed_form.unwrap_or_else(|| swaps(instance, &travel, work));
+        let general = closed_form.unwrap_or_else(|| swaps(instance, &travel, work, budget));
         general.or(Bound::new(lone_moves, travel.argument))
     };
     match rules.objective {
@@ -122,22 +115,23 @@ fn connected(instance: &Instance, rules: Rules, work: usize) -> Bound {
     }
 }
 
-fn swaps(instance: &Instance, travel: &Travel, work: usize) -> Bound {
+fn swaps(instance: &Instance, travel: &Travel, work: usize, budget: &Budget) -> Bound {
     // A swap makes two moves.
     let with_waste = |waste: u64| (travel.all + waste).div_ceil(2);
-    let best = Bound::new(with_waste(0), travel.argument)
-        .or(Bound::new(cycles::swaps(instance), Argument::Cycles))
-        .or(Bound::new(
-            with_waste(cuts::waste(instance, work)),
-            Argument::Cuts,
-        ))
-        .or(Bound::new(conflicts::swaps(instance), Argument::Pairs))
-        .or(Bound::new(
-            travel
-                .real
-                .saturating_sub(meetings::savings(instance, work)),
-            Argument::Pairs,
-        ));
+    let savings = || meetings::savings(instance, work, budget);
+    let others: [(&dyn Fn() -> u64, _); 4] = [
+        (&|| cycles::swaps(instance), Argument::Cycles),
+        (&|| with_waste(cuts::waste(instance, work)), Argument::Cuts),
+        (&|| conflicts::swaps(instance), Argument::Pairs),
+        (&|| travel.real.saturating_sub(savings()), Argument::Pairs),
+    ];
+    let mut best = Bound::new(with_waste(0), travel.argument);
+    let Ok(_tables) = budget.lease(instance.colours().len() * cycles::BYTES_PER_COLOUR) else {
+        return best;
+    };
+    for (value, argument) in others.into_iter().take_while(|_| has_time(budget)) {
+        best = best.or(Bound::new(value(), argument));
+    }
     let is_off_parity = parity(instance).is_some_and(|parity| best.value % 2 != parity);
     Bound::new(best.value + u64::from(is_off_parity), best.argument)
 }

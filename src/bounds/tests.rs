@@ -34,6 +34,21 @@ fn the_quick_bound_holds_under_all_rules() {
 }
 
 #[test]
+fn the_quick_bound_holds_however_little_memory_it_has() {
+    for seed in 0..200 {
+        let case = random_instance(seed, 6);
+        for rules in all_rules(&case) {
+            let least = optimum(&case, rules).unwrap_or(u64::MAX);
+            for bytes in [0, 400, 800] {
+                let bound = quick(&case, rules, &Budget::unlimited().with_memory(bytes)).value;
+                assert!(bound <= least, "seed {seed}, {rules:?}");
+                assert_eq!(bound == 0, least == 0, "seed {seed}, {rules:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn closed_forms_are_exact() {
     let mut arguments = Vec::new();
     for (case, fewest) in connected_cases() {
@@ -52,7 +67,11 @@ fn closed_forms_are_exact() {
 #[test]
 fn travel_holds_when_measured_and_when_estimated() {
     for work in [WORK, 100, 0] {
-        check(200, |case| Travel::new(case, work).all.div_ceil(2));
+        check(200, |case| {
+            Travel::new(case, work, &Budget::unlimited())
+                .all
+                .div_ceil(2)
+        });
     }
 }
 
@@ -85,7 +104,7 @@ fn a_permutation_with_no_stuck_cycle_needs_no_merge() {
 #[test]
 fn cuts_hold() {
     check(400, |case| {
-        (Travel::new(case, WORK).all + cuts::waste(case, WORK)).div_ceil(2)
+        (Travel::new(case, WORK, &Budget::unlimited()).all + cuts::waste(case, WORK)).div_ceil(2)
     });
     let ends_trade_places = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
     assert_eq!(cuts::waste(&ends_trade_places, WORK), 2);
@@ -99,9 +118,9 @@ fn conflicts_hold() {
 #[test]
 fn meetings_hold() {
     check(200, |case| {
-        Travel::new(case, WORK)
+        Travel::new(case, WORK, &Budget::unlimited())
             .real
-            .saturating_sub(meetings::savings(case, WORK))
+            .saturating_sub(meetings::savings(case, WORK, &Budget::unlimited()))
     });
 }
 
@@ -117,7 +136,7 @@ fn the_flow_lp_holds() {
 }
 
 #[test]
-fn prices_hold_whatever_the_heights() {
+fn duals_hold_whatever_the_potentials() {
     check(1, |case| {
         let mut rng = ChaCha8Rng::seed_from_u64(case.graph().edges().len() as u64);
         let goals = Distances::to_goals(case);

@@ -1,16 +1,30 @@
-//! How far the tokens have to move, each as if it were alone.
+//! The distance bound: how far the tokens have to move, each as if it were alone.
+//!
+//! Equal colours are matched to their goals. Where that is too much work, distances are bounded
+//! from landmarks (Goldberg and Harrelson, SODA 2005).
 
 use crate::analysis::{Distances, Potential};
+use crate::budget::{Budget, GRACE};
 use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
 use crate::outcome::Argument;
 
-const BEACONS: usize = 8;
+const LANDMARKS: usize = 8;
 /// What a repeated colour costs before its matching, in passes over the graph.
 const PASSES_PER_COLOUR: usize = 4;
 /// What a matching's visit to a vertex costs, in arcs of such a pass.
 const WORK_PER_VISIT: usize = 24;
 
+/// What a matching, or the landmarks, take for each vertex; and the lists of sites for each colour.
+const BYTES_PER_VERTEX: usize = 64;
+const BYTES_PER_COLOUR: usize = 56;
+
+/// The bounds leave most of the grace to the first plan.
+pub(super) fn has_time(budget: &Budget) -> bool {
+    budget.has_time_for(GRACE * 3 / 4)
+}
+
 /// Lower bounds on the moves in a plan for a connected instance.
+#[derive(Default)]
 pub(super) struct Travel {
     /// The moves of all tokens, empties included.
     pub(super) all: u64,
@@ -22,9 +36,19 @@ pub(super) struct Travel {
 }
 
 impl Travel {
-    /// Measures exactly while `work` lasts, and from beacons after that.
-    pub(super) fn new(instance: &Instance, work: usize) -> Self {
+    /// Measures exactly while `work` lasts, and from landmarks after that.
+    /// The colours that `budget` does not reach count nothing.
+    pub(super) fn new(instance: &Instance, work: usize, budget: &Budget) -> Self {
         let graph = instance.graph();
+        let mut travel = Self {
+            argument: Argument::Distance,
+            ..Self::default()
+        };
+        let bytes =
+            graph.vertex_count() * BYTES_PER_VERTEX + instance.colours().len() * BYTES_PER_COLOUR;
+        let Ok(_tables) = budget.lease(bytes) else {
+            return travel;
+        };
         let (starts, goals) = (
             Distances::to_starts(instance),
             Distances::to_goals(instance),
@@ -41,18 +65,14 @@ impl Travel {
             .colours()
             .filter(|&colour| starts.sites(colour).len() > 1);
         let visits = work / WORK_PER_VISIT / repeated.count().max(1);
-        let mut beacons = None;
-        let mut travel = Self {
-            all: 0,
-            real: 0,
-            longest: 0,
-            argument: Argument::Distance,
-        };
+        let mut landmarks = None;
+        let goes_on = |visited| visited < visits && has_time(budget);
         // The empties come last: on a large map they cost the most and add the least.
         for colour in instance.colours().skip(1).chain(instance.colours().take(1)) {
             let (from, to) = (starts.sites(colour), goals.sites(colour));
             let (moves, longest) = match (from, to) {
                 _ if from == to => continue,
+                _ if !has_time(budget) => break,
                 (&[start], &[goal]) if affords(1) => {
                     let distance = graph.distances_from([goal])[start.index()].into();
                     (distance, distance)
@@ -60,17 +80,18 @@ impl Travel {
                 ([_, _, ..], _) if affords(PASSES_PER_COLOUR) => {
                     travel.argument = Argument::Matching;
                     let descent =
-                        Potential::within(graph, from, to, UNREACHABLE, visits).descent(from, to);
+                        Potential::within(graph, from, to, UNREACHABLE, goes_on).descent(from, to);
                     (
                         descent.unsigned_abs(),
                         farthest(graph, from, to).max(farthest(graph, to, from)),
                     )
                 }
                 _ => {
-                    let moves = by_beacons(
-                        beacons.get_or_insert_with(|| place_beacons(graph)),
+                    let moves = by_landmarks(
+                        landmarks.get_or_insert_with(|| place_landmarks(graph, budget)),
                         from,
                         to,
+                        budget,
                     );
                     (moves, moves.div_ceil(from.len() as u64))
                 }
@@ -95,7 +116,7 @@ fn farthest(graph: &Graph, these: &[Vertex], those: &[Vertex]) -> u64 {
 }
 
 /// The distances from a few vertices far apart. On a grid they include the corners.
-fn place_beacons(graph: &Graph) -> Vec<Vec<u32>> {
+fn place_landmarks(graph: &Graph, budget: &Budget) -> Vec<Vec<u32>> {
     let mut to_nearest = vec![UNREACHABLE; graph.vertex_count()];
     let mut place = || {
         let remoteness = |v: &Vertex| {
@@ -111,15 +132,20 @@ fn place_beacons(graph: &Graph) -> Vec<Vec<u32>> {
             .for_each(|(nearest, &new)| *nearest = new.min(*nearest));
         distance
     };
-    (0..BEACONS).map(|_| place()).collect()
+    let in_time = (0..LANDMARKS).take_while(|&placed| placed == 0 || has_time(budget));
+    in_time.map(|_| place()).collect()
 }
 
-/// A move changes the distance to a beacon by one at most, and on that line the cheapest
+/// A move changes the distance to a landmark by one at most, and on that line the cheapest
 /// matching keeps the order.
-fn by_beacons(beacons: &[Vec<u32>], from: &[Vertex], to: &[Vertex]) -> u64 {
-    let seen_from = |beacon: &Vec<u32>| {
+fn by_landmarks(landmarks: &[Vec<u32>], from: &[Vertex], to: &[Vertex], budget: &Budget) -> u64 {
+    if let ([from], [to]) = (from, to) {
+        let gap = |landmark: &Vec<u32>| landmark[from.index()].abs_diff(landmark[to.index()]);
+        return landmarks.iter().map(gap).max().unwrap_or(0).into();
+    }
+    let seen_from = |landmark: &Vec<u32>| {
         let [from, to] = [from, to].map(|sites| {
-            let mut distances: Vec<u32> = sites.iter().map(|v| beacon[v.index()]).collect();
+            let mut distances: Vec<u32> = sites.iter().map(|v| landmark[v.index()]).collect();
             distances.sort_unstable();
             distances
         });
@@ -128,5 +154,6 @@ fn by_beacons(beacons: &[Vec<u32>], from: &[Vertex], to: &[Vertex]) -> u64 {
             .map(|(a, b)| u64::from(a.abs_diff(b)))
             .sum()
     };
-    beacons.iter().map(seen_from).max().unwrap_or(0)
+    let in_time = landmarks.iter().take_while(|_| has_time(budget));
+    in_time.map(seen_from).max().unwrap_or(0)
 }

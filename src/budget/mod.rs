@@ -5,6 +5,7 @@
 //! of either is never a refutation.
 
 mod effort;
+mod machine;
 mod memory;
 mod scheduler;
 #[cfg(test)]
@@ -14,11 +15,13 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::thread::{self, Scope, ScopedJoinHandle};
+use std::time::{Duration, Instant};
 use std::{io, panic};
 
 use tswap_solvers::Stop;
 
 pub(crate) use self::effort::Effort;
+pub(crate) use self::machine::{address_space_left, available_memory};
 use self::memory::Account;
 pub(crate) use self::memory::Lease;
 pub(crate) use self::scheduler::FULL_SHARE;
@@ -28,6 +31,9 @@ use self::scheduler::{Scheduler, Seat};
 const POLL: Effort = Effort::micros(200);
 /// The searches recurse once per swap. Only the pages that they reach are ever mapped.
 const STACK: usize = 64 << 20;
+const LEAST_STACK: usize = 2 << 20;
+/// How long after a stop a plan that is under way may still be finished.
+pub(crate) const GRACE: Duration = Duration::from_millis(800);
 
 /// What has run out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +60,23 @@ struct Meter {
     spent: Cell<Effort>,
     polled_at: Cell<Effort>,
     seat: Option<RefCell<Seat>>,
+    /// The stop of the whole run, and when it came or is due.
+    whole: Stop,
+    stops_at: Cell<Option<Instant>>,
+}
+
+impl Meter {
+    fn new(stop: &Stop, seat: Option<Seat>) -> Rc<Self> {
+        let due = stop
+            .remaining()
+            .and_then(|left| Instant::now().checked_add(left));
+        Rc::new(Self {
+            seat: seat.map(RefCell::new),
+            whole: stop.clone(),
+            stops_at: due.into(),
+            ..Self::default()
+        })
+    }
 }
 
 impl Budget {
@@ -61,7 +84,7 @@ impl Budget {
         Self {
             stop: stop.clone(),
             memory: Account::new(bytes),
-            meter: Rc::default(),
+            meter: Meter::new(stop, None),
             limit: Effort::MAX,
         }
     }
@@ -103,6 +126,19 @@ impl Budget {
 
     pub(crate) fn is_stopped(&self) -> bool {
         self.stop.is_raised()
+    }
+
+    /// Whether work of this `length` would end within [`GRACE`] of the whole run's stop. A plan
+    /// half made is worth nothing, so its maker asks this in place of [`check`](Self::check).
+    pub(crate) fn has_time_for(&self, length: Duration) -> bool {
+        let (now, stops_at) = (Instant::now(), &self.meter.stops_at);
+        if stops_at.get().is_none_or(|due| due > now) && self.meter.whole.is_raised() {
+            stops_at.set(Some(now));
+        }
+        stops_at.get().is_none_or(|due| {
+            length.saturating_add(now.saturating_duration_since(due))
+                < due.saturating_duration_since(now).saturating_add(GRACE)
+        })
     }
 
     /// Whether work may go on. Reads the clock, so hot loops call [`spend`](Self::spend) instead.
@@ -221,18 +257,17 @@ impl Fork {
     ) -> io::Result<ScopedJoinHandle<'scope, T>> {
         let run = move || {
             let budget = Budget {
+                meter: Meter::new(&self.stop, self.seat),
                 stop: self.stop,
                 memory: self.memory,
-                meter: Rc::new(Meter {
-                    seat: self.seat.map(RefCell::new),
-                    ..Meter::default()
-                }),
                 limit: Effort::MAX,
             };
             budget.on_seat(Seat::await_turn);
             work(&budget)
         };
-        let builder = thread::Builder::new().stack_size(STACK);
+        let stack =
+            address_space_left().map_or(STACK, |left| (left / 32).clamp(LEAST_STACK, STACK));
+        let builder = thread::Builder::new().stack_size(stack);
         builder.spawn_scoped(scope, run)
     }
 }

@@ -51,3 +51,17 @@ fn one_core_goes_round_by_share_in_the_same_order_every_time() {
     assert_eq!(first[..20].iter().sum::<usize>(), 4);
     assert!((0..10).all(|_| turns() == first));
 }
+
+#[test]
+fn the_grace_follows_the_stop_of_the_whole() {
+    let stop = Stop::default();
+    let whole = Budget::new(&stop, 0);
+    let part = whole.with_stop(&stop.child());
+    part.stop().raise();
+    assert!(part.has_time_for(Duration::MAX));
+    stop.raise();
+    assert!(!part.has_time_for(GRACE));
+    let hour = Duration::from_secs(3600);
+    let timed = Budget::new(&Stop::default().within(hour), 0);
+    assert!(timed.has_time_for(hour / 2) && !timed.has_time_for(2 * hour));
+}

@@ -3,8 +3,8 @@
 use std::io::{IsTerminal, StdinLock};
 use std::path::{Path, PathBuf};
 
-use tswap_enc::Instance;
-use tswap_enc::formats::{self, ReadOptions, SavedPlan};
+use tswap_enc::formats::{self, ReadOptions, ReplayedPlan, SavedPlan};
+use tswap_enc::{Instance, Rules};
 
 use super::Failure;
 
@@ -63,17 +63,36 @@ impl ReadArgs {
         instance: &Path,
         plan: &Path,
     ) -> Result<(Instance, SavedPlan), Failure> {
-        if is_stdin(instance) && is_stdin(plan) {
-            return Err(Failure::usage(
-                "the instance and the plan cannot both come from stdin",
-            ));
-        }
-        let instance = self.read(instance)?;
+        let instance = self.read_before(instance, plan)?;
         let plan = match stdin_for(plan) {
             Some(stdin) => formats::parse_plan(&name(plan), stdin),
             None => formats::read_plan(plan),
         };
         Ok((instance, plan.map_err(Failure::usage)?))
+    }
+
+    /// The same, but the plan is replayed as it is read, and not kept.
+    pub fn read_and_replay(
+        &self,
+        instance: &Path,
+        plan: &Path,
+        rules: Rules,
+    ) -> Result<(Instance, ReplayedPlan), Failure> {
+        let instance = self.read_before(instance, plan)?;
+        let plan = match stdin_for(plan) {
+            Some(stdin) => ReplayedPlan::parse(&name(plan), stdin, &instance, rules),
+            None => ReplayedPlan::read(plan, &instance, rules),
+        };
+        Ok((instance, plan.map_err(Failure::usage)?))
+    }
+
+    fn read_before(&self, instance: &Path, plan: &Path) -> Result<Instance, Failure> {
+        if is_stdin(instance) && is_stdin(plan) {
+            return Err(Failure::usage(
+                "the instance and the plan cannot both come from stdin",
+            ));
+        }
+        self.read(instance)
     }
 }
 

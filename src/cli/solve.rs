@@ -39,10 +39,11 @@ pub struct Args {
     /// Use N cores; with 1, a run that finishes is reproducible [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// The memory that the engines may use: MiB, or a number with M or G
-    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = bytes)]
-    memory: u64,
-    /// Begin from the tokens' distances, with no quick plan and no closed form
+    /// The memory for all but the instance: MiB, or a number with M or G [default: 2G for the
+    /// engines, and what the machine has for plans]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    memory: Option<u64>,
+    /// Begin from the tokens' distances, with no planner and no closed form
     #[arg(long)]
     no_head_start: bool,
     /// Also write plan.json, formula.cnf and proof.drat, which certify the optimum
@@ -62,6 +63,7 @@ Examples:
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failure> {
         let began = Instant::now();
+        share_one_heap_under_a_limit();
         let options = self.options()?;
         let prover = self.proof.as_ref().map(|_| prover(&options)).transpose()?;
         let instance = self.input.read()?;
@@ -99,9 +101,22 @@ impl Args {
             .threads
             .and_then(|cores| NonZeroUsize::new(cores.into()))
             .unwrap_or(options.threads);
-        options.memory = self.memory;
+        options.memory = self.memory.unwrap_or(options.memory);
+        options.memory_covers_plans = self.memory.is_some();
         options.head_start = !self.no_head_start;
         Ok(options)
+    }
+}
+
+/// The GNU allocator reserves 64 MiB of addresses for each thread's heap, which `ulimit -v` counts.
+fn share_one_heap_under_a_limit() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the first call only writes to `limit`, and no other thread is allocating yet.
+    unsafe {
+        let mut limit: libc::rlimit = std::mem::zeroed();
+        if libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) == 0 && limit.rlim_cur < 4 << 30 {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
     }
 }
 

@@ -34,25 +34,24 @@ Examples:
 impl Args {
     pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
         let path = self.plan.unwrap_or_else(|| "-".into());
-        let (instance, saved) = self.scenario.read_with_plan(&self.instance, &path)?;
         let asked = self.rules.rules();
+        let (instance, replayed) = self
+            .scenario
+            .read_and_replay(&self.instance, &path, asked)?;
         let objective = self
             .rules
             .objective
-            .or(saved.objective())
+            .or(replayed.objective())
             .unwrap_or(asked.objective);
         let rules = Rules { objective, ..asked };
         rules.check(&instance).map_err(Failure::usage)?;
 
-        let plan = saved
-            .verify(&instance, rules)
+        let costs = replayed
+            .verify(objective)
             .map_err(|error| input::wrong_plan(&path, error))?;
-        let mut summary = format!("valid: swaps {}, depth {}", plan.swap_count(), plan.depth());
+        let mut summary = format!("valid: swaps {}, depth {}", costs.swaps, costs.depth);
         if objective == Objective::SumOfCosts {
-            let cost = plan
-                .verify(&instance, rules)
-                .map_err(|error| input::wrong_plan(&path, error))?;
-            summary += &format!(", sum of costs {cost}");
+            summary += &format!(", sum of costs {}", costs.sum_of_costs);
         }
         output::print(summary + "\n")?;
         Ok(Exit::Done)

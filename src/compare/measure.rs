@@ -169,6 +169,7 @@ impl Run<'_> {
             memory: row
                 .memory_limit_bytes
                 .unwrap_or(SolveOptions::DEFAULT_MEMORY),
+            memory_covers_plans: false,
             head_start: engine == Engine::Auto,
         };
         let (stop, too_large) = (stop.child(), AtomicBool::new(false));

@@ -1,4 +1,5 @@
-//! Where engines leave their plans and bounds for one another.
+//! The incumbent and the lower bound, as in branch and bound: the best plan and the best proof
+//! that any engine has found.
 
 use std::fmt::Display;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
@@ -46,6 +47,15 @@ pub(crate) struct Incumbent<'a> {
     /// If there is a plan at all, there is one that costs no more.
     ceiling: Option<u64>,
     known: Mutex<Outcome>,
+    news: Mutex<News>,
+}
+
+/// The bounds that the observer has yet to hear.
+#[derive(Default)]
+struct News {
+    latest: Option<Event<'static>>,
+    /// Whether some thread is passing them on.
+    is_being_told: bool,
 }
 
 impl<'a> Incumbent<'a> {
@@ -67,6 +77,7 @@ impl<'a> Incumbent<'a> {
             parity: crate::analysis::parity(instance)
                 .filter(|_| rules.objective == Objective::Swaps),
             known,
+            news: Mutex::default(),
         }
     }
 
@@ -96,30 +107,45 @@ impl<'a> Incumbent<'a> {
 
     /// Replays `plan`, and keeps it if it costs less, or the same in fewer swaps.
     pub(crate) fn offer(&self, plan: Plan) -> Result<(), PlanError> {
-        let offered = Outcome::of_plan(self.instance, self.rules, plan)?;
-        let rank = |outcome: &Outcome| outcome.cost().zip(outcome.plan().map(Plan::swap_count));
+        self.adopt(Outcome::of_plan(self.instance, self.rules, plan)?);
+        Ok(())
+    }
+
+    /// The same for a plan that has been replayed.
+    pub(crate) fn adopt(&self, offered: Outcome) {
+        let rank = offered.rank();
         let mut known = self.known();
         if known.status() == Status::Infeasible {
             *known = offered.with_bound(u64::MAX, Argument::Trivial);
-        } else if rank(&known).is_none_or(|best| rank(&offered) < Some(best)) {
+        } else if known.rank().is_none_or(|best| rank < Some(best)) {
             *known = offered.with_bound(known.lower_bound(), known.argument());
-            self.announce(&known);
+            self.announce(known);
         }
-        Ok(())
+    }
+
+    /// Whether the bound rules out every plan, though one must exist. Only a wrong answer from a
+    /// solver leads here.
+    pub(crate) fn is_absurd(&self) -> bool {
+        self.is_past_ceiling(self.lower()) && self.rules.max_depth.is_none()
+    }
+
+    fn is_past_ceiling(&self, bound: u64) -> bool {
+        self.ceiling.is_some_and(|ceiling| bound > ceiling)
     }
 
     /// Records a proof that no plan costs less than `bound`.
     pub(crate) fn raise(&self, bound: u64, argument: Argument) {
         let bound = bound + u64::from(self.parity.is_some_and(|parity| bound % 2 != parity));
-        if let Some(limit) = self.rules.max_depth
-            && self.ceiling.is_some_and(|ceiling| bound > ceiling)
-        {
-            return self.declare_too_deep(limit.into());
+        if self.is_past_ceiling(bound) {
+            match self.rules.max_depth {
+                Some(limit) => return self.declare_too_deep(limit.into()),
+                None => self.stop.raise(),
+            }
         }
         let mut known = self.known();
         if bound > known.lower_bound() && known.status() != Status::Infeasible {
             *known = known.clone().with_bound(bound, argument);
-            self.announce(&known);
+            self.announce(known);
         }
     }
 
@@ -143,14 +169,26 @@ impl<'a> Incumbent<'a> {
         (self.observer)(event);
     }
 
-    fn announce(&self, known: &Outcome) {
-        self.tell(Event::Bounds {
-            lower: known.lower_bound(),
-            upper: known.cost(),
-        });
-        if known.cost().is_some_and(|cost| cost <= known.lower_bound()) {
+    /// Tells the observer with no lock held, so that it may block or re-enter. One thread tells at
+    /// a time, and others leave it their news, so the bounds that are heard never go backwards.
+    fn announce(&self, known: MutexGuard<'_, Outcome>) {
+        let (lower, upper) = (known.lower_bound(), known.cost());
+        if upper.is_some_and(|cost| cost <= lower) {
             self.stop.raise();
         }
+        let lock = || self.news.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut news = lock();
+        news.latest = Some(Event::Bounds { lower, upper });
+        drop(known);
+        if std::mem::replace(&mut news.is_being_told, true) {
+            return;
+        }
+        while let Some(event) = news.latest.take() {
+            drop(news);
+            self.tell(event);
+            news = lock();
+        }
+        news.is_being_told = false;
     }
 
     fn known(&self) -> MutexGuard<'_, Outcome> {

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use tswap_solvers::{ResolveError, SolverChoice};
 
-use super::SatError;
+use super::sat::SatError;
 use crate::formula::FormulaOptions;
 use crate::plan::{PlanError, Rules, RulesError};
 
@@ -48,8 +48,11 @@ pub struct SolveOptions {
     pub threads: NonZeroUsize,
     /// The bytes that the engines may use together, beyond the instance and its plans.
     pub memory: u64,
-    /// Whether to begin with a quick plan and all quick bounds. Without them the engine begins
-    /// from the tokens' distances, which shows what it can do alone.
+    /// Whether [`memory`](Self::memory) is also for plans and all else but the instance. If not,
+    /// those may take what the machine has.
+    pub memory_covers_plans: bool,
+    /// Whether to use the planner and all quick bounds. Without them the engine begins from the
+    /// tokens' distances and finds every plan itself, which shows what it can do alone.
     pub head_start: bool,
 }
 
@@ -68,6 +71,7 @@ impl Default for SolveOptions {
             formula: FormulaOptions::default(),
             threads: thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
             memory: Self::DEFAULT_MEMORY,
+            memory_covers_plans: false,
             head_start: true,
         }
     }

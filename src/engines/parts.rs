@@ -1,68 +1,68 @@
 //! Solving the components of an instance one by one.
 
 use std::sync::{Mutex, PoisonError};
-
-use tswap_solvers::Stop;
+use std::time::Duration;
 
 use super::incumbent::{Event, Incumbent, Observer};
 use super::options::SolveError;
-use super::solve::Run;
-use crate::bounds::Bound;
+use super::prove::{begin, prove};
+use super::run::Run;
+use crate::analysis::unsolved_components;
+use crate::bounds::{self, Bound};
+use crate::budget::{Budget, Exhausted, GRACE, Lease};
 use crate::instance::{Instance, Vertex};
 use crate::outcome::{Outcome, Status};
 use crate::plan::{Objective, Plan, Swap};
+use crate::planner::{self, Draft, Rejected};
 
-/// Each incumbent that `run` gets has a connected instance, unless the objective is depth: only the
-/// deepest component counts there, so proving each one would be more than is needed.
+/// What it takes to plan a vertex in haste, and to join and replay a swap, generously.
+const TIME_PER_VERTEX: Duration = Duration::from_nanos(1500);
+const NANOS_PER_SWAP: u64 = 60;
+
+/// The engines get a connected instance, unless the objective is depth: only the deepest component
+/// counts there, so proving each one would be more than is needed.
 pub(super) fn solve(
     whole: &Instance,
     run: &Run<'_>,
-    stop: &Stop,
+    budget: &Budget,
     observer: Observer<'_>,
 ) -> Result<Outcome, SolveError> {
     let rules = run.options.rules;
-    let Some(mut parts) = whole
-        .unsolved_parts()
-        .filter(|_| rules.objective != Objective::Depth)
-    else {
-        let incumbent = Incumbent::new(whole, rules, stop, observer);
-        run.begin(&incumbent)?;
-        run.prove(&incumbent)?;
+    let mut components = unsolved_components(whole);
+    let is_one = components
+        .first()
+        .is_none_or(|first| first.len() == whole.start().len());
+    if is_one || rules.objective == Objective::Depth {
+        drop(components);
+        let incumbent = Incumbent::new(whole, rules, budget.stop(), observer);
+        begin(run, &incumbent, budget)?;
+        prove(run, &incumbent, budget)?;
         return checked(incumbent.outcome());
+    }
+    components.sort_by_key(Vec::len);
+    let mut parts = Parts {
+        whole,
+        run,
+        budget,
+        totals: Totals::new(components.len(), observer),
+        open: Vec::new(),
+        draft: Draft::new(whole, budget)
+            .inspect_err(|&what| _ = run.shortage.set(what))
+            .ok(),
+        swaps: 0,
+        bound: None,
+        infeasible: None,
     };
-    parts.sort_by_key(|part| part.graph().vertex_count());
-    let totals = Totals::new(parts.len(), observer);
-    let mut outcomes = Vec::new();
-    for (index, part) in parts.iter().enumerate() {
-        let observer = |event: Event<'_>| totals.tell(index, event);
-        let incumbent = Incumbent::new(part, rules, stop, &observer);
-        run.begin(&incumbent)?;
-        outcomes.push(checked(incumbent.outcome())?);
-    }
+    parts.begin(components)?;
     // Each gets an even share of the time that is left, and then a second go at what others left.
-    for _ in 0..if stop.remaining().is_some() { 2 } else { 1 } {
-        let is_open =
-            |&index: &usize| matches!(outcomes[index].status(), Status::Feasible | Status::Unknown);
-        let open: Vec<usize> = (0..parts.len()).filter(is_open).collect();
-        let mut is_infeasible = outcomes
-            .iter()
-            .any(|outcome| outcome.status() == Status::Infeasible);
-        for (index, sharers) in open.iter().copied().zip((1..=open.len() as u32).rev()) {
-            if is_infeasible || stop.is_raised() {
-                break;
-            }
-            let stop = stop
-                .remaining()
-                .map_or_else(|| stop.clone(), |left| stop.within(left / sharers));
-            let observer = |event: Event<'_>| totals.tell(index, event);
-            let incumbent = Incumbent::new(&parts[index], rules, &stop, &observer)
-                .knowing(outcomes[index].clone());
-            run.prove(&incumbent)?;
-            outcomes[index] = checked(incumbent.outcome())?;
-            is_infeasible = outcomes[index].status() == Status::Infeasible;
-        }
+    for _ in 0..if budget.stop().remaining().is_some() {
+        2
+    } else {
+        1
+    } {
+        parts.prove()?;
     }
-    join(whole, run, &parts, &outcomes)
+    parts.join()
 }
 
 /// Refuses an outcome whose plan is below its bound.
@@ -73,47 +73,173 @@ pub(super) fn checked(outcome: Outcome) -> Result<Outcome, SolveError> {
     }
 }
 
-/// The components' plans run at the same time.
-fn join(
-    whole: &Instance,
-    run: &Run<'_>,
-    parts: &[Instance],
-    outcomes: &[Outcome],
-) -> Result<Outcome, SolveError> {
-    let rules = run.options.rules;
-    if let Some(infeasible) = outcomes
-        .iter()
-        .find(|outcome| outcome.status() == Status::Infeasible)
-    {
-        return Ok(infeasible.clone());
+/// A component that is not settled.
+struct Part {
+    vertices: Vec<Vertex>,
+    outcome: Outcome,
+    lease: Lease,
+}
+
+/// There may be a million components, so each is an instance only while it is worked on, and one
+/// that is settled goes into the whole at once.
+struct Parts<'a> {
+    whole: &'a Instance,
+    run: &'a Run<'a>,
+    budget: &'a Budget,
+    totals: Totals<'a>,
+    open: Vec<Part>,
+    /// The plans of the closed components, side by side, unless one had none.
+    draft: Option<Draft<'a>>,
+    /// In all first plans.
+    swaps: u64,
+    bound: Option<Bound>,
+    infeasible: Option<Outcome>,
+}
+
+impl Parts<'_> {
+    fn begin(&mut self, components: Vec<Vec<Vertex>>) -> Result<(), SolveError> {
+        let mut vertices_left: usize = components.iter().map(Vec::len).sum();
+        let mut components = components.into_iter();
+        while self.infeasible.is_none()
+            && let Some(mut vertices) = components.next()
+        {
+            // When time runs short, the rest are planned as one, and the engines never see them.
+            let needed = TIME_PER_VERTEX * vertices_left as u32 + GRACE / 2;
+            let is_rest = components.len() > 0 && !self.budget.has_time_for(needed);
+            if is_rest {
+                self.totals.merge(components.len());
+                vertices.extend(components.by_ref().flatten());
+                vertices.sort_unstable();
+            }
+            vertices_left -= vertices.len();
+            let outcome = self.first_outcome(&vertices)?;
+            self.swaps += outcome.plan().map_or(0, Plan::swap_count);
+            match self.budget.lease(bytes_of(&outcome)) {
+                Ok(lease) if !is_rest => self.keep(Part {
+                    vertices,
+                    outcome,
+                    lease,
+                }),
+                _ => self.close(&vertices, outcome),
+            }
+        }
+        Ok(())
     }
-    let bounds = outcomes.iter().map(|outcome| Bound {
-        value: outcome.lower_bound(),
-        argument: outcome.argument(),
-    });
-    let bound = Bound::of_parts(rules.objective, bounds);
-    let mut steps: Vec<Vec<Swap>> = Vec::new();
-    for (part, outcome) in parts.iter().zip(outcomes) {
-        let Some(plan) = outcome.plan() else {
+
+    fn first_outcome(&self, vertices: &[Vertex]) -> Result<Outcome, SolveError> {
+        let rules = self.run.options.rules;
+        let copy = match self.budget.has_time_for(Duration::ZERO) {
+            true => self.budget.lease(self.whole.bytes_of(vertices)),
+            false => Err(Exhausted::Stopped),
+        };
+        let Ok(_copy) = copy.inspect_err(|&what| _ = self.run.shortage.set(what)) else {
+            let bound = bounds::by_count(self.whole, rules.objective, vertices);
             return Ok(Outcome::unknown(rules.objective).with_bound(bound.value, bound.argument));
         };
-        let outer: Vec<Vertex> = part
-            .graph()
-            .vertices()
-            .filter_map(|v| whole.vertex(part.id(v)))
-            .collect();
-        steps.resize(steps.len().max(plan.steps().len()), Vec::new());
-        for (all, own) in steps.iter_mut().zip(plan.steps()) {
-            all.extend(
-                own.iter()
-                    .map(|swap| swap.ends())
-                    .map(|(u, v)| Swap::new(outer[u.index()], outer[v.index()])),
-            );
+        let instance = self.whole.restricted_to(vertices);
+        let observer = self.totals.of_part(0, None);
+        let incumbent = Incumbent::new(&instance, rules, self.budget.stop(), &observer);
+        begin(self.run, &incumbent, self.budget)?;
+        checked(incumbent.outcome())
+    }
+
+    fn prove(&mut self) -> Result<(), SolveError> {
+        let (open, stop) = (std::mem::take(&mut self.open), self.budget.stop());
+        let joining = Duration::from_nanos(self.swaps * NANOS_PER_SWAP).saturating_sub(GRACE / 4);
+        for (sharers, mut part) in (1..=open.len() as u32).rev().zip(open) {
+            let time = stop
+                .remaining()
+                .map(|left| left.saturating_sub(joining) / sharers);
+            let is_wanted = self.infeasible.is_none() && self.run.shortage.get().is_none();
+            if is_wanted
+                && !stop.is_raised()
+                && time != Some(Duration::ZERO)
+                && let Ok(_copy) = self.budget.lease(self.whole.bytes_of(&part.vertices))
+            {
+                let stop = time.map_or_else(|| stop.clone(), |time| stop.within(time));
+                let instance = self.whole.restricted_to(&part.vertices);
+                let observer = self
+                    .totals
+                    .of_part(part.outcome.lower_bound(), part.outcome.cost());
+                let incumbent = Incumbent::new(&instance, self.run.options.rules, &stop, &observer)
+                    .knowing(part.outcome);
+                // The proof leases the plan for itself.
+                let _ = part.lease.resize(0);
+                prove(self.run, &incumbent, self.budget)?;
+                part.outcome = checked(incumbent.outcome())?;
+                if part.lease.resize(bytes_of(&part.outcome)).is_err() {
+                    drop(incumbent);
+                    drop(observer);
+                    self.close(&part.vertices, part.outcome);
+                    continue;
+                }
+            }
+            self.keep(part);
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, part: Part) {
+        match part.outcome.status() {
+            Status::Feasible | Status::Unknown => self.open.push(part),
+            Status::Optimal | Status::Infeasible => self.close(&part.vertices, part.outcome),
         }
     }
-    steps.iter_mut().for_each(|step| step.sort_unstable());
-    Ok(Outcome::of_plan(whole, rules, Plan::from_steps(steps))?
-        .with_bound(bound.value, bound.argument))
+
+    /// Adds a component's last word to the whole.
+    fn close(&mut self, vertices: &[Vertex], outcome: Outcome) {
+        let own = Bound {
+            value: outcome.lower_bound(),
+            argument: outcome.argument(),
+        };
+        self.bound = Some(
+            self.bound
+                .map_or(own, |others| others.beside(own, outcome.objective())),
+        );
+        let both = self.draft.take().zip(outcome.plan());
+        self.draft = both.and_then(|(mut draft, plan)| {
+            let mut ends = plan.swaps().map(Swap::ends);
+            let added = ends.try_for_each(|(u, v)| {
+                draft.push(Swap::new(vertices[u.index()], vertices[v.index()]))
+            });
+            added
+                .inspect_err(|&what| _ = self.run.shortage.set(what))
+                .ok()?;
+            Some(draft)
+        });
+        if outcome.status() == Status::Infeasible {
+            self.infeasible = Some(outcome);
+        }
+    }
+
+    fn join(mut self) -> Result<Outcome, SolveError> {
+        for part in std::mem::take(&mut self.open) {
+            self.close(&part.vertices, part.outcome);
+        }
+        if let Some(infeasible) = self.infeasible {
+            return Ok(infeasible);
+        }
+        let rules = self.run.options.rules;
+        let joined = self.draft.map(|draft| {
+            let plan = draft.finish().map_err(Rejected::Exhausted)?;
+            planner::replayed(self.whole, rules, plan, self.budget)
+        });
+        let outcome = match joined {
+            Some(Ok(outcome)) => outcome,
+            Some(Err(Rejected::Wrong(error))) => return Err(error.into()),
+            Some(Err(Rejected::Exhausted(what))) => {
+                let _ = self.run.shortage.set(what);
+                Outcome::unknown(rules.objective)
+            }
+            None => Outcome::unknown(rules.objective),
+        };
+        let bound = self.bound.unwrap_or_default();
+        Ok(outcome.with_bound(bound.value, bound.argument))
+    }
+}
+
+fn bytes_of(outcome: &Outcome) -> usize {
+    2 * size_of::<Part>() + outcome.plan().map_or(0, Plan::bytes)
 }
 
 /// Turns the bounds of the components into bounds of the whole.
@@ -123,10 +249,11 @@ struct Totals<'a> {
 }
 
 struct Sums {
-    each: Vec<(u64, Option<u64>)>,
     lower: u64,
     upper: u64,
     without_plan: usize,
+    /// What was last heard of the component at work.
+    current: (u64, Option<u64>),
 }
 
 impl<'a> Totals<'a> {
@@ -134,26 +261,44 @@ impl<'a> Totals<'a> {
         Self {
             observer,
             sums: Mutex::new(Sums {
-                each: vec![(0, None); parts],
                 lower: 0,
                 upper: 0,
                 without_plan: parts,
+                current: (0, None),
             }),
         }
     }
 
-    fn tell(&self, part: usize, event: Event<'_>) {
-        let Event::Bounds { lower, upper } = event else {
-            return (self.observer)(event);
-        };
-        let mut sums = self.sums.lock().unwrap_or_else(PoisonError::into_inner);
-        let (old_lower, old_upper) = std::mem::replace(&mut sums.each[part], (lower, upper));
-        sums.lower = sums.lower + lower - old_lower;
+    /// Notes that so many `parts` have become one with another.
+    fn merge(&self, parts: usize) {
+        self.sums().without_plan -= parts;
+    }
+
+    /// The observer of the next component at work, whose bounds so far are these. An incumbent
+    /// tells one bound at a time, so the sums need no lock to be heard in order.
+    fn of_part(&self, lower: u64, upper: Option<u64>) -> impl Fn(Event<'_>) + Sync {
+        self.sums().current = (lower, upper);
+        |event: Event<'_>| {
+            (self.observer)(match event {
+                Event::Bounds { lower, upper } => self.add(lower, upper),
+                other => other,
+            });
+        }
+    }
+
+    fn add(&self, lower: u64, upper: Option<u64>) -> Event<'static> {
+        let mut sums = self.sums();
+        let (old_lower, old_upper) = std::mem::replace(&mut sums.current, (lower, upper));
+        sums.lower = (sums.lower - old_lower).saturating_add(lower);
         sums.upper = sums.upper + upper.unwrap_or(0) - old_upper.unwrap_or(0);
         sums.without_plan -= usize::from(old_upper.is_none() && upper.is_some());
-        (self.observer)(Event::Bounds {
+        Event::Bounds {
             lower: sums.lower,
             upper: (sums.without_plan == 0).then_some(sums.upper),
-        });
+        }
+    }
+
+    fn sums(&self) -> std::sync::MutexGuard<'_, Sums> {
+        self.sums.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

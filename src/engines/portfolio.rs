@@ -1,13 +1,14 @@
-//! Running the engines that suit an instance side by side, over one incumbent.
+//! An algorithm portfolio (Gomes and Selman, 2001): the engines that suit an instance run side by
+//! side, and share one incumbent and bound.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use super::incumbent::{Event, Incumbent};
-use super::options::SolveError;
-use super::sat::{self, SatError, settle};
-use super::solve::Run;
-use super::{Engine, SatOptions, cbs, flow_bound, routes, search};
+use super::options::{Engine, SolveError};
+use super::run::Run;
+use super::sat::{self, SatError, SatOptions, settle};
+use super::{cbs, flow_bound, routes, search};
 use crate::bounds::Shortlist;
 use crate::budget::{self, Budget, Effort, FULL_SHARE};
 use crate::plan::Objective;
@@ -16,8 +17,8 @@ use crate::planner::Improver;
 const FULL: u64 = FULL_SHARE;
 /// Where a native engine applies, the general ones are seldom first.
 const BESIDE_NATIVE: u64 = FULL / 16;
-/// The microseconds of one call of the improver, and of a conflict of a SAT solver, roughly.
-const IMPROVER_SLICE: u64 = 2000;
+/// One call of the improver, roughly.
+const IMPROVER_SLICE: Effort = Effort::micros(2000);
 
 /// The calls without success after which the improver's share has halved.
 const IMPROVER_HALF_LIFE: u64 = 40;
@@ -27,7 +28,7 @@ const IMPROVER_PATIENCE: u64 = 2000;
 /// Each member gets one part of the memory, but routes this many, since its diagrams can use them.
 const ROUTES_MEMORY: usize = 4;
 /// The parts when every member is at work.
-const MOST_PARTS: u64 = 8;
+const MOST_PARTS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Member {
@@ -41,15 +42,26 @@ enum Member {
     Cbs,
 }
 
-/// The engines that suit the incumbent, each with its share of the time.
-fn members(run: &Run<'_>, incumbent: &Incumbent<'_>) -> Vec<(Member, u64)> {
+impl Member {
+    /// Its parts of the memory.
+    fn parts(self) -> usize {
+        if self == Self::Routes {
+            ROUTES_MEMORY
+        } else {
+            1
+        }
+    }
+}
+
+/// The engines that suit the instance, each with its share of the time.
+fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, memory: usize) -> Vec<(Member, u64)> {
     let (instance, is_plain) = (incumbent.instance, incumbent.rules.is_plain());
     let vertices = instance.graph().vertex_count();
     let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
-    let can_search = is_plain && search::suits(incumbent, run.memory(MOST_PARTS));
+    let can_search = is_plain && search::suits(incumbent, memory / MOST_PARTS);
     let can_route = is_plain
         && room_per_token >= 2
-        && routes::suits(instance, ROUTES_MEMORY * run.memory(MOST_PARTS));
+        && routes::suits(instance, ROUTES_MEMORY * (memory / MOST_PARTS));
     let is_roomy = can_route && room_per_token >= 4;
     let lacks_solver = run.sat.is_none() && run.options.engine == Engine::Auto;
 
@@ -57,7 +69,7 @@ fn members(run: &Run<'_>, incumbent: &Incumbent<'_>) -> Vec<(Member, u64)> {
     let general = if is_native { BESIDE_NATIVE } else { FULL };
     let share = |applies: bool, share: u64| if applies { share } else { 0 };
     let mut members = vec![
-        (Member::Improver, FULL),
+        (Member::Improver, share(run.options.head_start, FULL)),
         (
             Member::Search,
             share(can_search, if is_roomy { FULL / 8 } else { FULL }),
@@ -88,13 +100,15 @@ pub(super) struct Portfolio<'a> {
     run: &'a Run<'a>,
     incumbent: &'a Incumbent<'a>,
     members: Vec<(Member, u64)>,
+    /// The bytes in one part of the memory.
+    part: usize,
     working: AtomicUsize,
 }
 
 /// One member at work. It ends however the member does.
-struct Shift<'a>(&'a Portfolio<'a>);
+struct Working<'a>(&'a Portfolio<'a>);
 
-impl Drop for Shift<'_> {
+impl Drop for Working<'_> {
     fn drop(&mut self) {
         self.0.working.fetch_sub(1, Ordering::Relaxed);
         if thread::panicking() {
@@ -104,45 +118,48 @@ impl Drop for Shift<'_> {
 }
 
 impl<'a> Portfolio<'a> {
-    pub(super) fn new(run: &'a Run<'a>, incumbent: &'a Incumbent<'a>) -> Self {
-        let members = members(run, incumbent);
+    pub(super) fn new(run: &'a Run<'a>, incumbent: &'a Incumbent<'a>, budget: &Budget) -> Self {
+        let memory = budget.memory_left();
+        let members = members(run, incumbent, memory);
+        let parts: usize = members.iter().map(|(member, _)| member.parts()).sum();
         Self {
             run,
             incumbent,
+            part: memory / parts.max(1),
             working: members.len().into(),
             members,
         }
     }
 
     /// Works until the incumbent is settled or stopped, or every engine has given up.
-    pub(super) fn run(&self) -> Result<(), SolveError> {
-        let memory = |member| {
-            self.memory()
-                * if member == Member::Routes {
-                    ROUTES_MEMORY
-                } else {
-                    1
-                }
-        };
+    pub(super) fn run(&self, budget: &Budget) -> Result<(), SolveError> {
         let parts = self
             .members
             .iter()
-            .map(|&(member, share)| (share, memory(member)));
-        let forks = Budget::new(&self.incumbent.stop, usize::MAX)
-            .divide(self.run.options.threads.get(), parts);
+            .map(|&(member, share)| (share, self.part * member.parts()));
+        let forks = budget.divide(self.run.options.threads.get(), parts);
         thread::scope(|scope| {
             let threads = self.members.iter().zip(forks).map(|(&(member, _), fork)| {
                 fork.spawn(scope, move |budget| {
-                    let _shift = Shift(self);
+                    let _working = Working(self);
                     self.work(member, budget)
                         .inspect_err(|_| self.incumbent.stop.raise())
                 })
             });
             let threads: Result<Vec<_>, _> = threads.collect();
-            let threads = threads
-                .inspect_err(|_| self.incumbent.stop.raise())
-                .map_err(SolveError::Thread)?;
-            threads.into_iter().try_for_each(budget::join)
+            match threads {
+                Ok(threads) => threads.into_iter().try_for_each(budget::join),
+                Err(cause) => {
+                    self.incumbent.stop.raise();
+                    // A plan in hand is worth more than the error.
+                    let error = SolveError::Thread(cause);
+                    if self.incumbent.upper().is_none() {
+                        return Err(error);
+                    }
+                    self.incumbent.tell(Event::Notice(&error.to_string()));
+                    Ok(())
+                }
+            }
         })
     }
 
@@ -154,7 +171,7 @@ impl<'a> Portfolio<'a> {
             (Member::Improver, _) => self.improve(budget),
             (Member::Search, _) => Ok(search::run(self.incumbent, budget)?),
             (Member::Routes, _) => routes::run(self.incumbent, budget, |shortlist| {
-                self.referee(shortlist, budget)
+                self.settle_shortlist(shortlist, budget)
             }),
             (Member::FlowLp, _) => {
                 flow_bound::run(self.incumbent, budget);
@@ -172,20 +189,7 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    /// One part of the memory.
-    fn memory(&self) -> usize {
-        let parts = |member: &(Member, u64)| {
-            if member.0 == Member::Routes {
-                ROUTES_MEMORY
-            } else {
-                1
-            }
-        };
-        self.run
-            .memory(self.members.iter().map(parts).sum::<usize>() as u64)
-    }
-
-    fn referee(&self, shortlist: &Shortlist, budget: &Budget) -> Result<(), SolveError> {
+    fn settle_shortlist(&self, shortlist: &Shortlist, budget: &Budget) -> Result<(), SolveError> {
         let settled = self
             .run
             .sat
@@ -208,7 +212,7 @@ impl<'a> Portfolio<'a> {
 
     fn improve(&self, budget: &Budget) -> Result<(), SolveError> {
         let incumbent = self.incumbent;
-        let mut improver = Improver::new(incumbent.instance, incumbent.rules, 0, self.memory());
+        let mut improver = Improver::new(incumbent.instance, incumbent.rules, 0, self.part, budget);
         let (mut best, mut failures) = (incumbent.outcome(), 0);
         while !incumbent.stop.is_raised()
             && (failures < IMPROVER_PATIENCE || self.working.load(Ordering::Relaxed) > 1)
@@ -216,24 +220,25 @@ impl<'a> Portfolio<'a> {
             if incumbent.upper() != best.cost() {
                 (best, failures) = (incumbent.outcome(), 0);
             }
-            match improver.improve(best.plan(), &incumbent.stop) {
-                Some(plan) => {
+            match improver.improve(best.plan(), budget) {
+                Ok(Some(plan)) => {
                     incumbent.offer(plan)?;
                     (best, failures) = (incumbent.outcome(), 0);
                 }
-                None => failures += 1,
+                Ok(None) => failures += 1,
+                Err(_) => break,
             }
             budget.set_share(
                 (FULL * IMPROVER_HALF_LIFE / (IMPROVER_HALF_LIFE + failures)).max(FULL / 4),
             );
-            let _ = budget.spend(Effort::micros(IMPROVER_SLICE));
+            let _ = budget.spend(IMPROVER_SLICE);
         }
         Ok(())
     }
 
     fn sat_options(&self, sat: &SatOptions) -> SatOptions {
         SatOptions {
-            memory: Some(self.memory() as u64),
+            memory: Some(self.part as u64),
             ..self.run.sat_for(self.incumbent, sat)
         }
     }

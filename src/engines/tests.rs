@@ -1,11 +1,14 @@
 //! [`solve`] against brute force, with every engine and every variation.
 
 use std::num::NonZeroUsize;
+use std::sync::{Mutex, mpsc};
+use std::thread;
 
 use tswap_solvers::Stop;
 
+use super::incumbent::Incumbent;
 use super::*;
-use crate::outcome::Status;
+use crate::outcome::{Argument, Status};
 use crate::plan::{Moves, Rules};
 use crate::testing::{all_rules, optimum, random_instance};
 
@@ -64,7 +67,10 @@ fn each_engine_is_exact_on_its_own() {
         agrees_with_brute_force(engine, 60, |case| {
             all_rules(case)
                 .into_iter()
-                .filter(|rules| rules.moves == Moves::Swap)
+                .filter(|rules| match rules.moves {
+                    Moves::Swap => true,
+                    Moves::Mapf => false,
+                })
                 .collect()
         });
     }
@@ -95,4 +101,30 @@ fn a_cost_limit_below_the_optimum_is_infeasible() {
             );
         }
     }
+}
+
+#[test]
+fn a_blocked_observer_holds_up_no_engine_and_hears_bounds_in_order() {
+    let case = crate::testing::instance(&[(0, 1), (1, 2), (2, 3)], &[1, 2, 2, 3], &[3, 2, 2, 1]);
+    let ((entered, has_entered), (release, released)) = (mpsc::channel(), mpsc::channel());
+    let (heard, released) = (Mutex::new(Vec::new()), Mutex::new(released));
+    let observer = |event: Event<'_>| {
+        if let Event::Bounds { lower, .. } = event {
+            if lower == 1 {
+                entered.send(()).unwrap();
+                released.lock().unwrap().recv().unwrap();
+            }
+            heard.lock().unwrap().push(lower);
+        }
+    };
+    let incumbent = Incumbent::new(&case, Rules::default(), &Stop::default(), &observer);
+    thread::scope(|scope| {
+        scope.spawn(|| incumbent.raise(1, Argument::Distance));
+        has_entered.recv().unwrap();
+        incumbent.raise(2, Argument::Distance);
+        incumbent.raise(3, Argument::Distance);
+        assert_eq!(incumbent.lower(), 3);
+        release.send(()).unwrap();
+    });
+    assert_eq!(*heard.lock().unwrap(), [1, 3]);
 }

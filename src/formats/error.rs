@@ -57,6 +57,14 @@ impl ReadError {
         }
     }
 
+    /// For a fault that was located in a text which comes after so many `lines`.
+    pub(super) fn after(mut self, lines: usize) -> Self {
+        if let Some(place) = &mut self.place {
+            place.line += lines;
+        }
+        self
+    }
+
     /// The faulty line, counted from 1, if the fault is on one.
     pub fn line(&self) -> Option<usize> {
         self.place.as_ref().map(|place| place.line)

@@ -36,7 +36,7 @@ use error::Fault;
 pub use error::ReadError;
 pub(crate) use limits::{MAX_EDGES, MAX_VERTICES};
 pub(crate) use line::{instance_from_line, instance_to_line};
-pub use plan::{SavedPlan, SavedPlanError, parse_plan, read_plan};
+pub use plan::{ReplayedPlan, SavedPlan, SavedPlanError, parse_plan, read_plan};
 pub use result::{write_outcome_json, write_outcome_text};
 use source::Source;
 pub use stream::{open, plain_text};

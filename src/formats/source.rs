@@ -1,7 +1,8 @@
-//! A whole input as clean text: the one place where instances, maps and plans are read.
+//! An input, or a block of its lines, as clean text: the one place where instances, maps and plans are read.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use super::error::{Fault, ReadError};
@@ -12,13 +13,12 @@ use super::stream::plain_text;
 pub(super) struct Source {
     name: String,
     text: String,
+    lines: Range<usize>,
 }
 
 impl Source {
     pub(super) fn open(path: &Path) -> Result<Self, ReadError> {
-        let name = path.display().to_string();
-        let file = File::open(path)
-            .map_err(|error| ReadError::new(&name, format_args!("cannot open it: {error}")))?;
+        let (name, file) = open(path)?;
         if file
             .metadata()
             .is_ok_and(|metadata| metadata.len() > MAX_BYTES)
@@ -32,22 +32,34 @@ impl Source {
         let mut bytes = Vec::new();
         plain_text(input)
             .and_then(|text| text.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(|error| ReadError::new(name, format_args!("cannot read it: {error}")))?;
+            .map_err(|error| unreadable(name, &error))?;
         if bytes.len() as u64 > MAX_BYTES {
             return Err(too_large(name));
         }
+        Ok(Self::new(name, bytes, 0))
+    }
+
+    /// The text of `bytes`, which come after so many lines of the input.
+    pub(super) fn new(name: &str, bytes: Vec<u8>, lines_before: usize) -> Self {
         // A legacy code page does no harm in a comment. In a colour, `Palette` refuses it.
         let mut text = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
+        let lines = text.bytes().filter(|&byte| byte == b'\n').count();
         // DOS tools end a file with Ctrl-Z.
         text.truncate(text.trim_end_matches(['\n', '\x1a']).len());
-        Ok(Self {
+        Self {
             name: name.to_owned(),
             text,
-        })
+            lines: lines_before..lines_before + lines,
+        }
+    }
+
+    /// The lines of the input up to the end of this text.
+    pub(super) fn lines_so_far(&self) -> usize {
+        self.lines.end
     }
 
     /// Runs a reader on the text, and gives its fault a name and a line.
@@ -63,7 +75,7 @@ impl Source {
     }
 
     pub(super) fn error(&self, fault: Fault<'_>) -> ReadError {
-        fault.locate(&self.name, &self.text)
+        fault.locate(&self.name, &self.text).after(self.lines.start)
     }
 }
 
@@ -101,6 +113,22 @@ fn refuse_wrapping(text: &str) -> Result<(), Fault<'_>> {
         Some(&(_, cause)) => Err(Fault::at(text, cause)),
         None => Ok(()),
     }
+}
+
+/// The file at `path`, and what errors call it.
+pub(super) fn open(path: &Path) -> Result<(String, File), ReadError> {
+    let name = path.display().to_string();
+    match File::open(path) {
+        Ok(file) => Ok((name, file)),
+        Err(error) => Err(ReadError::new(
+            &name,
+            format_args!("cannot open it: {error}"),
+        )),
+    }
+}
+
+pub(super) fn unreadable(name: &str, error: &io::Error) -> ReadError {
+    ReadError::new(name, format_args!("cannot read it: {error}"))
 }
 
 fn too_large(name: &str) -> ReadError {

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::draft::EMPTY_NAME;
+use super::limits::MAX_BYTES;
 use super::syntax::is_blank;
 use crate::instance::{Colour, Instance, VertexId};
 
@@ -130,12 +131,16 @@ fn breaks_word(c: char) -> bool {
 /// Writes `instance`, with the changes that [`Format::losses`] lists.
 ///
 /// # Errors
-/// Those of `out`, which should be buffered.
+/// Those of `out`, which should be buffered; or the text would be too long to read back.
 pub fn write_instance(
     out: &mut (impl Write + ?Sized),
     instance: &Instance,
     format: Format,
 ) -> io::Result<()> {
+    let out = &mut Limited {
+        out,
+        left: MAX_BYTES,
+    };
     let graph = instance.graph();
     let names = format.colour_names(instance);
     let name = |colour: &Colour| &names[colour.index()];
@@ -197,4 +202,26 @@ fn json_list(
         write!(out, "{}{item}", if index == 0 { "" } else { ", " })?;
     }
     writeln!(out, "]{then}")
+}
+
+/// Refuses to write more than can be read.
+struct Limited<W> {
+    out: W,
+    left: u64,
+}
+
+impl<W: Write> Write for Limited<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.left = self.left.checked_sub(bytes.len() as u64).ok_or_else(|| {
+            let limit = MAX_BYTES >> 20;
+            io::Error::other(format!(
+                "in this format the instance is past the limit of {limit} MiB"
+            ))
+        })?;
+        self.out.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }

@@ -5,13 +5,22 @@ use rustc_hash::FxHashMap;
 use super::{Colour, Graph, Instance, Vertex};
 
 impl Instance {
-    /// The components that are not yet at their goal, as instances that keep their vertex ids.
-    /// `None` if the graph is connected.
-    pub(crate) fn unsolved_parts(&self) -> Option<Vec<Self>> {
-        let components = self.graph.components();
-        let is_wrong = |v: &Vertex| self.start[v.index()] != self.goal[v.index()];
-        let unsolved = components.iter().filter(|part| part.iter().any(is_wrong));
-        (components.len() > 1).then(|| unsolved.map(|part| self.restricted_to(part)).collect())
+    /// About what [`restricted_to`](Self::restricted_to) takes.
+    pub(crate) fn bytes_of(&self, component: &[Vertex]) -> usize {
+        let bytes = |v: &Vertex| {
+            let name = if self.start[v.index()].is_empty() {
+                0
+            } else {
+                96
+            };
+            24 + name + 12 * self.graph.neighbours(*v).len()
+        };
+        component.iter().map(bytes).sum()
+    }
+
+    /// Whether `vertex` starts with another colour than its goal.
+    pub(crate) fn is_misplaced(&self, vertex: Vertex) -> bool {
+        self.start[vertex.index()] != self.goal[vertex.index()]
     }
 
     /// The instance that leads from the goal back to the start.
@@ -21,7 +30,8 @@ impl Instance {
         reversed
     }
 
-    fn restricted_to(&self, component: &[Vertex]) -> Self {
+    /// The instance on `component`, which ascends and may be several. Vertex ids are kept.
+    pub(crate) fn restricted_to(&self, component: &[Vertex]) -> Self {
         let inner = |v: &Vertex| Vertex::new(component.partition_point(|other| other < v));
         let edges = component.iter().enumerate().flat_map(|(index, &u)| {
             let later = self.graph.neighbours(u).iter().filter(move |&&v| v > u);

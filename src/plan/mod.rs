@@ -2,11 +2,15 @@
 
 mod replay;
 mod rules;
+mod schedule;
 
-pub use replay::PlanError;
+pub(crate) use replay::Replay;
+pub use replay::{Costs, PlanError};
 pub use rules::{Moves, Objective, Rules, RulesError};
 
-use crate::instance::{Instance, Vertex};
+pub(crate) use schedule::{BYTES_PER_SWAP, Schedule};
+
+use crate::instance::Vertex;
 
 /// An exchange of whatever is on two vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,30 +41,6 @@ pub struct Plan {
 impl Plan {
     /// A plan with exactly these steps.
     pub fn from_steps(steps: Vec<Vec<Swap>>) -> Self {
-        Self { steps }
-    }
-
-    /// Gives each swap of a sequence its earliest step, and drops those that exchange equal
-    /// colours. No objective gets worse and no move rule breaks: every vertex sees the same
-    /// colours in the same order, only sooner.
-    pub(crate) fn schedule(instance: &Instance, sequence: impl IntoIterator<Item = Swap>) -> Self {
-        let mut placement = instance.start().to_vec();
-        let mut free_from = vec![0; placement.len()];
-        let mut steps: Vec<Vec<Swap>> = Vec::new();
-        for swap in sequence {
-            let (u, v) = (swap.0.index(), swap.1.index());
-            if placement[u] == placement[v] {
-                continue;
-            }
-            placement.swap(u, v);
-            let step = free_from[u].max(free_from[v]);
-            if step == steps.len() {
-                steps.push(Vec::new());
-            }
-            steps[step].push(swap);
-            (free_from[u], free_from[v]) = (step + 1, step + 1);
-        }
-        steps.iter_mut().for_each(|step| step.sort_unstable());
         Self { steps }
     }
 

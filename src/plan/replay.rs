@@ -1,7 +1,8 @@
 //! The check of a plan. It shares no code with anything that makes plans.
 
-use super::{Moves, Objective, Plan, Rules};
-use crate::instance::{Instance, VertexId};
+use super::rules::{Moves, Objective, Rules};
+use super::{Plan, Swap};
+use crate::instance::{Colour, Instance, VertexId};
 
 /// Why a plan is wrong. Steps count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,46 +27,99 @@ pub enum PlanError {
     },
 }
 
-impl Plan {
-    /// Replays the plan and returns its cost under the objective of `rules`.
-    ///
-    /// # Errors
-    /// Names the first illegal swap, or a vertex that ends with the wrong colour.
-    pub fn verify(&self, instance: &Instance, rules: Rules) -> Result<u64, PlanError> {
-        if let Some(limit) = rules.max_depth.filter(|&limit| self.depth() > limit.into()) {
-            return Err(PlanError::TooDeep {
-                depth: self.depth(),
-                limit,
-            });
+/// What a replayed plan costs, by each objective.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Costs {
+    /// The number of swaps.
+    pub swaps: u64,
+    /// The number of steps.
+    pub depth: u64,
+    /// The sum, over tokens, of the step after which each stays on its goal.
+    pub sum_of_costs: u64,
+}
+
+impl Costs {
+    /// The cost that `objective` measures.
+    pub fn of(self, objective: Objective) -> u64 {
+        match objective {
+            Objective::Swaps => self.swaps,
+            Objective::Depth => self.depth,
+            Objective::SumOfCosts => self.sum_of_costs,
         }
-        let mut placement = instance.start().to_vec();
-        let mut last_used = vec![0; placement.len()];
-        for (step, swaps) in (1..).zip(self.steps()) {
-            for swap in swaps {
-                let (a, b) = swap.ends();
-                if b.index() >= placement.len() {
-                    return Err(PlanError::ForeignVertex { step });
+    }
+}
+
+/// A replay that is given one step at a time, and keeps none.
+pub(crate) struct Replay<'a> {
+    instance: &'a Instance,
+    rules: Rules,
+    placement: Vec<Colour>,
+    last_used: Vec<u64>,
+    costs: Costs,
+    /// The first illegal swap. Steps after it are only counted.
+    legal: Result<(), PlanError>,
+}
+
+impl<'a> Replay<'a> {
+    pub(crate) fn new(instance: &'a Instance, rules: Rules) -> Self {
+        Self {
+            instance,
+            rules,
+            placement: instance.start().to_vec(),
+            last_used: vec![0; instance.start().len()],
+            costs: Costs::default(),
+            legal: Ok(()),
+        }
+    }
+
+    pub(crate) fn step(&mut self, swaps: &[Swap]) {
+        self.costs.depth += 1;
+        self.costs.swaps += swaps.len() as u64;
+        if self.legal.is_ok() {
+            self.legal = self.make(self.costs.depth, swaps);
+        }
+    }
+
+    fn make(&mut self, step: u64, swaps: &[Swap]) -> Result<(), PlanError> {
+        let (instance, placement) = (self.instance, &mut self.placement[..]);
+        for swap in swaps {
+            let (a, b) = swap.ends();
+            if b.index() >= placement.len() {
+                return Err(PlanError::ForeignVertex { step });
+            }
+            let (u, v) = (instance.id(a), instance.id(b));
+            if !instance.graph().has_edge(a, b) {
+                return Err(PlanError::NotAnEdge { step, u, v });
+            }
+            for end in [a, b] {
+                if std::mem::replace(&mut self.last_used[end.index()], step) == step {
+                    return Err(PlanError::SharedVertex {
+                        step,
+                        vertex: instance.id(end),
+                    });
                 }
-                let (u, v) = (instance.id(a), instance.id(b));
-                if !instance.graph().has_edge(a, b) {
-                    return Err(PlanError::NotAnEdge { step, u, v });
-                }
-                for end in [a, b] {
-                    if std::mem::replace(&mut last_used[end.index()], step) == step {
-                        return Err(PlanError::SharedVertex {
-                            step,
-                            vertex: instance.id(end),
-                        });
+            }
+            match self.rules.moves {
+                Moves::Swap => {}
+                Moves::Mapf => {
+                    if [a, b].iter().all(|end| !placement[end.index()].is_empty()) {
+                        return Err(PlanError::TargetOccupied { step, u, v });
                     }
                 }
-                let both_occupied = [a, b].iter().all(|end| !placement[end.index()].is_empty());
-                if rules.moves == Moves::Mapf && both_occupied {
-                    return Err(PlanError::TargetOccupied { step, u, v });
-                }
-                placement.swap(a.index(), b.index());
             }
+            placement.swap(a.index(), b.index());
         }
-        let goal = instance.goal();
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> Result<Costs, PlanError> {
+        let (instance, depth) = (self.instance, self.costs.depth);
+        if let Some(limit) = self.rules.max_depth.filter(|&limit| depth > limit.into()) {
+            return Err(PlanError::TooDeep { depth, limit });
+        }
+        self.legal?;
+        let (placement, goal) = (&self.placement, instance.goal());
         if let Some(vertex) = instance
             .graph()
             .vertices()
@@ -77,16 +131,39 @@ impl Plan {
                 wanted: instance.colour_name(goal[vertex.index()]).to_owned(),
             });
         }
-        Ok(match rules.objective {
-            Objective::Swaps => self.swap_count(),
-            Objective::Depth => self.depth(),
-            // A token arrives for good with the last swap that touches its goal.
-            Objective::SumOfCosts => goal
-                .iter()
-                .zip(&last_used)
-                .filter(|(colour, _)| !colour.is_empty())
-                .map(|(_, step)| step)
-                .sum(),
+        // A token arrives for good with the last swap that touches its goal.
+        let arrivals = goal.iter().zip(&self.last_used);
+        let arrivals = arrivals.filter(|(colour, _)| !colour.is_empty());
+        Ok(Costs {
+            sum_of_costs: arrivals.map(|(_, step)| step).sum(),
+            ..self.costs
         })
+    }
+}
+
+impl Plan {
+    /// Replays the plan and returns its cost under the objective of `rules`.
+    ///
+    /// # Errors
+    /// Names the first illegal swap, or a vertex that ends with the wrong colour.
+    pub fn verify(&self, instance: &Instance, rules: Rules) -> Result<u64, PlanError> {
+        Ok(self
+            .replay(instance, rules, |_| Ok::<(), PlanError>(()))?
+            .of(rules.objective))
+    }
+
+    /// The same, with all costs. It ends early if `goes_on` refuses a step.
+    pub(crate) fn replay<E: From<PlanError>>(
+        &self,
+        instance: &Instance,
+        rules: Rules,
+        mut goes_on: impl FnMut(&[Swap]) -> Result<(), E>,
+    ) -> Result<Costs, E> {
+        let mut replay = Replay::new(instance, rules);
+        for step in self.steps() {
+            goes_on(step)?;
+            replay.step(step);
+        }
+        Ok(replay.finish()?)
     }
 }

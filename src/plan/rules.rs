@@ -69,7 +69,10 @@ pub enum RulesError {
 impl Rules {
     /// Whether this is plain token swapping, for which most bounds and pruning rules are argued.
     pub(crate) fn is_plain(self) -> bool {
-        self == Self::default()
+        match self.moves {
+            Moves::Swap => self.objective == Objective::Swaps && self.max_depth.is_none(),
+            Moves::Mapf => false,
+        }
     }
 
     /// Checks that the objective is defined on `instance`.

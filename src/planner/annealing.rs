@@ -1,14 +1,17 @@
-//! Simulated annealing on a [`Braid`]: swaps wander and cancel, and heat adds new ones.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) on a [`Braid`]: swaps wander and
+//! cancel, and heat adds new ones.
 
-use tswap_solvers::Stop;
-
+use super::best::rank;
 use super::braid::{Braid, Time};
-use super::dice::Dice;
+use super::rng::SplitMix;
+use crate::budget::Budget;
 use crate::instance::{Instance, Vertex};
 use crate::plan::{Objective, Plan, Rules, Swap};
 
 /// The edits between two looks at the stop.
 const BATCH: usize = 256;
+/// Past this much work in a batch, the lines are so long that each edit is followed by a look.
+const LONG_BATCH: u64 = 1 << 18;
 
 /// Heats and cools a plan again and again. For swap moves only.
 pub(super) struct Annealing<'a> {
@@ -24,22 +27,27 @@ pub(super) struct Annealing<'a> {
 
 impl<'a> Annealing<'a> {
     /// `plan` must obey `rules`.
-    pub(super) fn new(instance: &'a Instance, rules: Rules, plan: &Plan, dice: &mut Dice) -> Self {
+    pub(super) fn new(
+        instance: &'a Instance,
+        rules: Rules,
+        plan: &Plan,
+        rng: &mut SplitMix,
+    ) -> Self {
         let swaps = plan.swap_count() + 1;
         // A long plan cannot shed as large a share of new swaps as a short one.
-        let mild = (f64::from(1 << dice.below(4)) / swaps as f64).min(0.3);
+        let mild = (f64::from(1 << rng.below(4)) / swaps as f64).min(0.3);
         // Where time is the cost, more swaps often help.
-        let warm = [0.1, 0.2, 0.3][dice.below(3)];
-        let haste = [0.0, 0.15, 0.3][dice.below(3)];
+        let warm = [0.1, 0.2, 0.3][rng.below(3)];
+        let haste = [0.0, 0.15, 0.3][rng.below(3)];
         let (heat, effort, haste) = match rules.objective {
-            Objective::Swaps => (mild, 1 << (11 + dice.below(3)), 0.0),
-            Objective::Depth => (warm, 1 << (7 + dice.below(4)), haste),
-            Objective::SumOfCosts => (warm, 1 << (9 + dice.below(4)), haste),
+            Objective::Swaps => (mild, 1 << (11 + rng.below(3)), 0.0),
+            Objective::Depth => (warm, 1 << (7 + rng.below(4)), haste),
+            Objective::SumOfCosts => (warm, 1 << (9 + rng.below(4)), haste),
         };
         Self {
             instance,
             rules,
-            braid: braid(instance, rules, plan, dice),
+            braid: braid(instance, rules, plan, rng),
             heat,
             length: swaps * effort,
             haste,
@@ -47,20 +55,20 @@ impl<'a> Annealing<'a> {
     }
 
     /// Goes on for `work`, and returns the best plan on the way.
-    pub(super) fn resume(&mut self, mut work: u64, dice: &mut Dice, stop: &Stop) -> Plan {
+    pub(super) fn resume(&mut self, mut work: u64, rng: &mut SplitMix, budget: &Budget) -> Plan {
         let mut best: Option<(_, Plan)> = None;
         loop {
             let begun_at = self.braid.work;
-            let plan = self.cool(self.length.min(begun_at + work), dice, stop);
+            let plan = self.cool(self.length.min(begun_at + work), rng, budget);
             work = work.saturating_sub(self.braid.work - begun_at);
             if self.braid.work >= self.length {
-                *self = Self::new(self.instance, self.rules, &plan, dice);
+                *self = Self::new(self.instance, self.rules, &plan, rng);
             }
-            let rank = super::rank(self.instance, self.rules, &plan);
+            let rank = rank(self.instance, self.rules, &plan);
             let better = best
                 .filter(|(record, _)| *record <= rank)
                 .unwrap_or((rank, plan));
-            if work == 0 || stop.is_raised() {
+            if work == 0 || budget.is_stopped() {
                 return better.1;
             }
             best = Some(better);
@@ -68,17 +76,21 @@ impl<'a> Annealing<'a> {
     }
 
     /// Returns the plan at the end, or the shortest on the way where swaps are the cost.
-    fn cool(&mut self, until: u64, dice: &mut Dice, stop: &Stop) -> Plan {
+    fn cool(&mut self, until: u64, rng: &mut SplitMix, budget: &Budget) -> Plan {
         // Copying a long plan after every batch would cost more than the edits.
         let watches = self.rules.objective == Objective::Swaps && self.braid.len() <= 4 * BATCH;
         let mut shortest: Option<Vec<(Time, Swap)>> = None;
-        while self.braid.work < until && !stop.is_raised() {
+        while self.braid.work < until && !budget.is_stopped() {
             let heat = self.heat * (1.0 - self.braid.work as f64 / self.length as f64);
+            let begun_at = self.braid.work;
             for _ in 0..BATCH {
-                if dice.chance(heat) {
-                    self.braid.tangle(dice);
+                if self.braid.work - begun_at > LONG_BATCH && budget.is_stopped() {
+                    break;
+                }
+                if rng.chance(heat) {
+                    self.braid.tangle(rng);
                 } else {
-                    self.braid.shift(self.haste, dice);
+                    self.braid.shift(self.haste, rng);
                 }
             }
             if watches && shortest.as_ref().is_none_or(|s| self.braid.len() < s.len()) {
@@ -93,7 +105,7 @@ impl<'a> Annealing<'a> {
 }
 
 /// Lays `plan` out in time, with deadlines that keep every edit within the rules.
-fn braid<'a>(instance: &'a Instance, rules: Rules, plan: &Plan, dice: &mut Dice) -> Braid<'a> {
+fn braid<'a>(instance: &'a Instance, rules: Rules, plan: &Plan, rng: &mut SplitMix) -> Braid<'a> {
     let depth = plan.depth() as Time;
     // With no limit on steps, time is cut so finely that a swap fits between any two.
     let tick = if rules.is_plain() {
@@ -109,7 +121,7 @@ fn braid<'a>(instance: &'a Instance, rules: Rules, plan: &Plan, dice: &mut Dice)
         (last_swap[u.index()], last_swap[v.index()]) = (time, time);
     }
     let limit = rules.max_depth.unwrap_or(Time::MAX);
-    let lenience = [0.0, 0.1, 0.4][dice.below(3)];
+    let lenience = [0.0, 0.1, 0.4][rng.below(3)];
     let deadline = |vertex: Vertex| match (rules.objective, rules.max_depth) {
         (Objective::Swaps, None) => (depth + 1) * tick,
         (Objective::Swaps, Some(_)) => limit.min(4 * depth) + 1,
@@ -118,7 +130,7 @@ fn braid<'a>(instance: &'a Instance, rules: Rules, plan: &Plan, dice: &mut Dice)
         (Objective::SumOfCosts, _) if instance.goal()[vertex.index()].is_empty() => depth + 1,
         // Few tokens may arrive later than they did.
         (Objective::SumOfCosts, _) => {
-            let leeway = Time::from(dice.chance(lenience));
+            let leeway = Time::from(rng.chance(lenience));
             limit.min(last_swap[vertex.index()] + leeway) + 1
         }
     };

@@ -1,6 +1,7 @@
-//! Cheap perfect matchings in a square table of costs.
+//! The assignment problem: the Hungarian method (Kuhn, 1955) by shortest augmenting paths, or
+//! 2-exchanges on a large table.
 
-use tswap_solvers::Stop;
+use crate::budget::Budget;
 
 /// Up to this size the matching is the cheapest; the method is cubic.
 const EXACT_LIMIT: usize = 400;
@@ -10,23 +11,27 @@ const EXCHANGE_ROUNDS: usize = 6;
 pub(super) fn cheap(
     size: usize,
     cost: impl Fn(usize, usize) -> i64,
-    stop: &Stop,
+    budget: &Budget,
 ) -> Option<Vec<usize>> {
     match size {
         1 => Some(vec![0]),
-        ..=EXACT_LIMIT => hungarian(size, cost, stop),
-        _ => by_exchanges(size, cost, stop),
+        ..=EXACT_LIMIT => hungarian(size, cost, budget),
+        _ => by_exchanges(size, cost, budget),
     }
 }
 
 /// Adds row after row along a shortest augmenting path.
-fn hungarian(size: usize, cost: impl Fn(usize, usize) -> i64, stop: &Stop) -> Option<Vec<usize>> {
+fn hungarian(
+    size: usize,
+    cost: impl Fn(usize, usize) -> i64,
+    budget: &Budget,
+) -> Option<Vec<usize>> {
     const FREE: usize = usize::MAX;
     // The extra column holds the row being added.
     let mut row_of = vec![FREE; size + 1];
-    let (mut row_price, mut column_price) = (vec![0; size], vec![0; size + 1]);
+    let (mut row_dual, mut column_dual) = (vec![0; size], vec![0; size + 1]);
     for row in 0..size {
-        if stop.is_raised() {
+        if budget.is_stopped() {
             return None;
         }
         row_of[size] = row;
@@ -39,7 +44,7 @@ fn hungarian(size: usize, cost: impl Fn(usize, usize) -> i64, stop: &Stop) -> Op
             let from = row_of[column];
             let mut nearest = size;
             for next in (0..size).filter(|&next| !reached[next]) {
-                let reduced = cost(from, next) - row_price[from] - column_price[next];
+                let reduced = cost(from, next) - row_dual[from] - column_dual[next];
                 if reduced < slack[next] {
                     (slack[next], previous[next]) = (reduced, column);
                 }
@@ -50,8 +55,8 @@ fn hungarian(size: usize, cost: impl Fn(usize, usize) -> i64, stop: &Stop) -> Op
             let step = slack[nearest];
             for other in 0..=size {
                 if reached[other] {
-                    row_price[row_of[other]] += step;
-                    column_price[other] -= step;
+                    row_dual[row_of[other]] += step;
+                    column_dual[other] -= step;
                 } else {
                     slack[other] -= step;
                 }
@@ -74,12 +79,12 @@ fn hungarian(size: usize, cost: impl Fn(usize, usize) -> i64, stop: &Stop) -> Op
 fn by_exchanges(
     size: usize,
     cost: impl Fn(usize, usize) -> i64,
-    stop: &Stop,
+    budget: &Budget,
 ) -> Option<Vec<usize>> {
     let mut column_of: Vec<usize> = (0..size).collect();
     let mut paid: Vec<i64> = (0..size).map(|row| cost(row, row)).collect();
     for a in (0..EXCHANGE_ROUNDS).flat_map(|_| 0..size) {
-        if stop.is_raised() {
+        if budget.is_stopped() {
             return None;
         }
         for b in 0..size {

@@ -5,7 +5,7 @@
 //! be added, and a swap of equal colours can be dropped or added. Together these edits reach
 //! every plan.
 
-use super::dice::Dice;
+use super::rng::SplitMix;
 use crate::instance::{Instance, Vertex};
 use crate::plan::Swap;
 
@@ -91,12 +91,12 @@ impl<'a> Braid<'a> {
 
     /// Cancels a random swap if it can, and else moves it: with the chance `haste`, to its
     /// earliest moment.
-    pub(super) fn shift(&mut self, haste: f64, dice: &mut Dice) {
+    pub(super) fn shift(&mut self, haste: f64, rng: &mut SplitMix) {
         if self.len() == 0 {
             self.work += 1;
             return;
         }
-        let swap = self.first_swap + 2 * dice.below(self.len()) as u32;
+        let swap = self.first_swap + 2 * rng.below(self.len()) as u32;
         let stretches = self.unlink(swap);
         match self.follow(stretches) {
             Pair::Swaps(again) => {
@@ -106,51 +106,51 @@ impl<'a> Braid<'a> {
                 self.discard(swap.min(again));
             }
             Pair::SameColour => self.discard(swap),
-            Pair::Strangers if haste > 0.0 && !self.windows.is_empty() && dice.chance(haste) => {
+            Pair::Strangers if haste > 0.0 && !self.windows.is_empty() && rng.chance(haste) => {
                 let first = self.windows.iter().min_by_key(|window| window.after);
                 let Window {
                     stretches, after, ..
                 } = *first.unwrap_or(&self.windows[0]);
                 self.link(swap, stretches, after + 1);
             }
-            Pair::Strangers => match dice.pick(&self.windows) {
-                Some(window) => self.link(swap, window.stretches, window.moment(dice)),
+            Pair::Strangers => match rng.pick(&self.windows) {
+                Some(window) => self.link(swap, window.stretches, window.moment(rng)),
                 None => self.link(swap, stretches, self.knot(swap).time),
             },
         }
     }
 
     /// Tries to make two random neighbours trade lines, which takes one or two more swaps.
-    pub(super) fn tangle(&mut self, dice: &mut Dice) {
+    pub(super) fn tangle(&mut self, rng: &mut SplitMix) {
         self.work += 1;
-        let mut own = dice.below(self.knots.len()) as u32;
+        let mut own = rng.below(self.knots.len()) as u32;
         if own < self.first_swap {
             own &= !1;
         }
         let knot = self.knot(own);
         let neighbours = self.instance.graph().neighbours(knot.vertex);
-        let Some(neighbour) = dice.pick(neighbours) else {
+        let Some(neighbour) = rng.pick(neighbours) else {
             return;
         };
         let length = self.knot(knot.next).time.saturating_sub(knot.time);
-        let time = knot.time + dice.below(length as usize) as Time;
+        let time = knot.time + rng.below(length as usize) as Time;
         let mut other = 2 * neighbour.index() as u32;
         while self.is_swap(self.knot(other).next) && self.end_of(other) <= time {
             other = self.knot(other).next;
         }
         let pair = self.follow([own, other]);
         let count = self.windows.len();
-        let first = dice.below(count);
+        let first = rng.below(count);
         let chosen = match pair {
             Pair::SameColour if count >= 1 => &[first][..],
-            Pair::Strangers if count >= 2 => &[first, (first + 1 + dice.below(count - 1)) % count],
+            Pair::Strangers if count >= 2 => &[first, (first + 1 + rng.below(count - 1)) % count],
             _ => return,
         };
         let mut windows: Vec<Window> = chosen.iter().map(|&at| self.windows[at]).collect();
         // The later goes first, so that the earlier one's stretches keep their names.
         windows.sort_by_key(|window| Time::MAX - window.after);
         for window in windows {
-            self.add(window.stretches, window.moment(dice));
+            self.add(window.stretches, window.moment(rng));
         }
     }
 
@@ -260,7 +260,7 @@ impl<'a> Braid<'a> {
 }
 
 impl Window {
-    fn moment(&self, dice: &mut Dice) -> Time {
-        self.after + 1 + dice.below((self.before - self.after - 1) as usize) as Time
+    fn moment(&self, rng: &mut SplitMix) -> Time {
+        self.after + 1 + rng.below((self.before - self.after - 1) as usize) as Time
     }
 }

@@ -1,4 +1,5 @@
-//! Greedy descent on the sum of the tokens' squared distances.
+//! Greedy descent on the sum of the tokens' squared distances, after the happy swap chains of
+//! Miltzow et al. (ESA 2016).
 //!
 //! A swap is made when it lowers the sum, so a far token may push a near one aside. When none
 //! does, the tokens' next vertices form a cycle, and rotating it brings each of them closer.
@@ -6,10 +7,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use tswap_solvers::Stop;
-
-use super::dice::scramble;
+use super::draft::Draft;
+use super::rng::scramble;
 use super::tokens::{Token, Tokens};
+use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Vertex;
 use crate::plan::Swap;
 
@@ -42,63 +43,99 @@ impl Style {
 /// The greatest goes first: the step, the worth, a tie-break.
 type Priority = (Reverse<u32>, i32, u32);
 
-struct Descent<'a> {
+/// The edges that are looked at between two looks at the budget.
+const POLL: usize = 1 << 12;
+
+/// A swap that is worth making, with the stamp of its ends.
+type Offer = (Priority, Swap, u32);
+
+struct Descent<'a, 'b> {
     tokens: &'a Tokens<'a>,
     style: Style,
     placement: Vec<Token>,
     /// The first step in which each vertex is idle. It grows with every swap there.
     idle_from: Vec<u32>,
     /// Each offer carries its ends' `idle_from`, added up, and lapses when that changes.
-    offers: BinaryHeap<(Priority, Swap, u32)>,
-    swaps: Vec<Swap>,
+    offers: BinaryHeap<Offer>,
+    offers_lease: Lease,
+    draft: &'a mut Draft<'b>,
+    budget: &'a Budget,
+    unpolled: usize,
 }
 
-/// Swaps that begin with `opening` and take every token home, or fall short on a stop.
+/// Adds to the empty `draft` swaps that begin with `opening` and take every token home, or fall
+/// short on a stop.
 pub(super) fn descend(
     tokens: &Tokens<'_>,
     opening: &[Swap],
     style: Style,
-    stop: &Stop,
-) -> Vec<Swap> {
+    draft: &mut Draft<'_>,
+    budget: &Budget,
+) -> Result<(), Exhausted> {
     let mut descent = Descent {
         tokens,
         style,
         placement: tokens.start.clone(),
         idle_from: vec![0; tokens.start.len()],
         offers: BinaryHeap::new(),
-        swaps: Vec::new(),
+        offers_lease: budget.lease(0)?,
+        draft,
+        budget,
+        unpolled: 0,
     };
-    for &(u, v) in tokens.graph.edges() {
-        descent.offer(u, v);
+    match descent.run(opening) {
+        Err(Exhausted::Stopped) if budget.is_stopped() => Ok(()),
+        result => result,
     }
-    for swap in opening {
-        let (u, v) = swap.ends();
-        descent.make(u, v);
-    }
-    let mut trail_index = vec![usize::MAX; tokens.start.len()];
-    let mut scanned_to = 0;
-    for round in 1_u64.. {
-        if round % 1024 == 0 && stop.is_raised() {
-            break;
-        }
-        if let Some((_, swap, stamp)) = descent.offers.pop() {
-            let (u, v) = swap.ends();
-            if stamp == descent.stamp(u, v) {
-                descent.make(u, v);
-            }
-            continue;
-        }
-        let mut around = (scanned_to..trail_index.len()).chain(0..scanned_to);
-        let Some(astray) = around.find(|&v| descent.next_vertex(Vertex::new(v)).is_some()) else {
-            break;
-        };
-        scanned_to = astray;
-        descent.rotate_cycle(Vertex::new(astray), &mut trail_index);
-    }
-    descent.swaps
 }
 
-impl Descent<'_> {
+impl Descent<'_, '_> {
+    fn run(&mut self, opening: &[Swap]) -> Result<(), Exhausted> {
+        for edges in self.tokens.graph.edges().chunks(POLL) {
+            self.prepare(edges.len())?;
+            edges.iter().for_each(|&(u, v)| self.offer(u, v));
+        }
+        for swap in opening {
+            let (u, v) = swap.ends();
+            self.make(u, v)?;
+        }
+        let mut trail_index = vec![usize::MAX; self.placement.len()];
+        let mut scanned_to = 0;
+        loop {
+            while let Some((_, swap, stamp)) = self.offers.pop() {
+                let (u, v) = swap.ends();
+                if stamp == self.stamp(u, v) {
+                    self.make(u, v)?;
+                } else {
+                    self.prepare(1)?;
+                }
+            }
+            let mut around = (scanned_to..trail_index.len()).chain(0..scanned_to);
+            let Some(astray) = around.find(|&v| self.next_vertex(Vertex::new(v)).is_some()) else {
+                return Ok(());
+            };
+            scanned_to = astray;
+            self.rotate_cycle(Vertex::new(astray), &mut trail_index)?;
+        }
+    }
+
+    /// Makes room for the offers of so many `edges`, and counts them as work.
+    #[inline]
+    fn prepare(&mut self, edges: usize) -> Result<(), Exhausted> {
+        if self.offers.capacity() - self.offers.len() < edges {
+            let more = edges.max(self.offers.len() / 2);
+            self.offers_lease
+                .resize((self.offers.len() + more) * size_of::<Offer>())?;
+            self.offers.reserve_exact(more);
+        }
+        self.unpolled += edges;
+        if self.unpolled > POLL {
+            self.unpolled = 0;
+            self.budget.check()?;
+        }
+        Ok(())
+    }
+
     fn stamp(&self, u: Vertex, v: Vertex) -> u32 {
         self.idle_from[u.index()] + self.idle_from[v.index()]
     }
@@ -128,16 +165,19 @@ impl Descent<'_> {
             .push((priority, Swap::new(u, v), self.stamp(u, v)));
     }
 
-    fn make(&mut self, u: Vertex, v: Vertex) {
+    fn make(&mut self, u: Vertex, v: Vertex) -> Result<(), Exhausted> {
+        let graph = self.tokens.graph;
+        self.prepare(graph.neighbours(u).len() + graph.neighbours(v).len())?;
         self.placement.swap(u.index(), v.index());
-        self.swaps.push(Swap::new(u, v));
+        self.draft.push(Swap::new(u, v))?;
         let next = self.idle_from[u.index()].max(self.idle_from[v.index()]) + 1;
         (self.idle_from[u.index()], self.idle_from[v.index()]) = (next, next);
         for end in [u, v] {
-            for &other in self.tokens.graph.neighbours(end) {
+            for &other in graph.neighbours(end) {
                 self.offer(end, other);
             }
         }
+        Ok(())
     }
 
     /// A neighbour that is closer to the goal of the token on `vertex`.
@@ -152,7 +192,11 @@ impl Descent<'_> {
 
     /// Follows next vertices from `vertex` until they repeat. They cannot end at a blank or at a
     /// token that is home, as a swap with that one would have lowered the sum.
-    fn rotate_cycle(&mut self, mut vertex: Vertex, trail_index: &mut [usize]) {
+    fn rotate_cycle(
+        &mut self,
+        mut vertex: Vertex,
+        trail_index: &mut [usize],
+    ) -> Result<(), Exhausted> {
         let mut trail = Vec::new();
         while trail.get(trail_index[vertex.index()]) != Some(&vertex) {
             trail_index[vertex.index()] = trail.len();
@@ -160,7 +204,8 @@ impl Descent<'_> {
             vertex = self.next_vertex(vertex).unwrap_or(vertex);
         }
         for pair in trail[trail_index[vertex.index()]..].windows(2).rev() {
-            self.make(pair[0], pair[1]);
+            self.make(pair[0], pair[1])?;
         }
+        Ok(())
     }
 }

@@ -1,14 +1,17 @@
 //! Better plans, a slice of work at a time.
 
+use std::time::Duration;
+
 use rand::RngCore;
-use tswap_solvers::Stop;
 
 use super::annealing::Annealing;
+use super::best::{Best, Rank, rank};
 use super::descent::{self, Style};
-use super::dice::Dice;
-use super::rerouting::Rerouting;
+use super::draft::Draft;
+use super::rerouting::{NANOS_TO_FINISH, Rerouting};
+use super::rng::SplitMix;
 use super::tokens::Tokens;
-use super::{Best, Rank, rank};
+use crate::budget::{Budget, Exhausted, GRACE};
 use crate::instance::{Instance, Vertex};
 use crate::plan::{Moves, Objective, Plan, Rules, Swap};
 
@@ -23,12 +26,13 @@ const SAMPLE_STEPS_PER_SWAP: u64 = 256;
 const LENGTH_LIMIT: u64 = 1 << 21;
 /// Four times what a braid and the copies of a plan take, as they get a quarter of the memory.
 const BYTES_PER_SWAP: u64 = 384;
+const BYTES_PER_VERTEX: u64 = 256;
 
 /// Searches for ever better plans. The same seed and the same calls give the same plans.
 pub(crate) struct Improver<'a> {
     instance: &'a Instance,
     rules: Rules,
-    dice: Dice,
+    rng: SplitMix,
     memory_bytes: usize,
     /// Of every four turns, those that go to rerouting. Annealing gets the rest.
     rerouting_share: u64,
@@ -43,12 +47,14 @@ pub(crate) struct Improver<'a> {
 }
 
 impl<'a> Improver<'a> {
-    /// `instance` must be solvable by swaps. A method that `memory_bytes` cannot hold is left out.
+    /// `instance` must be solvable by swaps. A method is left out if `most_bytes` or the budget
+    /// cannot hold it.
     pub(crate) fn new(
         instance: &'a Instance,
         rules: Rules,
         seed: u64,
-        memory_bytes: usize,
+        most_bytes: usize,
+        budget: &Budget,
     ) -> Self {
         // Rerouting needs room, and annealing needs tokens that touch.
         let empties = instance.colour_counts()[0];
@@ -60,8 +66,8 @@ impl<'a> Improver<'a> {
         Self {
             instance,
             rules,
-            dice: Dice::new(seed),
-            memory_bytes,
+            rng: SplitMix::new(seed),
+            memory_bytes: most_bytes.min(budget.memory_left()),
             rerouting_share,
             turn: 0,
             tokens: None,
@@ -74,140 +80,182 @@ impl<'a> Improver<'a> {
 
     /// Works for a few milliseconds, or longer on a large instance. Returns a plan that obeys the
     /// rules and costs less than `known`, or the same in fewer swaps, if it finds one.
-    pub(crate) fn improve(&mut self, known: Option<&Plan>, stop: &Stop) -> Option<Plan> {
+    ///
+    /// # Errors
+    /// There is no time or memory left for a plan of that length.
+    pub(crate) fn improve(
+        &mut self,
+        known: Option<&Plan>,
+        budget: &Budget,
+    ) -> Result<Option<Plan>, Exhausted> {
         let swaps = known.map_or(0, Plan::swap_count);
-        if swaps > LENGTH_LIMIT.min(self.memory_bytes as u64 / BYTES_PER_SWAP) {
-            return None;
+        if swaps > LENGTH_LIMIT || !self.has_room_for(swaps) {
+            return Err(Exhausted::Memory);
         }
-        self.work_on(known, SLICE.max(8 * swaps), stop)
+        // A slice that is stopped still has to turn its work into a plan, so it stops earlier.
+        let finishing = Duration::from_nanos(3 * swaps * NANOS_TO_FINISH).saturating_sub(GRACE / 4);
+        let stop = budget.stop();
+        let earlier = stop
+            .remaining()
+            .map(|left| stop.within(left.saturating_sub(finishing)));
+        let budget = &budget.with_stop(earlier.as_ref().unwrap_or(stop));
+        budget.check()?;
+        Ok(self.work_on(known, SLICE.max(8 * swaps), budget))
     }
 
-    pub(super) fn work_on(&mut self, known: Option<&Plan>, work: u64, stop: &Stop) -> Option<Plan> {
-        let mut best = Best::new(self.instance, self.rules);
+    fn has_room_for(&self, swaps: u64) -> bool {
+        let vertices = self.instance.start().len() as u64;
+        swaps * BYTES_PER_SWAP + vertices * BYTES_PER_VERTEX <= self.memory_bytes as u64
+    }
+
+    pub(super) fn work_on(
+        &mut self,
+        known: Option<&Plan>,
+        work: u64,
+        budget: &Budget,
+    ) -> Option<Plan> {
+        if known.is_some_and(|plan| !self.has_room_for(plan.swap_count())) {
+            return None;
+        }
+        let mut best = Best::new(self.instance, self.rules, budget);
         best.rank = known.and_then(|plan| rank(self.instance, self.rules, plan));
-        let reroutes = self.turn % 4 < self.rerouting_share && self.rerouting().is_some();
+        let reroutes = self.turn % 4 < self.rerouting_share && self.rerouting(budget).is_some();
         self.turn += 1;
         let found = match known.zip(best.rank) {
             Some((_, (_, 0))) => None,
-            Some((plan, rank)) if reroutes => self.reroute(plan, rank, work, stop),
-            Some(_) if self.rules.moves == Moves::Mapf => None,
-            Some((plan, rank)) => self.anneal(plan, rank, work, stop),
+            Some((plan, rank)) if reroutes => self.reroute(plan, rank, work, budget),
+            Some((plan, rank)) => match self.rules.moves {
+                Moves::Swap => self.anneal(plan, rank, work, budget),
+                Moves::Mapf => None,
+            },
             None if reroutes => {
                 let rerouting = self.rerouting.as_mut()?.as_mut()?;
-                rerouting.construct(work, &mut self.dice, stop)
+                rerouting.construct(work, &mut self.rng, budget)
             }
-            None if self.rules.moves == Moves::Mapf => None,
-            None => self.flatten(work, stop),
+            None => match self.rules.moves {
+                Moves::Swap => self.flatten(work, budget),
+                Moves::Mapf => None,
+            },
         };
-        best.consider(found?);
+        best.consider(found?).ok()?;
         let record = if reroutes {
             &mut self.rerouted
         } else {
             &mut self.annealed
         };
         *record = record.and(best.rank);
-        best.plan
+        best.into_plan()
     }
 
-    fn rerouting(&mut self) -> Option<&mut Rerouting<'a>> {
-        let build = || Rerouting::new(self.instance, self.rules, self.memory_bytes / 2);
+    fn rerouting(&mut self, budget: &Budget) -> Option<&mut Rerouting<'a>> {
+        let build = || Rerouting::new(self.instance, self.rules, self.memory_bytes / 2, budget);
         self.rerouting.get_or_insert_with(build).as_mut()
     }
 
     /// A new plan, by a randomised descent.
-    fn descend(&mut self, stop: &Stop) -> Option<Plan> {
-        let build = || Tokens::new(self.instance, self.memory_bytes / 4, stop);
+    fn descend(&mut self, budget: &Budget) -> Option<Plan> {
+        let build = || Tokens::new(self.instance, self.memory_bytes / 4, budget);
         let tokens = self.tokens.get_or_insert_with(build).as_ref()?;
         let style = Style {
             in_steps: !self.rules.is_plain(),
-            progress: self.dice.pick(&[0, 2, 8, 64])?,
+            progress: self.rng.pick(&[0, 2, 8, 64])?,
             noise: 8,
-            seed: self.dice.next_u64(),
+            seed: self.rng.next_u64(),
         };
-        let opening = opening(self.instance, &mut self.dice);
-        let swaps = descent::descend(tokens, &opening, style, stop);
-        (!stop.is_raised()).then(|| Plan::schedule(self.instance, swaps))
+        let opening = opening(self.instance, &mut self.rng);
+        let mut draft = Draft::new(self.instance, budget).ok()?;
+        let descended = descent::descend(tokens, &opening, style, &mut draft, budget);
+        let plan = descended.and(budget.check()).and_then(|()| draft.finish());
+        let fits =
+            |plan: &Plan| plan.swap_count() <= LENGTH_LIMIT && self.has_room_for(plan.swap_count());
+        let plan = plan.ok().filter(fits);
+        if plan.is_none() {
+            // The next one would be as long.
+            self.tokens = Some(None);
+        }
+        plan
     }
 
     /// With no plan within the depth limit yet: makes one that is too deep shallower.
-    fn flatten(&mut self, work: u64, stop: &Stop) -> Option<Plan> {
+    fn flatten(&mut self, work: u64, budget: &Budget) -> Option<Plan> {
         if self.annealing.is_none() {
             let by_depth = Rules {
                 objective: Objective::Depth,
                 max_depth: None,
                 ..self.rules
             };
-            let plan = self.descend(stop)?;
+            let plan = self.descend(budget)?;
             self.annealing = Some(Annealing::new(
                 self.instance,
                 by_depth,
                 &plan,
-                &mut self.dice,
+                &mut self.rng,
             ));
         }
         let annealing = self.annealing.as_mut()?;
-        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.dice, stop))
+        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.rng, budget))
     }
 
-    fn anneal(&mut self, known: &Plan, rank: Rank, work: u64, stop: &Stop) -> Option<Plan> {
+    fn anneal(&mut self, known: &Plan, rank: Rank, work: u64, budget: &Budget) -> Option<Plan> {
         let is_news = self.annealed.is_none_or(|held| rank.0 < held.0);
         let is_short = rank.1 <= RESTART_LIMIT;
-        if !is_news && is_short && self.dice.chance(0.4) {
-            return self.sample(rank, work, stop);
+        if !is_news && is_short && self.rng.chance(0.4) {
+            return self.sample(rank, work, budget);
         }
-        if is_news || (is_short && self.dice.chance(0.1)) {
+        if is_news || (is_short && self.rng.chance(0.1)) {
             self.annealing = Some(self.annealing_from(known));
             self.annealed = Some(rank);
         }
         let annealing = self.annealing.as_mut()?;
-        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.dice, stop))
+        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.rng, budget))
     }
 
     fn annealing_from(&mut self, plan: &Plan) -> Annealing<'a> {
-        Annealing::new(self.instance, self.rules, plan, &mut self.dice)
+        Annealing::new(self.instance, self.rules, plan, &mut self.rng)
     }
 
     /// Anneals several fresh plans briefly: which way round a cycle the tokens go is hard to
     /// change later. Annealing goes on from the best if that is as cheap as the known plan.
-    fn sample(&mut self, known: Rank, work: u64, stop: &Stop) -> Option<Plan> {
+    fn sample(&mut self, known: Rank, work: u64, budget: &Budget) -> Option<Plan> {
         let each = known.1 * SAMPLE_STEPS_PER_SWAP;
-        let mut best = Best::new(self.instance, self.rules);
+        let mut best = Best::new(self.instance, self.rules, budget);
         let descent = self.instance.graph().edges().len() as u64;
         for _ in 0..(work * STEPS_PER_LABEL).div_ceil(descent + each) {
-            let plan = self.descend(stop)?;
+            let plan = self.descend(budget)?;
             if plan.verify(self.instance, self.rules).is_ok() {
                 best.consider(
                     self.annealing_from(&plan)
-                        .resume(each, &mut self.dice, stop),
-                );
+                        .resume(each, &mut self.rng, budget),
+                )
+                .ok()?;
             }
         }
-        let plan = best.plan?;
-        if best.rank?.0 <= known.0 {
+        let (cost, plan) = (best.rank?.0, best.into_plan()?);
+        if cost <= known.0 {
             self.annealing = Some(self.annealing_from(&plan));
         }
         Some(plan)
     }
 
-    fn reroute(&mut self, known: &Plan, rank: Rank, work: u64, stop: &Stop) -> Option<Plan> {
+    fn reroute(&mut self, known: &Plan, rank: Rank, work: u64, budget: &Budget) -> Option<Plan> {
         let rerouting = self.rerouting.as_mut()?.as_mut()?;
-        if self.rerouted.is_none_or(|held| rank.0 < held.0) || self.dice.chance(0.01) {
+        if self.rerouted.is_none_or(|held| rank.0 < held.0) || self.rng.chance(0.01) {
             rerouting.adopt(known);
             self.rerouted = Some(rank);
         }
-        let temperature = self.dice.pick(&[0.15, 0.2, 0.3, 0.5])?;
-        rerouting.resume(work, temperature, &mut self.dice, stop)
+        let temperature = self.rng.pick(&[0.15, 0.2, 0.3, 0.5])?;
+        rerouting.resume(work, temperature, &mut self.rng, budget)
     }
 }
 
 /// Sends a few tokens on random walks, so that a descent may take them home another way.
-fn opening(instance: &Instance, dice: &mut Dice) -> Vec<Swap> {
+fn opening(instance: &Instance, rng: &mut SplitMix) -> Vec<Swap> {
     let mut swaps = Vec::new();
-    for _ in 0..dice.below(6) {
-        let mut at = Vertex::new(dice.below(instance.start().len()));
+    for _ in 0..rng.below(6) {
+        let mut at = Vertex::new(rng.below(instance.start().len()));
         let mut behind = at;
-        for _ in 0..2 + dice.below(12) {
-            let next = dice.pick(instance.graph().neighbours(at));
+        for _ in 0..2 + rng.below(12) {
+            let next = rng.pick(instance.graph().neighbours(at));
             if let Some(next) = next.filter(|&next| next != behind) {
                 swaps.push(Swap::new(at, next));
                 (behind, at) = (at, next);

@@ -1,4 +1,5 @@
-//! The best route for one token through the gaps of a [`Timetable`]: safe-interval search.
+//! The best route for one token through the gaps of a [`Timetable`]: safe-interval path planning
+//! (SIPP; Phillips and Likhachev, ICRA 2011).
 //!
 //! The token slides between gaps that overlap. When another token arrives where it is, it can
 //! ride that swap to where the other came from, which adds no swap to the plan.
@@ -6,19 +7,18 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use tswap_solvers::Stop;
-
 use super::braid::Time;
-use super::dice::Dice;
+use super::rng::SplitMix;
 use super::stamped::Stamped;
 use super::timetable::{NEVER, Route, Timetable};
 use crate::analysis::Distances;
+use crate::budget::Budget;
 use crate::instance::{Instance, Vertex};
 use crate::plan::Moves;
 
 /// What a route should be.
 #[derive(Clone, Copy)]
-pub(super) struct Wish {
+pub(super) struct Query {
     /// The earliest arrival, or else the fewest slides.
     pub(super) early: bool,
     /// The latest time for a move.
@@ -37,7 +37,7 @@ struct Label {
     time: Time,
     slides: u32,
     /// Chooses among equally good routes.
-    whim: u32,
+    tie_break: u32,
     parent: u32,
 }
 
@@ -85,19 +85,22 @@ impl<'a> Pathfinder<'a> {
         &mut self,
         table: &Timetable<'_>,
         token: usize,
-        wish: Wish,
-        dice: &mut Dice,
-        stop: &Stop,
+        query: Query,
+        rng: &mut SplitMix,
+        budget: &Budget,
     ) -> Option<Route> {
         let start = table.starts[token];
         let colour_of = |token: usize| table.instance.start()[table.starts[token].index()];
         let distance = self.distances.of(colour_of(token));
-        let longest = distance[start.index()].saturating_add(wish.detour);
-        let may_ride = self.moves == Moves::Swap;
+        let longest = distance[start.index()].saturating_add(query.detour);
+        let may_ride = match self.moves {
+            Moves::Swap => true,
+            Moves::Mapf => false,
+        };
         // Routes lean towards a random goal or away from it; mere noise would keep to the middle.
-        let landmark = self.distances.of(colour_of(dice.below(table.starts.len())));
-        let lean = dice.below(5) as u32;
-        let ride_whim = dice.below(64) as u32;
+        let landmark = self.distances.of(colour_of(rng.below(table.starts.len())));
+        let lean = rng.below(5) as u32;
+        let ride_tie_break = rng.below(64) as u32;
         self.work += 8;
         self.labels.clear();
         self.open.clear();
@@ -108,12 +111,13 @@ impl<'a> Pathfinder<'a> {
             gap: 0,
             time: 0,
             slides: 0,
-            whim: 1 << 31,
+            tie_break: 1 << 31,
             parent: 0,
         });
         self.open.push(Reverse((0, 0)));
         while let Some(Reverse((_, index))) = self.open.pop() {
-            if self.labels.len() > self.label_limit || (index % 1024 == 1023 && stop.is_raised()) {
+            if self.labels.len() > self.label_limit || (index % 1024 == 1023 && budget.is_stopped())
+            {
                 return None;
             }
             let label = self.labels[index as usize];
@@ -136,24 +140,24 @@ impl<'a> Pathfinder<'a> {
             let mut reach = |vertex: Vertex, gap: usize, time: Time, slides: u32| {
                 let to_go = distance[vertex.index()];
                 let first_gap = self.first_gap.get(vertex.index());
-                if time.saturating_add(to_go) > wish.deadline
+                if time.saturating_add(to_go) > query.deadline
                     || slides + to_go > longest
                     || first_gap.is_some_and(|first| self.earliest[first as usize + gap] <= time)
                 {
                     return;
                 }
                 let pull = landmark[vertex.index()].wrapping_sub(landmark[start.index()]);
-                let whim = (label.whim.wrapping_add(dice.below(8) as u32))
+                let tie_break = (label.tie_break.wrapping_add(rng.below(8) as u32))
                     .wrapping_add(pull.wrapping_mul(lean.wrapping_sub(2)))
                     .wrapping_add(if slides == label.slides {
-                        ride_whim
+                        ride_tie_break
                     } else {
                         32
                     });
-                let (cost, tie) = match (wish.early, may_ride) {
-                    (true, _) => (time + to_go, to_go << 8 | whim & 0xff),
-                    (false, false) => (slides + to_go, to_go << 8 | whim & 0xff),
-                    (false, true) => (slides, whim),
+                let (cost, tie) = match (query.early, may_ride) {
+                    (true, _) => (time + to_go, to_go << 8 | tie_break & 0xff),
+                    (false, false) => (slides + to_go, to_go << 8 | tie_break & 0xff),
+                    (false, true) => (slides, tie_break),
                 };
                 let key = u64::from(cost) << 32 | u64::from(tie);
                 self.open.push(Reverse((key, self.labels.len() as u32)));
@@ -162,7 +166,7 @@ impl<'a> Pathfinder<'a> {
                     gap: gap as u32,
                     time,
                     slides,
-                    whim,
+                    tie_break,
                     parent: index,
                 });
                 self.work += 1;
@@ -171,7 +175,7 @@ impl<'a> Pathfinder<'a> {
             for &next in table.instance.graph().neighbours(here) {
                 let stays = table.stays(next);
                 let is_start = !table.instance.start()[next.index()].is_empty();
-                let mut free_after = if is_start { wish.headstart } else { 0 };
+                let mut free_after = if is_start { query.headstart } else { 0 };
                 for gap in 0..=stays.len() {
                     let time = label.time.max(free_after).saturating_add(1);
                     if time >= must_leave_before {

@@ -1,16 +1,23 @@
-//! Plans token by token: prioritised planning, and then rerouting a few tokens at a time.
+//! Plans token by token: prioritised planning (Erdmann and Lozano-Pérez, 1987), and then large
+//! neighbourhood search, which reroutes a few tokens at a time (MAPF-LNS; Li et al., IJCAI 2021).
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use rand::seq::SliceRandom;
-use tswap_solvers::Stop;
 
 use super::braid::Time;
-use super::dice::Dice;
-use super::pathfinder::{Pathfinder, Wish};
+use super::pathfinder::{Pathfinder, Query};
+use super::rng::SplitMix;
 use super::timetable::{NEVER, Timetable};
+use crate::budget::{Budget, Lease};
 use crate::instance::Instance;
 use crate::plan::{Moves, Objective, Plan, Rules};
+
+/// What a swap takes in the timetable, as two moves, and on its way to a plan.
+const BYTES_PER_SWAP: usize = 96;
+/// What it takes to sort, schedule and replay a swap, generously.
+pub(super) const NANOS_TO_FINISH: u64 = 150;
 
 pub(super) struct Rerouting<'a> {
     rules: Rules,
@@ -20,17 +27,28 @@ pub(super) struct Rerouting<'a> {
     waiting: VecDeque<usize>,
     /// Whether a token has been stuck yet.
     is_repairing: bool,
+    _finder_lease: Lease,
+    routes_lease: Lease,
 }
 
 impl<'a> Rerouting<'a> {
     /// `None` when the instance has no token, or is too large.
-    pub(super) fn new(instance: &'a Instance, rules: Rules, memory_bytes: usize) -> Option<Self> {
+    pub(super) fn new(
+        instance: &'a Instance,
+        rules: Rules,
+        memory_bytes: usize,
+        budget: &Budget,
+    ) -> Option<Self> {
+        let (finder_lease, routes_lease) =
+            (budget.lease(memory_bytes).ok()?, budget.lease(0).ok()?);
         let finder = Pathfinder::new(instance, rules.moves, memory_bytes)?;
         let table = Timetable::new(instance);
         (!table.starts.is_empty()).then(|| Self {
             rules,
             waiting: (0..table.starts.len()).collect(),
             is_repairing: false,
+            _finder_lease: finder_lease,
+            routes_lease,
             table,
             finder,
         })
@@ -38,56 +56,67 @@ impl<'a> Rerouting<'a> {
 
     /// Routes each token round those before it. One that is stuck sends another back to wait.
     /// Does `work` beyond a first try for each token.
-    pub(super) fn construct(&mut self, work: u64, dice: &mut Dice, stop: &Stop) -> Option<Plan> {
-        let mut wish = self.wish();
-        wish.early |= self.rules.max_depth.is_some() || self.rules.moves == Moves::Mapf;
+    pub(super) fn construct(
+        &mut self,
+        work: u64,
+        rng: &mut SplitMix,
+        budget: &Budget,
+    ) -> Option<Plan> {
+        let mut query = self.query();
+        query.early |= match self.rules.moves {
+            Moves::Swap => self.rules.max_depth.is_some(),
+            Moves::Mapf => true,
+        };
         let mut wasted = 0;
         while let Some(&token) = self.waiting.front() {
-            if wasted >= work || stop.is_raised() {
+            if wasted >= work || budget.is_stopped() {
                 return None;
             }
             let begun_at = self.finder.work;
             let is_retry = self.is_repairing;
             if is_retry {
-                wish.headstart = self.wish().headstart * (1 + dice.below(16) as Time);
+                query.headstart = self.query().headstart * (1 + rng.below(16) as Time);
             }
-            if self.route_all(&[token], wish, dice, stop) == 1 {
+            if self.route_all(&[token], query, rng, budget) == 1 {
                 self.waiting.pop_front();
             } else {
                 self.is_repairing = true;
-                if let Some(blocker) = self.blocker(token, dice) {
+                if let Some(blocker) = self.blocker(token, rng) {
                     self.table.take(blocker);
                     self.waiting.push_back(blocker);
                 }
             }
             wasted += u64::from(is_retry) * (self.finder.work - begun_at);
+            let bytes = self.table.swap_count() as usize * BYTES_PER_SWAP;
+            self.routes_lease.resize(bytes).ok()?;
         }
-        Some(self.table.plan())
+        let finishing = Duration::from_nanos(self.table.swap_count() * NANOS_TO_FINISH);
+        budget.has_time_for(finishing).then(|| self.table.plan())
     }
 
     /// A routed token that may be why `token` is stuck: the first to come near its start, or the
     /// last on a vertex on the way to its goal.
-    fn blocker(&self, token: usize, dice: &mut Dice) -> Option<usize> {
+    fn blocker(&self, token: usize, rng: &mut SplitMix) -> Option<usize> {
         let table = &self.table;
         let graph = table.instance.graph();
         let mut vertex = table.starts[token];
         let is_overrun = !table.stays(vertex).is_empty();
-        let near_start = is_overrun && dice.chance(0.7);
+        let near_start = is_overrun && rng.chance(0.7);
         if !near_start {
             let distance = self.finder.distances(table, token);
-            let from_goal = dice
+            let from_goal = rng
                 .below(distance[vertex.index()] as usize + 1)
-                .min(dice.below(4));
+                .min(rng.below(4));
             while distance[vertex.index()] as usize > from_goal {
                 let here = distance[vertex.index()];
-                let next = dice.pick(graph.neighbours(vertex));
+                let next = rng.pick(graph.neighbours(vertex));
                 vertex = next
                     .filter(|next| distance[next.index()] < here)
                     .unwrap_or(vertex);
             }
         }
-        for _ in 0..dice.below(3) {
-            vertex = dice.pick(graph.neighbours(vertex))?;
+        for _ in 0..rng.below(3) {
+            vertex = rng.pick(graph.neighbours(vertex))?;
         }
         let stays = table.stays(vertex);
         let stay = if near_start {
@@ -109,20 +138,20 @@ impl<'a> Rerouting<'a> {
         &mut self,
         work: u64,
         temperature: f64,
-        dice: &mut Dice,
-        stop: &Stop,
+        rng: &mut SplitMix,
+        budget: &Budget,
     ) -> Option<Plan> {
         let pause_at = self.finder.work + work;
         let mut record = self.energy();
         let mut best = None;
-        while self.finder.work < pause_at && !stop.is_raised() {
-            self.retime(dice);
+        while self.finder.work < pause_at && !budget.is_stopped() {
+            self.retime(rng);
             for _ in 0..self.token_count().div_ceil(3) {
-                let energy = self.reroute_some(temperature, dice, stop);
+                let energy = self.reroute_some(temperature, rng, budget);
                 if energy < record {
                     (record, best) = (energy, Some(self.table.swaps()));
                 }
-                if self.finder.work >= pause_at {
+                if self.finder.work >= pause_at || budget.is_stopped() {
                     break;
                 }
             }
@@ -134,12 +163,15 @@ impl<'a> Rerouting<'a> {
         self.table.starts.len()
     }
 
-    fn wish(&self) -> Wish {
-        Wish {
+    fn query(&self) -> Query {
+        Query {
             early: self.rules.objective != Objective::Swaps,
             deadline: self.rules.max_depth.unwrap_or(NEVER).min(NEVER - 1),
             detour: u32::MAX,
-            headstart: Time::from(self.rules.moves == Moves::Mapf),
+            headstart: match self.rules.moves {
+                Moves::Swap => 0,
+                Moves::Mapf => 1,
+            },
         }
     }
 
@@ -159,7 +191,7 @@ impl<'a> Rerouting<'a> {
 
     /// Where time is free, gives the swaps random times, so that other meetings fall in order.
     /// Elsewhere, makes every swap as early as it can be.
-    fn retime(&mut self, dice: &mut Dice) {
+    fn retime(&mut self, rng: &mut SplitMix) {
         let swaps = self.table.swaps();
         self.finder.work += self.table.swap_count() / 2;
         if self.rules.objective != Objective::Swaps || self.rules.max_depth.is_some() {
@@ -171,30 +203,30 @@ impl<'a> Rerouting<'a> {
         let mut has_begun = vec![false; self.token_count()];
         self.table.load(swaps, |earliest, token| {
             let is_first = !std::mem::replace(&mut has_begun[token], true);
-            let long = is_first || dice.chance(pause);
-            let delay = dice.below(if long { unit } else { unit / 32 } as usize);
+            let long = is_first || rng.chance(pause);
+            let delay = rng.below(if long { unit } else { unit / 32 } as usize);
             earliest + delay as Time
         });
     }
 
     /// Takes a few tokens out and routes them anew. Returns the energy that remains.
-    fn reroute_some(&mut self, temperature: f64, dice: &mut Dice, stop: &Stop) -> f64 {
+    fn reroute_some(&mut self, temperature: f64, rng: &mut SplitMix, budget: &Budget) -> f64 {
         let before = self.energy();
-        let mut tokens = self.choose(dice);
-        let mut wish = self.wish();
-        if wish.early {
+        let mut tokens = self.choose(rng);
+        let mut query = self.query();
+        if query.early {
             let latest = (0..self.token_count()).map(|t| self.table.arrival(t)).max();
             let leeway = 2 * Time::from(self.rules.objective == Objective::SumOfCosts);
-            wish.deadline = wish.deadline.min(latest.unwrap_or(0) + leeway);
+            query.deadline = query.deadline.min(latest.unwrap_or(0) + leeway);
         } else {
-            wish.detour = 2 + 2 * u32::from(dice.chance(0.2));
+            query.detour = 2 + 2 * u32::from(rng.chance(0.2));
         }
         let old: Vec<_> = tokens.iter().map(|&t| (t, self.table.take(t))).collect();
-        tokens.shuffle(dice);
+        tokens.shuffle(rng);
         self.finder.work += self.token_count() as u64 / 8;
-        if self.route_all(&tokens, wish, dice, stop) == tokens.len() {
+        if self.route_all(&tokens, query, rng, budget) == tokens.len() {
             let after = self.energy();
-            if after <= before || dice.chance(((before - after) / temperature).exp()) {
+            if after <= before || rng.chance(((before - after) / temperature).exp()) {
                 return after;
             }
         }
@@ -208,32 +240,32 @@ impl<'a> Rerouting<'a> {
     }
 
     /// A token, and some that cross its route or that lie in its shortest way.
-    fn choose(&self, dice: &mut Dice) -> Vec<usize> {
+    fn choose(&self, rng: &mut SplitMix) -> Vec<usize> {
         let table = &self.table;
-        let mut first = dice.below(self.token_count());
-        if self.rules.objective == Objective::Depth && dice.chance(0.7) {
+        let mut first = rng.below(self.token_count());
+        if self.rules.objective == Objective::Depth && rng.chance(0.7) {
             let from_first = (first..self.token_count()).chain(0..first);
             first = from_first.max_by_key(|&t| table.arrival(t)).unwrap_or(0);
         }
-        let most = if self.wish().early { 8 } else { 3 };
-        let size = 1 + dice.below(most);
+        let most = if self.query().early { 8 } else { 3 };
+        let size = 1 + rng.below(most);
         let mut tokens = vec![first];
         for _ in 0..4 * size {
             if tokens.len() == size {
                 break;
             }
-            let token = dice.pick(&tokens).unwrap_or(first);
+            let token = rng.pick(&tokens).unwrap_or(first);
             let route = table.route(token);
-            let mut vertex = route[dice.below(route.len())].1;
+            let mut vertex = route[rng.below(route.len())].1;
             let distance = self.finder.distances(table, token);
-            for _ in 0..dice.below(8) {
-                let next = dice.pick(table.instance.graph().neighbours(vertex));
+            for _ in 0..rng.below(8) {
+                let next = rng.pick(table.instance.graph().neighbours(vertex));
                 let closer = next.filter(|next| distance[next.index()] <= distance[vertex.index()]);
                 vertex = closer.unwrap_or(vertex);
             }
-            let other = match dice.pick(table.stays(vertex)) {
-                Some(stay) if dice.chance(0.9) => stay.token as usize,
-                _ => dice.below(self.token_count()),
+            let other = match rng.pick(table.stays(vertex)) {
+                Some(stay) if rng.chance(0.9) => stay.token as usize,
+                _ => rng.below(self.token_count()),
             };
             if !tokens.contains(&other) {
                 tokens.push(other);
@@ -243,9 +275,15 @@ impl<'a> Rerouting<'a> {
     }
 
     /// Routes `tokens` in order, and returns how many found a way.
-    fn route_all(&mut self, tokens: &[usize], wish: Wish, dice: &mut Dice, stop: &Stop) -> usize {
+    fn route_all(
+        &mut self,
+        tokens: &[usize],
+        query: Query,
+        rng: &mut SplitMix,
+        budget: &Budget,
+    ) -> usize {
         for (done, &token) in tokens.iter().enumerate() {
-            match self.finder.find(&self.table, token, wish, dice, stop) {
+            match self.finder.find(&self.table, token, query, rng, budget) {
                 Some(route) => self.table.put(token, route),
                 None => return done,
             }

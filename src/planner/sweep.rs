@@ -1,26 +1,32 @@
-//! The plan of last resort, in linear memory: fill the goals one by one, from the rim inwards.
+//! The plan of last resort, in linear memory: fill the goals of a spanning tree from its leaves
+//! inwards, as in the quadratic upper bound of Yamanaka et al. (2015).
 
-use tswap_solvers::Stop;
-
-use crate::instance::{Colour, Graph, Instance, Vertex};
+use super::draft::Draft;
+use crate::budget::{Budget, Exhausted};
+use crate::instance::{Graph, Instance, Vertex};
 use crate::plan::{Plan, Swap};
 
 /// The arcs that searches for shortest routes may scan in all. Later routes follow a tree.
-const SEARCH_BUDGET: usize = 1 << 28;
+const SEARCH_ARCS: usize = 1 << 28;
+const BYTES_PER_VERTEX: usize = 48;
+const BYTES_PER_COLOUR: usize = 56;
 
-/// Extends `swaps` to a plan, by swap moves. After a stop the time is linear in the plan.
-pub(super) fn complete(instance: &Instance, mut swaps: Vec<Swap>, stop: &Stop) -> Plan {
-    let mut placement = instance.start().to_vec();
-    swaps.iter().for_each(|swap| swap.apply(&mut placement));
-    if placement != instance.goal() {
+/// Extends `draft` to a plan, by swap moves. After a stop the time is linear in the plan.
+pub(super) fn complete(
+    instance: &Instance,
+    mut draft: Draft<'_>,
+    budget: &Budget,
+) -> Result<Plan, Exhausted> {
+    if draft.placement() != instance.goal() {
+        let (vertices, colours) = (instance.start().len(), instance.colours().len());
+        let _tables = budget.lease(vertices * BYTES_PER_VERTEX + colours * BYTES_PER_COLOUR)?;
         let forest = Forest::new(instance.graph());
-        let mut sweep = Sweep::new(instance, placement, swaps);
+        let mut sweep = Sweep::new(instance, &mut draft);
         for tree in forest.order.chunk_by(|_, v| forest.depth[v.index()] > 0) {
-            sweep.fill(tree, &forest, stop);
+            sweep.fill(tree, &forest, budget)?;
         }
-        swaps = sweep.swaps;
     }
-    Plan::schedule(instance, swaps)
+    draft.finish()
 }
 
 /// A breadth-first tree of each component.
@@ -74,10 +80,9 @@ impl Forest {
     }
 }
 
-struct Sweep<'a> {
+struct Sweep<'a, 'b> {
     instance: &'a Instance,
-    placement: Vec<Colour>,
-    swaps: Vec<Swap>,
+    draft: &'a mut Draft<'b>,
     filled: Vec<bool>,
     /// By colour: where the tokens of this component are that fill no goal yet.
     loose: Vec<Vec<Vertex>>,
@@ -88,23 +93,23 @@ struct Sweep<'a> {
     scanned: usize,
 }
 
-impl<'a> Sweep<'a> {
-    fn new(instance: &'a Instance, placement: Vec<Colour>, swaps: Vec<Swap>) -> Self {
+impl<'a, 'b> Sweep<'a, 'b> {
+    fn new(instance: &'a Instance, draft: &'a mut Draft<'b>) -> Self {
+        let vertices = instance.start().len();
         Self {
             instance,
-            swaps,
-            filled: vec![false; placement.len()],
+            draft,
+            filled: vec![false; vertices],
             loose: vec![Vec::new(); instance.colours().len()],
-            slot: vec![None; placement.len()],
-            reached: vec![None; placement.len()],
+            slot: vec![None; vertices],
+            reached: vec![None; vertices],
             scanned: 0,
-            placement,
         }
     }
 
-    fn fill(&mut self, tree: &[Vertex], forest: &Forest, stop: &Stop) {
+    fn fill(&mut self, tree: &[Vertex], forest: &Forest, budget: &Budget) -> Result<(), Exhausted> {
         for &vertex in tree {
-            let colour = self.placement[vertex.index()];
+            let colour = self.draft.placement()[vertex.index()];
             if !colour.is_empty() {
                 self.slot[vertex.index()] = Some(self.loose[colour.index()].len() as u32);
                 self.loose[colour.index()].push(vertex);
@@ -115,10 +120,10 @@ impl<'a> Sweep<'a> {
             let Some(&any) = self.loose[colour.index()].last() else {
                 continue;
             };
-            if self.placement[goal.index()] != colour {
-                let searching = self.scanned < SEARCH_BUDGET && !stop.is_raised();
+            if self.draft.placement()[goal.index()] != colour {
+                let searching = self.scanned < SEARCH_ARCS && !budget.is_stopped();
                 let shortest = searching.then(|| self.shortest_route(goal)).flatten();
-                self.carry(&shortest.unwrap_or_else(|| forest.route(any, goal)));
+                self.carry(&shortest.unwrap_or_else(|| forest.route(any, goal)))?;
             }
             self.filled[goal.index()] = true;
             if let Some(slot) = self.slot[goal.index()].take() {
@@ -129,6 +134,7 @@ impl<'a> Sweep<'a> {
                 }
             }
         }
+        Ok(())
     }
 
     /// From the nearest loose token that `goal` wants, around the filled goals.
@@ -136,7 +142,8 @@ impl<'a> Sweep<'a> {
         let mut queue = vec![goal];
         let mut next = 0;
         self.reached[goal.index()] = Some((goal, goal));
-        while self.placement[queue.get(next)?.index()] != self.instance.goal()[goal.index()] {
+        while self.draft.placement()[queue.get(next)?.index()] != self.instance.goal()[goal.index()]
+        {
             let u = queue[next];
             next += 1;
             for &v in self.instance.graph().neighbours(u) {
@@ -153,28 +160,29 @@ impl<'a> Sweep<'a> {
     }
 
     /// Takes a token along `route`, and puts back each run of filled goals that it passes.
-    fn carry(&mut self, route: &[Vertex]) {
+    fn carry(&mut self, route: &[Vertex]) -> Result<(), Exhausted> {
         let mut last_open = 0;
         for at in 1..route.len() {
-            self.swap(route[at - 1], route[at]);
+            self.swap(route[at - 1], route[at])?;
             if !self.filled[route[at].index()] {
                 for back in (last_open + 1..at).rev() {
-                    self.swap(route[back], route[back - 1]);
+                    self.swap(route[back], route[back - 1])?;
                 }
                 last_open = at;
             }
         }
+        Ok(())
     }
 
-    fn swap(&mut self, u: Vertex, v: Vertex) {
+    fn swap(&mut self, u: Vertex, v: Vertex) -> Result<(), Exhausted> {
         let swap = Swap::new(u, v);
-        swap.apply(&mut self.placement);
+        self.draft.push(swap)?;
         swap.apply(&mut self.slot);
         for end in [u, v] {
             if let Some(slot) = self.slot[end.index()] {
-                self.loose[self.placement[end.index()].index()][slot as usize] = end;
+                self.loose[self.draft.placement()[end.index()].index()][slot as usize] = end;
             }
         }
-        self.swaps.push(swap);
+        Ok(())
     }
 }

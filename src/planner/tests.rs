@@ -1,7 +1,11 @@
 use tswap_solvers::Stop;
 
+use super::best::rank;
+use super::first::TABLE_BYTES;
 use super::*;
-use crate::plan::Moves;
+use crate::budget::{Budget, Exhausted};
+use crate::instance::Instance;
+use crate::plan::{Moves, Plan, Rules};
 use crate::testing::{all_rules, optimum, random_instance};
 
 #[test]
@@ -12,11 +16,7 @@ fn swap_moves_always_get_a_plan_even_after_a_stop() {
         let instance = random_instance(seed, 24);
         for rules in all_rules(&instance) {
             for stop in [&Stop::default(), &stopped] {
-                match quick(
-                    &instance,
-                    rules,
-                    &crate::budget::Budget::new(stop, usize::MAX),
-                ) {
+                match quick(&instance, rules, &Budget::new(stop, usize::MAX)) {
                     Some(plan) => assert!(plan.verify(&instance, rules).is_ok(), "seed {seed}"),
                     None => assert_eq!(rules.moves, Moves::Mapf, "seed {seed}"),
                 }
@@ -26,10 +26,38 @@ fn swap_moves_always_get_a_plan_even_after_a_stop() {
 }
 
 #[test]
+fn little_memory_gives_a_plan_or_says_so_and_is_all_given_back() {
+    let (mut planned, mut refused) = (0, 0);
+    for seed in 0..100 {
+        let instance = random_instance(seed, 24);
+        for bytes in [0, 1 << 10, 1 << 12, 1 << 14] {
+            let budget = Budget::unlimited().with_memory(bytes);
+            match first_plan(&instance, Rules::default(), &budget) {
+                Ok(found) => {
+                    assert!(
+                        found.unwrap().plan().unwrap().bytes() <= bytes,
+                        "seed {seed}"
+                    );
+                    planned += 1;
+                }
+                Err(what) => {
+                    assert_eq!(what, Exhausted::Memory, "seed {seed}");
+                    refused += 1;
+                }
+            }
+            assert_eq!(budget.memory_left(), bytes);
+        }
+    }
+    assert!(planned >= 100 && refused >= 100, "{planned}, {refused}");
+}
+
+#[test]
 fn the_sweep_alone_finds_a_plan() {
     for seed in 0..400 {
         let instance = random_instance(seed, 24);
-        let plan = sweep::complete(&instance, Vec::new(), &Stop::default());
+        let budget = &Budget::unlimited();
+        let draft = Draft::new(&instance, budget).unwrap();
+        let plan = sweep::complete(&instance, draft, budget).unwrap();
         assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
     }
 }
@@ -41,13 +69,12 @@ fn paths_stars_and_cliques_get_the_fewest_swaps() {
         let instance = random_instance(seed, 7);
         let distinct = instance.colour_counts()[1..].iter().all(|&n| n <= 1);
         let is_tree = instance.graph().edges().len() < instance.start().len();
-        if shapes::solve(&instance).is_some() && (distinct || is_tree) {
-            let plan = quick(
-                &instance,
-                rules,
-                &crate::budget::Budget::new(&Stop::default(), usize::MAX),
-            )
-            .unwrap();
+        if shapes::solve(&instance, &Budget::unlimited())
+            .unwrap()
+            .is_some()
+            && (distinct || is_tree)
+        {
+            let plan = quick(&instance, rules, &Budget::unlimited()).unwrap();
             let fewest = optimum(&instance, rules);
             assert_eq!(Some(plan.swap_count()), fewest, "seed {seed}");
         }
@@ -55,17 +82,17 @@ fn paths_stars_and_cliques_get_the_fewest_swaps() {
 }
 
 #[test]
-fn the_mapf_verdict_agrees_with_brute_force() {
+fn the_mapf_feasibility_agrees_with_brute_force() {
     let rules = Rules {
         moves: Moves::Mapf,
         ..Rules::default()
     };
     for seed in 0..1500 {
         let instance = random_instance(seed, 7);
-        let cost = match mapf_verdict(&instance, &Stop::default()) {
-            Verdict::Solvable(plan) => Some(plan.verify(&instance, rules).unwrap()),
-            Verdict::Infeasible(_) => None,
-            Verdict::Unknown => panic!("seed {seed} is small enough to decide"),
+        let cost = match mapf_feasibility(&instance, &Budget::unlimited()) {
+            Feasibility::Solvable(plan) => Some(plan.verify(&instance, rules).unwrap()),
+            Feasibility::Infeasible(_) => None,
+            Feasibility::Unknown => panic!("seed {seed} is small enough to decide"),
         };
         assert_eq!(cost, optimum(&instance, rules), "seed {seed}");
     }
@@ -73,10 +100,10 @@ fn the_mapf_verdict_agrees_with_brute_force() {
 
 /// The best plan after `turns`, starting from none. Each plan on the way must beat the last.
 fn improved(instance: &Instance, rules: Rules, turns: usize) -> Option<Plan> {
-    let mut improver = Improver::new(instance, rules, 1, TABLE_BYTES);
+    let mut improver = Improver::new(instance, rules, 1, TABLE_BYTES, &Budget::unlimited());
     let mut best: Option<Plan> = None;
     for _ in 0..turns {
-        if let Some(plan) = improver.work_on(best.as_ref(), 1 << 9, &Stop::default()) {
+        if let Some(plan) = improver.work_on(best.as_ref(), 1 << 9, &Budget::unlimited()) {
             let new = rank(instance, rules, &plan).expect("the plan obeys the rules");
             assert!(best.is_none_or(|old| Some(new) < rank(instance, rules, &old)));
             best = Some(plan);
@@ -116,29 +143,26 @@ fn the_improver_repeats_itself() {
 /// The improver discards a wrong plan in silence, so its methods are checked one by one.
 #[test]
 fn annealing_and_rerouting_make_only_valid_plans() {
-    let stop = Stop::default();
+    let budget = Budget::unlimited();
     for seed in 0..120 {
         let instance = random_instance(seed, 20);
-        let mut dice = dice::Dice::new(seed);
+        let mut rng = rng::SplitMix::new(seed);
         for rules in all_rules(&instance) {
-            let Some(plan) = quick(
-                &instance,
-                rules,
-                &crate::budget::Budget::new(&stop, usize::MAX),
-            ) else {
+            let Some(plan) = quick(&instance, rules, &Budget::unlimited()) else {
                 continue;
             };
             let max_depth = (seed % 2 == 0).then_some(plan.depth() as u32);
             let rules = Rules { max_depth, ..rules };
             let check = |plan: Plan| assert!(plan.verify(&instance, rules).is_ok(), "{seed}");
             if rules.moves == Moves::Swap {
-                let mut annealing = annealing::Annealing::new(&instance, rules, &plan, &mut dice);
-                check(annealing.resume(1 << 13, &mut dice, &stop));
+                let mut annealing = annealing::Annealing::new(&instance, rules, &plan, &mut rng);
+                check(annealing.resume(1 << 13, &mut rng, &budget));
             }
-            let mut rerouting = rerouting::Rerouting::new(&instance, rules, TABLE_BYTES).unwrap();
-            let built = rerouting.construct(1 << 9, &mut dice, &stop);
+            let mut rerouting =
+                rerouting::Rerouting::new(&instance, rules, TABLE_BYTES, &budget).unwrap();
+            let built = rerouting.construct(1 << 9, &mut rng, &budget);
             rerouting.adopt(built.as_ref().unwrap_or(&plan));
-            let better = rerouting.resume(1 << 10, 0.5, &mut dice, &stop);
+            let better = rerouting.resume(1 << 10, 0.5, &mut rng, &budget);
             built.into_iter().chain(better).for_each(check);
         }
     }
@@ -152,8 +176,8 @@ fn the_assignment_is_the_cheapest() {
         totals.min().unwrap_or(0)
     }
     for seed in 0..50 {
-        let cost = |row, column| (dice::scramble((seed * 36 + row * 6 + column) as u64) % 9) as i64;
-        let columns = assignment::cheap(6, cost, &Stop::default()).unwrap();
+        let cost = |row, column| (rng::scramble((seed * 36 + row * 6 + column) as u64) % 9) as i64;
+        let columns = assignment::cheap(6, cost, &Budget::unlimited()).unwrap();
         let total: i64 = columns.iter().enumerate().map(|(r, &c)| cost(r, c)).sum();
         assert_eq!(total, cheapest(&cost, 0, 0b11_1111), "seed {seed}");
     }

@@ -1,4 +1,5 @@
-//! Who is on each vertex when. Tokens can be taken out and put back one by one.
+//! A reservation table (Silver, AIIDE 2005): who is on each vertex when. Tokens can be taken out
+//! and put back one by one.
 //!
 //! Meetings need no record of their own: take one token out, and its partner's move is a move
 //! into an empty vertex.

@@ -1,8 +1,7 @@
 //! Gives each real token a goal of its own, and its distance from every vertex.
 
-use tswap_solvers::Stop;
-
 use super::assignment;
+use crate::budget::{Budget, Lease};
 use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
 
 /// A real token, named after its goal, or [`Token::BLANK`].
@@ -22,6 +21,9 @@ impl Token {
     }
 }
 
+/// What matching and descending take for each vertex.
+const BYTES_PER_VERTEX: usize = 32;
+
 /// An instance with distinct tokens, whose plans are plans of the original.
 pub(super) struct Tokens<'a> {
     pub(super) graph: &'a Graph,
@@ -29,13 +31,19 @@ pub(super) struct Tokens<'a> {
     pub(super) start: Vec<Token>,
     /// By token; the blank's entry means nothing.
     goals: Vec<Vertex>,
-    /// One row per token. Other components are `u16::MAX` away.
+    /// One row per token, in half the width of `analysis::Distances` and with no check that it is
+    /// filled: the descent does little but look these up. Other components are `u16::MAX` away.
     distances: Vec<u16>,
+    _lease: Lease,
 }
 
 impl<'a> Tokens<'a> {
-    /// `None` when the distances do not fit in `memory_bytes`, or on a stop.
-    pub(super) fn new(instance: &'a Instance, memory_bytes: usize, stop: &Stop) -> Option<Self> {
+    /// `None` when the distances do not fit in `memory_bytes` or the budget, or on a stop.
+    pub(super) fn new(
+        instance: &'a Instance,
+        memory_bytes: usize,
+        budget: &Budget,
+    ) -> Option<Self> {
         let graph = instance.graph();
         let real = |v: &Vertex| !instance.goal()[v.index()].is_empty();
         let mut goals = vec![Vertex::new(0)];
@@ -44,12 +52,14 @@ impl<'a> Tokens<'a> {
         if size > memory_bytes / size_of::<u16>() {
             return None;
         }
+        let bytes = size * size_of::<u16>() + graph.vertex_count() * BYTES_PER_VERTEX;
+        let lease = budget.lease(bytes).ok()?;
         let mut distances = Vec::with_capacity(size);
         distances.resize(graph.vertex_count(), 0);
         for &goal in &goals[1..] {
             let row = graph.distances_from([goal]);
             let too_far = u32::from(u16::MAX)..UNREACHABLE;
-            if stop.is_raised() || row.iter().any(|distance| too_far.contains(distance)) {
+            if budget.is_stopped() || row.iter().any(|distance| too_far.contains(distance)) {
                 return None;
             }
             distances.extend(row.iter().map(|&d| d.min(u16::MAX.into()) as u16));
@@ -59,13 +69,14 @@ impl<'a> Tokens<'a> {
             start: vec![Token::BLANK; graph.vertex_count()],
             goals,
             distances,
+            _lease: lease,
         };
-        tokens.assign(instance, stop)?;
+        tokens.assign(instance, budget)?;
         Some(tokens)
     }
 
     /// Matches the starts of each colour to its goals, component by component.
-    fn assign(&mut self, instance: &Instance, stop: &Stop) -> Option<()> {
+    fn assign(&mut self, instance: &Instance, budget: &Budget) -> Option<()> {
         let mut token_for = vec![Token::BLANK; self.start.len()];
         for token in self.real() {
             token_for[self.goal(token).index()] = token;
@@ -85,7 +96,7 @@ impl<'a> Tokens<'a> {
                     let distance = i64::from(self.distance(token(goal), starts[start].1));
                     distance * (distance + 16)
                 };
-                let matched = assignment::cheap(goals.len(), cost, stop)?;
+                let matched = assignment::cheap(goals.len(), cost, budget)?;
                 for (goal, start) in matched.into_iter().enumerate() {
                     self.start[starts[start].1.index()] = token(goal);
                 }

@@ -99,7 +99,16 @@ pub(crate) fn all_rules(instance: &Instance) -> Vec<Rules> {
 pub(crate) fn connected_cases() -> &'static [(Instance, u64)] {
     static CASES: LazyLock<Vec<(Instance, u64)>> = LazyLock::new(|| {
         let wholes = (0..1500).map(|seed| random_instance(seed, if seed % 8 == 0 { 8 } else { 7 }));
-        let parts = wholes.flat_map(|whole| whole.unsolved_parts().unwrap_or(vec![whole]));
+        let parts = wholes.flat_map(|whole| {
+            let components = crate::analysis::unsolved_components(&whole).into_iter();
+            components.map(move |component| {
+                if component.len() == whole.start().len() {
+                    whole.clone()
+                } else {
+                    whole.restricted_to(&component)
+                }
+            })
+        });
         let with_optimum = parts.filter_map(|part| Some((optimum(&part, Rules::default())?, part)));
         with_optimum
             .filter(|(fewest, _)| *fewest > 0)

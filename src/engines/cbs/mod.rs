@@ -31,7 +31,7 @@ const TURN: Effort = hop_visits(1 << 18);
 const TRIMMING_WORK: Effort = hop_visits(1 << 24);
 
 /// Searches until the incumbent is settled, or the budget runs out.
-/// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_verdict` first.
+/// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_feasibility` first.
 pub(crate) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), PlanError> {
     let instance = incumbent.instance;
     if incumbent.stop.is_raised() {

@@ -5,5 +5,5 @@ mod place;
 mod values;
 
 pub(super) use instance::read_instance;
-pub(super) use place::{member, parse};
+pub(super) use place::{member, parse_with};
 pub(super) use values::Pair;

@@ -1,13 +1,27 @@
 //! Where in the text a JSON value is. Serde forgets that, so it is looked up again for an error.
 
+use std::marker::PhantomData;
+
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeSeed, IgnoredAny};
 
 use crate::formats::error::Fault;
 
 /// Deserialises all of `text`.
 pub(in crate::formats) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Fault<'a>> {
-    serde_json::from_str(text).map_err(|error| {
+    parse_with(text, PhantomData)
+}
+
+/// The same, through a `seed`.
+pub(in crate::formats) fn parse_with<'a, S: DeserializeSeed<'a>>(
+    text: &'a str,
+    seed: S,
+) -> Result<S::Value, Fault<'a>> {
+    let mut json = serde_json::Deserializer::from_str(text);
+    let value = seed
+        .deserialize(&mut json)
+        .and_then(|value| json.end().map(|()| value));
+    value.map_err(|error| {
         let line = text
             .split('\n')
             .nth(error.line().saturating_sub(1))

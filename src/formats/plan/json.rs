@@ -1,71 +1,159 @@
 //! Plans in JSON: a result object, or only its list of steps.
 
-use serde::{Deserialize, Deserializer};
+use std::cell::Cell;
+use std::fmt;
+use std::io::{self, BufReader, Read};
 
-use super::SavedPlan;
-use crate::formats::error::Fault;
-use crate::formats::json::{Pair, member, parse};
+use serde::Deserializer;
+use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::claims::{Claims, Sink};
+use crate::formats::error::{Fault, ReadError};
+use crate::formats::json::{Pair, member, parse_with};
+use crate::formats::limits::MAX_BYTES;
 use crate::formats::result::VERSION;
-use crate::outcome::Status;
-use crate::plan::Objective;
+use crate::formats::source::unreadable;
 
-type Steps = Vec<Vec<Pair>>;
-
-/// Other keys are let through: later releases and users' scripts add their own.
-#[derive(Deserialize)]
-struct Document {
-    version: Option<u64>,
-    /// Naming the deserialiser makes the key required, though it may be null.
-    #[serde(deserialize_with = "nullable")]
-    steps: Option<Steps>,
-    status: Option<Status>,
-    objective: Option<Objective>,
-    swaps: Option<u64>,
-    depth: Option<u64>,
-    cost: Option<u64>,
-    lower_bound: Option<u64>,
+/// Reads a plan whose whole text is at hand.
+pub(super) fn read<'a>(text: &'a str, sink: Sink<'_>) -> Result<Claims, Fault<'a>> {
+    let (claims, version) = parse_with(text, Document(sink))?;
+    known(version).map_err(|cause| Fault::at(member(text, "version", &[]), cause))?;
+    Ok(claims)
 }
 
-fn nullable<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Steps>, D::Error> {
-    Option::deserialize(deserializer)
-}
-
-pub(super) fn read_object(text: &str) -> Result<SavedPlan, Fault<'_>> {
-    let Document {
-        version,
-        steps,
-        status,
-        objective,
-        swaps,
-        depth,
-        cost,
-        lower_bound,
-    } = parse(text)?;
-    if let Some(version) = version.filter(|&version| version > VERSION) {
-        let cause = format!("version {version} of the result format needs a newer tswap-enc");
-        return Err(Fault::at(member(text, "version", &[]), cause));
+/// Reads a plan from a stream.
+pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Claims, ReadError> {
+    let since_step = &Cell::new(0);
+    let input = BufReader::with_capacity(1 << 16, Metered { input, since_step });
+    let mut json = serde_json::Deserializer::from_reader(input);
+    let document = Document(&mut |step| {
+        since_step.set(0);
+        sink(step)
+    })
+    .deserialize(&mut json);
+    match document.and_then(|document| json.end().map(|()| document)) {
+        Ok((claims, version)) => known(version)
+            .map(|()| claims)
+            .map_err(|cause| ReadError::new(name, cause)),
+        Err(error) if error.is_io() => Err(unreadable(name, &error.into())),
+        Err(error) => Err(ReadError::new(name, error)),
     }
-    Ok(SavedPlan {
-        steps: steps.map(by_ids),
-        status,
-        objective,
-        swaps,
-        depth,
-        cost,
-        lower_bound,
-    })
 }
 
-pub(super) fn read_steps(text: &str) -> Result<SavedPlan, Fault<'_>> {
-    Ok(SavedPlan {
-        steps: Some(by_ids(parse(text)?)),
-        ..SavedPlan::default()
-    })
+fn known(version: Option<u64>) -> Result<(), String> {
+    match version {
+        Some(version) if version > VERSION => Err(format!(
+            "version {version} of the result format needs a newer tswap-enc"
+        )),
+        _ => Ok(()),
+    }
 }
 
-fn by_ids(steps: Steps) -> Vec<Vec<[u64; 2]>> {
-    steps
-        .into_iter()
-        .map(|step| step.into_iter().map(|swap| swap.0).collect())
-        .collect()
+/// Ends an input that goes on and on without completing a step.
+struct Metered<'a, R> {
+    input: R,
+    since_step: &'a Cell<u64>,
+}
+
+impl<R: Read> Read for Metered<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.since_step.get() > MAX_BYTES {
+            let limit = MAX_BYTES >> 20;
+            return Err(io::Error::other(format!(
+                "a step is past the limit of {limit} MiB"
+            )));
+        }
+        let read = self.input.read(buffer)?;
+        self.since_step.set(self.since_step.get() + read as u64);
+        Ok(read)
+    }
+}
+
+/// Yields the claims and the version, and hands the steps to its sink.
+struct Document<'a>(Sink<'a>);
+
+impl<'de> DeserializeSeed<'de> for Document<'_> {
+    type Value = (Claims, Option<u64>);
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<Self::Value, D::Error> {
+        json.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Document<'_> {
+    type Value = (Claims, Option<u64>);
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a result, or a list of steps")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, steps: A) -> Result<Self::Value, A::Error> {
+        let has_plan = Steps(self.0).visit_seq(steps)?;
+        Ok((
+            Claims {
+                has_plan,
+                ..Claims::default()
+            },
+            None,
+        ))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
+        let (mut claims, mut version, mut seen) = (Claims::default(), None, Vec::new());
+        while let Some(key) = object.next_key::<String>()? {
+            if seen.contains(&key) {
+                return Err(A::Error::custom(format_args!("duplicate key `{key}`")));
+            }
+            match &*key {
+                "version" => version = object.next_value()?,
+                "steps" => claims.has_plan = object.next_value_seed(Steps(self.0))?,
+                "status" => claims.status = object.next_value()?,
+                "objective" => claims.objective = object.next_value()?,
+                "swaps" => claims.swaps = object.next_value()?,
+                "depth" => claims.depth = object.next_value()?,
+                "cost" => claims.cost = object.next_value()?,
+                "lower_bound" => claims.lower_bound = object.next_value()?,
+                // Later releases and users' scripts add their own.
+                _ => {
+                    object.next_value::<IgnoredAny>()?;
+                    continue;
+                }
+            }
+            seen.push(key);
+        }
+        if !seen.iter().any(|key| key == "steps") {
+            return Err(A::Error::custom("missing key `steps`"));
+        }
+        Ok((claims, version))
+    }
+}
+
+/// Yields whether there is a list, and not null.
+struct Steps<'a>(Sink<'a>);
+
+impl<'de> DeserializeSeed<'de> for Steps<'_> {
+    type Value = bool;
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<bool, D::Error> {
+        json.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Steps<'_> {
+    type Value = bool;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list of steps")
+    }
+
+    fn visit_unit<E: Error>(self) -> Result<bool, E> {
+        Ok(false)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut steps: A) -> Result<bool, A::Error> {
+        while let Some(step) = steps.next_element::<Vec<Pair>>()? {
+            self.0(step.into_iter().map(|swap| swap.0).collect()).map_err(A::Error::custom)?;
+        }
+        Ok(true)
+    }
 }

@@ -4,36 +4,48 @@ use nom::character::complete::one_of;
 use serde::de::DeserializeOwned;
 use serde::de::value::{Error, StrDeserializer};
 
-use super::SavedPlan;
+use super::claims::{Claims, Sink};
 use crate::formats::error::Fault;
 use crate::formats::syntax::{Line, lines};
 use crate::outcome::Status;
 
-pub(super) fn read(text: &str) -> Result<SavedPlan, Fault<'_>> {
-    let mut plan = SavedPlan::default();
-    let mut steps = Vec::new();
-    for mut line in lines(text)
-        .filter(|line| !line.starts_with('#'))
-        .map(Line::new)
-    {
-        if line.has_keyword("step") {
-            steps.push(step(line, steps.len() as u64 + 1)?);
-        } else {
-            claim(line, &mut plan)?;
+/// What the lines so far have said.
+#[derive(Default)]
+pub(super) struct Reader {
+    claims: Claims,
+    steps: u64,
+}
+
+impl Reader {
+    /// Takes in some more whole lines.
+    pub(super) fn read<'a>(&mut self, text: &'a str, sink: Sink<'_>) -> Result<(), Fault<'a>> {
+        for text in lines(text).filter(|line| !line.starts_with('#')) {
+            let mut line = Line::new(text);
+            if line.has_keyword("step") {
+                self.steps += 1;
+                sink(step(line, self.steps)?).map_err(|cause| Fault::at(text, cause))?;
+            } else {
+                claim(line, &mut self.claims)?;
+            }
         }
+        Ok(())
     }
-    if steps.is_empty() && plan == SavedPlan::default() {
-        return Err(Fault::anywhere(
-            "there is no plan: the input has no steps and no status",
-        ));
+
+    pub(super) fn finish(&self) -> Result<Claims, Fault<'static>> {
+        let mut claims = self.claims.clone();
+        if self.steps == 0 && claims == Claims::default() {
+            return Err(Fault::anywhere(
+                "there is no plan: the input has no steps and no status",
+            ));
+        }
+        if claims.status.is_some() {
+            // A printed result leaves the default objective out.
+            claims.objective.get_or_insert_default();
+        }
+        let planless = matches!(claims.status, Some(Status::Infeasible | Status::Unknown));
+        claims.has_plan = !planless || self.steps > 0;
+        Ok(claims)
     }
-    if plan.status.is_some() {
-        // A printed result leaves the default objective out.
-        plan.objective.get_or_insert_default();
-    }
-    let planless = matches!(plan.status, Some(Status::Infeasible | Status::Unknown));
-    plan.steps = (!(planless && steps.is_empty())).then_some(steps);
-    Ok(plan)
 }
 
 fn step(mut line: Line<'_>, wanted: u64) -> Result<Vec<[u64; 2]>, Fault<'_>> {
@@ -57,7 +69,7 @@ fn step(mut line: Line<'_>, wanted: u64) -> Result<Vec<[u64; 2]>, Fault<'_>> {
     Ok(swaps)
 }
 
-fn claim<'a>(mut line: Line<'a>, plan: &mut SavedPlan) -> Result<(), Fault<'a>> {
+fn claim<'a>(mut line: Line<'a>, plan: &mut Claims) -> Result<(), Fault<'a>> {
     let at = line.rest();
     let repeated = if line.has_keyword("status") {
         plan.status.replace(variant(&mut line)?).is_some()

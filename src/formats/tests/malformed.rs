@@ -189,5 +189,5 @@ fn the_mark_stands_under_the_place_and_control_characters_are_hidden() {
 #[test]
 fn endless_input_stops_at_the_limit() {
     let error = parse_instance("endless", std::io::repeat(b' '), &ReadOptions::default());
-    assert!(error.unwrap_err().cause().contains("256 MiB"));
+    assert!(error.unwrap_err().cause().contains("512 MiB"));
 }

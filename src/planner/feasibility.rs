@@ -1,21 +1,27 @@
-//! Whether mapf moves can reach the goal at all, where that is cheap to know.
+//! Whether mapf moves can reach the goal at all, where that is cheap to know: the cheap cases of
+//! pebble motion on graphs (Kornhauser, Miller and Spirakis, FOCS 1984), and breadth-first search.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use tswap_solvers::Stop;
 
-use super::shapes::walk;
+use crate::analysis::{Shape, unsolved_components, walk};
+use crate::budget::Budget;
 use crate::instance::{Colour, Instance, Vertex, VertexId};
 use crate::plan::{Plan, Swap};
 
 /// The tokens that the search may store in all, over the placements that it reaches.
 const STORAGE_LIMIT: usize = 1 << 22;
+/// What a stored token takes, with its share of the index and of spare capacity.
+const BYTES_PER_STORED: usize = 32;
 /// The most placements in a component that is searched. Often half or more are out of reach.
 const PLACEMENT_LIMIT: f64 = 1e6;
 
+/// The tokens that are looked at between two looks at the stop.
+const POLL: usize = 1 << 12;
+
 /// What is known about an instance under mapf moves and no depth limit.
-pub(crate) enum Verdict {
+pub(crate) enum Feasibility {
     Infeasible(Obstacle),
     /// This plan has the fewest moves.
     Solvable(Plan),
@@ -34,23 +40,24 @@ pub(crate) enum Obstacle {
 }
 
 /// Checks each component of an instance that swaps can solve. The work is bounded.
-pub(crate) fn mapf_verdict(instance: &Instance, stop: &Stop) -> Verdict {
-    let mut components = instance.graph().components();
-    let is_wrong = |v: &Vertex| instance.start()[v.index()] != instance.goal()[v.index()];
-    components.retain(|component| component.iter().any(is_wrong));
+pub(crate) fn mapf_feasibility(instance: &Instance, budget: &Budget) -> Feasibility {
+    let mut components = unsolved_components(instance);
     if let Some(obstacle) = components.iter().find_map(|c| by_shape(instance, c)) {
-        return Verdict::Infeasible(obstacle);
+        return Feasibility::Infeasible(obstacle);
     }
     components.sort_by_key(Vec::len);
-    let mut storage = STORAGE_LIMIT;
+    let mut storage = STORAGE_LIMIT.min(budget.memory_left() / BYTES_PER_STORED);
+    let Ok(_storage) = budget.lease(storage * BYTES_PER_STORED) else {
+        return Feasibility::Unknown;
+    };
     let mut swaps = Vec::new();
     for component in &components {
-        match exhaust(instance, component, &mut storage, stop) {
-            Verdict::Solvable(plan) => swaps.extend(plan.swaps()),
+        match exhaust(instance, component, &mut storage, budget) {
+            Feasibility::Solvable(plan) => swaps.extend(plan.swaps()),
             other => return other,
         }
     }
-    Verdict::Solvable(Plan::schedule(instance, swaps))
+    Feasibility::Solvable(Plan::schedule(instance, swaps))
 }
 
 fn by_shape(instance: &Instance, component: &[Vertex]) -> Option<Obstacle> {
@@ -59,15 +66,16 @@ fn by_shape(instance: &Instance, component: &[Vertex]) -> Option<Obstacle> {
     if sites(instance.start(), component).len() == component.len() {
         return Some(Obstacle::Full(id));
     }
-    let degree = |v: &&Vertex| graph.neighbours(**v).len();
-    if component.iter().any(|v| degree(&v) > 2) {
-        return None;
-    }
-    let first = component.iter().min_by_key(degree)?;
-    let line = walk(graph, *first);
+    let (first, is_ring) = match Shape::of(graph, component.iter().copied())? {
+        Shape::Path { end } => (end, false),
+        Shape::Ring => (component[0], true),
+        Shape::Clique if component.len() == 3 => (component[0], true),
+        Shape::Clique | Shape::Star { .. } => return None,
+    };
+    let line = walk(graph, first);
     let [start, goal] = [instance.start(), instance.goal()].map(|side| {
         let mut order: Vec<Colour> = sites(side, &line).iter().map(|site| site.0).collect();
-        if degree(&first) == 2 {
+        if is_ring {
             let shift = least_rotation(&order);
             order.rotate_left(shift);
         }
@@ -103,7 +111,12 @@ fn sites(side: &[Colour], vertices: &[Vertex]) -> Vec<(Colour, Vertex)> {
 }
 
 /// Breadth-first search over the placements of one component, if they are few.
-fn exhaust(instance: &Instance, component: &[Vertex], storage: &mut usize, stop: &Stop) -> Verdict {
+fn exhaust(
+    instance: &Instance,
+    component: &[Vertex],
+    storage: &mut usize,
+    budget: &Budget,
+) -> Feasibility {
     let [mut placements, goal] = [instance.start(), instance.goal()].map(|side| {
         let mut placement = sites(side, component);
         placement.sort_unstable();
@@ -114,26 +127,30 @@ fn exhaust(instance: &Instance, component: &[Vertex], storage: &mut usize, stop:
     let choices = (1..=component.len()).rev().zip(repeats);
     let count: f64 = choices.map(|(n, k)| n as f64 / k as f64).product();
     if count > PLACEMENT_LIMIT {
-        return Verdict::Unknown;
+        return Feasibility::Unknown;
     }
     // By placement: the one before it and the move between. The index is by hash, probed in turn.
     let mut reached_by: Vec<Option<(usize, Swap)>> = vec![None];
     let mut index = FxHashMap::from_iter([(FxBuildHasher.hash_one(&placements), 0)]);
-    let (mut current, mut next) = (0, Vec::new());
+    let (mut current, mut next, mut unpolled) = (0, Vec::new(), POLL);
     while current < reached_by.len() {
         let placement = placements[current * size..][..size].to_vec();
         if placement == goal {
             let way = std::iter::successors(reached_by[current], |&(from, _)| reached_by[from]);
             let mut steps: Vec<_> = way.map(|(_, swap)| vec![swap]).collect();
             steps.reverse();
-            return Verdict::Solvable(Plan::from_steps(steps));
+            return Feasibility::Solvable(Plan::from_steps(steps));
         }
         for (token, &(_, from)) in placement.iter().enumerate() {
-            if *storage == 0 || ((current * size + token) % 256 == 0 && stop.is_raised()) {
-                return Verdict::Unknown;
-            }
-            let is_empty = |to: &&Vertex| placement.iter().all(|site| site.1 != **to);
-            for &to in instance.graph().neighbours(from).iter().filter(is_empty) {
+            for &to in instance.graph().neighbours(from) {
+                unpolled += size;
+                if *storage == 0 || (unpolled > POLL && budget.is_stopped()) {
+                    return Feasibility::Unknown;
+                }
+                unpolled *= usize::from(unpolled <= POLL);
+                if placement.iter().any(|site| site.1 == to) {
+                    continue;
+                }
                 next.clone_from(&placement);
                 next[token].1 = to;
                 next.sort_unstable();
@@ -152,5 +169,5 @@ fn exhaust(instance: &Instance, component: &[Vertex], storage: &mut usize, stop:
         }
         current += 1;
     }
-    Verdict::Infeasible(Obstacle::Exhausted(instance.id(component[0])))
+    Feasibility::Infeasible(Obstacle::Exhausted(instance.id(component[0])))
 }

@@ -1,4 +1,5 @@
-//! Very cheap seeded chance (SplitMix64), for loops that draw several times per microsecond.
+//! SplitMix64 (Steele, Lea and Flood, OOPSLA 2014): a seeded generator for loops that draw several
+//! times per microsecond.
 
 use rand::RngCore;
 
@@ -13,9 +14,9 @@ pub(super) fn scramble(value: u64) -> u64 {
     value ^ value >> 31
 }
 
-pub(super) struct Dice(u64);
+pub(super) struct SplitMix(u64);
 
-impl Dice {
+impl SplitMix {
     pub(super) fn new(seed: u64) -> Self {
         Self(scramble(seed))
     }
@@ -37,7 +38,7 @@ impl Dice {
     }
 }
 
-impl RngCore for Dice {
+impl RngCore for SplitMix {
     #[inline]
     fn next_u64(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(INCREMENT);

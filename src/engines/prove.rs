@@ -1,0 +1,115 @@
+//! The two stages of work on an incumbent: what is quickly known, and then the engines.
+
+use super::incumbent::{Event, Incumbent};
+use super::options::{Engine, SolveError};
+use super::portfolio::Portfolio;
+use super::run::{Run, held_to};
+use super::{cbs, sat};
+use crate::bounds;
+use crate::budget::Budget;
+use crate::plan::{Moves, Objective, Plan};
+use crate::planner::{self, Feasibility};
+
+/// Gives the incumbent the quick bounds and the first plan.
+pub(super) fn begin(
+    run: &Run<'_>,
+    incumbent: &Incumbent<'_>,
+    budget: &Budget,
+) -> Result<(), SolveError> {
+    let (instance, rules) = (incumbent.instance, incumbent.rules);
+    if instance.start() == instance.goal() {
+        return Ok(incumbent.offer(Plan::default())?);
+    }
+    let (budget, head_start) = (&budget.with_stop(&incumbent.stop), run.options.head_start);
+    let bound = match head_start {
+        true => bounds::quick(instance, rules, budget),
+        false => bounds::by_distance(instance, rules, budget),
+    };
+    incumbent.raise(bound.value, bound.argument);
+    match rules.moves {
+        Moves::Swap => {}
+        // No engine can tell that there is no plan of any depth, so that is always asked.
+        Moves::Mapf => match planner::mapf_feasibility(instance, budget) {
+            Feasibility::Infeasible(reason) => incumbent.declare_infeasible(reason),
+            Feasibility::Solvable(plan) if head_start && plan.verify(instance, rules).is_ok() => {
+                incumbent.offer(plan)?;
+            }
+            Feasibility::Solvable(_) | Feasibility::Unknown => {}
+        },
+    }
+    if !head_start || incumbent.is_settled() || run.shortage.get().is_some() {
+        return Ok(());
+    }
+    let fewest_swaps = match rules.objective {
+        Objective::Swaps => bound.value,
+        Objective::Depth | Objective::SumOfCosts => 0,
+    };
+    match planner::affords(budget, fewest_swaps)
+        .and_then(|()| planner::first_plan(instance, rules, budget))
+    {
+        Ok(Some(found)) => incumbent.adopt(found),
+        Ok(None) => {}
+        Err(what) => _ = run.shortage.set(what),
+    }
+    Ok(())
+}
+
+/// Runs the engines until the incumbent is settled or stopped. Where no plan fits, they could
+/// only raise the bound by a little, at the cost of all the time and memory.
+pub(super) fn prove(
+    run: &Run<'_>,
+    incumbent: &Incumbent<'_>,
+    budget: &Budget,
+) -> Result<(), SolveError> {
+    if incumbent.stop.is_raised() || run.shortage.get().is_some() {
+        return Ok(());
+    }
+    let Ok(_plan) = budget.lease(incumbent.outcome().plan().map_or(0, Plan::bytes)) else {
+        return Ok(());
+    };
+    run_engines(
+        run,
+        incumbent,
+        &run.for_engines(&budget.with_stop(&incumbent.stop)),
+    )?;
+    // Any plan shows the contradiction.
+    if incumbent.is_absurd()
+        && let Ok(Some(found)) = planner::first_plan(incumbent.instance, incumbent.rules, budget)
+    {
+        incumbent.adopt(found);
+    }
+    Ok(())
+}
+
+fn run_engines(
+    run: &Run<'_>,
+    incumbent: &Incumbent<'_>,
+    budget: &Budget,
+) -> Result<(), SolveError> {
+    let result = match (run.options.engine, &run.sat) {
+        (Engine::Auto | Engine::Search, _) => {
+            return Portfolio::new(run, incumbent, budget).run(budget);
+        }
+        (Engine::Sat, Some(sat)) => Some(sat::run(
+            incumbent,
+            &held_to(&run.sat_for(incumbent, sat), budget),
+            budget,
+        )),
+        (Engine::Maxsat, Some(sat)) => {
+            Some(sat::run_maxsat(incumbent, &held_to(sat, budget), budget))
+        }
+        _ => None,
+    };
+    match result {
+        Some(Ok(())) => return Ok(()),
+        Some(Err(error)) => run.fall_back(incumbent, error)?,
+        None => {}
+    }
+    cbs::run(incumbent, budget)?;
+    if !incumbent.stop.is_raised() {
+        incumbent.tell(Event::Notice(
+            "conflict-based search gave up: the instance needs too much memory",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! One call of `solve`: its options, its solver, and how it divides the memory.
+
+use std::sync::OnceLock;
+
+use tswap_solvers::Task;
+
+use super::incumbent::{Event, Incumbent, Observer};
+use super::options::{Engine, SolveError, SolveOptions};
+use super::sat::{self, SatOptions};
+use crate::budget::{Budget, Exhausted, address_space_left};
+
+/// The options of one call, with their solver found.
+pub(super) struct Run<'a> {
+    pub(super) options: &'a SolveOptions,
+    pub(super) sat: Option<SatOptions>,
+    /// What a plan lacked, once one has turned out not to fit.
+    pub(super) shortage: OnceLock<Exhausted>,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(
+        options: &'a SolveOptions,
+        observer: Observer<'_>,
+    ) -> Result<Self, SolveError> {
+        Ok(Self {
+            options,
+            sat: find_solver(options, observer)?,
+            shortage: OnceLock::new(),
+        })
+    }
+
+    /// The option, in bytes.
+    pub(super) fn memory(&self) -> usize {
+        self.options.memory.try_into().unwrap_or(usize::MAX)
+    }
+
+    /// The part of `budget` that the engines share.
+    pub(super) fn for_engines(&self, budget: &Budget) -> Budget {
+        // They lease what they touch, but stacks and growing tables reserve as much again.
+        let reservable = address_space_left().map_or(usize::MAX, |left| left / 3);
+        budget.with_memory(self.memory().min(reservable))
+    }
+
+    /// Says that CBS takes over, unless `error` is the failure of a solver that the user named.
+    pub(super) fn fall_back(
+        &self,
+        incumbent: &Incumbent<'_>,
+        error: sat::SatError,
+    ) -> Result<(), SolveError> {
+        if self.options.solver.is_named() && !error.is_too_large() {
+            return Err(error.into());
+        }
+        if error.is_too_large() {
+            incumbent.tell(Event::TooLarge);
+        }
+        let cause = error.to_string().replace('\n', " ");
+        incumbent.tell(Event::Notice(&format!("{cause}; falling back to CBS")));
+        Ok(())
+    }
+
+    /// `sat`, with the solver that suits the incumbent unless the user has named one.
+    pub(super) fn sat_for(&self, incumbent: &Incumbent<'_>, sat: &SatOptions) -> SatOptions {
+        if self.options.solver.is_named() {
+            sat.clone()
+        } else {
+            sat.or_embedded(incumbent.instance, incumbent.rules)
+        }
+    }
+}
+
+/// `sat`, held to the memory that `budget` has left.
+pub(super) fn held_to(sat: &SatOptions, budget: &Budget) -> SatOptions {
+    SatOptions {
+        memory: Some(budget.memory_left() as u64),
+        ..sat.clone()
+    }
+}
+
+fn find_solver(
+    options: &SolveOptions,
+    observer: Observer<'_>,
+) -> Result<Option<SatOptions>, SolveError> {
+    let (task, kind) = match options.engine {
+        Engine::Auto | Engine::Sat => (Task::Sat, "SAT"),
+        Engine::Maxsat => (Task::MaxSat, "MaxSAT"),
+        Engine::Cbs | Engine::Search => return Ok(None),
+    };
+    let solver = options.solver.resolve(task)?;
+    if solver.is_none() {
+        observer(Event::Notice(&format!(
+            "no {kind} solver to use; falling back to CBS"
+        )));
+    }
+    let memory = Some(options.memory);
+    Ok(solver.map(|solver| SatOptions {
+        formula: options.formula,
+        solver,
+        memory,
+    }))
+}

@@ -1,0 +1,86 @@
+//! Keeping the best of several plans.
+
+use super::draft::watch;
+use crate::budget::{Budget, Exhausted, Lease};
+use crate::instance::Instance;
+use crate::outcome::Outcome;
+use crate::plan::{Plan, PlanError, Rules};
+
+/// What plans are compared by: cost, then swaps.
+pub(super) type Rank = (u64, u64);
+
+/// `None` for a plan that breaks `rules`.
+pub(super) fn rank(instance: &Instance, rules: Rules, plan: &Plan) -> Option<Rank> {
+    Some((plan.verify(instance, rules).ok()?, plan.swap_count()))
+}
+
+/// Why a plan did not become an outcome.
+pub(crate) enum Rejected {
+    Wrong(PlanError),
+    Exhausted(Exhausted),
+}
+
+impl From<PlanError> for Rejected {
+    fn from(error: PlanError) -> Self {
+        Self::Wrong(error)
+    }
+}
+
+/// [`Outcome::of_plan`], within a budget.
+pub(crate) fn replayed(
+    instance: &Instance,
+    rules: Rules,
+    plan: Plan,
+    budget: &Budget,
+) -> Result<Outcome, Rejected> {
+    let mut goes_on = watch(budget, plan.swap_count());
+    Outcome::of_plan_while(instance, rules, plan, |step| {
+        goes_on(step).map_err(Rejected::Exhausted)
+    })
+}
+
+/// Keeps the best candidate that obeys the rules.
+pub(super) struct Best<'a> {
+    instance: &'a Instance,
+    rules: Rules,
+    budget: &'a Budget,
+    /// What a candidate has to beat.
+    pub(super) rank: Option<Rank>,
+    kept: Option<(Outcome, Lease)>,
+}
+
+impl<'a> Best<'a> {
+    pub(super) fn new(instance: &'a Instance, rules: Rules, budget: &'a Budget) -> Self {
+        Self {
+            instance,
+            rules,
+            budget,
+            rank: None,
+            kept: None,
+        }
+    }
+
+    pub(super) fn consider(&mut self, plan: Plan) -> Result<(), Exhausted> {
+        let lease = self.budget.lease(plan.bytes())?;
+        match replayed(self.instance, self.rules, plan, self.budget) {
+            Ok(outcome) if self.rank.is_none() || outcome.rank() < self.rank => {
+                (self.rank, self.kept) = (outcome.rank(), Some((outcome, lease)));
+            }
+            Ok(_) | Err(Rejected::Wrong(_)) => {}
+            Err(Rejected::Exhausted(what)) => return Err(what),
+        }
+        Ok(())
+    }
+
+    pub(super) fn plan(&self) -> Option<&Plan> {
+        self.kept.as_ref()?.0.plan()
+    }
+
+    pub(super) fn into_outcome(self) -> Option<Outcome> {
+        self.kept.map(|(outcome, _)| outcome)
+    }
+
+    pub(super) fn into_plan(self) -> Option<Plan> {
+        self.into_outcome()?.into_plan()
+    }
+}
