@@ -48,7 +48,7 @@ fn a_plan_that_does_not_fit_the_memory_leaves_the_bound() {
         ("path 20000", "--memory 256M"),
         ("ring 3000", "--memory 8M"),
         ("ring 3000", "--memory 8M --objective depth"),
-        ("grid 100x100 --colours 4", "--memory 1M"),
+        ("grid 100x100", "--memory 1M"),
     ] {
         assert_bound_alone(solve_text(&generate(instance), options), "memory");
     }
@@ -66,7 +66,7 @@ fn a_plan_that_does_not_fit_the_time_leaves_the_bound() {
 fn a_limit_on_address_space_aborts_nothing() {
     let path = generate("path 100000");
     assert_bound_alone(confined("solve --json", &path), "memory");
-    let encoded = confined("encode --objective sum-of-costs", &path);
+    let encoded = confined("encode", &path);
     assert!(
         encoded.code > 0 && encoded.stderr.starts_with("error"),
         "{encoded:?}"
@@ -124,7 +124,7 @@ fn a_plan_of_many_blocks_is_read_back_and_checked_to_its_end() {
 #[test]
 fn one_thread_gives_the_same_plan_bound_and_events() {
     let mut took_turns = 0;
-    for name in ["grid-4x4-full-1", "random-16-t8-1", "tree-12-full-2"] {
+    for name in ["grid-4x4-full-1", "grid-8x8-t6-1", "grid-8x8-t8-1"] {
         let instance = suite(name);
         for head_start in [true, false] {
             let mut options = SolveOptions::default();

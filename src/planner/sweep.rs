@@ -8,10 +8,12 @@ use crate::plan::{Plan, Swap};
 
 /// The arcs that searches for shortest routes may scan in all. Later routes follow a tree.
 const SEARCH_ARCS: usize = 1 << 28;
+/// The same after a stop. Where colours repeat, the nearest token is close and any other is far.
+const HURRIED_ARCS: usize = 1 << 23;
 const BYTES_PER_VERTEX: usize = 48;
 const BYTES_PER_COLOUR: usize = 56;
 
-/// Extends `draft` to a plan, by swap moves. After a stop the time is linear in the plan.
+/// Extends `draft` to a plan, by swap moves. Soon after a stop the time is linear in the plan.
 pub(super) fn complete(
     instance: &Instance,
     mut draft: Draft<'_>,
@@ -90,7 +92,7 @@ struct Sweep<'a, 'b> {
     slot: Vec<Option<u32>>,
     /// By vertex: the goal of the last search to reach it, and the next vertex towards that.
     reached: Vec<Option<(Vertex, Vertex)>>,
-    scanned: usize,
+    arcs_left: usize,
 }
 
 impl<'a, 'b> Sweep<'a, 'b> {
@@ -103,7 +105,7 @@ impl<'a, 'b> Sweep<'a, 'b> {
             loose: vec![Vec::new(); instance.colours().len()],
             slot: vec![None; vertices],
             reached: vec![None; vertices],
-            scanned: 0,
+            arcs_left: SEARCH_ARCS,
         }
     }
 
@@ -121,7 +123,10 @@ impl<'a, 'b> Sweep<'a, 'b> {
                 continue;
             };
             if self.draft.placement()[goal.index()] != colour {
-                let searching = self.scanned < SEARCH_ARCS && !budget.is_stopped();
+                if self.arcs_left > HURRIED_ARCS && budget.is_stopped() {
+                    self.arcs_left = HURRIED_ARCS;
+                }
+                let searching = self.arcs_left > 0;
                 let shortest = searching.then(|| self.shortest_route(goal)).flatten();
                 self.carry(&shortest.unwrap_or_else(|| forest.route(any, goal)))?;
             }
@@ -147,7 +152,7 @@ impl<'a, 'b> Sweep<'a, 'b> {
             let u = queue[next];
             next += 1;
             for &v in self.instance.graph().neighbours(u) {
-                self.scanned += 1;
+                self.arcs_left = self.arcs_left.saturating_sub(1);
                 let reached = &mut self.reached[v.index()];
                 if !self.filled[v.index()] && reached.is_none_or(|(by, _)| by != goal) {
                     *reached = Some((goal, u));
