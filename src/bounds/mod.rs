@@ -78,11 +78,7 @@ fn by_component(
         } else {
             Bound::default()
         };
-        if best.value > 0 {
-            best
-        } else {
-            by_count(instance, rules.objective, component)
-        }
+        best.or(by_count(instance, rules.objective, component))
     });
     each.reduce(|a, b| a.beside(b, rules.objective))
         .unwrap_or_default()
@@ -132,6 +128,7 @@ fn swaps(instance: &Instance, travel: &Travel, work: usize, budget: &Budget) -> 
     for (value, argument) in others.into_iter().take_while(|_| has_time(budget)) {
         best = best.or(Bound::new(value(), argument));
     }
-    let is_off_parity = parity(instance).is_some_and(|parity| best.value % 2 != parity);
+    let is_off_parity =
+        has_time(budget) && parity(instance).is_some_and(|parity| best.value % 2 != parity);
     Bound::new(best.value + u64::from(is_off_parity), best.argument)
 }

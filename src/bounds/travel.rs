@@ -46,7 +46,7 @@ impl Travel {
         };
         let bytes =
             graph.vertex_count() * BYTES_PER_VERTEX + instance.colours().len() * BYTES_PER_COLOUR;
-        let Ok(_tables) = budget.lease(bytes) else {
+        let (true, Ok(_tables)) = (has_time(budget), budget.lease(bytes)) else {
             return travel;
         };
         let (starts, goals) = (
