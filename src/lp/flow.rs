@@ -7,7 +7,7 @@
 
 use super::Duals;
 use super::pdhg::{Matrix, Pdhg, Side};
-use crate::budget::{Budget, Effort, Exhausted, Lease};
+use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Vertex};
 
 /// Potentials are rounded to multiples of one over this.
@@ -104,7 +104,7 @@ impl<'a> FlowLp<'a> {
 
     /// Improves the solution a little.
     pub(crate) fn advance(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        budget.spend(Effort::micros(self.solver.round()))
+        self.solver.round(budget)
     }
 
     pub(crate) fn is_finished(&self) -> bool {

@@ -5,6 +5,10 @@
 //! interior-point solver, this gives one at any time, in slices of known work, without ever
 //! storing the matrix.
 
+use crate::budget::{Budget, Effort, Exhausted};
+
+/// One step, for ten columns or rows.
+const PER_TEN_LINES: Effort = Effort::nanos(14);
 /// A restart follows once the residual has fallen to this share of its value at the last one,
 const SUFFICIENT_DECAY: f32 = 0.2;
 /// or the steps since then are this share of all.
@@ -121,10 +125,12 @@ impl<M: Matrix> Pdhg<M> {
         }
     }
 
-    /// Makes a round of steps. Returns about how many microseconds that takes.
-    pub(crate) fn round(&mut self) -> u64 {
+    /// Makes a round of steps, or as many as the budget allows.
+    pub(crate) fn round(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        let per_step = PER_TEN_LINES * (self.columns.step.len() + self.rows.step.len()) as u64 / 10;
         for _ in 1..STEPS_PER_ROUND {
             self.step(Blend::reflected(self.steps_since_restart));
+            budget.spend(per_step)?;
         }
         let blend = Blend::reflected(self.steps_since_restart);
         let (x, y) = (self.columns.current.clone(), self.rows.current.clone());
@@ -141,7 +147,7 @@ impl<M: Matrix> Pdhg<M> {
             self.columns.reblend(&x, blend);
             self.rows.reblend(&y, blend);
         }
-        ((x.len() + y.len()) * STEPS_PER_ROUND / 700 + 1) as u64
+        budget.spend(per_step + Effort::micros(1))
     }
 
     fn step(&mut self, blend: Blend) {

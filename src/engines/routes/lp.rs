@@ -7,7 +7,7 @@
 
 use super::tables::{MOVE, Multipliers};
 use super::trips::Trips;
-use crate::budget::{Budget, Effort, Exhausted, Lease};
+use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Vertex;
 use crate::lp::pdhg::{Matrix, Pdhg, Side};
 
@@ -94,7 +94,7 @@ impl<'a> RouteLp<'a> {
 
     /// Improves the solution a little.
     pub(super) fn advance(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        budget.spend(Effort::micros(self.solver.round()))
+        self.solver.round(budget)
     }
 
     pub(super) fn is_finished(&self) -> bool {
