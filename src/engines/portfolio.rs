@@ -20,6 +20,9 @@ const BESIDE_NATIVE: u64 = FULL / 16;
 /// One call of the improver, roughly.
 const IMPROVER_SLICE: Effort = Effort::micros(2000);
 
+/// One arc of a breadth-first pass, generously.
+const ARC: Effort = Effort::nanos(3);
+
 /// The calls without success after which the improver's share has halved.
 const IMPROVER_HALF_LIFE: u64 = 40;
 /// The calls without success after which the improver ends, if nothing else is left.
@@ -54,11 +57,16 @@ impl Member {
 }
 
 /// The engines that suit the instance, each with its share of the time.
-fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, memory: usize) -> Vec<(Member, u64)> {
+fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, budget: &Budget) -> Vec<(Member, u64)> {
+    let memory = budget.memory_left();
     let (instance, is_plain) = (incumbent.instance, incumbent.rules.is_plain());
     let vertices = instance.graph().vertex_count();
     let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
-    let can_search = is_plain && search::suits(incumbent, memory / MOST_PARTS);
+    // The search begins with a pass over the arcs for each colour and direction, deaf to the stop.
+    let arcs = instance.colours().len() as u64 * 4 * instance.graph().edges().len() as u64;
+    let can_search = is_plain
+        && budget.has_time_for((ARC * arcs).duration())
+        && search::suits(incumbent, memory / MOST_PARTS);
     let can_route = is_plain
         && room_per_token >= 2
         && routes::suits(instance, ROUTES_MEMORY * (memory / MOST_PARTS));
@@ -120,7 +128,7 @@ impl Drop for Working<'_> {
 impl<'a> Portfolio<'a> {
     pub(super) fn new(run: &'a Run<'a>, incumbent: &'a Incumbent<'a>, budget: &Budget) -> Self {
         let memory = budget.memory_left();
-        let members = members(run, incumbent, memory);
+        let members = members(run, incumbent, budget);
         let parts: usize = members.iter().map(|(member, _)| member.parts()).sum();
         Self {
             run,

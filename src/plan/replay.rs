@@ -89,7 +89,10 @@ impl<'a> Replay<'a> {
                 return Err(PlanError::ForeignVertex { step });
             }
             let (u, v) = (instance.id(a), instance.id(b));
-            if !instance.graph().has_edge(a, b) {
+            // A hub may have a million neighbours, so the edge is sought from the other end.
+            let is_hub = instance.graph().neighbours(a).len() > 16;
+            let (from, to) = if is_hub { (b, a) } else { (a, b) };
+            if !instance.graph().has_edge(from, to) {
                 return Err(PlanError::NotAnEdge { step, u, v });
             }
             for end in [a, b] {
