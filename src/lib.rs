@@ -31,6 +31,7 @@
 //! | read and write instances, plans and results | [`formats`] |
 //! | make seeded instances | [`generate`] |
 //! | choose the objective and the moves, and check a plan | [`Rules`], [`Plan::verify`] |
+//! | get a good plan at once, with no proof | [`quick_plan`] |
 //! | prove an optimum, and certify it | [`engines`] |
 //! | compile to CNF or WCNF, and decode a model | [`formula`] |
 //! | take clauses into your own solver | [`encodings`] |

@@ -2,6 +2,7 @@
 
 use super::distances::Distances;
 use super::potential::Potential;
+use crate::budget::{Budget, Exhausted};
 use crate::instance::{Colour, Instance, UNREACHABLE, Vertex};
 
 /// A plan of `n` swaps wastes exactly `2 * n - descent`.
@@ -16,7 +17,7 @@ pub(crate) struct Potentials {
 
 impl Potentials {
     /// `instance` must be connected.
-    pub(crate) fn new(instance: &Instance) -> Self {
+    pub(crate) fn new(instance: &Instance, budget: &Budget) -> Result<Self, Exhausted> {
         let graph = instance.graph();
         let (starts, goals) = (
             Distances::to_starts(instance),
@@ -29,6 +30,7 @@ impl Potentials {
             least_waste: 2,
         };
         for colour in instance.colours() {
+            budget.check()?;
             let (from, to) = (starts.sites(colour), goals.sites(colour));
             let potential = Potential::new(graph, from, to, UNREACHABLE);
             potentials
@@ -44,7 +46,7 @@ impl Potentials {
                 potentials.least_waste = 1;
             }
         }
-        potentials
+        Ok(potentials)
     }
 
     /// What `colour` wastes by moving along the edge from `from` to `to`: 0, 1 or 2.

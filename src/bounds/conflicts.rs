@@ -5,6 +5,7 @@
 //! nothing, swapping where they meet, then one of them wastes a move in every plan.
 
 use crate::analysis::Potentials;
+use crate::budget::Budget;
 use crate::instance::{Colour, Instance, Vertex};
 
 /// The most pairs of a colour and a vertex: the table has their square in bytes.
@@ -91,7 +92,9 @@ pub(super) fn swaps(instance: &Instance) -> u64 {
     if instance.graph().vertex_count() > MAX_VERTICES {
         return 0;
     }
-    let potentials = Potentials::new(instance);
+    let Ok(potentials) = Potentials::new(instance, &Budget::unlimited()) else {
+        return 0;
+    };
     let Some(mut conflicts) = Conflicts::new(instance, &potentials) else {
         return 0;
     };

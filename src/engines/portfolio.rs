@@ -20,9 +20,6 @@ const BESIDE_NATIVE: u64 = FULL / 16;
 /// One call of the improver, roughly.
 const IMPROVER_SLICE: Effort = Effort::micros(2000);
 
-/// One arc of a breadth-first pass, generously.
-const ARC: Effort = Effort::nanos(3);
-
 /// The calls without success after which the improver's share has halved.
 const IMPROVER_HALF_LIFE: u64 = 40;
 /// The calls without success after which the improver ends, if nothing else is left.
@@ -62,11 +59,7 @@ fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, budget: &Budget) -> Vec<(Me
     let (instance, is_plain) = (incumbent.instance, incumbent.rules.is_plain());
     let vertices = instance.graph().vertex_count();
     let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
-    // The search begins with a pass over the arcs for each colour and direction, deaf to the stop.
-    let arcs = instance.colours().len() as u64 * 4 * instance.graph().edges().len() as u64;
-    let can_search = is_plain
-        && budget.has_time_for((ARC * arcs).duration())
-        && search::suits(incumbent, memory / MOST_PARTS);
+    let can_search = is_plain && search::suits(incumbent, memory / MOST_PARTS);
     let can_route = is_plain
         && room_per_token >= 2
         && routes::suits(instance, ROUTES_MEMORY * (memory / MOST_PARTS));

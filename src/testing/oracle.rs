@@ -78,7 +78,11 @@ pub(crate) fn optimum(instance: &Instance, rules: Rules) -> Option<u64> {
             .map(|(u, v)| (u.index(), v.index()))
         {
             let (a, b) = (at(state.placement, u), at(state.placement, v));
-            if rules.moves == Moves::Mapf && a != 0 && b != 0 {
+            let is_legal = match rules.moves {
+                Moves::Swap => true,
+                Moves::Mapf => a == 0 || b == 0,
+            };
+            if !is_legal {
                 continue;
             }
             let (ends, flip) = (1 << u | 1 << v, (a ^ b) << (4 * u) | (a ^ b) << (4 * v));

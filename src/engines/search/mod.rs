@@ -69,7 +69,7 @@ impl<'a> Direction<'a> {
             instance,
             is_reversed,
             with_conflicts: walk::conflict_bytes(instance) <= table_bytes.min(MAX_CONFLICT_BYTES),
-            potentials: Potentials::new(instance),
+            potentials: Potentials::new(instance, budget)?,
             tables: (0..workers).map(table).collect::<Result<_, _>>()?,
             last_level: Profile::default(),
             _memory: memory,
