@@ -190,9 +190,13 @@ fn a_false_unsat_that_a_plan_contradicts_is_an_error() {
 #[test]
 fn a_false_unsat_that_no_plan_contradicts_is_credited_to_the_solver() {
     let folder = tempfile::tempdir().unwrap();
-    let result = solve_with_a_liar(folder.path(), &generate("grid 6x6"), "--threads 1")
-        .expect(0)
-        .json();
+    let result = solve_with_a_liar(
+        folder.path(),
+        &generate("grid 5x5"),
+        "--threads 1 --timeout 60",
+    )
+    .expect(0)
+    .json();
     assert_eq!(
         (&result["status"], &result["bound_by"]),
         (&"optimal".into(), &"sat".into())

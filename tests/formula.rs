@@ -230,7 +230,7 @@ fn a_damaged_formula_is_refused() {
             "lost its comments",
         ),
         (
-            text.replace("formula 1", "formula 2"),
+            text.replace("formula 1", "formula 99"),
             "f.cnf:1: formula version \"2\" needs a newer",
         ),
         (text.replacen("c swap 1 ", "c swap 9 ", 1), "damaged"),
@@ -374,4 +374,71 @@ fn a_solver_that_always_gives_up_ends_the_loop() {
             run("solve examples/suite/tree-12-full-2.tok --engine sat --no-head-start --solver");
         assert!(solve.arg(solver).run().expect(1).stderr.contains("gave up"));
     }
+}
+
+#[test]
+fn a_refusal_says_what_would_fit() {
+    let limited = format!("encode {GRID} --swaps 22 --encoding compact --max-clauses 40000");
+    let refusal = run(&limited).run().expect(2).stderr;
+    let after = |words: &str| {
+        let rest = refusal.split_once(words).unwrap().1;
+        rest.split([' ', ',']).next().unwrap().to_owned()
+    };
+    run(&format!("{limited} --depth {}", after("; --depth ")))
+        .run()
+        .expect(0);
+    let whole = run(&limited.replace("40000", &after("it has ")))
+        .run()
+        .expect(0);
+    assert!(
+        whole
+            .stderr
+            .contains(&format!("{} clauses", after("it has ")))
+    );
+
+    let huge = run("generate grid 60x60").run().expect(0).stdout;
+    assert_refused(run("encode").stdin(huge).run(), 2, "it has roughly ");
+}
+
+#[test]
+fn only_a_cnf_takes_its_horizon_from_the_quick_plan() {
+    let head = |options: &str| {
+        let text = run(&format!("encode {GRID} {options}"))
+            .run()
+            .expect(0)
+            .stdout;
+        text.lines().nth(1).unwrap().to_owned()
+    };
+    assert!(head("").contains("swaps in at most"));
+    for options in ["--format wcnf", "--encoding paper", "--swaps 22"] {
+        assert!(head(options).ends_with("swaps exists"), "{options}");
+    }
+}
+
+#[test]
+fn an_instance_decodes_a_wcnf_without_being_told() {
+    if let Some(rc2) = tool("rc2.py") {
+        let (folder, tree) = (TempDir::new().unwrap(), "examples/suite/tree-12-full-1.tok");
+        let answer = program(rc2, ["-vv", &encode(tree, &folder, "f.wcnf")])
+            .run()
+            .stdout;
+        let result = decode(tree, &answer).expect(0).json();
+        assert_eq!(
+            (&result["status"], &result["cost"]),
+            (&"optimal".into(), &19.into())
+        );
+    }
+}
+
+#[test]
+fn the_variable_map_names_the_worked_example() {
+    let folder = TempDir::new().unwrap();
+    let map = folder.path().join("f.vars");
+    let words = "examples/tiny.tswap --swaps 2 --encoding paper --amo pairwise --variables";
+    encode(&format!("{words} {}", map.display()), &folder, "f.cnf");
+    let names = fs::read_to_string(map).unwrap();
+    let names: Vec<&str> = names.lines().collect();
+    assert_eq!(names.len(), 19);
+    assert_eq!(names[0], "1\tX(u=1, v=2, step=0)");
+    assert_eq!(names[8], "9\tY(colour=\"b\", vertex=2, time=1)");
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use tswap_enc::formula::{DecodeError, StoredFormula};
+use tswap_enc::formula::{DecodeError, Format, StoredFormula};
 use tswap_enc::{Stop, formats};
 use tswap_solvers::{Answer, read_answer};
 
@@ -84,12 +84,30 @@ impl Args {
                 formats::parse_instance(&name(&self.source), text, &self.scenario.options());
             parsed.map_err(Failure::usage)?
         };
-        let formula = self.question.formula(&instance)?;
-        let encoded = formula.measure(&Stop::default()).map_err(failure)?;
-        let answer = self.answer(encoded.variables as u32)?;
-        let outcome = formula
-            .decode(&answer)
-            .map_err(|error| self.failure(error))?;
+        // With no bound, a CNF has a horizon that a WCNF lacks, and only the answer tells which it was.
+        let mut output = Vec::new();
+        let path = self.answer_path();
+        open(path)?
+            .read_to_end(&mut output)
+            .map_err(|error| unreadable(path, error))?;
+        let decode = |format| {
+            let formula = self.question.formula(&instance, format)?;
+            let encoded = formula.measure(&Stop::default()).map_err(failure)?;
+            let answer = self.parse(&output[..], encoded.variables as u32)?;
+            formula.decode(&answer).map_err(|error| self.failure(error))
+        };
+        let is_weighted = output
+            .split(|&byte| byte == b'\n')
+            .any(|line| line.starts_with(b"o "));
+        let [likely, other] = if is_weighted {
+            [Format::Wcnf, Format::Cnf]
+        } else {
+            [Format::Cnf, Format::Wcnf]
+        };
+        let outcome = match self.question.format {
+            Some(format) => decode(format)?,
+            None => decode(likely).or_else(|error: Failure| decode(other).map_err(|_| error))?,
+        };
         self.report.print(&instance, &outcome)
     }
 
@@ -98,8 +116,12 @@ impl Args {
     }
 
     fn answer(&self, variables: u32) -> Result<Answer, Failure> {
+        self.parse(open(self.answer_path())?, variables)
+    }
+
+    fn parse(&self, output: impl BufRead, variables: u32) -> Result<Answer, Failure> {
         let path = self.answer_path();
-        read_answer(open(path)?, variables)
+        read_answer(output, variables)
             .map_err(|error| Failure::failed(format_args!("{}: {error}", name(path))))
     }
 

@@ -1,9 +1,10 @@
 //! `encode`.
 
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tswap_enc::Stop;
-use tswap_enc::formula::{Format, FormulaError};
+use tswap_enc::formula::{Format, Formula, FormulaError};
 
 use super::formula_args::{QuestionArgs, failure};
 use super::input::InputArgs;
@@ -19,6 +20,9 @@ pub struct Args {
     /// Write here; .gz and .xz are compressed [default: stdout]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Also write the name of every variable here, one to a line
+    #[arg(long, value_name = "FILE")]
+    variables: Option<PathBuf>,
     #[command(flatten)]
     question: QuestionArgs,
 }
@@ -33,26 +37,43 @@ Examples:
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failure> {
         let instance = self.input.read()?;
-        let formula = self.question.formula(&instance)?;
+
         let path = self.output.as_deref();
         let format = self
             .question
             .format
             .or(path.map(format_of))
             .unwrap_or_default();
+        let formula = self.question.formula(&instance, format)?;
+        if self.variables.is_some() && self.variables == self.output {
+            return Err(Failure::usage("--variables and -o name one file"));
+        }
         let mut output = Output::create(path)?;
+        let mut names = self
+            .variables
+            .as_deref()
+            .map(|path| Output::create(Some(path)))
+            .transpose()?;
         let encoded = match formula.write(format, &mut output, &Stop::default()) {
             Err(FormulaError::Io(error)) => return Err(output.failure(error)),
-            written => written.map_err(failure)?,
+            written => written.map_err(|error| self.question.failure(error, &instance, format))?,
         };
+        if let Some(names) = &mut names {
+            write_names(&formula, names)?;
+        }
         output.finish()?;
+        names.map(Output::finish).transpose()?;
         console.note(format_args!(
-            "{} (lower bound {}): {} variables, {} clauses",
+            "{} (lower bound {}): {} variables, {} clauses, as {}",
             formula.question(),
             formula.lower_bound(),
             encoded.variables,
             encoded.clauses,
+            formula.encoding()
         ));
+        if formula.is_trivially_refuted() {
+            console.note("the analysis behind this formula refutes the bound by itself; --encoding compact or paper leaves that to the solver");
+        }
         console.detail(format_args!(
             "horizon {}; the bound takes {} variables and {} clauses",
             formula.horizon(),
@@ -61,6 +82,20 @@ impl Args {
         ));
         Ok(Exit::Done)
     }
+}
+
+fn write_names(formula: &Formula<'_>, output: &mut Output) -> Result<(), Failure> {
+    let (mut lines, mut written, stop) = (BufWriter::new(&mut *output), Ok(()), Stop::default());
+    let named = formula.name_variables(&stop, |variable, name| {
+        if let Err(error) = writeln!(lines, "{variable}\t{name}") {
+            written = Err(error);
+            stop.raise();
+        }
+    });
+    let written = written.and_then(|()| lines.flush());
+    drop(lines);
+    written.map_err(|error| output.failure(error))?;
+    named.map_err(failure)
 }
 
 fn format_of(path: &Path) -> Format {

@@ -3,11 +3,16 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indicatif::HumanBytes;
 use tswap_enc::Instance;
-use tswap_enc::formula::{Amo, Card, Encoding, Format, Formula, FormulaError, FormulaOptions};
+use tswap_enc::formula::{
+    Amo, Card, Encoding, Format, Formula, FormulaError, FormulaOptions, estimate_size,
+};
 
 use super::Failure;
 use super::rules_args::BoundedRulesArgs;
+
+const BYTES_PER_CLAUSE: u64 = 24;
 
 #[derive(clap::Args, Clone)]
 pub struct FormulaArgs {
@@ -50,13 +55,45 @@ pub struct QuestionArgs {
 }
 
 impl QuestionArgs {
-    pub fn formula<'a>(&self, instance: &'a Instance) -> Result<Formula<'a>, Failure> {
+    pub fn formula<'a>(
+        &self,
+        instance: &'a Instance,
+        format: Format,
+    ) -> Result<Formula<'a>, Failure> {
         let (rules, options) = (self.bounded.rules()?, self.formula.options());
         match self.bounded.bound() {
             Some(bound) => Formula::new(instance, rules, bound, options),
+            None if format == Format::Cnf => Formula::with_quick_horizon(instance, rules, options),
             None => Formula::with_quick_bound(instance, rules, options),
         }
-        .map_err(failure)
+        .map_err(|error| self.failure(error, instance, format))
+    }
+
+    /// As [`failure`], but a refusal also says how large the formula is, and what would fit.
+    pub fn failure(&self, error: FormulaError, instance: &Instance, format: Format) -> Failure {
+        let (FormulaError::TooLarge { .. }, Ok(rules)) = (&error, self.bounded.rules()) else {
+            return failure(error);
+        };
+        let options = self.formula.options();
+        let size = estimate_size(instance, rules, self.bounded.bound(), format, options);
+        let (about, clauses) = if size.is_exact {
+            ("", size.clauses)
+        } else {
+            ("roughly ", rounded_up(size.clauses))
+        };
+        let which = if options.encoding == Encoding::Clocks && !size.is_exact {
+            "--encoding compact would have"
+        } else {
+            "it has"
+        };
+        let shallower = match size.fitting_depth {
+            Some(depth) => format!("--depth {depth} should fit, but leaves out deeper plans"),
+            None => "no --depth that leaves a plan would fit".to_owned(),
+        };
+        Failure::usage(format_args!(
+            "{error}: {which} {about}{clauses}, or {} of text; {shallower}; or lower the bound, or raise --max-clauses",
+            HumanBytes(clauses.saturating_mul(BYTES_PER_CLAUSE))
+        ))
     }
 
     /// Whether the options ask for anything but the default formula.
@@ -65,11 +102,17 @@ impl QuestionArgs {
     }
 }
 
+/// To two significant digits.
+fn rounded_up(number: u64) -> u64 {
+    let unit = 10_u64.pow(number.max(10).ilog10() - 1);
+    number.div_ceil(unit).saturating_mul(unit)
+}
+
 /// How a command ends when it has no formula.
 pub fn failure(error: FormulaError) -> Failure {
     match error {
         FormulaError::Unsolvable(_) => Failure::no_plan(format_args!("no plan exists: {error}")),
-        FormulaError::Rules(_) => Failure::usage(error),
+        FormulaError::Rules(_) | FormulaError::NotForClocks => Failure::usage(error),
         FormulaError::NoBound => {
             Failure::usage(format_args!("{error}; give --cost N or --depth T"))
         }

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use tswap_enc::engines::{
-    Engine, Event, SatOptions, SolveError, SolveOptions, SolverChoice, Task, certify_outcome, solve,
+    Engine, Event, SatError, SatOptions, SolveError, SolveOptions, SolverChoice, Task,
+    certify_outcome, solve,
 };
+use tswap_enc::formula::FormulaError;
 use tswap_enc::{Instance, Outcome, Status, Stop};
 
 use super::formula_args::FormulaArgs;
@@ -71,10 +73,7 @@ impl Args {
         if let Some(limit) = self.timeout {
             stop = stop.within(limit.saturating_sub(began.elapsed()));
         }
-        // A certificate takes at least as long as the optimum, so half of the time is kept for it.
-        let reserved = stop.remaining().filter(|_| prover.is_some());
-        let solving = reserved.map_or_else(|| stop.clone(), |left| stop.within(left / 2));
-        let outcome = solve_aloud(&instance, &options, &solving, console, began)?;
+        let outcome = solve_aloud(&instance, &options, &stop, console, began)?;
 
         let certified = self
             .proof
@@ -84,7 +83,7 @@ impl Args {
             let progress = console.spinner();
             progress.set_message("writing the certificate");
             certify_outcome(&instance, options.rules, &outcome, folder, &prover, &stop)
-                .map_err(Failure::failed)
+                .map_err(|error| uncertified(&error, &options))
         });
         let exit = self.report.print(&instance, &outcome)?;
         certified.transpose().map(|_| exit)
@@ -149,15 +148,30 @@ fn solve_aloud(
         _ => {}
     };
     let outcome = solve(instance, options, stop, &observer).map_err(|error| match error {
-        SolveError::Rules(_) | SolveError::NotForSearch | SolveError::NoSolver(_) => {
-            Failure::usage(error)
-        }
+        SolveError::Rules(_)
+        | SolveError::NotForSearch
+        | SolveError::NoSolver(_)
+        | SolveError::Sat(SatError::Formula(FormulaError::NotForClocks)) => Failure::usage(error),
         _ => Failure::failed(error),
     })?;
     if let Some(reason) = outcome.reason() {
         console.error(format_args!("no plan exists: {reason}"));
     }
     Ok(outcome)
+}
+
+fn uncertified(error: &SatError, options: &SolveOptions) -> Failure {
+    let hint = match error {
+        _ if error.is_too_large_for_memory(options.formula) => {
+            ", which follows from --memory; raise that for a certificate"
+        }
+        SatError::Formula(FormulaError::TooLarge { .. }) => {
+            "; raise --max-clauses for a certificate"
+        }
+        SatError::OutOfMemory { .. } => "; raise --memory for a certificate",
+        _ => "",
+    };
+    Failure::failed(format_args!("{error}{hint}"))
 }
 
 fn prover(options: &SolveOptions) -> Result<SatOptions, Failure> {

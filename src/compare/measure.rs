@@ -11,7 +11,7 @@ use tswap_solvers::{Answer, Job, Scratch, Solver, SolverError};
 use super::configuration::Configuration;
 use super::row::{Row, RunStatus};
 use crate::engines::{self, Engine, Event, SolveError, SolveOptions};
-use crate::formula::{Encoded, Format, Formula, FormulaError, Restrictions};
+use crate::formula::{Encoded, Format, Formula, FormulaError};
 use crate::{Instance, Rules, Status, Stop};
 
 /// A run that is yet to be made.
@@ -93,12 +93,11 @@ impl Run<'_> {
         let start = Instant::now();
         let options = self.configuration.formula.unwrap_or_default();
         let bound = bound.try_into().unwrap_or(i64::MAX);
-        let encoded = Formula::restricted(
+        let encoded = Formula::written(
             self.instance,
             self.rules,
             bound,
             options,
-            Restrictions::default(),
             &crate::budget::Budget::new(stop, usize::MAX),
         )
         .and_then(|formula| formula.write(Format::Cnf, out, stop));

@@ -18,6 +18,9 @@ mod tests;
 
 pub use incumbent::Event;
 pub use options::{Engine, SolveError, SolveOptions};
-pub use sat::{SatError, SatOptions, certify, certify_outcome};
+pub use sat::{
+    CertificateError, CheckedRefutation, SatError, SatOptions, certify, certify_outcome,
+    check_refutation,
+};
 pub use solve::solve;
 pub use tswap_solvers::{ResolveError, Solver, SolverChoice, SolverError, Task};

@@ -53,7 +53,10 @@ impl<'a> Run<'a> {
         if error.is_too_large() {
             incumbent.tell(Event::TooLarge);
         }
-        let cause = error.to_string().replace('\n', " ");
+        let mut cause = error.to_string().replace('\n', " ");
+        if error.is_too_large_for_memory(self.options.formula) {
+            cause += ", which follows from --memory";
+        }
         incumbent.tell(Event::Notice(&format!("{cause}; falling back to CBS")));
         Ok(())
     }

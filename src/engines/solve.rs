@@ -5,8 +5,10 @@ use tswap_solvers::Stop;
 use super::incumbent::Event;
 use super::options::{Engine, SolveError, SolveOptions};
 use super::run::{Run, held_to};
+use super::sat::SatError;
 use super::{parts, sat};
 use crate::budget::{Budget, available_memory};
+use crate::formula::{Encoding, FormulaError, can_use_duals};
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
 use crate::planner::QuickPlanError;
@@ -40,6 +42,9 @@ pub fn solve(
 ) -> Result<Outcome, SolveError> {
     let rules = options.rules;
     rules.check(instance)?;
+    if options.formula.encoding == Encoding::Clocks && !can_use_duals(rules) {
+        return Err(SatError::from(FormulaError::NotForClocks).into());
+    }
     if options.engine == Engine::Search && !rules.is_plain() {
         return Err(SolveError::NotForSearch);
     }

@@ -2,7 +2,10 @@
 
 use std::ops::{Not, Range};
 
-use tswap_encodings::{Amo, Block, Lit, Sink};
+use tswap_encodings::{Amo, Block, Card, Lit, Sink};
+
+use super::meter::Meter;
+use super::names::{Argument, Name, Value, name};
 
 /// A literal or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,31 +135,56 @@ pub(super) fn each_at(series: &[Series], number: u32) -> impl Iterator<Item = Bi
     series.iter().map(move |each| each.at(number))
 }
 
+/// Hears the name of each variable in turn, with the argument that tells it from its series.
+pub(super) type Namer<'s> = &'s mut dyn FnMut(Name<'_>, Option<Argument>);
+
 /// Sends clauses to a sink, with the constants worked out.
 pub(super) struct Clauses<'s, S> {
-    pub(super) sink: &'s mut S,
+    pub(super) sink: Meter<'s, S>,
     amo: Amo,
     lits: Vec<Lit>,
+    namer: Option<Namer<'s>>,
+    /// The constraints that have variables of their own.
+    constraints: usize,
 }
 
 impl<'s, S: Sink> Clauses<'s, S> {
-    pub(super) fn new(sink: &'s mut S, amo: Amo) -> Self {
+    pub(super) fn new(sink: &'s mut S, amo: Amo, namer: Option<Namer<'s>>) -> Self {
         Self {
-            sink,
+            sink: Meter::new(sink),
             amo,
             lits: Vec::new(),
+            namer,
+            constraints: 0,
         }
     }
 
-    pub(super) fn variable(&mut self) -> Bit {
+    pub(super) fn variable(&mut self, name: Name<'_>) -> Bit {
+        if let Some(namer) = &mut self.namer {
+            namer(name, None);
+        }
         Bit::Lit(self.sink.new_var())
     }
 
-    pub(super) fn series(&mut self, span: Span) -> Series {
+    /// `key` is what the numbers of the span are.
+    pub(super) fn series(&mut self, span: Span, name: Name<'_>, key: &'static str) -> Series {
+        if let Some(namer) = &mut self.namer {
+            span.iter()
+                .for_each(|number| namer(name, Some((key, number.into()))));
+        }
         Series {
             first: span.first,
             block: self.sink.reserve(span.len()),
         }
+    }
+
+    /// A number in unary: each variable implies the one before.
+    pub(super) fn unary(&mut self, span: Span, name: Name<'_>, key: &'static str) -> Series {
+        let series = self.series(span, name, key);
+        for number in span.iter().skip(1) {
+            self.implies([series.at(number)], [series.at(number - 1)]);
+        }
+        series
     }
 
     /// Whether the sink wants no more, so that a loop may as well end.
@@ -216,14 +244,35 @@ impl<'s, S: Sink> Clauses<'s, S> {
     pub(super) fn at_most_one(&mut self, bits: impl IntoIterator<Item = Bit>) {
         self.lits.clear();
         self.lits.extend(bits.into_iter().filter_map(Bit::lit));
-        self.amo.at_most_one(&self.lits, self.sink);
+        self.constraint("amo", |out| out.amo.at_most_one(&out.lits, &mut out.sink));
+    }
+
+    pub(super) fn at_most(&mut self, card: Card, lits: &[Lit], most: usize) {
+        self.constraint("card", |out| card.at_most(lits, most, &mut out.sink));
+    }
+
+    /// Names the variables that `encode` adds.
+    #[inline]
+    fn constraint(&mut self, symbol: &'static str, encode: impl FnOnce(&mut Self)) {
+        let before = self.namer.is_some().then(|| self.sink.size().variables);
+        encode(self);
+        if let Some((before, namer)) = before.zip(self.namer.as_mut()) {
+            let added = self.sink.size().variables - before;
+            self.constraints += usize::from(added > 0);
+            let name = Name {
+                symbol,
+                arguments: &[("constraint", self.constraints.into())],
+            };
+            (0..added).for_each(|index| namer(name, Some(("index", Value::Number(index)))));
+        }
     }
 
     /// Two opposite units, since not every solver reads an empty clause.
     #[cold]
     pub(super) fn contradiction(&mut self) {
-        let lit = self.sink.new_var();
-        self.sink.clause(&[lit]);
-        self.sink.clause(&[!lit]);
+        self.constraints += 1;
+        let both = self.variable(name!(contradiction, constraint = self.constraints));
+        self.any([both]);
+        self.any([!both]);
     }
 }

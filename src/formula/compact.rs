@@ -7,6 +7,7 @@ use tswap_encodings::Sink;
 
 use super::clauses::{Bit, Clauses, Series, Span, each_at, hull};
 use super::expansion::{Commodity, Expansion};
+use super::names::name;
 use crate::instance::Vertex;
 use crate::plan::Moves;
 
@@ -125,7 +126,11 @@ impl<'a> Compact<'a> {
                     out.any(each_at(residents, time));
                 }
             } else {
-                let holds_token = out.series(steps.overlap(hull(residents)));
+                let holds_token = out.series(
+                    steps.overlap(hull(residents)),
+                    name!(O, vertex = vertex),
+                    "time",
+                );
                 for time in holds_token.span().iter() {
                     out.define_any(holds_token.at(time), each_at(residents, time));
                 }
@@ -156,7 +161,7 @@ fn one_swap_at_a_time(
 ) -> Series {
     let neighbours = expansion.graph.neighbours(vertex).iter();
     let swaps: Vec<Series> = neighbours.map(|&v| expansion.swap(vertex, v)).collect();
-    let busy = out.series(hull(&swaps));
+    let busy = out.series(hull(&swaps), name!(B, vertex = vertex), "step");
     if !out.is_done() {
         for step in busy.span().iter() {
             out.define_any(busy.at(step), each_at(&swaps, step));

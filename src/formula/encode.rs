@@ -2,21 +2,13 @@
 
 use std::io::Write;
 
-use tswap_encodings::{Counter, Format, Interruptible, Preamble, Sink, Size};
+use tswap_encodings::{Counter, Format, Interruptible, Preamble, Sink, Size, Var};
 use tswap_solvers::Stop;
 
-use super::clauses::Clauses;
-use super::compact::Compact;
+use super::clauses::{Clauses, Namer};
 use super::encoded::Encoded;
-use super::expansion::Expansion;
-use super::meetings::Walks;
-use super::meter::Meter;
-use super::paper::Paper;
-use super::swap_map::{SwapMap, SwapRun};
-use super::tally::Tally;
-use super::waste::count_waste;
-use super::{Encoding, Form, Formula, FormulaError, header};
-use crate::plan::{Moves, Swap};
+use super::names::Name;
+use super::{Body, Formula, FormulaError, clocks, expanded, header};
 
 impl Formula<'_> {
     /// Counts the CNF without keeping or writing it.
@@ -74,97 +66,71 @@ impl Formula<'_> {
         sink: &mut impl Sink,
         stop: &Stop,
     ) -> Result<Encoded, FormulaError> {
-        let mut sink = Interruptible::new(sink, || stop.is_raised());
-        let mut meter = Meter::new(&mut sink);
-        let out = &mut Clauses::new(&mut meter, self.options.amo);
+        self.generate_named(weighted, sink, None, stop)
+    }
 
-        let expansion = Expansion::new(self.instance, &self.layout, out);
-        expansion.tokens_start_and_end_in_place(out);
-        expansion.one_colour_per_vertex(out);
-        match self.options.encoding {
-            Encoding::Paper => Paper::encode(&expansion, self.rules.moves, out),
-            Encoding::Compact => self.compact_moves(&expansion, out),
+    /// Tells `visit` of each variable in turn, with a name such as `Y(colour="a", vertex=3, time=2)`.
+    ///
+    /// # Errors
+    /// The formula is too large, or `stop` was raised.
+    pub fn name_variables(
+        &self,
+        stop: &Stop,
+        mut visit: impl FnMut(Var, &str),
+    ) -> Result<(), FormulaError> {
+        self.measure(stop)?;
+        let mut variables = (1..=i32::MAX).filter_map(Var::from_dimacs);
+        let mut namer = |name: Name<'_>, last| {
+            if let Some(variable) = variables.next() {
+                visit(variable, &name.spell(last, self.instance));
+            }
+        };
+        self.generate_named(false, &mut Counter::new(), Some(&mut namer), stop)
+            .map(drop)
+    }
+
+    fn generate_named(
+        &self,
+        weighted: bool,
+        sink: &mut impl Sink,
+        namer: Option<Namer<'_>>,
+        stop: &Stop,
+    ) -> Result<Encoded, FormulaError> {
+        let mut sink = Interruptible::new(sink, || stop.is_raised());
+        let out = &mut Clauses::new(
+            &mut sink,
+            self.options.amo,
+            namer.map(|namer| namer as Namer<'_>),
+        );
+        let (bound, (counts, swaps)) = match &self.body {
+            Body::Expanded(layout) => (
+                layout.bound,
+                expanded::encode(self.instance, self.rules, self.options, layout, out),
+            ),
+            Body::Clocks(model) => (model.bound, clocks::encode(model, out)),
+        };
+        if out.is_done() {
+            return Err(FormulaError::Stopped);
+        }
+
+        let before_bound = out.sink.size();
+        counts.bounded.at_most(bound, self.options.card, out);
+        let of_bound = out.sink.size() - before_bound;
+        let minimised = counts.minimised.unwrap_or(counts.bounded);
+        if weighted {
+            minimised.minimise(&mut out.sink);
         }
         if out.is_done() {
             return Err(FormulaError::Stopped);
         }
-        let tally = self.tally(&expansion, out);
-        let before_bound = out.sink.size();
-        tally.at_most(self.layout.bound, self.options.card, out);
-        let bound = meter.size() - before_bound;
-        if weighted {
-            tally.minimise(&mut meter);
-        }
-
-        if meter.is_done() {
-            return Err(FormulaError::Stopped);
-        }
-        let size = meter.size();
+        let size = out.sink.size();
         Ok(Encoded {
             variables: size.variables,
             clauses: size.clauses,
-            bound_variables: bound.variables,
-            bound_clauses: bound.clauses,
-            swaps: swap_map(&expansion),
-            rule: tally.rule,
+            bound_variables: of_bound.variables,
+            bound_clauses: of_bound.clauses,
+            swaps,
+            rule: minimised.rule,
         })
     }
-
-    fn compact_moves(&self, expansion: &Expansion<'_>, out: &mut Clauses<'_, impl Sink>) {
-        let compact = Compact::encode(expansion, self.rules.moves, out);
-        compact.swaps_are_not_undone(out);
-        if !self.layout.restrictions.any_order {
-            compact.swaps_come_early(out);
-            if self.rules.is_plain() {
-                compact.swaps_prefer_early_edges(out);
-            }
-        }
-        if let Some(cycles) = &self.layout.cycles {
-            compact.few_cycles_mix(
-                cycles,
-                cycles.merges(self.layout.bound),
-                self.options.card,
-                out,
-            );
-        }
-    }
-
-    fn tally(&self, expansion: &Expansion<'_>, out: &mut Clauses<'_, impl Sink>) -> Tally {
-        let descent = self.layout.descent;
-        match self.layout.form {
-            Form::Swaps => Tally::of_swaps(expansion),
-            Form::Steps => Tally::of_steps(expansion, out),
-            Form::Delays => {
-                let looks_ahead = self.options.encoding == Encoding::Compact;
-                Tally::of_delays(expansion, descent, looks_ahead, out)
-            }
-            Form::Waste => {
-                let mut tally = Tally::new(descent, 2);
-                count_waste(expansion, &mut tally, out);
-                tally
-            }
-            Form::Meetings => {
-                let mut tally = Tally::new(descent, 1);
-                let wasted = count_waste(expansion, &mut tally, out);
-                match self.rules.moves {
-                    Moves::Swap => Walks::encode(&self.layout, &wasted, &mut tally, out)
-                        .take_place_in(expansion, out),
-                    Moves::Mapf => {}
-                }
-                tally
-            }
-        }
-    }
-}
-
-fn swap_map(expansion: &Expansion<'_>) -> SwapMap {
-    let runs = expansion.edges().filter_map(|(u, v, swap)| {
-        Some(SwapRun {
-            swap: Swap::new(u, v),
-            first_step: swap.span().first,
-            steps: swap.span().len() as u32,
-            first_variable: swap.lits().next()?.to_dimacs(),
-        })
-    });
-    SwapMap(runs.collect())
 }

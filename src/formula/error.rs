@@ -3,8 +3,9 @@
 use std::io;
 
 use super::FormulaOptions;
-use crate::instance::Unsolvable;
-use crate::plan::{PlanError, RulesError};
+use crate::budget::Exhausted;
+use crate::instance::{Instance, Unsolvable};
+use crate::plan::{PlanError, Rules, RulesError};
 
 /// Why there is no formula.
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +17,9 @@ pub enum FormulaError {
     /// The objective is not defined on the instance.
     #[error(transparent)]
     Rules(#[from] RulesError),
+    /// [`Encoding::Clocks`](super::Encoding::Clocks) was asked for a variation that it does not have.
+    #[error("the clocks formula is for the swaps objective with swap moves")]
+    NotForClocks,
     /// No bound was given, and none was found.
     #[error("no plan was found quickly, so there is no default bound")]
     NoBound,
@@ -33,7 +37,19 @@ pub enum FormulaError {
     Io(#[from] io::Error),
 }
 
+impl From<Exhausted> for FormulaError {
+    fn from(_: Exhausted) -> Self {
+        Self::Stopped
+    }
+}
+
 impl FormulaError {
+    /// Whether there is a question to ask.
+    pub(super) fn check(instance: &Instance, rules: Rules) -> Result<(), Self> {
+        rules.check(instance)?;
+        Ok(instance.check_solvable()?)
+    }
+
     pub(super) fn too_large(options: FormulaOptions) -> Self {
         Self::TooLarge {
             limit: options.max_clauses,

@@ -8,6 +8,7 @@ use tswap_encodings::Sink;
 use super::clauses::{Bit, Clauses, Series, Span, each_at, hull};
 use super::layout::Layout;
 use super::mdd::{Mdd, Node};
+use super::names::name;
 use crate::instance::{Graph, Instance, Vertex};
 
 /// One colour's MDD, with `Y` for each node.
@@ -63,13 +64,20 @@ impl<'a> Expansion<'a> {
         let combine = if is_full { Span::overlap } else { Span::hull };
         let swaps = crossings
             .into_iter()
-            .map(|[down, up]| out.series(combine(down, up)));
+            .zip(graph.edges())
+            .map(|([down, up], &(u, v))| {
+                out.series(combine(down, up), name!(X, u = u, v = v), "step")
+            });
         let swaps = swaps.collect();
 
         let mut residents = vec![Vec::new(); graph.vertex_count()];
         let commodity = |mdd: &'a Mdd| {
             let places = mdd.nodes.iter().map(|node| {
-                let place = out.series(node.times);
+                let place = out.series(
+                    node.times,
+                    name!(Y, colour = mdd.tokens.colour, vertex = node.vertex),
+                    "time",
+                );
                 residents[node.vertex.index()].push(place);
                 place
             });

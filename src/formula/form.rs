@@ -76,3 +76,12 @@ pub(crate) fn tightened(
     let bound = bound.min(ceiling(instance, rules).unwrap_or(u64::MAX).min(1 << 48) as i64);
     cycles.map_or(bound, |cycles| cycles.round_down(bound))
 }
+
+/// Whether the flow LP's duals hold, and with them the formula with local clocks. Under mapf, a
+/// token may have to swap with one empty twice.
+pub(crate) fn can_use_duals(rules: Rules) -> bool {
+    match rules.moves {
+        Moves::Swap => rules.objective == Objective::Swaps,
+        Moves::Mapf => false,
+    }
+}

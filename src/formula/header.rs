@@ -1,12 +1,14 @@
 //! The comments at the top of a formula file, which are all that decoding needs.
-//! Stored files hold them, so version 1 must be read for ever.
+//! Stored files hold them, so every version must be read for ever.
 
 use std::io::Write;
 
 use serde::{Deserialize, Serialize};
 use tswap_encodings::{Format, Preamble, Var};
 
-use super::swap_map::{SwapMap, SwapRun};
+use super::choice::Body;
+use super::clocks::Model;
+use super::swap_map::{Digits, RankedSwaps, SwapMap, SwapRun};
 use super::tally::CostRule;
 use super::{Encoded, Formula};
 use crate::formats::{instance_from_line, instance_to_line};
@@ -14,7 +16,9 @@ use crate::instance::{Instance, VertexId};
 use crate::plan::{Moves, Objective, Rules, Swap};
 
 pub(super) const MAGIC: &str = "tswap-enc formula";
-const VERSION: &str = "1";
+/// Version 2 adds `move` lines. A file has the lowest version that it needs.
+const VERSIONS: [&str; 2] = ["1", "2"];
+const NUMBERS_PER_LINE: usize = 40;
 /// Some solvers read a comment into a buffer of fixed size.
 const INSTANCE_BYTES_PER_LINE: usize = 500;
 
@@ -42,7 +46,7 @@ impl Statement {
     }
 }
 
-pub(crate) fn question(rules: Rules, bound: i64) -> String {
+pub(super) fn question(rules: Rules, bound: i64) -> String {
     let count = |number: i64, noun| {
         format!(
             "at most {number} {noun}{}",
@@ -71,7 +75,8 @@ pub(super) fn write(
     out: &mut Preamble<impl Write>,
 ) {
     let (instance, options) = (formula.instance, formula.options);
-    out.comment(&format!("{MAGIC} {VERSION}"));
+    let version = VERSIONS[usize::from(matches!(formula.body, Body::Clocks(_)))];
+    out.comment(&format!("{MAGIC} {version}"));
     out.comment(&format!(
         "note satisfiable exactly when a plan with {} exists",
         formula.question()
@@ -105,8 +110,11 @@ pub(super) fn write(
     {
         out.comment(&format!("instance {}", String::from_utf8_lossy(piece)));
     }
+    if let Body::Clocks(model) = &formula.body {
+        return write_clocks(instance, model, &encoded.swaps, out);
+    }
     out.comment("note each swap line has two vertices, the first step, the number of steps and the first variable");
-    for run in &encoded.swaps.0 {
+    for run in &encoded.swaps.runs {
         let (u, v) = run.swap.ends();
         let (u, v, step) = (instance.id(u), instance.id(v), run.first_step + 1);
         out.comment(&format!(
@@ -116,11 +124,55 @@ pub(super) fn write(
     }
 }
 
+fn write_clocks(
+    instance: &Instance,
+    model: &Model,
+    swaps: &SwapMap,
+    out: &mut Preamble<impl Write>,
+) {
+    let words = |numbers: &mut dyn Iterator<Item = String>| numbers.collect::<Vec<_>>().join(" ");
+    let used = if model.duals.is_some() {
+        "cycles, order on a path, and the LP duals below"
+    } else {
+        "cycles and order on a path"
+    };
+    out.comment(&format!(
+        "note pruned by {used}, by which a plan has at least {} swaps",
+        model.least
+    ));
+    for piece in model
+        .duals
+        .iter()
+        .flat_map(|duals| duals.potentials().chunks(NUMBERS_PER_LINE))
+    {
+        out.comment(&format!(
+            "potentials {}",
+            words(&mut piece.iter().map(i32::to_string))
+        ));
+    }
+    out.comment("note each move line has the sizes of its rank's two digits, the rank's first variable, the first swap's variable, and each swap's two vertices");
+    for each in &swaps.moves {
+        let Digits { high, low } = each.digits;
+        for (index, piece) in each.swaps.chunks(NUMBERS_PER_LINE / 2).enumerate() {
+            let first = each.first_variable + (index * NUMBERS_PER_LINE / 2) as i32;
+            let ends = piece.iter().flat_map(|swap| <[_; 2]>::from(swap.ends()));
+            let ends = words(&mut ends.map(|end| instance.id(end).to_string()));
+            out.comment(&format!(
+                "move {high} {low} {} {first} {ends}",
+                each.rank_variable
+            ));
+        }
+    }
+}
+
 pub(super) struct Header {
     pub(super) format: Format,
     pub(super) statement: Statement,
     pub(super) instance: Instance,
     pub(super) swaps: SwapMap,
+    /// The words of the `options` line.
+    pub(super) options: String,
+    pub(super) potentials: Vec<i32>,
 }
 
 /// The comments read so far.
@@ -131,6 +183,8 @@ pub(super) struct HeaderReader {
     statement: Option<Statement>,
     instance_line: String,
     instance: Option<Instance>,
+    options: String,
+    potentials: Vec<i32>,
     swaps: SwapMap,
 }
 
@@ -138,7 +192,7 @@ impl HeaderReader {
     /// Takes the text of one comment. Those that it does not know are for people.
     pub(super) fn comment(&mut self, text: &str) -> Result<(), String> {
         if let Some(version) = text.strip_prefix(MAGIC).map(str::trim) {
-            self.has_version = version == VERSION;
+            self.has_version = VERSIONS.contains(&version);
             if !self.has_version {
                 return Err(format!(
                     "formula version {version:?} needs a newer tswap-enc"
@@ -158,9 +212,23 @@ impl HeaderReader {
                 let instance = self.take_instance()?;
                 let run = self.swap_run(&instance, numbers);
                 self.swaps
-                    .0
+                    .runs
                     .push(run.ok_or_else(|| damaged("this swap does not fit the formula"))?);
                 self.instance = Some(instance);
+            }
+            Some(("move", numbers)) => {
+                let instance = self.take_instance()?;
+                let swaps = self.ranked_swaps(&instance, numbers);
+                self.swaps
+                    .moves
+                    .push(swaps.ok_or_else(|| damaged("this move does not fit the formula"))?);
+                self.instance = Some(instance);
+            }
+            Some(("options", words)) => words.clone_into(&mut self.options),
+            Some(("potentials", numbers)) => {
+                for number in numbers.split_whitespace() {
+                    self.potentials.push(number.parse().map_err(damaged)?);
+                }
             }
             _ => {}
         }
@@ -188,6 +256,8 @@ impl HeaderReader {
             statement,
             instance,
             swaps: self.swaps,
+            options: self.options,
+            potentials: self.potentials,
         })
     }
 
@@ -197,20 +267,61 @@ impl HeaderReader {
     }
 
     fn swap_run(&self, instance: &Instance, numbers: &str) -> Option<SwapRun> {
-        let numbers = numbers.split_whitespace().map(|word| word.parse().ok());
-        let [u, v, step, steps, variable]: [u64; 5] =
-            numbers.collect::<Option<Vec<u64>>>()?.try_into().ok()?;
-        let fits = |first: u64, last: u64| {
-            first > 0 && first.checked_add(steps).is_some_and(|end| end - 1 <= last)
+        let [u, v, step, steps, variable]: [u64; 5] = whole_numbers(numbers)?.try_into().ok()?;
+        (steps > 0 && self.has_variables(variable, steps) && fits(step, steps, Var::MAX)).then_some(
+            SwapRun {
+                swap: swap(instance, u, v)?,
+                first_step: (step as u32).wrapping_sub(1),
+                steps: steps as u32,
+                first_variable: variable as i32,
+            },
+        )
+    }
+
+    fn ranked_swaps(&self, instance: &Instance, numbers: &str) -> Option<RankedSwaps> {
+        let numbers = whole_numbers(numbers)?;
+        let (&[high, low, rank, first], ends) = numbers.split_first_chunk()?;
+        let (pairs, []) = ends.as_chunks() else {
+            return None;
         };
-        let variables = self.statement?.variables.min(Var::MAX);
-        (steps > 0 && fits(variable, variables) && fits(step, Var::MAX)).then_some(SwapRun {
-            swap: Swap::new(instance.vertex(VertexId(u))?, instance.vertex(VertexId(v))?),
-            first_step: (step as u32).wrapping_sub(1),
-            steps: steps as u32,
-            first_variable: variable as i32,
+        let are_variables = self.has_variables(rank, high.checked_add(low)?)
+            && self.has_variables(first, pairs.len() as u64);
+        are_variables.then_some(RankedSwaps {
+            digits: Digits {
+                high: high as u32,
+                low: low as u32,
+            },
+            rank_variable: rank as i32,
+            first_variable: first as i32,
+            swaps: pairs
+                .iter()
+                .map(|&[u, v]| swap(instance, u, v))
+                .collect::<Option<_>>()?,
         })
     }
+
+    fn has_variables(&self, first: u64, count: u64) -> bool {
+        self.statement
+            .is_some_and(|statement| fits(first, count, statement.variables.min(Var::MAX)))
+    }
+}
+
+/// Whether `count` numbers from `first` on are between 1 and `last`.
+fn fits(first: u64, count: u64, last: u64) -> bool {
+    (1..=last).contains(&first) && first.checked_add(count).is_some_and(|end| end - 1 <= last)
+}
+
+fn whole_numbers(text: &str) -> Option<Vec<u64>> {
+    text.split_whitespace()
+        .map(|word| word.parse().ok())
+        .collect()
+}
+
+fn swap(instance: &Instance, u: u64, v: u64) -> Option<Swap> {
+    Some(Swap::new(
+        instance.vertex(VertexId(u))?,
+        instance.vertex(VertexId(v))?,
+    ))
 }
 
 fn damaged(cause: impl std::fmt::Display) -> String {

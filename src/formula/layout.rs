@@ -2,13 +2,14 @@
 //! horizon and its MDDs.
 
 use super::error::FormulaError;
-use super::form::{Form, tightened};
+use super::form::{Form, can_use_duals, tightened};
 use super::mdd::{Limits, Mdd, Room, Tokens};
 use super::options::{Encoding, FormulaOptions};
 use super::restrictions::Restrictions;
 use crate::analysis::{Permutation, Potential};
 use crate::budget::{Budget, Effort};
 use crate::instance::{Instance, UNREACHABLE};
+use crate::lp::Fixing;
 use crate::plan::{Moves, Rules};
 
 /// The passes over the graph for one colour, for each vertex and edge.
@@ -51,14 +52,12 @@ pub(super) struct Request<'a> {
     pub(super) rules: Rules,
     pub(super) bound: i64,
     pub(super) options: FormulaOptions,
-    /// Whether the formula has variables for each step.
-    pub(super) is_timed: bool,
 }
 
 impl Layout {
     pub(super) fn new(
         request: &Request<'_>,
-        restrictions: Restrictions,
+        mut restrictions: Restrictions,
         budget: &Budget,
     ) -> Result<Self, FormulaError> {
         let Request {
@@ -86,12 +85,26 @@ impl Layout {
             Form::Delays => steps.min(i64::from(UNREACHABLE) - 1) as u32,
             _ => check_horizon(instance, steps as u64, options)?,
         };
+        if let Some(duals) = restrictions
+            .duals
+            .as_ref()
+            .filter(|_| can_use_duals(rules) && form.counts_waste())
+        {
+            // Without the memory for it, the formula is only larger.
+            restrictions.fixing = Fixing::new(
+                instance,
+                duals,
+                bound.clamp(0, u32::MAX.into()) as u32,
+                budget,
+            )
+            .ok();
+        }
         // Potentials are made twice, as keeping them would take a table of colours by vertices.
         let potential =
             |tokens: &Tokens| Potential::new(graph, &tokens.starts, &tokens.goals, radius);
         let mut descents = Vec::new();
         for tokens in &colours {
-            budget.spend(pass).map_err(|_| FormulaError::Stopped)?;
+            budget.spend(pass)?;
             let is_measured =
                 form.counts_waste() || form == Form::Delays && !tokens.colour.is_empty();
             let descent = || potential(tokens).descent(&tokens.starts, &tokens.goals);
@@ -113,9 +126,9 @@ impl Layout {
             layout.horizon = check_horizon(instance, steps.min(last) as u64, options)?;
         }
 
-        let mut room = Room::new(options.max_clauses, request.is_timed);
+        let mut room = Room::new(options.max_clauses, true);
         for (tokens, descent) in colours.into_iter().zip(descents) {
-            budget.spend(pass).map_err(|_| FormulaError::Stopped)?;
+            budget.spend(pass)?;
             let potential = form.counts_waste().then(|| potential(&tokens));
             let mdd = layout.mdd(
                 request,
@@ -185,7 +198,7 @@ impl Layout {
 }
 
 /// The colours that have tokens.
-fn tokens_by_colour(instance: &Instance, with_empties: bool) -> Vec<Tokens> {
+pub(super) fn tokens_by_colour(instance: &Instance, with_empties: bool) -> Vec<Tokens> {
     let none_yet = |colour| Tokens {
         colour,
         starts: Vec::new(),

@@ -46,7 +46,11 @@ impl Room {
 
     fn take(&mut self, times: Span) -> Option<()> {
         let copies = if self.is_timed { times.len() } else { 1 };
-        self.left = self.left.checked_sub(copies as u64)?;
+        self.take_items(copies)
+    }
+
+    pub(super) fn take_items(&mut self, count: usize) -> Option<()> {
+        self.left = self.left.checked_sub(count as u64)?;
         Some(())
     }
 }

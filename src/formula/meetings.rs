@@ -18,6 +18,7 @@ use tswap_encodings::Sink;
 use super::clauses::{Bit, Clauses, Span};
 use super::expansion::Expansion;
 use super::layout::Layout;
+use super::names::name;
 use super::route::Route;
 use super::tally::Tally;
 use super::waste::Wasted;
@@ -26,16 +27,16 @@ use crate::instance::Vertex;
 /// The tokens' routes and where they meet, with no word of time.
 pub(super) struct Walks {
     /// One for each MDD.
-    pub(super) routes: Vec<Route>,
-    pub(super) meetings: Vec<Meeting>,
+    routes: Vec<Route>,
+    meetings: Vec<Meeting>,
 }
 
-pub(super) struct Meeting {
+struct Meeting {
     /// Positions among the MDDs.
-    pub(super) pair: [usize; 2],
+    pair: [usize; 2],
     happens: Bit,
     /// Each with the move of the first token.
-    pub(super) places: Vec<((Vertex, Vertex), Bit)>,
+    places: Vec<((Vertex, Vertex), Bit)>,
     steps: Span,
 }
 
@@ -83,6 +84,7 @@ impl Walks {
         out: &mut Clauses<'_, impl Sink>,
     ) -> Meeting {
         let [first, second] = pair.map(|token| &layout.mdds[token]);
+        let (a, b) = (first.tokens.colour, second.tokens.colour);
         let mut steps = Span::default();
         let mut places = Vec::new();
         for (from, arc) in first.arcs() {
@@ -93,16 +95,16 @@ impl Walks {
             let (one, other) = ((first.tokens.colour, u), (second.tokens.colour, v));
             if !common.is_empty() && layout.restrictions.allows_swap(one, other) {
                 steps = steps.hull(common);
-                let place = out.variable();
+                let place = out.variable(name!(M, a = a, b = b, from = u, to = v));
                 places.push(((u, v), place));
-                self.routes[pair[0]].meets_on(first, (u, v), place, out);
-                self.routes[pair[1]].meets_on(second, (v, u), place, out);
+                self.routes[pair[0]].meets_on(first, (u, v), (b, place), out);
+                self.routes[pair[1]].meets_on(second, (v, u), (a, place), out);
             }
         }
         let happens = if places.is_empty() {
             Bit::False
         } else {
-            out.variable()
+            out.variable(name!(M, a = a, b = b))
         };
         out.define_any(happens, places.iter().map(|&(_, place)| place));
         Meeting {
@@ -126,16 +128,28 @@ impl Walks {
             if out.is_done() {
                 return;
             }
-            let when = out.series(meeting.steps);
+            let colours = meeting
+                .pair
+                .map(|token| expansion.commodities[token].mdd.tokens.colour);
+            let when = out.series(
+                meeting.steps,
+                name!(M, a = colours[0], b = colours[1]),
+                "step",
+            );
             out.define_any(meeting.happens, when.lits().map(Bit::Lit));
             for side in [0, 1] {
                 let [leaving, coming] =
                     [side, 1 - side].map(|side| &expansion.commodities[meeting.pair[side]]);
                 let mut origins = BTreeMap::new();
                 for &((u, v), place) in &meeting.places {
-                    let origin = *origins
-                        .entry([u, v][side])
-                        .or_insert_with(|| out.variable());
+                    let origin = *origins.entry([u, v][side]).or_insert_with(|| {
+                        out.variable(name!(
+                            F,
+                            a = colours[side],
+                            b = colours[1 - side],
+                            from = [u, v][side]
+                        ))
+                    });
                     out.implies([place], [origin]);
                 }
                 for (vertex, origin) in origins {

@@ -19,25 +19,30 @@
 //! // Or as a file that describes itself:
 //! let mut file = Vec::new();
 //! formula.write(Format::Cnf, &mut file, &Stop::default())?;
-//! assert!(file.starts_with(b"c tswap-enc formula 1\n"));
+//! assert!(file.starts_with(b"c tswap-enc formula "));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[cfg(feature = "embedded")]
-mod abstraction;
+mod choice;
 mod clauses;
+mod clocks;
 mod compact;
 mod decode;
+mod default_bound;
 mod encode;
 mod encoded;
 mod error;
+mod estimate;
+mod expanded;
 mod expansion;
+mod extrapolate;
 mod form;
 mod header;
 mod layout;
 mod mdd;
 mod meetings;
 mod meter;
+mod names;
 mod options;
 mod paper;
 mod restrictions;
@@ -50,22 +55,22 @@ mod tally;
 mod tests;
 mod waste;
 
-#[cfg(feature = "embedded")]
-pub(crate) use abstraction::{Abstraction, Candidate, Visit};
 pub use encoded::Encoded;
 pub use error::{DecodeError, FormulaError};
-pub(crate) use form::{Form, ceiling, tightened};
-pub(crate) use header::question;
+pub use estimate::{SizeEstimate, estimate_size};
+pub(crate) use form::{Form, can_use_duals, ceiling};
 pub use options::{Encoding, FormulaOptions};
 pub(crate) use restrictions::Restrictions;
 pub use stored::StoredFormula;
 pub use tswap_encodings::{Amo, Card, Format};
 
-use self::layout::{Layout, Request};
+use self::choice::Body;
+use self::default_bound::DefaultBound;
+use self::layout::Request;
+use crate::bounds;
 use crate::budget::Budget;
 use crate::instance::Instance;
-use crate::plan::{Objective, Rules};
-use crate::{bounds, planner};
+use crate::plan::Rules;
 
 /// A formula that is satisfiable exactly when some plan obeys the rules and costs at most a bound.
 /// It holds no clauses: each use generates them anew, and always the same.
@@ -77,7 +82,7 @@ pub struct Formula<'a> {
     /// Whether the bound is the cost of a known plan.
     has_plan: bool,
     options: FormulaOptions,
-    layout: Layout,
+    body: Body,
 }
 
 impl<'a> Formula<'a> {
@@ -92,14 +97,7 @@ impl<'a> Formula<'a> {
         options: FormulaOptions,
     ) -> Result<Self, FormulaError> {
         let bound = bound.try_into().unwrap_or(i64::MAX);
-        Self::restricted(
-            instance,
-            rules,
-            bound,
-            options,
-            Restrictions::default(),
-            &Budget::unlimited(),
-        )
+        Self::written(instance, rules, bound, options, &Budget::unlimited())
     }
 
     /// The formula for the cost of a quickly found plan. If none is found within a depth limit,
@@ -112,22 +110,87 @@ impl<'a> Formula<'a> {
         rules: Rules,
         options: FormulaOptions,
     ) -> Result<Self, FormulaError> {
-        check_question(instance, rules)?;
-        if rules.objective != Objective::SumOfCosts {
-            // On an instance that is far too large, this is quicker than finding a plan.
-            let steps = bounds::quick(instance, rules, &Budget::unlimited()).value;
-            let steps = steps.min(rules.max_depth.map_or(u64::MAX, u64::from));
-            layout::check_horizon(instance, steps, options)?;
-        }
-        let plan = planner::quick(instance, rules, &Budget::unlimited());
-        let cost = plan.and_then(|plan| plan.verify(instance, rules).ok());
-        let bound = cost
-            .or(ceiling(instance, rules))
-            .ok_or(FormulaError::NoBound)?;
+        Self::with_default(
+            instance,
+            &DefaultBound::find(instance, rules, options, false)?,
+            options,
+        )
+    }
+
+    /// As [`Formula::with_quick_bound`], but the plan's depth also limits the steps, where swaps are
+    /// counted and the formula is not the paper's. That is far easier to satisfy, but it may leave
+    /// out every optimal plan, so it is no formula to minimise.
+    ///
+    /// # Errors
+    /// As for [`Formula::with_quick_bound`].
+    pub fn with_quick_horizon(
+        instance: &'a Instance,
+        rules: Rules,
+        options: FormulaOptions,
+    ) -> Result<Self, FormulaError> {
+        Self::with_default(
+            instance,
+            &DefaultBound::find(instance, rules, options, true)?,
+            options,
+        )
+    }
+
+    fn with_default(
+        instance: &'a Instance,
+        default: &DefaultBound,
+        options: FormulaOptions,
+    ) -> Result<Self, FormulaError> {
+        let DefaultBound {
+            rules,
+            bound,
+            has_plan,
+            has_horizon,
+        } = *default;
+        let clocks = (has_horizon && options.encoding == Encoding::Auto && can_use_duals(rules))
+            .then(|| choice::clocks_for_finding(instance, rules, bound, options));
+        let formula = match clocks.flatten() {
+            Some(model) => Self {
+                instance,
+                rules,
+                bound: bound as i64,
+                has_plan,
+                options: FormulaOptions {
+                    encoding: Encoding::Clocks,
+                    ..options
+                },
+                body: Body::Clocks(model),
+            },
+            None => Self::new(instance, rules, bound, options)?,
+        };
         Ok(Self {
-            has_plan: cost.is_some(),
-            ..Self::new(instance, rules, bound, options)?
+            has_plan,
+            ..formula
         })
+    }
+
+    /// The formula that `encode` writes.
+    pub(crate) fn written(
+        instance: &'a Instance,
+        rules: Rules,
+        bound: i64,
+        options: FormulaOptions,
+        budget: &Budget,
+    ) -> Result<Self, FormulaError> {
+        FormulaError::check(instance, rules)?;
+        let duals = choice::duals(instance, rules, options.encoding, budget)?;
+        // What is written as compact is the same whichever way it was chosen.
+        let request = Request {
+            instance,
+            rules,
+            bound,
+            options,
+        };
+        Self::of(
+            &request,
+            Restrictions::with_duals(duals),
+            |_| Restrictions::default(),
+            budget,
+        )
     }
 
     pub(crate) fn restricted(
@@ -138,25 +201,45 @@ impl<'a> Formula<'a> {
         restrictions: Restrictions,
         budget: &Budget,
     ) -> Result<Self, FormulaError> {
-        check_question(instance, rules)?;
-        Ok(Self {
+        FormulaError::check(instance, rules)?;
+        let request = Request {
             instance,
             rules,
             bound,
+            options,
+        };
+        Self::of(&request, restrictions, |same| same, budget)
+    }
+
+    fn of(
+        request: &Request<'a>,
+        restrictions: Restrictions,
+        fallback: fn(Restrictions) -> Restrictions,
+        budget: &Budget,
+    ) -> Result<Self, FormulaError> {
+        let (body, encoding) = Body::new(request, restrictions, fallback, budget)?;
+        let options = FormulaOptions {
+            encoding,
+            ..request.options
+        };
+        Ok(Self {
+            instance: request.instance,
+            rules: request.rules,
+            bound: request.bound,
             has_plan: false,
             options,
-            layout: Layout::new(
-                &Request {
-                    instance,
-                    rules,
-                    bound,
-                    options,
-                    is_timed: true,
-                },
-                restrictions,
-                budget,
-            )?,
+            body,
         })
+    }
+
+    /// Which formula this is. Never [`Encoding::Auto`].
+    pub fn encoding(&self) -> Encoding {
+        self.options.encoding
+    }
+
+    /// Whether the analysis behind the formula refutes its bound, so that a solver has nothing to do.
+    pub fn is_trivially_refuted(&self) -> bool {
+        matches!(&self.body, Body::Clocks(model) if model.is_refuted())
     }
 
     /// The most that a plan may cost.
@@ -169,18 +252,16 @@ impl<'a> Formula<'a> {
         bounds::quick(self.instance, self.rules, &Budget::unlimited()).value
     }
 
-    /// The number of steps that the formula has variables for.
+    /// The most steps of the plans that the formula has variables for.
     pub fn horizon(&self) -> u32 {
-        self.layout.horizon
+        match &self.body {
+            Body::Expanded(layout) => layout.horizon,
+            Body::Clocks(model) => model.horizon,
+        }
     }
 
     /// What the formula asks for, in words: "at most 7 swaps in at most 4 steps".
     pub fn question(&self) -> String {
         header::question(self.rules, self.bound)
     }
-}
-
-fn check_question(instance: &Instance, rules: Rules) -> Result<(), FormulaError> {
-    rules.check(instance)?;
-    Ok(instance.check_solvable()?)
 }

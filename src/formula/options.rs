@@ -11,9 +11,13 @@ use tswap_encodings::{Amo, Card};
 pub enum Encoding {
     /// The MDD formula of Surynek's paper
     Paper,
-    /// The fastest formula for the instance
-    #[default]
+    /// A lean time-expanded formula, for every objective and move rule
     Compact,
+    /// Each token's moves and meetings, with no time steps; for the fewest swaps under swap moves
+    Clocks,
+    /// Clocks where it suits the instance, else compact
+    #[default]
+    Auto,
 }
 
 impl fmt::Display for Encoding {
@@ -21,6 +25,8 @@ impl fmt::Display for Encoding {
         f.pad(match self {
             Self::Paper => "paper",
             Self::Compact => "compact",
+            Self::Clocks => "clocks",
+            Self::Auto => "auto",
         })
     }
 }

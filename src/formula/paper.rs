@@ -7,6 +7,8 @@ use tswap_encodings::Sink;
 
 use super::clauses::{Clauses, Series, each_at};
 use super::expansion::{Commodity, Expansion};
+use super::mdd::Arc;
+use super::names::name;
 use crate::instance::Vertex;
 use crate::plan::Moves;
 
@@ -23,9 +25,22 @@ impl<'a> Paper<'a> {
         out: &mut Clauses<'_, impl Sink>,
     ) {
         let mut allocate = |commodity: &Commodity<'_>| {
-            let nodes = commodity.mdd.nodes.iter();
+            let (nodes, colour) = (&commodity.mdd.nodes, commodity.mdd.tokens.colour);
+            let mut series = |u: Vertex, arc: &Arc| {
+                out.series(
+                    arc.steps,
+                    name!(S, colour = colour, from = u, to = nodes[arc.to].vertex),
+                    "step",
+                )
+            };
             nodes
-                .map(|node| node.arcs.iter().map(|arc| out.series(arc.steps)).collect())
+                .iter()
+                .map(|node| {
+                    node.arcs
+                        .iter()
+                        .map(|arc| series(node.vertex, arc))
+                        .collect()
+                })
                 .collect()
         };
         let moves = expansion.commodities.iter().map(&mut allocate).collect();

@@ -3,21 +3,31 @@
 use super::mdd::Tokens;
 use crate::bounds::Shortlist;
 use crate::instance::{Colour, Instance, Vertex};
-use crate::lp::{Fixing, Site};
+use crate::lp::{Duals, Fixing, Site};
 
-/// The default leaves out nothing but symmetric plans. Whoever sets `fixing` or `shortlist` must
-/// have made them for the formula's rules and bound, and then loses no optimum.
+/// The default leaves out nothing but symmetric plans. The duals lose no optimum either, and nor
+/// does a shortlist that was made for the formula's rules and bound.
 #[derive(Default)]
 pub(crate) struct Restrictions {
     /// Leaves out symmetry breaking, which helps to refute but hinders finding.
     pub(crate) any_order: bool,
     /// The most that one token may waste, or be late. This loses plans.
     pub(crate) detour: Option<u32>,
-    pub(crate) fixing: Option<Fixing>,
+    /// To prune with, where swaps are counted under swap moves.
+    pub(crate) duals: Option<Duals>,
+    /// What they rule out in a time-expanded formula, once it is laid out.
+    pub(super) fixing: Option<Fixing>,
     pub(crate) shortlist: Option<Shortlist>,
 }
 
 impl Restrictions {
+    pub(crate) fn with_duals(duals: Option<Duals>) -> Self {
+        Self {
+            duals,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn allows_move(&self, colour: Colour, from: Vertex, to: Vertex) -> bool {
         self.fixing
             .iter()
@@ -49,8 +59,11 @@ impl Restrictions {
             .fixing
             .iter()
             .map(|fixing| fixing.most_moves(instance, start, goal));
-        let lists = self.shortlist.iter().filter(|_| !token.colour.is_empty());
-        let listed = lists.map(|list| list.most_moves[token.colour.index()].into());
-        affordable.chain(listed).fold(i64::MAX, i64::min)
+        affordable.fold(self.most_moves_listed(token.colour).into(), i64::min)
+    }
+
+    pub(super) fn most_moves_listed(&self, colour: Colour) -> u32 {
+        let list = self.shortlist.as_ref().filter(|_| !colour.is_empty());
+        list.map_or(u32::MAX, |list| list.most_moves[colour.index()])
     }
 }

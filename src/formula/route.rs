@@ -11,26 +11,22 @@ use tswap_encodings::Sink;
 use super::clauses::{Bit, Clauses, Series, Span};
 use super::expansion::Commodity;
 use super::mdd::Mdd;
+use super::names::name;
 use super::restrictions::Restrictions;
 use super::waste::Wasted;
 use crate::instance::{Colour, Vertex};
 
 /// Every method takes the MDD that the route was made from.
 pub(super) struct Route {
-    pub(super) wasted: Wasted,
+    wasted: Wasted,
     /// `R` for each node.
-    pub(super) stops: Vec<Series>,
+    stops: Vec<Series>,
     /// The arcs on which it may meet another token.
-    pub(super) crossings: BTreeMap<(Vertex, Vertex), Crossing>,
+    crossings: BTreeMap<(Vertex, Vertex), Crossing>,
 }
 
-pub(super) struct Crossing {
+struct Crossing {
     used: Bit,
-    #[cfg_attr(
-        not(feature = "embedded"),
-        expect(dead_code, reason = "read only by the abstraction")
-    )]
-    pub(super) by_waste: Series,
     /// Whether one of the meetings so far is here.
     met: Bit,
 }
@@ -39,7 +35,11 @@ impl Route {
     pub(super) fn new(mdd: &Mdd, wasted: Wasted, out: &mut Clauses<'_, impl Sink>) -> Self {
         let stops = mdd.nodes.iter().map(|node| {
             let most = (mdd.max_waste - node.waste_after) / wasted.unit;
-            out.series(Span::new(node.waste_before.div_ceil(wasted.unit), most + 1))
+            out.series(
+                Span::new(node.waste_before.div_ceil(wasted.unit), most + 1),
+                name!(R, colour = mdd.tokens.colour, vertex = node.vertex),
+                "units",
+            )
         });
         let route = Self {
             wasted,
@@ -94,7 +94,11 @@ impl Route {
         out: &mut Clauses<'_, impl Sink>,
     ) {
         for ((node, here), stop) in commodity.nodes().zip(&self.stops) {
-            let visits = out.variable();
+            let visits = out.variable(name!(
+                R,
+                colour = commodity.mdd.tokens.colour,
+                vertex = node.vertex
+            ));
             out.define_any(visits, stop.lits().map(Bit::Lit));
             for t in node.times.iter() {
                 out.implies([here.at(t)], [visits]);
@@ -107,7 +111,7 @@ impl Route {
         &mut self,
         mdd: &Mdd,
         (u, v): (Vertex, Vertex),
-        meeting: Bit,
+        (partner, meeting): (Colour, Bit),
         out: &mut Clauses<'_, impl Sink>,
     ) {
         let Some((from, arc)) = mdd.position(u).zip(mdd.arc(u, v)) else {
@@ -115,7 +119,8 @@ impl Route {
         };
         let (tail, head) = (self.stops[from], self.stops[arc.to]);
         let crossing = self.crossings.entry((u, v)).or_insert_with(|| {
-            let (used, by_waste) = (out.variable(), out.series(tail.span()));
+            let name = name!(U, colour = mdd.tokens.colour, from = u, to = v);
+            let (used, by_waste) = (out.variable(name), out.series(tail.span(), name, "units"));
             out.implies([used], by_waste.lits().map(Bit::Lit));
             for k in tail.span().iter() {
                 out.implies([by_waste.at(k)], [tail.at(k)]);
@@ -126,7 +131,6 @@ impl Route {
             }
             Crossing {
                 used,
-                by_waste,
                 met: Bit::False,
             }
         });
@@ -134,7 +138,13 @@ impl Route {
         // Meeting two tokens on one arc takes a round trip, which wastes its two moves or more.
         let once = mdd.nodes[from].waste_before + arc.waste + mdd.nodes[arc.to].waste_after;
         out.implies([meeting, crossing.met], [self.wasted.at_least(once + 2)]);
-        let met = out.variable();
+        let met = out.variable(name!(
+            met,
+            colour = mdd.tokens.colour,
+            from = u,
+            to = v,
+            up_to = partner
+        ));
         out.define_any(met, [meeting, crossing.met].into_iter());
         crossing.met = met;
     }

@@ -2,19 +2,23 @@
 
 use std::io::{BufRead, Read};
 
+use clap::ValueEnum;
 use tswap_encodings::{Format, Lit, Sink};
 use tswap_solvers::Answer;
 
-use super::DecodeError;
 use super::decode::Question;
 use super::header::{Header, HeaderReader, MAGIC};
+use super::{DecodeError, Encoding, Formula, FormulaError, FormulaOptions, Restrictions};
+use crate::budget::Budget;
 use crate::instance::Instance;
+use crate::lp::Duals;
 use crate::outcome::Outcome;
+use crate::plan::Rules;
 
 /// Far more than the longest clause of a formula within the limits on instances.
 const MAX_LINE_BYTES: u64 = 1 << 28;
 
-/// A file from [`Formula::write`](super::Formula::write), of this version or an earlier one.
+/// A file from [`Formula::write`], of this version or an earlier one.
 /// Decoding goes by what the file says, never by the present encoder.
 pub struct StoredFormula<R> {
     header: Header,
@@ -67,7 +71,45 @@ impl<R: BufRead> StoredFormula<R> {
         self.header.statement.variables as u32
     }
 
-    /// As [`Formula::decode`](super::Formula::decode), with the clauses of the file.
+    /// The rules that the file says it is for.
+    pub(crate) fn rules(&self) -> Rules {
+        self.header.statement.rules
+    }
+
+    /// The formula of the kind that the file names, with the duals that it records, for a question
+    /// that is not taken from the file. Any potentials give sound duals. `None` if it names none.
+    pub(crate) fn same_kind_for<'a>(
+        &self,
+        instance: &'a Instance,
+        rules: Rules,
+        bound: i64,
+        budget: &Budget,
+    ) -> Option<Result<Formula<'a>, FormulaError>> {
+        let word = |key| {
+            self.header
+                .options
+                .split_whitespace()
+                .find_map(|word| word.strip_prefix(key))
+        };
+        let mut options = FormulaOptions::default();
+        options.encoding = Encoding::from_str(word("encoding=")?, false).ok()?;
+        (options.card, options.amo) = (word("card=")?.parse().ok()?, word("amo=")?.parse().ok()?);
+        options.max_clauses = options.max_clauses.max(self.header.statement.clauses);
+        let potentials = &self.header.potentials;
+        let are_whole = potentials.len() == instance.start().len() * instance.colours().len();
+        let duals = (are_whole && options.encoding == Encoding::Clocks)
+            .then(|| Duals::new(instance, potentials.clone()));
+        Some(Formula::restricted(
+            instance,
+            rules,
+            bound,
+            options,
+            Restrictions::with_duals(duals),
+            budget,
+        ))
+    }
+
+    /// As [`Formula::decode`], with the clauses of the file.
     ///
     /// # Errors
     /// The file is damaged, or the answer is incomplete or belongs to another formula.

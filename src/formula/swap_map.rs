@@ -1,5 +1,7 @@
 //! Which variable stands for which swap.
 
+use std::ops::Range;
+
 use tswap_encodings::Lit;
 use tswap_solvers::Model;
 
@@ -17,22 +19,61 @@ pub(super) struct SwapRun {
     pub(super) first_variable: i32,
 }
 
+/// The greatest values of a rank's two digits, which are also their numbers of variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Digits {
+    pub(super) high: u32,
+    pub(super) low: u32,
+}
+
+/// Consecutive variables for several swaps, whose step is a rank. All end within the formula's
+/// variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct RankedSwaps {
+    pub(super) digits: Digits,
+    /// The first of the rank's variables. A digit is the number of its variables that are false.
+    pub(super) rank_variable: i32,
+    pub(super) first_variable: i32,
+    pub(super) swaps: Vec<Swap>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct SwapMap(pub(super) Vec<SwapRun>);
+pub(super) struct SwapMap {
+    pub(super) runs: Vec<SwapRun>,
+    pub(super) moves: Vec<RankedSwaps>,
+}
 
 impl SwapMap {
     /// The swaps that `model` makes, each as early as it can be. They are not checked.
     pub(super) fn plan(&self, instance: &Instance, model: &Model) -> Plan {
-        let mut made = Vec::new();
-        for run in &self.0 {
-            for offset in 0..run.steps {
-                let lit = Lit::from_dimacs(run.first_variable + offset as i32);
-                if lit.is_some_and(|lit| model.is_true(lit)) {
-                    made.push((run.first_step + offset, run.swap));
-                }
+        let holds = |first: i32, offset: u32| {
+            Lit::from_dimacs(first + offset as i32).is_some_and(|lit| model.is_true(lit))
+        };
+        let mut made: Vec<(u64, Swap)> = Vec::new();
+        for run in &self.runs {
+            let steps = (0..run.steps).filter(|&offset| holds(run.first_variable, offset));
+            made.extend(steps.map(|offset| ((run.first_step + offset).into(), run.swap)));
+        }
+        for each in &self.moves {
+            let Digits { high, low } = each.digits;
+            let digit = |offsets: Range<u32>| {
+                offsets
+                    .filter(|&offset| !holds(each.rank_variable, offset))
+                    .count() as u64
+            };
+            for (_, &swap) in (0..)
+                .zip(&each.swaps)
+                .filter(|&(offset, _)| holds(each.first_variable, offset))
+            {
+                made.push((
+                    digit(0..high) * (u64::from(low) + 1) + digit(high..high + low),
+                    swap,
+                ));
             }
         }
         made.sort_unstable();
+        // Both tokens of a meeting name its swap.
+        made.dedup();
         Plan::schedule(instance, made.into_iter().map(|(_, swap)| swap))
     }
 }

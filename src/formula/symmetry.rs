@@ -10,6 +10,7 @@ use tswap_encodings::{Card, Sink};
 use super::clauses::{Clauses, Span};
 use super::compact::Compact;
 use super::expansion::edge_index;
+use super::names::name;
 use crate::analysis::Permutation;
 
 impl Compact<'_> {
@@ -77,7 +78,7 @@ impl Compact<'_> {
         if 2 * merges >= cycles.cycles() {
             return;
         }
-        let mixes = out.series(Span::new(0, cycles.cycles() as u32));
+        let mixes = out.series(Span::new(0, cycles.cycles() as u32), name!(mixes), "cycle");
         for (u, v, swap) in self.expansion.edges() {
             let ends = [u, v].map(|end| cycles.cycle_of(end) as u32);
             for t in swap.span().iter().filter(|_| ends[0] != ends[1]) {
@@ -86,6 +87,6 @@ impl Compact<'_> {
                 }
             }
         }
-        card.at_most(&mixes.lits().collect::<Vec<_>>(), 2 * merges, out.sink);
+        out.at_most(card, &mixes.lits().collect::<Vec<_>>(), 2 * merges);
     }
 }

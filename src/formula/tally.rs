@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 use tswap_encodings::{Card, Lit, Sink};
 use tswap_solvers::Answer;
 
-use super::clauses::{Clauses, Series, Span};
+use super::clauses::{Clauses, Span};
 use super::expansion::Expansion;
+use super::names::name;
 
 /// Turns a sum of weights into a plan's cost: `(weight + offset) / scale`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,7 +32,7 @@ impl CostRule {
 /// plan that the formula keeps has a model where they weigh exactly that.
 pub(super) struct Tally {
     pub(super) rule: CostRule,
-    /// Each weighs 1 or 2.
+    /// Each weight is a multiple of the least.
     terms: Vec<(Lit, u32)>,
 }
 
@@ -56,7 +57,7 @@ impl Tally {
 
     /// Counts `A(t)`: step `t` or a later one has a swap.
     pub(super) fn of_steps(expansion: &Expansion<'_>, out: &mut Clauses<'_, impl Sink>) -> Self {
-        let active = descending(expansion.steps(), out);
+        let active = out.unary(expansion.steps(), name!(A), "step");
         for (_, _, swap) in expansion.edges() {
             for t in swap.span().iter() {
                 out.implies([swap.at(t)], [active.at(t)]);
@@ -84,7 +85,11 @@ impl Tally {
             let home = commodity.on(commodity.mdd.tokens.goals[0]);
             let away = || commodity.nodes().filter(|(node, _)| node.steps_to_goal > 0);
             let last_away = away().map(|(node, _)| node.times.end).max().unwrap_or(0);
-            let late = descending(Span::new(home.span().first, last_away), out);
+            let late = out.unary(
+                Span::new(home.span().first, last_away),
+                name!(L, colour = commodity.mdd.tokens.colour),
+                "time",
+            );
             for t in late.span().iter() {
                 out.any([home.at(t), late.at(t)]);
             }
@@ -115,7 +120,7 @@ impl Tally {
             .unwrap_or(1);
         let copies = |&(lit, weight)| std::iter::repeat_n(lit, (weight / unit) as usize);
         let lits: Vec<Lit> = self.terms.iter().flat_map(copies).collect();
-        card.at_most(&lits, budget / unit as usize, out.sink);
+        out.at_most(card, &lits, budget / unit as usize);
     }
 
     pub(super) fn minimise(&self, sink: &mut impl Sink) {
@@ -125,11 +130,17 @@ impl Tally {
     }
 }
 
-/// A number in unary: each variable implies the one before.
-pub(super) fn descending(span: Span, out: &mut Clauses<'_, impl Sink>) -> Series {
-    let series = out.series(span);
-    for number in span.iter().skip(1) {
-        out.implies([series.at(number)], [series.at(number - 1)]);
+/// What a formula bounds, and what its WCNF minimises if that is something else.
+pub(super) struct Counts {
+    pub(super) bounded: Tally,
+    pub(super) minimised: Option<Tally>,
+}
+
+impl Counts {
+    pub(super) fn same(bounded: Tally) -> Self {
+        Self {
+            bounded,
+            minimised: None,
+        }
     }
-    series
 }

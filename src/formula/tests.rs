@@ -6,13 +6,13 @@ use tswap_solvers::{Answer, Cadical, Stop};
 use super::*;
 use crate::analysis::Potential;
 use crate::instance::Vertex;
-use crate::lp::Fixing;
+
 use crate::outcome::Status;
 use crate::plan::Moves;
 use crate::testing::{all_rules, instance, optimum, random_instance, rough_duals, thinned};
 
 /// Over the seeds, every encoding of the bound meets every at-most-one encoding.
-fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
+pub(super) fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
     let seed = seed as usize;
     FormulaOptions {
         encoding,
@@ -22,7 +22,7 @@ fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
     }
 }
 
-fn answer(formula: &Formula<'_>) -> Answer {
+pub(super) fn answer(formula: &Formula<'_>) -> Answer {
     let (mut solver, stop) = (Cadical::new(), Stop::default());
     let encoded = formula.encode(&mut solver, &stop).unwrap();
     assert_eq!(encoded, formula.measure(&stop).unwrap());
@@ -30,7 +30,12 @@ fn answer(formula: &Formula<'_>) -> Answer {
 }
 
 /// Satisfiable at the optimum, with a plan that replays, and unsatisfiable one below.
-fn assert_exact(instance: &Instance, rules: Rules, best: Option<u64>, options: FormulaOptions) {
+pub(super) fn assert_exact(
+    instance: &Instance,
+    rules: Rules,
+    best: Option<u64>,
+    options: FormulaOptions,
+) {
     let cost_within = |bound| {
         let formula = Formula::new(instance, rules, bound, options).unwrap();
         let outcome = formula.decode(&answer(&formula)).unwrap();
@@ -49,9 +54,16 @@ fn assert_exact(instance: &Instance, rules: Rules, best: Option<u64>, options: F
     }
 }
 
-fn assert_both_exact(instance: &Instance, rules: Rules, seed: u64) {
+fn encodings(rules: Rules) -> impl Iterator<Item = Encoding> {
+    let clocks = can_use_duals(rules).then_some(Encoding::Clocks);
+    [Encoding::Paper, Encoding::Compact]
+        .into_iter()
+        .chain(clocks)
+}
+
+fn assert_all_exact(instance: &Instance, rules: Rules, seed: u64) {
     let best = optimum(instance, rules);
-    for encoding in [Encoding::Paper, Encoding::Compact] {
+    for encoding in encodings(rules) {
         assert_exact(instance, rules, best, options(encoding, seed));
     }
 }
@@ -61,7 +73,7 @@ fn formulas_are_exact_under_all_rules() {
     for seed in 0..60 {
         let instance = random_instance(seed, 5);
         for rules in all_rules(&instance) {
-            assert_both_exact(&instance, rules, seed);
+            assert_all_exact(&instance, rules, seed);
         }
     }
 }
@@ -72,7 +84,7 @@ fn formulas_are_exact_within_a_depth_limit() {
         let instance = random_instance(seed, 6);
         for rules in all_rules(&instance) {
             let max_depth = Some(seed as u32 % 5);
-            assert_both_exact(&instance, Rules { max_depth, ..rules }, seed);
+            assert_all_exact(&instance, Rules { max_depth, ..rules }, seed);
         }
     }
 }
@@ -129,12 +141,8 @@ fn reduced_cost_fixing_removes_variables_but_no_optimum() {
             continue;
         };
         let duals = rough_duals(&instance, 1 + seed % 7 * 3);
-        let fixing = Fixing::new(&instance, &duals, best as u32, &budget).ok();
-        let [fixed, whole] = [fixing, None].map(|fixing| {
-            let restrictions = Restrictions {
-                fixing,
-                ..Restrictions::default()
-            };
+        let [fixed, whole] = [Some(duals), None].map(|duals| {
+            let restrictions = Restrictions::with_duals(duals);
             let options = options(Encoding::Compact, seed);
             Formula::restricted(
                 &instance,
@@ -165,7 +173,7 @@ fn the_least_weight_of_a_wcnf_gives_the_optimum() {
             let Some(best) = optimum(&instance, rules) else {
                 continue;
             };
-            for encoding in [Encoding::Paper, Encoding::Compact] {
+            for encoding in encodings(rules) {
                 let formula =
                     Formula::new(&instance, rules, best + 2, options(encoding, seed)).unwrap();
                 let mut cnf = Cnf::new();
@@ -241,7 +249,7 @@ fn a_file_decodes_as_its_formula_does() {
     for seed in 0..60 {
         let instance = random_instance(seed, 6);
         let options = options(
-            [Encoding::Paper, Encoding::Compact][seed as usize % 2],
+            [Encoding::Paper, Encoding::Compact, Encoding::Clocks][seed as usize % 3],
             seed,
         );
         let formula = Formula::with_quick_bound(&instance, Rules::default(), options).unwrap();
@@ -302,4 +310,85 @@ fn encoding_obeys_a_stop() {
     let stop = Stop::default();
     stop.raise();
     assert!(matches!(formula.measure(&stop), Err(FormulaError::Stopped)));
+}
+
+#[test]
+fn every_variable_has_a_name_of_its_own() {
+    let stop = Stop::default();
+    for seed in 0..60 {
+        let full = random_instance(seed, 7);
+        let instance = if seed % 2 == 0 {
+            thinned(&full, 3)
+        } else {
+            full
+        };
+        for rules in all_rules(&instance) {
+            for encoding in encodings(rules) {
+                let formula = Formula::new(&instance, rules, 5, options(encoding, seed)).unwrap();
+                let mut names = std::collections::HashSet::new();
+                let mut note = |variable: tswap_encodings::Var, name: &str| {
+                    assert_eq!(variable.index(), names.len());
+                    assert!(
+                        names.insert(name.to_owned()),
+                        "{name}, seed {seed}, {encoding}"
+                    );
+                };
+                formula.name_variables(&stop, &mut note).unwrap();
+                assert_eq!(
+                    names.len() as u64,
+                    formula.measure(&stop).unwrap().variables
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_default_horizon_keeps_a_plan_and_claims_no_optimum_of_its_own() {
+    let mut chosen = std::collections::HashSet::new();
+    for seed in 0..120 {
+        let (instance, rules) = (random_instance(seed, 7), Rules::default());
+        let formula =
+            Formula::with_quick_horizon(&instance, rules, FormulaOptions::default()).unwrap();
+        let outcome = formula.decode(&answer(&formula)).unwrap();
+        assert!(outcome.cost().unwrap() <= formula.bound());
+        assert!(outcome.lower_bound() <= optimum(&instance, rules).unwrap());
+        assert!(formula.question().contains("step"));
+        chosen.insert(formula.encoding());
+    }
+    assert_eq!(chosen, [Encoding::Compact, Encoding::Clocks].into());
+}
+
+#[test]
+fn extrapolated_sizes_are_near_the_counted_ones() {
+    use crate::generate::{Family, Recipe};
+    for (size, tokens, bound) in [(5, None, 50), (6, Some(24), 60), (12, Some(5), 45)] {
+        let mut recipe = Recipe::new(Family::Grid {
+            rows: size,
+            columns: size,
+        });
+        recipe.tokens = tokens;
+        let instance = recipe.generate().unwrap();
+        for (encoding, max_depth) in [
+            (Encoding::Paper, Some(25)),
+            (Encoding::Compact, Some(25)),
+            (Encoding::Compact, None),
+        ] {
+            let (rules, options) = (
+                Rules {
+                    max_depth,
+                    ..Rules::default()
+                },
+                FormulaOptions {
+                    encoding,
+                    ..FormulaOptions::default()
+                },
+            );
+            let formula = Formula::new(&instance, rules, bound, options).unwrap();
+            let counted = formula.measure(&Stop::default()).unwrap().clauses as f64;
+            let sizes = extrapolate::Extrapolation::new(&instance, rules, bound, options);
+            let ratio = sizes.clauses(sizes.horizon) as f64 / counted;
+            assert!((0.5..2.0).contains(&ratio), "{size} {encoding}: {ratio}");
+        }
+    }
 }

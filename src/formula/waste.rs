@@ -9,7 +9,8 @@ use tswap_encodings::Sink;
 use super::clauses::{Bit, Clauses, Series, Span};
 use super::expansion::{Commodity, Expansion};
 use super::mdd::Mdd;
-use super::tally::{Tally, descending};
+use super::names::name;
+use super::tally::Tally;
 
 /// What one token has wasted, in unary.
 #[derive(Clone, Copy)]
@@ -20,9 +21,13 @@ pub(super) struct Wasted {
 
 impl Wasted {
     /// The waste of the whole walk of a single token, added to `tally`.
-    pub(super) fn in_all(mdd: &Mdd, tally: &mut Tally, out: &mut Clauses<'_, impl Sink>) -> Self {
+    fn in_all(mdd: &Mdd, tally: &mut Tally, out: &mut Clauses<'_, impl Sink>) -> Self {
         let unit = mdd.waste_unit();
-        let units = descending(Span::new(1, mdd.max_waste / unit + 1), out);
+        let units = out.unary(
+            Span::new(1, mdd.max_waste / unit + 1),
+            name!(W, colour = mdd.tokens.colour, unit = unit),
+            "units",
+        );
         tally.add(units.lits(), unit);
         Self { units, unit }
     }
@@ -61,19 +66,28 @@ fn count_by_token(
     out: &mut Clauses<'_, impl Sink>,
 ) {
     let (unit, most) = (total.unit, total.units.span().len() as u32);
+    let colour = commodity.mdd.tokens.colour;
     if most == 0 {
         return;
     }
     let mut by_time: Vec<Wasted> = (0..expansion.horizon)
         .map(|time| Wasted {
-            units: out.series(Span::new(1, most.min(2 * time / unit) + 1)),
+            units: out.series(
+                Span::new(1, most.min(2 * time / unit) + 1),
+                name!(W, colour = colour, time = time, unit = unit),
+                "units",
+            ),
             unit,
         })
         .collect();
     by_time.push(total);
 
     for amount in (unit..=2).step_by(unit as usize) {
-        let wastes = out.series(expansion.steps());
+        let wastes = out.series(
+            expansion.steps(),
+            name!(E, colour = colour, waste = amount),
+            "step",
+        );
         for (from, arc) in commodity.mdd.arcs().filter(|(_, arc)| arc.waste == amount) {
             let (here, there) = (commodity.places[from], commodity.places[arc.to]);
             for t in arc.steps.iter() {
@@ -137,7 +151,11 @@ fn count_by_vertex(
         for amount in (unit..=2).step_by(unit as usize) {
             moves.retain(|&(waste, ..)| waste >= amount);
             let steps = moves.iter().map(|(.., swap)| swap.span());
-            let wastes = out.series(steps.fold(Span::default(), Span::hull));
+            let wastes = out.series(
+                steps.fold(Span::default(), Span::hull),
+                name!(E, vertex = u, waste = amount),
+                "step",
+            );
             for (_, here, swap) in &moves {
                 for t in swap.span().iter() {
                     out.implies([here.at(t), swap.at(t)], [wastes.at(t)]);

@@ -75,6 +75,11 @@ impl Duals {
         duals
     }
 
+    /// By vertex, then colour. [`Duals::new`] makes the same duals of them again.
+    pub(crate) fn potentials(&self) -> &[i32] {
+        &self.potentials
+    }
+
     /// No plan has fewer swaps.
     pub(crate) fn bound(&self) -> u64 {
         self.value.unsigned_abs().div_ceil(self.unit.unsigned_abs())

@@ -185,3 +185,22 @@ impl Matrix for Flows<'_> {
         }
     }
 }
+
+/// The best duals that the budget reaches, of which `improved` hears as they come. `None` if the LP
+/// is too large.
+pub(crate) fn solve(
+    instance: &Instance,
+    budget: &Budget,
+    mut improved: impl FnMut(&Duals),
+) -> Option<Duals> {
+    let mut program = FlowLp::new(instance, budget)?;
+    let mut best = program.duals();
+    while !program.is_finished() && program.advance(budget).is_ok() {
+        let duals = program.duals();
+        if duals.objective() > best.objective() {
+            improved(&duals);
+            best = duals;
+        }
+    }
+    Some(best)
+}

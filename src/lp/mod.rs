@@ -7,4 +7,6 @@ pub(crate) mod pdhg;
 
 pub(crate) use duals::Duals;
 pub(crate) use fixing::{Fixing, Site};
+#[cfg(test)]
 pub(crate) use flow::FlowLp;
+pub(crate) use flow::solve;

@@ -51,10 +51,7 @@ impl Backend {
         let path = scratch.insert(folder).path().join("formula.cnf");
         let file = File::create(&path).map_err(SatError::temporary)?;
         let encoded = formula.write(Format::Cnf, file, budget.stop())?;
-        query.announce(
-            incumbent,
-            format_args!("{}, {} clauses", options.solver, encoded.clauses),
-        );
+        query.announce(incumbent, options, &formula, &encoded);
         Ok(Self::File {
             encoded,
             path,

@@ -9,14 +9,14 @@ use tswap_solvers::{Answer, Stop};
 
 use super::{SatError, SatOptions};
 use crate::formats::write_outcome_json;
-use crate::formula::{Format, Formula, FormulaError, Restrictions};
+use crate::formula::{Format, Formula, FormulaError};
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
 use crate::plan::Rules;
 
 const PLAN: &str = "plan.json";
-const FORMULA: &str = "formula.cnf";
-const PROOF: &str = "proof.drat";
+pub(super) const FORMULA: &str = "formula.cnf";
+pub(super) const PROOF: &str = "proof.drat";
 
 /// Writes `outcome` as `plan.json` in `folder`, with `formula.cnf`, which asks for a plan that
 /// costs one less, and its refutation `proof.drat`. The solver must have been resolved for
@@ -78,12 +78,11 @@ fn write_certificate(
         cause,
     };
     let write = || {
-        let formula = Formula::restricted(
+        let formula = Formula::written(
             instance,
             rules,
             bound,
             options.formula_in_memory(),
-            Restrictions::default(),
             &crate::budget::Budget::new(stop, usize::MAX),
         )?;
         fs::create_dir_all(folder).map_err(unwritable)?;

@@ -4,7 +4,7 @@ use std::io;
 
 use tswap_solvers::SolverError;
 
-use crate::formula::FormulaError;
+use crate::formula::{FormulaError, FormulaOptions};
 
 /// Why a solver could not be used.
 #[derive(Debug, thiserror::Error)]
@@ -53,6 +53,12 @@ pub enum SatError {
 }
 
 impl SatError {
+    /// Whether a formula was refused at a limit that came from the memory, being below that of
+    /// `options`.
+    pub fn is_too_large_for_memory(&self, options: FormulaOptions) -> bool {
+        matches!(self, Self::Formula(FormulaError::TooLarge { limit }) if *limit < options.max_clauses)
+    }
+
     pub(crate) fn is_too_large(&self) -> bool {
         matches!(self, Self::Formula(FormulaError::TooLarge { .. }))
     }

@@ -134,7 +134,9 @@ fn shapes(context: Context<'_>) -> Vec<Shape> {
     let mut limits = match Form::of(incumbent.instance, incumbent.rules, Encoding::Compact) {
         Form::Steps => vec![(None, None)],
         Form::Delays => vec![(None, Some(2)), (None, Some(6)), (None, Some(16))],
-        Form::Meetings if options.uses_abstraction(incumbent.instance, incumbent.rules) => {
+        Form::Meetings
+            if incumbent.rules.is_plain() && options.formula.encoding != Encoding::Compact =>
+        {
             vec![(None, Some(2)), (None, Some(4))]
         }
         Form::Meetings => vec![

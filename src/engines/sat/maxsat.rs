@@ -23,7 +23,9 @@ pub(crate) fn run_maxsat(
     while !incumbent.stop.is_raised() {
         let bound = match incumbent.upper() {
             Some(upper) => upper.saturating_sub(1),
-            None => ceiling(incumbent.instance, incumbent.rules).unwrap_or(2 * incumbent.lower()),
+            // The ceiling of a loose depth limit is far too large to begin with.
+            None => (2 * incumbent.lower())
+                .min(ceiling(incumbent.instance, incumbent.rules).unwrap_or(u64::MAX)),
         };
         let query = Query::complete(incumbent, bound);
         match query.watched(incumbent, budget, |budget| {

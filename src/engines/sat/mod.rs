@@ -2,17 +2,14 @@
 
 mod attempt;
 mod backend;
-#[cfg(feature = "embedded")]
-mod cegar;
 mod certificate;
+mod check;
 #[cfg(feature = "embedded")]
 mod embedded;
 mod error;
 mod finder;
 mod maxsat;
 mod options;
-#[cfg(feature = "embedded")]
-mod ordering;
 mod query;
 mod refuter;
 mod sat_loop;
@@ -21,6 +18,7 @@ mod slice;
 mod tests;
 
 pub use certificate::{certify, certify_outcome};
+pub use check::{CertificateError, CheckedRefutation, check_refutation};
 pub use error::SatError;
 pub(crate) use maxsat::run_maxsat;
 pub use options::SatOptions;

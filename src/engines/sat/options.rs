@@ -35,17 +35,17 @@ impl SatOptions {
         }
     }
 
-    /// For a solver that the user did not name: the embedded one instead, where solving
-    /// incrementally wins by far.
+    /// For a solver that the user did not name: the embedded one instead on sparse instances, whose
+    /// many short questions would mostly go to starting a solver anew.
     pub(crate) fn or_embedded(&self, instance: &Instance, rules: Rules) -> Self {
-        let embedded = Self {
-            solver: Solver::Embedded,
-            ..self.clone()
-        };
-        if embedded.uses_abstraction(instance, rules) {
-            embedded
-        } else {
-            self.clone()
+        let is_sparse =
+            rules.is_plain() && Form::of(instance, rules, self.formula.encoding) == Form::Meetings;
+        match HAS_EMBEDDED && is_sparse {
+            true => Self {
+                solver: Solver::Embedded,
+                ..self.clone()
+            },
+            false => self.clone(),
         }
     }
 
@@ -56,12 +56,6 @@ impl SatOptions {
             _ => conflicts * RESTART_GROWTH,
         };
         next.min(u32::MAX.into())
-    }
-
-    /// Whether to leave time out of the formula, which takes an incremental solver.
-    pub(super) fn uses_abstraction(&self, instance: &Instance, rules: Rules) -> bool {
-        let is_sparse = Form::of(instance, rules, self.formula.encoding) == Form::Meetings;
-        HAS_EMBEDDED && matches!(self.solver, Solver::Embedded) && rules.is_plain() && is_sparse
     }
 
     /// The same, with no more memory than `budget` has left.

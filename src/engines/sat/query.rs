@@ -1,21 +1,16 @@
 //! One question to a solver, and what follows from its answer.
 
-use std::fmt::Display;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use super::{SatError, SatOptions};
-use crate::analysis::Permutation;
 use crate::bounds::Shortlist;
-use crate::budget::{Budget, Exhausted};
+use crate::budget::Budget;
 use crate::engines::incumbent::{Event, Incumbent};
-use crate::formula::{
-    Encoding, Formula, FormulaError, FormulaOptions, Restrictions, ceiling, question, tightened,
-};
-use crate::lp::Fixing;
+use crate::formula::{Encoded, Encoding, Formula, FormulaError, Restrictions, ceiling};
 use crate::outcome::Argument;
-use crate::plan::{Moves, Objective, Plan, Rules};
+use crate::plan::{Objective, Plan, Rules};
 
 /// How soon a question is dropped once another engine has answered it.
 const WATCH_PERIOD: Duration = Duration::from_millis(5);
@@ -44,43 +39,17 @@ impl Query {
         }
     }
 
-    pub(super) fn restrictions(
+    fn restrictions(
         self,
         incumbent: &Incumbent<'_>,
-        options: FormulaOptions,
-        budget: &Budget,
-    ) -> Result<Restrictions, FormulaError> {
-        let instance = incumbent.instance;
-        let duals = incumbent
-            .duals
-            .get()
-            .filter(|_| self.with_duals && can_fix(self.rules, options));
-        let fix = |duals| {
-            let bound = tightened(
-                instance,
-                self.rules,
-                self.bound as i64,
-                Permutation::of(instance).as_ref(),
-            );
-            Fixing::new(
-                instance,
-                duals,
-                bound.clamp(0, u32::MAX.into()) as u32,
-                budget,
-            )
-        };
-        Ok(Restrictions {
-            any_order: self.any_order,
-            detour: self.detour,
-            fixing: match duals.map(fix) {
-                Some(Ok(fixing)) => Some(fixing),
-                Some(Err(Exhausted::Memory)) | None => None,
-                Some(Err(Exhausted::Stopped | Exhausted::Effort)) => {
-                    return Err(FormulaError::Stopped);
-                }
-            },
-            shortlist: None,
-        })
+        shortlist: Option<&Shortlist>,
+    ) -> Restrictions {
+        let duals = incumbent.duals.get().filter(|_| self.with_duals);
+        let mut restrictions = Restrictions::with_duals(duals.cloned());
+        restrictions.any_order = self.any_order;
+        restrictions.detour = self.detour;
+        restrictions.shortlist = shortlist.cloned();
+        restrictions
     }
 
     pub(super) fn formula<'a>(
@@ -90,11 +59,13 @@ impl Query {
         shortlist: Option<&Shortlist>,
         budget: &Budget,
     ) -> Result<Formula<'a>, FormulaError> {
-        let options = options.formula_in_memory();
-        let restrictions = Restrictions {
-            shortlist: shortlist.cloned(),
-            ..self.restrictions(incumbent, options, budget)?
-        };
+        let mut options = options.formula_in_memory();
+        if options.encoding == Encoding::Clocks && self.rules.objective != incumbent.rules.objective
+        {
+            // Another objective serves only to find a first plan.
+            options.encoding = Encoding::Compact;
+        }
+        let restrictions = self.restrictions(incumbent, shortlist);
         Formula::restricted(
             incumbent.instance,
             self.rules,
@@ -105,13 +76,25 @@ impl Query {
         )
     }
 
-    /// Says that `who` has begun on this question.
-    pub(super) fn announce(self, incumbent: &Incumbent<'_>, who: impl Display) {
-        let mut text = question(self.rules, self.bound as i64);
-        if let Some(most) = self.detour {
-            text += &format!(" and no detour above {most}");
-        }
-        incumbent.tell(Event::Detail(&format!("{text}? ({who})")));
+    /// Says that the solver has begun on this question.
+    pub(super) fn announce(
+        self,
+        incumbent: &Incumbent<'_>,
+        options: &SatOptions,
+        formula: &Formula<'_>,
+        encoded: &Encoded,
+    ) {
+        let detour = self
+            .detour
+            .map(|most| format!(" and no detour above {most}"));
+        incumbent.tell(Event::Detail(&format!(
+            "{}{}? ({}, {}, {} clauses)",
+            formula.question(),
+            detour.unwrap_or_default(),
+            options.solver,
+            formula.encoding(),
+            encoded.clauses
+        )));
     }
 
     /// Runs `work` with a budget that also ends when another engine answers this question.
@@ -187,14 +170,6 @@ impl Query {
             incumbent.raise(self.bound + 1, argument);
         }
         Ok(())
-    }
-}
-
-/// Whether reduced-cost fixing holds. Under mapf, a token may have to swap with one empty twice.
-pub(super) fn can_fix(rules: Rules, options: FormulaOptions) -> bool {
-    match rules.moves {
-        Moves::Swap => rules.objective == Objective::Swaps && options.encoding != Encoding::Paper,
-        Moves::Mapf => false,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, Context, Reply};
 use super::finder::Finder;
-use super::query::{Query, can_fix};
+use super::query::Query;
 use super::refuter::Refuter;
 use super::slice::Progress;
 use super::{SatError, SatOptions};
@@ -10,7 +10,7 @@ use crate::bounds::{self, Shortlist};
 use crate::budget::Budget;
 use crate::engines::flow_bound;
 use crate::engines::incumbent::Incumbent;
-use crate::formula::Encoding;
+use crate::formula::{Encoding, can_use_duals};
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
 use crate::plan::{Objective, Rules};
@@ -56,7 +56,10 @@ pub(crate) fn run(
     options: &SatOptions,
     budget: &Budget,
 ) -> Result<(), SatError> {
-    if can_fix(incumbent.rules, options.formula) && incumbent.duals.get().is_none() {
+    if can_use_duals(incumbent.rules)
+        && options.formula.encoding != Encoding::Paper
+        && incumbent.duals.get().is_none()
+    {
         flow_bound::run(incumbent, &budget.with_memory(MAX_LP_BYTES));
     }
     alternate(incumbent, options, budget, Schedule::ALONE)

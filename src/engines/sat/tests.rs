@@ -1,22 +1,22 @@
 //! The engines against brute force.
 
-use tswap_solvers::{Cadical, Solver, SolverChoice, Stop, Task};
+use tswap_solvers::{Solver, SolverChoice, Stop, Task};
 
 use super::attempt::Context;
 use super::finder::Finder;
 use super::query::Query;
-use super::slice::{Progress, Slice};
+use super::slice::Progress;
 use super::*;
 use crate::bounds::Shortlist;
 use crate::budget::Budget;
 use crate::engines::incumbent::Incumbent;
-use crate::formula::{Abstraction, Encoding, Restrictions};
+use crate::formula::{Encoding, Form};
 use crate::instance::Instance;
-use crate::lp::Fixing;
+
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::{Moves, Objective, Plan, Rules};
 use crate::planner;
-use crate::testing::{all_rules, instance, optimum, random_instance, rough_duals, thinned};
+use crate::testing::{all_rules, instance, optimum, random_instance};
 
 type Engine = fn(&Incumbent<'_>, &SatOptions, &Budget) -> Result<(), SatError>;
 
@@ -59,11 +59,10 @@ fn solve(
 fn assert_exact(engine: Engine, mut options: SatOptions, seeds: std::ops::Range<u64>) {
     for seed in seeds {
         let instance = random_instance(seed, 5);
-        options.formula.encoding = if seed % 5 == 0 {
-            Encoding::Paper
-        } else {
-            Encoding::Compact
-        };
+        options.formula.encoding = [Encoding::Paper, Encoding::Compact]
+            .get(seed as usize % 5)
+            .copied()
+            .unwrap_or_default();
         for rules in all_rules(&instance) {
             let max_depth = (seed % 3 == 0).then_some(seed as u32 % 4);
             let rules = Rules { max_depth, ..rules };
@@ -213,7 +212,7 @@ fn a_shortlist_keeps_the_plan_that_it_admits() {
     let mut sparse = 0;
     for seed in 0..600 {
         let instance = random_instance(seed, 8);
-        if !options.uses_abstraction(&instance, rules) {
+        if Form::of(&instance, rules, Encoding::Compact) != Form::Meetings {
             continue;
         }
         let best = optimum(&instance, rules).unwrap();
@@ -234,41 +233,23 @@ fn a_shortlist_keeps_the_plan_that_it_admits() {
 }
 
 #[test]
-fn abstraction_and_refinement_are_exact() {
-    let (rules, budget) = (Rules::default(), Budget::unlimited());
-    let (options, stop, mut spurious) = (SatOptions::new(Solver::Embedded), budget.stop(), 0);
-    for seed in 0..400 {
-        let full = random_instance(seed, 9);
-        let instance = thinned(&full, full.start().len() / 2);
-        if !options.uses_abstraction(&instance, rules) {
-            continue;
-        }
-        let duals = (seed % 2 == 0).then(|| rough_duals(&instance, 1 + seed % 11));
-        let mut cost_within = |bound: i64| {
-            let fix = |duals| Fixing::new(&instance, duals, bound.max(0) as u32, &budget).unwrap();
-            let restrictions = Restrictions {
-                fixing: duals.as_ref().map(fix),
-                ..Restrictions::default()
-            };
-            let abstraction =
-                Abstraction::new(&instance, bound, options.formula, restrictions, &budget).unwrap();
-            let mut solver = Cadical::new();
-            abstraction.encode(&mut solver, stop).unwrap();
-            let first = abstraction.candidate(solver.solve(&[], None, stop).model()?);
-            spurious += usize::from(cegar::refine(&instance, &first, stop).is_err());
-            match cegar::solve(&abstraction, &mut solver, &instance, u64::MAX, stop) {
-                Slice::Plan(plan) => Some(plan.verify(&instance, rules).unwrap() as i64),
-                Slice::NoPlan => None,
-                Slice::Open => panic!("seed {seed}"),
-            }
+fn a_loose_depth_limit_costs_the_maxsat_engine_nothing() {
+    if let Some(mut options) = options("clasp", Task::MaxSat) {
+        options.formula.max_clauses = 10_000;
+        let star = instance(&[(0, 1), (0, 2), (0, 3)], &[0, 1, 2, 0], &[0, 2, 1, 0]);
+        let unlimited = Rules {
+            objective: Objective::Depth,
+            moves: Moves::Mapf,
+            max_depth: None,
         };
-        let best = optimum(&instance, rules).unwrap() as i64;
-        assert_eq!(cost_within(best), Some(best), "seed {seed}");
-        assert_eq!(cost_within(best - 1), None, "seed {seed}");
-        assert!(
-            cost_within(best + 4).is_some_and(|cost| cost <= best + 4),
-            "seed {seed}"
+        let loose = Rules {
+            max_depth: Some(1 << 16),
+            ..unlimited
+        };
+        let outcome = solve(run_maxsat, &star, loose, &options, false);
+        assert_eq!(
+            (outcome.status(), outcome.cost()),
+            (Status::Optimal, optimum(&star, unlimited))
         );
     }
-    assert!(spurious > 20, "{spurious}");
 }

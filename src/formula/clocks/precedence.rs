@@ -1,0 +1,211 @@
+//! Disjunctive constraints: of two tokens that visit one vertex, one leaves before the other comes,
+//! or in the same swap.
+//!
+//! Where every token has a walk this is implied, but it lets a solver learn that two tokens are in
+//! each other's way once, and not once for each choice of ranks. Elsewhere it is what keeps tokens
+//! apart. A move that is not made counts as later than all that are.
+//!
+//! - `B(a, i, b, j)`: move `i` of `a` is no later than move `j` of `b`.
+//! - `S(a, i, b, j)`: it is earlier. Only where the two moves can be one swap; else `B` says both.
+//! - `apart(a, i, b, j)`: `a` after move `i` and `b` after move `j` need not be on one vertex.
+
+use tswap_encodings::Sink;
+
+use super::diagram::Position;
+use super::meetings::Meetings;
+use super::model::Model;
+use super::ranks::Ranks;
+use super::walks::Walk;
+use crate::formula::clauses::{Bit, Clauses};
+use crate::formula::names::name;
+
+/// Two layers, one of each token, and the positions in them that are one vertex.
+struct Overlap {
+    made: [usize; 2],
+    positions: Vec<[usize; 2]>,
+}
+
+/// How the moves of two tokens interleave, within the box of moves that can matter.
+struct Order {
+    first: [usize; 2],
+    /// By the two moves: whether the first token's is no later, and whether the second's is.
+    cells: Vec<Vec<[Bit; 2]>>,
+}
+
+impl Order {
+    /// Whether the move of the token on `side` is no later than the other's.
+    fn no_later(&self, side: usize, [i, j]: [usize; 2]) -> Bit {
+        let row = self.cells.get(i.wrapping_sub(self.first[0]));
+        let cell = row.and_then(|row| row.get(j.wrapping_sub(self.first[1])));
+        cell.map_or(Bit::False, |cell| cell[side])
+    }
+}
+
+pub(super) fn encode(
+    model: &Model,
+    walks: &[Walk<'_>],
+    meetings: &Meetings,
+    ranks: &Ranks,
+    out: &mut Clauses<'_, impl Sink>,
+) {
+    for tokens in (0..walks.len()).flat_map(|a| (0..a).map(move |b| [a, b])) {
+        if out.is_done() {
+            return;
+        }
+        let pair = Pair {
+            model,
+            walks,
+            tokens,
+        };
+        let overlaps = pair.overlaps();
+        if let Some(order) = pair.order(&overlaps, meetings, out) {
+            for overlap in &overlaps {
+                pair.one_leaves_first(overlap, &order, ranks, out);
+            }
+        }
+    }
+}
+
+struct Pair<'a> {
+    model: &'a Model,
+    walks: &'a [Walk<'a>],
+    tokens: [usize; 2],
+}
+
+impl Pair<'_> {
+    fn walk(&self, side: usize) -> &Walk<'_> {
+        &self.walks[self.tokens[side]]
+    }
+
+    fn overlaps(&self) -> Vec<Overlap> {
+        let mut overlaps = Vec::new();
+        let theirs = self.walk(1).diagram.layers.iter().enumerate();
+        let theirs = theirs.flat_map(|(made, layer)| {
+            layer
+                .positions
+                .iter()
+                .enumerate()
+                .map(move |(index, at)| (made, index, at))
+        });
+        let mut theirs: Vec<(usize, usize, &Position)> = theirs.collect();
+        theirs.sort_by_key(|(.., at)| at.vertex);
+        for (i, layer) in self.walk(0).diagram.layers.iter().enumerate() {
+            let mut shared = Vec::new();
+            for (own, here) in layer.positions.iter().enumerate() {
+                let from = theirs.partition_point(|(.., at)| at.vertex < here.vertex);
+                let same = theirs[from..]
+                    .iter()
+                    .take_while(|(.., at)| at.vertex == here.vertex);
+                // The bound rules out two positions that waste too much together.
+                let affordable = same
+                    .filter(|(.., at)| i64::from(here.waste + at.waste) <= self.model.most_waste);
+                shared.extend(affordable.map(|&(j, other, _)| (j, [own, other])));
+            }
+            shared.sort_unstable();
+            overlaps.extend(shared.chunk_by(|a, b| a.0 == b.0).map(|run| Overlap {
+                made: [i, run[0].0],
+                positions: run.iter().map(|&(_, positions)| positions).collect(),
+            }));
+        }
+        overlaps
+    }
+
+    /// `None` if the two never share a vertex.
+    fn order(
+        &self,
+        overlaps: &[Overlap],
+        meetings: &Meetings,
+        out: &mut Clauses<'_, impl Sink>,
+    ) -> Option<Order> {
+        let moves = |side: usize| {
+            let layers = overlaps.iter().map(|overlap| overlap.made[side]);
+            let last = (layers.clone().max()? + 1).min(self.walk(side).diagram.most_moves());
+            Some(layers.min()?.max(1)..last + 1)
+        };
+        let (rows, columns) = (moves(0)?, moves(1)?);
+        let ([a, b], names) = (
+            self.tokens,
+            [0, 1].map(|side| self.walk(side).diagram.start),
+        );
+        let mut order = Order {
+            first: [rows.start, columns.start],
+            cells: Vec::new(),
+        };
+        for i in rows {
+            order.cells.push(Vec::new());
+            for j in columns.clone() {
+                let meet = [meetings.in_move(a, i, b), meetings.in_move(b, j, a)];
+                let no_later = out.variable(name!(B, a = names[0], i = i, b = names[1], j = j));
+                let mut cell = [no_later, !no_later];
+                if !meet.contains(&Bit::False) {
+                    // Each is no later than the other exactly when the two moves are one swap.
+                    cell[1] = !out.variable(name!(S, a = names[0], i = i, b = names[1], j = j));
+                    out.any(cell);
+                    for side in [0, 1] {
+                        out.implies(cell, [meet[side]]);
+                        out.implies(meet, [cell[side]]);
+                    }
+                }
+                // What is no later than a move is earlier than the next.
+                out.implies([cell[0], order.no_later(1, [i - 1, j])], []);
+                out.implies([cell[1], order.no_later(0, [i, j - 1])], []);
+                order.cells.last_mut()?.push(cell);
+            }
+        }
+        Some(order)
+    }
+
+    fn one_leaves_first(
+        &self,
+        overlap: &Overlap,
+        order: &Order,
+        ranks: &Ranks,
+        out: &mut Clauses<'_, impl Sink>,
+    ) {
+        let [i, j] = overlap.made;
+        // For each side, its departure and the other's arrival.
+        let cells = [[i + 1, j], [i, j + 1]];
+        let leaves = [0, 1].map(|side| order.no_later(side, cells[side]));
+        let [a, b] = [0, 1].map(|side| self.walk(side).diagram.start);
+        let collide = (!self.model.follows_empties)
+            .then(|| !out.variable(name!(apart, a = a, i = i, b = b, j = j)));
+        for positions in &overlap.positions {
+            // P(a, i, v) ∧ P(b, j, v) → B(a, i+1, b, j) ∨ B(b, j+1, a, i)
+            let both = [0, 1].map(|side| self.walk(side).at[overlap.made[side]][positions[side]]);
+            match collide {
+                Some(collide) => out.implies(both, [collide]),
+                None => out.implies(both, leaves),
+            }
+            for side in [0, 1]
+                .into_iter()
+                .filter(|&side| leaves[side] != Bit::False)
+            {
+                let (walk, made) = (self.walk(side), overlap.made[side]);
+                if walk.diagram.layers[made].positions[positions[side]].is_goal {
+                    // A token that ends here is not the one that leaves.
+                    out.implies(both, [walk.makes(made + 1), leaves[1 - side]]);
+                }
+            }
+        }
+        let Some(collide) = collide else { return };
+        out.implies([collide], leaves);
+        for side in [0, 1]
+            .into_iter()
+            .filter(|&side| leaves[side] != Bit::False)
+        {
+            // With no empty to carry it, the order of the two visits has to reach the ranks.
+            let moves = [side, 1 - side].map(|token| (self.tokens[token], cells[side][token]));
+            let [(first, departure), (second, arrival)] =
+                moves.map(|(token, made)| (self.walks[token].diagram.start, made));
+            let ranked = !out.variable(name!(
+                unranked,
+                a = first,
+                i = departure,
+                b = second,
+                j = arrival
+            ));
+            out.implies([collide, !order.no_later(1 - side, cells[side])], [ranked]);
+            ranks.precedes(ranked, (self.walks, moves), out);
+        }
+    }
+}

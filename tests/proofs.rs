@@ -1,0 +1,192 @@
+//! `verify --proof`, and what `solve --proof` says when it writes nothing.
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+
+use common::{Cmd, Ran, fake_solver, tool, tswap};
+use tempfile::TempDir;
+
+/// Its bound is above what analysis alone refutes, so the proof has work to do.
+const TREE: &str = "examples/suite/tree-12-full-2.tok";
+
+fn certify(instance: &str, options: &[&str]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    tswap(["solve", instance])
+        .args(options)
+        .arg("--proof")
+        .arg(folder.path())
+        .run()
+        .expect(0);
+    folder
+}
+
+fn verify(instance: &str, folder: &Path) -> Cmd {
+    tswap(["verify", instance, "--proof"]).arg(folder)
+}
+
+fn can_certify() -> bool {
+    tool("rate").is_some() && tool("kissat").is_some()
+}
+
+#[track_caller]
+fn assert_says(ran: Ran, code: i32, words: &str) {
+    let ran = ran.expect(code);
+    assert!(
+        ran.stdout.contains(words) || ran.stderr.contains(words),
+        "{ran:?}"
+    );
+    assert_eq!(ran.stdout.contains("optimal:"), code == 0, "{ran:?}");
+}
+
+fn edit(path: &Path, change: impl Fn(String) -> String) {
+    fs::write(path, change(fs::read_to_string(path).unwrap())).unwrap();
+}
+
+#[test]
+fn certificates_of_every_formula_and_objective_check() {
+    if !can_certify() {
+        return;
+    }
+    let kite = "tests/fixtures/formula/kite.tswap";
+    let cases: [(&str, &[&str], &[&str]); 6] = [
+        (TREE, &[], &[]),
+        ("examples/tiny.tswap", &[], &[]),
+        (
+            "tests/fixtures/formats/cases/already-solved.tswap",
+            &[],
+            &[],
+        ),
+        (kite, &["--encoding", "paper", "--card", "adder"], &[]),
+        (kite, &["--objective", "depth"], &[]),
+        (
+            "examples/warehouse.scen",
+            &["--moves", "mapf"],
+            &["--moves", "mapf"],
+        ),
+    ];
+    for (instance, solving, checking) in cases {
+        let folder = certify(instance, solving);
+        assert_says(
+            verify(instance, folder.path()).args(checking).run(),
+            0,
+            "trusted: rate",
+        );
+    }
+}
+
+#[test]
+fn stored_certificates_still_check() {
+    if can_certify() {
+        for (version, instance) in [
+            ("v1", "tests/fixtures/formula/kite.tswap"),
+            ("v2", "tests/fixtures/certificate/v2/instance.tswap"),
+        ] {
+            let folder = Path::new("tests/fixtures/certificate").join(version);
+            assert_says(verify(instance, &folder).run(), 0, "trusted: rate");
+        }
+    }
+}
+
+#[test]
+fn with_no_checker_nothing_is_called_optimal() {
+    let ran = verify(
+        "tests/fixtures/formula/kite.tswap",
+        Path::new("tests/fixtures/certificate/v1"),
+    );
+    assert_says(ran.without_solvers().run(), 4, "unchecked: proof.drat");
+}
+
+#[test]
+fn drat_trim_is_believed_only_on_a_clear_verdict() {
+    for (script, code) in [
+        ("printf '\\rs VERIFIED\\n'", 0),
+        ("echo s NOT VERIFIED", 1),
+        ("echo s VERIFIED; exit 1", 1),
+        ("true", 1),
+    ] {
+        let folder = TempDir::new().unwrap();
+        fake_solver(folder.path(), "drat-trim", script);
+        let ran = verify(
+            "tests/fixtures/formula/kite.tswap",
+            Path::new("tests/fixtures/certificate/v1"),
+        );
+        assert_says(ran.env("PATH", folder.path()).run(), code, "drat-trim");
+    }
+}
+
+#[test]
+fn no_part_of_a_certificate_can_be_changed() {
+    if !can_certify() {
+        return;
+    }
+    let original = certify(TREE, &[]);
+    let changed = |change: &dyn Fn(&Path)| {
+        let folder = TempDir::new().unwrap();
+        for name in ["plan.json", "formula.cnf", "proof.drat"] {
+            fs::copy(original.path().join(name), folder.path().join(name)).unwrap();
+        }
+        change(folder.path());
+        verify(TREE, folder.path()).run()
+    };
+    let formula =
+        |change: fn(String) -> String| changed(&|folder| edit(&folder.join("formula.cnf"), change));
+    assert_says(formula(|text| text.replace('\n', "\r\n")), 0, "trusted");
+    assert_says(
+        formula(|text| text + "0\n"),
+        1,
+        "not the instance's formula",
+    );
+    assert_says(
+        formula(|text| text.replace("c potentials", "c note")),
+        1,
+        "not the instance's formula",
+    );
+    assert_says(
+        formula(|text| text.replace(r#""max_depth":null"#, r#""max_depth":3"#)),
+        1,
+        "depth limit",
+    );
+    assert_says(
+        changed(&|folder| fs::write(folder.join("proof.drat"), "0\n").unwrap()),
+        1,
+        "does not accept",
+    );
+    assert_says(
+        changed(&|folder| fs::remove_file(folder.join("proof.drat")).unwrap()),
+        2,
+        "proof.drat",
+    );
+
+    // A longer plan is valid, but the proof is not about it.
+    let mut plan: serde_json::Value =
+        serde_json::from_slice(&fs::read(original.path().join("plan.json")).unwrap()).unwrap();
+    let steps = plan["steps"].as_array_mut().unwrap();
+    let idle = serde_json::json!([steps[0][0]]);
+    steps.extend([idle.clone(), idle]);
+    let longer = serde_json::json!({ "steps": steps }).to_string();
+    assert_says(
+        changed(&|folder| fs::write(folder.join("plan.json"), &longer).unwrap()),
+        1,
+        "not the instance's formula",
+    );
+}
+
+#[test]
+fn a_size_limit_names_the_flag_that_it_came_from() {
+    if can_certify() {
+        let folder = TempDir::new().unwrap();
+        for limit in [["--memory", "8M"], ["--max-clauses", "1000"]] {
+            let solve = tswap([
+                "solve",
+                "examples/suite/path-16-full-1.tok",
+                "--encoding",
+                "compact",
+            ])
+            .args(limit);
+            let ran = solve.arg("--proof").arg(folder.path()).run().expect(1);
+            assert!(ran.stderr.contains(limit[0]), "{ran:?}");
+        }
+    }
+}
