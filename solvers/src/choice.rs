@@ -36,7 +36,7 @@ impl SolverChoice {
         match self {
             Self::None => Ok(None),
             Self::Embedded if !HAS_EMBEDDED => Err(ResolveError::NoEmbedded),
-            Self::Embedded if task == Task::MaxSat => {
+            Self::Embedded if !matches!(task, Task::Sat | Task::Proof) => {
                 Err(ResolveError::Unfit(self.to_string(), task))
             }
             Self::Embedded => Ok(Some(Solver::Embedded)),

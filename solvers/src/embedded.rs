@@ -147,6 +147,11 @@ pub(crate) fn run(job: &Job, stop: &Stop) -> io::Result<Run> {
         time: start.elapsed(),
         peak_memory: None,
         out_of_memory: false,
+        conflicts: cadical
+            .solver
+            .get_statistic_value("conflicts")
+            .try_into()
+            .ok(),
     })
 }
 

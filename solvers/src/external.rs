@@ -10,15 +10,19 @@ use std::{fmt, io};
 use crate::command_line::{FORMULA, OLD_FORMULA, PROOF, RESULT};
 use crate::known::{Known, recognise};
 use crate::process::{self, Ended, Interruption, Limits};
-use crate::reader::Reader;
+use crate::reader::{Reader, Report, read_report};
 use crate::{
     Answer, CommandLine, Job, ReadError, ResolveError, Run, Scratch, SolverError, Stop, Task,
-    WcnfDialect, read_answer,
+    WcnfDialect,
 };
 
 /// Time between SIGTERM and SIGKILL, for a MaxSAT solver to print its best model and for
 /// `mpirun` to reach other machines.
 const GRACE: Duration = Duration::from_millis(250);
+/// The exit code of `timeout`.
+const TIMED_OUT: i32 = 124;
+/// Exit codes at a limit: clasp's with a model, CryptoMiniSat's, and Open-WBO's and Loandra's.
+const AT_LIMIT: [i32; 4] = [11, 15, 40, TIMED_OUT];
 const VERSION_TIME: Duration = Duration::from_secs(3);
 const VERSION_BYTES: usize = 4096;
 
@@ -71,8 +75,17 @@ impl External {
         }
     }
 
+    /// None if the user has set a limit, since solvers refuse a second.
     pub(crate) fn conflict_options(&self) -> &'static [&'static str] {
-        self.known.map_or(&[], |known| known.conflict_limit)
+        let options = self.known.map_or(&[][..], |known| known.conflict_limit);
+        let is_given = options.first().is_some_and(|option| {
+            let name = option.trim_end_matches('N');
+            self.line
+                .arguments
+                .iter()
+                .any(|word| word.starts_with(name))
+        });
+        if is_given { &[] } else { options }
     }
 
     /// The first word of `--version` that reads like one: `4.0.4`, `965` or `sc2021`.
@@ -96,19 +109,20 @@ impl External {
     }
 
     pub(crate) fn run(&self, job: &Job, stop: &Stop) -> Result<Run, SolverError> {
-        let (ended, answer) = self.execute(job, stop).map_err(|cause| SolverError::Io {
+        let (ended, report) = self.execute(job, stop).map_err(|cause| SolverError::Io {
             solver: self.to_string(),
             cause,
         })?;
         Ok(Run {
-            answer: self.judge(job, &ended, answer)?,
+            conflicts: report.conflicts,
+            answer: self.judge(&ended, report)?,
             time: ended.time,
             peak_memory: ended.peak_memory,
             out_of_memory: ended.interruption == Some(Interruption::Memory),
         })
     }
 
-    fn execute(&self, job: &Job, stop: &Stop) -> io::Result<(Ended, Result<Answer, ReadError>)> {
+    fn execute(&self, job: &Job, stop: &Stop) -> io::Result<(Ended, Report)> {
         let mut line = self.line.clone();
         if job.proof.is_some() {
             line.require(PROOF);
@@ -141,23 +155,26 @@ impl External {
             Command::new(&self.path).args(arguments),
             limits,
             stop,
-            |bytes| result.is_some() || reader.feed(bytes),
+            |bytes| reader.feed(bytes) || result.is_some(),
         )?;
-        let answer = match result.map(File::open) {
-            Some(Ok(file)) => read_answer(file, job.variables),
-            Some(Err(_)) => Err(ReadError::NoVerdict),
-            None => reader.finish(),
+        let printed = reader.finish();
+        let Some(result) = result else {
+            return Ok((ended, printed));
         };
-        Ok((ended, answer))
+        let mut report = match File::open(result) {
+            Ok(file) => read_report(file, job.variables),
+            Err(_) => read_report(io::empty(), job.variables),
+        };
+        report.conflicts = report.conflicts.or(printed.conflicts);
+        // At its limit, Glucose leaves the file empty.
+        if let (Err(ReadError::NoVerdict), Ok(Answer::Unknown)) = (&report.answer, printed.answer) {
+            report.answer = Ok(Answer::Unknown);
+        }
+        Ok((ended, report))
     }
 
     /// The verdict comes from the output, but counts only if the solver also ended as it should.
-    fn judge(
-        &self,
-        job: &Job,
-        ended: &Ended,
-        answer: Result<Answer, ReadError>,
-    ) -> Result<Answer, SolverError> {
+    fn judge(&self, ended: &Ended, report: Report) -> Result<Answer, SolverError> {
         let failed = |how: String| SolverError::Failed {
             solver: self.to_string(),
             how: match &ended.last_words {
@@ -169,43 +186,49 @@ impl External {
             solver: self.to_string(),
             cause,
         };
-        let is_limited = job.conflict_limit.is_some() && !self.conflict_options().is_empty();
-        match (ended.interruption, answer) {
-            // A model can be checked; a claim made while dying cannot.
-            (Some(Interruption::Stop | Interruption::Memory), answer) => Ok(match answer {
-                Ok(Answer::Satisfiable(model) | Answer::Optimum(model)) => {
-                    Answer::Satisfiable(model)
-                }
-                _ => Answer::Unknown,
-            }),
-            (Some(Interruption::Output), answer) => answer.map_err(unreadable),
-            (None, answer) => match (ended.status.code(), answer) {
-                (None, _) => {
-                    let signal = ended.status.signal().unwrap_or_default();
-                    Err(failed(format!("was killed by signal {signal}")))
-                }
-                // At its conflict limit, CaDiCaL prints no `s` line.
-                (Some(0), Err(ReadError::NoVerdict)) if is_limited => Ok(Answer::Unknown),
-                (Some(code), Err(ReadError::NoVerdict)) => {
-                    Err(failed(format!("exited with code {code} and no verdict")))
-                }
-                (_, Err(cause)) => Err(unreadable(cause)),
-                (Some(code), Ok(answer)) if !fits(code, &answer) => Err(failed(format!(
-                    "exited with code {code}, which does not fit its verdict"
-                ))),
-
-                (_, Ok(answer)) => Ok(answer),
-            },
+        let code = match (ended.interruption, ended.status.code()) {
+            (Some(Interruption::Stop | Interruption::Memory), _) => {
+                return Ok(report.answer.map_or(Answer::Unknown, cut_short));
+            }
+            (Some(Interruption::Output), _) => return report.answer.map_err(unreadable),
+            (None, Some(code)) => code,
+            (None, None) => {
+                let signal = ended.status.signal().unwrap_or_default();
+                return Err(failed(format!("was killed by signal {signal}")));
+            }
+        };
+        // Kissat 3 with `-q` prints nothing at all at its limit.
+        let takes_limits = self.known.is_some_and(|k| !k.conflict_limit.is_empty());
+        let is_quiet = takes_limits && ended.last_words.is_none();
+        match (code, report.answer) {
+            (0, Err(ReadError::NoVerdict)) if is_quiet => Ok(Answer::Unknown),
+            (TIMED_OUT, Err(ReadError::NoVerdict | ReadError::Truncated)) => Ok(Answer::Unknown),
+            (_, Err(ReadError::NoVerdict)) => {
+                Err(failed(format!("exited with code {code} and no verdict")))
+            }
+            (_, Err(cause)) => Err(unreadable(cause)),
+            // The competitions' codes. Some solvers, and most wrappers, always exit with 0.
+            (0, Ok(answer))
+            | (10 | 30, Ok(answer @ (Answer::Satisfiable(_) | Answer::Optimum(_))))
+            | (20, Ok(answer @ Answer::Unsatisfiable)) => Ok(answer),
+            (20, Ok(answer @ Answer::Satisfiable(_))) if report.lists_models => Ok(answer),
+            // clasp, interrupted before its first model.
+            (1, Ok(Answer::Unknown)) => Ok(Answer::Unknown),
+            (_, Ok(answer)) if AT_LIMIT.contains(&code) && answer != Answer::Unsatisfiable => {
+                Ok(cut_short(answer))
+            }
+            (_, Ok(_)) => Err(failed(format!(
+                "exited with code {code}, which does not fit its verdict"
+            ))),
         }
     }
 }
 
-/// The competitions' exit codes. Some solvers, and most wrappers, always exit with 0.
-fn fits(code: i32, answer: &Answer) -> bool {
+/// A model can be checked; a claim made while dying cannot.
+fn cut_short(answer: Answer) -> Answer {
     match answer {
-        Answer::Satisfiable(_) | Answer::Optimum(_) => matches!(code, 0 | 10 | 30),
-        Answer::Unsatisfiable => matches!(code, 0 | 20),
-        Answer::Unknown => code == 0,
+        Answer::Satisfiable(model) | Answer::Optimum(model) => Answer::Satisfiable(model),
+        Answer::Unsatisfiable | Answer::Unknown => Answer::Unknown,
     }
 }
 

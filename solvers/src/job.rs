@@ -17,7 +17,7 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// Some solvers tell the format from the name, so it should end in `.cnf` or `.wcnf`.
+    /// Some solvers tell the format from the name, so it should end in `.cnf`, `.wcnf` or `.opb`.
     pub fn new(formula: &'a Path, variables: u32) -> Self {
         Self {
             formula,
@@ -63,6 +63,8 @@ pub struct Run {
     pub peak_memory: Option<u64>,
     /// Whether the solver was stopped at the memory limit.
     pub out_of_memory: bool,
+    /// The conflicts of the search, if the solver reports them.
+    pub conflicts: Option<u64>,
 }
 
 /// A solver gave no answer that can be used.

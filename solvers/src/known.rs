@@ -13,6 +13,8 @@ pub enum Task {
     Proof,
     /// Optimising a WCNF.
     MaxSat,
+    /// Deciding linear constraints in the OPB format.
+    PseudoBoolean,
 }
 
 impl Task {
@@ -22,6 +24,7 @@ impl Task {
             Self::Sat => "sat",
             Self::Proof => "proof",
             Self::MaxSat => "maxsat",
+            Self::PseudoBoolean => "opb",
         }
     }
 }
@@ -32,6 +35,7 @@ impl fmt::Display for Task {
             Self::Sat => "SAT",
             Self::Proof => "DRAT proofs",
             Self::MaxSat => "MaxSAT",
+            Self::PseudoBoolean => "OPB",
         })
     }
 }
@@ -76,11 +80,13 @@ pub(crate) const KNOWN: &[Known] = &[
     Known { name: "kissat", tasks: &[Task::Sat, Task::Proof], conflict_limit: &["--conflicts=N"], ..PLAIN },
     Known { name: "cadical", tasks: &[Task::Sat, Task::Proof], conflict_limit: &["-c", "N"], ..PLAIN },
     Known { name: "cryptominisat5", ..PLAIN },
+    Known { name: "glucose", options: &["-model"], prints_version: false, ..PLAIN },
     Known { name: "minisat", result_file: true, prints_version: false, ..PLAIN },
     Known { name: "rc2.py", options: &["-vv"], tasks: &[Task::MaxSat], prints_version: false, ..PLAIN },
-    Known { name: "clasp", options: &["--quiet=1"], tasks: &[Task::Sat, Task::MaxSat], dialect: WcnfDialect::Old, ..PLAIN },
+    Known { name: "clasp", options: &["--stats", "--quiet=1"], tasks: &[Task::Sat, Task::MaxSat, Task::PseudoBoolean], dialect: WcnfDialect::Old, ..PLAIN },
     Known { name: "picosat", ..PLAIN },
     Known { name: "z3", options: &["-dimacs"], ..PLAIN },
+    Known { name: "minisat+", tasks: &[Task::PseudoBoolean], prints_version: false, ..PLAIN },
 ];
 
 /// The solvers known by name, best first, with what each can do.

@@ -8,9 +8,9 @@ use tswap_solvers::{Solver, SolverChoice, Task, known_solvers};
 
 use super::{Console, Exit, Failure, output};
 
-const TASKS: [Task; 3] = [Task::Sat, Task::MaxSat, Task::Proof];
+const TASKS: [Task; 4] = [Task::Sat, Task::MaxSat, Task::Proof, Task::PseudoBoolean];
 
-/// List the SAT and MaxSAT solvers known by name, and which of them are installed
+/// List the SAT, MaxSAT and pseudo-Boolean solvers known by name, and which of them are installed
 #[derive(clap::Args)]
 #[command(after_help = "\
 Any other solver works by path or command: --solver 'mpirun -np 4 mallob -mono={}'

@@ -1,4 +1,4 @@
-//! The `v` lines: literals, or a string of zeros and ones.
+//! The `v` lines: literals, as numbers or as `x1 -x2`, or a string of zeros and ones.
 
 use super::{Line, ReadError, number, quote, words};
 use crate::Model;
@@ -18,6 +18,8 @@ pub(super) struct Values {
     /// The model is one whole line that is not just the first of many. z3 and rc2.py end
     /// theirs so, with no 0 and without unused variables.
     is_one_line: bool,
+    /// The model before the latest, if there is one. It is whole.
+    earlier: Option<Vec<Option<bool>>>,
 }
 
 impl Values {
@@ -31,6 +33,7 @@ impl Values {
             is_bits: false,
             has_final_zero: false,
             is_one_line: false,
+            earlier: None,
         }
     }
 
@@ -38,12 +41,20 @@ impl Values {
         self.last_line
     }
 
+    /// Whether a model has begun, and not come to its final 0.
+    pub fn is_open(&self) -> bool {
+        self.lines > 0 && !self.has_final_zero
+    }
+
     pub fn read(&mut self, text: &[u8], line: Line) -> Result<(), ReadError> {
         if line.is_too_long {
             return Err(line.malformed("the model is too long for this formula".into()));
         }
         if self.has_final_zero || (self.is_total() && text != b"0" && !text.is_empty()) {
-            *self = Self::new(self.variables);
+            *self = Self {
+                earlier: Some(std::mem::take(&mut self.values)),
+                ..Self::new(self.variables)
+            };
         }
         if self.lines == 0 {
             self.is_bits = self.starts_bits(text);
@@ -81,8 +92,11 @@ impl Values {
     }
 
     fn read_literal(&mut self, word: &[u8], line: Line) -> Result<(), ReadError> {
-        let digits = word.strip_prefix(b"-");
-        match number(digits.unwrap_or(word)) {
+        let (value, name) = match word {
+            [b'-' | b'~', name @ ..] => (false, name),
+            [b'+', name @ ..] | name => (true, name),
+        };
+        match number(name.strip_prefix(b"x").unwrap_or(name)) {
             _ if self.has_final_zero => {
                 Err(line.malformed("text after the model's final 0".into()))
             }
@@ -91,7 +105,7 @@ impl Values {
                 self.has_final_zero = true;
                 Ok(())
             }
-            Some(variable) => self.assign(variable, digits.is_none(), line),
+            Some(variable) => self.assign(variable, value, line),
         }
     }
 
@@ -118,6 +132,15 @@ impl Values {
 
     fn is_total(&self) -> bool {
         self.assigned == self.variables as usize
+    }
+
+    /// As [`finish`](Self::finish), but a model that is cut off yields to the one before.
+    pub fn last_whole(mut self, cost: Option<u64>) -> Result<Model, ReadError> {
+        let earlier = self
+            .earlier
+            .take()
+            .map(|values| Model { values, cost: None });
+        self.finish(cost).or_else(|error| earlier.ok_or(error))
     }
 
     pub fn finish(self, cost: Option<u64>) -> Result<Model, ReadError> {

@@ -68,6 +68,17 @@ fn failures_are_explained() {
             "code 0 and no verdict: f.cnf: bad header",
         ),
         ("exit 20", "code 20 and no verdict"),
+        ("exit 0", "code 0 and no verdict"),
+        ("echo s UNKNOWN; exit 139", "code 139, which does not fit"),
+        ("echo c UNKNOWN; kill -ABRT $$", "killed by signal 6"),
+        (
+            "echo s UNSATISFIABLE; exit 40",
+            "code 40, which does not fit",
+        ),
+        (
+            "echo s UNSATISFIABLE; exit 124",
+            "code 124, which does not fit",
+        ),
         (
             "echo s UNSATISFIABLE; exit 10",
             "code 10, which does not fit",
@@ -96,6 +107,28 @@ fn failures_are_explained() {
         assert!(
             error.contains(message) && error.contains("fake"),
             "{body}: {error}"
+        );
+    }
+}
+
+#[test]
+fn a_solver_at_its_own_limit_keeps_its_model_and_claims_nothing() {
+    for body in [
+        "echo s UNKNOWN; exit 40",
+        "echo c s UNKNOWN",
+        "printf 'v 1'; exit 124",
+    ] {
+        assert_eq!(Fake::new(body).answer(), Answer::Unknown, "{body}");
+    }
+    for body in [
+        "echo o 4; echo s SATISFIABLE; echo v -1 2 -3; exit 40",
+        "echo o 4; echo s OPTIMUM FOUND; echo v -1 2 -3; exit 40",
+        "echo o 4 0.25; echo v 010",
+    ] {
+        let answer = Fake::new(body).answer();
+        assert!(
+            matches!(answer, Answer::Satisfiable(model) if model.cost() == Some(4)),
+            "{body}"
         );
     }
 }

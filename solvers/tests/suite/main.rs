@@ -4,6 +4,7 @@ mod choosing;
 #[cfg(feature = "embedded")]
 mod embedded;
 mod faults;
+mod forms;
 mod formulas;
 mod proofs;
 mod reading;

@@ -54,12 +54,62 @@ const ANSWERS: &[(&str, u32, &str)] = &[
     ("s OPTIMUM FOUND\nv 10\n", 10, "optimum ---------1"),
     ("s OPTIMUM FOUND\nv 011\nv 0\n", 4, "optimum 0110"),
     ("s OPTIMUM FOUND\nv 011\n", 4, "optimum 011-"),
+    // At a limit: CaDiCaL, Lingeling, Kissat 3, and Kissat under `timeout`.
+    ("c UNKNOWN\nc conflicts: 7\n", 3, "unknown"),
+    ("c s UNKNOWN\n", 3, "unknown"),
+    ("c ---- [ shutting down ] ----\nc\nc exit 0\n", 3, "unknown"),
+    ("c raising signal 15 (SIGTERM)\n", 3, "unknown"),
+    // NuWLS, also ended in the middle of a model.
+    ("o 9 0.01\nv 111\no 4 0.52\nv 010\n", 3, "sat 010 cost 4"),
+    ("o 9 0.01\nv 111\no 4 0.52\nv 01", 3, "sat 111"),
+    ("v 1 2 3 0\n", 3, "sat 111"),
+    // runsolver.
+    (
+        "0.01/0.02\ts SATISFIABLE\n0.01/0.02\tv 1 -2\n0.01/10.20\tv 3 0\n0.01/10.20\tEOF\n",
+        3,
+        "sat 101",
+    ),
+    (
+        "0.01/0.02\tc hello\n0.50/0.51\ts UNSATISFIABLE\n",
+        3,
+        "unsat",
+    ),
+    // Lists of models.
+    (
+        "s SATISFIABLE\nv -1 0\ns SATISFIABLE\nv 1 0\ns SOLUTIONS 2\n",
+        1,
+        "sat 1",
+    ),
+    ("s SATISFIABLE\nv 1 0\ns UNSATISFIABLE\n", 1, "sat 1"),
+    ("s SATISFIABLE\nv 1 0\ns INDETERMINATE\n", 1, "sat 1"),
+    // PySAT, and Glucose's result file.
+    ("[1, -2, 3]\n", 3, "sat 101"),
+    ("True\n[1,\n -2,\n 3]\n", 4, "sat 101-"),
+    ("SAT\n[-1]", 1, "sat 0"),
+    ("v +1 -2 0\n", 2, "sat 10"),
+    ("1 -2 3 0\n", 3, "sat 101"),
+    // Numbers in a log or a proof are no model.
+    ("[99]\n1 -2 0\n0\ns UNSATISFIABLE\n", 3, "unsat"),
+    ("1 -2 0\nc UNKNOWN\n", 3, "unknown"),
+    // Pseudo-Boolean solvers.
+    ("v x1 -x2\nv ~x3\ns SATISFIABLE\n", 3, "sat 100"),
 ];
 
 const ERRORS: &[(&str, u32, &str)] = &[
     ("", 3, "no verdict"),
     ("p cnf 3 1\n1 2 0\n", 3, "no verdict"),
-    ("v 1 2 3 0\n", 3, "no verdict"),
+    ("v 1 2", 3, "truncated"),
+    ("[1, -2,\n", 3, "truncated"),
+    ("[1, -9]\n", 3, "variable 9"),
+    ("False\nNone\n", 3, "no verdict"),
+    ("c s UNSATISFIABLE\nc UNSAT\nc exit 20\n", 3, "no verdict"),
+    ("c raising signal 11 (SIGSEGV)\n", 3, "no verdict"),
+    ("s SOLUTIONS 2\n", 3, "no model"),
+    (
+        "s OPTIMUM FOUND\n",
+        3,
+        "maxhs -printSoln and loandra -print-model",
+    ),
     ("SATISFIABLE\n", 3, "no model"),
     ("s SATISF", 3, "line 1: unknown verdict `SATISF`"),
     ("s SATISFIABLE\nv 1 -2", 3, "truncated"),
@@ -91,9 +141,9 @@ const ERRORS: &[(&str, u32, &str)] = &[
     ),
     ("s SATISFIABLE\nv 1 0 2 0\n", 3, "after the model's final 0"),
     (
-        "s SATISFIABLE\nv 1 0\ns UNSATISFIABLE\n",
+        "s SATISFIABLE\ns UNSATISFIABLE\n",
         1,
-        "line 3: this verdict contradicts",
+        "line 2: this verdict contradicts",
     ),
     ("s UNSATISFIABLE\nv 1 0\n", 1, "line 2: a model, though"),
 ];

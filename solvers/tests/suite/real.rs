@@ -11,7 +11,8 @@ use crate::formulas::{Formula, proof_checks, resolve};
 use crate::support::tool;
 
 pub fn solvers(task: Task) -> Vec<Solver> {
-    let embedded = (HAS_EMBEDDED && task != Task::MaxSat).then_some(Solver::Embedded);
+    let embedded =
+        (HAS_EMBEDDED && matches!(task, Task::Sat | Task::Proof)).then_some(Solver::Embedded);
     known_solvers()
         .filter(|(_, tasks)| tasks.contains(&task))
         .filter_map(|(name, _)| tool(name))
@@ -135,7 +136,9 @@ fn maxsat_solvers_optimise_and_refute() {
 #[test]
 fn solvers_tell_their_versions() {
     for solver in solvers(Task::Sat) {
-        let is_silent = solver.to_string().ends_with("/minisat");
+        let is_silent = ["/minisat", "/glucose"]
+            .iter()
+            .any(|name| solver.to_string().ends_with(name));
         assert_eq!(solver.version().is_none(), is_silent, "{solver}");
     }
 }

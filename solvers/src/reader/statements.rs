@@ -1,0 +1,155 @@
+//! From the lines of an output to its answer.
+
+use super::log::{Log, without_timestamp};
+use super::values::Values;
+use super::verdict::StatusLine;
+use super::{Line, ReadError, Report, number, quote, words};
+use crate::Answer;
+
+pub(super) struct Statements {
+    /// From an `s` line.
+    verdict: Option<StatusLine>,
+    /// From a word alone on its line, as MiniSat writes. It yields to an `s` line.
+    bare_verdict: Option<StatusLine>,
+    lists_models: bool,
+    cost: Option<u64>,
+    values: Values,
+    /// Numbers that nothing marks as a model: a Python list, or Glucose's result file. They may
+    /// also be a log or a proof, so they count, and can be at fault, only if nothing else does.
+    unmarked: Result<Values, ReadError>,
+    /// The lines so far that are no comments.
+    count: u64,
+    log: Log,
+}
+
+impl Statements {
+    pub fn new(variables: u32) -> Self {
+        Self {
+            verdict: None,
+            bare_verdict: None,
+            lists_models: false,
+            cost: None,
+            values: Values::new(variables),
+            unmarked: Ok(Values::new(variables)),
+            count: 0,
+            log: Log::default(),
+        }
+    }
+
+    pub fn read(&mut self, line: Line) -> Result<(), ReadError> {
+        let text = without_timestamp(line.text.trim_ascii());
+        let Some(first) = words(text).next() else {
+            return Ok(());
+        };
+        let rest = text[first.len()..].trim_ascii_start();
+        match first {
+            b"c" | b"C" => {
+                self.log.read(rest);
+                return Ok(());
+            }
+            b"v" | b"V" => self.values.read(rest, line)?,
+            b"s" | b"S" => self.read_verdict(rest, line)?,
+            // NuWLS adds the time.
+            b"o" | b"O" => self.cost = words(rest).next().and_then(number),
+            [b'-' | b'0'..=b'9', ..] if self.bare_model_follows() => {
+                self.values.read(text, line)?
+            }
+            _ => match StatusLine::parse(text).filter(|_| self.verdict.is_none()) {
+                Some(verdict) => record(&mut self.bare_verdict, verdict, line)?,
+                None => {
+                    self.log.read(text);
+                    self.read_unmarked(text, line);
+                }
+            },
+        }
+        self.count += 1;
+        Ok(())
+    }
+
+    fn bare_model_follows(&self) -> bool {
+        self.verdict.is_none() && self.bare_verdict == Some(StatusLine::Satisfiable)
+    }
+
+    fn read_verdict(&mut self, text: &[u8], line: Line) -> Result<(), ReadError> {
+        let unknown = || line.malformed(format!("unknown verdict {}", quote(text)));
+        let verdict = StatusLine::parse_marked(text).ok_or_else(unknown)?;
+        let has_model =
+            self.verdict == Some(StatusLine::Satisfiable) && self.values.last_line().is_some();
+        match verdict {
+            // After a model, these only say that there is no other, or no time for one.
+            StatusLine::Unsatisfiable | StatusLine::AllListed if has_model => {
+                self.lists_models = true;
+            }
+            StatusLine::Unknown if has_model => {}
+            _ => record(&mut self.verdict, verdict, line)?,
+        }
+        Ok(())
+    }
+
+    fn read_unmarked(&mut self, text: &[u8], line: Line) {
+        let Ok(values) = &mut self.unmarked else {
+            return;
+        };
+        let is_numbers = text.iter().all(|byte| b"0123456789-, []".contains(byte));
+        let is_list = text.starts_with(b"[") || values.is_open();
+        let is_result_file = self.count == 0 && text.ends_with(b" 0");
+        if !(is_numbers && (is_list || is_result_file)) {
+            return;
+        }
+        let literals = String::from_utf8_lossy(text).replace(['[', ','], " ");
+        let literals = literals.replace(']', " 0");
+        // A list ends at its bracket, not with its line.
+        let line = Line {
+            is_ended: false,
+            ..line
+        };
+        if let Err(error) = values.read(literals.trim().as_bytes(), line) {
+            self.unmarked = Err(error);
+        }
+    }
+
+    pub fn report(self) -> Report {
+        Report {
+            conflicts: self.log.conflicts,
+            lists_models: self.lists_models,
+            answer: self.answer(),
+        }
+    }
+
+    fn answer(self) -> Result<Answer, ReadError> {
+        let verdict = self.verdict.or(self.bare_verdict);
+        let values = match (verdict, self.values.last_line()) {
+            (Some(StatusLine::Unsatisfiable), None) => return Ok(Answer::Unsatisfiable),
+            (Some(StatusLine::Unsatisfiable), Some(line)) => {
+                let cause = "a model, though the verdict is unsatisfiable".into();
+                return Err(ReadError::Malformed { line, cause });
+            }
+            (Some(StatusLine::Unknown), None) => return Ok(Answer::Unknown),
+            (None, None) if self.log.gave_up => return Ok(Answer::Unknown),
+            (_, None) => self.unmarked?,
+            (_, Some(_)) => self.values,
+        };
+        match verdict {
+            Some(StatusLine::Optimum) => values.finish(self.cost).map(Answer::Optimum),
+            Some(StatusLine::Satisfiable | StatusLine::AllListed) => {
+                values.finish(self.cost).map(Answer::Satisfiable)
+            }
+            // A solver that gives up, or is ended, may still have printed a model.
+            _ => match values.last_whole(self.cost) {
+                Ok(model) => Ok(Answer::Satisfiable(model)),
+                Err(_) if verdict.is_some() || self.log.gave_up => Ok(Answer::Unknown),
+                Err(ReadError::NoModel) => Err(ReadError::NoVerdict),
+                Err(error) => Err(error),
+            },
+        }
+    }
+}
+
+fn record(slot: &mut Option<StatusLine>, verdict: StatusLine, line: Line) -> Result<(), ReadError> {
+    match (slot.replace(verdict), verdict) {
+        (None | Some(StatusLine::Unknown), _)
+        | (Some(StatusLine::Satisfiable), StatusLine::Optimum) => Ok(()),
+        (Some(old), new) if old == new => Ok(()),
+        _ => Err(line.malformed("this verdict contradicts an earlier one".into())),
+    }
+}
