@@ -1,6 +1,7 @@
 //! One thin file per subcommand, over the library's public API.
 
 mod compare;
+mod compression;
 mod console;
 mod convert;
 mod decode;

@@ -7,17 +7,12 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use lzma_rust2::{XzOptions, XzWriter};
-
 use super::Failure;
+use super::compression::{Compression, Encoder};
 use super::signals::Draft;
 
 /// Writes of this size or more skip the buffer.
 const BUFFER_BYTES: usize = 32 << 10;
-/// Higher presets take several times as long on DIMACS text.
-const XZ_PRESET: u32 = 1;
 const MAX_LINKS: usize = 40;
 
 /// Writes a result to `path`, or to stdout for `None` and `-`.
@@ -49,17 +44,18 @@ struct Replacement {
 }
 
 impl Output {
-    /// Opens `path`, or stdout for `None` and `-`. `.gz` and `.xz` are compressed.
+    /// Opens `path`, or stdout for `None` and `-`. The extension chooses a compression.
     pub fn create(path: Option<&Path>) -> Result<Self, Failure> {
         let path = path.filter(|&path| path != "-" && path != "/dev/stdout");
         let name = path.map_or("stdout".into(), |path| path.display().to_string());
+        let compression = path.map_or(Ok(None), Compression::of)?;
         let open = || {
             let (file, replacement) = match path {
                 Some(path) => open(path)?,
                 // `Stdout` itself would search every write for line ends.
                 None => (io::stdout().as_fd().try_clone_to_owned()?.into(), None),
             };
-            Ok((Encoder::new(file, path)?, replacement))
+            Ok((Encoder::new(file, compression)?, replacement))
         };
         let (encoder, replacement) = open().map_err(|error| failure(&name, error))?;
         Ok(Self {
@@ -150,50 +146,4 @@ fn folder_of(path: &Path) -> &Path {
     path.parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
-}
-
-enum Encoder {
-    Plain(File),
-    Gzip(Box<GzEncoder<File>>),
-    Xz(Box<XzWriter<File>>),
-}
-
-impl Encoder {
-    fn new(file: File, path: Option<&Path>) -> io::Result<Self> {
-        let extension = path.and_then(Path::extension).unwrap_or_default();
-        Ok(if extension.eq_ignore_ascii_case("gz") {
-            Self::Gzip(Box::new(GzEncoder::new(file, Compression::default())))
-        } else if extension.eq_ignore_ascii_case("xz") {
-            let options = XzOptions::with_preset(XZ_PRESET);
-            Self::Xz(Box::new(XzWriter::new(file, options)?))
-        } else {
-            Self::Plain(file)
-        })
-    }
-
-    fn stream(&mut self) -> &mut dyn Write {
-        match self {
-            Self::Plain(file) => file,
-            Self::Gzip(encoder) => encoder,
-            Self::Xz(encoder) => encoder,
-        }
-    }
-
-    fn finish(self) -> io::Result<File> {
-        match self {
-            Self::Plain(file) => Ok(file),
-            Self::Gzip(encoder) => encoder.finish(),
-            Self::Xz(encoder) => encoder.finish(),
-        }
-    }
-}
-
-impl Write for Encoder {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.stream().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.stream().flush()
-    }
 }

@@ -7,6 +7,12 @@ use std::path::Path;
 const BUFFER: usize = 1 << 16;
 const GZIP: &[u8] = b"\x1f\x8b";
 const XZ: &[u8] = b"\xfd7zXZ\0";
+const BZIP2: &[u8] = b"BZh";
+/// The format has no signature, but these are the settings of every preset.
+const LZMA: &[u8] = b"\x5d\0\0";
+const ZSTD: &[u8] = b"\x28\xb5\x2f\xfd";
+/// Above the dictionary of every preset.
+const LZMA_MAX_KIB: u32 = 1 << 18;
 const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
 /// Opens a file as [`plain_text`].
@@ -18,7 +24,7 @@ pub fn open(path: impl AsRef<Path>) -> io::Result<Box<dyn BufRead>> {
 }
 
 /// Streams `bytes` as UTF-8 with no byte-order mark. Their beginning tells whether they are
-/// compressed with gzip or xz, and whether the text is UTF-8, UTF-16 or UTF-32.
+/// compressed with gzip, xz, bzip2 or lzma, and whether the text is UTF-8, UTF-16 or UTF-32.
 ///
 /// # Errors
 /// The first bytes cannot be read.
@@ -29,6 +35,17 @@ pub fn plain_text<'a>(bytes: impl Read + 'a) -> io::Result<Box<dyn BufRead + 'a>
         Box::new(flate2::bufread::MultiGzDecoder::new(bytes))
     } else if magic.starts_with(XZ) {
         Box::new(lzma_rust2::XzReader::new(bytes, true))
+    } else if magic.starts_with(BZIP2) {
+        Box::new(bzip2::bufread::MultiBzDecoder::new(bytes))
+    } else if magic.starts_with(LZMA) {
+        Box::new(lzma_rust2::LzmaReader::new_mem_limit(
+            bytes,
+            LZMA_MAX_KIB,
+            None,
+        )?)
+    } else if magic.starts_with(ZSTD) {
+        let message = "it is compressed with zstd: unpack it with `zstd -d`";
+        return Err(io::Error::new(io::ErrorKind::Unsupported, message));
     } else {
         Box::new(bytes)
     };

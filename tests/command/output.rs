@@ -100,17 +100,35 @@ fn streams_are_written_in_place() {
 #[test]
 fn the_standard_tools_unpack_compressed_files() {
     let folder = tempdir().unwrap();
-    for (name, unpacker) in [("f.cnf.gz", "gzip"), ("f.cnf.XZ", "xz")] {
+    for (name, unpacker) in [
+        ("f.cnf.gz", "gzip"),
+        ("f.cnf.XZ", "xz"),
+        ("f.cnf.bz2", "bzip2"),
+        ("f.cnf.lzma", "lzma"),
+    ] {
         let Some(unpacker) = tool(unpacker) else {
             continue;
         };
         let path = folder.path().join(name);
         encode_to(&path).expect(0);
         let unpacked = program(unpacker, ["-d"])
-            .stdin(fs::read(path).unwrap())
+            .stdin(fs::read(&path).unwrap())
             .run();
         assert_eq!(unpacked.expect(0).stdout, formula());
+        let decode = || tswap(["decode"]).arg(&path).stdin("s UNKNOWN\n").run();
+        decode().expect(4);
+        fs::write(&path, &fs::read(&path).unwrap()[..20]).unwrap();
+        decode().expect(2);
     }
+}
+
+#[test]
+fn a_compression_that_we_lack_is_refused() {
+    let folder = tempdir().unwrap();
+    let ran = encode_to(folder.path().join("f.cnf.zst")).expect(2);
+    assert!(ran.stderr.contains(".zst is not supported") && names_in(folder.path()).is_empty());
+    let ran = tswap(["solve"]).stdin(b"\x28\xb5\x2f\xfd\0\0").run();
+    assert!(ran.expect(2).stderr.contains("zstd -d"));
 }
 
 #[test]

@@ -1,0 +1,111 @@
+//! The compression that a file's name asks for.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::Path;
+
+use bzip2::write::BzEncoder;
+use flate2::write::GzEncoder;
+use lzma_rust2::{LzmaOptions, LzmaWriter, XzOptions, XzWriter};
+
+use super::Failure;
+
+/// For xz and lzma. Higher presets take several times as long on DIMACS text.
+const PRESET: u32 = 1;
+/// Names under which plain text would be a lie.
+const UNSUPPORTED: [&str; 8] = ["zst", "zstd", "lz4", "lz", "z", "br", "zip", "7z"];
+
+#[derive(Clone, Copy)]
+pub enum Compression {
+    Gzip,
+    Xz,
+    Bzip2,
+    Lzma,
+}
+
+impl Compression {
+    pub fn of(path: &Path) -> Result<Option<Self>, Failure> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        Ok(Some(match &*extension.to_lowercase() {
+            "gz" => Self::Gzip,
+            "xz" => Self::Xz,
+            "bz2" => Self::Bzip2,
+            "lzma" => Self::Lzma,
+            other if UNSUPPORTED.contains(&other) => {
+                return Err(Failure::usage(format_args!(
+                    "cannot write {}: .{extension} is not supported; use .gz, .xz, .bz2 or .lzma, \
+                     or pipe the output to a compressor",
+                    path.display()
+                )));
+            }
+            _ => return Ok(None),
+        }))
+    }
+}
+
+/// The extension of `path` before any for compression, in lower case.
+pub fn content_extension(path: &Path) -> String {
+    let inner = match Compression::of(path) {
+        Ok(None) => path.to_owned(),
+        _ => path.with_extension(""),
+    };
+    let name = inner.to_string_lossy().to_lowercase();
+    name.rsplit_once('.').unwrap_or_default().1.to_owned()
+}
+
+pub enum Encoder {
+    Plain(File),
+    Gzip(Box<GzEncoder<File>>),
+    Xz(Box<XzWriter<File>>),
+    Bzip2(Box<BzEncoder<File>>),
+    Lzma(Box<LzmaWriter<File>>),
+}
+
+impl Encoder {
+    pub fn new(file: File, compression: Option<Compression>) -> io::Result<Self> {
+        Ok(match compression {
+            None => Self::Plain(file),
+            Some(Compression::Gzip) => Self::Gzip(GzEncoder::new(file, Default::default()).into()),
+            Some(Compression::Xz) => {
+                Self::Xz(XzWriter::new(file, XzOptions::with_preset(PRESET))?.into())
+            }
+            Some(Compression::Bzip2) => {
+                Self::Bzip2(BzEncoder::new(file, Default::default()).into())
+            }
+            Some(Compression::Lzma) => {
+                let options = LzmaOptions::with_preset(PRESET);
+                Self::Lzma(LzmaWriter::new_use_header(file, &options, None)?.into())
+            }
+        })
+    }
+
+    fn stream(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Plain(file) => file,
+            Self::Gzip(encoder) => encoder,
+            Self::Xz(encoder) => encoder,
+            Self::Bzip2(encoder) => encoder,
+            Self::Lzma(encoder) => encoder,
+        }
+    }
+
+    pub fn finish(self) -> io::Result<File> {
+        match self {
+            Self::Plain(file) => Ok(file),
+            Self::Gzip(encoder) => encoder.finish(),
+            Self::Xz(encoder) => encoder.finish(),
+            Self::Bzip2(encoder) => encoder.finish(),
+            Self::Lzma(encoder) => encoder.finish(),
+        }
+    }
+}
+
+impl Write for Encoder {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.stream().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stream().flush()
+    }
+}
