@@ -86,6 +86,7 @@ impl Sub for Size {
 #[derive(Clone, Debug)]
 pub struct Counter {
     pub(crate) size: Size,
+    pub(crate) is_native: bool,
     max_clauses: u64,
 }
 
@@ -99,8 +100,15 @@ impl Counter {
     pub fn with_limit(max_clauses: u64) -> Self {
         Self {
             size: Size::default(),
+            is_native: false,
             max_clauses,
         }
+    }
+
+    /// If `is_native`, counts each cardinality constraint as one clause, and does not encode it.
+    #[must_use]
+    pub fn native(self, is_native: bool) -> Self {
+        Self { is_native, ..self }
     }
 
     /// What has been counted. Past the limit, the whole formula may be larger still.

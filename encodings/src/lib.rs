@@ -1,4 +1,4 @@
-//! Clause sinks, DIMACS writers, and cardinality and at-most-one encodings.
+//! Clause sinks, DIMACS and OPB writers, and cardinality and at-most-one encodings.
 //!
 //! A formula is a function that sends clauses to a [`Sink`]. Run it into a [`Counter`] to learn
 //! its size, and again into a [`Writer`] to stream it under an exact header.
@@ -29,6 +29,10 @@ mod cnf;
 mod counter;
 mod digits;
 mod lit;
+mod opb;
+mod random;
+mod renaming;
+mod shuffle;
 mod sink;
 mod table;
 mod writer;
@@ -38,6 +42,8 @@ pub use card::Card;
 pub use cnf::Cnf;
 pub use counter::{Counter, Size};
 pub use lit::{Block, Lit, Var};
+pub use renaming::Renaming;
+pub use shuffle::Shuffle;
 pub use sink::{Interruptible, Sink};
 pub use table::UnknownName;
 pub use writer::{Format, Preamble, Writer};

@@ -30,6 +30,13 @@ pub trait Sink {
         false
     }
 
+    /// Takes "at most `k` of `lits`" as one constraint, if this sink can, and says whether it did.
+    /// A repeated literal counts each time. Encoders ask this first.
+    #[inline]
+    fn native_at_most(&mut self, _lits: &[Lit], _k: usize) -> bool {
+        false
+    }
+
     /// The counter, if this sink does nothing but count.
     /// An encoder that knows its size adds that and builds nothing.
     #[inline]
@@ -56,6 +63,14 @@ impl Sink for Counter {
     #[inline]
     fn is_done(&self) -> bool {
         self.is_over_limit()
+    }
+
+    #[inline]
+    fn native_at_most(&mut self, lits: &[Lit], _k: usize) -> bool {
+        if self.is_native {
+            self.size.count_clause(lits);
+        }
+        self.is_native
     }
 
     #[inline]
@@ -114,6 +129,11 @@ impl<S: Sink + ?Sized, F: Fn() -> bool> Sink for Interruptible<'_, S, F> {
             self.interrupted.set(true);
         }
         self.interrupted.get() || self.sink.is_done()
+    }
+
+    #[inline]
+    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
+        self.sink.native_at_most(lits, k)
     }
 
     #[inline]

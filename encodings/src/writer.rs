@@ -1,8 +1,9 @@
-//! Streaming a formula as DIMACS CNF or WCNF.
+//! Streaming a formula as DIMACS CNF, WCNF or OPB.
 
 use std::io::{self, Write};
 
 use crate::digits::{SLOT, put_lit};
+use crate::opb::Inequality;
 use crate::table::names;
 use crate::{Block, Lit, Sink, Size, Var};
 
@@ -15,6 +16,15 @@ names! {
     Wcnf = "wcnf",
     /// The earlier MaxSAT format, with `p wcnf`.
     WcnfOld = "wcnf-old",
+    /// Linear constraints, as in the pseudo-Boolean competitions.
+    Opb = "opb",
+}
+
+impl Format {
+    /// Whether it holds soft clauses.
+    pub fn is_weighted(self) -> bool {
+        matches!(self, Self::Wcnf | Self::WcnfOld)
+    }
 }
 
 /// Small enough to stay in the processor's cache, and large enough to make system calls rare.
@@ -70,17 +80,19 @@ impl<W: Write> Buffer<W> {
 }
 
 /// The start of a formula file: the only place for comments, since some solvers reject later ones.
-pub struct Preamble<W>(Buffer<W>);
+pub struct Preamble<W> {
+    out: W,
+    /// They wait for the header, since the format decides their mark and their place.
+    comments: String,
+}
 
 impl<W: Write> Preamble<W> {
     /// Starts a file. `out` needs no buffer of its own.
     pub fn new(out: W) -> Self {
-        Self(Buffer {
+        Self {
             out,
-            bytes: Box::new([0; CAPACITY + SLOT]),
-            len: 0,
-            error: None,
-        })
+            comments: String::new(),
+        }
     }
 
     /// Writes each line of `text` as a comment. Other characters that some reader might take for
@@ -88,21 +100,39 @@ impl<W: Write> Preamble<W> {
     pub fn comment(&mut self, text: &str) {
         let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
         for line in text.split('\n') {
-            self.0.text(if line.is_empty() { "c" } else { "c " });
-            self.0.text(&line.replace(is_unsafe, " "));
-            self.0.text("\n");
+            self.comments += &line.replace(is_unsafe, " ");
+            self.comments.push('\n');
         }
     }
 
     /// Writes the header of a formula of exactly this `size`, as a [`Counter`](crate::Counter) gives it.
     pub fn header(self, format: Format, size: Size) -> Writer<W> {
-        let Self(mut buffer) = self;
+        let mut buffer = Buffer {
+            out: self.out,
+            bytes: Box::new([0; CAPACITY + SLOT]),
+            len: 0,
+            error: None,
+        };
         let (variables, clauses) = (size.variables, size.clauses);
+        let mut mark = "c";
+        if format == Format::Opb {
+            // Without the fields added in 2024, which clasp refuses.
+            buffer.text(&format!(
+                "* #variable= {variables} #constraint= {clauses}\n"
+            ));
+            mark = "*";
+        }
+        for line in self.comments.lines() {
+            for piece in [mark, if line.is_empty() { "" } else { " " }, line, "\n"] {
+                buffer.text(piece);
+            }
+        }
         let hard_prefix = match format {
             Format::Cnf => {
                 buffer.text(&format!("p cnf {variables} {clauses}\n"));
                 None
             }
+            Format::Opb => None,
             Format::Wcnf => Some("h ".to_owned()),
             Format::WcnfOld => {
                 let top = size.soft_weight.saturating_add(1);
@@ -112,8 +142,10 @@ impl<W: Write> Preamble<W> {
         };
         let refusal = if variables > Var::MAX {
             Some("the formula has more variables than DIMACS can number")
-        } else if format == Format::Cnf && size.soft_clauses > 0 {
-            Some("CNF cannot hold soft clauses")
+        } else if !format.is_weighted() && size.soft_clauses > 0 {
+            Some("only WCNF can hold soft clauses")
+        } else if format == Format::Opb && variables == 0 && clauses > 0 {
+            Some("OPB cannot hold a constraint without a variable")
         } else {
             None
         };
@@ -123,6 +155,8 @@ impl<W: Write> Preamble<W> {
         Writer {
             buffer,
             hard_prefix,
+            inequality: (format == Format::Opb).then(Inequality::default),
+            is_native: false,
             promised: size,
             written: Size::default(),
         }
@@ -134,11 +168,20 @@ impl<W: Write> Preamble<W> {
 pub struct Writer<W> {
     buffer: Buffer<W>,
     hard_prefix: Option<String>,
+    /// For OPB.
+    inequality: Option<Inequality>,
+    is_native: bool,
     promised: Size,
     written: Size,
 }
 
 impl<W: Write> Writer<W> {
+    /// If `is_native`, an OPB writer keeps each cardinality constraint whole. The header must
+    /// come from a counter that is [native](crate::Counter::native) too.
+    pub fn native(self, is_native: bool) -> Self {
+        Self { is_native, ..self }
+    }
+
     /// Flushes, and gives the output back.
     ///
     /// # Errors
@@ -166,6 +209,11 @@ impl<W: Write> Sink for Writer<W> {
     #[inline]
     fn clause(&mut self, lits: &[Lit]) {
         self.written.count_clause(lits);
+        if let Some(inequality) = &mut self.inequality {
+            return self
+                .buffer
+                .text(inequality.at_least(lits.iter().copied(), 1));
+        }
         if let Some(prefix) = &self.hard_prefix {
             self.buffer.text(prefix);
         }
@@ -181,5 +229,17 @@ impl<W: Write> Sink for Writer<W> {
     #[inline]
     fn is_done(&self) -> bool {
         self.buffer.error.is_some()
+    }
+
+    #[inline]
+    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
+        let Some(inequality) = self.inequality.as_mut().filter(|_| self.is_native) else {
+            return false;
+        };
+        self.written.count_clause(lits);
+        let negations = lits.iter().map(|&lit| !lit);
+        let least = lits.len().saturating_sub(k);
+        self.buffer.text(inequality.at_least(negations, least));
+        true
     }
 }

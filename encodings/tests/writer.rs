@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use tswap_encodings::{Counter, Format, Lit, Preamble, Sink, Size};
+use tswap_encodings::{Amo, Card, Counter, Format, Lit, Preamble, Sink, Size};
 
 fn lit(number: i32) -> Lit {
     Lit::from_dimacs(number).unwrap()
@@ -97,4 +97,29 @@ fn a_formula_that_its_header_cannot_describe_is_an_error() {
     let mut soft = Preamble::new(Vec::new()).header(Format::Cnf, counter.size());
     weighted(&mut soft);
     assert!(soft.finish().unwrap_err().to_string().contains("soft"));
+}
+
+#[test]
+fn opb_keeps_cardinality_constraints_whole() {
+    let formula = |sink: &mut dyn Sink| {
+        sink.reserve(3);
+        sink.clause(&[lit(2), lit(-1)]);
+        Amo::Ladder.at_most_one(&[1, 2, -3].map(lit), sink);
+        Card::Adder.at_most(&[3, 1, 3, 2, -2].map(lit), 3, sink);
+        sink.clause(&[lit(2), lit(-2)]);
+        sink.clause(&[]);
+    };
+    let mut counter = Counter::new().native(true);
+    formula(&mut counter);
+    let mut preamble = Preamble::new(Vec::new());
+    preamble.comment("a\n+1 x1 >= 2 ;");
+    let mut writer = preamble.header(Format::Opb, counter.size()).native(true);
+    formula(&mut writer);
+    assert_eq!(
+        String::from_utf8(writer.finish().unwrap()).unwrap(),
+        "* #variable= 3 #constraint= 5\n* a\n* +1 x1 >= 2 ;\n+1 x2 -1 x1 >= 0 ;\n\
+         -1 x1 -1 x2 +1 x3 >= 0 ;\n-2 x3 -1 x1 >= -2 ;\n+1 x1 >= 0 ;\n+1 x1 >= 2 ;\n"
+    );
+    // A plain counter and writer agree too, on clauses.
+    assert!(text(Format::Opb, &[], formula).lines().count() > 6);
 }

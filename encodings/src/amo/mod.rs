@@ -48,6 +48,9 @@ impl Amo {
     /// A repeated literal counts each time. Five literals or fewer are always encoded pairwise.
     #[inline]
     pub fn at_most_one(self, lits: &[Lit], sink: &mut (impl Sink + ?Sized)) {
+        if lits.len() > 2 && sink.native_at_most(lits, 1) {
+            return;
+        }
         if lits.len() <= ALWAYS_PAIRWISE || self == Self::Pairwise {
             pairwise::encode(lits, sink);
         } else if lits.len() <= template::MAX_INPUTS {

@@ -49,6 +49,9 @@ impl Card {
     /// Adds clauses that can be satisfied exactly when at most `k` of `lits` are true.
     /// A repeated literal counts each time.
     pub fn at_most(self, lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
+        if k < lits.len() && sink.native_at_most(lits, k) {
+            return;
+        }
         if let Some(counter) = sink.as_counter() {
             counter.add(self.size(lits.len(), k));
         } else if k == 0 {
