@@ -92,14 +92,22 @@ impl Args {
             .map_err(|error| unreadable(path, error))?;
         let decode = |format| {
             let formula = self.question.formula(&instance, format)?;
-            let encoded = formula.measure(&Stop::default()).map_err(failure)?;
+            let encoded = formula
+                .measure_as(format, &Stop::default())
+                .map_err(failure)?;
             let answer = self.parse(&output[..], encoded.variables as u32)?;
-            formula.decode(&answer).map_err(|error| self.failure(error))
+            formula
+                .decode_as(format, &answer)
+                .map_err(|error| self.failure(error))
         };
-        let is_weighted = output
-            .split(|&byte| byte == b'\n')
-            .any(|line| line.starts_with(b"o "));
-        let [likely, other] = if is_weighted {
+        let has = |start: &[u8]| {
+            output
+                .split(|&byte| byte == b'\n')
+                .any(|line| line.starts_with(start))
+        };
+        let [likely, other] = if has(b"v x") || has(b"v -x") {
+            [Format::Opb, Format::Cnf]
+        } else if has(b"o ") {
             [Format::Wcnf, Format::Cnf]
         } else {
             [Format::Cnf, Format::Wcnf]

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use tswap_enc::Stop;
 use tswap_enc::formula::{Format, Formula, FormulaError};
 
+use super::compression::content_extension;
 use super::formula_args::{QuestionArgs, failure};
 use super::input::InputArgs;
 use super::output::Output;
@@ -17,7 +18,7 @@ use super::{Console, Exit, Failure};
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
-    /// Write here; .gz and .xz are compressed [default: stdout]
+    /// Write here; .gz, .xz, .bz2 and .lzma are compressed [default: stdout]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Also write the name of every variable here, one to a line
@@ -32,7 +33,8 @@ Examples:
   tswap-enc encode x.tswap -o f.cnf
   tswap-enc encode x.tswap --swaps 7 | kissat
   tswap-enc encode x.tswap --encoding paper --card seqcounter -o f.cnf.xz
-  tswap-enc encode x.tswap --objective depth --cost 5 -o f.wcnf";
+  tswap-enc encode x.tswap --objective depth --cost 5 -o f.wcnf
+  tswap-enc encode x.tswap --shuffle 1 -o f.opb";
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failure> {
@@ -59,12 +61,17 @@ impl Args {
             written => written.map_err(|error| self.question.failure(error, &instance, format))?,
         };
         if let Some(names) = &mut names {
-            write_names(&formula, names)?;
+            write_names(&formula, format, names)?;
         }
         output.finish()?;
         names.map(Output::finish).transpose()?;
+        let clauses = if format == Format::Opb {
+            "constraints"
+        } else {
+            "clauses"
+        };
         console.note(format_args!(
-            "{} (lower bound {}): {} variables, {} clauses, as {}",
+            "{} (lower bound {}): {} variables, {} {clauses}, as {}",
             formula.question(),
             formula.lower_bound(),
             encoded.variables,
@@ -75,7 +82,7 @@ impl Args {
             console.note("the analysis behind this formula refutes the bound by itself; --encoding compact or paper leaves that to the solver");
         }
         console.detail(format_args!(
-            "horizon {}; the bound takes {} variables and {} clauses",
+            "horizon {}; the bound takes {} variables and {} {clauses}",
             formula.horizon(),
             encoded.bound_variables,
             encoded.bound_clauses,
@@ -84,9 +91,9 @@ impl Args {
     }
 }
 
-fn write_names(formula: &Formula<'_>, output: &mut Output) -> Result<(), Failure> {
+fn write_names(formula: &Formula<'_>, format: Format, output: &mut Output) -> Result<(), Failure> {
     let (mut lines, mut written, stop) = (BufWriter::new(&mut *output), Ok(()), Stop::default());
-    let named = formula.name_variables(&stop, |variable, name| {
+    let named = formula.name_variables(format, &stop, |variable, name| {
         if let Err(error) = writeln!(lines, "{variable}\t{name}") {
             written = Err(error);
             stop.raise();
@@ -99,13 +106,9 @@ fn write_names(formula: &Formula<'_>, output: &mut Output) -> Result<(), Failure
 }
 
 fn format_of(path: &Path) -> Format {
-    let name = path.to_string_lossy().to_lowercase();
-    if [".wcnf", ".wcnf.gz", ".wcnf.xz"]
-        .iter()
-        .any(|end| name.ends_with(end))
-    {
-        Format::Wcnf
-    } else {
-        Format::Cnf
+    match &*content_extension(path) {
+        "wcnf" => Format::Wcnf,
+        "opb" => Format::Opb,
+        _ => Format::Cnf,
     }
 }

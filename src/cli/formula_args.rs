@@ -48,10 +48,15 @@ pub struct QuestionArgs {
     bounded: BoundedRulesArgs,
     #[command(flatten)]
     formula: FormulaArgs,
-    /// `wcnf` is the MaxSAT format of 2022, `wcnf-old` has `p wcnf`
+    /// `wcnf` is the MaxSAT format of 2022, `wcnf-old` has `p wcnf`, and `opb` keeps the
+    /// cardinality constraints whole
     /// [default: from the extension of the file, else cnf]
     #[arg(long, ignore_case = true, value_parser = one_of(Format::ALL, Format::name))]
     pub format: Option<Format>,
+
+    /// Permute the variables, the clauses and their literals
+    #[arg(long, value_name = "SEED")]
+    shuffle: Option<u64>,
 }
 
 impl QuestionArgs {
@@ -63,9 +68,10 @@ impl QuestionArgs {
         let (rules, options) = (self.bounded.rules()?, self.formula.options());
         match self.bounded.bound() {
             Some(bound) => Formula::new(instance, rules, bound, options),
-            None if format == Format::Cnf => Formula::with_quick_horizon(instance, rules, options),
+            None if !format.is_weighted() => Formula::with_quick_horizon(instance, rules, options),
             None => Formula::with_quick_bound(instance, rules, options),
         }
+        .map(|formula| formula.shuffled(self.shuffle))
         .map_err(|error| self.failure(error, instance, format))
     }
 
@@ -98,7 +104,9 @@ impl QuestionArgs {
 
     /// Whether the options ask for anything but the default formula.
     pub fn is_given(&self) -> bool {
-        self.bounded.is_given() || self.formula.options() != FormulaOptions::default()
+        self.bounded.is_given()
+            || self.shuffle.is_some()
+            || self.formula.options() != FormulaOptions::default()
     }
 }
 

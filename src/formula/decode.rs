@@ -1,8 +1,9 @@
 //! From a solver's answer to an outcome, claiming no more than is known.
 
-use tswap_encodings::{Block, Lit, Sink};
+use tswap_encodings::{Block, Format, Lit, Sink};
 use tswap_solvers::{Answer, Model, Stop};
 
+use super::encoded::truth;
 use super::header::{Statement, question};
 use super::swap_map::SwapMap;
 use super::{DecodeError, Formula};
@@ -13,21 +14,36 @@ use crate::outcome::{Argument, Outcome};
 use crate::plan::Rules;
 
 impl Formula<'_> {
-    /// Checks a solver's `answer` to this formula, in any format, against the clauses, and replays
+    /// Checks a solver's `answer` to this formula, as CNF or WCNF, against the clauses, and replays
     /// its plan. The status is `infeasible` if no plan is within the bound.
     ///
     /// # Errors
     /// The answer is incomplete or belongs to another formula.
     pub fn decode(&self, answer: &Answer) -> Result<Outcome, DecodeError> {
+        self.decode_as(Format::Cnf, answer)
+    }
+
+    /// The same for any format.
+    ///
+    /// # Errors
+    /// The answer is incomplete or belongs to another formula.
+    pub fn decode_as(&self, format: Format, answer: &Answer) -> Result<Outcome, DecodeError> {
+        // A WCNF has the variables and hard clauses of the CNF, so it can stand for both.
+        let checked = if format == Format::Opb {
+            format
+        } else {
+            Format::Wcnf
+        };
         let stop = Stop::default();
-        let encoded = self.measure(&stop)?;
+        let encoded = self.measure_as(format, &stop)?;
         let question = Question {
             instance: self.instance,
             statement: Statement::of(self, &encoded),
             swaps: &encoded.swaps,
         };
         question.outcome(answer, |checker| {
-            self.generate(true, checker, &stop)?;
+            checker.is_native = format == Format::Opb;
+            self.send(checked, checker, &stop)?;
             Ok(())
         })
     }
@@ -55,8 +71,9 @@ impl Question<'_> {
                 let mut checker = Checker::new(model);
                 send_clauses(&mut checker)?;
                 let weight = checker.finish()?;
-                let outcome =
-                    Outcome::of_plan(self.instance, rules, self.swaps.plan(self.instance, model))?;
+                let is_true = truth(model, self.statement.shuffle, self.statement.variables);
+                let plan = self.swaps.plan(self.instance, is_true);
+                let outcome = Outcome::of_plan(self.instance, rules, plan)?;
                 let cost = outcome.cost().unwrap_or_default();
                 if cost as i64 > bound {
                     return Err(DecodeError::OverBound { cost });
@@ -107,6 +124,7 @@ impl Question<'_> {
 /// A sink that holds a model against each clause.
 pub(super) struct Checker<'a> {
     model: &'a Model,
+    is_native: bool,
     variables: u64,
     clauses: u64,
     first_unsatisfied: Option<u64>,
@@ -117,11 +135,31 @@ impl<'a> Checker<'a> {
     fn new(model: &'a Model) -> Self {
         Self {
             model,
+            is_native: false,
             variables: 0,
             clauses: 0,
             first_unsatisfied: None,
             weight: 0,
         }
+    }
+
+    /// A model may leave variables out, but no constraint may depend on them.
+    fn holds(&self, lit: Lit) -> bool {
+        self.model.value(lit.var()) == Some(lit.is_positive())
+    }
+
+    fn record(&mut self, is_satisfied: bool) {
+        self.clauses += 1;
+        if !is_satisfied {
+            self.first_unsatisfied.get_or_insert(self.clauses);
+        }
+    }
+
+    /// The true literals must weigh `least` or more. No weight is negative.
+    pub(super) fn at_least(&mut self, terms: impl IntoIterator<Item = (i64, Lit)>, least: i64) {
+        let held = terms.into_iter().filter(|&(_, lit)| self.holds(lit));
+        let sum: i64 = held.map(|(weight, _)| weight).sum();
+        self.record(sum >= least);
     }
 
     /// The weight of the soft clauses that the model breaks.
@@ -140,13 +178,18 @@ impl Sink for Checker<'_> {
         block
     }
 
-    /// A model may leave variables out, but no clause may depend on them.
     fn clause(&mut self, lits: &[Lit]) {
-        self.clauses += 1;
-        let holds = |lit: &Lit| self.model.value(lit.var()) == Some(lit.is_positive());
-        if !lits.iter().any(holds) {
-            self.first_unsatisfied.get_or_insert(self.clauses);
+        self.record(lits.iter().any(|&lit| self.holds(lit)));
+    }
+
+    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
+        if self.is_native {
+            self.at_least(
+                lits.iter().map(|&lit| (1, !lit)),
+                lits.len().saturating_sub(k) as i64,
+            );
         }
+        self.is_native
     }
 
     fn soft_clause(&mut self, weight: u64, lits: &[Lit]) {

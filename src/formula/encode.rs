@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
-use tswap_encodings::{Counter, Format, Interruptible, Preamble, Sink, Size, Var};
+use tswap_encodings::{
+    Counter, Format, Interruptible, Preamble, Renaming, Shuffle, Sink, Size, Var,
+};
 use tswap_solvers::Stop;
 
 use super::clauses::{Clauses, Namer};
@@ -16,7 +18,15 @@ impl Formula<'_> {
     /// # Errors
     /// It is too large, or `stop` was raised.
     pub fn measure(&self, stop: &Stop) -> Result<Encoded, FormulaError> {
-        Ok(self.count(false, stop)?.0)
+        self.measure_as(Format::Cnf, stop)
+    }
+
+    /// The same for any format. OPB has fewer variables, and so numbers them differently.
+    ///
+    /// # Errors
+    /// It is too large, or `stop` was raised.
+    pub fn measure_as(&self, format: Format, stop: &Stop) -> Result<Encoded, FormulaError> {
+        Ok(self.count(format, stop)?.0)
     }
 
     /// Sends the CNF to `sink`, which gets nothing of a formula that is too large.
@@ -25,11 +35,11 @@ impl Formula<'_> {
     /// It is too large, or `stop` or the sink ended it early.
     pub fn encode(&self, sink: &mut impl Sink, stop: &Stop) -> Result<Encoded, FormulaError> {
         self.measure(stop)?;
-        self.generate(false, sink, stop)
+        self.send(Format::Cnf, sink, stop)
     }
 
     /// Streams a file that [`StoredFormula`](super::StoredFormula) can decode. A WCNF is the CNF
-    /// with soft clauses for the cost.
+    /// with soft clauses for the cost. OPB keeps each cardinality constraint whole.
     ///
     /// # Errors
     /// It is too large, and nothing was written; or writing failed, or `stop` was raised.
@@ -39,21 +49,41 @@ impl Formula<'_> {
         out: impl Write,
         stop: &Stop,
     ) -> Result<Encoded, FormulaError> {
-        let weighted = format != Format::Cnf;
-        let (encoded, size) = self.count(weighted, stop)?;
+        let (encoded, size) = self.count(format, stop)?;
         let mut preamble = Preamble::new(out);
         header::write(self, format, &encoded, &mut preamble);
-        let mut writer = preamble.header(format, size);
-        let generated = self.generate(weighted, &mut writer, stop);
+        let mut writer = preamble.header(format, size).native(format == Format::Opb);
+        let generated = self.send(format, &mut writer, stop);
         if generated.is_ok() || writer.is_done() {
             writer.finish()?;
         }
         generated
     }
 
-    fn count(&self, weighted: bool, stop: &Stop) -> Result<(Encoded, Size), FormulaError> {
-        let mut counter = Counter::with_limit(self.options.max_clauses);
-        let generated = self.generate(weighted, &mut counter, stop);
+    /// Sends the clauses in their final order.
+    pub(super) fn send(
+        &self,
+        format: Format,
+        sink: &mut impl Sink,
+        stop: &Stop,
+    ) -> Result<Encoded, FormulaError> {
+        let Some(seed) = self.shuffle else {
+            return self.generate(format.is_weighted(), sink, stop);
+        };
+        let mut shuffle = Shuffle::new().native(format == Format::Opb);
+        let encoded = self.generate(format.is_weighted(), &mut shuffle, stop)?;
+        let mut sink = Interruptible::new(sink, || stop.is_raised());
+        shuffle.send(seed, &mut sink);
+        match sink.is_done() {
+            true => Err(FormulaError::Stopped),
+            false => Ok(encoded),
+        }
+    }
+
+    fn count(&self, format: Format, stop: &Stop) -> Result<(Encoded, Size), FormulaError> {
+        let mut counter =
+            Counter::with_limit(self.options.max_clauses).native(format == Format::Opb);
+        let generated = self.generate(format.is_weighted(), &mut counter, stop);
         if counter.is_over_limit() {
             return Err(FormulaError::too_large(self.options));
         }
@@ -69,23 +99,28 @@ impl Formula<'_> {
         self.generate_named(weighted, sink, None, stop)
     }
 
-    /// Tells `visit` of each variable in turn, with a name such as `Y(colour="a", vertex=3, time=2)`.
+    /// Tells `visit` of each variable of a file in `format`, with a name such as
+    /// `Y(colour="a", vertex=3, time=2)`. They come in the order that they have before any shuffle.
     ///
     /// # Errors
     /// The formula is too large, or `stop` was raised.
     pub fn name_variables(
         &self,
+        format: Format,
         stop: &Stop,
         mut visit: impl FnMut(Var, &str),
     ) -> Result<(), FormulaError> {
-        self.measure(stop)?;
+        let count = self.measure_as(format, stop)?.variables;
+        let renaming = self.shuffle.map(|seed| Renaming::new(seed, count));
         let mut variables = (1..=i32::MAX).filter_map(Var::from_dimacs);
         let mut namer = |name: Name<'_>, last| {
             if let Some(variable) = variables.next() {
+                let variable = renaming.map_or(variable, |it| it.apply(variable.lit()).var());
                 visit(variable, &name.spell(last, self.instance));
             }
         };
-        self.generate_named(false, &mut Counter::new(), Some(&mut namer), stop)
+        let mut counter = Counter::new().native(format == Format::Opb);
+        self.generate_named(false, &mut counter, Some(&mut namer), stop)
             .map(drop)
     }
 
@@ -131,6 +166,7 @@ impl Formula<'_> {
             bound_clauses: of_bound.clauses,
             swaps,
             rule: minimised.rule,
+            shuffle: self.shuffle,
         })
     }
 }

@@ -1,5 +1,6 @@
 //! What is known of a formula once its clauses have been generated.
 
+use tswap_encodings::{Lit, Renaming};
 use tswap_solvers::{Answer, Model};
 
 use super::swap_map::SwapMap;
@@ -20,16 +21,24 @@ pub struct Encoded {
     pub bound_clauses: u64,
     pub(super) swaps: SwapMap,
     pub(super) rule: CostRule,
+    pub(super) shuffle: Option<u64>,
 }
 
 impl Encoded {
     /// The swaps of `model`, for [`Plan::verify`] to check.
     pub fn plan(&self, instance: &Instance, model: &Model) -> Plan {
-        self.swaps.plan(instance, model)
+        self.swaps
+            .plan(instance, truth(model, self.shuffle, self.variables))
     }
 
     /// Whether `answer` is an optimum whose weight stands for a plan of this `cost`.
     pub(crate) fn is_optimum(&self, answer: &Answer, cost: u64) -> bool {
         self.rule.is_optimum(answer, cost)
     }
+}
+
+/// Whether a literal, by its name before any `shuffle`, holds in `model`.
+pub(super) fn truth(model: &Model, shuffle: Option<u64>, variables: u64) -> impl Fn(Lit) -> bool {
+    let renaming = shuffle.map(|seed| Renaming::new(seed, variables));
+    move |lit| model.is_true(renaming.map_or(lit, |renaming| renaming.apply(lit)))
 }

@@ -41,7 +41,7 @@ pub fn estimate_size(
     };
     let (rules, bound, formula) = match bound {
         Some(bound) => (rules, bound, None),
-        None => match DefaultBound::find(instance, rules, roomy, format == Format::Cnf) {
+        None => match DefaultBound::find(instance, rules, roomy, !format.is_weighted()) {
             Ok(default) => (default.rules, default.bound, Some(default)),
             Err(_) => (rules, bounds::quick(instance, rules, &budget).value, None),
         },

@@ -16,7 +16,7 @@ use crate::instance::{Instance, VertexId};
 use crate::plan::{Moves, Objective, Rules, Swap};
 
 pub(super) const MAGIC: &str = "tswap-enc formula";
-/// Version 2 adds `move` lines. A file has the lowest version that it needs.
+/// Version 2 adds `move` lines, shuffles and OPB. A file has the lowest version that it needs.
 const VERSIONS: [&str; 2] = ["1", "2"];
 const NUMBERS_PER_LINE: usize = 40;
 /// Some solvers read a comment into a buffer of fixed size.
@@ -31,6 +31,10 @@ pub(super) struct Statement {
     pub(super) cost: CostRule,
     pub(super) variables: u64,
     pub(super) clauses: u64,
+    /// The seed of a [`Renaming`](tswap_encodings::Renaming). The other comments give each
+    /// variable's number before it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) shuffle: Option<u64>,
 }
 
 impl Statement {
@@ -42,6 +46,7 @@ impl Statement {
             cost: encoded.rule,
             variables: encoded.variables,
             clauses: encoded.clauses,
+            shuffle: encoded.shuffle,
         }
     }
 }
@@ -75,13 +80,15 @@ pub(super) fn write(
     out: &mut Preamble<impl Write>,
 ) {
     let (instance, options) = (formula.instance, formula.options);
-    let version = VERSIONS[usize::from(matches!(formula.body, Body::Clocks(_)))];
+    let is_clocks = matches!(formula.body, Body::Clocks(_));
+    let version =
+        VERSIONS[usize::from(is_clocks || formula.shuffle.is_some() || format == Format::Opb)];
     out.comment(&format!("{MAGIC} {version}"));
     out.comment(&format!(
         "note satisfiable exactly when a plan with {} exists",
         formula.question()
     ));
-    if format != Format::Cnf {
+    if format.is_weighted() {
         let CostRule { offset, scale } = encoded.rule;
         let cost = match formula.rules.objective {
             Objective::Swaps => "swaps",
@@ -92,6 +99,11 @@ pub(super) fn write(
         out.comment(&format!(
             "note {cost} = (optimum {sign} {}) / {scale}",
             offset.abs()
+        ));
+    }
+    if let Some(seed) = formula.shuffle {
+        out.comment(&format!(
+            "note shuffled with seed {seed}; these comments number the variables as before that"
         ));
     }
     out.comment(&format!("format {format}"));

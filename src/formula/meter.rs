@@ -49,6 +49,13 @@ impl<S: Sink> Sink for Meter<'_, S> {
     }
 
     #[inline]
+    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
+        let is_taken = self.sink.native_at_most(lits, k);
+        self.passed.clauses += u64::from(is_taken);
+        is_taken
+    }
+
+    #[inline]
     fn as_counter(&mut self) -> Option<&mut Counter> {
         self.sink.as_counter()
     }

@@ -43,6 +43,7 @@ mod mdd;
 mod meetings;
 mod meter;
 mod names;
+mod opb;
 mod options;
 mod paper;
 mod restrictions;
@@ -81,6 +82,7 @@ pub struct Formula<'a> {
     bound: i64,
     /// Whether the bound is the cost of a known plan.
     has_plan: bool,
+    shuffle: Option<u64>,
     options: FormulaOptions,
     body: Body,
 }
@@ -154,6 +156,7 @@ impl<'a> Formula<'a> {
                 rules,
                 bound: bound as i64,
                 has_plan,
+                shuffle: None,
                 options: FormulaOptions {
                     encoding: Encoding::Clocks,
                     ..options
@@ -227,6 +230,7 @@ impl<'a> Formula<'a> {
             rules: request.rules,
             bound: request.bound,
             has_plan: false,
+            shuffle: None,
             options,
             body,
         })
@@ -240,6 +244,16 @@ impl<'a> Formula<'a> {
     /// Whether the analysis behind the formula refutes its bound, so that a solver has nothing to do.
     pub fn is_trivially_refuted(&self) -> bool {
         matches!(&self.body, Body::Clocks(model) if model.is_refuted())
+    }
+
+    /// With a `seed`, the same formula with its variables, clauses and literals in another order.
+    /// Its clauses are then held in memory while it is written.
+    #[must_use]
+    pub fn shuffled(self, seed: Option<u64>) -> Self {
+        Self {
+            shuffle: seed,
+            ..self
+        }
     }
 
     /// The most that a plan may cost.

@@ -6,8 +6,9 @@ use clap::ValueEnum;
 use tswap_encodings::{Format, Lit, Sink};
 use tswap_solvers::Answer;
 
-use super::decode::Question;
+use super::decode::{Checker, Question};
 use super::header::{Header, HeaderReader, MAGIC};
+use super::opb::read_inequality;
 use super::{DecodeError, Encoding, Formula, FormulaError, FormulaOptions, Restrictions};
 use crate::budget::Budget;
 use crate::instance::Instance;
@@ -31,7 +32,8 @@ impl StoredFormula<()> {
         let text = String::from_utf8_lossy(opening);
         text.lines().map(str::trim).any(|line| {
             let is_ours = comment(line).is_some_and(|text| text.starts_with(MAGIC));
-            is_ours || line.starts_with("p cnf ") || line.starts_with("p wcnf ")
+            let headers = ["p cnf ", "p wcnf ", "* #variable="];
+            is_ours || headers.iter().any(|header| line.starts_with(header))
         })
     }
 }
@@ -127,7 +129,7 @@ impl<R: BufRead> StoredFormula<R> {
 
 /// The text of a comment. A blank line counts as one.
 fn comment(line: &str) -> Option<&str> {
-    line.strip_prefix('c')
+    line.strip_prefix(['c', '*'])
         .map(str::trim)
         .or(line.is_empty().then_some(""))
 }
@@ -162,17 +164,23 @@ impl<R: BufRead> Lines<R> {
     }
 
     /// Sends the clauses from the present line on.
-    fn send_clauses(&mut self, header: &Header, sink: &mut impl Sink) -> Result<(), DecodeError> {
-        let (mut clauses, mut lits) = (0, Vec::new());
+    fn send_clauses(&mut self, header: &Header, sink: &mut Checker) -> Result<(), DecodeError> {
+        let (mut clauses, mut lits, mut terms) = (0, Vec::new(), Vec::new());
         let mut hard_mark = b"h".to_vec();
         loop {
             let words = self.line.split(u8::is_ascii_whitespace);
             let mut words = words.filter(|word| !word.is_empty()).peekable();
             match words.peek().map(|word| word[0]) {
-                None | Some(b'c') => {}
+                None | Some(b'c' | b'*') => {}
+                Some(_) if header.format == Format::Opb => {
+                    let least = read_inequality(&self.line, &mut terms)
+                        .ok_or_else(|| self.malformed("this is not a whole constraint"))?;
+                    sink.at_least(terms.iter().copied(), least);
+                    clauses += 1;
+                }
                 Some(b'p') => hard_mark = words.last().unwrap_or_default().to_vec(),
                 Some(_) => {
-                    let mark = words.next_if(|_| header.format != Format::Cnf);
+                    let mark = words.next_if(|_| header.format.is_weighted());
                     let weight = mark.filter(|&mark| mark != hard_mark).map(number);
                     match (read_clause(words, &mut lits), weight) {
                         (Some(()), None) => sink.clause(&lits),

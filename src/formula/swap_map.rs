@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use tswap_encodings::Lit;
-use tswap_solvers::Model;
 
 use crate::instance::Instance;
 use crate::plan::{Plan, Swap};
@@ -44,11 +43,10 @@ pub(super) struct SwapMap {
 }
 
 impl SwapMap {
-    /// The swaps that `model` makes, each as early as it can be. They are not checked.
-    pub(super) fn plan(&self, instance: &Instance, model: &Model) -> Plan {
-        let holds = |first: i32, offset: u32| {
-            Lit::from_dimacs(first + offset as i32).is_some_and(|lit| model.is_true(lit))
-        };
+    /// The swaps that a model makes, each as early as it can be. They are not checked.
+    pub(super) fn plan(&self, instance: &Instance, is_true: impl Fn(Lit) -> bool) -> Plan {
+        let holds =
+            |first: i32, offset: u32| Lit::from_dimacs(first + offset as i32).is_some_and(&is_true);
         let mut made: Vec<(u64, Swap)> = Vec::new();
         for run in &self.runs {
             let steps = (0..run.steps).filter(|&offset| holds(run.first_variable, offset));

@@ -333,7 +333,9 @@ fn every_variable_has_a_name_of_its_own() {
                         "{name}, seed {seed}, {encoding}"
                     );
                 };
-                formula.name_variables(&stop, &mut note).unwrap();
+                formula
+                    .name_variables(Format::Cnf, &stop, &mut note)
+                    .unwrap();
                 assert_eq!(
                     names.len() as u64,
                     formula.measure(&stop).unwrap().variables
