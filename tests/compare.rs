@@ -1,6 +1,10 @@
 //! `compare`, as a user runs it.
 
 mod common;
+#[path = "compare/experiments.rs"]
+mod experiments;
+#[path = "compare/releases.rs"]
+mod releases;
 
 use std::fs;
 use std::path::Path;
@@ -76,7 +80,8 @@ fn every_configuration_gets_both_queries() {
         return;
     };
     let dir = workshop();
-    let sweep = "in --encoding all --card all --solver kissat,cadical --repeats 2 --jobs 2";
+    let sweep =
+        "in --encoding paper,compact --card all --solver kissat,cadical --repeats 2 --jobs 2";
     let ran = compare(&dir, sweep)
         .args(["--jsonl", "r.jsonl", "--plot", "r.svg"])
         .run()
@@ -241,7 +246,8 @@ fn engines_are_compared_under_any_objective() {
     for (objective, cost) in [("swaps", 3), ("depth", 3), ("sum-of-costs", 8)] {
         let words = "in --engine cbs,sat --encoding all --solver kissat --jsonl - --objective";
         let rows = rows(&compare(&dir, words).arg(objective).run().expect(0).stdout);
-        assert_eq!(rows.len(), 3, "CBS has no formula to vary");
+        let formulas = if objective == "swaps" { 3 } else { 2 };
+        assert_eq!(rows.len(), 1 + formulas, "CBS has no formula to vary");
         assert!(
             rows.iter()
                 .all(|row| row["status"] == "optimal" && row["cost"] == cost)
@@ -320,6 +326,10 @@ fn bad_usage_is_refused_before_any_run() {
         ("in --swaps 3 --objective depth", "--cost"),
         ("in --sizes-only --csv r --jsonl r", "their own file"),
         ("in --engine search --depth 5", "search engine"),
+        ("in --format opb --solver kissat", "cannot be used for OPB"),
+        ("in --encoding clocks --objective depth", "clocks"),
+        ("in --engine cbs --shuffle 1", "cannot be used with"),
+        ("in --sizes-only --csv r.csv.gz", "cannot be compressed"),
         ("empty", "no instance files"),
         ("missing.tswap", "missing.tswap"),
     ] {

@@ -1,27 +1,28 @@
 //! `compare`: the same queries for many configurations, ranked.
 
-use std::io::Write;
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
-use tswap_enc::compare::{self, Axes, CompareError, Results, RowFormat, Shard, Sweep, SweepEvent};
+use tswap_enc::compare::{self, Axes, CompareError, Results, Shard, Sweep, SweepEvent};
 use tswap_enc::engines::Engine;
-use tswap_enc::formula::{Amo, Card, Encoding};
-use tswap_enc::{Instance, Objective, Rules};
+use tswap_enc::formula::{Amo, Card, Encoding, Format};
+use tswap_enc::{Instance, Objective, Rules, formats};
 use tswap_solvers::SolverChoice;
 
+use super::compare_files::FileArgs;
 use super::input::{self, ReadArgs};
-use super::output::{self, Output};
+
 use super::rules_args::RulesArgs;
 use super::{Console, Exit, Failure, signals, solve};
 
 /// Rank encodings, solvers or engines on the same queries
 ///
 /// Each combination of the listed choices solves the formula at each instance's optimum, and the
-/// one just below it. Answers that disagree are a failure.
+/// one just below it. Those that the data cannot tell apart share a rank. Answers that disagree
+/// are a failure.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -47,7 +48,8 @@ pub struct Args {
 
 const EXAMPLES: &str = "\
 Examples:
-  tswap-enc compare x.tswap --card totalizer,seqcounter --solver kissat,cadical
+  tswap-enc compare x.tswap --encoding paper --card all --shuffle 1 --repeats 10
+  tswap-enc compare instances/ --format cnf,opb --solver clasp --scatter pair.svg
   tswap-enc compare instances/ --amo all --jobs 4 --csv runs.csv --plot runs.svg
   tswap-enc compare instances/ --engine cbs,sat --objective depth
   parallel tswap-enc compare instances/ --card all --shard {}/4 --jsonl {}.jsonl ::: 1 2 3 4
@@ -67,6 +69,11 @@ struct AxesArgs {
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
           value_parser = names_or_all(Amo::ALL))]
     amo: Vec<String>,
+    /// `opb` is the control: it leaves the cardinality constraints to a pseudo-Boolean solver
+    #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
+          conflicts_with = "engine", value_parser = names_or_all(&FORMATS))]
+    format: Vec<String>,
+
     /// Solver names or paths, or one 'COMMAND {}'; may be repeated [default: the best at hand]
     #[arg(long, value_name = "LIST")]
     solver: Vec<String>,
@@ -90,7 +97,7 @@ struct QueryArgs {
     #[arg(long, value_name = "N")]
     cost: Option<u64>,
     /// Measure the formulas, and do not solve them
-    #[arg(long, conflicts_with = "plot")]
+    #[arg(long, conflicts_with_all = ["plot", "scatter"])]
     sizes_only: bool,
 }
 
@@ -99,7 +106,7 @@ struct RunArgs {
     /// The limit for each run, encoding included
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     timeout: Duration,
-    /// The limit for finding each instance's optimum [default: --timeout, and at least 60]
+    /// The limit for finding each instance's optimum [default: a sixth of --timeout, and at least 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     reference_timeout: Option<Duration>,
     /// The memory for each external solver or engine: MiB, or a number with M or G
@@ -111,25 +118,16 @@ struct RunArgs {
     /// Make each run N times
     #[arg(long, value_name = "N", default_value = "1", alias = "repeat")]
     repeats: NonZeroU32,
+    /// Shuffle each formula, with this seed in the first repeat and the next in each later one
+    #[arg(long, value_name = "SEED", conflicts_with = "engine")]
+    shuffle: Option<u64>,
+
     /// Make N runs side by side
     #[arg(short, long, value_name = "N", default_value = "1")]
     jobs: NonZeroUsize,
     /// Take every Nth instance, starting at the Ith (from 1)
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
-}
-
-#[derive(clap::Args)]
-struct FileArgs {
-    /// Append a row for each run, and resume from the rows already there; `-` is stdout
-    #[arg(long, value_name = "FILE")]
-    csv: Option<PathBuf>,
-    /// The same, as JSON Lines
-    #[arg(long, value_name = "FILE")]
-    jsonl: Option<PathBuf>,
-    /// Draw cactus plots
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
 }
 
 impl Args {
@@ -145,11 +143,15 @@ impl Args {
                     ));
                 }
             }
+            results
+                .mixed_versions()
+                .iter()
+                .for_each(|sentence| console.warn(sentence));
             self.files.open(&mut results)?;
             results.save()?;
         } else {
             let sweep = self.sweep()?;
-            let instances = self.instances(sweep.rules)?;
+            let instances = self.instances(sweep.rules, console)?;
             self.files.open(&mut results)?;
             if instances.is_empty() {
                 console.note("this shard has no instances");
@@ -192,25 +194,48 @@ impl Args {
         let runs = &self.runs;
         sweep.timeout = runs.timeout;
         sweep.reference_timeout =
-            (runs.reference_timeout).unwrap_or(sweep.reference_timeout.max(runs.timeout));
+            (runs.reference_timeout).unwrap_or(sweep.reference_timeout.max(runs.timeout / 6));
         sweep.memory = runs.memory;
         sweep.max_clauses = runs.max_clauses;
         sweep.repeats = runs.repeats.get();
+        sweep.shuffle = runs.shuffle;
         sweep.jobs = runs.jobs;
         Ok(sweep)
     }
 
     /// Reads them all first, so that a bad file does not end a sweep hours into it.
-    fn instances(&self, rules: Rules) -> Result<Vec<(String, Instance)>, Failure> {
-        let read = |path: &PathBuf| {
-            let (name, instance) = (input::name(path), self.read.read(path)?);
-            match rules.check(&instance) {
-                Ok(()) => Ok((name, instance)),
-                Err(error) => Err(Failure::usage(format_args!("{name}: {error}"))),
-            }
+    fn instances(
+        &self,
+        rules: Rules,
+        console: &Console,
+    ) -> Result<Vec<(String, Instance)>, Failure> {
+        let is_found = |path: &Path| {
+            !self
+                .paths
+                .iter()
+                .any(|given| Path::new(".").join(given) == Path::new(".").join(path))
         };
-        let files = compare::instance_files(&self.paths, self.runs.shard.unwrap_or_default())?;
-        files.iter().map(read).collect()
+        let mut instances = Vec::new();
+        for path in compare::instance_files(&self.paths, self.runs.shard.unwrap_or_default())? {
+            let name = input::name(&path);
+            match self.read.read(&path) {
+                Err(_) if is_found(&path) && formats::read_plan(&path).is_ok() => {
+                    console.warn(format_args!("{name} is skipped: it is a saved plan"));
+                }
+                read => {
+                    let instance = read?;
+                    (rules.check(&instance))
+                        .map_err(|error| Failure::usage(format_args!("{name}: {error}")))?;
+                    instances.push((name, instance));
+                }
+            }
+        }
+        if instances.is_empty() && self.runs.shard.is_none() {
+            return Err(Failure::usage(
+                "there are no instance files, only saved plans",
+            ));
+        }
+        Ok(instances)
     }
 }
 
@@ -243,7 +268,9 @@ fn run_sweep(
                 progress.advance();
             }
         }
-        SweepEvent::Disagreement(sentence) => console.warn(sentence),
+        SweepEvent::Disagreement(sentence) | SweepEvent::Warning(sentence) => {
+            console.warn(sentence)
+        }
         _ => {}
     })?;
     Ok(stop.is_raised())
@@ -256,6 +283,7 @@ impl AxesArgs {
         axes.encodings = chosen(&self.encoding, Encoding::value_variants());
         axes.cards = chosen(&self.card, Card::ALL);
         axes.amos = chosen(&self.amo, Amo::ALL);
+        axes.formats = chosen(&self.format, &FORMATS);
         for value in &self.solver {
             // The commas of a command belong to its arguments.
             let is_command = value.contains(char::is_whitespace);
@@ -268,65 +296,6 @@ impl AxesArgs {
     }
 }
 
-impl FileArgs {
-    fn row_files(&self) -> impl Iterator<Item = (&Path, RowFormat)> {
-        let files = [
-            (&self.csv, RowFormat::Csv),
-            (&self.jsonl, RowFormat::JsonLines),
-        ];
-        (files.into_iter()).filter_map(|(path, format)| Some((path.as_deref()?, format)))
-    }
-
-    fn open(&self, results: &mut Results) -> Result<(), Failure> {
-        let paths = [&self.csv, &self.jsonl, &self.plot];
-        if (1..paths.len()).any(|i| paths[i].is_some() && paths[..i].contains(&paths[i])) {
-            return Err(Failure::usage(
-                "--csv, --jsonl and --plot each need their own file",
-            ));
-        }
-        if let Some(path) = &self.plot {
-            // Better to learn now than after the sweep that it cannot be written.
-            drop(Output::create(Some(path))?);
-        }
-        for (path, format) in self.row_files().filter(|(path, _)| !is_stdout(path)) {
-            results.keep_in(path, format)?;
-        }
-        Ok(())
-    }
-
-    fn report(&self, results: &Results, console: &Console) -> Result<(), Failure> {
-        let rows_on_stdout = self.row_files().find(|(path, _)| is_stdout(path));
-        let print_rows = |format| output::write(None, |out| results.write(out, format));
-        let printed = rows_on_stdout.map(|(_, format)| print_rows(format));
-        let disagreements = results.disagreements();
-        if !disagreements.is_empty() {
-            let list = disagreements.join("\n  ");
-            return Err(Failure::failed(format_args!(
-                "the answers disagree, so nothing is ranked:\n  {list}"
-            )));
-        }
-        results
-            .skipped()
-            .iter()
-            .for_each(|sentence| console.warn(sentence));
-        if !results.is_complete() {
-            console.warn(
-                "the configurations have not all made the same runs, so the ranking is unfair",
-            );
-        }
-        let tables = results.tables();
-        if let Some(path) = self.plot.as_deref().filter(|_| !tables.is_empty()) {
-            let svg = results.plot()?;
-            output::write(Some(path), |out| out.write_all(svg.as_bytes()))?;
-        }
-        match printed {
-            Some(printed) => printed,
-            None if self.plot.as_deref().is_some_and(is_stdout) => Ok(()),
-            None => output::print(tables),
-        }
-    }
-}
-
 impl From<CompareError> for Failure {
     fn from(error: CompareError) -> Self {
         match error {
@@ -336,11 +305,8 @@ impl From<CompareError> for Failure {
     }
 }
 
-fn is_stdout(path: &Path) -> bool {
-    path == "-" || path == "/dev/stdout"
-}
-
 const ALL: &str = "all";
+const FORMATS: [Format; 2] = [Format::Cnf, Format::Opb];
 
 fn names_or_all(choices: &[impl ToString]) -> PossibleValuesParser {
     PossibleValuesParser::new(
@@ -353,7 +319,11 @@ fn names_or_all(choices: &[impl ToString]) -> PossibleValuesParser {
 
 fn chosen<T: ToString + Copy>(names: &[String], choices: &[T]) -> Vec<T> {
     let is_named = |word: &str| names.iter().any(|name| name.eq_ignore_ascii_case(word));
-    let is_chosen = |choice: &T| is_named(ALL) || is_named(&choice.to_string());
+    // `auto` only repeats one of the others.
+    let is_chosen = |choice: &T| match choice.to_string() {
+        name if name == "auto" => is_named(&name),
+        name => is_named(&name) || is_named(ALL),
+    };
     choices.iter().copied().filter(is_chosen).collect()
 }
 

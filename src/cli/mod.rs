@@ -1,6 +1,7 @@
 //! One thin file per subcommand, over the library's public API.
 
 mod compare;
+mod compare_files;
 mod compression;
 mod console;
 mod convert;
@@ -57,7 +58,7 @@ enum Command {
     Encode(encode::Args),
     Decode(decode::Args),
     Verify(verify::Args),
-    Compare(compare::Args),
+    Compare(Box<compare::Args>),
     Generate(generate::Args),
     Convert(convert::Args),
     Draw(draw::Args),

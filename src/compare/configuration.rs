@@ -5,7 +5,7 @@ use tswap_solvers::{Solver, SolverChoice, Task};
 
 use super::CompareError;
 use crate::engines::Engine;
-use crate::formula::{Encoding, FormulaOptions};
+use crate::formula::{Encoding, Format, FormulaOptions};
 
 /// The choices whose combinations are compared. An empty list stands for the default choice.
 #[derive(Clone, Debug, Default)]
@@ -21,12 +21,15 @@ pub struct Axes {
     pub amos: Vec<Amo>,
     /// The solvers.
     pub solvers: Vec<SolverChoice>,
+    /// CNF, OPB or both, for single formulas. OPB needs no cardinality or at-most-one encoding.
+    pub formats: Vec<Format>,
 }
 
 /// One combination. A part that has no effect on it is `None`.
 pub(super) struct Configuration {
     pub(super) engine: Option<Engine>,
     pub(super) formula: Option<FormulaOptions>,
+    pub(super) format: Format,
     pub(super) solver: Option<ChosenSolver>,
 }
 
@@ -44,25 +47,25 @@ impl Axes {
         max_clauses: u64,
         sizes_only: bool,
     ) -> Result<Vec<Configuration>, CompareError> {
-        let engines: Vec<Option<Engine>> = self.engines.iter().copied().map(Some).collect();
+        let kinds = self.kinds()?;
+        let tasks: Vec<Task> = kinds.iter().filter_map(|&kind| task_of(kind)).collect();
         let mut all = Vec::new();
-        for engine in distinct(&engines) {
-            if matches!(engine, Some(Engine::Cbs | Engine::Search)) {
-                all.push(Configuration {
-                    engine,
-                    formula: None,
-                    solver: None,
-                });
-                continue;
-            }
-            let solvers = match engine {
-                None if sizes_only => vec![None],
-                _ => self.solvers(engine)?,
+        for kind @ (engine, format) in kinds {
+            let (formulas, solvers) = match task_of(kind) {
+                None => (vec![None], vec![None]),
+                Some(_) if engine.is_none() && sizes_only => {
+                    (self.formulas(format, max_clauses), vec![None])
+                }
+                Some(task) => (
+                    self.formulas(format, max_clauses),
+                    self.solvers(engine, task, &tasks)?,
+                ),
             };
-            for formula in self.formulas(max_clauses) {
+            for formula in formulas {
                 all.extend(solvers.iter().map(|solver| Configuration {
                     engine,
-                    formula: Some(formula),
+                    formula,
+                    format,
                     solver: solver.clone(),
                 }));
             }
@@ -70,37 +73,51 @@ impl Axes {
         Ok(all)
     }
 
-    fn formulas(&self, max_clauses: u64) -> Vec<FormulaOptions> {
+    fn kinds(&self) -> Result<Vec<Kind>, CompareError> {
+        if !self.engines.is_empty() {
+            let engines = distinct(&self.engines).into_iter();
+            return Ok(engines.map(|engine| (Some(engine), Format::Cnf)).collect());
+        }
+        let kind = |format: Format| match format.is_weighted() {
+            true => Err(CompareError::Format(format)),
+            false => Ok((None, format)),
+        };
+        distinct(&self.formats).into_iter().map(kind).collect()
+    }
+
+    fn formulas(&self, format: Format, max_clauses: u64) -> Vec<Option<FormulaOptions>> {
+        let (cards, amos) = match format {
+            Format::Opb => (&[][..], &[][..]),
+            _ => (&self.cards[..], &self.amos[..]),
+        };
         let mut all = Vec::new();
         for encoding in distinct(&self.encodings) {
-            for card in distinct(&self.cards) {
-                all.extend(distinct(&self.amos).into_iter().map(|amo| FormulaOptions {
-                    encoding,
-                    card,
-                    amo,
-                    max_clauses,
-                }));
+            for card in distinct(cards) {
+                for amo in distinct(amos) {
+                    all.push(Some(FormulaOptions {
+                        encoding,
+                        card,
+                        amo,
+                        max_clauses,
+                    }));
+                }
             }
         }
         all
     }
 
-    /// Among several engines, each takes the solvers that suit it, or else the best one at hand.
-    fn solvers(&self, engine: Option<Engine>) -> Result<Vec<Option<ChosenSolver>>, CompareError> {
-        let task_of = |engine: Option<Engine>| match engine {
-            Some(Engine::Maxsat) => Task::MaxSat,
-            _ => Task::Sat,
-        };
-        let suits = |choice: &SolverChoice, engine| choice.resolve(task_of(engine)).is_ok();
+    /// Among the sweep's `tasks`, each takes the solvers that suit it, or else the best at hand.
+    fn solvers(
+        &self,
+        engine: Option<Engine>,
+        task: Task,
+        tasks: &[Task],
+    ) -> Result<Vec<Option<ChosenSolver>>, CompareError> {
         let mut choices = self.solvers.clone();
         choices.retain(|choice| {
-            let mut users = self
-                .engines
-                .iter()
-                .filter(|e| !matches!(e, Engine::Cbs | Engine::Search));
-            suits(choice, engine) || !users.any(|&other| suits(choice, Some(other)))
+            let suits = |task: &Task| choice.resolve(*task).is_ok();
+            suits(&task) || !tasks.iter().any(suits)
         });
-        let task = task_of(engine);
         let choose = |choice: SolverChoice| match choice.resolve(task)? {
             Some(solver) => Ok(Some(ChosenSolver {
                 version: solver.version(),
@@ -114,6 +131,19 @@ impl Axes {
             None => Err(CompareError::NoSolver(task)),
         };
         distinct(&choices).into_iter().map(choose).collect()
+    }
+}
+
+/// An engine, or single formulas in a format.
+type Kind = (Option<Engine>, Format);
+
+/// What a solver would be needed for.
+fn task_of(kind: Kind) -> Option<Task> {
+    match kind {
+        (Some(Engine::Cbs | Engine::Search), _) => None,
+        (Some(Engine::Maxsat), _) => Some(Task::MaxSat),
+        (_, Format::Opb) => Some(Task::PseudoBoolean),
+        _ => Some(Task::Sat),
     }
 }
 

@@ -26,6 +26,8 @@ pub enum RowFormat {
 /// The apostrophe is among them so that reading can always take one off.
 const ACTIVE: [char; 8] = ['=', '+', '-', '@', '\t', '\r', '\n', '\''];
 
+const COLUMNS_BEFORE_SHUFFLE: usize = 30;
+
 impl RowFormat {
     /// How every file in this format starts.
     fn signature(self) -> &'static [u8] {
@@ -137,6 +139,8 @@ pub(super) struct Contents {
     /// Whether a row was cut off after them.
     pub(super) is_torn: bool,
     length: usize,
+    /// Of a CSV file.
+    columns: Option<usize>,
 }
 
 impl Contents {
@@ -178,6 +182,7 @@ impl Contents {
             rows,
             is_torn: length < bytes.len(),
             length,
+            columns: (format == RowFormat::Csv && length > 0).then(|| first_record(&bytes).len()),
         })
     }
 }
@@ -188,6 +193,8 @@ pub(super) struct Journal {
     file: File,
     format: RowFormat,
     is_empty: bool,
+    /// Of a CSV file that is not new, and may be from another release.
+    columns: Option<usize>,
     /// Where to cut off a torn row, which waits until there is a row to write.
     torn_at: Option<u64>,
 }
@@ -214,6 +221,7 @@ impl Journal {
             file,
             format,
             is_empty: contents.length == 0,
+            columns: contents.columns,
             torn_at: contents.is_torn.then_some(contents.length as u64),
         };
         Ok((journal, contents))
@@ -227,12 +235,34 @@ impl Journal {
     }
 
     fn try_append(&mut self, row: &Row) -> io::Result<()> {
+        let mut bytes = self.format.encode(row, self.is_empty)?;
+        if let Some(columns) = self.columns {
+            if row.shuffle.is_some() && columns <= COLUMNS_BEFORE_SHUFFLE {
+                return Err(io::Error::other(
+                    "it is from a release with no column for --shuffle",
+                ));
+            }
+            bytes = with_columns(&bytes, columns)?;
+        }
         if let Some(length) = self.torn_at.take() {
             self.file.set_len(length)?;
         }
-        let first = std::mem::take(&mut self.is_empty);
-        self.file.write_all(&self.format.encode(row, first)?)
+        self.is_empty = false;
+        self.file.write_all(&bytes)
     }
+}
+
+fn first_record(csv: &[u8]) -> csv::ByteRecord {
+    let mut reader = csv::Reader::from_reader(csv);
+    reader.byte_headers().cloned().unwrap_or_default()
+}
+
+/// A CSV record, cut or padded to fit under a file's header.
+fn with_columns(record: &[u8], columns: usize) -> io::Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let fields = first_record(record);
+    writer.write_record((0..columns).map(|column| fields.get(column).unwrap_or_default()))?;
+    writer.into_inner().map_err(csv::IntoInnerError::into_error)
 }
 
 #[cfg(test)]

@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 
 use tswap_solvers::{Answer, Job, Scratch, Solver, SolverError};
 
+use super::checksum::Summed;
 use super::configuration::Configuration;
 use super::row::{Row, RunStatus};
-use crate::engines::{self, Engine, Event, SolveError, SolveOptions};
-use crate::formula::{Encoded, Format, Formula, FormulaError};
+use crate::engines::{self, Engine, Event, SatError, SolveError, SolveOptions};
+use crate::formula::{Encoded, Formula, FormulaError};
 use crate::{Instance, Rules, Status, Stop};
 
 /// A run that is yet to be made.
@@ -49,6 +50,7 @@ impl RunError {
             | Self::Engine(SolveError::WrongPlan(_) | SolveError::Contradiction { .. }) => {
                 RunStatus::Wrong
             }
+            Self::Engine(SolveError::Sat(SatError::GaveUp { .. })) => RunStatus::Unknown,
             _ => RunStatus::Error,
         }
     }
@@ -93,6 +95,7 @@ impl Run<'_> {
         let start = Instant::now();
         let options = self.configuration.formula.unwrap_or_default();
         let bound = bound.try_into().unwrap_or(i64::MAX);
+        let mut out = Summed::new(out);
         let encoded = Formula::written(
             self.instance,
             self.rules,
@@ -100,9 +103,15 @@ impl Run<'_> {
             options,
             &crate::budget::Budget::new(stop, usize::MAX),
         )
-        .and_then(|formula| formula.write(Format::Cnf, out, stop));
+        .and_then(|formula| {
+            row.encoding_used = Some(formula.encoding().to_string());
+            formula
+                .shuffled(row.shuffle)
+                .write(self.configuration.format, &mut out, stop)
+        });
         row.encode_seconds = Some(seconds(start.elapsed()));
         let encoded = encoded?;
+        row.formula_checksum = Some(out.checksum());
         row.variables = Some(encoded.variables);
         row.clauses = Some(encoded.clauses);
         row.card_variables = Some(encoded.bound_variables);
@@ -118,7 +127,9 @@ impl Run<'_> {
         stop: &Stop,
     ) -> Result<RunStatus, RunError> {
         let scratch = Scratch::new()?;
-        let path = scratch.path().join("formula.cnf");
+        let path = scratch
+            .path()
+            .join(format!("formula.{}", self.configuration.format));
         let encoded = self.encode(bound, File::create(&path)?, row, stop)?;
         // A formula with more variables than this holds is too large to be written.
         let mut job = Job::new(&path, encoded.variables as u32);
@@ -128,6 +139,7 @@ impl Run<'_> {
         let run = solver.run(&job, stop)?;
         row.solve_seconds = Some(seconds(run.time));
         row.peak_memory_bytes = run.peak_memory;
+        row.conflicts = run.conflicts;
 
         if let Some(model) = run.answer.model() {
             let plan = encoded.plan(self.instance, model);

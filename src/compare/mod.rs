@@ -2,16 +2,23 @@
 //!
 //! A [`Sweep`] adds one [`Row`] for each run to [`Results`], which keep them in files as they come.
 
+mod checksum;
 mod configuration;
 mod inputs;
 mod journal;
 mod measure;
+mod paired;
 mod plot;
 mod ranking;
 mod results;
 mod row;
+mod statistics;
 mod sweep;
 mod table;
+#[cfg(test)]
+mod tests;
+mod verdict;
+mod versions;
 
 use std::io;
 use std::path::PathBuf;
@@ -25,6 +32,7 @@ pub use sweep::{Sweep, SweepEvent};
 use tswap_solvers::{ResolveError, Task};
 
 use crate::engines::SolveError;
+use crate::formula::{Format, FormulaError};
 
 /// Why a sweep cannot start or go on. A run that fails is no such error: it gets a row.
 #[derive(Debug, thiserror::Error)]
@@ -71,6 +79,12 @@ pub enum CompareError {
     /// No solver is named, and none is at hand.
     #[error("there is no solver for {0}; name one with --solver")]
     NoSolver(Task),
+    /// A format that asks for an optimum, where a formula must be decided.
+    #[error("formulas are compared as cnf or opb, not as {0}")]
+    Format(Format),
+    /// The only formula does not suit the rules.
+    #[error(transparent)]
+    Formula(FormulaError),
     /// An engine does not suit the rules.
     #[error(transparent)]
     Engine(#[from] SolveError),

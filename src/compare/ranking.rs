@@ -1,9 +1,11 @@
-//! Rows, grouped by query and configuration and ranked by PAR-2.
+//! Rows, grouped by query and configuration, and ranked as far as the data allows.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Results;
-use super::row::{AXES, Names, Query, Row};
+use super::paired::{Paired, Ratio};
+use super::row::{AXES, NATIVE, Names, Query, Row};
+use super::statistics;
 
 /// One configuration's runs on one kind of query.
 pub(super) struct Entry<'a> {
@@ -11,12 +13,22 @@ pub(super) struct Entry<'a> {
     pub(super) rows: Vec<&'a Row>,
     /// Those whose formula every configuration has a size for, so that mean sizes are comparable.
     pub(super) sized: Vec<&'a Row>,
+    /// Its position in [`Paired`].
+    pub(super) column: usize,
+    /// Shared with the first of that rank, from which it cannot be told apart.
+    pub(super) rank: usize,
+    /// To the best.
+    pub(super) ratio: Option<Ratio>,
+    pub(super) conflicts: Option<f64>,
 }
 
-/// The configurations on one kind of query, the best first.
+/// The configurations on one kind of query, the best first. There is at least one.
 pub(super) struct Ranking<'a> {
     pub(super) title: String,
     pub(super) entries: Vec<Entry<'a>>,
+    pub(super) paired: Paired<'a>,
+    /// Whether the overall ranking includes these runs.
+    pub(super) is_part: bool,
 }
 
 impl Entry<'_> {
@@ -24,36 +36,22 @@ impl Entry<'_> {
         self.rows.iter().copied().filter(|row| row.is_solved())
     }
 
-    /// The mean time, where an unsolved run counts as twice the limit. `None` if only sizes were taken.
     pub(super) fn par2(&self) -> Option<f64> {
-        mean(&self.rows, |row| {
-            let limit = row.timeout_seconds?;
-            Some(if row.is_solved() {
-                row.seconds()
-            } else {
-                2.0 * limit
-            })
-        })
+        mean(&self.rows, Row::par2)
     }
 
     pub(super) fn mean_size(&self, size: fn(&Row) -> Option<u64>) -> Option<f64> {
         mean(&self.sized, |row| size(row).map(|count| count as f64))
     }
-
-    fn score(&self) -> f64 {
-        let clauses = self.mean_size(|row| row.clauses);
-        self.par2().or(clauses).unwrap_or(f64::INFINITY)
-    }
 }
 
 /// The mean over the rows that have a value.
 pub(super) fn mean(rows: &[&Row], value: impl Fn(&Row) -> Option<f64>) -> Option<f64> {
-    let values: Vec<f64> = rows.iter().filter_map(|row| value(row)).collect();
-    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+    statistics::mean(rows.iter().filter_map(|row| value(row)))
 }
 
 impl<'a> Ranking<'a> {
-    fn new(title: String, rows: impl IntoIterator<Item = &'a Row>) -> Self {
+    pub(super) fn new(title: String, rows: impl IntoIterator<Item = &'a Row>) -> Self {
         let mut groups: BTreeMap<Names, Vec<&Row>> = BTreeMap::new();
         let mut unmeasured = BTreeSet::new();
         for row in rows {
@@ -62,16 +60,68 @@ impl<'a> Ranking<'a> {
                 unmeasured.insert((&row.instance, row.bound));
             }
         }
+        let paired = Paired::new(&Vec::from_iter(groups.values().map(Vec::as_slice)));
+        let conflicts = paired.conflicts();
         let is_sized = |row: &&Row| !unmeasured.contains(&(&row.instance, row.bound));
-        let mut entries: Vec<Entry> = (groups.into_iter())
-            .map(|(names, rows)| Entry {
+        let entries = (groups.into_iter().enumerate())
+            .map(|(column, (names, rows))| Entry {
                 names,
                 sized: rows.iter().copied().filter(is_sized).collect(),
                 rows,
+                column,
+                rank: 1,
+                ratio: None,
+                conflicts: conflicts[column],
             })
             .collect();
-        entries.sort_by(|a, b| a.score().total_cmp(&b.score()));
-        Self { title, entries }
+        let mut ranking = Self {
+            title,
+            entries,
+            paired,
+            is_part: false,
+        };
+        ranking.rank();
+        ranking
+    }
+
+    /// The best, and all that are not surely worse, share the first rank; and so on with the rest.
+    fn rank(&mut self) {
+        let (is_timed, paired) = (self.is_timed(), &self.paired);
+        let score = |entry: &Entry| {
+            let clauses = || entry.mean_size(|row| row.clauses);
+            let score = if is_timed {
+                paired.score(entry.column)
+            } else {
+                clauses()
+            };
+            score.unwrap_or(f64::INFINITY)
+        };
+        let is_worse = |entry: &Entry, leader: &Entry| match is_timed {
+            true => {
+                (paired.ratio(entry.column, leader.column)).is_some_and(Ratio::is_surely_slower)
+            }
+            false => score(entry) > score(leader),
+        };
+        let mut rest = std::mem::take(&mut self.entries);
+        rest.sort_by(|a, b| score(a).total_cmp(&score(b)));
+        let best = rest.first().map_or(0, |entry| entry.column);
+        while !rest.is_empty() {
+            let (leader, rank) = (rest.remove(0), self.entries.len() + 1);
+            let level: Vec<Entry> = rest
+                .extract_if(.., |entry| !is_worse(entry, &leader))
+                .collect();
+            self.entries
+                .extend([leader].into_iter().chain(level).map(|entry| Entry {
+                    rank,
+                    ratio: paired.ratio(entry.column, best),
+                    ..entry
+                }));
+        }
+    }
+
+    /// False if only sizes were taken.
+    pub(super) fn is_timed(&self) -> bool {
+        self.entries.iter().all(|entry| entry.par2().is_some())
     }
 
     /// The positions in [`Names`] at which the configurations differ, or all if there is only one.
@@ -89,16 +139,22 @@ impl<'a> Ranking<'a> {
         }
     }
 
+    /// What sets `entry` apart from the others, in words.
+    pub(super) fn label(&self, entry: &Entry) -> String {
+        let axes = self.varying_axes().into_iter();
+        let mut names: Vec<&str> = axes.filter_map(|axis| entry.names[axis]).collect();
+        names.dedup_by(|a, b| *a == NATIVE && *b == NATIVE);
+        printable(&names.join(" "))
+    }
+
+    pub(super) fn are_twins(&self, a: &Entry, b: &Entry) -> bool {
+        self.paired.first_twins[a.column] == self.paired.first_twins[b.column]
+    }
+
     /// Whether every configuration made the same runs.
     fn is_complete(&self) -> bool {
-        let runs = |entry: &Entry<'a>| -> Vec<_> {
-            (entry.rows.iter())
-                .map(|row| (&row.instance, row.bound, row.repeat))
-                .collect()
-        };
-        self.entries
-            .windows(2)
-            .all(|pair| runs(&pair[0]) == runs(&pair[1]))
+        let rounds = self.paired.rounds().count();
+        self.entries.iter().all(|entry| entry.rows.len() == rounds)
     }
 }
 
@@ -115,27 +171,51 @@ impl Results {
             let bound = row.bound.filter(|_| row.query == Query::Bound);
             kinds.entry((row.query, bound)).or_default().push(row);
         }
+        let has_overall = self.has_overall();
         let rank = |((query, bound), rows): ((Query, Option<u64>), Vec<_>)| {
-            let title = match query {
-                Query::Reference => return None,
-                Query::Sat => "At the optimum (satisfiable)".to_owned(),
-                Query::Unsat => "One below the optimum (unsatisfiable)".to_owned(),
-                Query::Bound => format!("At the bound {}", bound?),
-                Query::Optimum => "Finding and proving the optimum".to_owned(),
-            };
-            Some(Ranking::new(title, rows))
+            Some(Ranking {
+                is_part: has_overall && is_around_optimum(query),
+                ..Ranking::new(title(query, bound)?, rows)
+            })
         };
         kinds.into_iter().filter_map(rank).collect()
     }
 
-    /// The ranking on both of the queries that prove an optimum, if both were asked.
-    pub(super) fn overall_ranking(&self) -> Option<Ranking<'_>> {
-        let rows = self
-            .rows()
-            .filter(|row| matches!(row.query, Query::Sat | Query::Unsat));
-        (rows.clone().any(|row| row.query == Query::Unsat))
-            .then(|| Ranking::new("Both queries".to_owned(), rows))
+    /// Those, and then one on the satisfiable and unsatisfiable queries together.
+    pub(super) fn all_rankings(&self) -> Vec<Ranking<'_>> {
+        let rows = self.rows().filter(|row| is_around_optimum(row.query));
+        let overall = (self.has_overall()).then(|| Ranking::new("All queries".to_owned(), rows));
+        self.rankings().into_iter().chain(overall).collect()
     }
+
+    fn has_overall(&self) -> bool {
+        let queries: BTreeSet<Query> = self.rows().map(|row| row.query).collect();
+        queries
+            .into_iter()
+            .filter(|&query| is_around_optimum(query))
+            .count()
+            > 1
+    }
+}
+
+fn is_around_optimum(query: Query) -> bool {
+    matches!(
+        query,
+        Query::Sat | Query::Unsat | Query::Upper | Query::Lower
+    )
+}
+
+pub(super) fn title(query: Query, bound: Option<u64>) -> Option<String> {
+    let title = match query {
+        Query::Reference => return None,
+        Query::Sat => "At the optimum (satisfiable)",
+        Query::Unsat => "One below the optimum (unsatisfiable)",
+        Query::Bound => return Some(format!("At the bound {}", bound?)),
+        Query::Optimum => "Finding and proving the optimum",
+        Query::Upper => "At the best known plan (satisfiable)",
+        Query::Lower => "Below the best known bound (unsatisfiable)",
+    };
+    Some(title.to_owned())
 }
 
 /// A name with nothing in it that could steer a terminal or break an XML file.

@@ -111,10 +111,10 @@ impl Results {
         all
     }
 
-    /// A sentence on each instance that got no queries, because it has no known optimum.
+    /// A sentence on each instance that got no queries, because nothing is known of its optimum.
     pub fn skipped(&self) -> Vec<String> {
         let mut references = self.references();
-        references.retain(|_, row| row.status != RunStatus::Optimal);
+        references.retain(|_, row| row.queries().is_empty());
         let why = |row: &Row| match row.status {
             RunStatus::Infeasible => "it has no plan",
             _ => "its optimum was not found; raise --reference-timeout, or give --cost",

@@ -26,6 +26,10 @@ pub enum Query {
     Bound,
     /// The optimum, from an engine.
     Optimum,
+    /// Where the optimum was not found, the formula at the cost of the best known plan.
+    Upper,
+    /// Where the optimum was not found, the formula one below the best known lower bound.
+    Lower,
 }
 
 /// How a run ended.
@@ -60,6 +64,9 @@ pub enum RunStatus {
 
 /// The names of a configuration's engine, formula, `--card`, `--amo` and solver, where they apply.
 pub(super) type Names<'a> = [Option<&'a str>; 5];
+
+/// What rows call the cardinality and at-most-one encodings of an OPB file, which has none.
+pub(super) const NATIVE: &str = "native";
 
 /// The headings of [`Names`].
 pub(super) const AXES: [&str; 5] = ["engine", "encoding", "card", "amo", "solver"];
@@ -128,6 +135,15 @@ pub struct Row {
     pub tool_version: String,
     /// Why the run failed.
     pub note: Option<String>,
+    // New fields go last, so that an older CSV file's columns are the first of these.
+    /// The seed that shuffled the formula, as `encode --shuffle` takes it.
+    pub shuffle: Option<u64>,
+    /// If the solver reports them.
+    pub conflicts: Option<u64>,
+    /// The formula that was written, which `auto` chooses for each instance.
+    pub encoding_used: Option<String>,
+    /// Of the formula without its comments, to notice identical ones.
+    pub formula_checksum: Option<String>,
 }
 
 /// What makes two rows the same run. Rows are reported in this order.
@@ -187,6 +203,11 @@ impl Row {
                     }),
                 option("--memory", self.memory_limit_bytes),
                 format!("--max-clauses {}", self.max_clauses),
+                option(
+                    "--shuffle",
+                    self.shuffle
+                        .map(|seed| seed.wrapping_sub(self.repeat.into()).wrapping_add(1)),
+                ),
             ]);
         }
         settings
@@ -214,6 +235,33 @@ impl Row {
         self.encode_seconds.unwrap_or(0.0) + self.solve_seconds.unwrap_or(0.0)
     }
 
+    /// The time, where an unsolved run counts as twice the limit. `None` if only sizes were taken.
+    pub(super) fn par2(&self) -> Option<f64> {
+        let limit = self.timeout_seconds?;
+        Some(if self.is_solved() {
+            self.seconds()
+        } else {
+            2.0 * limit
+        })
+    }
+
+    /// The formulas that this reference run gives cause to ask about, each with its bound.
+    pub(super) fn queries(&self) -> Vec<(Query, u64)> {
+        let [satisfiable, unsatisfiable] = match self.status {
+            RunStatus::Optimal => [Query::Sat, Query::Unsat],
+            RunStatus::Timeout | RunStatus::Memout | RunStatus::Unknown => {
+                [Query::Upper, Query::Lower]
+            }
+            _ => return Vec::new(),
+        };
+        let below = self.lower_bound.and_then(|bound| bound.checked_sub(1));
+        let queries = [
+            Some(satisfiable).zip(self.cost),
+            Some(unsatisfiable).zip(below),
+        ];
+        queries.into_iter().flatten().collect()
+    }
+
     /// The query and the configuration, in words.
     pub(super) fn run_name(&self) -> String {
         let names: Vec<&str> = self.names().into_iter().flatten().collect();
@@ -234,6 +282,8 @@ impl Row {
             &mut self.solver,
             &mut self.solver_version,
             &mut self.note,
+            &mut self.encoding_used,
+            &mut self.formula_checksum,
         ];
         let always = [
             &mut self.instance,

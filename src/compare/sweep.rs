@@ -7,13 +7,15 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
+use tswap_solvers::Solver;
+
+use super::checksum;
 use super::configuration::{Axes, Configuration};
 use super::measure::Run;
-use super::row::{Query, Row, RunStatus, VERSION, value_name};
+use super::row::{NATIVE, Query, Row, VERSION, value_name};
 use super::{CompareError, Results};
 use crate::engines::{Engine, SolveError};
-use crate::formats::instance_to_line;
-use crate::formula::FormulaOptions;
+use crate::formula::{Encoding, Format, FormulaError, FormulaOptions, can_use_duals};
 use crate::{Instance, Rules, Stop};
 
 /// What to compare, and within which limits.
@@ -30,6 +32,8 @@ pub struct Sweep {
     pub sizes_only: bool,
     /// How often each run is made.
     pub repeats: u32,
+    /// The seed that shuffles each formula in the first repeat. Each later repeat adds 1.
+    pub shuffle: Option<u64>,
     /// The time for one run, encoding included.
     pub timeout: Duration,
     /// The time for finding an instance's optimum.
@@ -50,8 +54,9 @@ impl Default for Sweep {
             bound: None,
             sizes_only: false,
             repeats: 1,
+            shuffle: None,
             timeout: Duration::from_secs(60),
-            reference_timeout: Duration::from_secs(60),
+            reference_timeout: Duration::from_secs(10),
             memory: None,
             max_clauses: FormulaOptions::default().max_clauses,
             jobs: NonZeroUsize::MIN,
@@ -74,6 +79,8 @@ pub enum SweepEvent<'a> {
     Finished(&'a Row),
     /// That row contradicts another.
     Disagreement(&'a str),
+    /// Something that the user should know before the sweep is over.
+    Warning(&'a str),
 }
 
 struct Subject<'a> {
@@ -98,14 +105,23 @@ impl Sweep {
         if self.axes.engines.contains(&Engine::Search) && !self.rules.is_plain() {
             return Err(SolveError::NotForSearch.into());
         }
-        let configurations = self
-            .axes
-            .configurations(self.max_clauses, self.sizes_only)?;
+        let mut axes = results.with_first_defaults(self.axes.clone());
+        if axes.encodings.contains(&Encoding::Clocks) && !can_use_duals(self.rules) {
+            axes.encodings
+                .retain(|&encoding| encoding != Encoding::Clocks);
+            if axes.encodings.is_empty() {
+                return Err(CompareError::Formula(FormulaError::NotForClocks));
+            }
+            observer(SweepEvent::Warning(
+                "clocks is left out: it is only for the fewest swaps under swap moves",
+            ));
+        }
+        let configurations = axes.configurations(self.max_clauses, self.sizes_only)?;
         let subjects: Vec<Subject> = (instances.iter())
             .map(|(name, instance)| Subject {
                 name,
                 instance,
-                checksum: checksum(instance),
+                checksum: checksum::of_instance(instance),
             })
             .collect();
         for subject in &subjects {
@@ -115,21 +131,21 @@ impl Sweep {
                 .map_err(CompareError::OtherSweep)?;
         }
         results.save()?;
-
-        if self.axes.engines.is_empty() && self.bound.is_none() {
-            let auto = Configuration {
-                engine: Some(Engine::Auto),
-                formula: None,
-                solver: None,
-            };
-            let known = results.references();
-            let references = (subjects.iter())
-                .filter(|subject| !known.get(subject.name).is_some_and(|row| row.is_solved()))
-                .map(|subject| self.plan(subject, &auto, Query::Reference, None, 1))
-                .collect();
-            self.make(references, results, stop, observer)?;
+        let sample = |each| {
+            Some(
+                self.plan(subjects.first()?, each, Query::Bound, None, 1)
+                    .row,
+            )
+        };
+        let samples: Vec<Row> = configurations.iter().filter_map(sample).collect();
+        let warnings = results.changed_versions(&samples).into_iter();
+        for warning in warnings.chain(self.memory_warning(&configurations)) {
+            observer(SweepEvent::Warning(&warning));
         }
 
+        if self.axes.engines.is_empty() && self.bound.is_none() {
+            self.find_optima(&subjects, results, stop, observer)?;
+        }
         let references = results.references();
         let mut runs = Vec::new();
         for subject in &subjects {
@@ -144,14 +160,68 @@ impl Sweep {
         self.make(runs, results, stop, observer)
     }
 
+    fn memory_warning(&self, configurations: &[Configuration]) -> Option<String> {
+        self.memory?;
+        let mut solvers = (configurations.iter().filter(|each| each.engine.is_none()))
+            .map(|each| each.solver.as_ref().map(|chosen| &chosen.solver));
+        let place = solvers.find_map(|solver| match solver {
+            None => Some("on the writing of formulas"),
+            Some(Solver::Embedded) => Some("on the embedded solver; name an external one"),
+            Some(_) if cfg!(target_os = "linux") => None,
+            Some(_) => Some("on an external solver, except under Linux"),
+        })?;
+        Some(format!("--memory cannot be enforced {place}"))
+    }
+
+    fn find_optima(
+        &self,
+        subjects: &[Subject],
+        results: &mut Results,
+        stop: &Stop,
+        observer: &mut dyn FnMut(SweepEvent),
+    ) -> Result<(), CompareError> {
+        let auto = Configuration {
+            engine: Some(Engine::Auto),
+            formula: None,
+            format: Format::Cnf,
+            solver: None,
+        };
+        let known = results.references();
+        let is_worth_trying = |Run { row, .. }: &Run| {
+            let earlier = known.get(&*row.instance);
+            earlier.is_none_or(|old| !old.is_solved() && old.timeout_seconds < row.timeout_seconds)
+        };
+        let runs = (subjects.iter())
+            .map(|subject| self.plan(subject, &auto, Query::Reference, None, 1))
+            .filter(is_worth_trying)
+            .collect();
+        self.make(runs, results, stop, &mut |event| {
+            observer(event);
+            if let SweepEvent::Finished(row) = event
+                && !row.is_solved()
+                && !row.queries().is_empty()
+            {
+                let plan = row
+                    .cost
+                    .map_or("no plan".to_owned(), |cost| format!("a plan of {cost}"));
+                observer(SweepEvent::Warning(&format!(
+                    "{}: no optimum within {} s (--reference-timeout), so it is compared at the \
+                     best known bounds: a lower bound of {} and {plan}",
+                    row.instance,
+                    row.timeout_seconds.unwrap_or_default(),
+                    row.lower_bound.unwrap_or_default(),
+                )));
+            }
+        })
+    }
+
     fn queries(&self, reference: Option<&Row>) -> Vec<(Query, Option<u64>)> {
-        let optimum = reference.filter(|row| row.status == RunStatus::Optimal);
-        match (self.bound, optimum.and_then(|row| row.cost)) {
+        match self.bound {
             _ if !self.axes.engines.is_empty() => vec![(Query::Optimum, None)],
-            (Some(bound), _) => vec![(Query::Bound, Some(bound))],
-            (None, Some(0)) => vec![(Query::Sat, Some(0))],
-            (None, Some(cost)) => vec![(Query::Sat, Some(cost)), (Query::Unsat, Some(cost - 1))],
-            (None, None) => Vec::new(),
+            Some(bound) => vec![(Query::Bound, Some(bound))],
+            None => (reference.into_iter().flat_map(Row::queries))
+                .map(|(query, bound)| (query, Some(bound)))
+                .collect(),
         }
     }
 
@@ -168,6 +238,11 @@ impl Sweep {
             _ => (!self.sizes_only).then_some(self.timeout),
         };
         let (formula, solver) = (configuration.formula, configuration.solver.as_ref());
+        let name = |name: &str| match configuration.format {
+            Format::Opb => NATIVE.to_owned(),
+            _ => name.to_owned(),
+        };
+        let first_seed = self.shuffle.filter(|_| configuration.engine.is_none());
         let row = Row {
             version: VERSION,
             instance: subject.name.to_owned(),
@@ -175,10 +250,11 @@ impl Sweep {
             bound,
             engine: configuration.engine.as_ref().map(value_name),
             encoding: formula.map(|formula| formula.encoding.to_string()),
-            card: formula.map(|formula| formula.card.to_string()),
-            amo: formula.map(|formula| formula.amo.to_string()),
+            card: formula.map(|formula| name(formula.card.name())),
+            amo: formula.map(|formula| name(formula.amo.name())),
             solver: solver.map(|chosen| chosen.solver.to_string()),
             repeat,
+            shuffle: first_seed.map(|seed| seed.wrapping_add(u64::from(repeat) - 1)),
             objective: self.rules.objective,
             moves: self.rules.moves,
             depth: self.rules.max_depth,
@@ -244,11 +320,4 @@ impl Sweep {
             Ok(())
         })
     }
-}
-
-/// Tells whether a file still holds the instance that stored rows were measured on.
-fn checksum(instance: &Instance) -> String {
-    let mut crc = flate2::Crc::new();
-    crc.update(instance_to_line(instance).as_bytes());
-    format!("crc32:{:08x}", crc.sum())
 }

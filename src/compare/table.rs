@@ -1,19 +1,32 @@
 //! The rankings as text: aligned for a terminal, and also valid Markdown.
 
+use std::collections::BTreeSet;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::Results;
 use super::ranking::{Entry, Ranking, mean, printable};
 use super::row::{AXES, RunStatus};
+use super::verdict::ONE_CONFIGURATION;
 
 type Figure = fn(&Entry) -> Option<String>;
 
-const FIGURES: [(&str, Figure); 10] = [
+/// Those that need a second configuration.
+const RATIOS: [(&str, Figure); 2] = [
+    ("ratio", |entry| Some(format!("{:.2}", entry.ratio?.value))),
+    ("95% interval", |entry| {
+        let (low, high) = entry.ratio?.interval?;
+        (low != 1.0 || high != 1.0).then(|| format!("{low:.2} to {high:.2}"))
+    }),
+];
+
+const FIGURES: [(&str, Figure); 11] = [
     ("solved", |entry| {
         let count = format!("{}/{}", entry.solved().count(), entry.rows.len());
         entry.par2().and(Some(count))
     }),
     ("PAR-2", |entry| entry.par2().map(seconds)),
+    ("conflicts", |entry| entry.conflicts.map(whole)),
     ("vars", |entry| {
         entry.mean_size(|row| row.variables).map(whole)
     }),
@@ -83,15 +96,30 @@ impl Column {
     }
 }
 
-fn table(ranking: &Ranking) -> String {
-    let entries = &ranking.entries;
-    let mut columns = vec![Column {
-        heading: "rank",
-        cells: (1..=entries.len())
-            .map(|rank| Some(rank.to_string()))
-            .collect(),
+fn figures(figures: &[(&'static str, Figure)], entries: &[&Entry]) -> Vec<Column> {
+    let column = |&(heading, figure): &(_, Figure)| Column {
+        heading,
+        cells: entries.iter().map(|entry| figure(entry)).collect(),
         is_number: true,
-    }];
+    };
+    figures.iter().map(column).collect()
+}
+
+fn table(title: &str, mut columns: Vec<Column>) -> String {
+    columns.retain(|column| column.cells.iter().any(Option::is_some));
+    let columns: Vec<Vec<String>> = columns.iter().map(Column::lines).collect();
+    let mut text = format!("{title}\n\n");
+    for line in 0..columns[0].len() {
+        let cells: Vec<&str> = columns.iter().map(|column| &*column[line]).collect();
+        text += &format!("| {} |\n", cells.join(" | "));
+    }
+    text
+}
+
+/// A line for each configuration, and the notes on them.
+fn ranked(ranking: &Ranking) -> String {
+    let entries: Vec<&Entry> = ranking.entries.iter().collect();
+    let mut columns = figures(&[("rank", |entry| Some(entry.rank.to_string()))], &entries);
     let cell = |name: &str| printable(name).replace('|', "\\|");
     columns.extend(ranking.varying_axes().into_iter().map(|axis| {
         Column {
@@ -103,27 +131,45 @@ fn table(ranking: &Ranking) -> String {
             is_number: false,
         }
     }));
-    columns.extend(FIGURES.map(|(heading, figure)| Column {
-        heading,
-        cells: entries.iter().map(figure).collect(),
-        is_number: true,
-    }));
-    columns.retain(|column| column.cells.iter().any(Option::is_some));
-
-    let columns: Vec<Vec<String>> = columns.iter().map(Column::lines).collect();
-    let mut text = format!("{}\n\n", ranking.title);
-    for line in 0..entries.len() + 2 {
-        let cells: Vec<&str> = columns.iter().map(|column| &*column[line]).collect();
-        text += &format!("| {} |\n", cells.join(" | "));
+    if entries.len() == 1 {
+        columns.extend(figures(&FIGURES, &entries));
+        return table(&ranking.title, columns);
     }
-    text
+    columns.extend(figures(&[&RATIOS[..], &FIGURES].concat(), &entries));
+    let notes = ranking
+        .notes()
+        .into_iter()
+        .map(|note| format!("\n{note}\n"));
+    table(&ranking.title, columns) + &notes.collect::<String>()
+}
+
+/// A line for each kind of query, for the only configuration.
+fn unranked(rankings: &[Ranking]) -> String {
+    let entries: Vec<&Entry> = rankings.iter().map(|ranking| &ranking.entries[0]).collect();
+    let mut columns = vec![Column {
+        heading: "query",
+        cells: rankings
+            .iter()
+            .map(|ranking| Some(ranking.title.clone()))
+            .collect(),
+        is_number: false,
+    }];
+    columns.extend(figures(&FIGURES, &entries));
+    format!(
+        "{}\n{ONE_CONFIGURATION}\n",
+        table(&rankings[0].label(entries[0]), columns)
+    )
 }
 
 impl Results {
-    /// A ranked table for each kind of query, and one for the two that prove an optimum together.
+    /// A ranked table for each kind of query, one for those around the optimum together, and the
+    /// verdict. For a single configuration, one table and a hint.
     pub fn tables(&self) -> String {
-        let rankings = self.rankings().into_iter().chain(self.overall_ranking());
-        let tables: Vec<String> = rankings.map(|ranking| table(&ranking)).collect();
-        tables.join("\n")
+        let rankings = self.all_rankings();
+        let entries = rankings.iter().flat_map(|ranking| &ranking.entries);
+        if BTreeSet::from_iter(entries.map(|entry| entry.names)).len() == 1 {
+            return unranked(&rankings);
+        }
+        Vec::from_iter(rankings.iter().map(ranked)).join("\n")
     }
 }

@@ -93,10 +93,13 @@ impl<R: BufRead> StoredFormula<R> {
                 .split_whitespace()
                 .find_map(|word| word.strip_prefix(key))
         };
-        let mut options = FormulaOptions::default();
-        options.encoding = Encoding::from_str(word("encoding=")?, false).ok()?;
-        (options.card, options.amo) = (word("card=")?.parse().ok()?, word("amo=")?.parse().ok()?);
-        options.max_clauses = options.max_clauses.max(self.header.statement.clauses);
+        let least_limit = FormulaOptions::default().max_clauses;
+        let options = FormulaOptions {
+            encoding: Encoding::from_str(word("encoding=")?, false).ok()?,
+            card: word("card=")?.parse().ok()?,
+            amo: word("amo=")?.parse().ok()?,
+            max_clauses: least_limit.max(self.header.statement.clauses),
+        };
         let potentials = &self.header.potentials;
         let are_whole = potentials.len() == instance.start().len() * instance.colours().len();
         let duals = (are_whole && options.encoding == Encoding::Clocks)

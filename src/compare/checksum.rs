@@ -1,0 +1,67 @@
+//! Checksums that tell whether two instances, or two formulas, are the same.
+
+use std::io::{self, Write};
+
+use flate2::Crc;
+
+use crate::Instance;
+use crate::formats::instance_to_line;
+
+pub(super) fn of_instance(instance: &Instance) -> String {
+    let mut crc = Crc::new();
+    crc.update(instance_to_line(instance).as_bytes());
+    text(&crc)
+}
+
+fn text(crc: &Crc) -> String {
+    format!("crc32:{:08x}", crc.sum())
+}
+
+/// Passes a formula file on, and sums what follows its comments, which name the options.
+pub(super) struct Summed<W> {
+    out: W,
+    crc: Crc,
+    place: Place,
+}
+
+#[derive(PartialEq, Eq)]
+enum Place {
+    LineStart,
+    Comment,
+    Body,
+}
+
+impl<W> Summed<W> {
+    pub(super) fn new(out: W) -> Self {
+        Self {
+            out,
+            crc: Crc::new(),
+            place: Place::LineStart,
+        }
+    }
+
+    pub(super) fn checksum(&self) -> String {
+        text(&self.crc)
+    }
+}
+
+impl<W: Write> Write for Summed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let length = self.out.write(bytes)?;
+        let is_comment = |&&byte: &&u8| {
+            self.place = match (&self.place, byte) {
+                (Place::Comment, b'\n') => Place::LineStart,
+                (Place::Comment, _) | (Place::LineStart, b'c' | b'*') => Place::Comment,
+                _ => Place::Body,
+            };
+            self.place != Place::Body
+        };
+        let comments = bytes[..length].iter().take_while(is_comment).count();
+        self.crc.update(&bytes[comments..length]);
+        Ok(length)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}

@@ -1,0 +1,58 @@
+//! Sweeps that releases have stored.
+
+use super::*;
+
+fn fixture(name: &str) -> String {
+    fs::read_to_string(repo("tests/fixtures/compare").join(name)).unwrap()
+}
+
+/// Release 0.1.0 wrote these with the same command, and its last row is taken away here.
+#[test]
+fn a_sweep_begun_with_the_first_release_s_defaults_resumes() {
+    let Some(_) = tool("kissat") else { return };
+    for (flag, name) in [("--csv", "defaults.csv"), ("--jsonl", "defaults.jsonl")] {
+        let (dir, whole) = (workshop(), fixture(name));
+        let begun = &whole[..=whole.trim_end().rfind('\n').unwrap()];
+        write(&dir, name, begun);
+        let sweep = || compare(&dir, "in --solver kissat --repeats 2").args([flag, name]);
+        sweep().args(["--shuffle", "1"]).run().expect(2);
+
+        let ran = sweep().run().expect(0);
+        assert_has(&ran.stderr, "3 runs are done, 1 to go");
+        assert_has(&ran.stderr, "begun by another version, tswap-enc 0.1.0");
+        assert_has(&ran.stdout, "compact totalizer commander kissat");
+        assert!(read(&dir, name).starts_with(begun));
+        assert_has(&sweep().run().expect(0).stderr, "4 runs are done, 0 to go");
+
+        let merged = compare(&dir, "--merge").arg(name).run().expect(0);
+        assert_has(&merged.stdout, " 4/4 ");
+        assert_has(&merged.stderr, "tswap-enc 0.1.0 and ");
+    }
+}
+
+#[test]
+fn a_seed_is_never_lost_to_an_older_file() {
+    let dir = workshop();
+    let header = fixture("defaults.csv").lines().next().unwrap().to_owned() + "\n";
+    write(&dir, "r.csv", &header);
+    let ran = compare(&dir, "in --sizes-only --swaps 3 --shuffle 1 --csv r.csv").run();
+    assert_has(&ran.expect(1).stderr, "no column for --shuffle");
+    assert_eq!(read(&dir, "r.csv"), header);
+}
+
+#[test]
+fn stored_rows_with_seeds_conflicts_and_the_control_still_open() {
+    let table = |name: &str| {
+        let file = repo("tests/fixtures/compare").join(name);
+        tswap(["compare", "--merge"])
+            .arg(file)
+            .run()
+            .expect(0)
+            .stdout
+    };
+    let text = table("shuffled.csv");
+    for part in ["native", "conflicts", "over 3 repeats"] {
+        assert_has(&text, part);
+    }
+    assert_eq!(table("shuffled.jsonl"), text);
+}
