@@ -139,7 +139,8 @@ impl Ranking<'_> {
         let Some(ratio) = runner_up.ratio else {
             return match self.paired.rounds().flatten().any(|row| row.is_solved()) {
                 true => format!(
-                    "the data cannot tell, since all that was solved took under {LEAST_SECONDS} s; use harder instances"
+                    "the data cannot tell, since every solved query took under {LEAST_SECONDS} s or \
+                     gave all the same formula; use harder instances"
                 ),
                 false => {
                     "the data cannot tell, since no query that all have met was solved".to_owned()
