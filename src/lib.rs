@@ -28,7 +28,7 @@
 //! | to | use |
 //! | --- | --- |
 //! | build an instance from edges and a mapping, a pattern or colours | [`InstanceBuilder`] |
-//! | read and write instances, plans and results | [`formats`] |
+//! | read and write instances, graphs, plans and results | [`formats`] |
 //! | make seeded instances | [`generate`] |
 //! | choose the objective and the moves, and check a plan | [`Rules`], [`Plan::verify`] |
 //! | get a good plan at once, with no proof | [`quick_plan`] |
@@ -66,7 +66,7 @@ mod planner;
 mod testing;
 
 pub use formats::builder::{BuildError, InstanceBuilder};
-pub use instance::{Colour, Graph, Instance, Unsolvable, Vertex, VertexId};
+pub use instance::{Colour, Graph, Instance, Unsolvable, Vertex, VertexId, VertexName};
 pub use outcome::{Argument, Outcome, Status};
 pub use plan::{Costs, Moves, Objective, Plan, PlanError, Rules, RulesError, Swap};
 pub use planner::{QuickPlanError, quick_plan};

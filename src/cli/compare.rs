@@ -27,7 +27,7 @@ use super::{Console, Exit, Failure, signals, solve};
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Instance files, and folders of them
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "graph", value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Run nothing: PATHs are results of earlier sweeps or shards, to check, join and rank
     #[arg(long, conflicts_with_all = ["AxesArgs", "QueryArgs", "RulesArgs", "RunArgs", "ReadArgs"])]
@@ -216,7 +216,13 @@ impl Args {
                 .any(|given| Path::new(".").join(given) == Path::new(".").join(path))
         };
         let mut instances = Vec::new();
-        for path in compare::instance_files(&self.paths, self.runs.shard.unwrap_or_default())? {
+        let paths: Vec<PathBuf> = self
+            .paths
+            .iter()
+            .cloned()
+            .chain(self.read.graph().map(Path::to_owned))
+            .collect();
+        for path in compare::instance_files(&paths, self.runs.shard.unwrap_or_default())? {
             let name = input::name(&path);
             match self.read.read(&path) {
                 Err(_) if is_found(&path) && formats::read_plan(&path).is_ok() => {

@@ -3,6 +3,7 @@
 use std::env;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -10,6 +11,8 @@ use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
 const RED: u8 = 31;
 const YELLOW: u8 = 33;
 const TICK: Duration = Duration::from_millis(100);
+
+static CONSOLE: OnceLock<Console> = OnceLock::new();
 
 pub struct Console {
     quiet: bool,
@@ -19,7 +22,22 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(quiet: bool, verbose: bool) -> Self {
+    /// Sets up the one console of the process.
+    pub fn install(quiet: bool, verbose: bool) -> &'static Self {
+        CONSOLE.get_or_init(|| Self::new(quiet, verbose))
+    }
+
+    /// The same, for the options that commands share.
+    pub fn current() -> &'static Self {
+        Self::install(false, false)
+    }
+
+    /// Whether progress lines can be seen.
+    pub fn shows_progress(&self) -> bool {
+        !self.progress.is_hidden()
+    }
+
+    fn new(quiet: bool, verbose: bool) -> Self {
         let terminal =
             io::stderr().is_terminal() && env::var_os("TERM").is_none_or(|t| t != "dumb");
         Self {

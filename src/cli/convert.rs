@@ -25,13 +25,14 @@ const EXAMPLES: &str = "\
 Examples:
   tswap-enc convert x.tok -o x.tswap
   tswap-enc convert x.tswap --format json
+  tswap-enc convert --graph device.json --mapping 0:3,3:0 --format boox
   tswap-enc convert x.scen --tokens 20 -o x.json";
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failure> {
         let format = self.target.format()?;
         let instance = self.input.read()?;
-        self.target.write(&instance)?;
+        self.target.write(&instance, console)?;
         for loss in format.losses(&instance) {
             console.note(loss);
         }
@@ -65,10 +66,14 @@ impl TargetArgs {
         }
     }
 
-    pub fn write(&self, instance: &Instance) -> Result<(), Failure> {
+    pub fn write(&self, instance: &Instance, console: &Console) -> Result<(), Failure> {
         let format = self.format()?;
         output::write(self.output.as_deref(), |out| {
             write_instance(out, instance, format)
-        })
+        })?;
+        if let Some(caveat) = format.caveat(instance) {
+            console.warn(caveat);
+        }
+        Ok(())
     }
 }

@@ -3,12 +3,13 @@
 use std::io::{self, BufRead, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
+use tswap_enc::formats::Input;
 use tswap_enc::formula::{DecodeError, Format, StoredFormula};
 use tswap_enc::{Stop, formats};
 use tswap_solvers::{Answer, read_answer};
 
 use super::formula_args::{QuestionArgs, failure};
-use super::input::{ReadArgs, name};
+use super::input::{ReadArgs, name, noted};
 use super::report::ReportArgs;
 use super::{Console, Exit, Failure};
 
@@ -19,9 +20,10 @@ const OPENING_BYTES: u64 = 1 << 16;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The file that `encode` wrote, or the instance with the options that `encode` had
-    #[arg(value_name = "FORMULA|INSTANCE")]
-    source: PathBuf,
+    /// The file that `encode` wrote, or the instance with the options that `encode` had; left out
+    /// with --graph
+    #[arg(value_name = "FORMULA|INSTANCE", required_unless_present = "graph")]
+    source: Option<PathBuf>,
     /// What the solver printed [default: stdin]
     solver_output: Option<PathBuf>,
     #[command(flatten)]
@@ -39,8 +41,13 @@ Examples:
   tswap-enc encode x.tswap --swaps 7 | kissat | tswap-enc decode x.tswap --swaps 7";
 
 impl Args {
-    pub fn run(self, console: &Console) -> Result<Exit, Failure> {
-        if self.source == Path::new("-") && self.answer_path() == "-" {
+    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
+        let source;
+        (source, self.solver_output) = self
+            .scenario
+            .instance_and(self.source.take(), self.solver_output.take())?;
+        self.source = Some(source);
+        if self.source() == "-" && self.answer_path() == "-" {
             return Err(Failure::usage(
                 "the formula and the solver's output cannot both come from stdin",
             ));
@@ -50,17 +57,27 @@ impl Args {
                 "name the solver's output or pipe it in; `-` reads the terminal",
             ));
         }
-        let mut text = open(&self.source)?;
+        if self.scenario.graph().is_some() {
+            return self.decode_anew(self.scenario.input(self.source())?);
+        }
+        let mut text = open(self.source())?;
         let mut opening = Vec::new();
         let read = text.by_ref().take(OPENING_BYTES).read_to_end(&mut opening);
-        read.map_err(|error| unreadable(&self.source, error))?;
+        read.map_err(|error| unreadable(self.source(), error))?;
         let is_formula = StoredFormula::is_formula(&opening);
         let text = Cursor::new(opening).chain(text);
         if is_formula {
-            self.decode_stored(text, console)
-        } else {
-            self.decode_anew(text)
+            return self.decode_stored(text, console);
         }
+        // A scenario finds its map by its path, but a pipe cannot be opened twice.
+        self.decode_anew(if self.source().is_file() {
+            self.scenario.input(self.source())?
+        } else {
+            noted(
+                self.source(),
+                Input::parse(&name(self.source()), text, &self.scenario.options()),
+            )?
+        })
     }
 
     fn decode_stored(&self, text: impl BufRead, console: &Console) -> Result<Exit, Failure> {
@@ -75,15 +92,8 @@ impl Args {
         self.report.print(&instance, &outcome)
     }
 
-    fn decode_anew(&self, text: impl BufRead) -> Result<Exit, Failure> {
-        // A scenario finds its map by its path, but a pipe cannot be opened twice.
-        let instance = if self.source.is_file() {
-            self.scenario.read(&self.source)?
-        } else {
-            let parsed =
-                formats::parse_instance(&name(&self.source), text, &self.scenario.options());
-            parsed.map_err(Failure::usage)?
-        };
+    fn decode_anew(&self, input: Input) -> Result<Exit, Failure> {
+        let instance = input.instance;
         // With no bound, a CNF has a horizon that a WCNF lacks, and only the answer tells which it was.
         let mut output = Vec::new();
         let path = self.answer_path();
@@ -116,7 +126,12 @@ impl Args {
             Some(format) => decode(format)?,
             None => decode(likely).or_else(|error: Failure| decode(other).map_err(|_| error))?,
         };
-        self.report.print(&instance, &outcome)
+        self.report
+            .print_on_map(&instance, input.map_width, &outcome)
+    }
+
+    fn source(&self) -> &Path {
+        self.source.as_deref().unwrap_or(Path::new("-"))
     }
 
     fn answer_path(&self) -> &Path {
@@ -136,9 +151,9 @@ impl Args {
     fn failure(&self, error: DecodeError) -> Failure {
         match error {
             DecodeError::Formula(error) => failure(error),
-            DecodeError::Io(error) => unreadable(&self.source, error),
+            DecodeError::Io(error) => unreadable(self.source(), error),
             DecodeError::Malformed { line, cause } => {
-                Failure::usage(format_args!("{}:{line}: {cause}", name(&self.source)))
+                Failure::usage(format_args!("{}:{line}: {cause}", name(self.source())))
             }
             error => Failure::failed(format_args!("{}: {error}", name(self.answer_path()))),
         }

@@ -16,9 +16,10 @@ use super::{Console, Exit, Failure, output};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The instance, or `-` for stdin
-    instance: PathBuf,
-    /// The plan, as `solve` or `decode` prints it, or `-` for stdin
+    /// The instance, or `-` for stdin; left out with --graph
+    #[arg(required_unless_present = "graph")]
+    instance: Option<PathBuf>,
+    /// The plan, as `solve` or `decode` prints it or as a list of swaps, or `-` for stdin
     plan: Option<PathBuf>,
     #[command(flatten)]
     scenario: ReadArgs,
@@ -47,10 +48,11 @@ impl Args {
                 "draw writes SVG, not .{other}: name the file .svg"
             )));
         }
-        let (instance, plan) = match &self.plan {
-            None => (self.scenario.read(&self.instance)?, None),
+        let (source, plan) = self.scenario.instance_and(self.instance, self.plan)?;
+        let (instance, plan) = match &plan {
+            None => (self.scenario.read(&source)?, None),
             Some(path) => {
-                let (instance, saved) = self.scenario.read_with_plan(&self.instance, path)?;
+                let (instance, saved) = self.scenario.read_with_plan(&source, path)?;
                 let plan = saved.verify(&instance, Rules::default());
                 (
                     instance,

@@ -8,7 +8,7 @@ use tswap_enc::formula::{Format, Formula, FormulaError};
 
 use super::compression::content_extension;
 use super::formula_args::{QuestionArgs, failure};
-use super::input::InputArgs;
+use super::input::{self, InputArgs};
 use super::output::Output;
 use super::{Console, Exit, Failure};
 
@@ -38,7 +38,7 @@ Examples:
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failure> {
-        let instance = self.input.read()?;
+        let input = self.input.input()?;
 
         let path = self.output.as_deref();
         let format = self
@@ -46,6 +46,8 @@ impl Args {
             .format
             .or(path.map(format_of))
             .unwrap_or_default();
+        input::note_moves(&input, self.question.moves(), console);
+        let instance = input.instance;
         let formula = self.question.formula(&instance, format)?;
         if self.variables.is_some() && self.variables == self.output {
             return Err(Failure::usage("--variables and -o name one file"));

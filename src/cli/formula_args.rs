@@ -4,10 +4,10 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanBytes;
-use tswap_enc::Instance;
 use tswap_enc::formula::{
     Amo, Card, Encoding, Format, Formula, FormulaError, FormulaOptions, estimate_size,
 };
+use tswap_enc::{Instance, Moves};
 
 use super::Failure;
 use super::rules_args::BoundedRulesArgs;
@@ -100,6 +100,10 @@ impl QuestionArgs {
             "{error}: {which} {about}{clauses}, or {} of text; {shallower}; or lower the bound, or raise --max-clauses",
             HumanBytes(clauses.saturating_mul(BYTES_PER_CLAUSE))
         ))
+    }
+
+    pub fn moves(&self) -> Moves {
+        self.bounded.moves()
     }
 
     /// Whether the options ask for anything but the default formula.

@@ -66,14 +66,14 @@ enum Kind {
 }
 
 impl Args {
-    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
+    pub fn run(self, console: &Console) -> Result<Exit, Failure> {
         let mut recipe = Recipe::new(self.family()?);
         recipe.tokens = self.tokens;
         recipe.colours = self.colours;
         recipe.moves = self.moves;
         recipe.seed = self.seed;
         self.target
-            .write(&recipe.generate().map_err(Failure::usage)?)?;
+            .write(&recipe.generate().map_err(Failure::usage)?, console)?;
         Ok(Exit::Done)
     }
 

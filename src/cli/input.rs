@@ -3,10 +3,14 @@
 use std::io::{IsTerminal, StdinLock};
 use std::path::{Path, PathBuf};
 
-use tswap_enc::formats::{self, ReadOptions, ReplayedPlan, SavedPlan};
-use tswap_enc::{Instance, Rules};
+use tswap_enc::formats::{
+    self, Input, Placement, PlacementKind, ReadOptions, ReplayedPlan, SavedPlan,
+};
+use tswap_enc::{Instance, Moves, Rules};
 
-use super::Failure;
+use super::{Console, Failure};
+
+const ONE_SOURCE: &str = "give either an instance or --graph";
 
 /// An instance as the command's one positional argument.
 #[derive(clap::Args, Clone)]
@@ -19,19 +23,43 @@ pub struct InputArgs {
 
 impl InputArgs {
     pub fn read(&self) -> Result<Instance, Failure> {
-        if self.instance.is_none() && std::io::stdin().is_terminal() {
+        Ok(self.input()?.instance)
+    }
+
+    pub fn input(&self) -> Result<Input, Failure> {
+        let path = self.instance.as_deref().or(self.scenario.graph());
+        if path.is_none() && std::io::stdin().is_terminal() {
             return Err(Failure::usage(
                 "name an instance file or pipe one in; `-` reads the terminal",
             ));
         }
-        self.scenario
-            .read(self.instance.as_deref().unwrap_or(Path::new("-")))
+        self.scenario.input(path.unwrap_or(Path::new("-")))
     }
 }
 
-/// What a Moving AI scenario needs besides its path.
+/// A graph and tokens in place of an instance, or what a Moving AI scenario needs besides its path.
 #[derive(clap::Args, Clone)]
 pub struct ReadArgs {
+    /// In place of an instance, a graph: a coupling list, a backend's configuration, node-link
+    /// JSON, an edge list as text or CSV, or DIMACS
+    #[arg(long, value_name = "FILE", requires = "placement")]
+    graph: Option<PathBuf>,
+    /// The tokens on --graph, as in Qiskit: with 3,1,2,0 the first vertex gets the token from 3
+    #[arg(
+        long,
+        value_name = "LIST|@FILE",
+        requires = "graph",
+        group = "placement"
+    )]
+    pattern: Option<String>,
+    /// The tokens on --graph, as in rustworkx: with 0:3,3:0 the token on 0 goes to 3
+    #[arg(
+        long,
+        value_name = "PAIRS|@FILE",
+        requires = "graph",
+        group = "placement"
+    )]
+    mapping: Option<String>,
     /// The map of a .scen instance [default: the one it names, beside it]
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
@@ -48,13 +76,63 @@ impl ReadArgs {
         options
     }
 
+    pub fn graph(&self) -> Option<&Path> {
+        self.graph.as_deref()
+    }
+
+    /// Sorts out `INSTANCE [OTHER]`, of which --graph takes the place of the first.
+    pub fn instance_and(
+        &self,
+        first: Option<PathBuf>,
+        second: Option<PathBuf>,
+    ) -> Result<(PathBuf, Option<PathBuf>), Failure> {
+        match (self.graph.clone(), first, second) {
+            (Some(graph), other, None) | (None, Some(graph), other) => Ok((graph, other)),
+            _ => Err(Failure::usage(ONE_SOURCE)),
+        }
+    }
+
     /// Reads the instance at `path`, or on stdin for `-`.
     pub fn read(&self, path: &Path) -> Result<Instance, Failure> {
-        match stdin_for(path) {
-            Some(stdin) => formats::parse_instance(&name(path), stdin, &self.options()),
-            None => formats::read_instance(path, &self.options()),
+        Ok(self.input(path)?.instance)
+    }
+
+    /// The same, with what else is known of it. Says on stderr what was skipped.
+    pub fn input(&self, path: &Path) -> Result<Input, Failure> {
+        if self.graph().is_some_and(|graph| graph != path) {
+            return Err(Failure::usage(ONE_SOURCE));
         }
-        .map_err(Failure::usage)
+        let mut options = self.options();
+        options.placement = self.placement()?;
+        let input = match stdin_for(path) {
+            Some(stdin) => Input::parse(&name(path), stdin, &options),
+            None => Input::read(path, &options),
+        };
+        noted(path, input)
+    }
+
+    fn placement(&self) -> Result<Option<Placement>, Failure> {
+        let (kind, option, text) = match (&self.pattern, &self.mapping) {
+            (Some(text), _) => (PlacementKind::Pattern, "--pattern", text),
+            (_, Some(text)) => (PlacementKind::Mapping, "--mapping", text),
+            _ => return Ok(None),
+        };
+        let placement = match text.strip_prefix('@') {
+            Some("-") if self.graph().is_some_and(is_stdin) => {
+                return Err(Failure::usage(
+                    "the graph and its tokens cannot both come from stdin",
+                ));
+            }
+            Some("-") => Placement::parse(kind, "stdin", std::io::stdin().lock()),
+            Some(path) => Placement::read(kind, path),
+            None if Path::new(text).is_file() && text.contains(['.', '/']) => {
+                return Err(Failure::usage(format_args!(
+                    "to read a file, write {option} @{text}"
+                )));
+            }
+            None => Placement::parse(kind, option, text.as_bytes()),
+        };
+        placement.map(Some).map_err(Failure::usage)
     }
 
     /// Reads an instance and a plan for it, either of which may be on stdin.
@@ -94,6 +172,27 @@ impl ReadArgs {
         }
         self.read(instance)
     }
+}
+
+/// Says what was skipped in reading `path`, or why it could not be read.
+pub fn noted(path: &Path, input: Result<Input, formats::ReadError>) -> Result<Input, Failure> {
+    let input = input.map_err(Failure::usage)?;
+    for note in &input.notes {
+        Console::current().note(format_args!("{}: {note}", name(path)));
+    }
+    Ok(input)
+}
+
+/// On a Moving AI map, says that neither move rule is the one that its benchmarks assume.
+pub fn note_moves(input: &Input, moves: Moves, console: &Console) {
+    if input.map_width.is_none() {
+        return;
+    }
+    let opening = match moves {
+        Moves::Mapf => "",
+        _ => "neighbouring tokens may swap here, unlike in MAPF; ",
+    };
+    console.note(format_args!("{opening}--moves mapf is the paper's rule, with no following or rotation: a token may not follow another into the cell that it leaves, so costs can be above those of standard MAPF solvers"));
 }
 
 /// The failure of the plan at `path` to check.

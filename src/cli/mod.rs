@@ -14,6 +14,7 @@ mod generate;
 mod input;
 mod manual;
 mod output;
+mod reminder;
 mod report;
 mod rules_args;
 mod signals;
@@ -47,6 +48,7 @@ const LAST: usize = 900;
 const EXAMPLES: &str = "\
 Examples:
   tswap-enc solve x.tswap --json > plan.json
+  tswap-enc solve --graph device.json --pattern 3,1,2,0
   tswap-enc encode x.tswap -o f.cnf
   kissat f.cnf | tswap-enc decode f.cnf
 
@@ -70,19 +72,19 @@ enum Command {
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     tswap_solvers::adopt_orphans();
-    let console = Console::new(cli.quiet, cli.verbose);
+    let console = Console::install(cli.quiet, cli.verbose);
     let result = match cli.command {
-        Command::Solve(args) => args.run(&console),
-        Command::Encode(args) => args.run(&console),
-        Command::Decode(args) => args.run(&console),
-        Command::Verify(args) => args.run(&console),
-        Command::Compare(args) => args.run(&console),
-        Command::Generate(args) => args.run(&console),
-        Command::Convert(args) => args.run(&console),
-        Command::Draw(args) => args.run(&console),
-        Command::Solvers(args) => args.run(&console),
-        Command::Completions(args) => args.run(&console),
-        Command::Man(args) => args.run(&console),
+        Command::Solve(args) => args.run(console),
+        Command::Encode(args) => args.run(console),
+        Command::Decode(args) => args.run(console),
+        Command::Verify(args) => args.run(console),
+        Command::Compare(args) => args.run(console),
+        Command::Generate(args) => args.run(console),
+        Command::Convert(args) => args.run(console),
+        Command::Draw(args) => args.run(console),
+        Command::Solvers(args) => args.run(console),
+        Command::Completions(args) => args.run(console),
+        Command::Man(args) => args.run(console),
     };
     let exit = result.unwrap_or_else(|failure: Failure| {
         if failure.exit != Exit::Done {

@@ -1,5 +1,10 @@
 //! The options that choose the variation of the problem.
 
+use std::ffi::OsStr;
+
+use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
+use clap::error::{ContextKind, ContextValue};
+use clap::{Arg, Command, ValueEnum};
 use tswap_enc::{Moves, Objective, Rules};
 
 use super::Failure;
@@ -7,7 +12,7 @@ use super::Failure;
 #[derive(clap::Args, Clone)]
 pub struct RulesArgs {
     /// What to minimise [default: swaps, or sum-of-costs with `--moves mapf`]
-    #[arg(long)]
+    #[arg(long, value_parser = ObjectiveParser)]
     pub objective: Option<Objective>,
     /// How tokens may move [default: swap]
     #[arg(long)]
@@ -28,6 +33,42 @@ impl RulesArgs {
     }
 }
 
+/// Points those who ask for MAPF's makespan to its name here.
+#[derive(Clone)]
+struct ObjectiveParser;
+
+impl TypedValueParser for ObjectiveParser {
+    type Value = Objective;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<Objective, clap::Error> {
+        EnumValueParser::new()
+            .parse_ref(command, arg, value)
+            .map_err(|mut error| {
+                if value.eq_ignore_ascii_case("makespan") {
+                    let tip = "the makespan is the number of steps: use `--objective depth`";
+                    error.insert(
+                        ContextKind::Suggested,
+                        ContextValue::StyledStrs(vec![tip.into()]),
+                    );
+                }
+                error
+            })
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(
+            Objective::value_variants()
+                .iter()
+                .filter_map(Objective::to_possible_value),
+        ))
+    }
+}
+
 /// The rules, and a bound on the cost.
 #[derive(clap::Args, Clone)]
 pub struct BoundedRulesArgs {
@@ -44,6 +85,10 @@ pub struct BoundedRulesArgs {
 impl BoundedRulesArgs {
     pub fn bound(&self) -> Option<u64> {
         self.swaps.or(self.cost)
+    }
+
+    pub fn moves(&self) -> Moves {
+        self.rules.rules().moves
     }
 
     pub fn is_given(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use tswap_enc::engines::{
@@ -12,10 +13,10 @@ use tswap_enc::formula::FormulaError;
 use tswap_enc::{Instance, Outcome, Status, Stop};
 
 use super::formula_args::FormulaArgs;
-use super::input::InputArgs;
+use super::input::{self, InputArgs};
 use super::report::ReportArgs;
 use super::rules_args::BoundedRulesArgs;
-use super::{Console, Exit, Failure, signals};
+use super::{Console, Exit, Failure, reminder, signals};
 
 /// Find the cheapest plan, and prove that there is none cheaper
 #[derive(clap::Args)]
@@ -56,10 +57,11 @@ pub struct Args {
 const EXAMPLES: &str = "\
 Examples:
   tswap-enc solve x.tswap
-  tswap-enc solve x.tswap --timeout 10 --json > plan.json
+  tswap-enc solve x.tswap --timeout 10 -o plan.json
+  tswap-enc solve --graph device.json --pattern 3,1,2,0
   tswap-enc solve x.tswap --engine sat --solver kissat --card seqcounter
   tswap-enc solve x.tswap --objective depth
-  tswap-enc solve x.scen --tokens 20 --moves mapf
+  tswap-enc solve x.scen --tokens 20 --moves mapf --paths
   tswap-enc solve x.tswap --proof certificate";
 
 impl Args {
@@ -68,7 +70,10 @@ impl Args {
         share_one_heap_under_a_limit();
         let options = self.options()?;
         let prover = self.proof.as_ref().map(|_| prover(&options)).transpose()?;
-        let instance = self.input.read()?;
+        let input = self.input.input()?;
+        input::note_moves(&input, options.rules.moves, console);
+        let (instance, map_width) = (input.instance, input.map_width);
+        self.report.check_output()?;
         let mut stop = signals::stop_on_interrupt();
         if let Some(limit) = self.timeout {
             stop = stop.within(limit.saturating_sub(began.elapsed()));
@@ -85,7 +90,7 @@ impl Args {
             certify_outcome(&instance, options.rules, &outcome, folder, &prover, &stop)
                 .map_err(|error| uncertified(&error, &options))
         });
-        let exit = self.report.print(&instance, &outcome)?;
+        let exit = self.report.print_on_map(&instance, map_width, &outcome)?;
         certified.transpose().map(|_| exit)
     }
 
@@ -133,6 +138,8 @@ fn solve_aloud(
             began.elapsed().as_secs_f64()
         ))
     };
+    let standing = Mutex::new("no lower bound or plan yet".to_owned());
+    let standing = || standing.lock().unwrap_or_else(PoisonError::into_inner);
     let observer = |event: Event<'_>| match event {
         Event::Bounds { lower, upper } => {
             let best = upper.map_or_else(
@@ -141,13 +148,19 @@ fn solve_aloud(
             );
             let text = format!("lower bound {lower}, {best}");
             detail(&text);
-            progress.set_message(text);
+            progress.set_message(&text);
+            *standing() = text;
         }
         Event::Detail(text) => detail(text),
         Event::Notice(text) => console.note(text),
         _ => {}
     };
-    let outcome = solve(instance, options, stop, &observer).map_err(|error| match error {
+    let work = || solve(instance, options, stop, &observer);
+    let solved = match stop.remaining().is_some() || console.shows_progress() {
+        true => work(),
+        false => reminder::during(console, || standing().clone(), work),
+    };
+    let outcome = solved.map_err(|error| match error {
         SolveError::Rules(_)
         | SolveError::NotForSearch
         | SolveError::NoSolver(_)

@@ -17,9 +17,10 @@ use super::{Console, Exit, Failure, output, signals};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The instance, or `-` for stdin
-    instance: PathBuf,
-    /// The plan, as `solve` or `decode` prints it, in JSON or as text [default: stdin]
+    /// The instance, or `-` for stdin; left out with --graph
+    #[arg(required_unless_present = "graph")]
+    instance: Option<PathBuf>,
+    /// The plan, as `solve` or `decode` prints it, or a JSON list of swaps [default: stdin]
     plan: Option<PathBuf>,
     /// Check the whole certificate that `solve --proof DIR` wrote; the plan defaults to its own
     #[arg(long, value_name = "DIR")]
@@ -35,16 +36,16 @@ Examples:
   tswap-enc verify x.tswap plan.json
   tswap-enc solve x.tswap | tswap-enc verify x.tswap
   tswap-enc verify x.tswap --proof certificate
+  tswap-enc verify --graph device.json --mapping 0:3,3:0 swaps.json
   tswap-enc verify x.scen plan.json --tokens 20 --moves mapf";
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Failure> {
         let certified = self.proof.as_ref().map(|folder| folder.join("plan.json"));
-        let path = self.plan.or(certified).unwrap_or_else(|| "-".into());
+        let (source, plan) = self.scenario.instance_and(self.instance, self.plan)?;
+        let path = plan.or(certified).unwrap_or_else(|| "-".into());
         let asked = self.rules.rules();
-        let (instance, replayed) = self
-            .scenario
-            .read_and_replay(&self.instance, &path, asked)?;
+        let (instance, replayed) = self.scenario.read_and_replay(&source, &path, asked)?;
         let objective = self
             .rules
             .objective

@@ -49,22 +49,8 @@ impl<'a> Paints<'a> {
         }
     }
 
-    /// The colour's name, shortened, without the characters that XML forbids.
     pub(super) fn name(&self, colour: Colour) -> String {
-        const LONGEST: usize = 40;
-        let shown = |(index, c): (usize, char)| match c {
-            _ if index == LONGEST => '…',
-            _ if c.is_whitespace() => ' ',
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
-            _ => c,
-        };
-        self.instance
-            .colour_name(colour)
-            .chars()
-            .take(LONGEST + 1)
-            .enumerate()
-            .map(shown)
-            .collect()
+        legible(self.instance.colour_name(colour))
     }
 
     pub(super) fn label(&self, colour: Colour) -> String {
@@ -93,6 +79,22 @@ impl<'a> Paints<'a> {
     fn rgb(&self, colour: Colour) -> Rgb {
         self.fills[colour.index() - 1]
     }
+}
+
+/// A name, shortened, without the characters that XML forbids.
+pub(super) fn legible(name: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown = |(index, c): (usize, char)| match c {
+        _ if index == LONGEST => '…',
+        _ if c.is_whitespace() => ' ',
+        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    name.chars()
+        .take(LONGEST + 1)
+        .enumerate()
+        .map(shown)
+        .collect()
 }
 
 /// A fill for each real colour. One that is called "red" had better look red.

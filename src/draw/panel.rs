@@ -6,7 +6,7 @@ use svg::node::element::{Circle, Group, Path, Text, Use};
 use unicode_width::UnicodeWidthStr;
 
 use super::layout::{Layout, Point};
-use super::paint::Paints;
+use super::paint::{Paints, legible};
 use crate::instance::{Colour, Graph, Instance, Vertex};
 use crate::plan::Swap;
 
@@ -124,7 +124,7 @@ impl<'a> Panels<'a> {
             .add(self.lines(ends(), "#fff", 2.0 * RADIUS + 3.0))
     }
 
-    /// The vertex's id, on the diagonal that is farthest from its edges.
+    /// The vertex's name, on the diagonal that is farthest from its edges.
     fn id(&self, vertex: Vertex) -> Text {
         let (x, y) = self.at(vertex);
         let crowding = |(right, down): (f32, f32)| {
@@ -147,7 +147,7 @@ impl<'a> Panels<'a> {
         let (right, down) = choices
             .min_by_key(|&way| crowding(way))
             .unwrap_or(diagonals[0]);
-        Text::new(self.instance.id(vertex).to_string())
+        Text::new(legible(&self.instance.name(vertex).unquoted()))
             .set("x", x + 14.0 * right)
             .set("y", y + 19.0 * down + 3.0)
             .set("text-anchor", if right > 0.0 { "start" } else { "end" })

@@ -1,8 +1,11 @@
 //! Instances from values. The JSON reader hands its keys to the same code.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use super::draft::Draft;
 use super::limits::{MAX_EDGES, MAX_VERTICES};
-use crate::instance::{Colour, Instance, Vertex, VertexId};
+use crate::instance::{Colour, Instance, Vertex, VertexId, VertexName};
 
 /// A graph on which tokens are yet to be placed. Each method means what the key of that name
 /// means in a JSON instance, and vertices go by the numbers of their [`VertexId`]s.
@@ -18,6 +21,8 @@ use crate::instance::{Colour, Instance, Vertex, VertexId};
 pub struct InstanceBuilder {
     pub(super) edges: Vec<(u64, u64)>,
     pub(super) vertices: Option<VertexSet>,
+    /// What each id stands for, where a file names its vertices.
+    pub(super) names: Option<Arc<[VertexName]>>,
 }
 
 /// Values that make no instance.
@@ -69,11 +74,13 @@ pub enum BuildError {
 
 impl InstanceBuilder {
     /// The undirected graph of `edges`. Its vertices are their ends; but a list with an entry for
-    /// each vertex may add some that no edge touches, if they are numbered from 0.
+    /// each vertex may add some that no edge touches, if they are numbered from 0, and
+    /// so may a token that stays where it is.
     pub fn new(edges: impl IntoIterator<Item = (u64, u64)>) -> Self {
         Self {
             edges: edges.into_iter().collect(),
             vertices: None,
+            names: None,
         }
     }
 
@@ -120,19 +127,19 @@ impl InstanceBuilder {
     }
 
     pub(super) fn place_mapping(&self, pairs: &[(u64, u64)]) -> Result<Instance, Located> {
-        let placement = Placement::new(self, None)?;
+        let staying = pairs.iter().filter(|(from, to)| from == to);
+        let placing = Placing::new(self, None, staying.map(|pair| pair.0).collect())?;
         let (sources, targets): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
-        let from = placement.distinct("mapping", &sources, |at| 2 * at, BuildError::MappedTwice)?;
-        let to =
-            placement.distinct("mapping", &targets, |at| 2 * at + 1, BuildError::SharedGoal)?;
-        Ok(placement.route(&sources, from, to))
+        let from = placing.distinct("mapping", &sources, |at| 2 * at, BuildError::MappedTwice)?;
+        let to = placing.distinct("mapping", &targets, |at| 2 * at + 1, BuildError::SharedGoal)?;
+        Ok(placing.route(&sources, from, to))
     }
 
     pub(super) fn place_pattern(&self, sources: &[u64]) -> Result<Instance, Located> {
-        let placement = Placement::new(self, Some(sources.len()))?;
-        placement.one_per_vertex("pattern", sources.len())?;
-        let from = placement.distinct("pattern", sources, |at| at, BuildError::InPatternTwice)?;
-        Ok(placement.route(sources, from, (0..sources.len()).map(Vertex::new).collect()))
+        let placing = Placing::new(self, Some(sources.len()), Vec::new())?;
+        placing.one_per_vertex("pattern", sources.len())?;
+        let from = placing.distinct("pattern", sources, |at| at, BuildError::InPatternTwice)?;
+        Ok(placing.route(sources, from, (0..sources.len()).map(Vertex::new).collect()))
     }
 
     pub(super) fn place_colours(
@@ -144,10 +151,20 @@ impl InstanceBuilder {
             Colouring::List(colours) => Some(colours.len()),
             Colouring::Pairs(_) => None,
         });
-        let mut placement = Placement::new(self, list_length)?;
-        placement.draft.start = placement.colouring("start", start)?;
-        placement.draft.goal = placement.colouring("goal", goal)?;
-        Ok(placement.draft.finish())
+        let mut staying = Vec::new();
+        if let (Colouring::Pairs(start), Colouring::Pairs(goal)) = (start, goal) {
+            let goal: HashSet<_> = goal.iter().collect();
+            staying.extend(
+                start
+                    .iter()
+                    .filter(|entry| goal.contains(entry))
+                    .map(|entry| entry.0),
+            );
+        }
+        let mut placing = Placing::new(self, list_length, staying)?;
+        placing.draft.start = placing.colouring("start", start)?;
+        placing.draft.goal = placing.colouring("goal", goal)?;
+        Ok(placing.draft.finish().with_names(placing.names))
     }
 }
 
@@ -171,6 +188,19 @@ pub(super) struct Located {
 }
 
 impl BuildError {
+    /// The vertex that the message begins with.
+    pub(super) fn vertex(&self) -> Option<VertexId> {
+        match *self {
+            Self::Unlisted(id)
+            | Self::OnNoEdge(id)
+            | Self::ListedTwice(id)
+            | Self::MappedTwice(id)
+            | Self::SharedGoal(id)
+            | Self::InPatternTwice(id) => Some(id),
+            Self::Length { .. } | Self::ColourName(_) | Self::TooLarge { .. } => None,
+        }
+    }
+
     fn at(self, key: &'static str, path: &[usize]) -> Located {
         Located {
             key,
@@ -186,16 +216,22 @@ impl From<Located> for BuildError {
     }
 }
 
-struct Placement {
+struct Placing {
     draft: Draft,
+    names: Option<Arc<[VertexName]>>,
     /// The vertex that each position of a list of colours stands for.
     order: Vec<Vertex>,
     /// Why an id is not a vertex.
     unknown: fn(VertexId) -> BuildError,
 }
 
-impl Placement {
-    fn new(graph: &InstanceBuilder, list_length: Option<usize>) -> Result<Self, Located> {
+impl Placing {
+    /// `staying` are vertices whose tokens need not move, and so need no edge.
+    fn new(
+        graph: &InstanceBuilder,
+        list_length: Option<usize>,
+        staying: Vec<u64>,
+    ) -> Result<Self, Located> {
         let within = |limit: usize, things, count| {
             if count > limit as u64 {
                 return Err(BuildError::TooLarge {
@@ -214,40 +250,46 @@ impl Placement {
             (&Some(VertexSet::Count(count)), _) => {
                 Draft::new(0..within(MAX_VERTICES, "vertices", count)?)
             }
-            (None, Some(length)) if ends.clone().all(|id| id < length) => Draft::new(0..length),
-            (None, _) => Draft::new(ends),
+            (None, Some(length)) if graph.names.is_none() && ends.clone().all(|id| id < length) => {
+                Draft::new(0..length)
+            }
+            (None, _) => Draft::new(ends.chain(staying)),
         };
         within(MAX_VERTICES, "vertices", draft.vertex_count() as u64)?;
-        let mut placement = Self {
+        let mut placing = Self {
             order: (0..draft.vertex_count()).map(Vertex::new).collect(),
             draft,
+            names: graph.names.clone(),
             unknown: match graph.vertices {
                 Some(_) => BuildError::Unlisted,
                 None => BuildError::OnNoEdge,
             },
         };
         if let Some(VertexSet::Listed(ids)) = &graph.vertices {
-            placement.order =
-                placement.distinct("vertices", ids, |at| at, BuildError::ListedTwice)?;
+            placing.order = placing.distinct("vertices", ids, |at| at, BuildError::ListedTwice)?;
         }
         for (index, &(u, v)) in graph.edges.iter().enumerate() {
             let edge = (
-                placement.vertex(u, "edges", &[index, 0])?,
-                placement.vertex(v, "edges", &[index, 1])?,
+                placing.vertex(u, "edges", &[index, 0])?,
+                placing.vertex(v, "edges", &[index, 1])?,
             );
-            placement.draft.edges.push(edge);
+            placing.draft.edges.push(edge);
         }
-        Ok(placement)
+        Ok(placing)
     }
 
     /// Places tokens that are named after the vertices they start on.
-    fn route(mut self, names: &[u64], from: Vec<Vertex>, to: Vec<Vertex>) -> Instance {
-        for (name, (source, target)) in names.iter().zip(from.into_iter().zip(to)) {
-            let colour = self.draft.palette.colour(&name.to_string());
+    fn route(mut self, ids: &[u64], from: Vec<Vertex>, to: Vec<Vertex>) -> Instance {
+        for (&id, (source, target)) in ids.iter().zip(from.into_iter().zip(to)) {
+            let name = self
+                .names
+                .as_ref()
+                .map_or_else(|| id.to_string(), |names| names[id as usize].unquoted());
+            let colour = self.draft.palette.colour(&name);
             self.draft.start[source.index()] = colour;
             self.draft.goal[target.index()] = colour;
         }
-        self.draft.finish()
+        self.draft.finish().with_names(self.names)
     }
 
     fn colouring(&mut self, key: &'static str, side: &Colouring) -> Result<Vec<Colour>, Located> {

@@ -13,11 +13,15 @@
 
 pub(crate) mod builder;
 mod draft;
+mod edge_list;
 mod error;
+mod graph;
 mod json;
 mod limits;
 mod line;
 mod moving_ai;
+mod paths;
+mod placement;
 mod plan;
 mod result;
 mod source;
@@ -34,17 +38,19 @@ use std::path::{Path, PathBuf};
 
 use error::Fault;
 pub use error::ReadError;
+use graph::{GRAPH_ALONE, ListedGraph};
 pub(crate) use limits::{MAX_EDGES, MAX_VERTICES};
 pub(crate) use line::{instance_from_line, instance_to_line};
+pub use placement::{Placement, PlacementKind};
 pub use plan::{ReplayedPlan, SavedPlan, SavedPlanError, parse_plan, read_plan};
-pub use result::{write_outcome_json, write_outcome_text};
+pub use result::{ReportOptions, write_outcome, write_outcome_json, write_outcome_text};
 use source::Source;
 pub use stream::{open, plain_text};
 pub use write::{Format, Loss, write_instance};
 
 use crate::instance::Instance;
 
-/// What a Moving AI scenario needs besides itself. Other formats refuse these options.
+/// What a Moving AI scenario or a graph needs besides itself. Other formats refuse `map` and `tokens`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -52,6 +58,40 @@ pub struct ReadOptions {
     pub map: Option<PathBuf>,
     /// How many of the scenario's rows to take, in place of all.
     pub tokens: Option<usize>,
+    /// The tokens. With these, the input is read as a graph, and may be an edge list or a map too.
+    pub placement: Option<Placement>,
+}
+
+/// An instance, with what else its file has to tell.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Input {
+    /// The instance.
+    pub instance: Instance,
+    /// What was skipped, such as weights and unknown keys, in a line each for the user.
+    pub notes: Vec<String>,
+    /// The width of its Moving AI map, if it is on one.
+    pub map_width: Option<u64>,
+}
+
+impl Input {
+    /// As [`read_instance`].
+    ///
+    /// # Errors
+    /// The file cannot be read, is malformed, or is past a limit.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        input_in(&Source::open(path)?, folder, options)
+    }
+
+    /// As [`parse_instance`].
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn parse(name: &str, bytes: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
+        input_in(&Source::read(name, bytes)?, Path::new(""), options)
+    }
 }
 
 /// Reads the instance in a file, whose content tells its format, compression and encoding.
@@ -59,9 +99,7 @@ pub struct ReadOptions {
 /// # Errors
 /// The file cannot be read, is malformed, or is past a limit.
 pub fn read_instance(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Instance, ReadError> {
-    let path = path.as_ref();
-    let folder = path.parent().unwrap_or(Path::new(""));
-    instance_in(&Source::open(path)?, folder, options)
+    Ok(Input::read(path, options)?.instance)
 }
 
 /// Reads an instance from bytes or a stream, which errors call `name`. A scenario's map is
@@ -74,42 +112,126 @@ pub fn parse_instance(
     bytes: impl Read,
     options: &ReadOptions,
 ) -> Result<Instance, ReadError> {
-    instance_in(&Source::read(name, bytes)?, Path::new(""), options)
+    Ok(Input::parse(name, bytes, options)?.instance)
 }
 
-fn instance_in(
-    source: &Source,
-    folder: &Path,
-    options: &ReadOptions,
-) -> Result<Instance, ReadError> {
-    let reader = match source.parse(detect)? {
-        Content::Scenario => return moving_ai::read(source, folder, options),
-        Content::Tswap => tswap::read,
-        Content::Tok => tok::read,
-        Content::Json => json::read_instance,
+fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Input, ReadError> {
+    let (content, line) = source.parse(|text| Ok(detect(text)))?;
+    let refuse = |cause: &str| Err(source.error(Fault::anywhere(cause)));
+    let refuse_line = |cause: &str| Err(source.error(Fault::at(line, cause)));
+    let mut notes = Vec::new();
+    let (instance, map_width) = match (content, &options.placement) {
+        (Content::Formula, _) => return refuse_line("this is a formula, not an instance"),
+        (Content::Scenario, Some(_)) => {
+            return refuse("a scenario has its own tokens: give its map as the graph");
+        }
+        (Content::Scenario, None) => {
+            let (instance, width) = moving_ai::read(source, folder, options)?;
+            (instance, Some(width))
+        }
+        (Content::Map, None) => {
+            return refuse_line(
+                "this is a Moving AI map, which has no tokens: give the .scen file that goes with it",
+            );
+        }
+        (Content::Empty, None) => {
+            return refuse("there is no instance: the input is empty or all comments");
+        }
+        _ if options.map.is_some() || options.tokens.is_some() => {
+            return refuse("--map and --tokens are for Moving AI scenarios, and this is not one");
+        }
+        (_, Some(placement)) => {
+            let tokens = placement.tokens()?;
+            let (graph, map_width) = source.parse(|text| graph_in(text, content, &mut notes))?;
+            let instance = graph.place(&tokens, &mut notes).map_err(|mut misfit| {
+                misfit.cause = misfit.cause.replace("among `vertices`", "in the graph");
+                match misfit.key {
+                    "edges" | "vertices" => source.error(Fault::anywhere(misfit.cause)),
+                    _ => placement.error(misfit),
+                }
+            })?;
+            (instance, map_width)
+        }
+        (Content::Json, None) => (
+            source.parse(|text| json::read_instance(text, &mut notes))?,
+            None,
+        ),
+        (Content::Tok, None) => (source.parse(tok::read)?, None),
+        (Content::Tswap | Content::Dimacs | Content::Headless, None) => {
+            let instance = source.parse(|text| tswap::read(text, &mut notes))?;
+            if content == Content::Dimacs && !has_tokens(&instance) {
+                return refuse(GRAPH_ALONE);
+            }
+            (instance, None)
+        }
+        (Content::Other, None) => {
+            let graph = source.parse(|text| edge_list::read(text, &mut notes));
+            return match graph {
+                Ok(graph)
+                    if !graph.edges.is_empty()
+                        && line.contains(|c: char| c.is_ascii_digit() || c == ',') =>
+                {
+                    refuse(GRAPH_ALONE)
+                }
+                _ => refuse_line(
+                    "unknown format: expected `p tswap`, `V =`, a JSON object or a scenario's `version`; an edge list goes with --graph",
+                ),
+            };
+        }
     };
-    if options.map.is_some() || options.tokens.is_some() {
-        let cause = "--map and --tokens are for Moving AI scenarios, and this is not one";
-        return Err(source.error(Fault::anywhere(cause)));
-    }
-    source.parse(reader)
+    Ok(Input {
+        instance,
+        notes,
+        map_width,
+    })
 }
 
+/// The graph in `text`, and its width if it is a map.
+fn graph_in<'a>(
+    text: &'a str,
+    content: Content,
+    notes: &mut Vec<String>,
+) -> Result<(ListedGraph, Option<u64>), Fault<'a>> {
+    let of = |instance: Instance| (ListedGraph::of(&instance), has_tokens(&instance));
+    let (graph, has_tokens) = match content {
+        Content::Map => {
+            let (map, width) = moving_ai::read_map(text)?;
+            return Ok((ListedGraph::of(&map), Some(width)));
+        }
+        Content::Json => json::read_graph(text, notes)?,
+        Content::Tok => of(tok::read(text)?),
+        Content::Tswap | Content::Dimacs => of(tswap::read(text, notes)?),
+        _ => (edge_list::read(text, notes)?, false),
+    };
+    notes.extend(has_tokens.then(|| "only its graph is used, and not its tokens".to_owned()));
+    Ok((graph, None))
+}
+
+fn has_tokens(instance: &Instance) -> bool {
+    instance.colours().len() > 1
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Content {
     Tswap,
+    Dimacs,
+    /// The lines of `.tswap` with no header before them, or edges of a vertex called `e`.
+    Headless,
     Tok,
     Json,
     Scenario,
+    Map,
+    Formula,
+    Empty,
+    Other,
 }
 
-/// Tells the format from the first line that is not a comment.
-fn detect(text: &str) -> Result<Content, Fault<'_>> {
+/// Tells the format from the first line that is not a comment, and gives that line.
+fn detect(text: &str) -> (Content, &str) {
     let Some(line) = syntax::statements(text).next() else {
-        return Err(Fault::anywhere(
-            "there is no instance: the input is empty or all comments",
-        ));
+        return (Content::Empty, text);
     };
-    let opening: String = line
+    let opening = line
         .chars()
         .take(200)
         .collect::<String>()
@@ -118,22 +240,19 @@ fn detect(text: &str) -> Result<Content, Fault<'_>> {
         .split(syntax::is_blank)
         .filter(|w| !w.is_empty())
         .collect();
-    match words[..] {
-        _ if line.starts_with(['{', '[']) => Ok(Content::Json),
-        _ if words.concat().starts_with("v=") => Ok(Content::Tok),
-        ["p", "cnf" | "wcnf", ..] | ["h", ..] => {
-            Err(Fault::at(line, "this is a formula, not an instance"))
-        }
-        ["p" | "e" | "v", ..] => Ok(Content::Tswap),
-        ["type", ..] => Err(Fault::at(
-            line,
-            "this is a Moving AI map, which has no tokens: give the .scen file that goes with it",
-        )),
-        ["version", ..] => Ok(Content::Scenario),
-        [_, map, _, ..] if map.ends_with(".map") => Ok(Content::Scenario),
-        _ => Err(Fault::at(
-            line,
-            "unknown format: expected `p tswap`, `V =`, a JSON object or a scenario's `version`",
-        )),
-    }
+    let is_number = |word: &str| word.parse::<f64>().is_ok();
+    let content = match words[..] {
+        _ if line.starts_with(['{', '[']) => Content::Json,
+        _ if words.concat().starts_with("v=") => Content::Tok,
+        ["p", "cnf" | "wcnf", ..] => Content::Formula,
+        ["h", literal, ..] if is_number(literal) => Content::Formula,
+        ["p", "tswap", ..] => Content::Tswap,
+        ["p", kind, ..] if tswap::DIMACS_KINDS.contains(&kind) => Content::Dimacs,
+        ["p" | "e" | "v", ..] => Content::Headless,
+        ["type", ..] => Content::Map,
+        ["version", ..] => Content::Scenario,
+        [_, map, _, ..] if map.ends_with(".map") => Content::Scenario,
+        _ => Content::Other,
+    };
+    (content, line)
 }

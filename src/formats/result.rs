@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use crate::instance::Instance;
+use super::paths::{Way, ways};
+use crate::instance::{Instance, one_word};
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::{Objective, Plan, Swap};
 
@@ -24,9 +25,51 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
     steps: Option<Steps<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    paths: Option<Option<Vec<Way<'a>>>>,
 }
 
-/// A plan by vertex ids, serialised without a copy.
+/// How to write an outcome. The default is text, with no paths.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReportOptions {
+    /// Whether to write JSON.
+    pub json: bool,
+    /// Whether to add where each token is at the start and after each step.
+    pub paths: bool,
+    /// With the [width of a map](super::Input::map_width), paths go by (x, y).
+    pub map_width: Option<u64>,
+}
+
+/// Writes `outcome` as [`write_outcome_json`] or [`write_outcome_text`] does, and perhaps its paths.
+///
+/// # Errors
+/// Those of `out`, which should be buffered.
+pub fn write_outcome(
+    out: &mut (impl Write + ?Sized),
+    instance: &Instance,
+    outcome: &Outcome,
+    options: &ReportOptions,
+) -> io::Result<()> {
+    let paths = options.paths.then(|| {
+        outcome
+            .plan()
+            .map(|plan| ways(instance, plan, options.map_width))
+    });
+    if options.json {
+        return write_json(out, instance, outcome, paths);
+    }
+    write_outcome_text(out, instance, outcome)?;
+    for Way { token, path } in paths.flatten().unwrap_or_default() {
+        write!(out, "path {}:", one_word(token))?;
+        path.places()
+            .try_for_each(|place| write!(out, " {place}"))?;
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+/// A plan by vertex names, serialised without a copy.
 struct Steps<'a>(&'a Instance, &'a Plan);
 
 impl Serialize for Steps<'_> {
@@ -40,11 +83,11 @@ struct Step<'a>(&'a Instance, &'a [Swap]);
 impl Serialize for Step<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let ends = self.1.iter().map(|swap| swap.ends());
-        serializer.collect_seq(ends.map(|(u, v)| [self.0.id(u), self.0.id(v)]))
+        serializer.collect_seq(ends.map(|(u, v)| [self.0.name(u), self.0.name(v)]))
     }
 }
 
-/// Writes `outcome` as one JSON object on one line, with the vertex ids of `instance`.
+/// Writes `outcome` as one JSON object on one line, with the vertices as `instance` names them.
 ///
 /// # Errors
 /// Those of `out`, which should be buffered.
@@ -52,6 +95,15 @@ pub fn write_outcome_json(
     out: &mut (impl Write + ?Sized),
     instance: &Instance,
     outcome: &Outcome,
+) -> io::Result<()> {
+    write_json(out, instance, outcome, None)
+}
+
+fn write_json(
+    out: &mut (impl Write + ?Sized),
+    instance: &Instance,
+    outcome: &Outcome,
+    paths: Option<Option<Vec<Way<'_>>>>,
 ) -> io::Result<()> {
     let plan = outcome.plan();
     let report = Report {
@@ -65,6 +117,7 @@ pub fn write_outcome_json(
         depth: plan.map(Plan::depth),
         reason: outcome.reason(),
         steps: plan.map(|plan| Steps(instance, plan)),
+        paths,
     };
     serde_json::to_writer(&mut *out, &report)?;
     writeln!(out)
@@ -102,7 +155,7 @@ pub fn write_outcome_text(
     for (number, step) in (1_u64..).zip(outcome.plan().map_or(&[][..], Plan::steps)) {
         write!(out, "step {number}:")?;
         for (u, v) in step.iter().map(|swap| swap.ends()) {
-            write!(out, " {}-{}", instance.id(u), instance.id(v))?;
+            write!(out, " {}-{}", instance.name(u), instance.name(v))?;
         }
         writeln!(out)?;
     }

@@ -10,6 +10,7 @@ use super::limits::MAX_BYTES;
 use super::stream::plain_text;
 
 /// Named text whose lines end with `\n`.
+#[derive(Clone, Debug)]
 pub(super) struct Source {
     name: String,
     text: String,

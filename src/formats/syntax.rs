@@ -1,5 +1,7 @@
 //! The words, numbers and marks that the line-based formats are made of.
 
+use std::borrow::Cow;
+
 use nom::Parser;
 use nom::bytes::complete::{tag_no_case, take_till1, take_while};
 use nom::character::complete::{char, digit1, satisfy};
@@ -7,6 +9,7 @@ use nom::combinator::{eof, not, opt, recognize, verify};
 use nom::sequence::terminated;
 
 use super::error::Fault;
+use crate::instance::VertexName;
 
 /// A value, and where the input has it.
 #[derive(Clone, Copy)]
@@ -23,7 +26,7 @@ pub(super) fn is_blank(c: char) -> bool {
 }
 
 /// The lines that are not blank, trimmed.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.split('\n')
         .map(|line| line.trim_matches(is_blank))
         .filter(|line| !line.is_empty())
@@ -32,6 +35,17 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
 /// The [`lines`] that are not comments either.
 pub(super) fn statements(text: &str) -> impl Iterator<Item = &str> {
     lines(text).filter(|line| !line.starts_with(['c', 'C', '#']))
+}
+
+/// The vertex that a person typed. Undecodable bytes could make two names one.
+pub(super) fn vertex_name(text: &str) -> Result<VertexName, &'static str> {
+    if text.contains(char::REPLACEMENT_CHARACTER) {
+        Err("this vertex is not valid UTF-8: save the file as UTF-8 or UTF-16")
+    } else if text.is_empty() {
+        Err("expected a vertex, but its name is empty")
+    } else {
+        Ok(text.into())
+    }
 }
 
 /// What is left of a line. Each method skips blanks, then takes one item or says what it missed.
@@ -104,6 +118,31 @@ impl<'a> Line<'a> {
                 format!("this number is past the limit of {}", u64::MAX),
             )),
         }
+    }
+
+    /// Takes a vertex: a JSON string, text in single quotes, coordinates, or what comes before a
+    /// blank or one of `ends`.
+    pub(super) fn vertex(&mut self, what: &str, ends: &str) -> Result<VertexName, Fault<'a>> {
+        let at = self.rest();
+        let closed_by = |close| at[1..].find(close).map(|inside| inside + 2);
+        let taken: Option<(usize, Cow<'_, str>)> = match at.chars().next() {
+            Some('"') => {
+                let mut strings = serde_json::Deserializer::from_str(at).into_iter::<String>();
+                let text = strings.next().and_then(Result::ok);
+                text.map(|text| (strings.byte_offset(), text.into()))
+            }
+            Some('\'') => closed_by('\'').map(|end| (end, at[1..end - 1].into())),
+            Some('(') => closed_by(')').map(|end| (end, at[..end].into())),
+            Some('[') => closed_by(']').map(|end| (end, at[..end].into())),
+            _ => {
+                let ends_word = |c: char| !c.is_ascii_digit() && (is_blank(c) || ends.contains(c));
+                let end = at.find(ends_word).unwrap_or(at.len());
+                (end > 0).then(|| (end, at[..end].into()))
+            }
+        };
+        let (end, text) = taken.ok_or_else(|| self.expected(what))?;
+        self.0 = &at[end..];
+        vertex_name(&text).map_err(|cause| Fault::at(at, cause))
     }
 
     /// Passes over a whole number of either sign.

@@ -1,17 +1,26 @@
 //! The `.tswap` format: `p tswap VERTICES EDGES`, `e U V` and `v VERTEX START GOAL`.
+//! DIMACS graphs differ in their header, `p edge`, and may have weights.
 
 use std::collections::HashSet;
 
+use nom::number::complete::double;
+
 use super::draft::{Draft, EMPTY_NAME, Palette};
 use super::error::Fault;
+use super::graph::WEIGHTS_UNUSED;
 use super::limits::{MAX_EDGES, MAX_VERTICES, within};
 use super::syntax::{Line, statements};
 use crate::instance::{Colour, Instance, Vertex};
 
-pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
+/// What follows `p` in a DIMACS graph.
+pub(super) const DIMACS_KINDS: [&str; 3] = ["edge", "edges", "col"];
+
+pub(super) fn read<'a>(text: &'a str, notes: &mut Vec<String>) -> Result<Instance, Fault<'a>> {
     let mut lines = statements(text).map(Line::new);
     let mut header = lines.next().unwrap_or(Line::new(text));
-    if !(header.has_keyword("p") && header.has_keyword("tswap")) {
+    let has_header = header.has_keyword("p");
+    let is_dimacs = has_header && DIMACS_KINDS.iter().any(|kind| header.has_keyword(kind));
+    if !(is_dimacs || has_header && header.has_keyword("tswap")) {
         return Err(header.expected("the header `p tswap VERTICES EDGES`"));
     }
     let vertices = header.number("the number of vertices")?;
@@ -24,6 +33,7 @@ pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
     let mut tokens = Vec::new();
     let mut listed = HashSet::new();
     let mut palette = Palette::default();
+    let mut is_weighted = false;
     for mut line in lines {
         let at = line.rest();
         if line.has_keyword("e") {
@@ -32,6 +42,10 @@ pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
                 vertex(&mut line, vertex_count)?,
             ));
             within(MAX_EDGES, "edges", edges.len() as u64, at)?;
+            is_weighted |= is_dimacs && line.accept(double).is_some();
+        } else if is_dimacs && line.has_keyword("n") {
+            is_weighted = true;
+            continue;
         } else if line.has_keyword("v") {
             let at = line.rest();
             let vertex = vertex(&mut line, vertex_count)?;
@@ -59,7 +73,8 @@ pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
             .filter(|(u, v)| u != v)
             .map(|&(u, v)| (u.min(v), u.max(v)));
         let distinct = proper.collect::<HashSet<_>>().len();
-        if distinct != edge_count {
+        // Some DIMACS files count each edge in both directions.
+        if distinct != edge_count && !(is_dimacs && 2 * distinct == edge_count) {
             let mut cause = format!(
                 "the header says {edge_count} edges, but the file lists {}",
                 edges.len()
@@ -70,6 +85,7 @@ pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
             return Err(Fault::at(claimed.at, cause));
         }
     }
+    notes.extend(is_weighted.then(|| WEIGHTS_UNUSED.to_owned()));
     let mut draft = Draft::new(1..=vertices.value);
     (draft.edges, draft.palette) = (edges, palette);
     for (vertex, start, goal) in tokens {

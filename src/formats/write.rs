@@ -9,7 +9,7 @@ use std::path::Path;
 use super::draft::EMPTY_NAME;
 use super::limits::MAX_BYTES;
 use super::syntax::is_blank;
-use crate::instance::{Colour, Instance, VertexId};
+use crate::instance::{Colour, Instance, VertexId, VertexName};
 
 /// A format that instances are written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -18,10 +18,12 @@ pub enum Format {
     /// Vertices count from 1, and colours are words
     #[default]
     Tswap,
-    /// For boOX: vertices count from 0, and colours are numbers
+    /// The format of boOX: vertices count from 0, and colours are numbers
     Tok,
     /// Holds any vertex ids and colour names
     Json,
+    /// As tok, with the colours numbered 1 to k, as boOX itself needs them
+    Boox,
 }
 
 /// Something of an instance that a format cannot hold. The problem itself is always kept.
@@ -32,6 +34,13 @@ pub enum Loss {
     VertexIds {
         /// The first vertex whose id changes.
         from: VertexId,
+        /// Its new id.
+        to: VertexId,
+    },
+    /// The vertices lose their names, and are numbered in their order.
+    VertexNames {
+        /// The first vertex.
+        from: VertexName,
         /// Its new id.
         to: VertexId,
     },
@@ -50,6 +59,10 @@ impl fmt::Display for Loss {
             Self::VertexIds { from, to } => write!(
                 f,
                 "the format cannot hold these vertex ids, so they are renumbered in order: {from} becomes {to}, and so on"
+            ),
+            Self::VertexNames { from, to } => write!(
+                f,
+                "the format cannot hold vertex names, so they are numbered in order: {from} becomes {to}, and so on"
             ),
             Self::ColourNames { from, to } => write!(
                 f,
@@ -76,11 +89,17 @@ impl Format {
     pub fn losses(self, instance: &Instance) -> Vec<Loss> {
         let first_id = match self {
             Self::Tswap => 1,
-            Self::Tok => 0,
+            Self::Tok | Self::Boox => 0,
             Self::Json => return Vec::new(),
         };
         let mut ids = instance.graph().vertices().zip((first_id..).map(VertexId));
         let renumbered = ids.find_map(|(vertex, to)| {
+            if instance.names().is_some() {
+                return Some(Loss::VertexNames {
+                    from: instance.name(vertex),
+                    to,
+                });
+            }
             let from = instance.id(vertex);
             (from != to).then_some(Loss::VertexIds { from, to })
         });
@@ -95,6 +114,28 @@ impl Format {
         renumbered.into_iter().chain(renamed).collect()
     }
 
+    /// Why boOX could not take `instance` as this format writes it. It keeps its tokens in an array
+    /// by colour, so they must be distinct and numbered 1 to k.
+    pub fn caveat(self, instance: &Instance) -> Option<String> {
+        if !matches!(self, Self::Tok | Self::Boox) {
+            return None;
+        }
+        let (counts, names) = (instance.colour_counts(), self.colour_names(instance));
+        let tokens: usize = counts[1..].iter().sum();
+        if let Some(colour) = (1..counts.len()).find(|&colour| counts[colour] > 1) {
+            let (count, name) = (counts[colour], &names[colour]);
+            return Some(format!(
+                "boOX needs distinct tokens, but {count} have colour {name}"
+            ));
+        }
+        let beyond = names[1..]
+            .iter()
+            .find(|name| !name.parse().is_ok_and(|n: usize| n <= tokens))?;
+        Some(format!(
+            "boOX needs the colours 1 to {tokens}, but one is {beyond}: `--format boox` renumbers them"
+        ))
+    }
+
     /// Each colour as it is written. A name that does not fit gives way to an unused number.
     fn colour_names(self, instance: &Instance) -> Vec<Cow<'_, str>> {
         let names = instance
@@ -106,7 +147,8 @@ impl Format {
             .map(|n| n.to_string())
             .filter(|n| !taken.contains(n.as_str()));
         let number = |name: &str| name.parse::<u64>().ok().filter(|n| n.to_string() == name);
-        let written = names.map(|name| match self {
+        let written = names.zip(1_u64..).map(|(name, position)| match self {
+            Self::Boox => position.to_string().into(),
             Self::Tswap if !matches!(name, "" | EMPTY_NAME) && !name.contains(breaks_word) => {
                 name.into()
             }
@@ -117,7 +159,7 @@ impl Format {
         });
         let empty = match self {
             Self::Tswap => EMPTY_NAME,
-            Self::Tok => "0",
+            Self::Tok | Self::Boox => "0",
             Self::Json => "null",
         };
         std::iter::once(empty.into()).chain(written).collect()
@@ -162,7 +204,7 @@ pub fn write_instance(
                 }
             }
         }
-        Format::Tok => {
+        Format::Tok | Format::Boox => {
             writeln!(out, "V =")?;
             for (index, (start, goal)) in rows {
                 writeln!(out, "({index},{},{})", name(start), name(goal))?;
@@ -173,16 +215,19 @@ pub fn write_instance(
             }
         }
         Format::Json => {
-            let edges = graph.edges().iter().map(|&(u, v)| {
-                fmt::from_fn(move |f| write!(f, "[{}, {}]", instance.id(u), instance.id(v)))
-            });
+            let vertex = |vertex| {
+                let name = instance.name(vertex);
+                fmt::from_fn(move |f| match name.number() {
+                    Some(number) => write!(f, "{number}"),
+                    None => f.write_str(&serde_json::to_string(&name).map_err(|_| fmt::Error)?),
+                })
+            };
+            let edges = graph
+                .edges()
+                .iter()
+                .map(|&(u, v)| fmt::from_fn(move |f| write!(f, "[{}, {}]", vertex(u), vertex(v))));
             writeln!(out, "{{")?;
-            json_list(
-                out,
-                "vertices",
-                graph.vertices().map(|v| instance.id(v)),
-                ",",
-            )?;
+            json_list(out, "vertices", graph.vertices().map(vertex), ",")?;
             json_list(out, "edges", edges, ",")?;
             json_list(out, "start", instance.start().iter().map(name), ",")?;
             json_list(out, "goal", instance.goal().iter().map(name), "\n}")?;

@@ -1,16 +1,21 @@
 //! The problem: a graph with a start and a goal colouring.
 
 mod graph;
+mod name;
 mod parts;
 mod solvable;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use graph::{Graph, UNREACHABLE, Vertex};
+pub use name::VertexName;
+pub(crate) use name::one_word;
 use serde::{Deserialize, Serialize};
 pub use solvable::Unsolvable;
 
-/// What the input calls a vertex.
+/// The number that the input gives a vertex. Where it gives [`VertexName`]s instead, they are
+/// numbered from 0 in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct VertexId(pub u64);
@@ -54,6 +59,8 @@ pub struct Instance {
     ids: Vec<VertexId>,
     /// One per colour, the empty one first.
     colour_names: Vec<String>,
+    /// By id and ascending, unless all vertices are numbers. The parts of an instance share them.
+    names: Option<Arc<[VertexName]>>,
 }
 
 impl Instance {
@@ -73,7 +80,18 @@ impl Instance {
             goal,
             ids,
             colour_names,
+            names: None,
         }
+    }
+
+    /// `names` must ascend, and have an entry at every id.
+    pub(crate) fn with_names(self, names: Option<Arc<[VertexName]>>) -> Self {
+        Self { names, ..self }
+    }
+
+    /// The name at each id, unless all vertices are numbers.
+    pub(crate) fn names(&self) -> Option<&[VertexName]> {
+        self.names.as_deref()
     }
 
     /// An instance whose vertices and colours go by their numbers.
@@ -116,12 +134,30 @@ impl Instance {
         &self.colour_names[colour.index()]
     }
 
-    /// What the input calls `vertex`.
+    /// What the input calls `vertex`: its id, its name or its coordinates.
+    pub fn name(&self, vertex: Vertex) -> VertexName {
+        self.name_of(self.id(vertex))
+    }
+
+    pub(crate) fn name_of(&self, VertexId(id): VertexId) -> VertexName {
+        self.names()
+            .map_or_else(|| id.into(), |names| names[id as usize].clone())
+    }
+
+    /// The vertex that the input calls `name`.
+    pub fn vertex_named(&self, name: &VertexName) -> Option<Vertex> {
+        self.vertex(VertexId(match self.names() {
+            Some(names) => names.binary_search(name).ok()? as u64,
+            None => name.number()?,
+        }))
+    }
+
+    /// The number of `vertex`, which is what the input calls it unless it has [names](Self::name).
     pub fn id(&self, vertex: Vertex) -> VertexId {
         self.ids[vertex.index()]
     }
 
-    /// The vertex that the input calls `id`.
+    /// The vertex with this `id`.
     pub fn vertex(&self, id: VertexId) -> Option<Vertex> {
         self.ids.binary_search(&id).ok().map(Vertex::new)
     }

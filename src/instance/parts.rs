@@ -52,5 +52,6 @@ impl Instance {
         });
         let ids = component.iter().map(|&v| self.id(v)).collect();
         Self::from_parts(Graph::new(component.len(), edges), start, goal, ids, names)
+            .with_names(self.names.clone())
     }
 }

@@ -1,6 +1,6 @@
 //! Whether any sequence of swaps reaches the goal.
 
-use super::{Colour, Instance, Vertex, VertexId};
+use super::{Colour, Instance, Vertex, VertexId, VertexName};
 
 /// Why an instance has no plan.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,6 +25,16 @@ pub enum Unsolvable {
         colour: String,
         /// Where the token starts.
         vertex: VertexId,
+    },
+    /// The same, where vertices have names.
+    #[error(
+        "token {colour:?} on vertex {vertex} cannot reach its goal: its component has too few goals of that colour"
+    )]
+    StrandedByName {
+        /// The colour's name.
+        colour: String,
+        /// Where the token starts.
+        vertex: VertexName,
     },
 }
 
@@ -54,9 +64,16 @@ impl Instance {
             for &vertex in &component {
                 let colour = self.start[vertex.index()];
                 if !colour.is_empty() && surplus[colour.index()] > 0 {
-                    return Err(Unsolvable::Stranded {
-                        colour: name(colour),
-                        vertex: self.id(vertex),
+                    let colour = name(colour);
+                    return Err(match self.names() {
+                        None => Unsolvable::Stranded {
+                            colour,
+                            vertex: self.id(vertex),
+                        },
+                        Some(_) => Unsolvable::StrandedByName {
+                            colour,
+                            vertex: self.name(vertex),
+                        },
                     });
                 }
             }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use tempfile::NamedTempFile;
 use tswap_enc::Instance;
-use tswap_enc::formats::{Format, ReadError, ReadOptions, parse_instance, write_instance};
+use tswap_enc::formats::{Format, Placement, PlacementKind, ReadError, ReadOptions, parse_instance, write_instance};
 
 pub const SCENARIO: &[u8] = include_bytes!("../../examples/warehouse.scen");
 pub const MAP: &[u8] = include_bytes!("../../examples/warehouse.map");
@@ -17,6 +17,12 @@ pub fn read(bytes: &[u8]) -> Result<Instance, ReadError> {
 pub fn check_format(opening: &str, bytes: &[u8]) {
     let rest = bytes.strip_prefix(opening.as_bytes()).unwrap_or(bytes);
     check(read(&[opening.as_bytes(), rest].concat()));
+}
+
+pub fn check_graph(graph: &[u8], kind: PlacementKind, tokens: &[u8]) {
+    let mut options = ReadOptions::default();
+    options.placement = Placement::parse(kind, "tokens", tokens).ok();
+    check(parse_instance("fuzz", graph, &options));
 }
 
 pub fn check_scenario(scenario: &[u8], map: &[u8]) {

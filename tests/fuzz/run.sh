@@ -10,6 +10,7 @@ targets=("${@:2}")
 [ ${#targets[@]} -gt 0 ] || targets=($(cargo fuzz list --fuzz-dir $crate))
 
 cases=tests/fixtures/formats/cases
+held=tests/fixtures/as-held
 stored=tests/fixtures/formats/stored
 for target in "${targets[@]}"; do
     corpus=tests/fuzz/corpus/$target
@@ -17,11 +18,12 @@ for target in "${targets[@]}"; do
     case $target in
         tswap) cp examples/*.tswap $cases/*.tswap "$corpus" ;;
         tok) cp examples/suite/path-8-full-1.tok $stored/*.cpf "$corpus" ;;
-        json) cp $cases/*.json $stored/instance.json "$corpus" ;;
+        graph) cp $held/*.{json,arch,col} tests/fuzz/seeds/graph/* "$corpus" ;;
+        json) cp $cases/*.json $held/*.json $stored/instance.json "$corpus" ;;
         scenario) cp examples/*.scen "$corpus" ;;
         map) cp examples/*.map "$corpus" ;;
-        plan) cp $stored/grid-* "$corpus" ;;
-        solver_output | formula) cp tests/fuzz/seeds/"$target"/* "$corpus" ;;
+        plan) cp $stored/grid-* $held/rustworkx-swaps.json "$corpus" ;;
+        solver_output | formula | placement) cp tests/fuzz/seeds/"$target"/* "$corpus" ;;
     esac
     # The parsers are safe Rust, so panics and hangs are what to look for. Without a sanitiser
     # the stable toolchain will do.

@@ -1,9 +1,30 @@
-//! Recognises grids and maps, which no format marks as such, from their numbering.
+//! Recognises grids and maps, which no format marks as such, from their numbering or coordinates.
 
 use rustc_hash::FxHashSet;
 
 use super::{Point, bounds};
 use crate::instance::{Graph, Instance, Vertex};
+
+/// Vertices that are called (x, y), if every edge joins two that touch.
+pub(super) fn by_coordinates(instance: &Instance) -> Option<Vec<Point>> {
+    let graph = instance.graph();
+    let point = |vertex| match instance.name(vertex).coordinates()? {
+        &[x, y] => Some([x as f64, y as f64]),
+        _ => None,
+    };
+    let points: Vec<Point> = graph.vertices().map(point).collect::<Option<_>>()?;
+    let touches = |&(u, v): &(Vertex, Vertex)| {
+        let ([x, y], [other_x, other_y]) = (points[u.index()], points[v.index()]);
+        (x - other_x).abs().max((y - other_y).abs()) == 1.0
+    };
+    (!points.is_empty() && graph.edges().iter().all(touches) && is_compact(&points))
+        .then_some(points)
+}
+
+fn is_compact(points: &[Point]) -> bool {
+    let (_, [across, down]) = bounds(points.iter().copied());
+    (across + 1.0) * (down + 1.0) <= 64.0 * points.len() as f64
+}
 
 /// Cells whose ids are `y * width + x`, counted from 0 or from 1. Obstacles leave gaps in the
 /// ids, so even the rooms that no edge joins get their true places.
@@ -29,8 +50,8 @@ pub(super) fn by_ids(instance: &Instance) -> Option<Vec<Point>> {
         .map(|id| [(id % width) as f64, (id / width - top) as f64])
         .collect();
     // Ids that are merely sparse can fit by chance, in one column or with a far outlier.
-    let (_, [across, down]) = bounds(points.iter().copied());
-    (across > 0.0 && (across + 1.0) * (down + 1.0) <= 64.0 * points.len() as f64).then_some(points)
+    let (_, [across, _]) = bounds(points.iter().copied());
+    (across > 0.0 && is_compact(&points)).then_some(points)
 }
 
 /// Connected cells numbered in reading order with no gaps, as in a converted map or a heavy-hex

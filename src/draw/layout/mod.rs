@@ -22,7 +22,9 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn of(instance: &Instance) -> Self {
-        if let Some(points) = lattice::by_ids(instance) {
+        if let Some(points) =
+            lattice::by_coordinates(instance).or_else(|| lattice::by_ids(instance))
+        {
             return Self::boxed(points, true);
         }
         let graph = instance.graph();

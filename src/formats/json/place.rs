@@ -40,6 +40,9 @@ pub(in crate::formats) fn parse_with<'a, S: DeserializeSeed<'a>>(
             Some('/' | '#') => " (JSON has no comments)",
             Some('(') => " (JSON writes a pair as [u, v])",
             Some('N') if at.starts_with("None") => " (JSON writes None as null)",
+            Some('N' | 'I') if at.starts_with("NaN") || at.starts_with("Infinity") => {
+                " (JSON has no NaN or Infinity: write null)"
+            }
             _ => "",
         };
         Fault::at(at, cause + hint)
@@ -72,7 +75,12 @@ pub(in crate::formats) fn member<'a>(text: &'a str, key: &str, path: &[usize]) -
             break;
         }
     }
-    path.iter().fold(place, |place, &index| {
+    descend(place, path)
+}
+
+/// The text from where `path` leads through [`items`].
+pub(super) fn descend<'a>(text: &'a str, path: &[usize]) -> &'a str {
+    path.iter().fold(text, |place, &index| {
         items(place).nth(index).unwrap_or(place)
     })
 }

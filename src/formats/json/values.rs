@@ -6,6 +6,11 @@ use std::marker::PhantomData;
 use serde::de::{Error, MapAccess, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use super::vertex::{Item, NOT_A_PAIR};
+use crate::formats::graph::Table;
+use crate::formats::limits::MAX_VERTICES;
+use crate::instance::VertexName;
+
 /// Deserialises whatever is there through the given visitor.
 macro_rules! deserialize_with {
     ($type:ident $(<$item:ident>)?, $visitor:expr) => {
@@ -17,67 +22,12 @@ macro_rules! deserialize_with {
     };
 }
 
+pub(super) use deserialize_with;
+
 /// A float as the whole number that it stands for. NumPy writes integers so.
-fn whole(number: f64) -> Option<i64> {
+pub(in crate::formats) fn whole(number: f64) -> Option<i64> {
     const EXACT_BELOW: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     (number.fract() == 0.0 && number.abs() < EXACT_BELOW).then_some(number as i64)
-}
-
-/// A vertex id: a whole number, which as an object's key is in quotes.
-#[derive(Clone, Copy)]
-pub(in crate::formats) struct Id(pub(in crate::formats) u64);
-
-struct IdVisitor;
-deserialize_with!(Id, IdVisitor);
-
-impl Visitor<'_> for IdVisitor {
-    type Value = Id;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a vertex: a whole number from 0 to 2^64 - 1")
-    }
-
-    fn visit_u64<E: Error>(self, id: u64) -> Result<Id, E> {
-        Ok(Id(id))
-    }
-
-    fn visit_f64<E: Error>(self, number: f64) -> Result<Id, E> {
-        let id = whole(number).and_then(|id| id.try_into().ok());
-        id.map(Id)
-            .ok_or_else(|| E::invalid_value(Unexpected::Float(number), &self))
-    }
-
-    fn visit_str<E: Error>(self, text: &str) -> Result<Id, E> {
-        text.trim()
-            .parse()
-            .map(Id)
-            .map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
-    }
-}
-
-/// An edge or a swap.
-#[derive(Clone, Copy)]
-pub(in crate::formats) struct Pair(pub(in crate::formats) [u64; 2]);
-
-struct PairVisitor;
-deserialize_with!(Pair, PairVisitor);
-
-impl<'de> Visitor<'de> for PairVisitor {
-    type Value = Pair;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a pair of vertices [u, v]")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Pair, A::Error> {
-        if let Some(Id(u)) = list.next_element()?
-            && let Some(Id(v)) = list.next_element()?
-            && list.next_element::<serde::de::IgnoredAny>()?.is_none()
-        {
-            return Ok(Pair([u, v]));
-        }
-        Err(A::Error::custom("expected exactly two vertices [u, v]"))
-    }
 }
 
 /// A colour's name. A number is the name that it spells.
@@ -113,35 +63,47 @@ impl Visitor<'_> for NameVisitor {
     }
 }
 
-/// The vertices: their ids, or how many there are, numbered from 0.
-pub(super) enum Vertices {
-    Listed(Vec<Id>),
-    Count(u64),
+/// An object from source to destination, or a list of such pairs.
+pub(super) enum Mapping {
+    Pairs(Vec<[VertexName; 2]>),
+    /// A list of vertices.
+    Flat,
 }
 
-struct VerticesVisitor;
-deserialize_with!(Vertices, VerticesVisitor);
+impl Mapping {
+    pub(super) const WHY_NOT_FLAT: &str = r#"`mapping` must be an object, such as {"0": 2}, or pairs [from, to]: a flat list does not say which way it goes"#;
+}
 
-impl<'de> Visitor<'de> for VerticesVisitor {
-    type Value = Vertices;
+struct MappingVisitor;
+deserialize_with!(Mapping, MappingVisitor);
+
+impl<'de> Visitor<'de> for MappingVisitor {
+    type Value = Mapping;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a list of vertices, or their number")
+        f.write_str("an object from source to destination, or a list of such pairs")
     }
 
-    fn visit_u64<E: Error>(self, count: u64) -> Result<Vertices, E> {
-        Ok(Vertices::Count(count))
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Mapping, A::Error> {
+        let items = per_vertex(|| list.next_element::<Item>())?;
+        let (count, mut pairs) = (items.len(), Vec::new());
+        for item in items {
+            if let Item::Pair(pair) = item {
+                pairs.push(pair);
+            }
+        }
+        match pairs.len() {
+            found if found == count => Ok(Mapping::Pairs(pairs)),
+            0 => Ok(Mapping::Flat),
+            _ => Err(A::Error::custom(format_args!(
+                "{NOT_A_PAIR} for each token"
+            ))),
+        }
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Vertices, A::Error> {
-        per_vertex(list).map(Vertices::Listed)
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Mapping, A::Error> {
+        per_vertex(|| Ok(object.next_entry()?.map(|(from, to)| [from, to]))).map(Mapping::Pairs)
     }
-}
-
-/// A value for each vertex. An object keeps its repeated keys, so that they can be refused.
-pub(super) enum Table<T> {
-    List(Vec<T>),
-    Object(Vec<(Id, T)>),
 }
 
 struct TableVisitor<T>(PhantomData<T>);
@@ -154,31 +116,30 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for TableVisitor<T> {
         f.write_str("a list, or an object whose keys are vertices")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Table<T>, A::Error> {
-        per_vertex(list).map(Table::List)
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Table<T>, A::Error> {
+        per_vertex(|| list.next_element()).map(Table::List)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Table<T>, A::Error> {
-        collect_per_vertex(|| object.next_entry()).map(Table::Object)
+        per_vertex(|| object.next_entry()).map(Table::Object)
     }
 }
 
-fn per_vertex<'de, T: Deserialize<'de>, A: SeqAccess<'de>>(
-    mut list: A,
-) -> Result<Vec<T>, A::Error> {
-    collect_per_vertex(|| list.next_element())
+fn per_vertex<T, E: Error>(next: impl FnMut() -> Result<Option<T>, E>) -> Result<Vec<T>, E> {
+    collect_within(MAX_VERTICES, "vertices", next)
 }
 
 /// Stops at the limit: two bytes of text can stand for an entry many times their size.
-fn collect_per_vertex<T, E: Error>(
+pub(super) fn collect_within<T, E: Error>(
+    limit: usize,
+    things: &str,
     mut next: impl FnMut() -> Result<Option<T>, E>,
 ) -> Result<Vec<T>, E> {
-    const LIMIT: usize = crate::formats::MAX_VERTICES;
     let mut entries = Vec::new();
     while let Some(entry) = next()? {
-        if entries.len() == LIMIT {
+        if entries.len() == limit {
             return Err(E::custom(format_args!(
-                "this is past the limit of {LIMIT} vertices"
+                "this is past the limit of {limit} {things}"
             )));
         }
         entries.push(entry);

@@ -107,11 +107,12 @@ fn read_row<'a>(row: &'a str, y: u64, map: &mut Map) -> Result<(), Fault<'a>> {
     }
     for (x, (offset, cell)) in (0..).zip(cells) {
         match cell.to_ascii_uppercase() {
-            '.' | 'G' | 'S' => map.passable.push(y * map.width + x),
+            // League of Robot Runners maps mark their stations with E and S.
+            '.' | 'G' | 'S' | 'E' => map.passable.push(y * map.width + x),
             '@' | 'O' | 'T' | 'W' => {}
             _ => {
                 let cause =
-                    format!("unknown terrain `{cell}`: . G S are passable, @ O T W are not");
+                    format!("unknown terrain `{cell}`: . G S E are passable, @ O T W are not");
                 return Err(Fault::at(&row[offset..], cause));
             }
         }

@@ -15,11 +15,17 @@ use super::source::Source;
 use super::syntax::Found;
 use crate::instance::{Instance, Vertex};
 
+/// A map with no tokens, and its width.
+pub(super) fn read_map(text: &str) -> Result<(Instance, u64), Fault<'_>> {
+    map::read(text).map(|map| (map.draft().finish(), map.size()[0]))
+}
+
+/// The instance, and the width of its map.
 pub(super) fn read(
     source: &Source,
     folder: &Path,
     options: &ReadOptions,
-) -> Result<Instance, ReadError> {
+) -> Result<(Instance, u64), ReadError> {
     let mut rows = source.parse(scenario::read)?;
     let path = match &options.map {
         Some(path) => path.clone(),
@@ -36,7 +42,8 @@ pub(super) fn read(
         rows.truncate(tokens);
     }
     let map = Source::open(&path)?.parse(map::read)?;
-    place_tokens(&map, &rows).map_err(|fault| source.error(fault))
+    let instance = place_tokens(&map, &rows).map_err(|fault| source.error(fault))?;
+    Ok((instance, map.size()[0]))
 }
 
 /// Rows often give the folder that the map had on their author's machine; only its name counts.

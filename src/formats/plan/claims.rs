@@ -1,11 +1,12 @@
 //! What a plan's file says besides its steps, and the check of that.
 
-use crate::instance::{Instance, VertexId};
+use crate::formats::json::as_point;
+use crate::instance::{Instance, VertexId, VertexName};
 use crate::outcome::Status;
 use crate::plan::{Costs, Objective, PlanError, Swap};
 
-/// Takes each step, by vertex ids, as it is read. An error ends the reading.
-pub(super) type Sink<'a> = &'a mut dyn FnMut(Vec<[u64; 2]>) -> Result<(), &'static str>;
+/// Takes each step, by vertex names, as it is read. An error ends the reading.
+pub(super) type Sink<'a> = &'a mut dyn FnMut(Vec<[VertexName; 2]>) -> Result<(), &'static str>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Claims {
@@ -27,8 +28,13 @@ pub enum SavedPlanError {
     NoPlan,
     #[error("step {step} names vertex {vertex}, which the instance does not have")]
     UnknownVertex { step: u64, vertex: VertexId },
+    #[error("step {step} names vertex {vertex}, which the instance does not have")]
+    UnknownName { step: u64, vertex: VertexName },
     #[error(transparent)]
     Replay(#[from] PlanError),
+    /// As `Replay`, where vertices have names: `message` uses them in place of the ids of `error`.
+    #[error("{message}")]
+    ReplayByName { error: PlanError, message: String },
     #[error("the file gives `{key}` as {claimed}, but the steps make it {actual}")]
     FalseCount {
         key: &'static str,
@@ -41,6 +47,30 @@ pub enum SavedPlanError {
     GapLeft { bound: u64, cost: u64 },
     #[error("the file's status says that there is no plan, but it holds one")]
     PlanDenied,
+}
+
+impl SavedPlanError {
+    pub(super) fn of_replay(error: PlanError, instance: &Instance) -> Self {
+        let name = |id| instance.name_of(id);
+        let (ids, names) = match error {
+            _ if instance.names().is_none() => return Self::Replay(error),
+            PlanError::NotAnEdge { u, v, .. } | PlanError::TargetOccupied { u, v, .. } => (
+                format!(" {u} and {v},"),
+                format!(" {} and {},", name(u), name(v)),
+            ),
+            PlanError::SharedVertex { vertex, .. } => (
+                format!("vertex {vertex} "),
+                format!("vertex {} ", name(vertex)),
+            ),
+            PlanError::GoalMissed { vertex, .. } => (
+                format!("\" on vertex {vertex},"),
+                format!("\" on vertex {},", name(vertex)),
+            ),
+            _ => return Self::Replay(error),
+        };
+        let message = error.to_string().replacen(&ids, &names, 1);
+        Self::ReplayByName { error, message }
+    }
 }
 
 impl Claims {
@@ -85,21 +115,46 @@ impl Claims {
     }
 }
 
-/// The swaps of step number `step`, from their vertex ids.
+/// The swaps of step number `step`, from the names of their vertices.
 pub(super) fn resolve(
     instance: &Instance,
     step: u64,
-    ids: &[[u64; 2]],
+    pairs: &[[VertexName; 2]],
 ) -> Result<Vec<Swap>, SavedPlanError> {
-    let find = |id| {
-        let vertex = VertexId(id);
-        instance
-            .vertex(vertex)
-            .ok_or(SavedPlanError::UnknownVertex { step, vertex })
+    let swap = |[u, v]: &[VertexName; 2]| {
+        let find = |name: &VertexName| {
+            instance
+                .vertex_named(name)
+                .ok_or_else(|| match name.number() {
+                    Some(id) => SavedPlanError::UnknownVertex {
+                        step,
+                        vertex: VertexId(id),
+                    },
+                    None => SavedPlanError::UnknownName {
+                        step,
+                        vertex: name.clone(),
+                    },
+                })
+        };
+        Ok(Swap::new(find(u)?, find(v)?))
     };
-    let mut swaps = Vec::with_capacity(ids.len());
-    for &[u, v] in ids {
-        swaps.push(Swap::new(find(u)?, find(v)?));
+    let mut swaps = Vec::with_capacity(pairs.len());
+    for pair in pairs {
+        match (swap(pair), pairs) {
+            (Ok(swap), _) => swaps.push(swap),
+            // Two pairs of numbers that are no vertices are one swap of a flat list, by coordinates.
+            (Err(error), [first, second]) if has_points(instance) => {
+                let (u, v) = as_point(first).zip(as_point(second)).ok_or(error)?;
+                return Ok(vec![swap(&[u, v])?]);
+            }
+            (Err(error), _) => return Err(error),
+        }
     }
     Ok(swaps)
+}
+
+/// Whether some vertices are coordinates and none is a number. Numbers would come first.
+fn has_points(instance: &Instance) -> bool {
+    let first = instance.names().and_then(<[_]>::first);
+    first.is_some_and(|name| name.coordinates().is_some())
 }

@@ -1,18 +1,19 @@
-//! Plans in JSON: a result object, or only its list of steps.
+//! Plans in JSON: a result object, only its list of steps, or a flat list of swaps.
 
 use std::cell::Cell;
 use std::fmt;
 use std::io::{self, BufReader, Read};
 
-use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
 use super::claims::{Claims, Sink};
 use crate::formats::error::{Fault, ReadError};
-use crate::formats::json::{Pair, member, parse_with};
+use crate::formats::json::{Item, NOT_A_PAIR, member, parse_with};
 use crate::formats::limits::MAX_BYTES;
 use crate::formats::result::VERSION;
 use crate::formats::source::unreadable;
+use crate::instance::VertexName;
 
 /// Reads a plan whose whole text is at hand.
 pub(super) fn read<'a>(text: &'a str, sink: Sink<'_>) -> Result<Claims, Fault<'a>> {
@@ -151,9 +152,46 @@ impl<'de> Visitor<'de> for Steps<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut steps: A) -> Result<bool, A::Error> {
-        while let Some(step) = steps.next_element::<Vec<Pair>>()? {
-            self.0(step.into_iter().map(|swap| swap.0).collect()).map_err(A::Error::custom)?;
+        while let Some(Step(swaps)) = steps.next_element()? {
+            self.0(swaps).map_err(A::Error::custom)?;
         }
         Ok(true)
+    }
+}
+
+/// A list of swaps, or one swap, which is then a step of its own.
+struct Step(Vec<[VertexName; 2]>);
+
+impl<'de> Deserialize<'de> for Step {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        json.deserialize_seq(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Step {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a swap [u, v], or a list of swaps")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
+        let lone = loop {
+            match list.next_element()? {
+                Some(Item::Pair(swap)) => self.0.push(swap),
+                Some(vertex) => break vertex,
+                None => return Ok(self),
+            }
+        };
+        let mut items: Vec<Item> = self.0.into_iter().map(Item::Pair).chain([lone]).collect();
+        while items.len() <= 2
+            && let Some(item) = list.next_element()?
+        {
+            items.push(item);
+        }
+        let ends: Option<Vec<VertexName>> = items.into_iter().map(Item::into_vertex).collect();
+        let swap = ends.and_then(|ends| ends.try_into().ok());
+        swap.map(|swap| Self(vec![swap]))
+            .ok_or_else(|| A::Error::custom(NOT_A_PAIR))
     }
 }

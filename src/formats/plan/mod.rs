@@ -15,17 +15,19 @@ use self::claims::{Claims, resolve};
 use super::error::ReadError;
 use super::source;
 use crate::budget::{Budget, available_memory};
-use crate::instance::Instance;
+use crate::instance::{Instance, VertexName};
 use crate::plan::{Costs, Objective, Plan, PlanError, Replay, Rules};
 
-/// What a swap and a step take, first by vertex ids and then in a [`Plan`].
-const BYTES_PER_SWAP: usize = 26;
+/// What a swap and a step take, first by vertex names and then in a [`Plan`].
+const BYTES_PER_SWAP: usize = 42;
 const BYTES_PER_STEP: usize = 144;
+/// What a short name takes, where a vertex is no number.
+const BYTES_PER_NAME: usize = 96;
 
-/// A plan as a file has it: steps by vertex ids, and claims about them that are not yet checked.
+/// A plan as a file has it: steps by vertex names, and claims about them that are not yet checked.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SavedPlan {
-    steps: Vec<Box<[[u64; 2]]>>,
+    steps: Vec<Box<[[VertexName; 2]]>>,
     claims: Claims,
 }
 
@@ -47,7 +49,8 @@ pub fn parse_plan(name: &str, bytes: impl Read) -> Result<SavedPlan, ReadError> 
     let mut lease = Budget::new(&Stop::default(), available_memory()).lease(0);
     let mut steps = Vec::new();
     let claims = reader::read(name, bytes, &mut |step| {
-        let bytes = BYTES_PER_STEP + step.len() * BYTES_PER_SWAP;
+        let names = step.iter().flatten().filter(|end| end.number().is_none());
+        let bytes = BYTES_PER_STEP + step.len() * BYTES_PER_SWAP + names.count() * BYTES_PER_NAME;
         lease
             .as_mut()
             .map_err(|_| TOO_LONG)?
@@ -76,8 +79,8 @@ impl SavedPlan {
             .map(|(step, ids)| resolve(instance, step, ids));
         let plan = Plan::from_steps(steps.collect::<Result<_, _>>()?);
         let replay = plan.replay(instance, rules, |_| Ok::<(), PlanError>(()));
-        self.claims
-            .check(replay.map_err(Into::into), rules.objective)?;
+        let replay = replay.map_err(|error| SavedPlanError::of_replay(error, instance));
+        self.claims.check(replay, rules.objective)?;
         Ok(plan)
     }
 }
@@ -121,7 +124,11 @@ impl ReplayedPlan {
             }
             Ok(())
         })?;
-        let replay = resolved.and_then(|()| Ok(replay.finish()?));
+        let replay = resolved.and_then(|()| {
+            replay
+                .finish()
+                .map_err(|error| SavedPlanError::of_replay(error, instance))
+        });
         Ok(Self { replay, claims })
     }
 

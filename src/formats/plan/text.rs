@@ -7,6 +7,7 @@ use serde::de::value::{Error, StrDeserializer};
 use super::claims::{Claims, Sink};
 use crate::formats::error::Fault;
 use crate::formats::syntax::{Line, lines};
+use crate::instance::VertexName;
 use crate::outcome::Status;
 
 /// What the lines so far have said.
@@ -48,7 +49,7 @@ impl Reader {
     }
 }
 
-fn step(mut line: Line<'_>, wanted: u64) -> Result<Vec<[u64; 2]>, Fault<'_>> {
+fn step(mut line: Line<'_>, wanted: u64) -> Result<Vec<[VertexName; 2]>, Fault<'_>> {
     let number = line.number("the step's number")?;
     if number.value != wanted {
         return Err(Fault::at(
@@ -57,13 +58,14 @@ fn step(mut line: Line<'_>, wanted: u64) -> Result<Vec<[u64; 2]>, Fault<'_>> {
         ));
     }
     line.mark(':')?;
+    const ENDS: &str = "-–−,";
     let mut swaps = Vec::new();
     while !line.is_done() {
-        let u = line.number("a swap `U-V`")?.value;
+        let u = line.vertex("a swap `U-V`", ENDS)?;
         // Word processors turn a hyphen between numbers into a dash.
         line.accept(one_of("-–−"))
             .ok_or_else(|| line.expected("`-`"))?;
-        swaps.push([u, line.number("a vertex")?.value]);
+        swaps.push([u, line.vertex("a vertex", ENDS)?]);
         line.has_mark(',');
     }
     Ok(swaps)
@@ -87,7 +89,7 @@ fn claim<'a>(mut line: Line<'a>, plan: &mut Claims) -> Result<(), Fault<'a>> {
             line.word("the bound's argument")?;
         }
         repeated
-    } else if line.has_keyword("reason") {
+    } else if line.has_keyword("reason") || line.has_keyword("path") {
         return Ok(());
     } else {
         return Err(

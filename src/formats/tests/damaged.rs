@@ -59,7 +59,7 @@ fn check(result: Result<Instance, ReadError>) {
 #[test]
 fn instances() {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    for sample in [TSWAP, TOK, CPF, JSON, MAPPING, PATTERN] {
+    for sample in [TSWAP, TOK, CPF, JSON, MAPPING, PATTERN, NAMED] {
         (0..3000).for_each(|_| check(parse(damage(sample.as_bytes(), rng))));
     }
     for sample in saved::variants(TSWAP) {
@@ -72,10 +72,24 @@ fn instances() {
 }
 
 #[test]
+fn graphs_and_their_tokens() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(4);
+    let check = |input: Result<Input, ReadError>| check(input.map(|input| input.instance));
+    for (graph, _) in graphs::PATHS {
+        (0..600).for_each(|_| check(placed(damage(graph.as_bytes(), rng), "0:3,3:0")));
+    }
+    for tokens in ["[7, (0,-1), 'a']", r#"{"a": 7, [0, -1]: a}"#] {
+        for _ in 0..3000 {
+            check(placed(NAMED, damage(tokens.as_bytes(), rng)));
+        }
+    }
+}
+
+#[test]
 fn stored_lines() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
-    let line = instance_to_line(&parse(TSWAP).unwrap());
-    for _ in 0..3000 {
+    let lines = [TSWAP, NAMED].map(|text| instance_to_line(&parse(text).unwrap()));
+    for line in lines.iter().cycle().take(6000) {
         let damaged = damage(line.as_bytes(), rng);
         if let Ok(instance) = instance_from_line(&String::from_utf8_lossy(&damaged)) {
             assert_eq!(
@@ -90,7 +104,12 @@ fn stored_lines() {
 fn a_damaged_plan_passes_only_if_it_still_reaches_the_goal() {
     let rng = &mut ChaCha8Rng::seed_from_u64(3);
     let instance = parse(TOK).unwrap();
-    for sample in [PLAN_TEXT, PLAN_JSON] {
+    for sample in [
+        PLAN_TEXT,
+        PLAN_JSON,
+        "[[0, 1], [1, 2]]",
+        "step 1: \"0\"-(1,2)",
+    ] {
         for _ in 0..3000 {
             let Ok(saved) = plan(damage(sample.as_bytes(), rng)) else {
                 continue;

@@ -26,7 +26,7 @@ fn tswap() {
         ("§hello", "unknown format"),
         ("c x\n§p cnf 1 1", "a formula"),
         ("§e 1 2", "the header"),
-        ("p §edge 2 1", "the header"),
+        ("p §sp 2 1", "the header"),
         ("p tswap 2§", "the line ends"),
         ("p tswap §4194305 0", "limit of 4194304"),
         ("p tswap 2 §99999999999", "limit of 16777216"),
@@ -65,13 +65,43 @@ fn json() {
     for (text, cause) in [
         ("§```json\n{}\n```", "Markdown"),
         ("§// by hand\n{}", "comments"),
-        ("§[[0, 1]]", "a JSON object"),
+        ("[§0, 1]", "a pair of vertices"),
         ("{§'edges': []}", "double quotes"),
-        (r#"{"edges": [], "maping§": {}}"#, "unknown key `maping`"),
+        (
+            r#"{"edges": [], "maping": §{}}"#,
+            "unknown key `maping`: did you mean `mapping`?",
+        ),
+        (r#"{"couplingMap": §[]}"#, "did you mean `coupling_map`?"),
+        (r#"{"edges": [], "links§": []}"#, "both `edges` and `links`"),
+        (r#"{"coupling_map": null§}"#, "is null"),
+        (
+            r#"{"nodes": [0], "n_qubits": 2§}"#,
+            "but `n_qubits` gives 2",
+        ),
+        (
+            r#"{"edges": §[[0, 1, 0], [1, 0, 1], [0, 1, 0]]}"#,
+            "adjacency matrix",
+        ),
+        (
+            r#"{"n_qubits": 2, "links": [§{"source": 0, "target": "a"}], "mapping": {}}"#,
+            "vertex a is not among `n_qubits`",
+        ),
+        (
+            r#"{"edges": [["a", "b"]], "mapping": [["a", §"c"]]}"#,
+            "vertex c is on no edge",
+        ),
+        (
+            r#"{"edges": [["b", "a"]], "pattern": §["a", "b"]}"#,
+            "ambiguous",
+        ),
+        (
+            r#"{"edges": [[[0, 0], [1, 1]]], "mapping": [[§1, 1], [0, 0]]}"#,
+            "not spelt like",
+        ),
         (r#"{"edges": [], "edges§": []}"#, "duplicate key"),
-        (r#"{"edges": [[0, 1, 2§]]}"#, "exactly two"),
+        (r#"{"edges": [[0, 1, 2, 3§]]}"#, "exactly two"),
         (r#"{"edges": [[0, -§1]]}"#, "a whole number"),
-        (r#"{"edges": [[§[[[[[[[[[[[[[0"#, "expected a vertex"),
+        (r#"{"edges": [[[§[[[[[[[[[[[[0"#, "expected a vertex"),
         (
             "{\"edges\": [[0, 1]],\n \"mapping\": {\"0\": 1, \"1\": §7}}",
             "vertex 7 is on no edge",
@@ -168,7 +198,7 @@ fn plans() {
         ("status: §great", "unknown variant"),
         ("swaps: 1\n§swaps: 2", "given twice"),
         (r#"{"swaps": 1§}"#, "missing key `steps`"),
-        (r#"{"steps": [[§0, 1]]}"#, "a pair of vertices"),
+        (r#"{"steps": [[0, 1, 2§]]}"#, "a pair of vertices"),
         (r#"{"version": §2, "steps": []}"#, "newer"),
     ] {
         refused(plan, text, cause);

@@ -1,5 +1,7 @@
 mod damaged;
+mod graphs;
 mod malformed;
+mod names;
 mod round_trips;
 mod saved;
 
@@ -12,6 +14,7 @@ const JSON: &str = "{\n\"edges\": [[0, 1], [1, 2]],\n\"start\": [1, 2, null],\n\
 const MAPPING: &str =
     r#"{"vertices": [30, 10, 20], "edges": [[10, 20], [20, 30]], "mapping": {"10": 30}}"#;
 const PATTERN: &str = r#"{"vertices": 3, "edges": [[0, 1], [1, 2]], "pattern": [1, 2, 0]}"#;
+const NAMED: &str = r#"{"nodes": [{"id": "a"}, {"id": [0, -1]}, 7], "links": [{"source": "a", "target": [0, -1]}, ["a", 7, 0.5]], "x": {}, "mapping": [[7, [0, -1]]]}"#;
 const SCENARIO: &str =
     "version 1\n0\tmaps/a b.map\t3\t2\t0\t0\t2\t0\t4\n0\tmaps/a b.map\t3\t2\t1\t1\t0\t1\t1\n";
 const MAP: &str = "type octile\nheight 2\nwidth 3\nmap\n.T.\n.GS\n";
@@ -21,6 +24,21 @@ const PLAN_JSON: &str = r#"{"status": "optimal", "objective": "swaps", "swaps": 
 
 fn parse(bytes: impl AsRef<[u8]>) -> Result<Instance, ReadError> {
     parse_instance("sample", bytes.as_ref(), &ReadOptions::default())
+}
+
+/// Reads `graph` with a mapping, or with a pattern if `tokens` has no colon.
+fn placed(graph: impl AsRef<[u8]>, tokens: impl AsRef<[u8]>) -> Result<Input, ReadError> {
+    let tokens = tokens.as_ref();
+    let kind = if tokens.contains(&b':') {
+        PlacementKind::Mapping
+    } else {
+        PlacementKind::Pattern
+    };
+    let options = ReadOptions {
+        placement: Some(Placement::parse(kind, "tokens", tokens)?),
+        ..ReadOptions::default()
+    };
+    Input::parse("graph", graph.as_ref(), &options)
 }
 
 fn plan(bytes: impl AsRef<[u8]>) -> Result<SavedPlan, ReadError> {
