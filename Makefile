@@ -7,7 +7,7 @@ FUZZ_SECONDS ?= 120
 
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
-.PHONY: build help solvers test lint bench paper compare dist fuzz clean
+.PHONY: build help solvers test python lint bench paper compare dist fuzz clean
 
 build: ## Build target/release/tswap-enc
 	$(CARGO) build --release --locked
@@ -21,10 +21,14 @@ solvers: ## Install the real solvers, the proof checker and GNU parallel
 test: ## Run all tests; those that need a missing solver are skipped
 	$(CARGO) test
 
+python: ## Build the Python package, and test it against Qiskit and others
+	.ci/python
+
 lint: ## Check the formatting, clippy with and without the embedded solver, the API docs and the Python
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
+	$(CARGO) clippy --locked -p tswap-enc-python -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps --lib
 	.ci/lint-python
 

@@ -1,0 +1,214 @@
+//! `tswap_enc._native`. Instances, plans and results cross as the JSON of the command, so that
+//! both mean the same by them. `tswap_enc/_native.pyi` has the signatures.
+
+mod interruptible;
+mod options;
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use interruptible::interruptible;
+use options::{Question, RulesOptions, Solving};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use tswap_enc::encodings::Cnf;
+use tswap_enc::engines::{self, Event, SolveError};
+use tswap_enc::formats::{self, ReadOptions, ReplayedPlan, ReportOptions};
+use tswap_enc::formula::{DecodeError, Format, FormulaError, StoredFormula};
+use tswap_enc::solvers::{Answer, read_answer};
+use tswap_enc::{Instance, Outcome, VertexName};
+
+fn invalid(cause: impl Display) -> PyErr {
+    PyValueError::new_err(cause.to_string())
+}
+
+fn formula_error(error: FormulaError) -> PyErr {
+    match error {
+        FormulaError::Io(error) => error.into(),
+        _ => invalid(error),
+    }
+}
+
+fn decode_error(error: DecodeError) -> PyErr {
+    match error {
+        DecodeError::Io(error) => error.into(),
+        _ => invalid(error),
+    }
+}
+
+/// The caller never saw the JSON, so an error gives its cause and not its place.
+fn parse(json: &str) -> PyResult<Instance> {
+    formats::parse_instance("", json.as_bytes(), &ReadOptions::default())
+        .map_err(|error| invalid(error.cause()))
+}
+
+fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<String> {
+    let (mut json, mut options) = (Vec::new(), ReportOptions::default());
+    (options.json, options.paths) = (true, paths);
+    formats::write_outcome(&mut json, instance, outcome, &options)?;
+    String::from_utf8(json).map_err(invalid)
+}
+
+fn answer(output: &str, variables: u32) -> PyResult<Answer> {
+    read_answer(output.as_bytes(), variables).map_err(invalid)
+}
+
+/// The vertices of a JSON list as results spell them.
+#[pyfunction]
+fn spell(names: &str) -> PyResult<String> {
+    let names: Vec<VertexName> = serde_json::from_str(names).map_err(invalid)?;
+    serde_json::to_string(&names).map_err(invalid)
+}
+
+/// The result, the engines' notices, and the seconds that the library took.
+#[pyfunction]
+fn solve(
+    py: Python<'_>,
+    instance: String,
+    rules: RulesOptions,
+    solving: Solving,
+) -> PyResult<(String, Vec<String>, f64)> {
+    interruptible(py, move |stop| {
+        let stop = solving.stop(stop)?;
+        let (instance, options) = (parse(&instance)?, solving.options(&rules)?);
+        let notices = Mutex::new(Vec::new());
+        let observer = |event: Event<'_>| {
+            if let (Event::Notice(text), Ok(mut notices)) = (event, notices.lock()) {
+                notices.push(text.to_owned());
+            }
+        };
+        let began = Instant::now();
+        let outcome =
+            engines::solve(&instance, &options, &stop, &observer).map_err(|error| match error {
+                SolveError::Rules(_) | SolveError::NotForSearch | SolveError::NoSolver(_) => {
+                    invalid(error)
+                }
+                _ => PyRuntimeError::new_err(error.to_string()),
+            })?;
+        let seconds = began.elapsed().as_secs_f64();
+        let notices = notices.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Ok((
+            report(&instance, &outcome, solving.paths)?,
+            notices,
+            seconds,
+        ))
+    })
+}
+
+/// The plan's swaps, depth and sum of costs.
+#[pyfunction]
+fn verify(
+    py: Python<'_>,
+    instance: String,
+    rules: RulesOptions,
+    plan: String,
+) -> PyResult<(u64, u64, u64)> {
+    interruptible(py, move |_| {
+        let (instance, rules) = (parse(&instance)?, rules.rules()?);
+        let replayed = ReplayedPlan::parse("", plan.as_bytes(), &instance, rules)
+            .map_err(|error| invalid(error.cause()))?;
+        let costs = replayed.verify(rules.objective).map_err(invalid)?;
+        Ok((costs.swaps, costs.depth, costs.sum_of_costs))
+    })
+}
+
+/// The formula's variables, bound and question, and its clauses.
+#[pyfunction]
+fn encode(
+    py: Python<'_>,
+    instance: String,
+    rules: RulesOptions,
+    question: Question,
+) -> PyResult<(u64, u64, String, Vec<Vec<i32>>)> {
+    interruptible(py, move |stop| {
+        let instance = parse(&instance)?;
+        let formula = question.formula(&instance, &rules, Format::Cnf)?;
+        let mut cnf = Cnf::new();
+        let encoded = formula.encode(&mut cnf, stop).map_err(formula_error)?;
+        let clauses = cnf
+            .clauses()
+            .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect());
+        Ok((
+            encoded.variables,
+            formula.bound(),
+            formula.question(),
+            clauses.collect(),
+        ))
+    })
+}
+
+/// The same, but the clauses go to `path`.
+#[pyfunction]
+fn write(
+    py: Python<'_>,
+    instance: String,
+    rules: RulesOptions,
+    question: Question,
+    path: PathBuf,
+    format: &str,
+) -> PyResult<(u64, u64, String)> {
+    let format: Format = format.parse().map_err(invalid)?;
+    let mut file = BufWriter::new(File::create(path)?);
+    interruptible(py, move |stop| {
+        let instance = parse(&instance)?;
+        let formula = question.formula(&instance, &rules, format)?;
+        let encoded = formula
+            .write(format, &mut file, stop)
+            .map_err(formula_error)?;
+        file.flush()?;
+        Ok((encoded.variables, formula.bound(), formula.question()))
+    })
+}
+
+/// The result that a solver's `output` gives for the clauses of [`encode`].
+#[pyfunction]
+fn decode(
+    py: Python<'_>,
+    instance: String,
+    rules: RulesOptions,
+    question: Question,
+    variables: u32,
+    output: String,
+) -> PyResult<String> {
+    interruptible(py, move |_| {
+        let instance = parse(&instance)?;
+        let formula = question.formula(&instance, &rules, Format::Cnf)?;
+        let outcome = formula
+            .decode(&answer(&output, variables)?)
+            .map_err(decode_error)?;
+        report(&instance, &outcome, false)
+    })
+}
+
+/// The same for a formula file.
+#[pyfunction]
+fn decode_file(py: Python<'_>, path: PathBuf, output: String) -> PyResult<String> {
+    interruptible(py, move |_| {
+        let named =
+            |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
+        let formula =
+            StoredFormula::read(formats::open(&path).map_err(named)?).map_err(decode_error)?;
+        let answer = answer(&output, formula.variables())?;
+        let (instance, outcome) = formula.decode(&answer).map_err(decode_error)?;
+        report(&instance, &outcome, false)
+    })
+}
+
+#[pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::{decode, decode_file, encode, solve, spell, verify, write};
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        let formats = super::Format::ALL.iter().map(|format| format.name());
+        module.add("FORMATS", formats.collect::<Vec<_>>())?;
+        module.add("VERSION", env!("CARGO_PKG_VERSION"))
+    }
+}

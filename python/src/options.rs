@@ -1,0 +1,135 @@
+//! Keyword arguments, which come as dictionaries, to the library's options. `None` is the default.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use pyo3::prelude::*;
+use tswap_enc::engines::SolveOptions;
+use tswap_enc::formula::{Format, Formula, FormulaOptions};
+use tswap_enc::{Instance, Moves, Rules, Stop};
+
+use crate::{formula_error, invalid};
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct RulesOptions {
+    objective: Option<String>,
+    moves: String,
+    depth: Option<u32>,
+}
+
+impl RulesOptions {
+    pub fn rules(&self) -> PyResult<Rules> {
+        let moves: Moves = variant("moves", &self.moves)?;
+        Ok(Rules {
+            objective: match self.objective.as_deref() {
+                Some("makespan") => {
+                    return Err(invalid(
+                        "the makespan is the number of steps: use objective='depth'",
+                    ));
+                }
+                Some(name) => variant("objective", name)?,
+                None => moves.default_objective(),
+            },
+            moves,
+            max_depth: self.depth,
+        })
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Solving {
+    timeout: Option<f64>,
+    cost: Option<u64>,
+    engine: String,
+    solver: Option<String>,
+    threads: Option<usize>,
+    memory: Option<u64>,
+    pub paths: bool,
+}
+
+impl Solving {
+    pub fn stop(&self, stop: &Stop) -> PyResult<Stop> {
+        match self.timeout.filter(|&seconds| seconds != f64::INFINITY) {
+            None => Ok(stop.clone()),
+            Some(seconds) => Duration::try_from_secs_f64(seconds)
+                .map(|limit| stop.within(limit))
+                .map_err(|_| invalid("timeout must be a number of seconds from 0, or None")),
+        }
+    }
+
+    pub fn options(&self, rules: &RulesOptions) -> PyResult<SolveOptions> {
+        const MOST_THREADS: usize = 1024;
+        let mut options = SolveOptions::default();
+        options.rules = rules.rules()?;
+        options.max_cost = self.cost;
+        options.engine = variant("engine", &self.engine)?;
+        if let Some(solver) = &self.solver {
+            options.solver = solver.parse().map_err(invalid)?;
+        }
+        if let Some(threads) = self.threads {
+            options.threads = NonZeroUsize::new(threads)
+                .filter(|_| threads <= MOST_THREADS)
+                .ok_or_else(|| invalid(format_args!("threads must be from 1 to {MOST_THREADS}")))?;
+        }
+        if let Some(mebibytes) = self.memory {
+            (options.memory, options.memory_covers_plans) =
+                (mebibytes.saturating_mul(1 << 20), true);
+        }
+        Ok(options)
+    }
+}
+
+/// What decides a formula, besides the rules.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Question {
+    cost: Option<u64>,
+    encoding: Option<String>,
+    card: Option<String>,
+    amo: Option<String>,
+    max_clauses: Option<u64>,
+    shuffle: Option<u64>,
+}
+
+impl Question {
+    /// The formula that the command writes for the same options.
+    pub fn formula<'a>(
+        &self,
+        instance: &'a Instance,
+        rules: &RulesOptions,
+        format: Format,
+    ) -> PyResult<Formula<'a>> {
+        let (rules, mut options) = (rules.rules()?, FormulaOptions::default());
+        if let Some(name) = &self.encoding {
+            options.encoding = variant("encoding", name)?;
+        }
+        if let Some(name) = &self.card {
+            options.card = name.parse().map_err(invalid)?;
+        }
+        if let Some(name) = &self.amo {
+            options.amo = name.parse().map_err(invalid)?;
+        }
+        options.max_clauses = self.max_clauses.unwrap_or(options.max_clauses);
+        match self.cost {
+            Some(bound) => Formula::new(instance, rules, bound, options),
+            None if !format.is_weighted() => Formula::with_quick_horizon(instance, rules, options),
+            None => Formula::with_quick_bound(instance, rules, options),
+        }
+        .map(|formula| formula.shuffled(self.shuffle))
+        .map_err(formula_error)
+    }
+}
+
+fn variant<T: ValueEnum>(option: &str, name: &str) -> PyResult<T> {
+    T::from_str(name, true).map_err(|_| {
+        let values = T::value_variants().iter().filter_map(T::to_possible_value);
+        let names: Vec<String> = values.map(|value| value.get_name().to_owned()).collect();
+        invalid(format_args!(
+            "{option} must be one of {}, not {name:?}",
+            names.join(", ")
+        ))
+    })
+}

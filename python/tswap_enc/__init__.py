@@ -1,0 +1,214 @@
+"""Token swapping with the fewest swaps, and its formulas for SAT solvers.
+
+>>> solve([(0, 1), (1, 2)], mapping={0: 2}).steps
+[[(0, 1)], [(1, 2)]]
+
+Each function takes a graph, and its tokens as `mapping` (source to destination, as in rustworkx), as `pattern`
+(position k receives the token from `pattern[k]`, as in Qiskit), or as the colours `start` and `goal`.
+The other options are those of the `tswap-enc` command. Bad input is a `ValueError` or a `TypeError`.
+"""
+
+import json
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from . import _native
+from ._files import COMPRESSED, replacing
+from ._instance import Colours, Graph, Labels, Pairs, Vertex, describe
+
+__all__ = ["Costs", "Formula", "Moves", "Objective", "Result", "decode", "encode", "solve", "verify"]
+__version__ = _native.VERSION
+
+Objective: TypeAlias = Literal["swaps", "depth", "sum-of-costs"]
+Moves: TypeAlias = Literal["swap", "mapf"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best plan and lower bound, under the keys of the command's `--json`."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    objective: Objective
+    cost: int | None
+    swaps: int | None
+    depth: int | None
+    lower_bound: int
+    bound_by: str
+    steps: list[list[tuple[Vertex, Vertex]]] | None
+    reason: str | None = None
+    """Why no plan exists."""
+    paths: list[tuple[str, list[Vertex]]] | None = None
+    """If asked for: each token's colour, and where it is at the start and after each step."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What the command would say on stderr, such as that a solver failed."""
+    seconds: float = field(default=0.0, compare=False)
+    """The time that the library took to solve."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    """What a valid plan costs."""
+
+    swaps: int
+    depth: int
+    sum_of_costs: int
+
+
+@dataclass(frozen=True)
+class Formula:
+    """What `encode` made. It is satisfiable exactly when a plan with `question` exists."""
+
+    variables: int
+    bound: int
+    question: str
+    clauses: list[list[int]] = field(repr=False)
+    """As PySAT takes them. Empty if they went to `path`."""
+    path: Path | None
+    _request: tuple[str, dict[str, object], dict[str, object]] = field(repr=False)
+    _labels: Labels = field(repr=False, compare=False)
+
+
+def solve(
+    graph: Graph,
+    *,
+    mapping: Pairs | None = None,
+    pattern: Iterable[Vertex] | None = None,
+    start: Colours | None = None,
+    goal: Colours | None = None,
+    timeout: float | None = None,
+    objective: Objective | None = None,
+    moves: Moves = "swap",
+    depth: int | None = None,
+    cost: int | None = None,
+    engine: str = "auto",
+    solver: str | None = None,
+    threads: int | None = None,
+    memory: int | None = None,
+    paths: bool = False,
+) -> Result:
+    """Finds the cheapest plan and proves it, or gives the best plan and bound after `timeout` seconds.
+
+    An instance with no plan has the status "infeasible". `memory` is in MiB. A solver that fails is a `RuntimeError`.
+    """
+    instance, labels = describe(graph, mapping, pattern, start, goal)
+    solving = {"timeout": timeout, "engine": engine, "solver": solver, "paths": bool(paths)}
+    solving |= _counts(cost=cost, threads=threads, memory=memory)
+    report, notes, seconds = _native.solve(instance, _rules(objective, moves, depth), solving)
+    return _result(report, labels, tuple(notes), seconds)
+
+
+def verify(
+    graph: Graph,
+    plan: Result | Iterable[Any],
+    *,
+    mapping: Pairs | None = None,
+    pattern: Iterable[Vertex] | None = None,
+    start: Colours | None = None,
+    goal: Colours | None = None,
+    moves: Moves = "swap",
+    depth: int | None = None,
+) -> Costs:
+    """Replays a result, a list of steps or a flat list of swaps. A wrong plan is a `ValueError` that says why."""
+    instance, labels = describe(graph, mapping, pattern, start, goal)
+
+    def swaps(entry: Iterable[Any]) -> list[object]:
+        items = list(entry)
+        is_swap = len(items) == 2 and any(item in labels or not isinstance(item, Iterable) for item in items)
+        return [labels.pair(swap, "a swap") for swap in ([items] if is_swap else items)]
+
+    document: dict[str, object] = {}
+    steps = plan.steps if isinstance(plan, Result) else plan
+    if isinstance(plan, Result):
+        claims = "status", "objective", "cost", "swaps", "depth", "lower_bound"
+        document = {key: getattr(plan, key) for key in claims}
+    document["steps"] = None if steps is None else [swaps(entry) for entry in steps]
+    return Costs(*_native.verify(instance, _rules(None, moves, depth), json.dumps(document)))
+
+
+def encode(
+    graph: Graph,
+    path: str | PathLike[str] | None = None,
+    *,
+    mapping: Pairs | None = None,
+    pattern: Iterable[Vertex] | None = None,
+    start: Colours | None = None,
+    goal: Colours | None = None,
+    objective: Objective | None = None,
+    moves: Moves = "swap",
+    depth: int | None = None,
+    swaps: int | None = None,
+    cost: int | None = None,
+    encoding: str | None = None,
+    card: str | None = None,
+    amo: str | None = None,
+    max_clauses: int | None = None,
+    shuffle: int | None = None,
+    format: str | None = None,
+) -> Formula:
+    """The formula for at most `swaps`, or `cost` of the objective, or else the cost of a quickly found plan.
+
+    With a `path` it is the file that the command writes, in the `format` that its extension names. Without, it is
+    the clauses of the CNF.
+    """
+    if swaps is not None:
+        if cost is not None or objective not in (None, "swaps"):
+            raise ValueError("swaps= bounds the swaps objective only; use cost= alone for another")
+        objective, cost = "swaps", swaps
+    instance, labels = describe(graph, mapping, pattern, start, goal)
+    counts = _counts(cost=cost, max_clauses=max_clauses, shuffle=shuffle)
+    question = {"encoding": encoding, "card": card, "amo": amo} | counts
+    request = instance, _rules(objective, moves, depth), question
+    if path is None:
+        if format not in (None, "cnf"):
+            raise ValueError(f"the format {format!r} needs a path")
+        return Formula(*_native.encode(*request), None, request, labels)
+    path = Path(path).absolute()
+    extension = (path.with_suffix("") if path.suffix.lower() in COMPRESSED else path).suffix[1:].lower()
+    with replacing(path) as draft:
+        facts = _native.write(*request, draft, format or (extension if extension in _native.FORMATS else "cnf"))
+    return Formula(*facts, [], path, request, labels)
+
+
+def decode(formula: Formula | str | PathLike[str], answer: Iterable[int] | str | Literal[False] | None) -> Result:
+    """Checks a solver's answer against a formula or its file, and replays the plan in it.
+
+    The answer is a model's literals, `False` for unsatisfiable, `None` for unknown, or the text that a solver printed.
+    With PySAT, that is `solver.solve() and solver.get_model()`.
+    """
+    if answer is None or answer is False:
+        output = "s UNKNOWN\n" if answer is None else "s UNSATISFIABLE\n"
+    elif isinstance(answer, str):
+        output = answer
+    else:
+        output = f"s SATISFIABLE\nv {' '.join(str(operator.index(literal)) for literal in answer if literal)} 0\n"
+    if not isinstance(formula, Formula):
+        return _result(_native.decode_file(Path(formula), output), Labels())
+    if formula.path is not None:
+        return _result(_native.decode_file(formula.path, output), formula._labels)
+    return _result(_native.decode(*formula._request, formula.variables, output), formula._labels)
+
+
+def _counts(**options: int | None) -> dict[str, Any]:
+    for option, value in options.items():
+        if value is not None and operator.index(value) < 0:
+            raise ValueError(f"{option} cannot be negative")
+    return options
+
+
+def _rules(objective: Objective | None, moves: Moves, depth: int | None) -> dict[str, object]:
+    return {"objective": objective, "moves": moves, **_counts(depth=depth)}
+
+
+def _result(text: str, labels: Labels, notes: tuple[str, ...] = (), seconds: float = 0.0) -> Result:
+    report = json.loads(text)
+    label = labels.label
+    if report["steps"] is not None:
+        report["steps"] = [[(label(u), label(v)) for u, v in step] for step in report["steps"]]
+    if report.get("paths") is not None:
+        report["paths"] = [(way["token"], list(map(label, way["path"]))) for way in report["paths"]]
+    known = {key: value for key, value in report.items() if key in Result.__dataclass_fields__}
+    return Result(**known, notes=notes, seconds=seconds)

@@ -1,0 +1,127 @@
+"""From Python's graphs and labels to a JSON instance, and from a result's vertices back to the labels."""
+
+import json
+import operator
+from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Set as AbstractSet
+from typing import Any, SupportsIndex, TypeAlias
+
+from . import _native
+
+Vertex: TypeAlias = Any
+"""Anything hashable."""
+Graph: TypeAlias = Any
+"""Pairs of vertices, a networkx or rustworkx graph, or a Qiskit `CouplingMap`."""
+Pairs: TypeAlias = Mapping[Vertex, Vertex] | Iterable[tuple[Vertex, Vertex]]
+Colour: TypeAlias = str | int | None
+Colours: TypeAlias = Mapping[Vertex, Colour] | Iterable[Colour]
+Name: TypeAlias = int | str | tuple[int, ...]
+
+
+def _name(label: Vertex) -> Name:
+    if isinstance(label, str):
+        return label
+    if isinstance(label, tuple | list) and label and all(isinstance(part, SupportsIndex) for part in label):
+        return tuple(map(operator.index, label))
+    if not isinstance(label, Hashable) or label is None:
+        raise TypeError(f"{label!r} cannot be a vertex")
+    if isinstance(label, SupportsIndex) or (isinstance(label, float) and label.is_integer()):
+        number = int(label)
+        return number if 0 <= number < 2**64 else str(number)
+    return str(label)
+
+
+def _key(name: Any) -> Any:
+    return tuple(name) if isinstance(name, list) else name
+
+
+class Labels:
+    """The caller's vertices, each under the number, coordinates or text that the library knows it by."""
+
+    def __init__(self) -> None:
+        self._names: dict[Vertex, Name] = {}
+        self._labels: dict[Name, Vertex] = {}
+
+    def name(self, label: Vertex) -> Name:
+        if type(label) is int and 0 <= label < 2**64:
+            self._names[label] = label
+            return label
+        label = _key(label)
+        if label not in self._names:
+            self._names[label] = _name(label)
+        return self._names[label]
+
+    def pair(self, pair: Iterable[Vertex], what: str, most: int = 2) -> tuple[Name, Name]:
+        ends = () if isinstance(pair, str) or not isinstance(pair, Iterable) else tuple(pair)
+        if not 2 <= len(ends) <= most:
+            raise ValueError(f"{what} must be a pair of vertices, not {pair!r}")
+        return self.name(ends[0]), self.name(ends[1])
+
+    def close(self) -> None:
+        """Learns how results will spell the vertices so far, and refuses two that would be one."""
+        spelt = json.loads(_native.spell(json.dumps(list(self._names.values()))))
+        for name, label in zip(map(_key, spelt), self._names, strict=True):
+            if self._labels.setdefault(name, label) is not label:
+                raise ValueError(f"the vertices {self._labels[name]!r} and {label!r} are spelt alike: rename one")
+
+    def label(self, name: Any) -> Vertex:
+        name = _key(name)
+        return self._labels.get(name, name)
+
+    def __contains__(self, label: object) -> bool:
+        return isinstance(label, Hashable) and label in self._names
+
+
+def _parts(graph: Graph) -> tuple[Iterable[Vertex] | None, Iterable[Iterable[Vertex]]]:
+    """The vertices, if the graph lists them, and the edges. Graphs are known by their methods, so none is imported."""
+    if hasattr(graph, "physical_qubits"):
+        return graph.physical_qubits, graph.get_edges()
+    if hasattr(graph, "node_indices"):
+        return graph.node_indices(), graph.edge_list()
+    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+        return graph.nodes(), graph.edges()
+    if isinstance(graph, str | bytes | Mapping) or not isinstance(graph, Iterable):
+        raise TypeError(
+            f"expected a list of edges, a networkx or rustworkx graph or a CouplingMap, not {type(graph).__name__}"
+        )
+    if getattr(graph, "shape", None) == (3, 3):
+        raise ValueError("this array could be edges with weights or an adjacency matrix: give pairs")
+    return None, graph
+
+
+def _colours(side: Colours, labels: Labels) -> object:
+    def colour(value: Colour) -> Colour:
+        return value if value is None or isinstance(value, str) else operator.index(value)
+
+    def text(name: Name) -> str:
+        return json.dumps(name) if isinstance(name, tuple) else str(name)
+
+    if isinstance(side, Mapping):
+        return {text(labels.name(vertex)): colour(value) for vertex, value in side.items()}
+    return [colour(value) for value in side]
+
+
+def describe(
+    graph: Graph, mapping: Pairs | None, pattern: Iterable[Vertex] | None, start: Colours | None, goal: Colours | None
+) -> tuple[str, Labels]:
+    """The instance as JSON, and its labels."""
+    if mapping is None and pattern is None and start is None and goal is None:
+        raise TypeError("there are no tokens: give mapping=, pattern=, or start= and goal=")
+    labels = Labels()
+    vertices, edges = _parts(graph)
+    document: dict[str, object] = {}
+    if vertices is not None:
+        document["vertices"] = [labels.name(vertex) for vertex in vertices]
+    document["edges"] = [labels.pair(edge, "an edge", most=3) for edge in edges]
+    if mapping is not None:
+        pairs = mapping.items() if isinstance(mapping, Mapping) else mapping
+        document["mapping"] = [labels.pair(pair, "each entry of a mapping that is no dict") for pair in pairs]
+    if pattern is not None:
+        if isinstance(pattern, str | Mapping | AbstractSet):
+            raise TypeError(f"pattern must be a list of vertices, not {type(pattern).__name__}")
+        document["pattern"] = [labels.name(vertex) for vertex in pattern]
+    for key, side in ("start", start), ("goal", goal):
+        if side is not None:
+            document[key] = _colours(side, labels)
+    labels.close()
+    return json.dumps(document), labels
