@@ -174,6 +174,14 @@ fn stored_formulas_still_decode() {
             "{name}"
         );
     }
+    for (name, cost) in [("../v2/clocks.cnf.xz", 5), ("../v2/clocks.wcnf.xz", 7)] {
+        let (formula, answer) = stored(name);
+        assert_eq!(
+            decode(&formula, &answer).expect(0).json()["cost"],
+            cost,
+            "{name}"
+        );
+    }
     let (formula, answer) = stored("refuted.cnf.gz");
     decode(&formula, &answer).expect(3);
 }
@@ -372,7 +380,7 @@ fn a_solver_that_always_gives_up_ends_the_loop() {
         let solver = fake_solver(folder.path(), name, "echo 's UNKNOWN'");
         let solve =
             run("solve examples/suite/tree-12-full-2.tok --engine sat --no-head-start --solver");
-        assert!(solve.arg(solver).run().expect(1).stderr.contains("gave up"));
+        assert!(solve.arg(solver).run().expect(4).stderr.contains("gave up"));
     }
 }
 

@@ -59,7 +59,7 @@ fn certificates_of_every_formula_and_objective_check() {
             &[],
         ),
         (kite, &["--encoding", "paper", "--card", "adder"], &[]),
-        (kite, &["--objective", "depth"], &[]),
+        (kite, &["--objective", "depth"], &["--objective", "depth"]),
         (
             "examples/warehouse.scen",
             &["--moves", "mapf"],
@@ -139,7 +139,7 @@ fn no_part_of_a_certificate_can_be_changed() {
         "not the instance's formula",
     );
     assert_says(
-        formula(|text| text.replace("c potentials", "c note")),
+        formula(|text| text.replace("c duals", "c note")),
         1,
         "not the instance's formula",
     );
@@ -188,5 +188,17 @@ fn a_size_limit_names_the_flag_that_it_came_from() {
             let ran = solve.arg("--proof").arg(folder.path()).run().expect(1);
             assert!(ran.stderr.contains(limit[0]), "{ran:?}");
         }
+    }
+}
+
+#[test]
+fn a_certificate_of_depth_does_not_pass_for_one_of_swaps() {
+    if can_certify() {
+        let folder = certify("examples/tiny.tswap", &["--objective", "depth"]);
+        assert_says(
+            verify("examples/tiny.tswap", folder.path()).run(),
+            1,
+            "another objective",
+        );
     }
 }

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::analysis::{Cycles, Distances};
-use crate::lp::{Duals, FlowLp};
+use crate::lp::Duals;
 use crate::testing::{all_rules, connected_cases, instance, optimum, random_instance};
 
 /// Checks `bound` on every case, and that it is exact on at least `tight` of them.
@@ -125,17 +125,6 @@ fn meetings_hold() {
 }
 
 #[test]
-fn the_flow_lp_holds() {
-    check(400, |case| {
-        let mut program = FlowLp::new(case, &Budget::unlimited()).unwrap();
-        for _ in 0..5 {
-            program.advance(&Budget::unlimited()).unwrap();
-        }
-        program.duals().bound()
-    });
-}
-
-#[test]
 fn duals_hold_whatever_the_potentials() {
     check(1, |case| {
         let mut rng = ChaCha8Rng::seed_from_u64(case.graph().edges().len() as u64);
@@ -147,6 +136,8 @@ fn duals_hold_whatever_the_potentials() {
         let potentials = sites.map(|(colour, v)| {
             goals.of(colour)[v.index()].min(9) as i32 * 8 + rng.random_range(-3..4)
         });
-        Duals::new(case, potentials.collect()).bound()
+        Duals::from_record(case, &potentials.collect::<Vec<_>>())
+            .unwrap()
+            .bound()
     });
 }

@@ -49,7 +49,8 @@ impl Args {
         let objective = self
             .rules
             .objective
-            .or(replayed.objective())
+            // A certificate does not get to choose what it is optimal for.
+            .or(replayed.objective().filter(|_| self.proof.is_none()))
             .unwrap_or(asked.objective);
         let rules = Rules { objective, ..asked };
         rules.check(&instance).map_err(Failure::usage)?;

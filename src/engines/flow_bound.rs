@@ -7,7 +7,10 @@ use crate::outcome::Argument;
 
 /// Solves the LP, as far as it fits the budget.
 pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) {
-    let raise = |duals: &Duals| incumbent.raise(duals.bound(), Argument::FlowLp);
+    let raise = |duals: &Duals| {
+        incumbent.raise(duals.bound(), Argument::FlowLp);
+        true
+    };
     let Some(best) = lp::solve(incumbent.instance, budget, raise) else {
         return;
     };

@@ -254,6 +254,10 @@ impl<'a> Portfolio<'a> {
             self.incumbent.tell(Event::Detail(&format!("sat: {error}")));
             return Ok(());
         }
+        if matches!(error, SatError::GaveUp { .. }) && self.run.options.solver.is_named() {
+            self.incumbent.tell(Event::Notice(&error.to_string()));
+            return Ok(());
+        }
         self.run.fall_back(self.incumbent, error)?;
         if self
             .members

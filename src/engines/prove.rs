@@ -102,6 +102,11 @@ fn run_engines(
     };
     match result {
         Some(Ok(())) => return Ok(()),
+        // A solver at its own limit is undecided, and no engine stands in for a named one.
+        Some(Err(error @ sat::SatError::GaveUp { .. })) if run.options.solver.is_named() => {
+            incumbent.tell(Event::Notice(&error.to_string()));
+            return Ok(());
+        }
         Some(Err(error)) => run.fall_back(incumbent, error)?,
         None => {}
     }

@@ -17,9 +17,12 @@ use crate::plan::Rules;
 const MOST_CLAUSES_FOR_CLOCKS: u64 = 20_000_000;
 /// Below this size, a lower limit on the clauses does not make it take the other.
 const ALWAYS_CLOCKS: u64 = 800_000;
-/// What a written formula spends on the flow LP, which is left out if it needs more memory.
-const LP_EFFORT: Effort = Effort::micros(1_000_000);
-const LP_BYTES: usize = 16 << 20;
+/// What a written formula spends on the flow LP: little once the gap is narrow, since the solver then
+/// needs little too. The LP is left out if it needs more memory.
+const LP_EFFORT: Effort = Effort::micros(2_000_000);
+const LP_EFFORT_IF_NARROW: Effort = Effort::micros(100_000);
+const NARROW_GAP: f64 = 3.0;
+const LP_BYTES: usize = 64 << 20;
 
 /// A formula, laid out.
 pub(super) enum Body {
@@ -36,10 +39,11 @@ fn tries_clocks(rules: Rules, encoding: Encoding) -> bool {
     }
 }
 
-/// The duals that a written formula uses. They depend on the instance alone.
+/// The duals that a written formula uses. They depend on the instance and the bound alone.
 pub(super) fn duals(
     instance: &Instance,
     rules: Rules,
+    bound: i64,
     encoding: Encoding,
     budget: &Budget,
 ) -> Result<Option<Duals>, FormulaError> {
@@ -47,7 +51,10 @@ pub(super) fn duals(
         return Ok(None);
     }
     let own = Budget::new(budget.stop(), LP_BYTES).with_effort(LP_EFFORT);
-    let duals = lp::solve(instance, &own, |_| {});
+    let duals = lp::solve(instance, &own, |duals| {
+        let gap = bound as f64 - duals.objective();
+        gap >= 0.0 && (gap > NARROW_GAP || own.spent() < LP_EFFORT_IF_NARROW)
+    });
     budget.check()?;
     Ok(duals)
 }
@@ -121,7 +128,7 @@ pub(super) fn clocks_for_finding(
         options,
     };
     let budget = Budget::unlimited();
-    let duals = duals(instance, rules, Encoding::Clocks, &budget).ok()?;
+    let duals = duals(instance, rules, request.bound, Encoding::Clocks, &budget).ok()?;
     let model = Model::new(&request, &Restrictions::with_duals(duals), &budget).ok()?;
     (model.clauses() <= most).then_some(model)
 }

@@ -49,23 +49,33 @@ impl Extrapolation {
             graph.vertex_count() as u64,
             graph.edges().len() as u64,
         );
-        let sample: Vec<_> = colours
+        // The empties stand for themselves, and each sampled colour for as many as are left out.
+        let (empties, real): (Vec<_>, Vec<_>) = colours
             .into_iter()
-            .step_by(count.div_ceil(SAMPLES).max(1))
-            .map(|tokens| {
-                let potential =
-                    Potential::new(graph, &tokens.starts, &tokens.goals, UNREACHABLE - 1);
-                (
-                    potential
-                        .descent(&tokens.starts, &tokens.goals)
-                        .unsigned_abs(),
-                    potential,
-                    tokens,
-                )
-            })
-            .collect();
-        let scale = count as f64 / sample.len().max(1) as f64;
-        let descent = (scale * sample.iter().map(|each| each.0).sum::<u64>() as f64) as u64;
+            .partition(|tokens| tokens.colour.is_empty());
+        let stride = real.len().div_ceil(SAMPLES).max(1);
+        let scale = real.len() as f64 / real.len().div_ceil(stride).max(1) as f64;
+        let sample = empties.into_iter().map(|tokens| (tokens, 1.0)).chain(
+            real.into_iter()
+                .step_by(stride)
+                .map(|tokens| (tokens, scale)),
+        );
+        let sample = sample.map(|(tokens, scale)| {
+            let potential = Potential::new(graph, &tokens.starts, &tokens.goals, UNREACHABLE - 1);
+            (
+                potential
+                    .descent(&tokens.starts, &tokens.goals)
+                    .unsigned_abs(),
+                potential,
+                tokens,
+                scale,
+            )
+        });
+        let sample: Vec<_> = sample.collect();
+        let descent = sample
+            .iter()
+            .map(|&(own, .., scale)| own as f64 * scale)
+            .sum::<f64>() as u64;
         let pairs = match (form, rules.moves) {
             (Form::Meetings, Moves::Swap) => (count * count / 2) as u64,
             (_, Moves::Swap | Moves::Mapf) => 0,
@@ -83,7 +93,7 @@ impl Extrapolation {
         let horizon = steps.min(rules.max_depth.map_or(u64::MAX, u64::from));
         let deadline = horizon.min(u64::from(UNREACHABLE) - 1) as u32;
         let (mut by_length, mut units) = (BTreeMap::new(), 0.0);
-        for (own, potential, tokens) in sample {
+        for (own, potential, tokens, scale) in sample {
             let most_waste = slack.min(vertices.min(horizon).saturating_sub(own));
             let waste = form.counts_waste().then_some((
                 &potential,

@@ -13,6 +13,7 @@ use super::tally::CostRule;
 use super::{Encoded, Formula};
 use crate::formats::{instance_from_line, instance_to_line};
 use crate::instance::{Instance, VertexId};
+use crate::lp::Duals;
 use crate::plan::{Moves, Objective, Rules, Swap};
 
 pub(super) const MAGIC: &str = "tswap-enc formula";
@@ -152,13 +153,10 @@ fn write_clocks(
         "note pruned by {used}, by which a plan has at least {} swaps",
         model.least
     ));
-    for piece in model
-        .duals
-        .iter()
-        .flat_map(|duals| duals.potentials().chunks(NUMBERS_PER_LINE))
-    {
+    let record = model.duals.as_ref().map(Duals::record).unwrap_or_default();
+    for piece in record.chunks(NUMBERS_PER_LINE) {
         out.comment(&format!(
-            "potentials {}",
+            "duals {}",
             words(&mut piece.iter().map(i32::to_string))
         ));
     }
@@ -184,7 +182,7 @@ pub(super) struct Header {
     pub(super) swaps: SwapMap,
     /// The words of the `options` line.
     pub(super) options: String,
-    pub(super) potentials: Vec<i32>,
+    pub(super) duals: Vec<i32>,
 }
 
 /// The comments read so far.
@@ -196,7 +194,7 @@ pub(super) struct HeaderReader {
     instance_line: String,
     instance: Option<Instance>,
     options: String,
-    potentials: Vec<i32>,
+    duals: Vec<i32>,
     swaps: SwapMap,
 }
 
@@ -237,9 +235,9 @@ impl HeaderReader {
                 self.instance = Some(instance);
             }
             Some(("options", words)) => words.clone_into(&mut self.options),
-            Some(("potentials", numbers)) => {
+            Some(("duals", numbers)) => {
                 for number in numbers.split_whitespace() {
-                    self.potentials.push(number.parse().map_err(damaged)?);
+                    self.duals.push(number.parse().map_err(damaged)?);
                 }
             }
             _ => {}
@@ -269,7 +267,7 @@ impl HeaderReader {
             instance,
             swaps: self.swaps,
             options: self.options,
-            potentials: self.potentials,
+            duals: self.duals,
         })
     }
 

@@ -93,7 +93,7 @@ impl Layout {
             // Without the memory for it, the formula is only larger.
             restrictions.fixing = Fixing::new(
                 instance,
-                duals,
+                duals.both()[0],
                 bound.clamp(0, u32::MAX.into()) as u32,
                 budget,
             )

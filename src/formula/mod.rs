@@ -180,7 +180,7 @@ impl<'a> Formula<'a> {
         budget: &Budget,
     ) -> Result<Self, FormulaError> {
         FormulaError::check(instance, rules)?;
-        let duals = choice::duals(instance, rules, options.encoding, budget)?;
+        let duals = choice::duals(instance, rules, bound, options.encoding, budget)?;
         // What is written as compact is the same whichever way it was chosen.
         let request = Request {
             instance,

@@ -79,12 +79,13 @@ impl<R: BufRead> StoredFormula<R> {
     }
 
     /// The formula of the kind that the file names, with the duals that it records, for a question
-    /// that is not taken from the file. Any potentials give sound duals. `None` if it names none.
+    /// that is not taken from the file. Any that can be read are sound. `None` if it names none.
     pub(crate) fn same_kind_for<'a>(
         &self,
         instance: &'a Instance,
         rules: Rules,
         bound: i64,
+        file_bytes: u64,
         budget: &Budget,
     ) -> Option<Result<Formula<'a>, FormulaError>> {
         let word = |key| {
@@ -98,12 +99,10 @@ impl<R: BufRead> StoredFormula<R> {
             encoding: Encoding::from_str(word("encoding=")?, false).ok()?,
             card: word("card=")?.parse().ok()?,
             amo: word("amo=")?.parse().ok()?,
-            max_clauses: least_limit.max(self.header.statement.clauses),
+            max_clauses: least_limit.max(file_bytes / 2),
         };
-        let potentials = &self.header.potentials;
-        let are_whole = potentials.len() == instance.start().len() * instance.colours().len();
-        let duals = (are_whole && options.encoding == Encoding::Clocks)
-            .then(|| Duals::new(instance, potentials.clone()));
+        let duals = Duals::from_record(instance, &self.header.duals);
+        let duals = duals.filter(|_| options.encoding == Encoding::Clocks);
         Some(Formula::restricted(
             instance,
             rules,

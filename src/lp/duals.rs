@@ -4,7 +4,14 @@
 //! swap costs one *unit*, and where two colours can drop by more than that in one swap, the *pair
 //! dual* of their limit covers the rest. In an optimal plan two tokens swap once at most, so its
 //! swaps cost at least the total drop less all pair duals.
+//!
+//! A [`Landmark`]'s multiplier adds to the drop of each of its moves, and so to the total of every
+//! plan that it speaks of.
 
+use std::sync::Arc;
+
+use super::arcs::Arcs;
+use super::landmarks::Landmark;
 use crate::instance::{Colour, Instance, Vertex};
 
 #[derive(Clone)]
@@ -12,36 +19,66 @@ pub(crate) struct Duals {
     colours: usize,
     /// By vertex, then colour.
     potentials: Vec<i32>,
+    cuts: Option<Arc<Cuts>>,
+    /// The best duals without cuts, if these have some.
+    uncut: Option<Box<Duals>>,
+    /// Whether these are the duals of the reversed instance.
+    is_reversed: bool,
     unit: i64,
     /// By pair of colours.
     pair_duals: Vec<i64>,
+    /// By pair of colours: what their swap costs beyond the unit and their moves.
+    offsets: Vec<i64>,
     /// The dual objective, times the unit.
     value: i64,
 }
 
+/// Landmarks with their multipliers, and what those add to the drop of a move, by arc and colour.
+struct Cuts {
+    landmarks: Vec<(Landmark, u16)>,
+    arcs: Arcs,
+    bonuses: Vec<i64>,
+}
+
 impl Duals {
-    /// Chooses the unit that gives the best bound.
-    pub(crate) fn new(instance: &Instance, potentials: Vec<i32>) -> Self {
+    /// Chooses the unit that gives the best bound. The `landmarks` must be true ones.
+    pub(super) fn new(
+        instance: &Instance,
+        potentials: Vec<i32>,
+        landmarks: Vec<(Landmark, u16)>,
+    ) -> Self {
         let (graph, counts) = (instance.graph(), instance.colour_counts());
         let colours = counts.len();
         let mut duals = Self {
             colours,
             potentials,
+            cuts: None,
+            uncut: None,
+            is_reversed: false,
             unit: 1,
             pair_duals: Vec::new(),
+            offsets: vec![0; colours * colours],
             value: 0,
         };
+        let demanded = duals.add_cuts(instance, landmarks);
         let mut steepest = vec![0; colours * colours];
-        for &(u, v) in graph.edges() {
-            let drops: Vec<i64> = instance
-                .colours()
-                .map(|colour| duals.drop(colour, u, v))
-                .collect();
-            for (line, own) in steepest.chunks_exact_mut(colours).zip(&drops) {
-                line.iter_mut()
-                    .zip(&drops)
-                    .for_each(|(most, other)| *most = (own - other).abs().max(*most));
+        for (edge, &(u, v)) in graph.edges().iter().enumerate() {
+            let [there, back] = [(2 * edge, u, v), (2 * edge + 1, v, u)].map(|(arc, from, to)| {
+                let gain = |colour| duals.drop(colour, from, to) + duals.bonus(colour, arc);
+                instance.colours().map(gain).collect::<Vec<i64>>()
+            });
+            let lines = steepest
+                .chunks_exact_mut(colours)
+                .zip(duals.offsets.chunks_exact(colours));
+            for ((line, offsets), own) in lines.zip(&there) {
+                for ((most, offset), other) in line.iter_mut().zip(offsets).zip(&back) {
+                    *most = (own + other - offset).max(*most);
+                }
             }
+        }
+        for (a, b) in (0..colours).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            let most = steepest[a * colours + b].max(steepest[b * colours + a]);
+            (steepest[a * colours + b], steepest[b * colours + a]) = (most, most);
         }
         let pairs = (0..colours).flat_map(|a| (0..a).map(move |b| (a, b)));
         let mut pairs: Vec<_> = pairs
@@ -55,7 +92,8 @@ impl Duals {
                 .sum()
         };
         // From the highest unit down: `value` is the total drop less all pair duals at that unit.
-        let mut value = i128::from(potential(instance.start()) - potential(instance.goal()));
+        let mut value =
+            i128::from(potential(instance.start()) - potential(instance.goal()) + demanded);
         let (mut last_unit, mut limited_swaps) = (0, 0);
         for &(unit, most_swaps) in pairs.iter().rev().filter(|(unit, _)| *unit > 0) {
             value -= limited_swaps * i128::from(last_unit - unit);
@@ -66,18 +104,83 @@ impl Duals {
         }
         if duals.value == 0 {
             duals.potentials.fill(0);
+            duals.offsets.fill(0);
+            duals.cuts = None;
             steepest.fill(0);
         }
         duals.pair_duals = steepest
             .into_iter()
             .map(|drop| (drop - duals.unit).max(0))
             .collect();
+        for (offset, pair_dual) in duals.offsets.iter_mut().zip(&duals.pair_duals) {
+            *offset += pair_dual;
+        }
         duals
     }
 
-    /// By vertex, then colour. [`Duals::new`] makes the same duals of them again.
-    pub(crate) fn potentials(&self) -> &[i32] {
+    /// Returns what the landmarks demand of a plan in which no pair meets.
+    fn add_cuts(&mut self, instance: &Instance, landmarks: Vec<(Landmark, u16)>) -> i64 {
+        if landmarks.is_empty() {
+            return 0;
+        }
+        let arcs = Arcs::of(instance.graph());
+        let (mut bonuses, mut demanded) = (vec![0; arcs.ends.len() * self.colours], 0);
+        for (landmark, multiplier) in &landmarks {
+            let (multiplier, (constant, slope)) =
+                (i64::from(*multiplier), landmark.when.constant_and_slope());
+            demanded += multiplier * i64::from(constant);
+            for side in [0, 1] {
+                let [own, other] = [side, 1 - side].map(|side| landmark.colours[side].index());
+                self.offsets[own * self.colours + other] += multiplier * i64::from(slope);
+                for arc in &landmark.arcs[side] {
+                    bonuses[arc * self.colours + own] += multiplier;
+                }
+            }
+        }
+        self.cuts = Some(Arc::new(Cuts {
+            landmarks,
+            arcs,
+            bonuses,
+        }));
+        demanded
+    }
+
+    pub(super) fn landmarks(&self) -> &[(Landmark, u16)] {
+        self.cuts.as_ref().map_or(&[], |cuts| &cuts.landmarks)
+    }
+
+    fn bonus(&self, colour: Colour, arc: usize) -> i64 {
+        let arc = arc ^ usize::from(self.is_reversed);
+        self.cuts
+            .as_ref()
+            .map_or(0, |cuts| cuts.bonuses[arc * self.colours + colour.index()])
+    }
+
+    /// By vertex, then colour.
+    pub(super) fn potentials(&self) -> &[i32] {
         &self.potentials
+    }
+
+    /// These, as successors of `earlier`.
+    pub(super) fn after(mut self, earlier: Self) -> Self {
+        if self.cuts.is_some() {
+            self.uncut = if earlier.cuts.is_none() {
+                Some(earlier.into())
+            } else {
+                earlier.uncut
+            };
+        }
+        self
+    }
+
+    /// The duals to prune with. Cuts raise the bound, but make their own moves look cheap however
+    /// often they are made, so each of the two rules out swaps that the other lets through.
+    pub(crate) fn both(&self) -> [&Self; 2] {
+        [self.uncut.as_deref().unwrap_or(self), self]
+    }
+
+    pub(crate) fn has_cuts(&self) -> bool {
+        self.cuts.is_some()
     }
 
     /// No plan has fewer swaps.
@@ -85,7 +188,12 @@ impl Duals {
         self.value.unsigned_abs().div_ceil(self.unit.unsigned_abs())
     }
 
-    /// The same bound before rounding, to compare two sets of duals.
+    /// The fewest swaps of a plan whose reduced costs add up to `cost`.
+    pub(crate) fn swaps_to_afford(&self, cost: i64) -> i64 {
+        (self.value + cost + self.unit - 1) / self.unit
+    }
+
+    /// The bound before rounding, to compare two sets of duals.
     pub(crate) fn objective(&self) -> f64 {
         self.value as f64 / self.unit as f64
     }
@@ -102,7 +210,16 @@ impl Duals {
         (one, u): (Colour, Vertex),
         (other, v): (Colour, Vertex),
     ) -> i64 {
-        self.unit + self.pair_dual(one, other) - self.drop(one, u, v) - self.drop(other, v, u)
+        let arc = self.cuts.as_ref().and_then(|cuts| cuts.arcs.find(u, v));
+        let bonuses = arc.map_or(0, |arc| self.bonus(one, arc) + self.bonus(other, arc ^ 1));
+        let drops = self.drop(one, u, v) + self.drop(other, v, u);
+        self.unit + self.offsets[one.index() * self.colours + other.index()] - drops - bonuses
+    }
+
+    /// What a swap costs beyond its reduced cost and the drop of `one`. So a token's moves, in units,
+    /// are its own drop, plus these and the reduced costs of its swaps.
+    pub(crate) fn cover(&self, one: (Colour, Vertex), other: (Colour, Vertex)) -> i64 {
+        self.unit - self.reduced_cost(one, other) - self.drop(one.0, one.1, other.1)
     }
 
     pub(crate) fn unit(&self) -> i64 {
@@ -117,6 +234,8 @@ impl Duals {
     pub(crate) fn reversed(&self) -> Self {
         Self {
             potentials: self.potentials.iter().map(|potential| -potential).collect(),
+            is_reversed: !self.is_reversed,
+            uncut: self.uncut.as_ref().map(|uncut| uncut.reversed().into()),
             ..self.clone()
         }
     }

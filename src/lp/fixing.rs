@@ -80,8 +80,7 @@ impl Fixing {
         self.duals.pair_dual(one, other) > self.gap
     }
 
-    /// The most moves of a single token. Each costs a unit, which is reduced cost or is covered by
-    /// its own drop or by its partner's, less their pair dual; and no token is its partner twice.
+    /// The most moves of a single token, by [`Duals::cover`]: no token is its partner twice.
     pub(crate) fn most_moves(
         &self,
         instance: &Instance,
@@ -98,8 +97,7 @@ impl Fixing {
             let swaps = arcs
                 .clone()
                 .filter(|&(u, v)| self.allows_swap((colour, u), (other, v)));
-            let drops =
-                swaps.map(|(u, v)| duals.drop(other, v, u) - duals.pair_dual(colour, other));
+            let drops = swaps.map(|(u, v)| duals.cover((colour, u), (other, v)));
             counts[other.index()] as i64 * drops.fold(0, i64::max)
         };
         let partners: i64 = self

@@ -1,206 +1,226 @@
-//! The flow LP, a multi-commodity flow relaxation: each colour flows from its starts to its goals, and every swap carries two
-//! colours across an edge in opposite directions. Two tokens swap once at most, as in every
-//! optimal plan. Time and order are left out.
+//! The flow LP, a multi-commodity flow relaxation: each colour flows from its starts to its goals,
+//! and every swap carries two colours across an edge in opposite directions. Two tokens swap once
+//! at most, as in every optimal plan. Time and order are left out, but for the [`Landmark`]s.
 //!
-//! Its dual gives each colour a potential on each vertex. Floating point only suggests the potentials:
-//! [`Duals`] derives a bound from them in integers, and that holds whatever they are.
+//! It is solved by column generation, since most swaps are of tokens that never come near each
+//! other. Floating point only suggests the duals: [`Duals`] derives a bound from them in integers,
+//! over all swaps, and that holds whatever they are.
 
-use super::Duals;
-use super::pdhg::{Matrix, Pdhg, Side};
-use crate::budget::{Budget, Exhausted, Lease};
-use crate::instance::{Colour, Instance, Vertex};
+use super::arcs::Arcs;
+use super::duals::Duals;
+use super::landmarks::Landmark;
+use super::matrix::{Column, Flows};
+use super::pdhg::Pdhg;
+use super::separation::separate;
+use crate::analysis::Distances;
+use crate::budget::{Budget, Effort, Exhausted, Lease};
+use crate::instance::Instance;
 
-/// Potentials are rounded to multiples of one over this.
+/// Duals are rounded to multiples of one over this.
 const RESOLUTION: f32 = 4096.0;
-/// A limit on the swaps of two colours that is above this hardly ever binds, and slows the solver.
-const LOOSEST_LIMIT: usize = 4;
-/// For a column or a row: the solver's six numbers, and a copy of the duals.
-const BYTES_PER_LINE: usize = 24;
-const BYTES_PER_ROW: usize = BYTES_PER_LINE + 16;
-const MAX_COLUMNS: usize = 1 << 23;
-const MAX_STEPS: usize = 6000;
+/// The most swaps of two colours across an edge, all of which each pricing looks at.
+const MAX_SWAPS: usize = 1 << 24;
 const TOLERANCE: f32 = 1e-3;
+/// It begins with the swaps that take neither token on a longer detour.
+const NEAR: u8 = 2;
+/// A swap with no flow leaves at this reduced cost, and a landmark with no multiplier at this surplus.
+const DEAR: f32 = 0.4;
+const LOOSE: f32 = 0.1;
+/// The solver's rounds between two pricings.
+const ROUNDS: usize = 3;
+/// For a column or a row: the solver's numbers, twice while it is rebuilt.
+const BYTES_PER_LINE: usize = 80;
+const LINES_PER_LANDMARK: usize = 8;
+/// What these rounds take for a line, beyond what the solver counts for a matrix with no indices.
+const PER_LINE: Effort = Effort::nanos(60);
+/// Pricing a swap, and working it into the duals.
+const PER_SWAP: Effort = Effort::nanos(4);
 
-/// The LP of a connected instance, part solved.
+/// The LP of an instance, part solved.
 pub(crate) struct FlowLp<'a> {
-    solver: Pdhg<Flows<'a>>,
-    _memory: Lease,
-}
-
-/// Columns: for each edge `(u, v)` a square of colours, the first leaving `u` and the second `v`;
-/// then a square of slacks. Rows: the colours of each vertex; then a square of limits, of which
-/// the lower triangle is used.
-struct Flows<'a> {
     instance: &'a Instance,
-    colours: usize,
+    solver: Pdhg<Flows>,
+    /// By arc and colour: how much longer a way over that arc is than the shortest.
+    detours: Vec<u8>,
+    memory: Lease,
 }
 
 impl<'a> FlowLp<'a> {
     /// `None` if it would be too large.
     pub(crate) fn new(instance: &'a Instance, budget: &Budget) -> Option<Self> {
-        let (graph, counts) = (instance.graph(), instance.colour_counts());
-        let colours = counts.len();
-        let swaps = (colours * colours).saturating_mul(graph.edges().len());
-        if swaps > MAX_COLUMNS {
+        let (graph, colours) = (instance.graph(), instance.colours().len());
+        if (colours * colours).saturating_mul(graph.edges().len()) > MAX_SWAPS {
             return None;
         }
-        let rows = colours * (graph.vertex_count() + 2 * colours);
-        let memory = budget
-            .lease(swaps * BYTES_PER_LINE + rows * BYTES_PER_ROW)
+        let mut memory = budget
+            .lease(Flows::fixed_lines(instance) * BYTES_PER_LINE)
             .ok()?;
-        let square = || (0..colours).flat_map(|a| (0..colours).map(move |b| (a, b)));
-        let can_swap = |a: usize, b: usize| a != b && counts[a] * counts[b] > 0;
-        let is_limited =
-            |a: usize, b: usize| can_swap(a, b) && counts[a] * counts[b] <= LOOSEST_LIMIT;
-        // The flow of the empties follows from that of the others.
-        let is_conserved = |colour: usize| colour > 0 && counts[colour] > 0;
-
-        let swap = |(a, b)| {
-            let entries = 2 * usize::from(is_conserved(a))
-                + 2 * usize::from(is_conserved(b))
-                + usize::from(is_limited(a, b));
-            (1.0, if can_swap(a, b) { entries } else { 0 })
-        };
-        let slacks = square().map(|(a, b)| (0.0, usize::from(b < a && is_limited(a, b))));
-        let columns = graph
-            .edges()
-            .iter()
-            .flat_map(|_| square().map(swap))
-            .chain(slacks);
-
-        let balance = |v: Vertex, colour: Colour| {
-            let on = |side: &[Colour]| f32::from(side[v.index()] == colour);
-            let entries = 2 * graph.neighbours(v).len() * (colours - 1);
-            (
-                on(instance.start()) - on(instance.goal()),
-                if is_conserved(colour.index()) {
-                    entries
-                } else {
-                    0
-                },
-            )
-        };
-        let limits = square().map(|(a, b)| {
-            let entries = 2 * graph.edges().len() + 1;
-            (
-                (counts[a] * counts[b]) as f32,
-                if b < a && is_limited(a, b) {
-                    entries
-                } else {
-                    0
-                },
-            )
-        });
-        let rows = graph
-            .vertices()
-            .flat_map(|v| instance.colours().map(move |colour| balance(v, colour)))
-            .chain(limits);
-        let matrix = Flows { instance, colours };
+        let (arcs, starts, goals) = (
+            Arcs::of(graph),
+            Distances::to_starts(instance),
+            Distances::to_goals(instance),
+        );
+        let (mut detours, mut duals) = (
+            vec![0; arcs.ends.len() * colours],
+            vec![0.0; graph.vertex_count() * colours],
+        );
+        for colour in instance.colours().skip(1) {
+            let (before, after) = (starts.of(colour), goals.of(colour));
+            let longest = starts
+                .sites(colour)
+                .iter()
+                .map(|start| after[start.index()])
+                .max()
+                .unwrap_or(0);
+            for (arc, &(u, v)) in arcs.ends.iter().enumerate() {
+                let detour = (before[u.index()] + 1 + after[v.index()]).saturating_sub(longest);
+                detours[arc * colours + colour.index()] = detour.try_into().unwrap_or(u8::MAX);
+            }
+            // Half a swap for each step along a shortest way, and level far from it.
+            for vertex in graph.vertices() {
+                let [before, after] =
+                    [before, after].map(|distance| distance[vertex.index()].min(longest) as f32);
+                duals[vertex.index() * colours + colour.index()] = (after - before) / 4.0;
+            }
+            budget.check().ok()?;
+        }
+        let mut flows = Flows::new(instance, arcs);
+        flows.columns = flows
+            .swaps_where(budget.memory_left() / BYTES_PER_LINE, |column| {
+                column
+                    .moves
+                    .iter()
+                    .all(|&each| detours[each as usize] <= NEAR)
+            })
+            .ok()?;
+        memory.grow(flows.columns.len() * BYTES_PER_LINE).ok()?;
+        let solver = flows.into_solver(instance, Vec::new(), duals);
         Some(Self {
-            solver: Pdhg::new(matrix, Side::new(columns), Side::new(rows)),
-            _memory: memory,
+            instance,
+            solver,
+            detours,
+            memory,
         })
     }
 
-    /// Improves the solution a little.
-    pub(crate) fn advance(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        self.solver.round(budget)
+    /// Improves the solution a little. Says whether that has solved the LP with the cuts that it has.
+    pub(crate) fn advance(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
+        for _ in 0..ROUNDS {
+            self.solver.round(budget)?;
+        }
+        budget.spend(PER_LINE * self.solver.primals.len() as u64)?;
+        let columns = self.price(budget)?;
+        if columns.is_empty() {
+            return Ok(self.solver.residual < TOLERANCE);
+        }
+        self.extend(columns, Vec::new())?;
+        Ok(false)
     }
 
-    pub(crate) fn is_finished(&self) -> bool {
-        self.solver.residual < TOLERANCE || self.solver.steps >= MAX_STEPS
+    /// Adds landmarks that the solution breaks. Says whether there are any.
+    pub(crate) fn cut(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
+        let Pdhg {
+            matrix, primals, ..
+        } = &self.solver;
+        let landmarks = separate(self.instance, matrix, primals, &self.detours, budget)?;
+        let are_any = !landmarks.is_empty();
+        if are_any {
+            self.extend(Vec::new(), landmarks)?;
+        }
+        Ok(are_any)
     }
 
     pub(crate) fn duals(&self) -> Duals {
-        let Flows { instance, colours } = self.solver.matrix;
-        let potentials = &self.solver.duals[..colours * instance.graph().vertex_count()];
+        let (potentials, _, multipliers) = self.solver.matrix.split_rows(&self.solver.duals);
+        let potentials = potentials
+            .iter()
+            .map(|potential| (potential * RESOLUTION).round().clamp(-1e9, 1e9) as i32);
+        let multipliers = multipliers
+            .iter()
+            .map(|multiplier| (multiplier * RESOLUTION).round() as u16);
+        let landmarks = self
+            .solver
+            .matrix
+            .landmarks
+            .iter()
+            .zip(multipliers)
+            .filter(|&(_, multiplier)| multiplier > 0);
         Duals::new(
-            instance,
-            potentials
-                .iter()
-                .map(|potential| (potential * RESOLUTION).round().clamp(-1e9, 1e9) as i32)
+            self.instance,
+            potentials.collect(),
+            landmarks
+                .map(|(landmark, multiplier)| (landmark.clone(), multiplier))
                 .collect(),
         )
     }
-}
 
-impl Matrix for Flows<'_> {
-    fn row_sums(&self, x: &[f32], rows: &mut [f32]) {
-        let (colours, graph) = (self.colours, self.instance.graph());
-        rows.fill(0.0);
-        let (balances, limits) = rows.split_at_mut(colours * graph.vertex_count());
-        let mut squares = x.chunks_exact(colours * colours);
-        let mut net = vec![0.0; colours];
-        for (&(u, v), square) in graph.edges().iter().zip(&mut squares) {
-            net.fill(0.0);
-            for (a, line) in square.chunks_exact(colours).enumerate() {
-                net.iter_mut().zip(line).for_each(|(net, x)| *net -= x);
-                net[a] += line.iter().sum::<f32>();
-            }
-            limits
-                .iter_mut()
-                .zip(square)
-                .for_each(|(limit, x)| *limit += x);
-            for (vertex, sign) in [(u, 1.0), (v, -1.0)] {
-                let here = balances[vertex.index() * colours..].iter_mut();
-                here.zip(&net)
-                    .for_each(|(balance, net)| *balance += sign * net);
-            }
+    /// The swaps to add: those with a negative reduced cost, unless that is mere noise.
+    fn price(&self, budget: &Budget) -> Result<Vec<Column>, Exhausted> {
+        let flows = &self.solver.matrix;
+        let (gains, by_pair) = flows.gains(&self.solver.duals);
+        let reduced_cost = |column: &Column| 1.0 - column.gain(&gains, &by_pair);
+        let mut cheap = flows.swaps_where(
+            flows.columns.len() + budget.memory_left() / BYTES_PER_LINE,
+            |column| reduced_cost(column) < 0.0,
+        )?;
+        cheap.retain(|column| flows.columns.binary_search(column).is_err());
+        budget.spend(PER_SWAP * flows.swap_count() as u64)?;
+        if cheap.iter().all(|column| reduced_cost(column) > -TOLERANCE) {
+            cheap.clear();
         }
-        let slacks = squares.next().unwrap_or_default();
-        for (a, b) in (0..colours).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            limits[a * colours + b] += limits[b * colours + a] + slacks[a * colours + b];
-        }
+        Ok(cheap)
     }
 
-    fn column_sums(&self, y: &[f32], columns: &mut [f32]) {
-        let (colours, graph) = (self.colours, self.instance.graph());
-        let (potentials, limits) = y.split_at(colours * graph.vertex_count());
-        let (swaps, slacks) = columns.split_at_mut(colours * colours * graph.edges().len());
-        for (index, slack) in slacks.iter_mut().enumerate() {
-            *slack = limits[index] + limits[index % colours * colours + index / colours];
-        }
-        let mut drops = vec![0.0; colours];
-        for (&(u, v), square) in graph
-            .edges()
+    /// Goes on from the same solution in a new LP, without the lines that are far from mattering.
+    fn extend(&mut self, columns: Vec<Column>, landmarks: Vec<Landmark>) -> Result<(), Exhausted> {
+        let Pdhg {
+            matrix: old,
+            primals,
+            duals,
+            primal_weight,
+            ..
+        } = &self.solver;
+        let (swaps, fixed, surpluses) = old.split_columns(primals);
+        let (gains, by_pair) = old.gains(duals);
+        let is_needed = |(column, flow): &(Column, f32)| {
+            *flow > 0.0 || column.gain(&gains, &by_pair) > 1.0 - DEAR
+        };
+        let kept = old
+            .columns
             .iter()
-            .zip(swaps.chunks_exact_mut(colours * colours))
+            .copied()
+            .zip(swaps.iter().copied())
+            .filter(is_needed);
+        let mut all: Vec<(Column, f32)> = kept
+            .chain(columns.into_iter().map(|column| (column, 0.0)))
+            .collect();
+        all.sort_by_key(|&(column, _)| column);
+
+        let mut flows = Flows::new(self.instance, old.arcs.clone());
+        let mut new_primals;
+        (flows.columns, new_primals) = all.into_iter().unzip::<_, _, Vec<_>, Vec<_>>();
+        new_primals.extend(fixed);
+        let multipliers = old.split_rows(duals).2;
+        let mut new_duals = duals[..duals.len() - multipliers.len()].to_vec();
+        for ((landmark, &surplus), &multiplier) in
+            old.landmarks.iter().zip(surpluses).zip(multipliers)
         {
-            let ends = potentials[u.index() * colours..]
-                .iter()
-                .zip(&potentials[v.index() * colours..]);
-            drops
-                .iter_mut()
-                .zip(ends)
-                .for_each(|(drop, (high, low))| *drop = high - low);
-            for ((line, limits), own) in square
-                .chunks_exact_mut(colours)
-                .zip(slacks.chunks_exact(colours))
-                .zip(&drops)
-            {
-                for ((sum, limit), other) in line.iter_mut().zip(limits).zip(&drops) {
-                    *sum = own - other + limit;
-                }
+            if landmarks.is_empty() || surplus < LOOSE || multiplier > TOLERANCE {
+                flows.landmarks.push(landmark.clone());
+                new_primals.push(surplus);
+                new_duals.push(multiplier);
             }
         }
+        flows.landmarks.extend(landmarks);
+        self.memory.resize(
+            (Flows::fixed_lines(self.instance)
+                + flows.columns.len()
+                + LINES_PER_LANDMARK * flows.landmarks.len())
+                * BYTES_PER_LINE,
+        )?;
+        let primal_weight = *primal_weight;
+        self.solver = flows.into_solver(self.instance, new_primals, new_duals);
+        self.solver.primal_weight = primal_weight;
+        Ok(())
     }
-}
-
-/// The best duals that the budget reaches, of which `improved` hears as they come. `None` if the LP
-/// is too large.
-pub(crate) fn solve(
-    instance: &Instance,
-    budget: &Budget,
-    mut improved: impl FnMut(&Duals),
-) -> Option<Duals> {
-    let mut program = FlowLp::new(instance, budget)?;
-    let mut best = program.duals();
-    while !program.is_finished() && program.advance(budget).is_ok() {
-        let duals = program.duals();
-        if duals.objective() > best.objective() {
-            improved(&duals);
-            best = duals;
-        }
-    }
-    Some(best)
 }

@@ -59,6 +59,13 @@ impl Side {
         }
     }
 
+    /// Begins from `values` and not from 0.
+    pub(crate) fn starting_at(mut self, values: Vec<f32>) -> Self {
+        self.anchor.clone_from(&values);
+        self.current = values;
+        self
+    }
+
     /// The squared distance from `current` to `other`, in the norm that the steps define.
     fn distance(&self, other: &[f32]) -> f32 {
         let terms = self.current.iter().zip(other).zip(&self.step);
@@ -100,11 +107,13 @@ pub(crate) struct Pdhg<M> {
     rows: Side,
     /// The dual solution at the end of the last round.
     pub(crate) duals: Vec<f32>,
+    /// The primal one.
+    pub(crate) primals: Vec<f32>,
     /// Falls to 0 as both solutions near their optimum.
     pub(crate) residual: f32,
     pub(crate) steps: usize,
     /// How much longer the dual steps are than the primal ones.
-    primal_weight: f32,
+    pub(crate) primal_weight: f32,
     steps_since_restart: usize,
     residual_at_restart: f32,
 }
@@ -114,6 +123,7 @@ impl<M: Matrix> Pdhg<M> {
         let (duals, residual) = (rows.current.clone(), f32::INFINITY);
         Self {
             matrix,
+            primals: columns.current.clone(),
             columns,
             rows,
             duals,
@@ -136,6 +146,7 @@ impl<M: Matrix> Pdhg<M> {
         let (x, y) = (self.columns.current.clone(), self.rows.current.clone());
         self.step(Blend::PLAIN);
         self.duals.clone_from(&self.rows.current);
+        self.primals.clone_from(&self.columns.current);
         self.residual = (self.columns.distance(&x) * self.primal_weight
             + self.rows.distance(&y) / self.primal_weight)
             .sqrt();

@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::budget::Budget;
 use crate::instance::{Colour, Graph, Instance, Vertex};
-use crate::lp::{Duals, FlowLp};
+use crate::lp::{self, Duals};
 use crate::plan::{Moves, Objective, Rules};
 
 /// An instance written out by hand. Colour 0 is empty.
@@ -138,10 +138,10 @@ pub(crate) fn thinned(full: &Instance, tokens: usize) -> Instance {
 
 /// The flow LP's duals after some rounds: sound, however rough.
 pub(crate) fn rough_duals(instance: &Instance, rounds: u64) -> Duals {
-    let budget = Budget::unlimited();
-    let mut program = FlowLp::new(instance, &budget).unwrap();
-    for _ in 0..rounds {
-        program.advance(&budget).unwrap();
-    }
-    program.duals()
+    let mut left = rounds;
+    let goes_on = |_: &Duals| {
+        left = left.saturating_sub(1);
+        left > 0
+    };
+    lp::solve(instance, &Budget::unlimited(), goes_on).unwrap()
 }

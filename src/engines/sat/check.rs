@@ -91,7 +91,13 @@ pub fn check_refutation(
         return Err(CertificateError::OtherRules { path });
     }
     let bound = i64::try_from(cost).unwrap_or(i64::MAX) - 1;
-    let formula = stored.same_kind_for(instance, rules, bound, &Budget::new(stop, usize::MAX));
+    let formula = stored.same_kind_for(
+        instance,
+        rules,
+        bound,
+        fs::metadata(&path)?.len(),
+        &Budget::new(stop, usize::MAX),
+    );
     let formula =
         formula.ok_or_else(|| unreadable(&path, &"it names no encoding that is known here"))??;
 

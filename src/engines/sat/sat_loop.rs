@@ -7,7 +7,7 @@ use super::refuter::Refuter;
 use super::slice::Progress;
 use super::{SatError, SatOptions};
 use crate::bounds::{self, Shortlist};
-use crate::budget::Budget;
+use crate::budget::{Budget, Effort};
 use crate::engines::flow_bound;
 use crate::engines::incumbent::Incumbent;
 use crate::formula::{Encoding, can_use_duals};
@@ -17,8 +17,8 @@ use crate::plan::{Objective, Rules};
 
 /// How much more a refutation gets than one shape of the finder.
 const REFUTER_SHARE: u64 = 3;
-/// The flow LP runs to its end before the first formula, so it has to be one that takes seconds.
-const MAX_LP_BYTES: usize = 9 << 20;
+/// The first formula waits for the flow LP.
+const LP_EFFORT: Effort = Effort::micros(1_000_000);
 
 /// How the conflicts are dealt out. They grow with each round.
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ pub(crate) fn run(
         && options.formula.encoding != Encoding::Paper
         && incumbent.duals.get().is_none()
     {
-        flow_bound::run(incumbent, &budget.with_memory(MAX_LP_BYTES));
+        flow_bound::run(incumbent, &budget.with_effort(LP_EFFORT));
     }
     alternate(incumbent, options, budget, Schedule::ALONE)
 }

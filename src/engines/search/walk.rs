@@ -32,8 +32,8 @@ const MAX_CONFLICTS: usize = 128;
 struct Slack {
     swaps: u32,
     waste: u32,
-    /// What the reduced costs of the swaps to come may add up to, at the flow LP's duals.
-    gap: i64,
+    /// What the reduced costs of the swaps to come may add up to, at each of the flow LP's duals.
+    gaps: [i64; 2],
     /// The swaps beyond those that the cycles need, if cycles are followed.
     beyond_cycles: Option<u32>,
 }
@@ -133,7 +133,9 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         let slack = Slack {
             swaps: level.swaps,
             waste,
-            gap: level.duals.map_or(0, |duals| duals.gap(level.swaps)),
+            gaps: level.duals.map_or([0; 2], |duals| {
+                duals.both().map(|each| each.gap(level.swaps))
+            }),
             beyond_cycles: (level.swaps <= by_cycles + CYCLE_MARGIN).then_some(0),
         };
         for vertex in instance.graph().vertices() {
@@ -257,15 +259,14 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
                 .potentials
                 .waste(self.position.colours[from.index()], from, to)
         };
-        let (Some(waste), reduced_cost) = (
-            slack.waste.checked_sub(waste(u, v) + waste(v, u)),
-            self.reduced_cost(u, v),
-        ) else {
+        let Some(waste) = slack.waste.checked_sub(waste(u, v) + waste(v, u)) else {
+            return Ok(());
+        };
+        let Some(gaps) = self.gaps_after(u, v, slack) else {
             return Ok(());
         };
         if self.sleep.holds(u, v)
             || self.position.is_pointless(u, v)
-            || reduced_cost > slack.gap
             || slack
                 .beyond_cycles
                 .is_some_and(|beyond| self.cycle_loss(u, v, slack) > beyond)
@@ -275,7 +276,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         let slack = Slack {
             swaps: slack.swaps - 1,
             waste,
-            gap: slack.gap - reduced_cost,
+            gaps,
             ..slack
         };
         self.position.swap(u, v);
@@ -326,7 +327,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         for v in (self.position.downhill[u.index()] & self.position.wanted_by[u.index()] & others)
             .members()
         {
-            if !self.position.is_pointless(u, v) && self.reduced_cost(u, v) <= slack.gap {
+            if !self.position.is_pointless(u, v) && self.gaps_after(u, v, slack).is_some() {
                 self.ready.push(Swap::new(u, v));
             }
         }
@@ -375,10 +376,18 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         slack.waste >> (self.level.potentials.least_waste - 1)
     }
 
-    fn reduced_cost(&self, u: Vertex, v: Vertex) -> i64 {
-        self.level.duals.map_or(0, |duals| {
-            duals.reduced_cost(self.position.site(u), self.position.site(v))
-        })
+    /// `None` if the swap of `u` and `v` costs more than a gap.
+    fn gaps_after(&self, u: Vertex, v: Vertex, slack: Slack) -> Option<[i64; 2]> {
+        let Some(duals) = self.level.duals else {
+            return Some(slack.gaps);
+        };
+        let left = |which: usize| {
+            let cost =
+                duals.both()[which].reduced_cost(self.position.site(u), self.position.site(v));
+            (cost <= slack.gaps[which]).then(|| slack.gaps[which] - cost)
+        };
+        let uncut = left(0)?;
+        Some([uncut, if duals.has_cuts() { left(1)? } else { uncut }])
     }
 
     fn cycle_loss(&self, u: Vertex, v: Vertex, slack: Slack) -> u32 {

@@ -39,7 +39,9 @@ impl Levels<'_> {
     fn allow(&self, swaps: i64) -> Bit {
         match swaps - self.model.least {
             ..=0 => Bit::True,
-            beyond => self.above.at(((beyond - 1) / self.model.stride) as u32),
+            beyond => self.above.at(((beyond - 1) / self.model.stride)
+                .try_into()
+                .unwrap_or(u32::MAX)),
         }
     }
 }

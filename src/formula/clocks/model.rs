@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::diagram::Diagram;
+use super::diagram::{BARRED, Diagram};
 use crate::analysis::{Orbit, Permutation, Potential, Shape, census, inversions, targets, walk};
 use crate::budget::{Budget, Effort};
 use crate::formula::error::FormulaError;
@@ -19,7 +19,7 @@ use crate::instance::{Colour, Instance, UNREACHABLE, Vertex};
 use crate::lp::Duals;
 
 /// Each pass can use what the one before has ruled out. Later ones find next to nothing.
-const PASSES: usize = 4;
+const PASSES: usize = 3;
 /// With this many vertices for each real token, the empties get no walks.
 const VERTICES_PER_SPARSE_TOKEN: usize = 2;
 /// A move or a place has about this many clauses, or as much memory, in pairs.
@@ -137,7 +137,16 @@ impl Model {
         );
 
         let by_line = line.as_ref().map_or(0, |line| line.inversions);
-        let least = splits.max(by_line.max(duals.as_ref().map_or(0, Duals::bound)) as i64);
+        let least = splits.max(
+            by_line.max(
+                duals
+                    .iter()
+                    .flat_map(Duals::both)
+                    .map(Duals::bound)
+                    .max()
+                    .unwrap_or(0),
+            ) as i64,
+        );
         let least = least
             + permutation
                 .as_ref()
@@ -169,6 +178,9 @@ impl Model {
             duals,
             line,
         };
+        if model.gap >= BARRED {
+            return Err(FormulaError::too_large(request.options));
+        }
         if !model.is_refuted() {
             let mut room = Room::new(
                 (request.options.max_clauses / WEIGHT).max(LEAST_ROOM),
@@ -179,11 +191,48 @@ impl Model {
             model
                 .find_places(restrictions, &orbits, &mut room, budget)?
                 .ok_or_else(too_large)?;
-            for _ in 0..PASSES {
-                model.prune(instance, restrictions, budget)?;
+            // The duals with the higher bound come last, and stay.
+            let both = restrictions
+                .duals
+                .iter()
+                .filter(|duals| duals.has_cuts())
+                .flat_map(Duals::both);
+            let turns: Vec<Option<&Duals>> = both.map(Some).collect();
+            for duals in [None].iter().chain(turns.iter().cycle().take(4)) {
+                if let Some(duals) = duals {
+                    model.take_up(duals);
+                }
+                for _ in 0..PASSES {
+                    model.prune(instance, restrictions, budget)?;
+                }
             }
         }
         Ok(model)
+    }
+
+    /// Goes on with other duals. What the last ones have ruled out stays out.
+    fn take_up(&mut self, duals: &Duals) {
+        for diagram in &mut self.diagrams {
+            for arc in &mut diagram.arcs {
+                let slide =
+                    duals.reduced_cost((diagram.colour, arc.ends.0), (Colour::EMPTY, arc.ends.1));
+                arc.slide = if arc.slide + arc.elsewhere <= self.gap {
+                    slide
+                } else {
+                    BARRED
+                };
+                // A bound on the rest of a walk under other duals says nothing.
+                arc.elsewhere = 0;
+            }
+        }
+        for place in &mut self.places {
+            let [one, other] = [0, 1].map(|side| {
+                let diagram = &self.diagrams[place.tokens[side]];
+                (diagram.colour, diagram.arcs[place.arcs[side]].ends.0)
+            });
+            place.reduced_cost = duals.reduced_cost(one, other);
+        }
+        (self.gap, self.duals) = (duals.gap(self.bound as u32), Some(duals.clone()));
     }
 
     /// Whether the bound is below what the analysis alone proves.
@@ -211,17 +260,25 @@ impl Model {
 
     /// The fewest swaps of a plan whose reduced costs add up to `cost`.
     pub(super) fn swaps_to_afford(&self, cost: i64) -> i64 {
-        let spare = |duals: &Duals| (self.gap - cost).div_euclid(duals.unit());
         self.duals
             .as_ref()
-            .map_or(0, |duals| self.bound - spare(duals))
+            .map_or(0, |duals| duals.swaps_to_afford(cost))
     }
 
     /// The fewest swaps of a plan in which two tokens do not meet.
     pub(super) fn swaps_to_miss(&self, one: &Diagram, other: &Diagram) -> i64 {
         match &self.line {
             Some(line) if line.swaps(one.start, other.start) => self.bound + 1,
-            _ => self.swaps_to_afford(self.pair_dual(one.colour, other.colour)),
+            _ => {
+                let each = self
+                    .duals
+                    .iter()
+                    .flat_map(Duals::both)
+                    .filter(|_| one.colour != other.colour);
+                each.map(|duals| duals.swaps_to_afford(duals.pair_dual(one.colour, other.colour)))
+                    .max()
+                    .unwrap_or(0)
+            }
         }
     }
 
@@ -233,11 +290,6 @@ impl Model {
             place.reduced_cost + a.elsewhere + b.elsewhere,
             i64::from(a.waste) + i64::from(b.waste),
         )
-    }
-
-    fn pair_dual(&self, one: Colour, other: Colour) -> i64 {
-        let duals = self.duals.as_ref().filter(|_| one != other);
-        duals.map_or(0, |duals| duals.pair_dual(one, other))
     }
 
     fn reduced_cost(&self, one: (Colour, Vertex), other: (Colour, Vertex)) -> i64 {
@@ -402,15 +454,11 @@ impl Model {
         Ok(())
     }
 
-    /// A token has each partner once at most. And each of its moves costs a unit, which is reduced
-    /// cost, or is covered by its own drop or by its partner's, less their pair dual.
+    /// A token has each partner once at most, and each swap [covers](Duals::cover) only so much.
     fn most_moves(&self, instance: &Instance) -> Vec<usize> {
         let covered = |colour, partner, (u, v): (Vertex, Vertex)| {
-            let drop = self
-                .duals
-                .as_ref()
-                .map_or(0, |duals| duals.drop(partner, v, u));
-            (drop - self.pair_dual(colour, partner)).max(0)
+            let cover = |duals: &Duals| duals.cover((colour, u), (partner, v));
+            self.duals.as_ref().map_or(0, cover).max(0)
         };
         let mut by_partner: Vec<FxHashMap<usize, i64>> =
             vec![FxHashMap::default(); self.diagrams.len()];

@@ -16,7 +16,7 @@ use crate::testing::{instance, optimum, random_instance, rough_duals, thinned};
 
 /// Crowded and sparse by turns, and the sparse ones with and without repeated colours.
 fn case(seed: u64) -> Instance {
-    if seed % 3 == 0 {
+    if seed.is_multiple_of(3) {
         return random_instance(seed, 7);
     }
     let full = random_instance(seed, 10);
@@ -108,7 +108,7 @@ fn it_is_exact_whatever_the_duals() {
         });
         let all = [
             None,
-            Some(Duals::new(&case, noisy.collect())),
+            Duals::from_record(&case, &noisy.collect::<Vec<_>>()),
             Some(rough_duals(&case, 1 + seed % 9)),
         ];
         let clauses = all.map(|duals| {

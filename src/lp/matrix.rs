@@ -1,0 +1,336 @@
+//! The matrix of the flow LP, over the swaps and landmarks that it has so far.
+//!
+//! Columns: the swaps, the moves of one token alone, a slack for each pair of colours, and a
+//! surplus for each landmark.
+//! Rows: the balance of each colour on each vertex, a limit for each pair, and the landmarks.
+
+use super::arcs::Arcs;
+use super::landmarks::Landmark;
+use super::pdhg::{Matrix, Pdhg, Side};
+use crate::budget::Exhausted;
+use crate::instance::{Colour, Instance};
+
+/// A limit on the swaps of two colours that is above this hardly ever binds, and slows the solver.
+const LOOSEST_LIMIT: usize = 4;
+
+/// With many empties, a token's move alone is a swap with one of them. Otherwise it is an artificial
+/// column of this cost, which keeps the LP feasible whichever swaps it has.
+const ARTIFICIAL_COST: f32 = 2.0;
+
+/// A swap of two colours across an edge.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Column {
+    /// Its two moves, each as `arc * colours + colour`.
+    pub(super) moves: [u32; 2],
+    pair: u32,
+}
+
+impl Column {
+    /// What the duals give for it, from [`Flows::gains`].
+    #[inline]
+    pub(super) fn gain(&self, by_move: &[f32], by_pair: &[f32]) -> f32 {
+        by_move[self.moves[0] as usize]
+            + by_move[self.moves[1] as usize]
+            + by_pair[self.pair as usize]
+    }
+}
+
+pub(super) struct Flows {
+    pub(super) arcs: Arcs,
+    /// Ascending.
+    pub(super) columns: Vec<Column>,
+    pub(super) landmarks: Vec<Landmark>,
+    counts: Vec<usize>,
+    vertices: usize,
+}
+
+impl Flows {
+    pub(super) fn new(instance: &Instance, arcs: Arcs) -> Self {
+        Self {
+            arcs,
+            columns: Vec::new(),
+            landmarks: Vec::new(),
+            counts: instance.colour_counts(),
+            vertices: instance.start().len(),
+        }
+    }
+
+    /// As many numbers as it has beside its swaps and landmarks.
+    pub(super) fn fixed_lines(instance: &Instance) -> usize {
+        let (graph, colours) = (instance.graph(), instance.colours().len());
+        colours * (graph.vertex_count() + 2 * graph.edges().len() + colours)
+    }
+
+    pub(super) fn pair(&self, one: Colour, other: Colour) -> usize {
+        pair(one.index(), other.index())
+    }
+
+    pub(super) fn swap_count(&self) -> usize {
+        self.pairs() * self.arcs.ends.len()
+    }
+
+    /// Of all swaps that are no moves alone, ascending.
+    pub(super) fn swaps_where(
+        &self,
+        most: usize,
+        is_wanted: impl Fn(&Column) -> bool,
+    ) -> Result<Vec<Column>, Exhausted> {
+        let colours = self.counts.len();
+        let present: Vec<usize> = (0..colours)
+            .filter(|&colour| {
+                self.counts[colour] > 0 && (colour > 0 || self.counts[0] <= LOOSEST_LIMIT)
+            })
+            .collect();
+        let mut columns = Vec::new();
+        for arc in 0..self.arcs.ends.len() {
+            for (position, &a) in present.iter().enumerate() {
+                let column = |&b: &usize| Column {
+                    moves: [(arc * colours + a) as u32, ((arc ^ 1) * colours + b) as u32],
+                    pair: pair(a, b) as u32,
+                };
+                columns.extend(present[..position].iter().map(column).filter(&is_wanted));
+            }
+            if columns.len() > most {
+                return Err(Exhausted::Memory);
+            }
+        }
+        Ok(columns)
+    }
+
+    pub(super) fn split_rows<'r>(&self, rows: &'r [f32]) -> (&'r [f32], &'r [f32], &'r [f32]) {
+        let (balances, rest) = rows.split_at(self.vertices * self.counts.len());
+        let (limits, landmarks) = rest.split_at(self.pairs());
+        (balances, limits, landmarks)
+    }
+
+    /// The swaps, the columns that are always there, and the surpluses.
+    pub(super) fn split_columns<'c>(
+        &self,
+        columns: &'c [f32],
+    ) -> (&'c [f32], &'c [f32], &'c [f32]) {
+        let (swaps, rest) = columns.split_at(self.columns.len());
+        let (fixed, surpluses) = rest.split_at(self.moves() + self.pairs());
+        (swaps, fixed, surpluses)
+    }
+
+    /// The flow of each move, and the swaps of each pair.
+    pub(super) fn totals(&self, primals: &[f32]) -> (Vec<f32>, Vec<f32>) {
+        let mut by_move = primals[self.columns.len()..][..self.moves()].to_vec();
+        let mut by_pair = vec![0.0; self.pairs()];
+        for (column, &flow) in self
+            .columns
+            .iter()
+            .zip(primals)
+            .filter(|&(_, &flow)| flow != 0.0)
+        {
+            by_move[column.moves[0] as usize] += flow;
+            by_move[column.moves[1] as usize] += flow;
+            by_pair[column.pair as usize] += flow;
+        }
+        (by_move, by_pair)
+    }
+
+    /// What the duals give for each move, and for a swap of each pair.
+    pub(super) fn gains(&self, duals: &[f32]) -> (Vec<f32>, Vec<f32>) {
+        let (colours, (potentials, limits, multipliers)) =
+            (self.counts.len(), self.split_rows(duals));
+        let mut by_move = Vec::with_capacity(self.arcs.ends.len() * colours);
+        for (u, v) in &self.arcs.ends {
+            let [high, low] = [u, v].map(|end| &potentials[end.index() * colours..][..colours]);
+            by_move.extend(high.iter().zip(low).map(|(high, low)| high - low));
+        }
+        let mut by_pair = limits.to_vec();
+        for (landmark, &multiplier) in self.landmarks.iter().zip(multipliers) {
+            self.moves_of(landmark)
+                .for_each(|each| by_move[each] += multiplier);
+            by_pair[self.pair_of(landmark)] -=
+                f32::from(landmark.when.constant_and_slope().1) * multiplier;
+        }
+        (by_move, by_pair)
+    }
+
+    /// A solver that begins from these values, and from 0 where they end.
+    pub(super) fn into_solver(
+        self,
+        instance: &Instance,
+        mut primals: Vec<f32>,
+        mut duals: Vec<f32>,
+    ) -> Pdhg<Self> {
+        let colours = self.counts.len();
+        // The swaps that have each move and each pair, and the rows that each move and pair is in.
+        let (move_swaps, pair_swaps) = self.totals(&vec![1.0; self.columns.len() + self.moves()]);
+        // The flow of the empties follows from that of the others.
+        let is_conserved = |colour: usize| colour > 0 && self.counts[colour] > 0;
+        let mut move_rows: Vec<f32> = (0..move_swaps.len())
+            .map(|each| 2.0 * f32::from(is_conserved(each % colours)))
+            .collect();
+        let pairs = (0..colours).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let limits: Vec<usize> = pairs
+            .map(|(a, b)| self.counts[a] * self.counts[b])
+            .collect();
+        let is_limited = |limit: usize| (1..=LOOSEST_LIMIT).contains(&limit);
+        let mut pair_rows: Vec<f32> = limits
+            .iter()
+            .map(|&limit| f32::from(is_limited(limit)))
+            .collect();
+        let mut landmarks = Vec::new();
+        for landmark in &self.landmarks {
+            let (constant, slope) = landmark.when.constant_and_slope();
+            let mut entries = 1.0 + f32::from(slope.abs()) * pair_swaps[self.pair_of(landmark)];
+            pair_rows[self.pair_of(landmark)] += f32::from(slope.abs());
+            for each in self.moves_of(landmark) {
+                move_rows[each] += 1.0;
+                entries += move_swaps[each];
+            }
+            landmarks.push((f32::from(constant), entries as usize));
+        }
+        let swaps = self
+            .columns
+            .iter()
+            .map(|column| (1.0, column.gain(&move_rows, &pair_rows) as usize));
+        let slacks = limits
+            .iter()
+            .map(|&limit| (0.0, usize::from(is_limited(limit))));
+        let alone = if self.counts[0] > LOOSEST_LIMIT {
+            1.0
+        } else {
+            ARTIFICIAL_COST
+        };
+        let artificial = move_rows.iter().map(|&entries| (alone, entries as usize));
+        let columns = Side::new(
+            swaps
+                .chain(artificial)
+                .chain(slacks)
+                .chain(self.landmarks.iter().map(|_| (0.0, 1))),
+        );
+
+        let balances = instance
+            .graph()
+            .vertices()
+            .flat_map(|v| instance.colours().map(move |colour| (v, colour)))
+            .map(|(v, colour)| {
+                let on = |side: &[Colour]| f32::from(side[v.index()] == colour);
+                let arcs = self
+                    .arcs
+                    .from(v)
+                    .iter()
+                    .flat_map(|&(_, arc)| [arc, arc ^ 1]);
+                let entries: f32 = arcs
+                    .map(|arc| move_swaps[arc * colours + colour.index()])
+                    .sum();
+                (
+                    on(instance.start()) - on(instance.goal()),
+                    if is_conserved(colour.index()) {
+                        (entries as usize).max(1)
+                    } else {
+                        0
+                    },
+                )
+            });
+        let limit_rows = limits.iter().zip(&pair_swaps).map(|(&limit, &swaps)| {
+            (
+                limit as f32,
+                if is_limited(limit) {
+                    swaps as usize + 1
+                } else {
+                    0
+                },
+            )
+        });
+        let rows = Side::new(balances.chain(limit_rows).chain(landmarks));
+        primals.resize(
+            self.columns.len() + self.moves() + self.pairs() + self.landmarks.len(),
+            0.0,
+        );
+        duals.resize(
+            self.vertices * colours + self.pairs() + self.landmarks.len(),
+            0.0,
+        );
+        Pdhg::new(self, columns.starting_at(primals), rows.starting_at(duals))
+    }
+
+    fn moves(&self) -> usize {
+        self.arcs.ends.len() * self.counts.len()
+    }
+
+    fn pairs(&self) -> usize {
+        pair(self.counts.len(), 0)
+    }
+
+    fn pair_of(&self, landmark: &Landmark) -> usize {
+        self.pair(landmark.colours[0], landmark.colours[1])
+    }
+
+    fn moves_of<'l>(&self, landmark: &'l Landmark) -> impl Iterator<Item = usize> + use<'l> {
+        let colours = self.counts.len();
+        let sides = landmark.colours.iter().zip(&landmark.arcs);
+        sides.flat_map(move |(colour, arcs)| {
+            arcs.iter().map(move |arc| arc * colours + colour.index())
+        })
+    }
+}
+
+/// The place of two different colours in a triangle.
+fn pair(one: usize, other: usize) -> usize {
+    let (high, low) = (one.max(other), one.min(other));
+    high * high.saturating_sub(1) / 2 + low
+}
+
+impl Matrix for Flows {
+    fn row_sums(&self, x: &[f32], rows: &mut [f32]) {
+        let (colours, (_, fixed, surpluses)) = (self.counts.len(), self.split_columns(x));
+        let slacks = &fixed[self.moves()..];
+        let (by_move, by_pair) = self.totals(x);
+        let (balances, rest) = rows.split_at_mut(self.vertices * colours);
+        balances.fill(0.0);
+        for (&(u, v), both) in self
+            .arcs
+            .ends
+            .iter()
+            .step_by(2)
+            .zip(by_move.chunks_exact(2 * colours))
+        {
+            let (there, back) = both.split_at(colours);
+            for (vertex, sign) in [(u, 1.0), (v, -1.0)] {
+                let here = balances[vertex.index() * colours..].iter_mut();
+                here.zip(there.iter().zip(back))
+                    .for_each(|(balance, (there, back))| *balance += sign * (there - back));
+            }
+        }
+        let limits = by_pair
+            .iter()
+            .zip(slacks)
+            .map(|(swaps, slack)| swaps + slack);
+        let landmarks = self
+            .landmarks
+            .iter()
+            .zip(surpluses)
+            .map(|(landmark, surplus)| {
+                let moves: f32 = self.moves_of(landmark).map(|each| by_move[each]).sum();
+                moves
+                    - f32::from(landmark.when.constant_and_slope().1)
+                        * by_pair[self.pair_of(landmark)]
+                    - surplus
+            });
+        rest.iter_mut()
+            .zip(limits.chain(landmarks))
+            .for_each(|(row, sum)| *row = sum);
+    }
+
+    fn column_sums(&self, y: &[f32], columns: &mut [f32]) {
+        let ((by_move, by_pair), (_, limits, multipliers)) = (self.gains(y), self.split_rows(y));
+        let (swaps, rest) = columns.split_at_mut(self.columns.len());
+        for (sum, column) in swaps.iter_mut().zip(&self.columns) {
+            *sum = column.gain(&by_move, &by_pair);
+        }
+        let (artificial, rest) = rest.split_at_mut(by_move.len());
+        artificial.copy_from_slice(&by_move);
+        let others = limits
+            .iter()
+            .copied()
+            .chain(multipliers.iter().map(|multiplier| -multiplier));
+        rest.iter_mut()
+            .zip(others)
+            .for_each(|(column, sum)| *column = sum);
+    }
+}
