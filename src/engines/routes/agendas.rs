@@ -4,12 +4,16 @@
 //! Between meetings the tokens take shortest paths and pass through one another. Every optimal
 //! plan has an agenda that costs no more, so a level with no agenda has no plan.
 
-use rand::SeedableRng;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 
 use super::ascent::ascend;
-use super::branch::Fractional;
+use super::branch::{Branching, Fractional};
 use super::cuts;
 use super::diagram::{Labels, Meeting};
 use super::level::Level;
@@ -19,7 +23,7 @@ use super::tables::Tables;
 use super::trips::Trips;
 use super::unfold::{BYTES_PER_EDGE, unfold};
 use crate::bounds::Shortlist;
-use crate::budget::{Effort, Lease};
+use crate::budget::{Effort, Lease, join};
 use crate::engines::interrupt::Interrupt;
 
 /// The temperatures of the rounds of dual ascent that a subproblem gets, at a gap near one swap.
@@ -40,7 +44,7 @@ struct Search<'a> {
     level: &'a Level<'a>,
     rng: ChaCha8Rng,
     /// What the subproblems that are neither refuted nor realised allow.
-    left: Option<Shortlist>,
+    left: &'a Mutex<Option<Shortlist>>,
 }
 
 /// Searches `level`. `None` refutes it, and a shortlist means that tokens are in each
@@ -53,15 +57,16 @@ pub(super) fn search(
     let budget = level.budget;
     let mut memory = budget.with_memory(budget.memory_left() / COPIES).lease(0)?;
     let (labels, root) = unfold(tables, level, &mut memory)?;
+    let left = Mutex::default();
     let mut search = Search {
         trips: tables.trips,
         labels: &labels,
         level,
         rng: ChaCha8Rng::seed_from_u64(0),
-        left: None,
+        left: &left,
     };
     search.explore(root, PASSES_AT_ROOT, memory)?;
-    Ok(search.left)
+    Ok(left.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
 impl<'a> Search<'a> {
@@ -88,16 +93,71 @@ impl<'a> Search<'a> {
             return Ok(());
         };
         let likelier = likelihood > 0.5;
-        for truth in [likelier, !likelier] {
-            let memory = self.level.budget.lease(size * BYTES_PER_EDGE)?;
-            self.explore(branching.assume(truth, &problem, self.labels), 1, memory)?;
+        if self.level.team.take_core() {
+            return self.explore_both(&problem, &branching, likelier);
         }
-        Ok(())
+        self.explore_child(&problem, &branching, likelier)?;
+        self.explore_child(&problem, &branching, !likelier)
     }
 
-    fn leave(&mut self, problem: &Subproblem, gap: f64) {
+    fn explore_child(
+        &mut self,
+        parent: &Subproblem,
+        branching: &Branching,
+        truth: bool,
+    ) -> Result<(), Interrupt> {
+        let size = parent.edges() + self.labels.len();
+        let memory = self.level.budget.lease(size * BYTES_PER_EDGE)?;
+        self.explore(branching.assume(truth, parent, self.labels), 1, memory)
+    }
+
+    /// Gives the less likely child to a new thread, on a core that has been taken for it. The parent
+    /// is refuted only if both children run to their end.
+    fn explore_both(
+        &mut self,
+        parent: &Subproblem,
+        branching: &Branching,
+        likelier: bool,
+    ) -> Result<(), Interrupt> {
+        let (trips, labels, left) = (self.trips, self.labels, self.left);
+        let (team, budget) = (self.level.team, self.level.budget);
+        let rng = ChaCha8Rng::seed_from_u64(self.rng.next_u64());
+        thread::scope(|scope| {
+            let helper = budget.fork().spawn(scope, move |budget| {
+                let level = &team.level(budget);
+                let mut search = Search {
+                    trips,
+                    labels,
+                    level,
+                    rng,
+                    left,
+                };
+                let result = search.explore_child(parent, branching, !likelier);
+                team.add_cores(1);
+                result.inspect_err(|_| team.end())
+            });
+            let own = self
+                .explore_child(parent, branching, likelier)
+                .inspect_err(|_| team.end());
+            let Ok(helper) = helper else {
+                return own.and_then(|()| self.explore_child(parent, branching, !likelier));
+            };
+            team.add_cores(1);
+            let other = budget.idle_during(|| join(helper));
+            team.add_cores(-1);
+            // One thread's plan, or its want of memory, is what overtakes the others.
+            match (own, other) {
+                (_, other @ Err(Interrupt::Found(_)))
+                | (Ok(()) | Err(Interrupt::Overtaken), other @ Err(_)) => other,
+                (own, _) => own,
+            }
+        })
+    }
+
+    fn leave(&self, problem: &Subproblem, gap: f64) {
         let (trips, labels) = (self.trips, self.labels);
-        let left = self.left.get_or_insert_with(|| Shortlist {
+        let mut left = self.left.lock().unwrap_or_else(PoisonError::into_inner);
+        let left = left.get_or_insert_with(|| Shortlist {
             swaps: self.level.swaps as u64,
             meetings: FxHashSet::default(),
             most_moves: vec![0; trips.colours[trips.len() - 1].index() + 1],
@@ -163,7 +223,7 @@ impl<'a> Search<'a> {
                 self.level,
             )?);
             let active = problem.cuts.iter().filter(|cut| cut.is_active()).count();
-            self.level.most_cuts.update(|most| most.max(active));
+            self.level.team.most_cuts.fetch_max(active, Relaxed);
             cuts::renew(&mut problem.cuts, marginals, self.trips.len());
         }
         Ok(None)

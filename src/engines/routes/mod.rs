@@ -26,7 +26,7 @@ mod tests;
 mod trips;
 mod unfold;
 
-use self::level::Level;
+use self::level::Team;
 use self::lp::RouteLp;
 use self::tables::{MOVE, Tables};
 use self::trips::Trips;
@@ -71,13 +71,14 @@ pub(super) fn run<E: From<PlanError>>(
         Ok(tables) => tables,
         Err(cause) => return drop_out(cause),
     };
+    let mut cores = budget.cores();
     while !incumbent.stop.is_raised() && budget.check().is_ok() {
         let swaps = incumbent.lower();
         incumbent.tell(Event::Detail(&format!("agendas: trying {swaps} swaps")));
-        let level = Level::new(incumbent, swaps, budget);
-        match agendas::search(&tables, &level) {
+        let team = Team::new(incumbent, swaps, cores);
+        match agendas::search(&tables, &team.level(budget)) {
             Ok(None) => {
-                let cuts = level.most_cuts.get();
+                let cuts = team.most_cuts.into_inner();
                 incumbent.tell(Event::Detail(&format!(
                     "agendas: refuted {swaps} swaps with up to {cuts} cycle cuts"
                 )));
@@ -97,6 +98,10 @@ pub(super) fn run<E: From<PlanError>>(
                 incumbent.offer(Plan::schedule(incumbent.instance, swaps))?
             }
             Err(Interrupt::Overtaken) => {}
+            // Each thread holds a branch of the tree, so one alone may still fit.
+            Err(Interrupt::Exhausted(Exhausted::Memory)) if cores > 1 && team.has_shared() => {
+                cores = 1
+            }
             Err(Interrupt::Exhausted(cause)) => return drop_out(cause),
         }
     }

@@ -1,6 +1,7 @@
 //! The bounds of the routes engine against brute force.
 
 use std::sync::LazyLock;
+use std::thread;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -8,6 +9,7 @@ use tswap_solvers::Stop;
 
 use super::tables::Multipliers;
 use super::*;
+use crate::budget::join;
 use crate::engines::interrupt::check_running_out;
 use crate::engines::{Engine, SolveOptions, search, solve};
 use crate::generate::{Family, Recipe};
@@ -49,8 +51,9 @@ fn ask(
     budget: &Budget,
 ) -> (Result<Option<Shortlist>, Interrupt>, usize) {
     let incumbent = empty_incumbent(case);
-    let level = Level::new(&incumbent, swaps, budget);
-    (agendas::search(tables, &level), level.most_cuts.get())
+    let team = Team::new(&incumbent, swaps, budget.cores());
+    let answer = agendas::search(tables, &team.level(budget));
+    (answer, team.most_cuts.into_inner())
 }
 
 /// Brute force is too slow here, so the optima come from the search over placements.
@@ -124,6 +127,45 @@ fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
         refuted += usize::from(is_refuted(fewest - 1));
     }
     assert!(2 * refuted > below, "{refuted} of {below}");
+}
+
+/// A plan that one thread finds, or memory that it lacks, must not be lost in another's refutation.
+#[test]
+fn several_threads_never_refute_the_optimum() {
+    let (mut shared, mut short, mut refuted) = (0, 0, 0);
+    let cases = roomy_cases()
+        .iter()
+        .filter(|(case, _)| case.colours().len() <= 6);
+    for (index, (case, fewest)) in cases.enumerate() {
+        let (trips, budget) = (Trips::new(case).unwrap(), Budget::unlimited());
+        let mut rng = ChaCha8Rng::seed_from_u64(*fewest);
+        let multipliers = Multipliers::new(&trips, |_, _, _| rng.random_range(0..=MOVE));
+        let tables = Tables::new(&trips, || multipliers, &budget).unwrap();
+        let memory = [usize::MAX, 1 << (14 + index % 7)][index % 2];
+        for swaps in [*fewest, fewest - 1] {
+            let incumbent = empty_incumbent(case);
+            let team = Team::new(&incumbent, swaps, 3);
+            let fork = budget.divide(3, [(1, memory)]).remove(0);
+            let search = |budget: &Budget| agendas::search(&tables, &team.level(budget));
+            match thread::scope(|scope| join(fork.spawn(scope, search).unwrap())) {
+                Ok(None) => {
+                    assert!(swaps < *fewest, "{case:?}");
+                    refuted += 1;
+                }
+                Ok(Some(_)) => {}
+                Err(Interrupt::Found(plan)) => {
+                    assert_eq!((plan.len() as u64, swaps), (*fewest, *fewest))
+                }
+                Err(Interrupt::Exhausted(_)) => short += 1,
+                Err(Interrupt::Overtaken) => panic!("the cause is lost in {case:?}"),
+            }
+            shared += u32::from(team.has_shared());
+        }
+    }
+    assert!(
+        shared >= 10 && short > 0 && refuted > 0,
+        "{shared}, {short}, {refuted}"
+    );
 }
 
 #[test]
