@@ -11,7 +11,8 @@ use crate::budget::{Budget, available_memory};
 use crate::formula::{Encoding, FormulaError, can_use_duals};
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
-use crate::planner::QuickPlanError;
+use crate::plan::{Moves, Objective};
+use crate::planner::{self, QuickPlanError};
 
 /// Finds the cheapest plan and proves it so, or gives the best plan and bound when `stop` is
 /// raised. `observer` hears of progress, from any thread and with no lock held. If no plan fits the
@@ -64,7 +65,15 @@ pub fn solve(
         false => available_memory(),
     };
     let budget = Budget::new(stop, memory);
-    let outcome = within(max_cost, parts::solve(instance, &run, &budget, &observer)?);
+    let mut outcome = within(max_cost, parts::solve(instance, &run, &budget, &observer)?);
+    if options.head_start
+        && (rules.objective, rules.moves) == (Objective::Swaps, Moves::Swap)
+        && let Some(plan) = outcome.plan()
+        && let Some(plan) = planner::shallower(instance, plan, &budget)
+    {
+        outcome = Outcome::of_plan(instance, rules, plan)?
+            .with_bound(outcome.lower_bound(), outcome.argument());
+    }
     if let Some(&what) = run
         .shortage
         .get()

@@ -98,14 +98,26 @@ impl<'a> Annealing<'a> {
             }
         }
         let shortest = shortest.filter(|swaps| swaps.len() < self.braid.len());
-        let mut swaps = shortest.unwrap_or_else(|| self.braid.swaps().collect());
-        swaps.sort_unstable();
-        Plan::schedule(self.instance, swaps.into_iter().map(|(_, swap)| swap))
+        in_order(
+            self.instance,
+            shortest.unwrap_or_else(|| self.braid.swaps().collect()),
+        )
     }
 }
 
+/// The plan of a braid's swaps.
+pub(super) fn in_order(instance: &Instance, mut swaps: Vec<(Time, Swap)>) -> Plan {
+    swaps.sort_unstable();
+    Plan::schedule(instance, swaps.into_iter().map(|(_, swap)| swap))
+}
+
 /// Lays `plan` out in time, with deadlines that keep every edit within the rules.
-fn braid<'a>(instance: &'a Instance, rules: Rules, plan: &Plan, rng: &mut SplitMix) -> Braid<'a> {
+pub(super) fn braid<'a>(
+    instance: &'a Instance,
+    rules: Rules,
+    plan: &Plan,
+    rng: &mut SplitMix,
+) -> Braid<'a> {
     let depth = plan.depth() as Time;
     // With no limit on steps, time is cut so finely that a swap fits between any two.
     let tick = if rules.is_plain() {

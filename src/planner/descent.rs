@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::balancing::Paths;
 use super::draft::Draft;
 use super::rng::scramble;
 use super::tokens::{Token, Tokens};
@@ -53,6 +54,8 @@ struct Descent<'a, 'b> {
     tokens: &'a Tokens<'a>,
     style: Style,
     placement: Vec<Token>,
+    /// Where they are given, distances are along these. A token that is pushed off comes back.
+    paths: Option<Paths>,
     /// The first step in which each vertex is idle. It grows with every swap there.
     idle_from: Vec<u32>,
     /// Each offer carries its ends' `idle_from`, added up, and lapses when that changes.
@@ -64,10 +67,11 @@ struct Descent<'a, 'b> {
 }
 
 /// Adds to the empty `draft` swaps that begin with `opening` and take every token home, or fall
-/// short on a stop.
+/// short on a stop. The tokens keep to their `paths`, if there are any.
 pub(super) fn descend(
     tokens: &Tokens<'_>,
     opening: &[Swap],
+    paths: Option<Paths>,
     style: Style,
     draft: &mut Draft<'_>,
     budget: &Budget,
@@ -76,6 +80,7 @@ pub(super) fn descend(
         tokens,
         style,
         placement: tokens.start.clone(),
+        paths,
         idle_from: vec![0; tokens.start.len()],
         offers: BinaryHeap::new(),
         offers_lease: budget.lease(0)?,
@@ -140,11 +145,24 @@ impl Descent<'_, '_> {
         self.idle_from[u.index()] + self.idle_from[v.index()]
     }
 
+    /// How far `token` has to go before and after a move.
+    #[inline]
+    fn distances(&self, token: Token, from: Vertex, to: Vertex) -> [i32; 2] {
+        match &self.paths {
+            Some(paths) if token != Token::BLANK => {
+                let path = &paths[token.index()];
+                let left = path.len() as i32;
+                [left, left + if path.last() == Some(&to) { -1 } else { 1 }]
+            }
+            _ => [from, to].map(|w| i32::from(self.tokens.distance(token, w))),
+        }
+    }
+
     fn offer(&mut self, u: Vertex, v: Vertex) {
         let (mut progress, mut fall) = (0, 0);
         for (from, to) in [(u, v), (v, u)] {
             let token = self.placement[from.index()];
-            let [before, after] = [from, to].map(|w| i32::from(self.tokens.distance(token, w)));
+            let [before, after] = self.distances(token, from, to);
             progress += before - after;
             fall += (before - after) * (before + after);
         }
@@ -168,6 +186,15 @@ impl Descent<'_, '_> {
     fn make(&mut self, u: Vertex, v: Vertex) -> Result<(), Exhausted> {
         let graph = self.tokens.graph;
         self.prepare(graph.neighbours(u).len() + graph.neighbours(v).len())?;
+        if let Some(paths) = &mut self.paths {
+            for (from, to) in [(u, v), (v, u)] {
+                let token = self.placement[from.index()];
+                let path = &mut paths[token.index()];
+                if token != Token::BLANK && path.pop_if(|next| *next == to).is_none() {
+                    path.push(from);
+                }
+            }
+        }
         self.placement.swap(u.index(), v.index());
         self.draft.push(Swap::new(u, v))?;
         let next = self.idle_from[u.index()].max(self.idle_from[v.index()]) + 1;
@@ -183,6 +210,9 @@ impl Descent<'_, '_> {
     /// A neighbour that is closer to the goal of the token on `vertex`.
     fn next_vertex(&self, vertex: Vertex) -> Option<Vertex> {
         let token = self.placement[vertex.index()];
+        if let Some(paths) = &self.paths {
+            return paths[token.index()].last().copied();
+        }
         let distance = |v| self.tokens.distance(token, v);
         let neighbours = self.tokens.graph.neighbours(vertex).iter().copied();
         neighbours
@@ -203,7 +233,12 @@ impl Descent<'_, '_> {
             trail.push(vertex);
             vertex = self.next_vertex(vertex).unwrap_or(vertex);
         }
-        for pair in trail[trail_index[vertex.index()]..].windows(2).rev() {
+        let cycle = &trail[trail_index[vertex.index()]..];
+        if let (Some(paths), [_, between @ .., last]) = (&mut self.paths, cycle) {
+            // The last token reaches its next vertex the long way round.
+            paths[self.placement[last.index()].index()].extend(between);
+        }
+        for pair in cycle.windows(2).rev() {
             self.make(pair[0], pair[1])?;
         }
         Ok(())

@@ -163,7 +163,7 @@ fn descend(
     ];
     for style in styles.into_iter().flatten() {
         let mut draft = Draft::new(instance, budget)?;
-        descent::descend(tokens, &[], style, &mut draft, budget)?;
+        descent::descend(tokens, &[], None, style, &mut draft, budget)?;
         best.consider(sweep::complete(instance, draft, budget)?)?;
     }
     Ok(())

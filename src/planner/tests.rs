@@ -131,6 +131,34 @@ fn the_improver_mostly_reaches_the_optimum() {
 }
 
 #[test]
+fn slices_of_rewriting_cut_swaps_within_the_rules_and_repeat_themselves() {
+    let (budget, mut gains) = (Budget::unlimited(), 0);
+    for seed in 0..12 {
+        let instance = random_instance(seed, 24);
+        let first = Draft::new(&instance, &budget).unwrap();
+        let first = sweep::complete(&instance, first, &budget).unwrap();
+        let max_depth = (seed % 2 == 0).then_some(first.depth() as u32);
+        let rules = Rules {
+            max_depth,
+            ..Rules::default()
+        };
+        let [one, other] = [(); 2].map(|()| {
+            let mut improver = Improver::new(&instance, rules, 1, TABLE_BYTES, &budget);
+            (0..4)
+                .map(|_| improver.improve(Some(&first), &budget).unwrap())
+                .collect::<Vec<_>>()
+        });
+        assert_eq!(one, other, "seed {seed}");
+        // The fourth slice is always one of rewriting.
+        if let Some(plan) = &one[3] {
+            assert!(plan.verify(&instance, rules).unwrap() < first.swap_count());
+            gains += 1;
+        }
+    }
+    assert!(gains >= 4, "only {gains}");
+}
+
+#[test]
 fn the_improver_repeats_itself() {
     for seed in 0..20 {
         let instance = random_instance(seed, 24);
@@ -166,6 +194,60 @@ fn annealing_and_rerouting_make_only_valid_plans() {
             built.into_iter().chain(better).for_each(check);
         }
     }
+}
+
+#[test]
+fn rewriting_keeps_a_plan_valid_and_knows_its_cost() {
+    let (rules, budget) = (Rules::default(), Budget::unlimited());
+    for seed in 0..200 {
+        let instance = random_instance(seed, 24);
+        let plan = quick(&instance, rules, &budget).unwrap();
+        // With few slots, the table of pairs is mostly wrong.
+        let mut rewriting = rewriting::Rewriting::new(&instance, seed as usize % 20, seed);
+        rewriting.load(&plan.swaps().collect::<Vec<_>>());
+        for heat in [0.1, 0.1, 0.0, 0.1, 0.1, 0.1, 0.0, 0.0] {
+            rewriting.pass(heat, &budget).unwrap();
+            let swaps = Plan::schedule(&instance, rewriting.swaps()).verify(&instance, rules);
+            let (swaps, cost) = (swaps.unwrap(), rewriting.cost() as u64);
+            assert!(swaps == cost || (heat > 0.0 && swaps > cost), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_descent_along_balanced_paths_takes_every_token_home() {
+    let budget = &Budget::unlimited();
+    for seed in 0..300 {
+        let instance = random_instance(seed, 24);
+        let tokens = tokens::Tokens::new(&instance, TABLE_BYTES, budget).unwrap();
+        let mut rng = rng::SplitMix::new(seed);
+        let (paths, _) = balancing::balanced_paths(&tokens, &mut rng, budget).unwrap();
+        let (mut draft, style) = (
+            Draft::new(&instance, budget).unwrap(),
+            descent::Style::FEW_SWAPS,
+        );
+        descent::descend(&tokens, &[], Some(paths), style, &mut draft, budget).unwrap();
+        let plan = draft.finish().unwrap();
+        assert!(
+            plan.verify(&instance, Rules::default()).is_ok(),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_shallower_plan_is_valid_and_no_longer() {
+    let (rules, budget, mut found) = (Rules::default(), Budget::unlimited(), 0);
+    for seed in 0..200 {
+        let instance = random_instance(seed, 24);
+        let plan = quick(&instance, rules, &budget).unwrap();
+        if let Some(better) = shallower(&instance, &plan, &budget) {
+            assert!(better.verify(&instance, rules).unwrap() <= plan.swap_count());
+            assert!(better.depth() < plan.depth(), "seed {seed}");
+            found += 1;
+        }
+    }
+    assert!(found >= 20, "only {found}");
 }
 
 #[test]

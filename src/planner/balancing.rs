@@ -1,0 +1,128 @@
+//! A path for each token such that every edge is crossed about as often one way as the other.
+//!
+//! A swap moves one token each way, so an edge takes at least as many swaps as its busier direction
+//! has moves. Shortest paths ignore that, and which way round a cycle a token goes is hard to change
+//! later. Tokens are routed again and again under an augmented Lagrangian of the balance, much as
+//! in negotiated congestion (McMurchie and Ebeling, "PathFinder", 1995).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rand::seq::SliceRandom;
+
+use super::rng::SplitMix;
+use super::tokens::{Token, Tokens};
+use crate::budget::{Budget, Exhausted};
+use crate::instance::Vertex;
+
+/// What a move costs on a balanced edge.
+const MOVE: i32 = 1000;
+/// The most that imbalance adds to that or takes off.
+const EXTREME: i32 = 900;
+const NOISE: usize = 50;
+const ROUNDS: usize = 12;
+
+/// By token, the vertices that it has yet to enter, last first.
+pub(super) type Paths = Vec<Vec<Vertex>>;
+
+/// One direction of an edge.
+#[derive(Clone, Copy, Default)]
+struct Arc {
+    /// The moves along it, less those against it.
+    excess: i32,
+    multiplier: i32,
+}
+
+struct Balancing<'a> {
+    tokens: &'a Tokens<'a>,
+    /// By tail, in the order of its neighbours.
+    arcs: Vec<Vec<Arc>>,
+    /// What a unit of excess adds to a move.
+    penalty: i32,
+    /// By vertex: the cost of the cheapest way there, and the vertex before.
+    reached: Vec<(i32, Vertex)>,
+    open: BinaryHeap<Reverse<(i32, Vertex)>>,
+    work: u64,
+}
+
+/// Randomised paths, and the arcs that were looked at for them.
+pub(super) fn balanced_paths(
+    tokens: &Tokens<'_>,
+    rng: &mut SplitMix,
+    budget: &Budget,
+) -> Result<(Paths, u64), Exhausted> {
+    let graph = tokens.graph;
+    let arcs_from = |v| vec![Arc::default(); graph.neighbours(v).len()];
+    let mut balancing = Balancing {
+        tokens,
+        arcs: graph.vertices().map(arcs_from).collect(),
+        penalty: 50 << rng.below(3),
+        reached: Vec::new(),
+        open: BinaryHeap::new(),
+        work: 0,
+    };
+    let mut paths = vec![Vec::new(); tokens.real().len() + 1];
+    let mut trips: Vec<_> = graph.vertices().zip(tokens.start.iter().copied()).collect();
+    trips.retain(|&(start, token)| tokens.distance(token, start) > 0);
+    for _ in 0..ROUNDS {
+        trips.shuffle(rng);
+        for &(start, token) in &trips {
+            budget.check()?;
+            let path = &mut paths[token.index()];
+            balancing.count(start, path, -1);
+            balancing.route(token, start, path, rng);
+            balancing.count(start, path, 1);
+        }
+        for arc in balancing.arcs.iter_mut().flatten() {
+            let step = arc.excess * balancing.penalty / 2;
+            arc.multiplier = (arc.multiplier + step).clamp(-EXTREME, EXTREME);
+        }
+    }
+    Ok((paths, balancing.work))
+}
+
+impl Balancing<'_> {
+    fn count(&mut self, start: Vertex, path: &[Vertex], moves: i32) {
+        let mut from = start;
+        for &to in path.iter().rev() {
+            for (tail, head, moves) in [(from, to, moves), (to, from, -moves)] {
+                if let Ok(index) = self.tokens.graph.neighbours(tail).binary_search(&head) {
+                    self.arcs[tail.index()][index].excess += moves;
+                }
+            }
+            from = to;
+        }
+    }
+
+    /// Replaces `path` with a cheap one, by A* with an estimate that is seldom too high.
+    fn route(&mut self, token: Token, start: Vertex, path: &mut Vec<Vertex>, rng: &mut SplitMix) {
+        let (tokens, goal) = (self.tokens, self.tokens.goal(token));
+        let estimate = |vertex| i32::from(tokens.distance(token, vertex)) * MOVE * 2 / 3;
+        self.reached.clear();
+        self.reached.resize(self.arcs.len(), (i32::MAX, start));
+        self.reached[start.index()].0 = 0;
+        self.work += self.arcs.len() as u64 / 16;
+        self.open.clear();
+        self.open.push(Reverse((estimate(start), start)));
+        while let Some(Reverse((key, here))) = self.open.pop().filter(|top| top.0.1 != goal) {
+            let so_far = self.reached[here.index()].0;
+            if key > so_far + estimate(here) {
+                continue;
+            }
+            let neighbours = tokens.graph.neighbours(here);
+            self.work += neighbours.len() as u64;
+            for (&next, arc) in neighbours.iter().zip(&self.arcs[here.index()]) {
+                let imbalance = arc.multiplier + self.penalty * (2 * arc.excess + 1) / 2;
+                let cost = so_far + MOVE + imbalance.clamp(-EXTREME, EXTREME);
+                let cost = cost + rng.below(NOISE) as i32;
+                if cost < self.reached[next.index()].0 {
+                    self.reached[next.index()] = (cost, here);
+                    self.open.push(Reverse((cost + estimate(next), next)));
+                }
+            }
+        }
+        let back = std::iter::successors(Some(goal), |at| Some(self.reached[at.index()].1));
+        path.clear();
+        path.extend(back.take_while(|&at| at != start));
+    }
+}

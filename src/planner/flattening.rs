@@ -1,0 +1,63 @@
+//! Fewer steps for about the same swaps: the swaps of a [`Braid`](super::braid::Braid) wander, and
+//! may leave the last step but not enter it. For swap moves only.
+
+use super::annealing::{braid, in_order};
+use super::rng::SplitMix;
+use crate::budget::Budget;
+use crate::instance::Instance;
+use crate::plan::{Objective, Plan, Rules};
+
+/// The most swaps or vertices for [`shallower`], and its most work: some 10 ms.
+const SIZE_LIMIT: u64 = 1 << 12;
+const MOST_WORK: u64 = 1 << 20;
+/// The edits for each swap, after which the plan is scheduled anew.
+const EDITS_PER_SWAP: u64 = 4;
+/// The share of moved swaps that go as early as they can.
+const HASTE: f64 = 0.3;
+
+/// A plan of fewer steps and no more swaps than `plan`, if one is found at once. The work is small
+/// and counted, so it is done even after a stop.
+pub(crate) fn shallower(instance: &Instance, plan: &Plan, budget: &Budget) -> Option<Plan> {
+    let (swaps, vertices) = (plan.swap_count(), instance.start().len());
+    if plan.depth() < 2 || swaps.max(vertices as u64) > SIZE_LIMIT {
+        return None;
+    }
+    // The braid, and three plans.
+    let _memory = budget.lease(8 * plan.bytes() + 64 * vertices).ok()?;
+    let work = (32 * swaps * swaps).min(MOST_WORK);
+    let flat = flatten(instance, plan, 1, 0.0, work, &mut SplitMix::new(0));
+    (flat.depth() < plan.depth()).then_some(flat)
+}
+
+/// Works on `plan` until it has at most `depth` steps, or `work` is done. The share of edits that
+/// add swaps rises from 0 to `heat`. The result is never deeper than `plan`.
+pub(super) fn flatten(
+    instance: &Instance,
+    plan: &Plan,
+    depth: u64,
+    heat: f64,
+    work: u64,
+    rng: &mut SplitMix,
+) -> Plan {
+    let by_depth = Rules {
+        objective: Objective::Depth,
+        ..Rules::default()
+    };
+    let (mut plan, mut done) = (plan.clone(), 0);
+    while done < work && plan.depth() > depth {
+        let mut braid = braid(instance, by_depth, &plan, rng);
+        let heat = heat * done as f64 / work as f64;
+        for _ in 0..EDITS_PER_SWAP * plan.swap_count() {
+            if done + braid.work >= work {
+                break;
+            } else if rng.chance(heat) {
+                braid.tangle(rng);
+            } else {
+                braid.shift(HASTE, rng);
+            }
+        }
+        done += braid.work + instance.start().len() as u64 + 8 * plan.swap_count();
+        plan = in_order(instance, braid.swaps().collect());
+    }
+    plan
+}
