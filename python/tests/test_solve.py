@@ -114,6 +114,7 @@ def test_options_reach_the_library():
         (ValueError, "pair of vertices", {"mapping": [1, 0]}),
         (ValueError, "only one of", {"mapping": {}, "pattern": PATTERN}),
         (ValueError, "spelt alike", {"graph": [(1, "1")], "mapping": {}}),
+        (ValueError, "adjacency matrix", {"graph": [[0, 1, 0], [1, 0, 1], [0, 1, 0]], "mapping": {}}),
         (ValueError, "objective='depth'", {"mapping": {}, "objective": "makespan"}),
         (ValueError, "one of auto", {"mapping": {}, "engine": "fast"}),
         (ValueError, "timeout", {"mapping": {}, "timeout": -1}),

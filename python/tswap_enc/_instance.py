@@ -51,11 +51,12 @@ class Labels:
             self._names[label] = _name(label)
         return self._names[label]
 
-    def pair(self, pair: Iterable[Vertex], what: str, most: int = 2) -> tuple[Name, Name]:
+    def pair(self, pair: Iterable[Vertex], what: str, most: int = 2) -> list[Name]:
+        """The names of both ends. A weight leaves a 0, by which the library knows what could be a matrix."""
         ends = () if isinstance(pair, str) or not isinstance(pair, Iterable) else tuple(pair)
         if not 2 <= len(ends) <= most:
             raise ValueError(f"{what} must be a pair of vertices, not {pair!r}")
-        return self.name(ends[0]), self.name(ends[1])
+        return [self.name(ends[0]), self.name(ends[1]), 0][: len(ends)]
 
     def close(self) -> None:
         """Learns how results will spell the vertices so far, and refuses two that would be one."""
@@ -84,8 +85,6 @@ def _parts(graph: Graph) -> tuple[Iterable[Vertex] | None, Iterable[Iterable[Ver
         raise TypeError(
             f"expected a list of edges, a networkx or rustworkx graph or a CouplingMap, not {type(graph).__name__}"
         )
-    if getattr(graph, "shape", None) == (3, 3):
-        raise ValueError("this array could be edges with weights or an adjacency matrix: give pairs")
     return None, graph
 
 
