@@ -22,6 +22,9 @@ enum Spelling {
 }
 
 impl VertexName {
+    /// Text with more is a name, since a JSON list that long is not read.
+    pub(crate) const MOST_COORDINATES: usize = 64;
+
     /// The vertex with these coordinates.
     pub fn point(coordinates: impl Into<Vec<i64>>) -> Self {
         Self(Spelling::Point(Arc::new(coordinates.into())))
@@ -75,7 +78,8 @@ impl From<&str> for VertexName {
             .find_map(|(open, close)| trimmed.strip_prefix(open)?.strip_suffix(close));
         let coordinates = inside.and_then(|inside| {
             let parts = inside.split(',').map(|part| part.trim().parse().ok());
-            parts.collect::<Option<Vec<i64>>>()
+            let point = parts.collect::<Option<Vec<i64>>>();
+            point.filter(|point| point.len() <= Self::MOST_COORDINATES)
         });
         coordinates.map_or_else(
             || Self(Spelling::Text(Arc::new(Text(text.to_owned())))),

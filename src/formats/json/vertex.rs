@@ -9,7 +9,7 @@ use super::values::{collect_within, deserialize_with, whole};
 use crate::formats::syntax::vertex_name;
 use crate::instance::VertexName;
 
-const MOST_COORDINATES: usize = 64;
+const MOST_COORDINATES: usize = VertexName::MOST_COORDINATES;
 pub(in crate::formats) const NOT_A_PAIR: &str = "expected a pair of vertices [u, v]";
 
 pub(super) struct VertexVisitor;
