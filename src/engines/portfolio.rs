@@ -89,7 +89,7 @@ fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, budget: &Budget) -> Vec<(Me
             },
             share(
                 incumbent.rules.objective == Objective::Swaps,
-                if can_route { FULL / 8 } else { FULL / 2 },
+                if is_roomy { FULL / 4 } else { FULL },
             ),
         ),
         (Member::Sat, share(run.sat.is_some() && !is_native, general)),

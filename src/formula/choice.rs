@@ -26,8 +26,8 @@ const LP_BYTES: usize = 64 << 20;
 
 /// A formula, laid out.
 pub(super) enum Body {
-    Expanded(Layout),
-    Clocks(Model),
+    Expanded(Box<Layout>),
+    Clocks(Box<Model>),
 }
 
 fn tries_clocks(rules: Rules, encoding: Encoding) -> bool {
@@ -81,13 +81,13 @@ impl Body {
             (Encoding::Clocks, false) => return Err(FormulaError::NotForClocks),
             (Encoding::Clocks, true) => {
                 return Ok((
-                    Self::Clocks(Model::new(request, &restrictions, budget)?),
+                    Self::Clocks(Model::new(request, &restrictions, budget)?.into()),
                     asked,
                 ));
             }
             (_, true) => match Model::new(&with(Encoding::Clocks, most), &restrictions, budget) {
                 Ok(model) if model.clauses() <= most => {
-                    return Ok((Self::Clocks(model), Encoding::Clocks));
+                    return Ok((Self::Clocks(model.into()), Encoding::Clocks));
                 }
                 Ok(_) | Err(FormulaError::TooLarge { .. }) => {}
                 Err(error) => return Err(error),
@@ -100,7 +100,7 @@ impl Body {
             Encoding::Compact
         };
         let layout = Layout::new(&with(encoding, limit), fallback(restrictions), budget)?;
-        Ok((Self::Expanded(layout), encoding))
+        Ok((Self::Expanded(layout.into()), encoding))
     }
 }
 

@@ -161,7 +161,7 @@ impl<'a> Formula<'a> {
                     encoding: Encoding::Clocks,
                     ..options
                 },
-                body: Body::Clocks(model),
+                body: Body::Clocks(model.into()),
             },
             None => Self::new(instance, rules, bound, options)?,
         };

@@ -22,10 +22,10 @@ use crate::lp::Duals;
 const PASSES: usize = 3;
 /// With this many vertices for each real token, the empties get no walks.
 const VERTICES_PER_SPARSE_TOKEN: usize = 2;
-/// A move or a place has about this many clauses, or as much memory, in pairs.
-const WEIGHT: u64 = 4;
 /// Pruning may leave a small part of what it began with, so a small limit does not hold until then.
-const LEAST_ROOM: u64 = 200_000;
+const LEAST_ROOM: u64 = 400_000;
+/// About a gigabyte of moves and places, each of which would have several clauses.
+const MOST_ROOM: u64 = 40_000_000;
 const PER_ITEM: Effort = Effort::nanos(20);
 
 /// An edge on which two tokens may swap.
@@ -183,7 +183,7 @@ impl Model {
         }
         if !model.is_refuted() {
             let mut room = Room::new(
-                (request.options.max_clauses / WEIGHT).max(LEAST_ROOM),
+                request.options.max_clauses.clamp(LEAST_ROOM, MOST_ROOM),
                 false,
             );
             let too_large = || FormulaError::too_large(request.options);
