@@ -31,14 +31,14 @@ macro_rules! name {
 pub(super) use name;
 
 impl Name<'_> {
-    /// Vertices go by their ids. Colours are JSON strings, so that no text can break a line.
+    /// Vertices go by their names. Colours are JSON strings, so that no text can break a line.
     pub(super) fn spell(self, last: Option<Argument>, instance: &Instance) -> String {
         let mut text = format!("{}(", self.symbol);
         for (position, &(key, value)) in self.arguments.iter().chain(&last).enumerate() {
             text += if position == 0 { "" } else { ", " };
             let _ = match value {
                 Value::Number(number) => write!(text, "{key}={number}"),
-                Value::Vertex(vertex) => write!(text, "{key}={}", instance.id(vertex)),
+                Value::Vertex(vertex) => write!(text, "{key}={}", instance.name(vertex)),
                 Value::Colour(colour) => {
                     let quoted = serde_json::Value::from(instance.colour_name(colour));
                     write!(text, "{key}={quoted}")

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::analysis::{Shape, unsolved_components, walk};
 use crate::budget::Budget;
-use crate::instance::{Colour, Instance, Vertex, VertexId};
+use crate::instance::{Colour, Instance, Vertex, VertexName};
 use crate::plan::{Plan, Swap};
 
 /// The tokens that the search may store in all, over the placements that it reaches.
@@ -29,14 +29,14 @@ pub(crate) enum Feasibility {
 }
 
 /// Why mapf moves cannot solve the component of a vertex.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Obstacle {
     #[error("no token can move in the component of vertex {0}, which has no empty vertex")]
-    Full(VertexId),
+    Full(VertexName),
     #[error("the tokens on the path or ring through vertex {0} cannot change their order")]
-    Order(VertexId),
+    Order(VertexName),
     #[error("no placement that the tokens in the component of vertex {0} can reach is their goal")]
-    Exhausted(VertexId),
+    Exhausted(VertexName),
 }
 
 /// Checks each component of an instance that swaps can solve. The work is bounded.
@@ -62,7 +62,7 @@ pub(crate) fn mapf_feasibility(instance: &Instance, budget: &Budget) -> Feasibil
 
 fn by_shape(instance: &Instance, component: &[Vertex]) -> Option<Obstacle> {
     let graph = instance.graph();
-    let id = instance.id(component[0]);
+    let id = instance.name(component[0]);
     if sites(instance.start(), component).len() == component.len() {
         return Some(Obstacle::Full(id));
     }
@@ -169,5 +169,5 @@ fn exhaust(
         }
         current += 1;
     }
-    Feasibility::Infeasible(Obstacle::Exhausted(instance.id(component[0])))
+    Feasibility::Infeasible(Obstacle::Exhausted(instance.name(component[0])))
 }

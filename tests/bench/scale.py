@@ -13,7 +13,6 @@ import json
 import math
 import os
 import re
-import resource
 import subprocess
 import sys
 import tempfile
@@ -82,11 +81,9 @@ def write_instance(binary: Path, instance: str, path: Path) -> None:
 def run(command: list[str], address_mib: int, kill_after: float) -> Run:
     """Times the command up to its first output, and then hangs up, so printing does not count."""
 
-    def confine() -> None:
-        resource.setrlimit(resource.RLIMIT_AS, (address_mib << 20, address_mib << 20))
-
+    confined = ["sh", "-c", f'ulimit -v {address_mib << 10} && exec "$@"', "sh", *command]
     began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, preexec_fn=confine) as child:
+    with subprocess.Popen(confined, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
         assert child.stdout is not None
         timer = threading.Timer(kill_after, child.kill)
         timer.start()
