@@ -5,11 +5,11 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{Cmd, Ran, fake_solver, tool, tswap};
+use common::{Cmd, Ran, fake_solver, repo, tool, tswap};
 use tempfile::TempDir;
 
 /// Its bound is above what analysis alone refutes, so the proof has work to do.
-const TREE: &str = "examples/suite/tree-12-full-2.tok";
+const TREE: &str = "tests/fixtures/certificate/v2/instance.tswap";
 
 fn certify(instance: &str, options: &[&str]) -> TempDir {
     let folder = TempDir::new().unwrap();
@@ -79,10 +79,7 @@ fn certificates_of_every_formula_and_objective_check() {
 #[test]
 fn stored_certificates_still_check() {
     if can_certify() {
-        for (version, instance) in [
-            ("v1", "tests/fixtures/formula/kite.tswap"),
-            ("v2", "tests/fixtures/certificate/v2/instance.tswap"),
-        ] {
+        for (version, instance) in [("v1", "tests/fixtures/formula/kite.tswap"), ("v2", TREE)] {
             let folder = Path::new("tests/fixtures/certificate").join(version);
             assert_says(verify(instance, &folder).run(), 0, "trusted: rate");
         }
@@ -121,11 +118,11 @@ fn no_part_of_a_certificate_can_be_changed() {
     if !can_certify() {
         return;
     }
-    let original = certify(TREE, &[]);
+    let original = repo("tests/fixtures/certificate/v2");
     let changed = |change: &dyn Fn(&Path)| {
         let folder = TempDir::new().unwrap();
         for name in ["plan.json", "formula.cnf", "proof.drat"] {
-            fs::copy(original.path().join(name), folder.path().join(name)).unwrap();
+            fs::copy(original.join(name), folder.path().join(name)).unwrap();
         }
         change(folder.path());
         verify(TREE, folder.path()).run()
@@ -161,7 +158,7 @@ fn no_part_of_a_certificate_can_be_changed() {
 
     // A longer plan is valid, but the proof is not about it.
     let mut plan: serde_json::Value =
-        serde_json::from_slice(&fs::read(original.path().join("plan.json")).unwrap()).unwrap();
+        serde_json::from_slice(&fs::read(original.join("plan.json")).unwrap()).unwrap();
     let steps = plan["steps"].as_array_mut().unwrap();
     let idle = serde_json::json!([steps[0][0]]);
     steps.extend([idle.clone(), idle]);
