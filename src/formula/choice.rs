@@ -105,7 +105,7 @@ impl Body {
 }
 
 /// With a plan's depth as the horizon, time steps are easier unless the duals prune far. So this is
-/// clocks only if it is not much larger.
+/// clocks only if it is not much larger, or if the analysis shows that the plan is optimal.
 pub(super) fn clocks_for_finding(
     instance: &Instance,
     rules: Rules,
@@ -113,10 +113,7 @@ pub(super) fn clocks_for_finding(
     options: FormulaOptions,
 ) -> Option<Model> {
     let compact = Extrapolation::new(instance, rules, bound, options);
-    let most = compact
-        .clauses(compact.horizon)
-        .saturating_mul(2)
-        .min(MOST_CLAUSES_FOR_CLOCKS);
+    let most = compact.clauses(compact.horizon).saturating_mul(2);
     let options = FormulaOptions {
         max_clauses: MOST_CLAUSES_FOR_CLOCKS,
         ..options
@@ -130,5 +127,6 @@ pub(super) fn clocks_for_finding(
     let budget = Budget::unlimited();
     let duals = duals(instance, rules, request.bound, Encoding::Clocks, &budget).ok()?;
     let model = Model::new(&request, &Restrictions::with_duals(duals), &budget).ok()?;
-    (model.clauses() <= most).then_some(model)
+    let is_easier = model.clauses() <= most || model.bound == model.least;
+    (is_easier && model.clauses() <= MOST_CLAUSES_FOR_CLOCKS).then_some(model)
 }

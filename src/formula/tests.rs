@@ -350,7 +350,7 @@ fn every_variable_has_a_name_of_its_own() {
 fn a_default_horizon_keeps_a_plan_and_claims_no_optimum_of_its_own() {
     let mut chosen = std::collections::HashSet::new();
     for seed in 0..120 {
-        let (instance, rules) = (random_instance(seed, 7), Rules::default());
+        let (instance, rules) = (random_instance(seed, 8), Rules::default());
         let formula =
             Formula::with_quick_horizon(&instance, rules, FormulaOptions::default()).unwrap();
         let outcome = formula.decode(&answer(&formula)).unwrap();

@@ -111,7 +111,7 @@ def regenerate(binary: Path, instance: Path, seed: int, folder: Path) -> Path:
     kind, size, fill, number = instance.stem.split("-")
     option = {"t": ["--tokens", fill[1:]], "c": ["--colours", fill[1:]]}.get(fill[0], [])
     path = folder / f"{kind}-{size}-{fill}-{int(number) + seed}.tok"
-    words = [str(binary), "generate", kind.replace("heavyhex", "heavy-hex"), size, *option]
+    words = [str(binary), "generate", "-q", kind.replace("heavyhex", "heavy-hex"), size, *option]
     subprocess.run([*words, "--seed", str(int(number) + seed), "-o", str(path)], check=True)
     return path
 
