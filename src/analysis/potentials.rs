@@ -49,6 +49,11 @@ impl Potentials {
         Ok(potentials)
     }
 
+    /// How many times the least waste goes into `waste`.
+    pub(crate) fn in_units(&self, waste: u32) -> u32 {
+        waste >> (self.least_waste - 1)
+    }
+
     /// What `colour` wastes by moving along the edge from `from` to `to`: 0, 1 or 2.
     pub(crate) fn waste(&self, colour: Colour, from: Vertex, to: Vertex) -> u32 {
         let row = colour.index() * self.vertex_count;

@@ -1,23 +1,19 @@
 //! Pairwise conflicts: the linear conflicts of sliding puzzles (Hansson, Mayer and Yung, 1992), on
-//! any graph.
+//! any graph, with weights as in the dependency graph of CBS (Li, Felner, Boyarski, Ma and Koenig, 2019).
 //!
-//! Take all other tokens off the graph. If the two cannot both reach a goal by moves that waste
-//! nothing, swapping where they meet, then one of them wastes a move in every plan.
+//! Take all other tokens off the graph. Whatever the two must waste to reach a goal each, swapping
+//! with one another once at most, they waste in every optimal plan.
 
 use crate::analysis::Potentials;
 use crate::budget::Budget;
 use crate::instance::{Colour, Instance, Vertex};
 
-/// The most pairs of a colour and a vertex: the table has their square in bytes.
+/// The most pairs of a colour and a vertex on which the quick bound looks at every pair of tokens,
 const MAX_SITES: usize = 1 << 12;
-/// The most vertices on which the quick bound looks at every pair of tokens.
+/// and the most vertices.
 const MAX_VERTICES: usize = 128;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Pair {
-    Free = 1,
-    Conflict = 2,
-}
+/// A conflict of this weight may be heavier still.
+const MAX_WEIGHT: u8 = 4;
 
 /// A token: its colour and where it is.
 type Site = (Colour, Vertex);
@@ -28,60 +24,97 @@ pub(crate) struct Conflicts<'a> {
     potentials: &'a Potentials,
     vertex_count: usize,
     sites: usize,
-    /// A [`Pair`], or 0 for none yet, so that the pages that are never used stay unmapped.
+    /// Bounds on each weight: the lower in the low four bits, and [`MAX_WEIGHT`] less the upper in
+    /// the high ones. So 0 says nothing, and the pages that are never used stay unmapped.
     pairs: Vec<u8>,
 }
 
 impl<'a> Conflicts<'a> {
-    /// `None` if the table would be too large.
-    pub(crate) fn new(instance: &'a Instance, potentials: &'a Potentials) -> Option<Self> {
+    pub(crate) fn bytes(instance: &Instance) -> usize {
+        2 * (instance.colours().len() * instance.graph().vertex_count()).pow(2)
+    }
+
+    pub(crate) fn new(instance: &'a Instance, potentials: &'a Potentials) -> Self {
         let vertex_count = instance.graph().vertex_count();
-        let sites = instance.colours().len() * vertex_count;
-        (sites <= MAX_SITES).then(|| Self {
+        Self {
             instance,
             potentials,
             vertex_count,
-            sites,
-            pairs: vec![0; sites * sites],
+            sites: instance.colours().len() * vertex_count,
+            pairs: vec![0; Self::bytes(instance)],
+        }
+    }
+
+    /// What two tokens on different vertices must waste, in units of the least waste.
+    #[inline]
+    pub(crate) fn weight(&mut self, one: Site, other: Site, may_swap: bool) -> u32 {
+        let (lower, upper) = self.bounds(self.slot(one, other, may_swap));
+        u32::from(if lower == upper {
+            lower
+        } else {
+            self.weigh(one, other, may_swap)
         })
     }
 
-    /// Whether one of two tokens on different vertices must waste a move.
-    #[inline]
-    pub(crate) fn between(&mut self, one: Site, other: Site) -> bool {
-        let index = |(colour, vertex): Site| colour.index() * self.vertex_count + vertex.index();
-        let slot = index(one) * self.sites + index(other);
-        if self.pairs[slot] == 0 {
-            self.pairs[slot] = self.classify(one, other) as u8;
-        }
-        self.pairs[slot] == Pair::Conflict as u8
-    }
-
     #[cold]
-    fn classify(&mut self, one: Site, other: Site) -> Pair {
-        let is_home = |(colour, vertex): Site| self.instance.goal()[vertex.index()] == colour;
-        if (is_home(one) && is_home(other))
-            || self.can_advance(one, other)
-            || self.can_advance(other, one)
-        {
-            Pair::Free
-        } else {
-            Pair::Conflict
-        }
+    fn weigh(&mut self, one: Site, other: Site, may_swap: bool) -> u8 {
+        (0..MAX_WEIGHT)
+            .find(|&waste| self.suffices(one, other, may_swap, waste))
+            .unwrap_or(MAX_WEIGHT)
     }
 
-    /// Whether a way without waste begins with a move of the first token. Such moves lead
-    /// downhill, so the recursion ends.
-    fn can_advance(&mut self, (colour, from): Site, (other, at): Site) -> bool {
+    #[inline]
+    fn slot(&self, one: Site, other: Site, may_swap: bool) -> usize {
+        let index = |(colour, vertex): Site| colour.index() * self.vertex_count + vertex.index();
+        2 * (index(one) * self.sites + index(other)) + usize::from(may_swap)
+    }
+
+    #[inline]
+    fn bounds(&self, slot: usize) -> (u8, u8) {
+        (self.pairs[slot] & 15, MAX_WEIGHT - (self.pairs[slot] >> 4))
+    }
+
+    /// Whether the two can get home with this much waste. A move without waste leads downhill, so
+    /// the recursion ends.
+    fn suffices(&mut self, one: Site, other: Site, may_swap: bool, waste: u8) -> bool {
+        let slot = self.slot(one, other, may_swap);
+        let (lower, upper) = self.bounds(slot);
+        if !(lower..upper).contains(&waste) {
+            return waste >= upper;
+        }
+        let is_home = |(colour, vertex): Site| self.instance.goal()[vertex.index()] == colour;
+        let suffices = (is_home(one) && is_home(other))
+            || self.can_advance(one, other, may_swap, waste)
+            || self.can_advance(other, one, may_swap, waste);
+        let (lower, upper) = match (suffices, self.bounds(slot)) {
+            (true, (lower, upper)) => (lower, upper.min(waste)),
+            (false, (_, upper)) => (waste + 1, upper),
+        };
+        self.pairs[slot] = lower | (MAX_WEIGHT - upper) << 4;
+        suffices
+    }
+
+    /// The same, for the ways that begin with a move of the first token.
+    fn can_advance(
+        &mut self,
+        (colour, from): Site,
+        (other, at): Site,
+        may_swap: bool,
+        waste: u8,
+    ) -> bool {
         let potentials = self.potentials;
+        let pay = |waste: u8, colour, from, to| {
+            waste.checked_sub(potentials.in_units(potentials.waste(colour, from, to)) as u8)
+        };
         self.instance.graph().neighbours(from).iter().any(|&to| {
-            potentials.waste(colour, from, to) == 0
-                && if to == at {
-                    potentials.waste(other, at, from) == 0
-                        && !self.between((colour, to), (other, from))
-                } else {
-                    !self.between((colour, to), (other, at))
-                }
+            let left = pay(waste, colour, from, to);
+            if to == at {
+                left.filter(|_| may_swap)
+                    .and_then(|left| pay(left, other, at, from))
+                    .is_some_and(|left| self.suffices((colour, to), (other, from), false, left))
+            } else {
+                left.is_some_and(|left| self.suffices((colour, to), (other, at), may_swap, left))
+            }
         })
     }
 }
@@ -89,15 +122,14 @@ impl<'a> Conflicts<'a> {
 /// A lower bound on the swaps of a connected instance: conflicts that share no token waste a
 /// move each.
 pub(super) fn swaps(instance: &Instance) -> u64 {
-    if instance.graph().vertex_count() > MAX_VERTICES {
+    let vertices = instance.graph().vertex_count();
+    if vertices > MAX_VERTICES || instance.colours().len() * vertices > MAX_SITES {
         return 0;
     }
     let Ok(potentials) = Potentials::new(instance, &Budget::unlimited()) else {
         return 0;
     };
-    let Some(mut conflicts) = Conflicts::new(instance, &potentials) else {
-        return 0;
-    };
+    let mut conflicts = Conflicts::new(instance, &potentials);
     let mut unpaired: Vec<Site> = Vec::new();
     let mut moves = potentials.descent;
     for token in instance
@@ -108,7 +140,7 @@ pub(super) fn swaps(instance: &Instance) -> u64 {
     {
         if let Some(rival) = unpaired
             .iter()
-            .position(|&other| conflicts.between(token, other))
+            .position(|&other| !conflicts.suffices(token, other, true, 0))
         {
             unpaired.swap_remove(rival);
             moves += i64::from(potentials.least_waste);

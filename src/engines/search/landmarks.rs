@@ -1,17 +1,27 @@
 //! A hitting-set bound over disjunctive landmarks (Bonet and Helmert, "Strengthening Landmark
 //! Heuristics via Hitting Sets", 2010).
 //!
-//! Here a landmark is a set of tokens, not of actions: one of them must waste a move. The hitting
-//! set is sought by a short branch and bound, which prunes nothing if it gives up.
+//! Here a landmark is a set of tokens, not of actions: between them they must waste some amount.
+//! A way to share out the waste is sought by a short branch and bound, which prunes nothing if it
+//! gives up.
+
+use std::cmp::Reverse;
 
 use super::set::Set;
 
 /// The branches of one question, after which its answer is taken to be yes.
 const MAX_BRANCHES: u32 = 100;
 
-/// A stack of landmarks. Each names its tokens by the vertices that they are on.
+#[derive(Clone, Copy)]
+pub(super) struct Landmark<const WORDS: usize> {
+    /// Named by the vertices that they are on.
+    pub(super) tokens: Set<WORDS>,
+    /// What they waste at least, in units of the least waste. Never 0.
+    pub(super) weight: u32,
+}
+
 pub(super) struct Landmarks<const WORDS: usize> {
-    pub(super) sets: Vec<Set<WORDS>>,
+    pub(super) stack: Vec<Landmark<WORDS>>,
     branches_left: u32,
     /// The members of the choices that have been found.
     wasters: Set<WORDS>,
@@ -21,77 +31,90 @@ pub(super) struct Landmarks<const WORDS: usize> {
 impl<const WORDS: usize> Landmarks<WORDS> {
     pub(super) fn new() -> Self {
         Self {
-            sets: Vec::new(),
+            stack: Vec::new(),
             branches_left: 0,
             wasters: Set::EMPTY,
             wants_all: false,
         }
     }
 
-    /// Whether `tokens` tokens may be enough for the landmarks from `first` on.
-    pub(super) fn can_be_hit(&mut self, first: usize, tokens: u32) -> bool {
-        self.sets.len() - first <= tokens as usize || self.ask(first, tokens, false)
+    /// Whether `units` of waste may be enough for the landmarks from `first` on.
+    pub(super) fn can_be_hit(&mut self, first: usize, units: u32) -> bool {
+        self.weight_from(first) <= units || self.ask(first, units, false)
     }
 
-    /// Every token that is among some `tokens` tokens that hit the landmarks from `first` on.
-    pub(super) fn possible_wasters(&mut self, first: usize, tokens: u32) -> Set<WORDS> {
-        self.ask(first, tokens, true);
+    /// Every token that can have a share when `units` of waste hit the landmarks from `first` on.
+    pub(super) fn possible_wasters(&mut self, first: usize, units: u32) -> Set<WORDS> {
+        self.ask(first, units, true);
         self.wasters
     }
 
-    fn ask(&mut self, first: usize, tokens: u32, wants_all: bool) -> bool {
-        (self.branches_left, self.wasters, self.wants_all) = (MAX_BRANCHES, Set::EMPTY, wants_all);
-        self.hit(first, tokens, Set::EMPTY)
+    fn weight_from(&self, first: usize) -> u32 {
+        self.stack[first..].iter().map(|each| each.weight).sum()
     }
 
-    fn hit(&mut self, first: usize, tokens: u32, chosen: Set<WORDS>) -> bool {
-        let (open, end) = (&self.sets[first..], self.sets.len());
-        if open.len() < tokens as usize || self.branches_left == 0 {
+    fn ask(&mut self, first: usize, units: u32, wants_all: bool) -> bool {
+        (self.branches_left, self.wasters, self.wants_all) = (MAX_BRANCHES, Set::EMPTY, wants_all);
+        self.hit(first, units, Set::EMPTY)
+    }
+
+    fn hit(&mut self, first: usize, units: u32, chosen: Set<WORDS>) -> bool {
+        if self.weight_from(first) < units || self.branches_left == 0 {
             self.wasters = Set::ALL;
             return true;
         }
         self.branches_left -= 1;
-        let last_choices = match tokens {
-            0 => return false,
-            1 => Some(open.iter().fold(Set::ALL, |common, &set| common & set)),
-            _ => None,
-        };
-        if let Some(choices) = last_choices {
-            self.wasters |= if choices.is_empty() {
-                choices
-            } else {
-                chosen | choices
-            };
+        let (open, end) = (&self.stack[first..], self.stack.len());
+        if units == 0 {
+            return open.is_empty();
+        }
+        if units == 1 {
+            let choices = open.iter().fold(Set::ALL, |common, each| {
+                if each.weight == 1 {
+                    common & each.tokens
+                } else {
+                    Set::EMPTY
+                }
+            });
+            if !choices.is_empty() {
+                self.wasters |= chosen | choices;
+            }
             return !choices.is_empty();
         }
+        // Landmarks that share no token add up.
         let (mut covered, mut disjoint) = (Set::EMPTY, 0);
-        for &set in open {
-            if !set.meets(covered) {
-                covered |= set;
-                disjoint += 1;
+        let heavy = open.iter().filter(|each| each.weight > 1);
+        for each in heavy.chain(open) {
+            if !each.tokens.meets(covered) {
+                covered |= each.tokens;
+                disjoint += each.weight;
             }
         }
-        let Some(smallest) = open
+        let Some(&smallest) = open
             .iter()
-            .copied()
-            .min_by_key(|set| set.len())
-            .filter(|_| disjoint <= tokens)
+            .min_by_key(|each| (each.tokens.len(), Reverse(each.weight)))
+            .filter(|_| disjoint <= units)
         else {
             return false;
         };
         let (mut is_hit, mut passed_over) = (false, Set::EMPTY);
-        for token in smallest.members() {
+        for token in smallest.tokens.members() {
             for index in first..end {
-                if !self.sets[index].contains(token) {
-                    self.sets.push(self.sets[index] - passed_over);
+                let Landmark { tokens, weight } = self.stack[index];
+                let weight = weight - u32::from(tokens.contains(token));
+                if weight > 0 {
+                    self.stack.push(Landmark {
+                        tokens: tokens - passed_over,
+                        weight,
+                    });
                 }
             }
-            is_hit |= self.hit(end, tokens - 1, chosen | Set::of(token));
-            self.sets.truncate(end);
+            is_hit |= self.hit(end, units - 1, chosen | Set::of(token));
+            self.stack.truncate(end);
             if is_hit && (!self.wants_all || self.wasters == Set::ALL) {
                 break;
             }
-            // Every choice with this token has been seen.
+            // Every choice that gives this token more has been seen.
             passed_over.toggle(token);
         }
         is_hit
@@ -112,22 +135,31 @@ fn agrees_with_trying_every_choice() {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     for _ in 0..2000 {
         let mut landmarks = Landmarks::<1>::new();
-        let sparse = (0..rng.random_range(0..8))
-            .map(|_| rng.random_range(0..128) & rng.random_range(0..128));
-        landmarks
-            .sets
-            .extend(sparse.filter(|&bits| bits != 0).map(as_set));
-        let tokens = rng.random_range(0..4);
-        let hits = |choice: &Set<1>| {
-            choice.len() <= tokens && landmarks.sets.iter().all(|set| set.meets(*choice))
+        for _ in 0..rng.random_range(0..8) {
+            let tokens = as_set(rng.random_range(0..128) & rng.random_range(0..128));
+            let weight = 1 + rng.random_range(0..8) / 3 * rng.random_range(0..2);
+            landmarks
+                .stack
+                .extend((!tokens.is_empty()).then_some(Landmark { tokens, weight }));
+        }
+        let units = rng.random_range(0..4);
+        let choice =
+            |code: usize| (0..units).map(move |unit| Vertex::new(code / 7_usize.pow(unit) % 7));
+        let hits = |&code: &usize| {
+            let share =
+                |tokens: Set<1>| choice(code).filter(|&token| tokens.contains(token)).count();
+            landmarks
+                .stack
+                .iter()
+                .all(|each| share(each.tokens) >= each.weight as usize)
         };
-        let wasters = (0..128)
-            .map(as_set)
+        let wasters = (0..7_usize.pow(units))
             .filter(hits)
+            .map(|code| choice(code).fold(Set::EMPTY, |set, token| set | Set::of(token)))
             .reduce(|all, choice| all | choice);
-        assert_eq!(landmarks.can_be_hit(0, tokens), wasters.is_some());
+        assert_eq!(landmarks.can_be_hit(0, units), wasters.is_some());
         assert_eq!(
-            landmarks.possible_wasters(0, tokens) & as_set(127),
+            landmarks.possible_wasters(0, units) & as_set(127),
             wasters.unwrap_or(Set::EMPTY)
         );
     }

@@ -9,7 +9,6 @@ mod level;
 mod parallel;
 mod position;
 mod set;
-mod sleep;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -22,6 +21,7 @@ use self::walk::{MAX_BYTES_PER_SWAP, MAX_VERTICES};
 use super::incumbent::{Event, Incumbent};
 use super::interrupt::Interrupt;
 use crate::analysis::Potentials;
+use crate::bounds::Conflicts;
 use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Instance;
 use crate::lp::Duals;
@@ -34,7 +34,7 @@ const TRIAL_NODES: std::ops::Range<u64> = 1_000..2_000_000;
 /// The walk recurses once per swap.
 const MAX_SWAPS: usize = 2048;
 /// No table of conflicts is larger.
-const MAX_CONFLICT_BYTES: usize = 16 << 20;
+const MAX_CONFLICT_BYTES: usize = 64 << 20;
 /// What a copy of the instance takes for each vertex and edge.
 const BYTES_PER_ELEMENT: usize = 64;
 
@@ -68,7 +68,8 @@ impl<'a> Direction<'a> {
         Ok(Self {
             instance,
             is_reversed,
-            with_conflicts: walk::conflict_bytes(instance) <= table_bytes.min(MAX_CONFLICT_BYTES),
+            with_conflicts: Conflicts::bytes(instance)
+                <= (table_bytes / workers).min(MAX_CONFLICT_BYTES),
             potentials: Potentials::new(instance, budget)?,
             tables: (0..workers).map(table).collect::<Result<_, _>>()?,
             last_level: Profile::default(),

@@ -23,8 +23,10 @@ pub(super) struct Position<'a, const WORDS: usize> {
     pub(super) wanted_by: Vec<Set<WORDS>>,
     /// Where the token on each vertex started, which is its name.
     tokens: Vec<Vertex>,
-    /// The tokens that each token has swapped with.
-    met: Vec<Set<WORDS>>,
+    /// The tokens with which each token has swapped, or is barred from swapping.
+    settled: Vec<Set<WORDS>>,
+    /// The barred pairs, oldest first.
+    bars: Vec<[Vertex; 2]>,
 }
 
 impl<'a, const WORDS: usize> Position<'a, WORDS> {
@@ -41,7 +43,8 @@ impl<'a, const WORDS: usize> Position<'a, WORDS> {
             downhill: none.clone(),
             wanted_by: none.clone(),
             tokens: vertices.clone().collect(),
-            met: none,
+            settled: none,
+            bars: Vec::new(),
         };
         if instance.colours().len() * vertices.len() <= MAX_TABULATED {
             let sites = instance
@@ -59,19 +62,42 @@ impl<'a, const WORDS: usize> Position<'a, WORDS> {
         (self.colours[vertex.index()], vertex)
     }
 
-    /// An optimal plan never swaps equal colours, nor the same two tokens twice: without both
-    /// swaps, the two would only make each other's moves in between.
-    pub(super) fn is_pointless(&self, u: Vertex, v: Vertex) -> bool {
+    /// Whether the tokens on `u` and `v` may yet swap. An optimal plan never swaps equal colours, nor
+    /// the same two tokens twice: without both swaps, the two would only make each other's moves in between.
+    pub(super) fn may_swap(&self, u: Vertex, v: Vertex) -> bool {
         let (u, v) = (u.index(), v.index());
-        self.colours[u] == self.colours[v]
-            || self.met[self.tokens[u].index()].contains(self.tokens[v])
+        self.colours[u] != self.colours[v]
+            && !self.settled[self.tokens[u].index()].contains(self.tokens[v])
+    }
+
+    /// Bars the tokens on `u` and `v`, which may yet swap, from doing so anywhere.
+    pub(super) fn bar(&mut self, u: Vertex, v: Vertex) {
+        let pair = [u, v].map(|end| self.tokens[end.index()]);
+        self.toggle(pair);
+        self.bars.push(pair);
+    }
+
+    pub(super) fn bar_count(&self) -> usize {
+        self.bars.len()
+    }
+
+    /// Lifts all but the oldest `count` bars.
+    pub(super) fn lift_bars(&mut self, count: usize) {
+        while self.bars.len() > count
+            && let Some(pair) = self.bars.pop()
+        {
+            self.toggle(pair);
+        }
+    }
+
+    fn toggle(&mut self, [one, other]: [Vertex; 2]) {
+        self.settled[one.index()].toggle(other);
+        self.settled[other.index()].toggle(one);
     }
 
     /// Makes a swap. Making it again takes it back.
     pub(super) fn swap(&mut self, u: Vertex, v: Vertex) {
-        let (one, other) = (self.tokens[u.index()], self.tokens[v.index()]);
-        self.met[one.index()].toggle(other);
-        self.met[other.index()].toggle(one);
+        self.toggle([u, v].map(|end| self.tokens[end.index()]));
         self.packed
             .swap((self.colours[u.index()], self.colours[v.index()]), (u, v));
         self.tokens.swap(u.index(), v.index());

@@ -2,12 +2,15 @@
 //!
 //! Any such plan is optimal, and so is each part of it. That is why rules that hold only for
 //! optimal plans may prune, and why the table's verdicts hold however a placement was reached.
+//!
+//! It branches on two neighbouring tokens: they swap now, or never. A plan that swaps them later
+//! could swap them now instead, and the two would only make each other's moves in between. That is
+//! the exchange condition of Coxeter groups, and it does the work of sleep sets and more.
 
-use super::landmarks::Landmarks;
+use super::landmarks::{Landmark, Landmarks};
 use super::level::{Level, Profile};
 use super::position::{MAX_TABULATED, Position};
 use super::set::Set;
-use super::sleep::Sleep;
 use super::table::Table;
 use super::worker::Worker;
 use crate::analysis::{Cycles, Orbit};
@@ -74,14 +77,9 @@ pub(super) fn bytes(level: &Level<'_>) -> usize {
     let sets = (instance.colours().len() * vertices).min(MAX_TABULATED) + 4 * vertices;
     let per_swap = (1024 + 128 * vertices).min(MAX_BYTES_PER_SWAP);
     sets * words(instance) * size_of::<u64>()
-        + Sleep::bytes(vertices)
-        + usize::from(level.with_conflicts) * conflict_bytes(instance)
+        + vertices * vertices * size_of::<Swap>()
+        + usize::from(level.with_conflicts) * Conflicts::bytes(instance)
         + (level.swaps as usize + 1) * per_swap
-}
-
-/// What a table of [`Conflicts`] takes: a byte for each pair of a colour on a vertex.
-pub(super) fn conflict_bytes(instance: &Instance) -> usize {
-    (instance.colours().len() * instance.graph().vertex_count()).pow(2)
 }
 
 struct Walk<'a, const WORDS: usize> {
@@ -89,12 +87,11 @@ struct Walk<'a, const WORDS: usize> {
     table: &'a mut Table,
     worker: Worker<'a>,
     position: Position<'a, WORDS>,
-    sleep: Sleep,
     conflicts: Option<Conflicts<'a>>,
     cycles: Cycles<'a>,
     /// The orbits of the vertices at each depth.
     orbits: Vec<Vec<Option<Orbit>>>,
-    /// For each node on the path, the swaps that are awake and waste nothing.
+    /// For each node on the path, the swaps that may be made and waste nothing.
     ready: Vec<Swap>,
     /// For each node on the path, its conflicts.
     landmarks: Landmarks<WORDS>,
@@ -114,11 +111,9 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             table,
             worker,
             position: Position::start(instance, potentials),
-            sleep: Sleep::new(instance.graph().vertex_count()),
             conflicts: level
                 .with_conflicts
-                .then(|| Conflicts::new(instance, potentials))
-                .flatten(),
+                .then(|| Conflicts::new(instance, potentials)),
             cycles: Cycles::new(instance),
             orbits: vec![Vec::new(); level.swaps as usize + 1],
             ready: Vec::new(),
@@ -139,7 +134,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             beyond_cycles: (level.swaps <= by_cycles + CYCLE_MARGIN).then_some(0),
         };
         for vertex in instance.graph().vertices() {
-            if walk.landmarks.sets.len() < MAX_CONFLICTS {
+            if walk.landmarks.stack.len() < MAX_CONFLICTS {
                 walk.note_conflicts(vertex, walk.everywhere);
             }
             walk.note_ready(vertex, walk.everywhere, slack);
@@ -188,10 +183,9 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if is_private && self.table.rules_out(&self.position.packed, slack.swaps) {
             return Ok(());
         }
-        if has_stuck_cycle {
-            self.try_merges(slack, frame)?;
-        }
-        self.try_swaps(slack, frame)?;
+        let bars = self.position.bar_count();
+        self.branch(slack, frame, has_stuck_cycle)?;
+        self.position.lift_bars(bars);
         if is_private {
             self.table
                 .record(&self.position.packed, slack.swaps, self.worker.budget);
@@ -199,22 +193,38 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         Ok(())
     }
 
-    /// A merge has to come, and after the last one the cycles alone say whether there is a plan.
-    fn try_merges(&mut self, slack: Slack, frame: Frame) -> Result<(), Interrupt> {
-        for &(u, v) in self.level.instance.graph().edges() {
-            if self.cycle_loss(u, v, slack) == 2 {
-                self.attempt(u, v, slack, frame)?;
+    /// Tries each swap that can come next, until too many are barred for a plan to be left.
+    fn branch(
+        &mut self,
+        mut slack: Slack,
+        frame: Frame,
+        has_stuck_cycle: bool,
+    ) -> Result<(), Interrupt> {
+        let graph = self.level.instance.graph();
+        // A merge has to come, and after the last one the cycles alone say whether there is a plan.
+        if has_stuck_cycle {
+            for &(u, v) in graph.edges() {
+                if self.cycle_loss(u, v, slack) == 2 {
+                    self.attempt(u, v, &mut slack, frame)?;
+                }
             }
         }
-        Ok(())
-    }
-
-    fn try_swaps(&mut self, slack: Slack, frame: Frame) -> Result<(), Interrupt> {
+        // First the pairs for which never swapping is dear, as in a corridor.
+        for u in self.position.wrong.members() {
+            for &v in graph.neighbours(u) {
+                if self.position.may_swap(u, v) && self.weight_if_barred(u, v).is_some() {
+                    self.attempt(u, v, &mut slack, frame)?;
+                    if !self.can_afford_landmarks(slack, frame) {
+                        return Ok(());
+                    }
+                }
+            }
+        }
         while self.ready.len() > frame.ready
             && let Some(swap) = self.ready.pop()
         {
             let (u, v) = swap.ends();
-            self.attempt(u, v, slack, frame)?;
+            self.attempt(u, v, &mut slack, frame)?;
             if !self.can_afford_landmarks(slack, frame) {
                 return Ok(());
             }
@@ -222,82 +232,103 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if slack.waste == 0 {
             return Ok(());
         }
-        let end = self.note_deadlocks(frame);
-        let wasters = self
-            .landmarks
-            .possible_wasters(frame.conflicts, self.wasteful_moves(slack));
-        self.landmarks.sets.truncate(end);
+        let (end, units) = (self.note_deadlocks(frame), self.units(slack));
+        let wasters = self.landmarks.possible_wasters(frame.conflicts, units);
+        self.landmarks.stack.truncate(end);
         // Swaps in which one token wastes, and only then those in which both do.
         let mut both_waste = Vec::new();
         for u in (wasters & self.everywhere).members() {
-            for &v in self.level.instance.graph().neighbours(u) {
+            for &v in graph.neighbours(u) {
                 if self.position.downhill[u.index()].contains(v) {
                     continue;
                 }
                 if self.position.wanted_by[u.index()].contains(v) {
-                    self.attempt(u, v, slack, frame)?;
-                } else if u < v && wasters.contains(v) && self.wasteful_moves(slack) > 1 {
+                    self.attempt(u, v, &mut slack, frame)?;
+                } else if u < v && wasters.contains(v) && units > 1 {
                     both_waste.push((u, v));
                 }
             }
         }
         both_waste
             .into_iter()
-            .try_for_each(|(u, v)| self.attempt(u, v, slack, frame))
+            .try_for_each(|(u, v)| self.attempt(u, v, &mut slack, frame))
     }
 
-    /// Searches on from the swap of `u` and `v` unless it is ruled out, and puts it to sleep.
+    /// Refutes the swap of `u` and `v`, and then bars their tokens from swapping.
     fn attempt(
         &mut self,
         u: Vertex,
         v: Vertex,
-        slack: Slack,
+        slack: &mut Slack,
         frame: Frame,
     ) -> Result<(), Interrupt> {
+        if !self.position.may_swap(u, v) {
+            return Ok(());
+        }
+        if let Some(left) = self.slack_after(u, v, *slack) {
+            self.position.swap(u, v);
+            self.path.push(Swap::new(u, v));
+            let child = self.inherit(frame, u, v, left);
+            self.explore(left, child)?;
+            self.ready.truncate(child.ready);
+            self.landmarks.stack.truncate(child.conflicts);
+            self.path.pop();
+            self.position.swap(u, v);
+        }
+        self.position.bar(u, v);
+        let is_this = |&swap: &Swap| swap == Swap::new(u, v);
+        if let Some(index) = self.ready[frame.ready..].iter().position(is_this) {
+            self.ready.remove(frame.ready + index);
+        }
+        if self.landmarks.stack.len() - frame.conflicts < MAX_CONFLICTS
+            && let Some(weight) = self.weight_if_barred(u, v)
+        {
+            let tokens = Set::of(u) | Set::of(v);
+            self.landmarks.stack.push(Landmark { tokens, weight });
+        }
+        // Each pair that never swaps takes its dual out of the gap.
+        if let Some(duals) = self.level.duals {
+            let [one, other] = [u, v].map(|end| self.position.colours[end.index()]);
+            for (gap, duals) in slack.gaps.iter_mut().zip(duals.both()) {
+                *gap -= duals.pair_dual(one, other);
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if the swap of `u` and `v` is not affordable.
+    fn slack_after(&self, u: Vertex, v: Vertex, slack: Slack) -> Option<Slack> {
         let waste = |from: Vertex, to| {
             self.level
                 .potentials
                 .waste(self.position.colours[from.index()], from, to)
         };
-        let Some(waste) = slack.waste.checked_sub(waste(u, v) + waste(v, u)) else {
-            return Ok(());
-        };
-        let Some(gaps) = self.gaps_after(u, v, slack) else {
-            return Ok(());
-        };
-        if self.sleep.holds(u, v)
-            || self.position.is_pointless(u, v)
-            || slack
-                .beyond_cycles
-                .is_some_and(|beyond| self.cycle_loss(u, v, slack) > beyond)
-        {
-            return Ok(());
-        }
-        let slack = Slack {
+        let left = Slack {
             swaps: slack.swaps - 1,
-            waste,
-            gaps,
+            waste: slack.waste.checked_sub(waste(u, v) + waste(v, u))?,
+            gaps: self.gaps_after(u, v, slack)?,
             ..slack
         };
-        self.position.swap(u, v);
-        self.path.push(Swap::new(u, v));
-        let mark = self.sleep.descend(u, v, self.path.len());
-        let child = self.inherit(frame, u, v, slack);
-        self.explore(slack, child)?;
-        self.ready.truncate(child.ready);
-        self.landmarks.sets.truncate(child.conflicts);
-        self.sleep.ascend(mark);
-        self.path.pop();
-        self.position.swap(u, v);
-        self.sleep.add(u, v, self.path.len());
-        Ok(())
+        let fits_cycles = |beyond| self.cycle_loss(u, v, slack) <= beyond;
+        slack.beyond_cycles.is_none_or(fits_cycles).then_some(left)
+    }
+
+    /// The conflict of the tokens on `u` and `v` if they never swap, where that makes it heavier.
+    fn weight_if_barred(&mut self, u: Vertex, v: Vertex) -> Option<u32> {
+        let (conflicts, one, other) = (
+            self.conflicts.as_mut()?,
+            self.position.site(u),
+            self.position.site(v),
+        );
+        let weight = conflicts.weight(one, other, false);
+        (weight > 0 && weight > conflicts.weight(one, other, true)).then_some(weight)
     }
 
     /// The ready swaps and the conflicts after the swap of `u` and `v`.
     fn inherit(&mut self, parent: Frame, u: Vertex, v: Vertex, slack: Slack) -> Frame {
         let child = Frame {
             ready: self.ready.len(),
-            conflicts: self.landmarks.sets.len(),
+            conflicts: self.landmarks.stack.len(),
         };
         let moved = Set::of(u) | Set::of(v);
         for index in parent.ready..child.ready {
@@ -307,15 +338,15 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             }
         }
         for index in parent.conflicts..child.conflicts {
-            if !self.landmarks.sets[index].meets(moved) {
-                self.landmarks.sets.push(self.landmarks.sets[index]);
+            if !self.landmarks.stack[index].tokens.meets(moved) {
+                self.landmarks.stack.push(self.landmarks.stack[index]);
             }
         }
         for (vertex, others) in [
             (u, self.everywhere - Set::of(u)),
             (v, self.everywhere - moved),
         ] {
-            if self.landmarks.sets.len() - child.conflicts < MAX_CONFLICTS {
+            if self.landmarks.stack.len() - child.conflicts < MAX_CONFLICTS {
                 self.note_conflicts(vertex, others);
             }
             self.note_ready(vertex, others, slack);
@@ -327,7 +358,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         for v in (self.position.downhill[u.index()] & self.position.wanted_by[u.index()] & others)
             .members()
         {
-            if !self.position.is_pointless(u, v) && self.gaps_after(u, v, slack).is_some() {
+            if self.position.may_swap(u, v) && self.gaps_after(u, v, slack).is_some() {
                 self.ready.push(Swap::new(u, v));
             }
         }
@@ -337,8 +368,11 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if let Some(conflicts) = &mut self.conflicts {
             let own = self.position.site(u);
             for v in others.members() {
-                if conflicts.between(own, self.position.site(v)) {
-                    self.landmarks.sets.push(Set::of(u) | Set::of(v));
+                let weight =
+                    conflicts.weight(own, self.position.site(v), self.position.may_swap(u, v));
+                if weight > 0 {
+                    let tokens = Set::of(u) | Set::of(v);
+                    self.landmarks.stack.push(Landmark { tokens, weight });
                 }
             }
         }
@@ -349,15 +383,14 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     /// Take a wrong vertex and all that downhill moves lead to from it. Some swap is the first to
     /// touch that region. Unless it is a ready one, it makes a token of the region waste a move.
     fn note_deadlocks(&mut self, frame: Frame) -> usize {
-        let (first, position) = (self.landmarks.sets.len(), &self.position);
+        let (first, position) = (self.landmarks.stack.len(), &self.position);
         let ends = self.ready[frame.ready..]
             .iter()
             .fold(Set::EMPTY, |ends, swap| ends | Set::of(swap.ends().0));
         let mut stuck = position.wrong - ends.closure(&position.wanted_by);
         while let Some(vertex) = stuck.pop() {
-            self.landmarks
-                .sets
-                .push(Set::of(vertex).closure(&position.downhill));
+            let tokens = Set::of(vertex).closure(&position.downhill);
+            self.landmarks.stack.push(Landmark { tokens, weight: 1 });
             // The regions of those that lead here contain this one, and say nothing more.
             stuck = stuck - Set::of(vertex).closure(&position.wanted_by);
         }
@@ -365,15 +398,17 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     }
 
     fn can_afford_landmarks(&mut self, slack: Slack, frame: Frame) -> bool {
-        let wasteful_moves = self.wasteful_moves(slack);
-        let end = self.note_deadlocks(frame);
-        let can_afford = self.landmarks.can_be_hit(frame.conflicts, wasteful_moves);
-        self.landmarks.sets.truncate(end);
+        if slack.gaps.iter().any(|&gap| gap < 0) {
+            return false;
+        }
+        let (end, units) = (self.note_deadlocks(frame), self.units(slack));
+        let can_afford = self.landmarks.can_be_hit(frame.conflicts, units);
+        self.landmarks.stack.truncate(end);
         can_afford
     }
 
-    fn wasteful_moves(&self, slack: Slack) -> u32 {
-        slack.waste >> (self.level.potentials.least_waste - 1)
+    fn units(&self, slack: Slack) -> u32 {
+        self.level.potentials.in_units(slack.waste)
     }
 
     /// `None` if the swap of `u` and `v` costs more than a gap.
