@@ -201,6 +201,10 @@ impl Budget {
         self.on_seat(|seat| seat.share = share);
     }
 
+    pub(crate) fn share(&self) -> u64 {
+        self.on_seat(|seat| seat.share).unwrap_or(FULL_SHARE)
+    }
+
     /// Budgets for threads that take turns on `cores`, each with its share of the time and its
     /// bytes. All queue before any starts, so that their order is always the same.
     pub(crate) fn divide(

@@ -101,6 +101,13 @@ impl<'a> Incumbent<'a> {
         self.known().cost()
     }
 
+    /// Whether there is a plan, and it is too far from the bound for a search to prove either.
+    pub(crate) fn has_wide_gap(&self) -> bool {
+        const WIDE_GAP: u64 = 12;
+        self.upper()
+            .is_some_and(|upper| upper.saturating_sub(self.lower()) >= WIDE_GAP)
+    }
+
     pub(crate) fn outcome(&self) -> Outcome {
         self.known().clone()
     }

@@ -22,8 +22,6 @@ const IMPROVER_SLICE: Effort = Effort::micros(2000);
 
 /// The calls without success after which the improver's share has halved.
 const IMPROVER_HALF_LIFE: u64 = 40;
-/// With the bounds this far apart a proof is out of reach, so the improver keeps its whole share.
-const WIDE_GAP: u64 = 12;
 /// The calls without success after which the improver ends, if nothing else is left.
 const IMPROVER_PATIENCE: u64 = 2000;
 
@@ -231,10 +229,11 @@ impl<'a> Portfolio<'a> {
                 Ok(None) => failures += 1,
                 Err(_) => break,
             }
-            let gap = best
-                .cost()
-                .map_or(0, |cost| cost.saturating_sub(incumbent.lower()));
-            let least = if gap >= WIDE_GAP { FULL } else { FULL / 4 };
+            let least = if incumbent.has_wide_gap() {
+                FULL
+            } else {
+                FULL / 4
+            };
             budget.set_share(
                 (FULL * IMPROVER_HALF_LIFE / (IMPROVER_HALF_LIFE + failures)).max(least),
             );

@@ -42,6 +42,7 @@ const BYTES_PER_ELEMENT: usize = 64;
 struct Direction<'a> {
     instance: &'a Instance,
     is_reversed: bool,
+    share: u64,
     with_conflicts: bool,
     potentials: Potentials,
     tables: Vec<Table>,
@@ -68,6 +69,7 @@ impl<'a> Direction<'a> {
         Ok(Self {
             instance,
             is_reversed,
+            share: budget.share(),
             with_conflicts: Conflicts::bytes(instance)
                 <= (table_bytes / workers).min(MAX_CONFLICT_BYTES),
             potentials: Potentials::new(instance, budget)?,
@@ -92,10 +94,13 @@ impl<'a> Direction<'a> {
             potentials: &self.potentials,
             duals: reversed.as_ref().or(duals),
             swaps,
+            share: self.share,
             with_conflicts: self.with_conflicts,
             to_beat,
         };
-        match parallel::refute(&level, &self.last_level, &mut self.tables, budget) {
+        let result = parallel::refute(&level, &self.last_level, &mut self.tables, budget);
+        budget.set_share(self.share);
+        match result {
             Ok(profile) => self.last_level = profile,
             Err(Interrupt::Found(plan)) if self.is_reversed => {
                 return Err(Interrupt::Found(plan.into_iter().rev().collect()));

@@ -58,12 +58,14 @@ impl<'a, const WORDS: usize> Position<'a, WORDS> {
         position
     }
 
+    #[inline]
     pub(super) fn site(&self, vertex: Vertex) -> (Colour, Vertex) {
         (self.colours[vertex.index()], vertex)
     }
 
     /// Whether the tokens on `u` and `v` may yet swap. An optimal plan never swaps equal colours, nor
     /// the same two tokens twice: without both swaps, the two would only make each other's moves in between.
+    #[inline]
     pub(super) fn may_swap(&self, u: Vertex, v: Vertex) -> bool {
         let (u, v) = (u.index(), v.index());
         self.colours[u] != self.colours[v]

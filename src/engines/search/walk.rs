@@ -56,6 +56,7 @@ pub(super) fn run<'a>(
 ) -> Result<Profile, Interrupt> {
     match words(level.instance) {
         1 => Walk::<1>::run(level, table, worker),
+        2 => Walk::<2>::run(level, table, worker),
         4 => Walk::<4>::run(level, table, worker),
         _ => Walk::<{ MAX_VERTICES / 64 }>::run(level, table, worker),
     }
@@ -65,7 +66,8 @@ pub(super) fn run<'a>(
 fn words(instance: &Instance) -> usize {
     match instance.graph().vertex_count() {
         ..=64 => 1,
-        65..=256 => 4,
+        65..=128 => 2,
+        129..=256 => 4,
         _ => MAX_VERTICES / 64,
     }
 }

@@ -11,6 +11,9 @@ use crate::engines::interrupt::Interrupt;
 /// What a node takes, for each vertex of the graph.
 const NODE_PER_VERTEX: Effort = Effort::nanos(20);
 
+/// While the gap is wide, the planner and the LP gain more with the time, and the share is divided by this.
+const YIELD_IF_WIDE: u64 = 16;
+
 /// What the workers of a level share.
 pub(super) struct Team {
     /// Raised by the first worker that is interrupted.
@@ -92,6 +95,12 @@ impl<'a> Worker<'a> {
             ..
         } = *self.level;
         let vertices = instance.graph().vertex_count() as u64;
+        let yields = if incumbent.has_wide_gap() {
+            YIELD_IF_WIDE
+        } else {
+            1
+        };
+        self.budget.set_share(self.level.share / yields);
         self.budget
             .spend(NODE_PER_VERTEX * self.nodes_per_report * vertices)?;
         if list_bytes > self.list_bytes {
