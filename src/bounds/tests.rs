@@ -1,10 +1,13 @@
 //! Every bound against brute force.
 
+use std::collections::HashMap;
+
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::analysis::{Cycles, Distances};
+use crate::analysis::{Cycles, Distances, Potentials};
+use crate::instance::Vertex;
 use crate::lp::Duals;
 use crate::testing::{all_rules, connected_cases, instance, optimum, random_instance};
 
@@ -113,6 +116,70 @@ fn cuts_hold() {
 #[test]
 fn conflicts_hold() {
     check(400, conflicts::swaps);
+}
+
+/// The least waste of two tokens alone, by relaxing every move until nothing changes.
+fn pair_waste(
+    case: &Instance,
+    potentials: &Potentials,
+    [one, other]: [Vertex; 2],
+    may_swap: bool,
+) -> u32 {
+    let colours = [one, other].map(|vertex| case.start()[vertex.index()]);
+    let mut least = HashMap::from([(([one, other], may_swap), 0)]);
+    let mut open = vec![([one, other], may_swap)];
+    while let Some(state @ (at, may_swap)) = open.pop() {
+        for own in [0, 1] {
+            for &to in case.graph().neighbours(at[own]) {
+                let (mut next, is_swap) = (at, to == at[1 - own]);
+                let mut waste = least[&state] + potentials.waste(colours[own], at[own], to);
+                next[own] = to;
+                if is_swap {
+                    next[1 - own] = at[own];
+                    waste += potentials.waste(colours[1 - own], to, at[own]);
+                }
+                let next = (next, may_swap && !is_swap);
+                if (may_swap || !is_swap) && least.get(&next).is_none_or(|&known| waste < known) {
+                    least.insert(next, waste);
+                    open.push(next);
+                }
+            }
+        }
+    }
+    let homes = least
+        .iter()
+        .filter(|((at, _), _)| at.map(|v| case.goal()[v.index()]) == colours);
+    homes
+        .map(|(_, &waste)| potentials.in_units(waste))
+        .min()
+        .unwrap_or(u32::MAX)
+}
+
+#[test]
+fn a_conflict_weighs_what_its_two_tokens_waste_alone() {
+    let mut seen = [0; 5];
+    for (case, _) in connected_cases().iter().take(300) {
+        let potentials = Potentials::new(case, &Budget::unlimited()).unwrap();
+        let (mut conflicts, vertices) =
+            (Conflicts::new(case, &potentials), case.graph().vertices());
+        for pair in vertices
+            .clone()
+            .flat_map(|u| vertices.clone().map(move |v| [u, v]))
+            .filter(|[u, v]| u < v)
+        {
+            let [one, other] = pair.map(|vertex| (case.start()[vertex.index()], vertex));
+            for may_swap in [false, true] {
+                let weight = conflicts.weight(one, other, may_swap);
+                assert_eq!(
+                    weight,
+                    pair_waste(case, &potentials, pair, may_swap).min(4),
+                    "{case:?}"
+                );
+                seen[weight as usize] += 1;
+            }
+        }
+    }
+    assert!(seen.iter().all(|&count| count > 10), "{seen:?}");
 }
 
 #[test]

@@ -2,10 +2,11 @@
 # Compares every --card and every --amo, for each formula and solver, within BUDGET seconds. Each of
 # the two varies while the other keeps its default. The formulas run side by side, one to a core.
 #
-# The suite is tried in the order of its contents' SHA-256, so that no name picks an instance. A
+# The candidates are the suite and some small instances, since few of the suite suit the paper's
+# formula. They are tried in the order of their contents' SHA-256, so that no name picks one. A
 # pilot keeps those whose two queries take from LEAST to MOST seconds of CPU time together. It has a
 # seed of its own, and takes each encoding and solver in turn, so that its choice favours none.
-# If the suite runs out before the time does, the rest goes to further repeats.
+# If they run out before the time does, the rest goes to further repeats.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 export LC_ALL=C
@@ -19,7 +20,12 @@ for program in "$BINARY" "${solvers[@]}"; do
 done
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-mkdir -p "$OUT"
+mkdir -p "$OUT/small"
+for family in 'clique 8' 'random 8' 'random 10' 'star 12' 'tree 10' 'ring 8' 'path 8' 'grid 3x3'; do
+    for seed in {101..110}; do
+        "$BINARY" generate -q "${family% *}" "${family#* }" --seed "$seed" -o "$OUT/small/${family/ /-}-$seed.tok"
+    done
+done
 
 # The columns of a row.
 declare -A column=([instance]=2 [card]=7 [amo]=8 [solver]=9 [repeat]=10)
@@ -82,7 +88,7 @@ sweep() {
             chosen+=("$file")
             measure "$formula" "$file" "$repeats"
         fi
-    done < <(sha256sum "$SUITE"/*.tok | sort)
+    done < <(sha256sum "$SUITE"/*.tok "$OUT"/small/*.tok | sort)
     while ((${#chosen[@]} > 0)) && time_left > /dev/null; do
         repeats=$((repeats + 1))
         for file in "${chosen[@]}"; do measure "$formula" "$file" "$repeats"; done

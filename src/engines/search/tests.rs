@@ -2,6 +2,9 @@
 
 use std::thread;
 
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use tswap_solvers::Stop;
 
 use super::*;
@@ -11,7 +14,7 @@ use crate::generate::{Family, Recipe};
 use crate::instance::{Colour, Graph, Vertex};
 use crate::outcome::Status;
 use crate::plan::Rules;
-use crate::testing::{connected_cases, rough_duals};
+use crate::testing::{connected_cases, instance, optimum, rough_duals};
 
 const MEMORY: usize = 1 << 24;
 
@@ -86,6 +89,51 @@ fn either_direction_finds_a_plan_at_the_optimum_and_its_duals_prune() {
             "reversed: {is_reversed}, {with} nodes against {without}"
         );
     }
+}
+
+/// Rings with branches, where tokens that never swap have to step aside or go round.
+#[test]
+fn finds_a_plan_at_the_optimum_in_corridors() {
+    for seed in 0..120 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let (vertices, ring) = (8 + usize::from(seed % 4 > 0), rng.random_range(2..=7));
+        let mut edges: Vec<_> = (1..ring)
+            .map(|v| (v - 1, v))
+            .chain([(0, ring - 1)])
+            .collect();
+        edges.extend((ring..vertices).map(|v| (rng.random_range(0..v), v)));
+        let colours = match seed % 4 {
+            0 => [1, 2, 3, 4, 5, 6, 7, 8, 9],
+            1 => [0, 0, 0, 0, 1, 2, 3, 4, 5],
+            2 => [0, 0, 0, 1, 1, 2, 3, 4, 4],
+            _ => [0, 1, 1, 1, 2, 2, 2, 3, 4],
+        };
+        let [start, goal] = [(); 2].map(|()| {
+            let mut side = colours[..vertices].to_vec();
+            side.shuffle(&mut rng);
+            side
+        });
+        let case = instance(&edges, &start, &goal);
+        let fewest = optimum(&case, Rules::default()).unwrap();
+        for (is_reversed, with_duals) in [(false, false), (false, true), (true, true)] {
+            ask_at_the_optimum(&case, fewest, is_reversed, with_duals);
+        }
+    }
+}
+
+/// On a path no pair can stay apart, so each is one question.
+#[test]
+fn a_corridor_takes_few_nodes() {
+    let edges: Vec<_> = (1..14).map(|v| (v - 1, v)).collect();
+    let goal: Vec<_> = (1..=14).collect();
+    let case = instance(
+        &edges,
+        &[9, 4, 12, 1, 14, 7, 3, 11, 6, 13, 2, 8, 5, 10],
+        &goal,
+    );
+    let inversions = crate::bounds::quick(&case, Rules::default(), &Budget::unlimited()).value;
+    let nodes = ask_at_the_optimum(&case, inversions, false, false);
+    assert!(nodes <= inversions, "{nodes} nodes");
 }
 
 #[test]
