@@ -14,6 +14,8 @@ const MAX_SITES: usize = 1 << 12;
 const MAX_VERTICES: usize = 128;
 /// A conflict of this weight may be heavier still.
 const MAX_WEIGHT: u8 = 4;
+/// On more vertices no conflict weighs more than 1, as one weighing could overrun a time-out.
+const MAX_VERTICES_TO_WEIGH: usize = 256;
 
 /// A token: its colour and where it is.
 type Site = (Colour, Vertex);
@@ -24,7 +26,8 @@ pub(crate) struct Conflicts<'a> {
     potentials: &'a Potentials,
     vertex_count: usize,
     sites: usize,
-    /// Bounds on each weight: the lower in the low four bits, and [`MAX_WEIGHT`] less the upper in
+    max_weight: u8,
+    /// Bounds on each weight: the lower in the low four bits, and `max_weight` less the upper in
     /// the high ones. So 0 says nothing, and the pages that are never used stay unmapped.
     pairs: Vec<u8>,
 }
@@ -41,6 +44,11 @@ impl<'a> Conflicts<'a> {
             potentials,
             vertex_count,
             sites: instance.colours().len() * vertex_count,
+            max_weight: if vertex_count <= MAX_VERTICES_TO_WEIGH {
+                MAX_WEIGHT
+            } else {
+                1
+            },
             pairs: vec![0; Self::bytes(instance)],
         }
     }
@@ -58,9 +66,9 @@ impl<'a> Conflicts<'a> {
 
     #[cold]
     fn weigh(&mut self, one: Site, other: Site, may_swap: bool) -> u8 {
-        (0..MAX_WEIGHT)
+        (0..self.max_weight)
             .find(|&waste| self.suffices(one, other, may_swap, waste))
-            .unwrap_or(MAX_WEIGHT)
+            .unwrap_or(self.max_weight)
     }
 
     #[inline]
@@ -71,7 +79,10 @@ impl<'a> Conflicts<'a> {
 
     #[inline]
     fn bounds(&self, slot: usize) -> (u8, u8) {
-        (self.pairs[slot] & 15, MAX_WEIGHT - (self.pairs[slot] >> 4))
+        (
+            self.pairs[slot] & 15,
+            self.max_weight - (self.pairs[slot] >> 4),
+        )
     }
 
     /// Whether the two can get home with this much waste. A move without waste leads downhill, so
@@ -90,7 +101,7 @@ impl<'a> Conflicts<'a> {
             (true, (lower, upper)) => (lower, upper.min(waste)),
             (false, (_, upper)) => (waste + 1, upper),
         };
-        self.pairs[slot] = lower | (MAX_WEIGHT - upper) << 4;
+        self.pairs[slot] = lower | (self.max_weight - upper) << 4;
         suffices
     }
 

@@ -136,9 +136,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             beyond_cycles: (level.swaps <= by_cycles + CYCLE_MARGIN).then_some(0),
         };
         for vertex in instance.graph().vertices() {
-            if walk.landmarks.stack.len() < MAX_CONFLICTS {
-                walk.note_conflicts(vertex, walk.everywhere);
-            }
+            walk.note_conflicts(vertex, walk.everywhere, 0);
             walk.note_ready(vertex, walk.everywhere, slack);
             walk.everywhere.toggle(vertex);
         }
@@ -348,9 +346,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             (u, self.everywhere - Set::of(u)),
             (v, self.everywhere - moved),
         ] {
-            if self.landmarks.stack.len() - child.conflicts < MAX_CONFLICTS {
-                self.note_conflicts(vertex, others);
-            }
+            self.note_conflicts(vertex, others, child.conflicts);
             self.note_ready(vertex, others, slack);
         }
         child
@@ -366,10 +362,14 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         }
     }
 
-    fn note_conflicts(&mut self, u: Vertex, others: Set<WORDS>) {
+    /// `first` is where the node's conflicts begin.
+    fn note_conflicts(&mut self, u: Vertex, others: Set<WORDS>, first: usize) {
         if let Some(conflicts) = &mut self.conflicts {
             let own = self.position.site(u);
             for v in others.members() {
+                if self.landmarks.stack.len() - first >= MAX_CONFLICTS {
+                    return;
+                }
                 let weight =
                     conflicts.weight(own, self.position.site(v), self.position.may_swap(u, v));
                 if weight > 0 {
