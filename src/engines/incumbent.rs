@@ -74,8 +74,10 @@ impl<'a> Incumbent<'a> {
             duals: OnceLock::new(),
             ceiling: formula::ceiling(instance, rules),
             observer,
-            parity: crate::analysis::parity(instance)
-                .filter(|_| rules.objective == Objective::Swaps),
+            // After a stop no engine raises the bound, and on a huge graph this takes a while.
+            parity: (rules.objective == Objective::Swaps && !stop.is_raised())
+                .then(|| crate::analysis::parity(instance))
+                .flatten(),
             known,
             news: Mutex::default(),
         }

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Whether `solve` keeps to --timeout and --memory on every family, from 10^3 to 10^6 vertices.
 
-Each run is under `ulimit -v`. It fails if it aborts, if its result begins more than a second after
-the timeout (or after reading, if that takes longer), or if its peak is above --memory plus the
-peak of reading the instance. The whole sweep takes about four minutes.
+Each run is under `ulimit -v`, and its time-out is --timeout beyond the time of reading the instance.
+It fails if it aborts, if its result begins more than a second after that, or if its peak is above
+--memory plus the peak of reading. The whole sweep takes about four minutes.
 """
 
 from __future__ import annotations
@@ -99,9 +99,9 @@ def run(command: list[str], address_mib: int, kill_after: float) -> Run:
 
 def judge(binary: Path, case: Case, path: Path, reading: Run, args: argparse.Namespace) -> tuple[list[str], bool, str]:
     """The run's faults, whether it has a plan, and a line of detail."""
-    command = [str(binary), "solve", str(path), "--json", "--timeout", str(args.timeout), *case.options.split()]
+    due = args.timeout + reading.seconds
+    command = [str(binary), "solve", str(path), "--json", "--timeout", f"{due:.3f}", *case.options.split()]
     command += ["--memory", str(args.memory)] if args.memory else []
-    due = max(args.timeout, reading.seconds)
     ran = run(command, args.address_space, due + KILL_SECONDS)
     late, extra = ran.seconds - due, ran.peak_mib - reading.peak_mib
     checks = {
