@@ -46,6 +46,8 @@ pub(crate) struct Draft<'a> {
     budget: &'a Budget,
     lease: Lease,
     swaps: u64,
+    /// What it takes to free its maker's tables, in swaps that take as long.
+    overhead: u64,
 }
 
 impl<'a> Draft<'a> {
@@ -55,7 +57,13 @@ impl<'a> Draft<'a> {
             schedule: Schedule::new(instance),
             budget,
             swaps: 0,
+            overhead: 0,
         })
+    }
+
+    /// Gives up this much sooner, so that its maker has the time to free its tables.
+    pub(super) fn set_aside(&mut self, nanos: u64) {
+        self.overhead = nanos / NANOS_TO_FINISH;
     }
 
     /// The colour on each vertex after the swaps so far.
@@ -69,7 +77,7 @@ impl<'a> Draft<'a> {
         self.swaps += 1;
         if self.swaps.is_multiple_of(POLL as u64) {
             self.lease.resize(self.schedule.bytes())?;
-            in_time(self.budget, self.swaps)?;
+            in_time(self.budget, self.swaps + self.overhead)?;
         }
         Ok(())
     }

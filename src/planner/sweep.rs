@@ -12,6 +12,8 @@ const SEARCH_ARCS: usize = 1 << 28;
 const HURRIED_ARCS: usize = 1 << 23;
 const BYTES_PER_VERTEX: usize = 48;
 const BYTES_PER_COLOUR: usize = 56;
+/// Each colour has a list of its own to free.
+const NANOS_PER_COLOUR: u64 = 250;
 
 /// Extends `draft` to a plan, by swap moves. Soon after a stop the time is linear in the plan.
 pub(super) fn complete(
@@ -22,6 +24,7 @@ pub(super) fn complete(
     if draft.placement() != instance.goal() {
         let (vertices, colours) = (instance.start().len(), instance.colours().len());
         let _tables = budget.lease(vertices * BYTES_PER_VERTEX + colours * BYTES_PER_COLOUR)?;
+        draft.set_aside(colours as u64 * NANOS_PER_COLOUR);
         let forest = Forest::new(instance.graph());
         let mut sweep = Sweep::new(instance, &mut draft);
         for tree in forest.order.chunk_by(|_, v| forest.depth[v.index()] > 0) {
