@@ -1,6 +1,8 @@
 //! The plan of last resort, in linear memory: fill the goals of a spanning tree from its leaves
 //! inwards, as in the quadratic upper bound of Yamanaka et al. (2015).
 
+use std::time::Duration;
+
 use super::draft::Draft;
 use crate::budget::{Budget, Exhausted};
 use crate::instance::{Graph, Instance, Vertex};
@@ -24,7 +26,12 @@ pub(super) fn complete(
     if draft.placement() != instance.goal() {
         let (vertices, colours) = (instance.start().len(), instance.colours().len());
         let _tables = budget.lease(vertices * BYTES_PER_VERTEX + colours * BYTES_PER_COLOUR)?;
-        draft.set_aside(colours as u64 * NANOS_PER_COLOUR);
+        let freeing = colours as u64 * NANOS_PER_COLOUR;
+        // Making the tables takes twice as long again, with no look at the clock.
+        if !budget.has_time_for(Duration::from_nanos(3 * freeing)) {
+            return Err(Exhausted::Stopped);
+        }
+        draft.set_aside(freeing);
         let forest = Forest::new(instance.graph());
         let mut sweep = Sweep::new(instance, &mut draft);
         for tree in forest.order.chunk_by(|_, v| forest.depth[v.index()] > 0) {
