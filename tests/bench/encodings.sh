@@ -12,7 +12,7 @@ cd "$(dirname "$0")/../.."
 export LC_ALL=C
 
 : "${BINARY:=${CARGO_TARGET_DIR:-target}/release/tswap-enc}" "${OUT:=target/encodings}"
-: "${BUDGET:=480}" "${LEAST:=0.1}" "${MOST:=1}" "${TIMEOUT:=4}" "${REPEATS:=2}"
+: "${BUDGET:=360}" "${LEAST:=0.1}" "${MOST:=1}" "${TIMEOUT:=4}" "${REPEATS:=2}"
 : "${FORMULAS:=paper auto}" "${SOLVERS:=kissat,cadical}" "${SUITE:=examples/suite}"
 IFS=, read -ra solvers <<< "$SOLVERS"
 for program in "$BINARY" "${solvers[@]}"; do
