@@ -144,6 +144,18 @@ fn large_constraints_turn_at_their_bound() {
 }
 
 #[test]
+fn commanders_are_counted_as_they_are_built_whatever_the_last_group_holds() {
+    for n in 256..262 {
+        let (mut cnf, mut counter) = (Cnf::new(), Counter::new());
+        cnf.reserve(n);
+        counter.reserve(n);
+        Amo::Commander.at_most_one(&positive(n), &mut cnf);
+        Amo::Commander.at_most_one(&positive(n), &mut counter);
+        assert_eq!(counter.size(), cnf.size(), "{n}");
+    }
+}
+
+#[test]
 fn a_huge_constraint_is_sized_without_being_built() {
     for card in Card::ALL {
         assert!(

@@ -6,7 +6,7 @@ mod template;
 use rustsat::encodings::am1;
 
 use crate::table::names;
-use crate::{Lit, Sink, bridge};
+use crate::{Lit, Sink, Size, bridge};
 
 macro_rules! encodings {
     ($($(#[$doc:meta])* $variant:ident = $name:literal by $encode:path,)+) => {
@@ -57,8 +57,20 @@ impl Amo {
         } else if lits.len() <= template::MAX_INPUTS {
             let key = lits.len() * Self::ALL.len() + self as usize;
             template::stamp(key, |inputs, cnf| self.encode(inputs, cnf), lits, sink);
+        } else if self == Self::Commander
+            && let Some(counter) = sink.as_counter()
+        {
+            counter.add(commander_size(lits.len() as u64));
         } else {
             self.encode(lits, sink);
         }
     }
+}
+
+/// RustSAT's commanders exclude one another in pairs, so building a large one to count it takes seconds.
+fn commander_size(inputs: u64) -> Size {
+    let pairs = |count: u64| count * count.saturating_sub(1) / 2;
+    let groups = inputs.div_ceil(4);
+    let clauses = inputs + inputs / 4 * pairs(4) + pairs(inputs % 4) + pairs(groups);
+    Size::hard(groups, clauses, 2 * clauses)
 }
