@@ -6,8 +6,6 @@
 //! its *descent*, the potentials of its starts less those of its goals, plus its waste. Any
 //! potentials are sound; the greater the descent, the less is left to waste.
 
-use rustc_hash::FxHashMap;
-
 use crate::instance::{Graph, Vertex};
 
 /// The vertices that [`Potential::augment`] may visit before it settles for what it has.
@@ -49,6 +47,11 @@ impl Potential {
         potential
     }
 
+    /// By vertex.
+    pub(crate) fn values(&self) -> &[u32] {
+        &self.values
+    }
+
     pub(crate) fn at(&self, vertex: Vertex) -> u32 {
         self.values[vertex.index()]
     }
@@ -75,7 +78,9 @@ impl Potential {
         for goal in vacant {
             is_vacant[goal.index()] = true;
         }
-        let mut flow: FxHashMap<(Vertex, Vertex), i32> = FxHashMap::default();
+        // By arc: the tokens that were sent against it, less those along it.
+        let mut against = vec![0_i32; 2 * graph.edges().len()];
+        let arc = |u, v| graph.arcs_from(u).start + graph.neighbours(u).partition_point(|&w| w < v);
         let mut parent: Vec<Option<Vertex>> = vec![None; graph.vertex_count()];
         let mut visits = 0;
         while let Some(&source) = surplus.last().filter(|_| goes_on(visits)) {
@@ -84,9 +89,9 @@ impl Potential {
             let mut next = 0;
             while let Some(&u) = reached.get(next).filter(|u| !is_vacant[u.index()]) {
                 next += 1;
-                for &v in graph.neighbours(u) {
-                    let undoes_flow = || flow.get(&(v, u)).is_some_and(|&units| units > 0);
-                    if parent[v.index()].is_none() && (self.waste(u, v) == 0 || undoes_flow()) {
+                let here = self.at(u);
+                for (&v, &units) in graph.neighbours(u).iter().zip(&against[graph.arcs_from(u)]) {
+                    if (self.at(v) < here || units > 0) && parent[v.index()].is_none() {
                         parent[v.index()] = Some(u);
                         reached.push(v);
                     }
@@ -97,8 +102,8 @@ impl Potential {
                 surplus.pop();
                 let mut v = goal;
                 while let Some(u) = parent[v.index()].filter(|&u| u != v) {
-                    *flow.entry((u, v)).or_default() += 1;
-                    *flow.entry((v, u)).or_default() -= 1;
+                    against[arc(v, u)] += 1;
+                    against[arc(u, v)] -= 1;
                     v = u;
                 }
             } else {

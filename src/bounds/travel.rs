@@ -16,8 +16,9 @@ pub(super) const WORK: usize = 60_000_000;
 /// What a matching's visit to a vertex costs, in arcs of such a pass.
 const WORK_PER_VISIT: usize = 24;
 
-/// What a matching, or the pivots, take for each vertex; and the lists of sites for each colour.
-const BYTES_PER_VERTEX: usize = 64;
+/// What a matching, or the pivots, take for each vertex and edge; and the lists of sites for each colour.
+const BYTES_PER_VERTEX: usize = 48;
+const BYTES_PER_EDGE: usize = 8;
 const BYTES_PER_COLOUR: usize = 56;
 
 /// The bounds leave most of the grace to the first plan.
@@ -46,8 +47,9 @@ impl Travel {
             argument: Argument::Distance,
             ..Self::default()
         };
-        let bytes =
-            graph.vertex_count() * BYTES_PER_VERTEX + instance.colours().len() * BYTES_PER_COLOUR;
+        let bytes = graph.vertex_count() * BYTES_PER_VERTEX
+            + graph.edges().len() * BYTES_PER_EDGE
+            + instance.colours().len() * BYTES_PER_COLOUR;
         let (true, Ok(_tables)) = (has_time(budget), budget.lease(bytes)) else {
             return travel;
         };

@@ -1,5 +1,7 @@
 //! Undirected simple graphs.
 
+use std::ops::Range;
+
 /// The distance between vertices of different components. Adding a few does not overflow.
 pub const UNREACHABLE: u32 = u32::MAX / 8;
 
@@ -99,8 +101,13 @@ impl Graph {
 
     /// The neighbours of `vertex`, ascending.
     pub fn neighbours(&self, vertex: Vertex) -> &[Vertex] {
+        &self.heads[self.arcs_from(vertex)]
+    }
+
+    /// The numbers of the arcs to those neighbours, which are below twice the number of edges.
+    pub(crate) fn arcs_from(&self, vertex: Vertex) -> Range<usize> {
         let index = vertex.index();
-        &self.heads[self.first_arc[index] as usize..self.first_arc[index + 1] as usize]
+        self.first_arc[index] as usize..self.first_arc[index + 1] as usize
     }
 
     /// Whether an edge joins `u` and `v`.
@@ -115,15 +122,18 @@ impl Graph {
         for source in &queue {
             distance[source.index()] = 0;
         }
-        let mut next = 0;
+        let (mut next, mut end) = (0, queue.len());
+        queue.resize(distance.len() + 1, Vertex(0));
         // On a dense graph, all are reached long before all are visited.
-        while let Some(&u) = queue.get(next).filter(|_| queue.len() != distance.len()) {
+        while next < end && end < distance.len() {
+            let u = queue[next];
+            let onward = distance[u.index()] + 1;
             next += 1;
+            // No branch here: on an irregular graph it would often be mispredicted.
             for &v in self.neighbours(u) {
-                if distance[v.index()] == UNREACHABLE {
-                    distance[v.index()] = distance[u.index()] + 1;
-                    queue.push(v);
-                }
+                let known = distance[v.index()];
+                (queue[end], distance[v.index()]) = (v, known.min(onward));
+                end += usize::from(known == UNREACHABLE);
             }
         }
         distance

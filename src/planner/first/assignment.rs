@@ -83,15 +83,22 @@ fn by_exchanges(
 ) -> Option<Vec<usize>> {
     let mut column_of: Vec<usize> = (0..size).collect();
     let mut paid: Vec<i64> = (0..size).map(|row| cost(row, row)).collect();
+    let (mut row_of, mut rivals) = (column_of.clone(), Vec::new());
     for a in (0..EXCHANGE_ROUNDS).flat_map(|_| 0..size) {
         if budget.is_stopped() {
             return None;
         }
-        for b in 0..size {
+        // A large table is read far faster in the order of its columns. What `a` pays only falls.
+        let cheaper = (0..size).filter(|&column| cost(a, column) < paid[a]);
+        rivals.clear();
+        rivals.extend(cheaper.map(|column| row_of[column]));
+        rivals.sort_unstable();
+        for &b in &rivals {
             let for_a = cost(a, column_of[b]);
             if for_a < paid[a] {
                 let for_b = cost(b, column_of[a]);
                 if for_a + for_b < paid[a] + paid[b] {
+                    row_of.swap(column_of[a], column_of[b]);
                     column_of.swap(a, b);
                     (paid[a], paid[b]) = (for_a, for_b);
                 }
@@ -99,4 +106,27 @@ fn by_exchanges(
         }
     }
     Some(column_of)
+}
+
+#[test]
+fn exchanges_are_those_of_trying_each_row_in_turn() {
+    use crate::planner::rng::scramble;
+    for seed in 0..40 {
+        let size = 2 + seed;
+        let cost = |row, column| (scramble((seed << 16 | row << 8 | column) as u64) % 30) as i64;
+        let mut expected = Vec::from_iter(0..size);
+        for a in (0..EXCHANGE_ROUNDS).flat_map(|_| 0..size) {
+            for b in 0..size {
+                let [own, other] = [expected[a], expected[b]];
+                let gain = cost(a, own) - cost(a, other);
+                if gain > 0 && gain > cost(b, own) - cost(b, other) {
+                    expected.swap(a, b);
+                }
+            }
+        }
+        assert_eq!(
+            by_exchanges(size, cost, &Budget::unlimited()),
+            Some(expected)
+        );
+    }
 }

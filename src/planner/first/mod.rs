@@ -7,4 +7,5 @@ pub(super) mod descent;
 pub(super) mod feasibility;
 pub(super) mod involutions;
 pub(super) mod spanning_tree;
+mod table;
 pub(super) mod tokens;

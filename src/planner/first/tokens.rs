@@ -1,8 +1,8 @@
 //! Gives each real token a goal of its own, and its distance from every vertex.
 
-use super::assignment;
-use crate::budget::{Budget, Effort, Lease};
-use crate::instance::{Graph, Instance, Prices, UNREACHABLE, Vertex};
+use super::{assignment, table};
+use crate::budget::{Budget, Lease};
+use crate::instance::{Graph, Instance, Prices, Vertex};
 use crate::technique::Technique;
 
 /// A real token, named after its goal, or [`Token::BLANK`].
@@ -24,8 +24,6 @@ impl Token {
 
 /// What matching and descending take for each vertex.
 const BYTES_PER_VERTEX: usize = 32;
-/// What a breadth-first search takes for each edge.
-const PER_EDGE: Effort = Effort::nanos(12);
 
 /// The most tokens times edges for a search by weight from each token: about a second.
 pub(crate) const MOST_WEIGHED: usize = 1 << 23;
@@ -62,23 +60,12 @@ impl<'a> Tokens<'a> {
         }
         let bytes = size * size_of::<u16>() + graph.vertex_count() * BYTES_PER_VERTEX;
         let lease = budget.lease(bytes).ok()?;
-        let mut distances = Vec::with_capacity(size);
-        distances.resize(graph.vertex_count(), 0);
-        for &goal in &goals[1..] {
-            let row = graph.distances_from([goal]);
-            let _ = budget.spend(PER_EDGE * graph.edges().len() as u64);
-            let too_far = u32::from(u16::MAX)..UNREACHABLE;
-            if budget.is_stopped() || row.iter().any(|distance| too_far.contains(distance)) {
-                return None;
-            }
-            distances.extend(row.iter().map(|&d| d.min(u16::MAX.into()) as u16));
-        }
         let mut tokens = Self {
             graph,
             prices,
             start: vec![Token::BLANK; graph.vertex_count()],
+            distances: table::distances(graph, &goals, budget)?,
             goals,
-            distances,
             _lease: lease,
         };
         tokens.assign(instance, budget)?;
@@ -109,18 +96,27 @@ impl<'a> Tokens<'a> {
                         i64::from(row[start.1.index()]) * 16 / i64::from(self.prices.typical())
                     }))
                 };
-                let sixteenths = Vec::from_iter(goals.iter().filter(|_| weighs).map(by_weight));
                 // The square makes a line of equal tokens shift rather than one jump the rest.
-                let cost = |goal: usize, start: usize| {
-                    if let Some(row) = sixteenths.get(goal) {
-                        return row[start] * (row[start].min(1 << 12) + 16 * 16);
-                    }
-                    let distance = i64::from(self.distance(token(goal), starts[start].1));
-                    distance * (distance + 16)
-                };
-                let matched = match budget.uses(Technique::Assignment) {
-                    true => assignment::cheap(goals.len(), cost, budget)?,
-                    false => (0..goals.len()).collect(),
+                let matched = if !budget.uses(Technique::Assignment) {
+                    (0..goals.len()).collect()
+                } else if weighs {
+                    let sixteenths = Vec::from_iter(goals.iter().map(by_weight));
+                    let cost = |length: i64| length * (length.min(1 << 12) + 16 * 16);
+                    assignment::cheap(
+                        goals.len(),
+                        |goal, start| cost(sixteenths[goal][start]),
+                        budget,
+                    )?
+                } else {
+                    let rows = Vec::from_iter(
+                        (0..goals.len())
+                            .map(|goal| &self.distances[token(goal).index() * self.start.len()..]),
+                    );
+                    let cost = |goal: usize, start: usize| {
+                        let distance = i64::from(rows[goal][starts[start].1.index()]);
+                        distance * (distance + 16)
+                    };
+                    assignment::cheap(goals.len(), cost, budget)?
                 };
                 for (goal, start) in matched.into_iter().enumerate() {
                     self.start[starts[start].1.index()] = token(goal);
