@@ -138,11 +138,16 @@ fn one_partner_per_move(
         // By side, the moves that could cross it.
         crossings.push(vec![Vec::new(); sides.len()]);
     }
+    // The position of each arc among the moves of the last layer that has it.
+    let mut by_arc = vec![0; diagram.arcs.len()];
     for (made, layer) in diagram.layers.iter().enumerate().skip(1) {
         if out.is_done() {
             break;
         }
         let crosses = &walk.crosses[made];
+        for (index, step) in layer.moves.iter().enumerate() {
+            by_arc[step.arc] = index;
+        }
         // The least reduced cost of the other moves, and the least waste, of a walk with each move.
         let rest = |index: usize| {
             let step = layer.moves[index];
@@ -155,8 +160,9 @@ fn one_partner_per_move(
         let (mut places, mut all) = (who.clone(), Vec::new());
         for (partner, sides) in sides.iter().enumerate() {
             let affordable = sides.iter().enumerate().filter_map(|(position, side)| {
-                let index = layer.moves.binary_search_by_key(&side.arc, |step| step.arc);
-                let (index, (cost, waste)) = (index.ok()?, rest(index.ok()?));
+                let index = by_arc[side.arc];
+                layer.moves.get(index).filter(|step| step.arc == side.arc)?;
+                let (cost, waste) = rest(index);
                 (cost + side.cost <= candidates.gap && waste + side.waste <= candidates.most_waste)
                     .then_some((position, side.used, index))
             });

@@ -80,6 +80,8 @@ impl Diagram {
         let (mut layers, mut moves) = (Vec::new(), Vec::new());
         // The nodes of the next layer, each with its waste.
         let mut nodes = Vec::from_iter(mdd.position(start).zip(Some(0)));
+        // Of each node in the last layer that has it.
+        let mut positions = vec![0; mdd.nodes.len()];
         while !nodes.is_empty() {
             let position = |&(node, wasted): &(usize, u32)| Position {
                 vertex: mdd.nodes[node].vertex,
@@ -95,26 +97,35 @@ impl Diagram {
                 moves,
             });
             let mut onward = Vec::new();
+            moves = Vec::new();
             for (from, &(node, wasted)) in nodes.iter().enumerate() {
                 for (arc, step) in (first_arc[node]..).zip(&mdd.nodes[node].arcs) {
-                    let wasted = wasted + step.waste;
-                    let in_all = wasted + mdd.nodes[step.to].waste_after;
-                    if made < step.steps.end && in_all <= mdd.max_waste {
-                        onward.push((from, arc, (step.to, wasted)));
+                    let (to, wasted) = (step.to, wasted + step.waste);
+                    if made < step.steps.end && wasted + mdd.nodes[to].waste_after <= mdd.max_waste
+                    {
+                        moves.push(Move { from, to, arc });
+                        // A node's waste follows from the number of moves, so it is the same on every way there.
+                        if onward
+                            .get(positions[to])
+                            .is_none_or(|&(known, _)| known != to)
+                        {
+                            positions[to] = onward.len();
+                            onward.push((to, wasted));
+                        }
+                        debug_assert_eq!(onward[positions[to]], (to, wasted));
                     }
                 }
             }
-            room.take_items(onward.len())?;
-            // A node's waste follows from the number of moves, so it is the same on every way there.
-            nodes = onward.iter().map(|&(.., target)| target).collect();
-            nodes.sort_unstable();
-            nodes.dedup();
-            debug_assert!(nodes.is_sorted_by(|a, b| a.0 < b.0));
-            moves = Vec::with_capacity(onward.len());
-            for (from, arc, target) in onward {
-                let to = nodes.partition_point(|&other| other < target);
-                moves.push(Move { from, to, arc });
+            room.take_items(moves.len())?;
+            moves.shrink_to_fit();
+            onward.sort_unstable();
+            for (position, &(node, _)) in onward.iter().enumerate() {
+                positions[node] = position;
             }
+            moves
+                .iter_mut()
+                .for_each(|step| step.to = positions[step.to]);
+            nodes = onward;
         }
         Some(Self {
             colour: mdd.tokens.colour,

@@ -1,8 +1,6 @@
 //! Pruning the walks by the places that are left, and the places by the walks: reduced-cost
 //! fixing, together with what waste and the number of partners force.
 
-use rustc_hash::FxHashMap;
-
 use super::candidates::Candidates;
 use super::diagram::{BARRED, Diagram};
 use super::request::Request;
@@ -96,19 +94,24 @@ impl Candidates {
         if !request.uses(Technique::Partners) {
             return self.diagrams.iter().map(Diagram::most_moves).collect();
         }
-        let mut by_partner = vec![FxHashMap::<usize, i64>::default(); self.diagrams.len()];
-        for place in &self.places {
-            let (sites, tokens) = (place.sites(&self.diagrams), place.tokens);
+        // For each token: its partners, and what its swaps with them cover at most.
+        let mut by_token = vec![(0, 0); self.diagrams.len()];
+        for places in self.places.chunk_by(|a, b| a.tokens == b.tokens) {
             for (own, other) in [(0, 1), (1, 0)] {
-                let most = by_partner[tokens[own]].entry(tokens[other]).or_default();
-                *most = self
-                    .by_duals(|it| it.cover(sites[own], sites[other]))
-                    .max(*most);
+                let sites = places.iter().map(|place| place.sites(&self.diagrams));
+                let most = |duals: &Duals| {
+                    sites
+                        .map(|it| duals.cover(it[own], it[other]))
+                        .fold(0, i64::max)
+                };
+                let (partners, covered) = &mut by_token[places[0].tokens[own]];
+                *partners += 1;
+                *covered += self.by_duals(most);
             }
         }
         let empties = request.instance.start().len() - self.diagrams.len();
-        let most = |(diagram, partners): (&Diagram, FxHashMap<usize, i64>)| {
-            let (colour, count) = (diagram.colour, partners.len() + empties);
+        let most = |(diagram, (partners, covered)): (&Diagram, (usize, i64))| {
+            let (colour, count) = (diagram.colour, partners + empties);
             let Some(duals) = &self.duals else {
                 return count;
             };
@@ -118,12 +121,11 @@ impl Candidates {
                 slides.map(|arc| duals.cover((colour, arc.ends.0), (Colour::EMPTY, arc.ends.1)));
             let goals = diagram.positions().filter(|at| at.is_goal);
             let own = goals.map(|goal| duals.drop(colour, diagram.start, goal.vertex));
-            let cover = own.max().unwrap_or(0)
-                + partners.values().sum::<i64>()
-                + slides.fold(0, i64::max) * empties as i64;
+            let cover =
+                own.max().unwrap_or(0) + covered + slides.fold(0, i64::max) * empties as i64;
             let lightest = duals.unit() * i64::from(duals.prices().least());
             count.min(((self.gap + cover) / lightest).max(0) as usize)
         };
-        self.diagrams.iter().zip(by_partner).map(most).collect()
+        self.diagrams.iter().zip(by_token).map(most).collect()
     }
 }
