@@ -62,7 +62,7 @@ def digest(tool: Tool, instance: Path, options: list[Word]) -> str | None:
 def formulas(new: Tool, old: Tool, args: argparse.Namespace) -> list[str]:
     # What has changed formulas since release 0.2.0 is off, if the old binary lacks it.
     has_it = b"strict-files" in measure(old.binary, "encode", "--help").stdout
-    as_old: list[Word] = [] if has_it else ["--without", "strict-files,improver,pacing"]
+    as_old: list[Word] = [] if has_it else ["--without", "strict-files,improver,pacing,too-far"]
 
     def compare(instance: Path) -> list[tuple[str, str | None, str | None]]:
         # Any bound would do. That of a good plan is the optimum on most, where the most is pruned.

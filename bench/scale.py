@@ -96,6 +96,7 @@ def judge(tool: Tool, case: Case, path: Path, reading: Measured, args: argparse.
 def add_options(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--memory", type=int, default=256, metavar="MIB", help="0 leaves the option out")
     group.add_argument("--address-space", type=int, default=1024, metavar="MIB")
+    group.add_argument("--asking", default="", metavar="OPTIONS", help="more options for encode, in refusals")
 
 
 def written(tool: Tool, args: argparse.Namespace) -> Iterator[tuple[Case, Path, Measured]]:
@@ -121,12 +122,12 @@ def scale(tool: Tool, args: argparse.Namespace) -> None:
 
 
 def refusals(tool: Tool, args: argparse.Namespace) -> None:
-    """Times `encode` with no bound, beyond reading, until it refuses or begins to write."""
+    """Times `encode`, beyond reading, until it refuses or begins to write."""
     limit = args.timeout or 20.0
     ends: list[dict[str, list[float]]] = [{"refused": [], "begun": [], "undecided": []} for _ in args.tools]
     for case, path, reading in written(tool, args):
         for each, times in zip(args.tools, ends, strict=True):
-            command: list[Word] = [each.binary, "encode", path, *case.options.split()]
+            command: list[Word] = [each.binary, "encode", path, *case.options.split(), *args.asking.split()]
             ran = measure(*command, exits=ANY_EXIT, limit=reading.seconds + limit, opening=1)
             end = "begun" if ran.stdout else "undecided" if ran.was_stopped else "refused"
             if end == "refused" and ran.code != BAD_INPUT:

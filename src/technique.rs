@@ -180,10 +180,12 @@ pub(crate) enum Technique {
     Pacing,
     /// Weights: a plan costs its swaps at the lightest weight, and what its tokens must pay beyond that
     Surcharges,
+    /// Paper and compact: a token that cannot get home in time is the whole refutation
+    TooFar,
 }
 
 /// The techniques that change clauses, and that release 0.2.0 lacks. A header names those that are on.
-const ADDED: &[Technique] = &[Technique::StrictFiles, Technique::Pacing];
+const ADDED: &[Technique] = &[Technique::StrictFiles, Technique::Pacing, Technique::TooFar];
 
 /// What `analysis` names: all that prunes a formula beyond its MDDs and waste.
 const ANALYSIS: &[Technique] = &[

@@ -9,8 +9,8 @@ use common::{repo, tswap};
 use flate2::Crc;
 use tempfile::TempDir;
 
-/// What has come since: a rule for clauses, and a better plan behind the default bound.
-const ADDED: &str = "strict-files,improver,pacing";
+/// What has come since: rules for clauses, and a better plan behind the default bound.
+const ADDED: &str = "strict-files,improver,pacing,too-far";
 
 fn checksum<'a>(lines: impl IntoIterator<Item = &'a str>) -> String {
     let mut crc = Crc::new();

@@ -15,5 +15,5 @@ pub(crate) use distances::Distances;
 pub(crate) use pair::Pair;
 pub(crate) use potential::Potential;
 pub(crate) use potentials::Potentials;
-pub(crate) use reach::reach;
+pub(crate) use reach::Reach;
 pub(crate) use shape::{Shape, inversions, targets, walk};

@@ -35,6 +35,13 @@ pub(crate) fn quick(instance: &Instance, rules: Rules, budget: &Budget) -> Bound
     by_component(instance, rules, budget, connected)
 }
 
+/// The same with a fraction of the work, which makes a difference only on a large instance.
+pub(crate) fn rough(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
+    by_component(instance, rules, budget, |part, rules, work, budget| {
+        connected(part, rules, work / 4, budget)
+    })
+}
+
 /// The bound that the tokens' distances give on their own.
 pub(crate) fn by_distance(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
     by_component(instance, rules, budget, |part, rules, work, budget| {

@@ -119,6 +119,8 @@ impl<'a> Question<'a> {
             |it: &Encoded| it.is_trivially_refuted || format.is_weighted() && it.soft_clauses == 0;
         if !is_trivial(encoded) {
             return None;
+        } else if encoded.is_too_far {
+            return Some("a token is too far from its goal, which refutes the bound; only a higher bound or depth leaves a solver something to do".to_owned());
         }
         let (mut bare, mut paper) = (*self, *self);
         bare.options.without = bare.options.without | "analysis".parse::<Without>().ok()?;

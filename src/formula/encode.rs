@@ -32,6 +32,8 @@ pub struct Encoded {
     pub bound_clauses: u64,
     /// Whether it has opposite unit clauses, so that the encoder's analysis is the whole refutation.
     pub is_trivially_refuted: bool,
+    /// Whether that is because a token is more steps from its goal than the formula has.
+    pub is_too_far: bool,
     swaps: SwapMap,
     pub(crate) rule: CostRule,
     shuffle: Option<u64>,
@@ -255,6 +257,7 @@ impl Formula<'_> {
             bound_variables: of_bound.variables,
             bound_clauses: of_bound.clauses,
             is_trivially_refuted: out.has_opposite_units(),
+            is_too_far: matches!(&self.body, Body::Timed(layout) if layout.is_too_far),
             swaps,
             rule: minimised.rule,
             shuffle: self.shuffle,

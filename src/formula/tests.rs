@@ -547,7 +547,8 @@ fn a_header_names_exactly_the_techniques_that_change_clauses() {
             Formula::new(
                 &case,
                 BY_WEIGHT,
-                optimum(&case, BY_WEIGHT).unwrap(),
+                // Some bounds are too low for a token to get home.
+                optimum(&case, BY_WEIGHT).unwrap() * u64::from(seed % 4 > 0),
                 options,
             )
             .unwrap()
@@ -571,7 +572,7 @@ fn a_header_names_exactly_the_techniques_that_change_clauses() {
     }
     let (comments, _) = off(
         &cases[0],
-        Without::of([Technique::StrictFiles, Technique::Pacing]),
+        Without::of([Technique::StrictFiles, Technique::Pacing, Technique::TooFar]),
     );
     assert!(comments.starts_with("c tswap-enc formula 2\n"));
 }

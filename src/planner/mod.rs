@@ -20,5 +20,5 @@ pub(crate) use self::first::feasibility::{Feasibility, mapf_feasibility};
 pub(crate) use self::improve::Improver;
 pub(crate) use self::improve::flattening::shallower;
 pub use self::quick::{QuickPlanError, quick_plan};
-pub(crate) use self::quick::{first_plan, improved, quick};
+pub(crate) use self::quick::{first_plan, gives_up_soon, improved, quick};
 pub(crate) use self::stamped::Stamped;

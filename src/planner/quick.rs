@@ -89,8 +89,8 @@ pub fn quick_plan(instance: &Instance, rules: Rules, stop: &Stop) -> Result<Plan
         })
 }
 
-/// The plan of [`quick_plan`], from which a formula's default bound and horizon come. Where the
-/// spanning tree is the only method, it may give up a plan of over `most_steps`, which can take minutes.
+/// The plan of [`quick_plan`], from which a formula's default bound and horizon come. Where a closed
+/// form or the spanning tree is the only method, it may give up a plan of over `most_steps`, which can take minutes.
 pub(crate) fn quick(
     instance: &Instance,
     rules: Rules,
@@ -102,19 +102,26 @@ pub(crate) fn quick(
         .into_plan()
 }
 
+/// Whether [`quick`] has no room for a descent, so that it finds out soon if its plan is too deep.
+pub(crate) fn gives_up_soon(instance: &Instance) -> bool {
+    let (vertices, empties) = (instance.start().len(), instance.colour_counts()[0]);
+    (vertices - empties).saturating_mul(vertices) > TABLE_BYTES / size_of::<u16>()
+}
+
 /// `plan` after a counted effort at improving it, which ends at the cost `least`, and then in
 /// fewer steps.
 pub(crate) fn improved(
     instance: &Instance,
     rules: Rules,
     plan: Plan,
-    least: u64,
+    least: impl FnOnce() -> u64,
     budget: &Budget,
 ) -> Plan {
     let mut best = Best::new(instance, rules, budget);
     if plan.swap_count() > MOST_SWAPS_IMPROVED || best.consider(plan.clone()).is_err() {
         return plan;
     }
+    let least = least();
     let limited = budget.with_effort((IMPROVING_PER_SWAP * plan.swap_count()).min(MOST_IMPROVING));
     let mut improver = Improver::new(instance, rules, 0, TABLE_BYTES, &limited);
     while best.rank.is_some_and(|(cost, _)| cost > least)
@@ -174,8 +181,14 @@ fn try_methods(
         }
         best.consider(plan)
     };
+    // Under other rules, a later method may have a shallower plan.
+    let most_if_alone = if rules.is_plain() {
+        most_steps
+    } else {
+        usize::MAX
+    };
     if budget.uses(Technique::ClosedFormPlans)
-        && let Some(plan) = closed_forms::solve(instance, budget)?
+        && let Some(plan) = closed_forms::solve(instance, most_if_alone, budget)?
     {
         offer(best, plan)?;
         let is_flat = budget.uses(Technique::Involutions)

@@ -1,5 +1,7 @@
 //! What to ask for when no bound is given.
 
+use std::cell::LazyCell;
+
 use super::floor::{Floor, on_clique};
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
@@ -72,19 +74,22 @@ impl<'a> DefaultBound<'a> {
         // On the largest instances, even a quick bound takes seconds.
         check(0)?;
         let quick = |objective| bounds::quick(instance, Rules { objective, ..rules }, budget).value;
-        let is_weighed = rules.objective == Objective::Weight;
-        if is_weighed && floor.is_some() {
-            check(quick(Objective::Swaps))?;
-        }
-        let least = quick(rules.objective);
-        if !is_weighed {
-            check(least)?;
+        let least = LazyCell::new(|| quick(rules.objective));
+        let most_steps = floor.as_ref().and_then(|floor| floor.most_steps(open));
+        let is_too_shallow = (floor.as_ref().zip(rules.max_depth))
+            .is_some_and(|(floor, depth)| u64::from(depth) < floor.steps());
+        let gives_up_soon = most_steps.is_some() && planner::gives_up_soon(instance);
+        if floor.is_some() && !is_too_shallow && !gives_up_soon {
+            check(match rules.objective {
+                Objective::Weight => quick(Objective::Swaps),
+                _ => *least,
+            })?;
         }
 
-        let most_steps = floor.as_ref().and_then(|floor| floor.most_steps(open));
-        let mut plan = planner::quick(instance, rules, most_steps.unwrap_or(usize::MAX), budget);
+        let seek = || planner::quick(instance, rules, most_steps.unwrap_or(usize::MAX), budget);
+        let mut plan = (!is_too_shallow).then(seek).flatten();
         if open.uses(Technique::Improver) {
-            plan = plan.map(|plan| planner::improved(instance, rules, plan, least, budget));
+            plan = plan.map(|plan| planner::improved(instance, rules, plan, || *least, budget));
         }
         budget.check()?;
         if plan.is_none() && most_steps.is_some() {

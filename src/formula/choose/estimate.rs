@@ -52,7 +52,7 @@ pub fn estimate_size(
         // For a rough size, the first plan will do.
         open.options.without = options.without | Without::of([Technique::Improver]);
     }
-    let floor = Floor::is_needed(instance).then(|| Floor::new(instance));
+    let floor = Floor::is_needed(instance).then(|| Floor::rough(instance));
     let find = || DefaultBound::find(open, !format.is_weighted(), &budget).ok();
     let default = (bound.is_none() && (is_counted || floor.is_none()))
         .then(find)
@@ -67,7 +67,7 @@ pub fn estimate_size(
     };
     let counted = is_counted.then(count).flatten();
 
-    let least = |objective| bounds::quick(instance, Rules { objective, ..rules }, &budget).value;
+    let least = |objective| bounds::rough(instance, Rules { objective, ..rules }, &budget).value;
     let estimate = |cost: u64, shallowest: u64| {
         let request = default.map_or(ask(bound.unwrap_or(cost)), |it| it.request);
         let sizes = Extrapolation::new(request);
@@ -86,15 +86,18 @@ pub fn estimate_size(
     };
     // The bounds take long on a large instance, and matter only if some depth may fit.
     let cost_of = |swaps: u64| open.tariff.cost_of(swaps as i64) as u64;
-    let rough = floor.map(|floor| estimate(cost_of(floor.steps()), floor.steps()));
+    let steps = floor.map(|floor| floor.steps());
+    let rough = steps.map(|steps| estimate(cost_of(steps), steps));
     rough
         .filter(|it| it.clauses > roomy.max_clauses && it.fitting_depth.is_none())
         .unwrap_or_else(|| {
-            let shallowest = bounds::steps_for(instance, least(Objective::Swaps));
-            estimate(
-                least(rules.objective),
-                shallowest.max(least(Objective::Depth)),
-            )
+            let swaps = least(Objective::Swaps);
+            let cost = match rules.objective {
+                Objective::Swaps => swaps,
+                other => least(other),
+            };
+            let steps = steps.unwrap_or_else(|| least(Objective::Depth));
+            estimate(cost, steps.max(bounds::steps_for(instance, swaps)))
         })
 }
 

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use tswap_encodings::Card;
 
 use crate::analysis::Potential;
-use crate::formula::prune::{Limits, Mdd, Request, Room, Tokens};
+use crate::formula::prune::{Limits, Mdd, Request, Room, Scratch, Tokens};
 use crate::formula::timed::Form;
-use crate::instance::UNREACHABLE;
+use crate::instance::{Colour, Instance, UNREACHABLE};
 use crate::plan::Moves;
 
 const SAMPLES: usize = 8;
@@ -22,9 +22,10 @@ pub(super) struct Extrapolation {
     pub(super) horizon: u64,
     /// By the length of the shortest walk through a node: the clauses of such nodes at one time.
     by_length: BTreeMap<u64, f64>,
-    /// The clauses of each step besides.
-    per_step: f64,
-    /// The literals that the bound counts whatever the horizon, and those of each step.
+    /// For each sampled colour: the steps that it needs, the most that it wastes, and the units of
+    /// waste that each stands for in all colours like it.
+    wastes: Vec<(u64, u64, f64)>,
+    /// Besides those units, the literals that the bound counts whatever the horizon, and those of each step.
     terms: (u64, u64),
     most: u64,
     card: Card,
@@ -35,11 +36,21 @@ impl Extrapolation {
         let (instance, graph) = (request.instance, request.instance.graph());
         let form = Form::of(instance, request.rules, request.options.encoding);
         let bound = request.tightened(None) as u64;
-        let colours = Tokens::all(instance, form == Form::Waste || request.is_paper());
-        let (count, vertices) = (colours.len() as u64, graph.vertex_count() as u64);
+        let counts = instance.colour_counts();
+        let real = Vec::from_iter(
+            instance
+                .colours()
+                .skip(1)
+                .filter(|it| counts[it.index()] > 0),
+        );
+        let with_empties = counts[0] > 0 && (form == Form::Waste || request.is_paper());
+        let (count, vertices) = (
+            real.len() as u64 + u64::from(with_empties),
+            graph.vertex_count() as u64,
+        );
         let (mut sampled, mut descent, mut farthest) = (Vec::new(), 0.0, 0);
         let samples = SAMPLED_ITEMS / (graph.vertex_count() + graph.edges().len()).max(1);
-        for (tokens, scale) in sample(colours, samples.clamp(1, SAMPLES)) {
+        for (tokens, scale) in sample(instance, &real, with_empties, samples.clamp(1, SAMPLES)) {
             let goes_on = |visits| visits < MOST_VISITS;
             let potential = Potential::within(
                 graph,
@@ -68,7 +79,8 @@ impl Extrapolation {
             false if pairs > 0 => (8.0 + 3.0 * count as f64, 2.5),
             false => (8.0, 2.5),
         };
-        let (mut by_length, mut units) = (BTreeMap::new(), 0.0);
+        let (mut by_length, mut wastes, mut scratch) =
+            (BTreeMap::new(), Vec::new(), Scratch::new(graph));
         for (tokens, scale, potential, own) in sampled {
             let most_waste = slack.min(match tokens.is_single() {
                 true => vertices.min(horizon).saturating_sub(own),
@@ -79,14 +91,19 @@ impl Extrapolation {
                 deadline,
                 waste: form
                     .counts_waste()
-                    .then_some((&potential, most_waste as u32)),
+                    .then_some((potential.values(), most_waste as u32)),
                 allows: &|_, _| true,
             };
             let mut room = Room::new(u64::MAX, false);
-            let Some(mdd) = Mdd::new(graph, tokens, &limits, &mut room) else {
+            let Some(mdd) = Mdd::new(&mut scratch, tokens, &limits, &mut room) else {
                 continue;
             };
-            units += scale * f64::from(mdd.max_waste / mdd.waste_unit());
+            let needs = if mdd.tokens.is_single() { own } else { 0 };
+            wastes.push((
+                needs,
+                mdd.max_waste.into(),
+                scale / f64::from(mdd.waste_unit()),
+            ));
             for node in &mdd.nodes {
                 let length = u64::from(node.times.first + node.steps_to_goal);
                 let clauses = per_node + per_arc * node.arcs.len() as f64;
@@ -97,15 +114,15 @@ impl Extrapolation {
             Form::Swaps => ((0, graph.edges().len() as u64), bound),
             Form::Weights => ((0, graph.edges().len() as u64), horizon),
             // The waste of a repeated colour is counted by vertex and step.
-            Form::Waste if count < vertices => ((units as u64, vertices), slack / 2),
-            Form::Waste | Form::Meetings => ((units as u64 + pairs, 0), slack / 2),
+            Form::Waste if count < vertices => ((0, vertices), slack / 2),
+            Form::Waste | Form::Meetings => ((pairs, 0), slack / 2),
             Form::Steps => ((0, 0), 0),
             Form::Delays => ((count * slack, 0), slack),
         };
         Self {
             horizon,
             by_length,
-            per_step: 2.0 * units,
+            wastes,
             terms,
             most,
             card: request.options.card,
@@ -116,24 +133,37 @@ impl Extrapolation {
         let nodes = self.by_length.range(..=horizon);
         let nodes = nodes.map(|(length, clauses)| (horizon + 1 - length) as f64 * clauses);
         let (fixed, each_step) = self.terms;
-        let terms = each_step.saturating_mul(horizon).saturating_add(fixed);
+        let units = |&(needs, most, each): &(u64, u64, f64)| {
+            most.min(horizon.saturating_sub(needs)) as f64 * each
+        };
+        let units: f64 = self.wastes.iter().map(units).sum();
+        let terms = each_step
+            .saturating_mul(horizon)
+            .saturating_add(fixed + units as u64);
         let (sized, most) = (terms.min(LARGEST_SIZED), self.most.min(LARGEST_SIZED / 2));
         let bound = self.card.size(sized as usize, most as usize).clauses as f64 * terms as f64
             / sized.max(1) as f64;
-        (nodes.sum::<f64>() + self.per_step * horizon as f64 + bound) as u64
+        (nodes.sum::<f64>() + 2.0 * units * horizon as f64 + bound) as u64
     }
 }
 
-/// The empties, and a few of the real colours. Each comes with how many it stands for.
-fn sample(colours: Vec<Tokens>, samples: usize) -> impl Iterator<Item = (Tokens, f64)> {
-    let is_empty = |tokens: &Tokens| tokens.colour.is_empty();
-    let (empties, real): (Vec<_>, Vec<_>) = colours.into_iter().partition(is_empty);
-    let stride = real.len().div_ceil(samples).max(1);
-    let scale = real.len() as f64 / real.len().div_ceil(stride).max(1) as f64;
-    let empties = empties.into_iter().map(|tokens| (tokens, 1.0));
-    empties.chain(
-        real.into_iter()
-            .step_by(stride)
-            .zip(std::iter::repeat(scale)),
-    )
+/// The empties, and a few of the `real` colours. Each comes with how many it stands for.
+fn sample(
+    instance: &Instance,
+    real: &[Colour],
+    with_empties: bool,
+    samples: usize,
+) -> impl Iterator<Item = (Tokens, f64)> {
+    let mut chosen = Vec::from_iter(
+        real.iter()
+            .copied()
+            .step_by(real.len().div_ceil(samples).max(1)),
+    );
+    let scale = real.len() as f64 / chosen.len().max(1) as f64;
+    chosen.extend(with_empties.then_some(Colour::EMPTY));
+    let all = Tokens::of(instance, |colour| chosen.contains(&colour));
+    all.into_iter().map(move |tokens| {
+        let scale = if tokens.colour.is_empty() { 1.0 } else { scale };
+        (tokens, scale)
+    })
 }

@@ -1,12 +1,14 @@
 //! The least size of a formula, from the shortest paths of a few tokens. That refuses a large
 //! instance at once, where a plan or a pass over all colours would take minutes.
 
-use crate::analysis::{Distances, Permutation};
-use crate::formula::prune::Request;
-use crate::instance::{Instance, UNREACHABLE};
+use crate::analysis::Permutation;
+use crate::formula::clocks;
+use crate::formula::prune::{Candidates, Request, Tokens};
+use crate::instance::{Graph, Instance, UNREACHABLE};
 use crate::plan::{Moves, Objective};
+use crate::technique::Technique;
 
-/// Up to this many colours times vertices and edges, all is quick without a floor.
+/// Up to this many tokens times vertices and edges, all is quick without a floor.
 const SMALL: usize = 4_000_000;
 /// The vertices and edges that the sample may visit from each end: a fraction of a second.
 const WORK: usize = 16_000_000;
@@ -18,50 +20,99 @@ struct Paths {
     items: u64,
 }
 
+/// What the MDDs of repeated colours have if they hold a plan: a node on each start and goal, and an
+/// arc out of each start that is no goal.
+#[derive(Default)]
+struct Ends {
+    items: u64,
+    /// The times that those lack in all, as a token has to get there and on to a goal.
+    lacking: u64,
+    /// The longest way from a start to the nearest goal, or from the nearest start to a goal.
+    farthest: u64,
+}
+
+#[derive(Default)]
 pub(super) struct Floor {
     sample: Vec<Paths>,
+    repeated: Ends,
     tokens: u64,
+    /// The clauses of clocks for a move of one token and a move of another.
+    per_cell: u64,
 }
 
 impl Floor {
     pub(super) fn is_needed(instance: &Instance) -> bool {
-        instance.colours().len().saturating_mul(pass(instance)) > SMALL
+        real_tokens(instance).saturating_mul(pass(instance)) > SMALL
     }
 
     pub(super) fn new(instance: &Instance) -> Self {
-        let ends = [
-            Distances::to_starts(instance),
-            Distances::to_goals(instance),
-        ];
-        let moving: Vec<_> = (instance.colours().skip(1))
-            .filter_map(|colour| match ends.each_ref().map(|it| it.sites(colour)) {
-                [&[start], &[goal]] if start != goal => Some([start, goal]),
-                _ => None,
-            })
-            .collect();
-        let stride = moving.len().div_ceil((WORK / pass(instance)).max(1));
-        let paths = moving.into_iter().step_by(stride.max(1)).map(|ends| {
-            let [from, to] = ends.map(|end| instance.graph().distances_from([end]));
-            let length = from[ends[1].index()];
+        Self::within(instance, WORK)
+    }
+
+    /// From a smaller sample, which will do for [`Self::steps`].
+    pub(super) fn rough(instance: &Instance) -> Self {
+        Self::within(instance, WORK / 16)
+    }
+
+    fn within(instance: &Instance, work: usize) -> Self {
+        let mut moves = vec![false; instance.colours().len()];
+        for v in instance
+            .graph()
+            .vertices()
+            .filter(|&v| instance.is_misplaced(v))
+        {
+            moves[instance.start()[v.index()].index()] = true;
+        }
+        let moving = Vec::from_iter(instance.colours().skip(1).filter(|it| moves[it.index()]));
+        let stride = moving.len().div_ceil((work / pass(instance).max(1)).max(1));
+        moves.fill(false);
+        (moving.iter().step_by(stride.max(1))).for_each(|colour| moves[colour.index()] = true);
+        let mut floor = Self {
+            tokens: real_tokens(instance) as u64,
+            per_cell: clocks::per_cell(Candidates::would_follow_empties(instance)),
+            ..Self::default()
+        };
+        for tokens in Tokens::of(instance, |colour| moves[colour.index()]) {
+            floor.add(instance.graph(), &tokens);
+        }
+        floor
+    }
+
+    fn add(&mut self, graph: &Graph, tokens: &Tokens) {
+        let [from, to] =
+            [&tokens.starts, &tokens.goals].map(|it| graph.distances_from(it.iter().copied()));
+        if let Some([_, goal]) = tokens.ends() {
+            let length = from[goal.index()];
             let is_on_one = |&(&a, &b): &(&u32, &u32)| a != UNREACHABLE && a + b == length;
-            Paths {
+            let nodes = from.iter().zip(&to).filter(is_on_one).count() as u64;
+            return self.sample.push(Paths {
                 length: length.into(),
-                items: (2 * from.iter().zip(&to).filter(is_on_one).count() as u64)
-                    .saturating_sub(1),
-            }
-        });
-        Self {
-            sample: paths.collect(),
-            tokens: (instance.start().len() - instance.colour_counts()[0]) as u64,
+                items: (2 * nodes).saturating_sub(1),
+            });
+        }
+        for (&from, &to) in from
+            .iter()
+            .zip(&to)
+            .filter(|(from, to)| **from == 0 || **to == 0)
+        {
+            let (length, leaves) = (u64::from(from + to), u64::from(to > 0));
+            self.repeated.items += 1 + leaves;
+            // The arc may lead away from the nearest goal.
+            self.repeated.lacking += length + leaves * (length + 2);
+            self.repeated.farthest = self.repeated.farthest.max(length);
         }
     }
 
     /// No plan has fewer steps.
     pub(super) fn steps(&self) -> u64 {
+        self.longest_path().max(self.repeated.farthest)
+    }
+
+    fn longest_path(&self) -> u64 {
         self.sample.iter().map(|it| it.length).max().unwrap_or(0)
     }
 
-    /// The least of [`clocks::estimate`](crate::formula::clocks::estimate), and of the room that
+    /// The least of [`clocks::estimate`], and of the room that
     /// the pairs take, for a bound that some plan meets.
     pub(super) fn clocks(&self) -> u64 {
         let (mut before, mut cells) = (0, 0_u64);
@@ -69,7 +120,9 @@ impl Floor {
             cells = cells.saturating_add(before * paths.length);
             before += paths.length;
         }
-        (cells.saturating_mul(10)).max(self.tokens * self.tokens.saturating_sub(1))
+        cells
+            .saturating_mul(self.per_cell)
+            .max(self.tokens * self.tokens.saturating_sub(1))
     }
 
     /// The least room that the MDDs of a time-expanded formula take, in clauses. A token may start
@@ -85,6 +138,9 @@ impl Floor {
             Objective::SumOfCosts => false,
         };
         let times = request.steps(bound) as u64 + 1;
+        if self.longest_path() >= times && request.uses(Technique::TooFar) {
+            return 0;
+        }
         let room = |it: &Paths| (2 * it.items).saturating_mul(times.saturating_sub(it.length));
         let rooms = self.sample.iter().filter(|_| is_free).map(room);
         rooms.fold(0, u64::saturating_add)
@@ -101,7 +157,9 @@ impl Floor {
             .tokens
             .saturating_mul(steps)
             .saturating_add(least.bound as u64 / u64::from(least.prices().greatest()));
-        self.timed(least).max(items.saturating_mul(2))
+        let at_ends =
+            (self.repeated.items.saturating_mul(steps + 1)).saturating_sub(self.repeated.lacking);
+        self.timed(least).max(items.max(at_ends).saturating_mul(2))
     }
 
     /// A plan with more steps puts [`Self::timed_with_plan`] past the limit. `None` where there may
@@ -111,7 +169,9 @@ impl Floor {
         let applies = rules.moves == Moves::Swap
             && rules.max_depth.is_none()
             && rules.objective != Objective::SumOfCosts;
-        let steps = request.options.max_clauses / 2 / self.tokens.max(1);
+        let (room, ends) = (request.options.max_clauses / 2, &self.repeated);
+        let by_ends = (room + ends.lacking).checked_div(ends.items);
+        let steps = (room / self.tokens.max(1)).min(by_ends.unwrap_or(u64::MAX));
         steps.try_into().ok().filter(|_| applies)
     }
 }
@@ -128,7 +188,7 @@ pub(super) fn on_clique(request: Request<'_>) -> u64 {
         && rules.objective != Objective::SumOfCosts
         && request.steps(request.bound) >= 2
         && !request.is_paper();
-    let Some(cycles) = Permutation::of(request.instance).filter(|_| applies) else {
+    let Some(cycles) = applies.then(|| Permutation::of(request.instance)).flatten() else {
         return 0;
     };
     let clauses = |length: u64| length * length * (length - 1);
@@ -152,4 +212,8 @@ pub(super) fn on_clique(request: Request<'_>) -> u64 {
 
 fn pass(instance: &Instance) -> usize {
     instance.graph().vertex_count() + instance.graph().edges().len()
+}
+
+fn real_tokens(instance: &Instance) -> usize {
+    instance.start().iter().filter(|it| !it.is_empty()).count()
 }

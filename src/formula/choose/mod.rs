@@ -191,8 +191,12 @@ fn tries_clocks(request: Request<'_>) -> Result<bool, FormulaError> {
 /// clocks only if it is not much larger.
 fn easier_clocks(request: Request<'_>, budget: &Budget) -> Option<Candidates> {
     // On a clique, clocks is no smaller than compact.
-    let floor = Floor::is_needed(request.instance).then(|| Floor::new(request.instance));
-    if floor.is_some_and(|floor| floor.clocks().max(on_clique(request)) > MOST_CLAUSES_FOR_CLOCKS) {
+    let by_clique = Floor::is_needed(request.instance).then(|| on_clique(request));
+    if Floor::new(request.instance)
+        .clocks()
+        .max(by_clique.unwrap_or(0))
+        > MOST_CLAUSES_FOR_CLOCKS
+    {
         return None;
     }
     let compact = Extrapolation::new(request);

@@ -3,11 +3,11 @@
 use tswap_encodings::{Cnf, Counter};
 
 use super::*;
-use crate::Stop;
 use crate::bounds;
 use crate::generate::{Family, Recipe};
 use crate::plan::Objective;
 use crate::testing::{all_rules, optimum, random_instance, thinned};
+use crate::{Stop, Without};
 
 fn sparse_or_crowded(seed: u64) -> Instance {
     match seed % 3 {
@@ -169,7 +169,7 @@ fn a_plan_is_given_up_only_if_its_formula_is_too_large() {
     let mut recipe = Recipe::new(Family::Ring(400));
     recipe.colours = Some(3);
     let (instance, rules) = (recipe.generate().unwrap(), Rules::default());
-    let budget = Budget::unlimited().without(crate::Without::of([Technique::Descent]));
+    let budget = Budget::unlimited().without(Without::of([Technique::Descent]));
     let plan = |most_steps| crate::planner::quick(&instance, rules, most_steps, &budget);
     let whole = plan(usize::MAX).unwrap();
     let depth = whole.depth() as usize;
@@ -182,13 +182,76 @@ fn a_plan_is_given_up_only_if_its_formula_is_too_large() {
         whole.swap_count(),
         FormulaOptions::default(),
     );
-    let (floor, mut cramped) = (
-        Floor::new(&instance),
-        request.within(800 * depth as u64 - 1),
-    );
-    assert_eq!(floor.most_steps(cramped), Some(depth - 1));
+    let floor = Floor::new(&instance);
+    let limits = (1..).map(|thousands| request.within(1000 * thousands));
+    let is_given_up = |it: &Request<'_>| floor.most_steps(*it).unwrap() < depth;
+    let mut cramped = limits.take_while(is_given_up).last().unwrap();
+    // The ends of the MDDs say more than one node for each token and step.
+    assert!(cramped.options.max_clauses > 2 * 400 * depth as u64);
     cramped.rules.max_depth = Some(depth as u32);
     assert!(Layout::new(cramped, Restrictions::default(), &budget).is_err());
+}
+
+#[test]
+fn a_closed_form_is_given_up_like_any_plan() {
+    let instance = Recipe::new(Family::Path(200)).generate().unwrap();
+    let plan = |most_steps| {
+        crate::planner::quick(
+            &instance,
+            Rules::default(),
+            most_steps,
+            &Budget::unlimited(),
+        )
+    };
+    let whole = plan(usize::MAX).unwrap();
+    assert_eq!(plan(whole.depth() as usize), Some(whole));
+    assert_eq!(plan(10), None);
+}
+
+#[test]
+fn no_clocks_formula_with_a_plan_is_below_its_floor() {
+    for seed in 0..1500 {
+        let (instance, rules) = (sparse_or_crowded(seed), Rules::default());
+        let bound = optimum(&instance, rules).unwrap() + seed % 3;
+        let request = Request::new(&instance, rules, bound, FormulaOptions::default());
+        let candidates =
+            Candidates::new(request, &Restrictions::default(), &Budget::unlimited()).unwrap();
+        let tokens = candidates.diagrams.len() as u64;
+        let size = clocks::estimate(&candidates).max(tokens * tokens.saturating_sub(1));
+        assert!(Floor::new(&instance).clocks() <= size, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_token_is_too_far_only_where_no_plan_is_within_the_bound() {
+    let mut refuted = 0;
+    for seed in 0..600 {
+        let instance = sparse_or_crowded(seed);
+        for rules in all_rules(&instance) {
+            let (best, bound) = (optimum(&instance, rules), seed % 5);
+            let measure = |without| {
+                let options = FormulaOptions {
+                    encoding: [Encoding::Paper, Encoding::Compact][seed as usize % 2],
+                    without,
+                    ..FormulaOptions::default()
+                };
+                Formula::new(&instance, rules, bound, options)
+                    .unwrap()
+                    .measure(&Stop::default())
+                    .unwrap()
+            };
+            let [on, off] = [Without::default(), Without::of([Technique::TooFar])].map(measure);
+            if on != off {
+                assert!(
+                    best.is_none_or(|best| best > bound),
+                    "seed {seed}, {rules:?}"
+                );
+                assert!(on.is_trivially_refuted && off.is_trivially_refuted && on.clauses <= 4);
+                refuted += 1;
+            }
+        }
+    }
+    assert!(refuted > 100, "{refuted}");
 }
 
 #[test]

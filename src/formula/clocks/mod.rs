@@ -91,6 +91,11 @@ pub(super) fn estimate(candidates: &Candidates) -> u64 {
     let meeting = |place: &Place| 2 * (moves(place.tokens[0]) + moves(place.tokens[1]));
     let pairs = (0..diagrams.len()).flat_map(|a| (0..a).map(move |b| moves(a) * moves(b)));
     let walks: u64 = diagrams.iter().map(|each| 8 * each.size() as u64).sum();
-    let per_cell = if candidates.follows_empties { 10 } else { 20 };
+    let per_cell = per_cell(candidates.follows_empties);
     walks + candidates.places.iter().map(meeting).sum::<u64>() + per_cell * pairs.sum::<u64>()
+}
+
+/// About how many clauses order a move of one token and a move of another.
+pub(super) fn per_cell(follows_empties: bool) -> u64 {
+    if follows_empties { 10 } else { 20 }
 }

@@ -2,7 +2,7 @@
 //! the tokens of one colour can be. Here a vertex is one node with a span of times, and waste
 //! prunes as well as the horizon.
 
-use crate::analysis::{Potential, reach};
+use crate::analysis::{Potential, Reach};
 use crate::budget::Effort;
 use crate::formula::span::Span;
 use crate::instance::{Colour, Graph, Instance, UNREACHABLE, Vertex};
@@ -26,6 +26,11 @@ pub(crate) struct Tokens {
 impl Tokens {
     /// Of each colour that has some.
     pub(crate) fn all(instance: &Instance, with_empties: bool) -> Vec<Self> {
+        Self::of(instance, |colour| with_empties || !colour.is_empty())
+    }
+
+    /// The same, of the colours that are `wanted`.
+    pub(crate) fn of(instance: &Instance, wanted: impl Fn(Colour) -> bool) -> Vec<Self> {
         let none_yet = |colour| Self {
             colour,
             starts: Vec::new(),
@@ -33,10 +38,15 @@ impl Tokens {
         };
         let mut all: Vec<Self> = instance.colours().map(none_yet).collect();
         for v in instance.graph().vertices() {
-            all[instance.start()[v.index()].index()].starts.push(v);
-            all[instance.goal()[v.index()].index()].goals.push(v);
+            let [held, due] = [instance.start(), instance.goal()].map(|side| side[v.index()]);
+            if wanted(held) {
+                all[held.index()].starts.push(v);
+            }
+            if wanted(due) {
+                all[due.index()].goals.push(v);
+            }
         }
-        all.retain(|each| !each.starts.is_empty() && (with_empties || !each.colour.is_empty()));
+        all.retain(|each| !each.starts.is_empty());
         all
     }
 
@@ -51,6 +61,14 @@ impl Tokens {
     pub(crate) fn is_single(&self) -> bool {
         self.starts.len() == 1
     }
+
+    /// The start and the goal, if there is one of each.
+    pub(crate) fn ends(&self) -> Option<[Vertex; 2]> {
+        match (&self.starts[..], &self.goals[..]) {
+            (&[start], &[goal]) => Some([start, goal]),
+            _ => None,
+        }
+    }
 }
 
 /// What each token of the colour must keep to.
@@ -58,8 +76,9 @@ pub(crate) struct Limits<'a> {
     pub(crate) horizon: u32,
     /// From this time on it stays on a goal.
     pub(crate) deadline: u32,
-    /// What measures its waste, and the most that it may waste.
-    pub(crate) waste: Option<(&'a Potential, u32)>,
+    /// The [potentials](Potential::values) that measure its waste, and the most that it may waste.
+    /// With one start and goal, they matter only as far from the goal as that lets it walk.
+    pub(crate) waste: Option<(&'a [u32], u32)>,
     pub(crate) allows: &'a dyn Fn(Vertex, Vertex) -> bool,
 }
 
@@ -85,6 +104,33 @@ impl Room {
     pub(crate) fn take_items(&mut self, count: usize) -> Option<()> {
         self.left = self.left.checked_sub(count as u64)?;
         Some(())
+    }
+}
+
+/// The tables that one MDD after another is made with, so that a small one takes little time on a large graph.
+pub(crate) struct Scratch<'a> {
+    graph: &'a Graph,
+    /// From the starts, and to the goals.
+    steps: [Reach<'a>; 2],
+    wastes: [Reach<'a>; 2],
+    /// Of each vertex among the nodes. Those of earlier MDDs stay.
+    positions: Vec<u32>,
+}
+
+impl<'a> Scratch<'a> {
+    pub(crate) fn new(graph: &'a Graph) -> Self {
+        let both = || [Reach::new(graph), Reach::new(graph)];
+        Self {
+            graph,
+            steps: both(),
+            wastes: both(),
+            positions: vec![0; graph.vertex_count()],
+        }
+    }
+
+    /// As [`Reach::between`].
+    pub(crate) fn distance(&mut self, ends: [Vertex; 2], limit: u32) -> Option<u32> {
+        Reach::between(&mut self.steps, ends, limit)
     }
 }
 
@@ -131,49 +177,62 @@ impl Mdd {
     /// Keeps what lies on a walk from a start to a goal within the limits. `None` when the `room`
     /// runs out.
     pub(crate) fn new(
-        graph: &Graph,
+        scratch: &mut Scratch<'_>,
         tokens: Tokens,
         limits: &Limits<'_>,
         room: &mut Room,
     ) -> Option<Self> {
-        let (deadline, allows) = (limits.deadline, limits.allows);
-        let both_ways = |limit, cost: &dyn Fn(Vertex, Vertex) -> u32| {
-            let forward = |u, v| allows(u, v).then(|| cost(u, v));
-            let before = reach(graph, &tokens.starts, limit, forward);
-            (
-                before,
-                reach(graph, &tokens.goals, limit, |v, u| forward(u, v)),
-            )
-        };
-        let (steps_before, steps_after) = both_ways(deadline, &|_, _| 1);
-        let in_time = |v: Vertex| steps_before[v.index()] + steps_after[v.index()] <= deadline;
-
+        let (graph, deadline, allows) = (scratch.graph, limits.deadline, limits.allows);
         let (potential, max_waste) = limits.waste.unzip();
         let max_waste = max_waste.unwrap_or(0).min(UNREACHABLE - 1);
-        let waste = |u, v| potential.map_or(0, |potential| potential.waste(u, v));
-        let wastes = potential.map(|_| both_ways(max_waste, &waste));
+        let potential_at = |v: Vertex| potential.map_or(0, |values| values[v.index()]);
+        let waste = |u, v| potential.map_or(0, |_| 1 + potential_at(v) - potential_at(u));
 
-        let (mut nodes, mut positions) = (Vec::new(), vec![None; graph.vertex_count()]);
-        for vertex in graph.vertices().filter(|&v| in_time(v)) {
-            let index = vertex.index();
-            let (waste_before, waste_after) = wastes
-                .as_ref()
-                .map_or((0, 0), |(before, after)| (before[index], after[index]));
-            if waste_before + waste_after > max_waste {
-                continue;
-            }
+        // Between one start and one goal, a walk's moves are the descent plus its waste. So no walk
+        // is longer than that allows, and the least wasteful ones are the shortest.
+        let ends = tokens.ends().filter(|_| potential.is_some());
+        let longest = ends.map_or(deadline, |[start, goal]| {
+            deadline.min(potential_at(start) - potential_at(goal) + max_waste)
+        });
+        let [before, after] = &mut scratch.steps;
+        after.by_steps(&tokens.goals, longest, |v, u| allows(u, v));
+        before.by_steps(&tokens.starts, longest, allows);
+        let (steps_before, steps_after) = (before.costs(), after.costs());
+        let in_time = |v: Vertex| steps_before[v.index()] + steps_after[v.index()] <= longest;
+        if potential.is_some() && ends.is_none() {
+            let cost = |u, v| allows(u, v).then(|| waste(u, v));
+            scratch.wastes[0].by_cost(&tokens.starts, max_waste, cost);
+            scratch.wastes[1].by_cost(&tokens.goals, max_waste, |v, u| cost(u, v));
+        }
+        let wastes = |v: Vertex| match (potential, ends) {
+            (None, _) => [0, 0],
+            (_, None) => scratch.wastes.each_ref().map(|it| it.costs()[v.index()]),
+            (_, Some([start, goal])) => [
+                steps_before[v.index()] + potential_at(v) - potential_at(start),
+                steps_after[v.index()] + potential_at(goal) - potential_at(v),
+            ],
+        };
+        let reached = before.reached().iter().copied();
+        let mut vertices = Vec::from_iter(
+            reached.filter(|&v| in_time(v) && wastes(v).iter().sum::<u32>() <= max_waste),
+        );
+        vertices.sort_unstable();
+
+        let mut nodes = Vec::new();
+        for &vertex in &vertices {
+            let (index, [waste_before, waste_after]) = (vertex.index(), wastes(vertex));
             let last = match steps_after[index] {
                 0 => limits.horizon,
                 steps => deadline - steps,
             };
             let times = Span::new(steps_before[index], last + 1);
             room.take(times)?;
-            positions[index] = Some(nodes.len() as u32);
+            scratch.positions[index] = nodes.len() as u32;
             nodes.push(Node {
                 vertex,
                 times,
                 steps_to_goal: steps_after[index],
-                potential: potential.map_or(0, |potential| potential.at(vertex)),
+                potential: potential_at(vertex),
                 waste_before,
                 waste_after,
                 arcs: Vec::new(),
@@ -189,9 +248,10 @@ impl Mdd {
             let tail = &mdd.nodes[from];
             let mut arcs = Vec::new();
             for &vertex in graph.neighbours(tail.vertex) {
-                let Some(to) = positions[vertex.index()].map(|to| to as usize) else {
+                let to = scratch.positions[vertex.index()] as usize;
+                if vertices.get(to) != Some(&vertex) {
                     continue;
-                };
+                }
                 let (head, waste) = (&mdd.nodes[to], waste(tail.vertex, vertex));
                 debug_assert!(waste <= 2, "the counts of waste rest on this");
                 let steps = Span::new(tail.times.first, deadline - head.steps_to_goal);

@@ -14,6 +14,8 @@ mod unfolding;
 pub(super) use candidates::{Candidates, Place};
 pub(super) use diagram::Diagram;
 pub(super) use fixing::Fixing;
-pub(super) use mdd::{Arc, Limits, Mdd, Node, Room, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
+pub(super) use mdd::{
+    Arc, Limits, Mdd, Node, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over,
+};
 pub(crate) use request::{Request, can_use_duals, ceiling};
 pub(crate) use restrictions::Restrictions;

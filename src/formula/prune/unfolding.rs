@@ -2,7 +2,7 @@
 
 use super::candidates::{Candidates, Place};
 use super::diagram::{BARRED, Diagram};
-use super::mdd::{Limits, Mdd, Room, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
+use super::mdd::{Limits, Mdd, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
 use super::orbits::Orbits;
 use super::passes::PER_ITEM;
 use super::path_order::PathOrder;
@@ -12,7 +12,7 @@ use crate::analysis::Permutation;
 use crate::bounds::dual::Duals;
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
-use crate::instance::{Colour, UNREACHABLE};
+use crate::instance::{Colour, Instance, UNREACHABLE};
 use crate::technique::Technique;
 
 /// Pruning may leave a small part of what it began with, so a small limit does not hold until then.
@@ -60,6 +60,11 @@ impl Candidates {
         !has_too_many_swaps(request) && room(request).take_items(pairs).is_some()
     }
 
+    pub(crate) fn would_follow_empties(instance: &Instance) -> bool {
+        let real = instance.start().len() - instance.colour_counts()[0];
+        real * VERTICES_PER_SPARSE_TOKEN > instance.start().len()
+    }
+
     /// With both bounds, and no walks yet.
     fn bounded(request: Request<'_>, restrictions: &Restrictions, by_cycles: i64) -> Self {
         let instance = request.instance;
@@ -99,7 +104,6 @@ impl Candidates {
         if !prices.are_weights() {
             bound = swaps;
         }
-        let real = instance.start().len() - instance.colour_counts()[0];
         Self {
             bound,
             least: tariff.cost_of(fewest).max(by_duals),
@@ -110,7 +114,7 @@ impl Candidates {
             } else {
                 1
             },
-            follows_empties: real * VERTICES_PER_SPARSE_TOKEN > instance.start().len(),
+            follows_empties: Self::would_follow_empties(instance),
             gap: duals.as_ref().map_or(0, |it| it.gap(bound.max(0))),
             duals,
             path,
@@ -155,6 +159,7 @@ impl Unfolding<'_> {
             found.descent += tokens.descent(&tokens.potential(graph, found.horizon));
         }
         found.most_waste = found.waste_within_bound(pairs);
+        let mut scratch = Scratch::new(graph);
         let detour = self.restrictions.detour.unwrap_or(UNREACHABLE);
         let most_waste = found.most_waste.clamp(0, detour.into()) as u32;
         for tokens in &colours {
@@ -172,7 +177,7 @@ impl Unfolding<'_> {
                 let limits = Limits {
                     horizon: moves,
                     deadline: moves,
-                    waste: Some((&potential, most_waste)),
+                    waste: Some((potential.values(), most_waste)),
                     allows: &|u, v| self.orbits.swaps_to_cross(start, u, v) <= found.swaps,
                 };
                 let token = Tokens {
@@ -180,7 +185,7 @@ impl Unfolding<'_> {
                     starts: vec![start],
                     goals: tokens.goals.clone(),
                 };
-                let mdd = Mdd::new(graph, token, &limits, &mut self.room);
+                let mdd = Mdd::new(&mut scratch, token, &limits, &mut self.room);
                 let diagram = mdd.and_then(|mdd| Diagram::unfold(&mdd, &mut self.room));
                 let mut diagram = diagram.ok_or(self.request.too_large())?;
                 for arc in diagram.arcs.iter_mut().filter(|_| !found.follows_empties) {

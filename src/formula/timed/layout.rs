@@ -2,15 +2,18 @@
 //! counts, its horizon and its MDDs.
 
 use super::form::Form;
-use crate::analysis::Permutation;
+use crate::analysis::{Permutation, Reach};
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
 use crate::formula::prune::{
-    Fixing, Limits, Mdd, Request, Restrictions, Room, Tokens, can_use_duals, pass_over,
+    Fixing, Limits, Mdd, Request, Restrictions, Room, Scratch, Tokens, can_use_duals, pass_over,
 };
 use crate::instance::UNREACHABLE;
 use crate::plan::Moves;
 use crate::technique::Technique;
+
+/// The most potentials, of all repeated colours together, that are kept and not made twice.
+const MOST_KEPT: usize = 1 << 24;
 
 pub(crate) struct Layout {
     pub(super) form: Form,
@@ -25,6 +28,8 @@ pub(crate) struct Layout {
     /// The permutation, where the formula reasons about it.
     pub(super) cycles: Option<Permutation>,
     pub(super) restrictions: Restrictions,
+    /// Whether some token is more steps from its goal than there are. It then has no MDDs.
+    pub(crate) is_too_far: bool,
 }
 
 impl Layout {
@@ -52,14 +57,41 @@ impl Layout {
             // Without the memory for it, the formula is only larger.
             restrictions.fixing = Fixing::new(instance, duals.both()[0], swaps, budget).ok();
         }
-        // Potentials are made twice, as keeping them would take a table of colours by vertices.
-        let mut descents = Vec::new();
+        let (mut scratch, mut descents, mut kept) = (Scratch::new(graph), Vec::new(), Vec::new());
+        let mut may_keep = MOST_KEPT / graph.vertex_count().max(1);
         for tokens in &colours {
             budget.spend(pass_over(graph))?;
+            let distance = tokens.ends().map(|ends| scratch.distance(ends, radius));
+            // A token moves once a step at most, so its MDD would be empty, and that refutes the bound.
+            if distance == Some(None)
+                && !tokens.colour.is_empty()
+                && request.uses(Technique::TooFar)
+            {
+                return Ok(Self {
+                    form,
+                    bound,
+                    horizon: radius,
+                    mdds: Vec::new(),
+                    descent: 0,
+                    cycles,
+                    restrictions,
+                    is_too_far: true,
+                });
+            }
             let is_measured =
                 form.counts_waste() || form == Form::Delays && !tokens.colour.is_empty();
-            let descent = || tokens.descent(&tokens.potential(graph, radius));
-            descents.push(if is_measured { descent() } else { 0 });
+            let potential =
+                (is_measured && distance.is_none()).then(|| tokens.potential(graph, radius));
+            descents.push(match (distance, &potential) {
+                (Some(distance), _) if is_measured => distance.unwrap_or(radius + 1).into(),
+                (_, Some(potential)) => tokens.descent(potential),
+                _ => 0,
+            });
+            kept.push(
+                potential
+                    .filter(|_| may_keep > 0)
+                    .inspect(|_| may_keep -= 1),
+            );
         }
         let descent: i64 = descents.iter().sum();
         let pairs = (colours.len() * colours.len().saturating_sub(1) / 2) as i64;
@@ -86,29 +118,41 @@ impl Layout {
         let unmerged = cycles.as_ref().filter(|cycles| cycles.merges(bound) == 0);
         let unmerged = unmerged.filter(|_| request.uses(Technique::FormulaCycles));
         let (mut mdds, mut room) = (Vec::new(), Room::new(request.options.max_clauses, true));
-        for (tokens, own) in colours.into_iter().zip(descents) {
+        let mut to_goal = Reach::new(graph);
+        for ((tokens, own), mut kept) in colours.into_iter().zip(descents).zip(kept) {
             budget.spend(pass_over(graph))?;
             let colour = tokens.colour;
-            let potential = form.counts_waste().then(|| tokens.potential(graph, radius));
+
             let most_waste = match tokens.is_single() {
                 true => most_moves.min(restrictions.most_moves(instance, &tokens)) - own,
                 false => 2 * most_moves,
             };
+            let most_waste = most_waste.clamp(0, slack) as u32;
+            let potential = form.counts_waste().then(|| match tokens.is_single() {
+                true => to_goal.by_steps(
+                    &tokens.goals,
+                    radius.min(own as u32 + most_waste),
+                    |_, _| true,
+                ),
+                false => kept
+                    .get_or_insert_with(|| tokens.potential(graph, radius))
+                    .values(),
+            });
             let limits = Limits {
                 horizon,
                 deadline: match form {
                     Form::Delays if !colour.is_empty() => (own + slack).min(horizon.into()) as u32,
                     _ => horizon,
                 },
-                waste: potential
-                    .as_ref()
-                    .zip(Some(most_waste.clamp(0, slack) as u32)),
+                waste: potential.zip(Some(most_waste)),
                 allows: &|u, v| {
                     unmerged.is_none_or(|cycles| cycles.cycle_of(u) == cycles.cycle_of(v))
                         && restrictions.allows_move(colour, u, v)
                 },
             };
-            mdds.push(Mdd::new(graph, tokens, &limits, &mut room).ok_or(request.too_large())?);
+            mdds.push(
+                Mdd::new(&mut scratch, tokens, &limits, &mut room).ok_or(request.too_large())?,
+            );
         }
         Ok(Self {
             form,
@@ -118,6 +162,7 @@ impl Layout {
             descent,
             cycles,
             restrictions,
+            is_too_far: false,
         })
     }
 }

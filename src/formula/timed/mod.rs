@@ -31,6 +31,10 @@ pub(super) fn encode(
     layout: &Layout,
     out: &mut Clauses<'_, impl Sink>,
 ) -> Result<(Tally, SwapMap), FormulaError> {
+    if layout.is_too_far {
+        out.contradiction();
+        return Ok((Tally::new(0, 1), SwapMap::default()));
+    }
     let rules = request.rules;
     let network = &Network::new(request.instance, layout, out);
     // Counting up to the limit would take seconds.

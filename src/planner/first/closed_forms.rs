@@ -9,8 +9,13 @@ use crate::planner::builder::{PlanBuilder, affords};
 
 const BYTES_PER_VERTEX: usize = 32;
 
-/// The plan, if every component with work to do is a path, a star or a clique.
-pub(crate) fn solve(instance: &Instance, budget: &Budget) -> Result<Option<Plan>, Exhausted> {
+/// The plan, if every component with work to do is a path, a star or a clique. It may be given
+/// up once it has over `most_steps`.
+pub(crate) fn solve(
+    instance: &Instance,
+    most_steps: usize,
+    budget: &Budget,
+) -> Result<Option<Plan>, Exhausted> {
     let graph = instance.graph();
     let components = unsolved_components(instance);
     let shape = |component: &[Vertex]| Shape::of(graph, component.iter().copied());
@@ -22,6 +27,7 @@ pub(crate) fn solve(instance: &Instance, budget: &Budget) -> Result<Option<Plan>
     }
     let _tables = budget.lease(graph.vertex_count() * BYTES_PER_VERTEX)?;
     let mut builder = PlanBuilder::new(instance, budget)?;
+    builder.most_steps = most_steps;
     let mut wanting = Wanting::default();
     for component in &components {
         match shape(component) {

@@ -89,7 +89,7 @@ fn paths_stars_and_cliques_get_the_fewest_swaps() {
         let instance = random_instance(seed, 7);
         let distinct = instance.colour_counts()[1..].iter().all(|&n| n <= 1);
         let is_tree = instance.graph().edges().len() < instance.start().len();
-        if closed_forms::solve(&instance, &Budget::unlimited())
+        if closed_forms::solve(&instance, usize::MAX, &Budget::unlimited())
             .unwrap()
             .is_some()
             && (distinct || is_tree)
@@ -379,7 +379,7 @@ fn the_planner_mostly_reaches_the_least_weight() {
             case,
             BY_WEIGHT,
             quick(case, BY_WEIGHT, usize::MAX, &budget).unwrap(),
-            *least,
+            || *least,
             &budget,
         );
         optimal += usize::from(plan.verify(case, BY_WEIGHT) == Ok(*least));
