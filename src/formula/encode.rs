@@ -224,7 +224,7 @@ impl Formula<'_> {
         let out = &mut Clauses::new(&mut sink, self.request.options, format, namer);
         let (bound, (bounded, minimised, swaps)) = match &self.body {
             Body::Timed(layout) => {
-                let (tally, swaps) = timed::encode(self.request, layout, out)?;
+                let (tally, swaps) = timed::encode(self.request, layout, out);
                 (layout.bound, (tally, None, swaps))
             }
             Body::Clocks(candidates) => (

@@ -51,6 +51,16 @@ fn a_trivial_formula_names_the_option_that_makes_it_hard() {
 }
 
 #[test]
+fn a_token_that_is_too_far_is_the_whole_formula() {
+    let question = "encode examples/suite/tree-12-full-1.tok --depth 1";
+    let short = run(question).run().expect(0);
+    assert!(short.stdout.ends_with("p cnf 1 2\n1 0\n-1 0\n"));
+    assert!(short.stderr.contains("too far") && !short.stderr.contains("--without"));
+    let long = run(&format!("{question} --without too-far")).run();
+    assert!(long.expect(0).stdout.len() > short.stdout.len());
+}
+
+#[test]
 fn the_default_bound_is_that_of_an_improved_plan() {
     let bound = |options: &str| {
         let ran = run(&format!(

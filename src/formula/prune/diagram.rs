@@ -136,11 +136,6 @@ impl Diagram {
         })
     }
 
-    /// The position of an arc among the arcs.
-    pub(crate) fn arc(&self, ends: (Vertex, Vertex)) -> Option<usize> {
-        self.arcs.binary_search_by_key(&ends, |arc| arc.ends).ok()
-    }
-
     pub(crate) fn most_moves(&self) -> usize {
         self.layers.len().saturating_sub(1)
     }

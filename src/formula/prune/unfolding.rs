@@ -1,5 +1,7 @@
 //! The first [`Candidates`] for a bound: each token's diagram, and where two of them can meet.
 
+use rustc_hash::FxHashMap;
+
 use super::candidates::{Candidates, Place};
 use super::diagram::{BARRED, Diagram};
 use super::mdd::{Limits, Mdd, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
@@ -12,7 +14,7 @@ use crate::analysis::Permutation;
 use crate::bounds::dual::Duals;
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
-use crate::instance::{Colour, Instance, UNREACHABLE};
+use crate::instance::{Colour, Instance, UNREACHABLE, Vertex};
 use crate::technique::Technique;
 
 /// Pruning may leave a small part of what it began with, so a small limit does not hold until then.
@@ -199,36 +201,62 @@ impl Unfolding<'_> {
     }
 
     fn add_places(&mut self, found: &mut Candidates) -> Result<(), FormulaError> {
+        // By its ends, the earlier tokens that have an arc, each with its position among theirs.
+        let mut crossing = FxHashMap::<(Vertex, Vertex), Vec<[u32; 2]>>::default();
+        let mut by_partner = vec![Vec::new(); found.diagrams.len()];
         for (a, one) in found.diagrams.iter().enumerate() {
-            for (b, other) in found.diagrams[..a].iter().enumerate() {
-                self.budget.spend(PER_ITEM * (one.arcs.len() + 1) as u64)?;
-                let known = found.places.len();
-                let may_swap = one.colour != other.colour
-                    && found.path.iter().all(|it| it.swaps(one.start, other.start));
-                for (index, arc) in one.arcs.iter().enumerate().filter(|_| may_swap) {
-                    let (u, v) = arc.ends;
-                    let (own, partner) = ((one.colour, u), (other.colour, v));
-                    let reduced_cost = found.by_duals(|duals| duals.reduced_cost(own, partner));
-                    if reduced_cost <= found.gap
-                        && self.restrictions.allows_swap(own, partner)
-                        && let Some(back) = other.arc((v, u))
-                    {
-                        let by_cycles = self.orbits.swaps_to_cross(one.start, u, v);
-                        found.places.push(Place {
-                            tokens: [a, b],
-                            arcs: [index, back],
-                            reduced_cost,
-                            by_cycles: self
-                                .request
-                                .tariff
-                                .cost_of(by_cycles.max(self.orbits.swaps_to_link(other.start, v))),
-                        });
+            self.budget
+                .spend(PER_ITEM * (a * (one.arcs.len() + 1)) as u64)?;
+            for (index, arc) in one.arcs.iter().enumerate() {
+                let (u, v) = arc.ends;
+                for [b, back] in crossing
+                    .get(&(v, u))
+                    .into_iter()
+                    .flatten()
+                    .map(|it| it.map(|it| it as usize))
+                {
+                    if let Some(place) = self.place(found, [a, b], [index, back]) {
+                        self.room.take_items(1).ok_or(self.request.too_large())?;
+                        by_partner[b].push(place);
                     }
                 }
-                let taken = self.room.take_items(found.places.len() - known);
-                taken.ok_or(self.request.too_large())?;
             }
+            for (index, arc) in one.arcs.iter().enumerate() {
+                crossing
+                    .entry(arc.ends)
+                    .or_default()
+                    .push([a as u32, index as u32]);
+            }
+            by_partner
+                .iter_mut()
+                .for_each(|places| found.places.append(places));
         }
         Ok(())
+    }
+
+    /// `None` if two tokens cannot swap across their opposite `arcs`.
+    fn place(&self, found: &Candidates, tokens: [usize; 2], arcs: [usize; 2]) -> Option<Place> {
+        let [one, other] = tokens.map(|token| &found.diagrams[token]);
+        if one.colour == other.colour
+            || found
+                .path
+                .iter()
+                .any(|it| !it.swaps(one.start, other.start))
+        {
+            return None;
+        }
+        let (u, v) = one.arcs[arcs[0]].ends;
+        let (own, partner) = ((one.colour, u), (other.colour, v));
+        let reduced_cost = found.by_duals(|duals| duals.reduced_cost(own, partner));
+        (reduced_cost <= found.gap && self.restrictions.allows_swap(own, partner)).then(|| {
+            let swaps = (self.orbits.swaps_to_cross(one.start, u, v))
+                .max(self.orbits.swaps_to_link(other.start, v));
+            Place {
+                tokens,
+                arcs,
+                reduced_cost,
+                by_cycles: self.request.tariff.cost_of(swaps),
+            }
+        })
     }
 }

@@ -7,7 +7,7 @@ use tswap_encodings::{Sink, Size};
 
 use super::network::{Commodity, Network};
 use crate::formula::emit::{Bit, Clauses, Series, each_at, hull, name};
-use crate::formula::prune::{Arc, Node};
+use crate::formula::prune::Arc;
 use crate::formula::span::Span;
 use crate::instance::Vertex;
 use crate::plan::Moves;
@@ -43,21 +43,6 @@ impl<'a> Compact<'a> {
         }
         compact.swaps_move_tokens(rule, out);
         compact
-    }
-
-    /// Some of the clauses of [`Self::tokens_follow_swaps`], by arithmetic. In each step and direction,
-    /// a node has one for each swap that may take its token, and one for staying.
-    pub(super) fn least_clauses(network: &Network<'_>, goes_back: bool) -> u64 {
-        let nodes = network.commodities.iter().flat_map(|it| &it.mdd.nodes);
-        let of_node = |node: &Node| -> u64 {
-            let swaps = network.partners(node.vertex).iter().map(|it| it.1.span());
-            let clauses = swaps.chain([network.steps()]).map(|steps| {
-                let backward = node.times.overlap(steps.later()).len();
-                node.times.overlap(steps).len() + usize::from(goes_back) * backward
-            });
-            clauses.sum::<usize>() as u64
-        };
-        nodes.map(of_node).sum()
     }
 
     /// Saying it backwards in time too is implied, and lets the goal propagate as the start does.

@@ -19,31 +19,22 @@ use self::compact::Compact;
 use self::network::Network;
 use self::paper::Paper;
 use super::emit::{Clauses, Tally};
-use super::error::FormulaError;
 use super::file::SwapMap;
 use super::prune::Request;
 use crate::plan::Moves;
-use crate::technique::Technique;
 
 /// All clauses but the bound, which is on the tally.
 pub(super) fn encode(
     request: Request<'_>,
     layout: &Layout,
     out: &mut Clauses<'_, impl Sink>,
-) -> Result<(Tally, SwapMap), FormulaError> {
+) -> (Tally, SwapMap) {
     if layout.is_too_far {
         out.contradiction();
-        return Ok((Tally::new(0, 1), SwapMap::default()));
+        return (Tally::new(0, 1), SwapMap::default());
     }
     let rules = request.rules;
     let network = &Network::new(request.instance, layout, out);
-    // Counting up to the limit would take seconds.
-    let goes_back = request.uses(Technique::BackwardClauses);
-    if !request.is_paper()
-        && Compact::least_clauses(network, goes_back) > request.options.max_clauses
-    {
-        return Err(request.too_large());
-    }
     network.tokens_start_and_end_in_place(out);
     network.one_colour_per_vertex(out);
     if request.is_paper() {
@@ -66,5 +57,5 @@ pub(super) fn encode(
             }
         }
     }
-    Ok((tally, network.swap_map()))
+    (tally, network.swap_map())
 }
