@@ -180,7 +180,7 @@ pub(crate) enum Technique {
     Pacing,
     /// Weights: a plan costs its swaps at the lightest weight, and what its tokens must pay beyond that
     Surcharges,
-    /// Paper and compact: a token that cannot get home in time is the whole refutation
+    /// Compact: a token that cannot get home in time is the whole refutation
     TooFar,
 }
 

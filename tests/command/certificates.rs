@@ -80,3 +80,20 @@ fn frat_is_not_published_and_no_folder_is_left() {
         assert!(names_in(folder.path()).is_empty());
     }
 }
+
+#[cfg(feature = "embedded")]
+#[test]
+fn a_bound_below_a_distance_is_certified_in_every_encoding() {
+    let folder = tempdir().unwrap();
+    let instance = "p tswap 3 2\ne 1 2\ne 2 3\nv 1 a _\nv 3 _ a\n";
+    fs::write(folder.path().join("path.tswap"), instance).unwrap();
+    for encoding in ["paper", "compact", "clocks"] {
+        for command in [&["solve", "--encoding", encoding][..], &["verify"]] {
+            program(BINARY, command.iter().copied())
+                .args(["path.tswap", "--proof", encoding])
+                .dir(&folder)
+                .run()
+                .expect(0);
+        }
+    }
+}

@@ -45,12 +45,14 @@ pub fn estimate_size(
 ) -> SizeEstimate {
     let (budget, mut roomy) = (Budget::unlimited(), options);
     roomy.max_clauses = options.max_clauses.max(MOST_COUNTED);
+    // What was refused is the whole formula, even if a token that the floor missed is too far.
+    roomy.without = options.without | Without::of([Technique::TooFar]);
     let is_counted = options.max_clauses < MOST_COUNTED;
     let ask = |bound| Request::new(instance, rules, bound, roomy);
     let mut open = ask(0);
     if !is_counted {
         // For a rough size, the first plan will do.
-        open.options.without = options.without | Without::of([Technique::Improver]);
+        open.options.without = roomy.without | Without::of([Technique::Improver]);
     }
     let floor = Floor::is_needed(instance).then(|| Floor::rough(instance));
     let find = || DefaultBound::find(open, !format.is_weighted(), &budget).ok();

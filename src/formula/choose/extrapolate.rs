@@ -18,14 +18,23 @@ const MOST_VISITS: usize = 1 << 18;
 /// Past this many literals, a cardinality constraint is scaled up from a smaller one.
 const LARGEST_SIZED: u64 = 1 << 16;
 
+/// What a sampled colour may waste.
+struct Waste {
+    most: u64,
+    unit: u64,
+    /// The steps that a single token needs. It is counted no further than the steps that are left.
+    needs: Option<u64>,
+    /// How many colours it stands for.
+    scale: f64,
+}
+
+/// `auto` goes by the size at the whole horizon, so a change to that changes formulas.
 pub(super) struct Extrapolation {
     pub(super) horizon: u64,
     /// By the length of the shortest walk through a node: the clauses of such nodes at one time.
     by_length: BTreeMap<u64, f64>,
-    /// For each sampled colour: the steps that it needs, the most that it wastes, and the units of
-    /// waste that each stands for in all colours like it.
-    wastes: Vec<(u64, u64, f64)>,
-    /// Besides those units, the literals that the bound counts whatever the horizon, and those of each step.
+    wastes: Vec<Waste>,
+    /// Besides the units of waste, the literals that the bound counts whatever the horizon, and those of each step.
     terms: (u64, u64),
     most: u64,
     card: Card,
@@ -98,12 +107,12 @@ impl Extrapolation {
             let Some(mdd) = Mdd::new(&mut scratch, tokens, &limits, &mut room) else {
                 continue;
             };
-            let needs = if mdd.tokens.is_single() { own } else { 0 };
-            wastes.push((
-                needs,
-                mdd.max_waste.into(),
-                scale / f64::from(mdd.waste_unit()),
-            ));
+            wastes.push(Waste {
+                most: mdd.max_waste.into(),
+                unit: mdd.waste_unit().into(),
+                needs: mdd.tokens.is_single().then_some(own),
+                scale,
+            });
             for node in &mdd.nodes {
                 let length = u64::from(node.times.first + node.steps_to_goal);
                 let clauses = per_node + per_arc * node.arcs.len() as f64;
@@ -133,8 +142,11 @@ impl Extrapolation {
         let nodes = self.by_length.range(..=horizon);
         let nodes = nodes.map(|(length, clauses)| (horizon + 1 - length) as f64 * clauses);
         let (fixed, each_step) = self.terms;
-        let units = |&(needs, most, each): &(u64, u64, f64)| {
-            most.min(horizon.saturating_sub(needs)) as f64 * each
+        let units = |it: &Waste| {
+            let left = it
+                .needs
+                .map_or(u64::MAX, |needs| horizon.saturating_sub(needs));
+            (it.most.min(left) / it.unit) as f64 * it.scale
         };
         let units: f64 = self.wastes.iter().map(units).sum();
         let terms = each_step

@@ -6,7 +6,6 @@ use crate::formula::clocks;
 use crate::formula::prune::{Candidates, Request, Tokens};
 use crate::instance::{Graph, Instance, UNREACHABLE};
 use crate::plan::{Moves, Objective};
-use crate::technique::Technique;
 
 /// Up to this many tokens times vertices and edges, all is quick without a floor.
 const SMALL: usize = 4_000_000;
@@ -138,7 +137,7 @@ impl Floor {
             Objective::SumOfCosts => false,
         };
         let times = request.steps(bound) as u64 + 1;
-        if self.longest_path() >= times && request.uses(Technique::TooFar) {
+        if self.longest_path() >= times && request.ends_if_too_far() {
             return 0;
         }
         let room = |it: &Paths| (2 * it.items).saturating_mul(times.saturating_sub(it.length));

@@ -1,6 +1,6 @@
 //! The estimates against counted sizes.
 
-use tswap_encodings::{Cnf, Counter};
+use tswap_encodings::{Cnf, Counter, Format};
 
 use super::*;
 use crate::bounds;
@@ -229,9 +229,10 @@ fn a_token_is_too_far_only_where_no_plan_is_within_the_bound() {
         let instance = sparse_or_crowded(seed);
         for rules in all_rules(&instance) {
             let (best, bound) = (optimum(&instance, rules), seed % 5);
+            let encoding = [Encoding::Paper, Encoding::Compact][seed as usize % 2];
             let measure = |without| {
                 let options = FormulaOptions {
-                    encoding: [Encoding::Paper, Encoding::Compact][seed as usize % 2],
+                    encoding,
                     without,
                     ..FormulaOptions::default()
                 };
@@ -242,6 +243,7 @@ fn a_token_is_too_far_only_where_no_plan_is_within_the_bound() {
             };
             let [on, off] = [Without::default(), Without::of([Technique::TooFar])].map(measure);
             if on != off {
+                assert_eq!(encoding, Encoding::Compact);
                 assert!(
                     best.is_none_or(|best| best > bound),
                     "seed {seed}, {rules:?}"
@@ -273,4 +275,20 @@ fn a_depth_with_no_plan_is_not_refused_for_the_size_of_one() {
             .unwrap()
             .is_trivially_refuted
     );
+}
+
+#[test]
+fn a_refusal_never_reports_a_size_that_fits() {
+    let instance = Recipe::new(Family::Path(30)).generate().unwrap();
+    let rules = Rules {
+        max_depth: Some(5),
+        ..Rules::default()
+    };
+    let options = FormulaOptions {
+        max_clauses: 100,
+        ..FormulaOptions::default()
+    };
+    assert!(Formula::new(&instance, rules, 50, options).is_err());
+    let size = estimate_size(&instance, rules, Some(50), Format::Cnf, options);
+    assert!(size.clauses > 100, "{size:?}");
 }

@@ -58,6 +58,11 @@ impl<'a> Request<'a> {
         self.options.encoding == Encoding::Paper
     }
 
+    /// Whether a token that cannot get home ends the formula. The paper's has no such shortcut.
+    pub(crate) fn ends_if_too_far(self) -> bool {
+        self.uses(Technique::TooFar) && !self.is_paper()
+    }
+
     /// Whether `auto` has both formulas to choose from.
     pub(crate) fn may_choose_clocks(self) -> bool {
         self.options.encoding == Encoding::Auto && can_use_duals(self.rules)

@@ -63,10 +63,7 @@ impl Layout {
             budget.spend(pass_over(graph))?;
             let distance = tokens.ends().map(|ends| scratch.distance(ends, radius));
             // A token moves once a step at most, so its MDD would be empty, and that refutes the bound.
-            if distance == Some(None)
-                && !tokens.colour.is_empty()
-                && request.uses(Technique::TooFar)
-            {
+            if distance == Some(None) && !tokens.colour.is_empty() && request.ends_if_too_far() {
                 return Ok(Self {
                     form,
                     bound,
@@ -122,7 +119,6 @@ impl Layout {
         for ((tokens, own), mut kept) in colours.into_iter().zip(descents).zip(kept) {
             budget.spend(pass_over(graph))?;
             let colour = tokens.colour;
-
             let most_waste = match tokens.is_single() {
                 true => most_moves.min(restrictions.most_moves(instance, &tokens)) - own,
                 false => 2 * most_moves,

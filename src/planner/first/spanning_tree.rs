@@ -12,9 +12,6 @@ use crate::planner::builder::PlanBuilder;
 const SEARCH_ARCS: usize = 1 << 28;
 /// The same after a stop. Where colours repeat, the nearest token is close and any other is far.
 const HURRIED_ARCS: usize = 1 << 23;
-/// After so many arcs, the searches also end if those would last for under one route in `SHARE`.
-const TRIAL_ARCS: usize = 1 << 22;
-const SHARE: usize = 16;
 const BYTES_PER_VERTEX: usize = 64;
 
 /// Extends `builder` to a plan, by swap moves. Soon after a stop the time is linear in the plan.
@@ -98,9 +95,6 @@ struct Filling<'a, 'b> {
     /// By vertex: the goal of the last search to reach it, and the next vertex towards that.
     reached: Vec<Option<(Vertex, Vertex)>>,
     arcs_left: usize,
-    /// What the searches so far may have scanned, for more to be worth it; and what each adds to that.
-    allowance: usize,
-    per_search: usize,
 }
 
 impl<'a, 'b> Filling<'a, 'b> {
@@ -112,11 +106,7 @@ impl<'a, 'b> Filling<'a, 'b> {
             end += count as u32;
             part
         };
-        let wrong = builder.placement().iter().zip(instance.goal());
-        let routes = wrong.filter(|(held, wanted)| held != wanted && !wanted.is_empty());
         Self {
-            per_search: SEARCH_ARCS / routes.count().div_ceil(SHARE).max(1),
-            allowance: TRIAL_ARCS,
             instance,
             builder,
             filled: vec![false; vertices],
@@ -146,7 +136,7 @@ impl<'a, 'b> Filling<'a, 'b> {
                 if self.arcs_left > HURRIED_ARCS && budget.is_stopped() {
                     self.arcs_left = HURRIED_ARCS;
                 }
-                let searching = self.arcs_left > 0 && self.allowance > 0;
+                let searching = self.arcs_left > 0;
                 let shortest = searching.then(|| self.shortest_route(goal)).flatten();
                 self.carry(
                     &shortest.unwrap_or_else(|| forest.route(self.loose[last as usize], goal)),
@@ -164,7 +154,6 @@ impl<'a, 'b> Filling<'a, 'b> {
 
     /// From the nearest loose token that `goal` wants, around the filled goals.
     fn shortest_route(&mut self, goal: Vertex) -> Option<Vec<Vertex>> {
-        self.allowance = self.allowance.saturating_add(self.per_search);
         let mut queue = vec![goal];
         let mut next = 0;
         self.reached[goal.index()] = Some((goal, goal));
@@ -173,10 +162,8 @@ impl<'a, 'b> Filling<'a, 'b> {
         {
             let u = queue[next];
             next += 1;
-            let neighbours = self.instance.graph().neighbours(u);
-            self.arcs_left = self.arcs_left.saturating_sub(neighbours.len());
-            self.allowance = self.allowance.saturating_sub(neighbours.len());
-            for &v in neighbours {
+            for &v in self.instance.graph().neighbours(u) {
+                self.arcs_left = self.arcs_left.saturating_sub(1);
                 let reached = &mut self.reached[v.index()];
                 if !self.filled[v.index()] && reached.is_none_or(|(by, _)| by != goal) {
                     *reached = Some((goal, u));
