@@ -154,25 +154,29 @@ impl<'a, 'b> Filling<'a, 'b> {
 
     /// From the nearest loose token that `goal` wants, around the filled goals.
     fn shortest_route(&mut self, goal: Vertex) -> Option<Vec<Vertex>> {
+        let (graph, wanted) = (self.instance.graph(), self.instance.goal()[goal.index()]);
         let mut queue = vec![goal];
-        let mut next = 0;
+        let (mut next, mut found) = (0, None);
         self.reached[goal.index()] = Some((goal, goal));
-        while self.builder.placement()[queue.get(next)?.index()]
-            != self.instance.goal()[goal.index()]
-        {
-            let u = queue[next];
+        while let (None, Some(&u)) = (found, queue.get(next)) {
             next += 1;
-            for &v in self.instance.graph().neighbours(u) {
-                self.arcs_left = self.arcs_left.saturating_sub(1);
+            for &v in graph.neighbours(u) {
                 let reached = &mut self.reached[v.index()];
                 if !self.filled[v.index()] && reached.is_none_or(|(by, _)| by != goal) {
                     *reached = Some((goal, u));
+                    if self.builder.placement()[v.index()] == wanted {
+                        found = Some(v);
+                        break;
+                    }
                     queue.push(v);
                 }
             }
         }
+        // The arcs of all that were queued count, scanned or not, since the plan depends on when searching ends.
+        let arcs = queue.iter().map(|&u| graph.neighbours(u).len()).sum();
+        self.arcs_left = self.arcs_left.saturating_sub(arcs);
         let onwards = |v: &Vertex| Some(self.reached[v.index()].filter(|_| *v != goal)?.1);
-        Some(std::iter::successors(Some(queue[next]), onwards).collect())
+        Some(std::iter::successors(Some(found?), onwards).collect())
     }
 
     /// Takes a token along `route`, and puts back each run of filled goals that it passes.
