@@ -180,6 +180,10 @@ impl<'a> Question<'a> {
             "it has"
         };
         let shallower = match size.fitting_depth {
+            // Both numbers would come from lower bounds, which a plan hardly ever meets.
+            Some(_) if size.is_least => {
+                "a low --depth with a low --cost may fit, but no such plan was found".to_owned()
+            }
             Some(depth) => {
                 // With no plan that shallow, the default bound would be far higher.
                 let bound = self.bound.is_none().then(|| {

@@ -98,7 +98,12 @@ pub fn estimate_size(
                 Objective::Swaps => swaps,
                 other => least(other),
             };
-            let steps = steps.unwrap_or_else(|| least(Objective::Depth));
+            let steps = match steps {
+                Some(steps) if is_least => steps,
+                // A depth will be suggested, and a larger sample shows more that are too shallow.
+                Some(steps) => steps.max(Floor::new(instance).steps()),
+                None => least(Objective::Depth),
+            };
             estimate(cost, steps.max(bounds::steps_for(instance, swaps)))
         })
 }

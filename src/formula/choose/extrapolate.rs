@@ -28,7 +28,6 @@ struct Waste {
     scale: f64,
 }
 
-/// `auto` goes by the size at the whole horizon, so a change to that changes formulas.
 pub(super) struct Extrapolation {
     pub(super) horizon: u64,
     /// By the length of the shortest walk through a node: the clauses of such nodes at one time.
@@ -37,6 +36,8 @@ pub(super) struct Extrapolation {
     /// Besides the units of waste, the literals that the bound counts whatever the horizon, and those of each step.
     terms: (u64, u64),
     most: u64,
+    /// Whether some move wastes 1. That doubles the literals of a step, and how far the bound counts.
+    has_odd_waste: bool,
     card: Card,
 }
 
@@ -131,11 +132,18 @@ impl Extrapolation {
         Self {
             horizon,
             by_length,
+            has_odd_waste: form.counts_waste() && wastes.iter().any(|it| it.unit == 1),
             wastes,
             terms,
             most,
             card: request.options.card,
         }
+    }
+
+    /// The size that `auto` goes by, so a change to it changes formulas. It takes all waste as even.
+    pub(super) fn for_choice(mut self) -> u64 {
+        self.has_odd_waste = false;
+        self.clauses(self.horizon)
     }
 
     pub(super) fn clauses(&self, horizon: u64) -> u64 {
@@ -149,10 +157,14 @@ impl Extrapolation {
             (it.most.min(left) / it.unit) as f64 * it.scale
         };
         let units: f64 = self.wastes.iter().map(units).sum();
-        let terms = each_step
+        let halves = 1 + u64::from(self.has_odd_waste);
+        let terms = (halves * each_step)
             .saturating_mul(horizon)
             .saturating_add(fixed + units as u64);
-        let (sized, most) = (terms.min(LARGEST_SIZED), self.most.min(LARGEST_SIZED / 2));
+        let (sized, most) = (
+            terms.min(LARGEST_SIZED),
+            (halves * self.most).min(LARGEST_SIZED / 2),
+        );
         let bound = self.card.size(sized as usize, most as usize).clauses as f64 * terms as f64
             / sized.max(1) as f64;
         (nodes.sum::<f64>() + 2.0 * units * horizon as f64 + bound) as u64

@@ -199,8 +199,7 @@ fn easier_clocks(request: Request<'_>, budget: &Budget) -> Option<Candidates> {
     {
         return None;
     }
-    let compact = Extrapolation::new(request);
-    let most = compact.clauses(compact.horizon).saturating_mul(2);
+    let most = Extrapolation::new(request).for_choice().saturating_mul(2);
     let request = request.within(MOST_CLAUSES_FOR_CLOCKS);
     let candidates = Candidates::new(request, &own_duals(request, budget).ok()?, budget).ok()?;
     // Release 0.2.0 also took clocks, of any size, where the plan is proven optimal.

@@ -292,3 +292,26 @@ fn a_refusal_never_reports_a_size_that_fits() {
     let size = estimate_size(&instance, rules, Some(50), Format::Cnf, options);
     assert!(size.clauses > 100, "{size:?}");
 }
+
+#[test]
+fn a_suggested_depth_fits_where_colours_repeat() {
+    let mut suggested = 0;
+    for seed in 0..12 {
+        let mut recipe = Recipe::new(Family::Tree(300));
+        (recipe.colours, recipe.seed) = (Some(2 + seed as usize % 3), seed);
+        let (instance, mut rules) = (recipe.generate().unwrap(), Rules::default());
+        let options = FormulaOptions {
+            encoding: Encoding::Compact,
+            max_clauses: 20_000_000,
+            ..FormulaOptions::default()
+        };
+        let size = estimate_size(&instance, rules, Some(1500), Format::Cnf, options);
+        rules.max_depth = size.fitting_depth;
+        if rules.max_depth.is_some() {
+            let formula = Formula::new(&instance, rules, 1500, options).unwrap();
+            assert!(formula.measure(&Stop::default()).is_ok(), "seed {seed}");
+            suggested += 1;
+        }
+    }
+    assert!(suggested >= 3, "{suggested}");
+}
