@@ -27,6 +27,8 @@ pub struct Graph {
     /// Where each vertex's run in `heads` begins, then the end of the last run.
     first_arc: Vec<u32>,
     heads: Vec<Vertex>,
+    /// The adjacency matrix, a bit for each pair. Empty where it would take more memory than `heads`.
+    matrix: Vec<u32>,
 }
 
 impl Graph {
@@ -56,10 +58,20 @@ impl Graph {
             heads[next[tail.index()] as usize] = head;
             next[tail.index()] += 1;
         }
+        let words = vertex_count.saturating_mul(vertex_count).div_ceil(32);
+        let mut matrix = Vec::new();
+        if words <= heads.len() {
+            matrix.resize(words, 0);
+            for (tail, head) in edges.iter().flat_map(|&(u, v)| [(u, v), (v, u)]) {
+                let bit = tail.index() * vertex_count + head.index();
+                matrix[bit / 32] |= 1 << (bit % 32);
+            }
+        }
         Self {
             edges,
             first_arc,
             heads,
+            matrix,
         }
     }
 
@@ -112,7 +124,14 @@ impl Graph {
 
     /// Whether an edge joins `u` and `v`.
     pub fn has_edge(&self, u: Vertex, v: Vertex) -> bool {
-        u.index() < self.vertex_count() && self.neighbours(u).binary_search(&v).is_ok()
+        let count = self.vertex_count();
+        if u.index().max(v.index()) >= count {
+            return false;
+        } else if self.matrix.is_empty() {
+            return self.neighbours(u).binary_search(&v).is_ok();
+        }
+        let bit = u.index() * count + v.index();
+        self.matrix[bit / 32] >> (bit % 32) & 1 == 1
     }
 
     /// Each vertex's distance to the nearest of the distinct `sources`, or [`UNREACHABLE`].
@@ -159,4 +178,22 @@ impl Graph {
         }
         components
     }
+}
+
+#[test]
+fn the_matrix_has_the_edges_of_the_lists() {
+    let mut dense = 0;
+    for seed in 0..200 {
+        let instance = crate::testing::random_instance(seed, 90);
+        let graph = instance.graph();
+        dense += usize::from(!graph.matrix.is_empty());
+        for u in graph.vertices() {
+            let ends = (0..graph.vertex_count() + 2).map(Vertex::new);
+            assert_eq!(
+                Vec::from_iter(ends.filter(|&v| graph.has_edge(u, v))),
+                graph.neighbours(u)
+            );
+        }
+    }
+    assert!((1..200).contains(&dense), "{dense}");
 }

@@ -10,7 +10,7 @@ impl Instance {
         let bytes = |v: &Vertex| {
             let colour = self.start[v.index()];
             let name = usize::from(!colour.is_empty()) * (48 + self.colour_name(colour).len());
-            (24 + 12 * self.graph.neighbours(*v).len()) * (1 + usize::from(self.is_weighted()))
+            (24 + 16 * self.graph.neighbours(*v).len()) * (1 + usize::from(self.is_weighted()))
                 + name
         };
         component.iter().map(bytes).sum()
