@@ -7,4 +7,6 @@ pub(crate) enum Exhausted {
     Stopped,
     Effort,
     Memory,
+    /// A plan has grown deeper than is of use.
+    Steps,
 }

@@ -46,7 +46,7 @@ pub(crate) struct PlanBuilder<'a> {
     budget: &'a Budget,
     lease: Lease,
     swaps: u64,
-    /// A plan that grows deeper is given up, like one that lacks memory.
+    /// A plan that grows deeper is given up.
     pub(super) most_steps: usize,
 }
 
@@ -74,7 +74,7 @@ impl<'a> PlanBuilder<'a> {
             self.lease.resize(self.schedule.bytes())?;
             in_time(self.budget, self.swaps)?;
             if self.schedule.depth() > self.most_steps {
-                return Err(Exhausted::Memory);
+                return Err(Exhausted::Steps);
             }
         }
         Ok(())

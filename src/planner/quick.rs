@@ -56,6 +56,7 @@ impl QuickPlanError {
         match what {
             Exhausted::Memory => Self::OutOfMemory,
             Exhausted::Stopped | Exhausted::Effort => Self::OutOfTime,
+            Exhausted::Steps => Self::NotFound,
         }
     }
 }
@@ -181,14 +182,19 @@ fn try_methods(
         }
         best.consider(plan)
     };
-    // Under other rules, a later method may have a shallower plan.
-    let most_if_alone = if rules.is_plain() {
-        most_steps
-    } else {
-        usize::MAX
+    // A plan that is past the depth limit is of no use, unless involutions can flatten it.
+    let limit = rules
+        .max_depth
+        .filter(|_| !budget.uses(Technique::Involutions));
+    let limit = limit.map_or(usize::MAX, |depth| depth as usize);
+    let unless_too_deep = |made: Result<Option<Plan>, Exhausted>| match made {
+        Err(Exhausted::Steps) if rules.max_depth.is_some() => Ok(None),
+        made => made,
     };
+    // Under other rules, a later method may have a shallower plan.
+    let most_if_alone = if rules.is_plain() { most_steps } else { limit };
     if budget.uses(Technique::ClosedFormPlans)
-        && let Some(plan) = closed_forms::solve(instance, most_if_alone, budget)?
+        && let Some(plan) = unless_too_deep(closed_forms::solve(instance, most_if_alone, budget))?
     {
         offer(best, plan)?;
         let is_flat = budget.uses(Technique::Involutions)
@@ -199,52 +205,64 @@ fn try_methods(
             return Ok(());
         }
     }
+    let mut tokens = None;
     if rules.moves == Moves::Swap {
         // The spanning tree finishes what a descent leaves, which is all if there is none.
-        let make = |best: &mut Best<'_>, descent: Option<(&Tokens<'_>, Style, Option<Paths>)>| {
+        let build = |descent: Option<(&Tokens<'_>, Style, Option<Paths>)>| {
             let mut builder = PlanBuilder::new(instance, budget)?;
+            builder.most_steps = limit;
             if let Some((tokens, style, paths)) = descent {
                 descent::descend(tokens, &[], paths, style, &mut builder, budget)?;
             } else {
-                builder.most_steps = most_steps;
+                builder.most_steps = most_steps.min(limit);
             }
-            offer(best, spanning_tree::complete(instance, builder, budget)?)
+            spanning_tree::complete(instance, builder, budget).map(Some)
+        };
+        let make = |best: &mut Best<'_>, descent: Option<(&Tokens<'_>, Style, Option<Paths>)>| {
+            unless_too_deep(build(descent))?.map_or(Ok(()), |plan| offer(best, plan))
         };
         let styles = [
             rules.objective.is_per_swap().then_some(Style::FEW_SWAPS),
             (!rules.is_timeless()).then_some(Style::FEW_STEPS),
         ];
-        let tokens = budget.uses(Technique::Descent).then(|| {
+        let table = || {
             Tokens::new(
                 instance,
                 rules.objective.prices(instance),
                 TABLE_BYTES,
                 budget,
             )
-        });
-        let descended = tokens.flatten().map(|tokens| {
-            let mut styles = styles.into_iter().flatten();
-            styles.try_for_each(|style| make(best, Some((&tokens, style, None))))?;
-            if tokens.prices.are_weights()
-                && tokens.size() <= MOST_WEIGHED
-                && budget.uses(Technique::Balancing)
-            {
-                let paths = balanced_paths(&tokens, &mut SplitMix::new(0), budget)?;
-                make(best, Some((&tokens, Style::FEW_SWAPS, Some(paths))))?;
-            }
-            Ok(())
-        });
+        };
+        let descended = budget
+            .uses(Technique::Descent)
+            .then(table)
+            .flatten()
+            .map(|tokens| {
+                let mut styles = styles.into_iter().flatten();
+                styles.try_for_each(|style| make(best, Some((&tokens, style, None))))?;
+                if tokens.prices.are_weights()
+                    && tokens.size() <= MOST_WEIGHED
+                    && budget.uses(Technique::Balancing)
+                {
+                    let paths = balanced_paths(&tokens, &mut SplitMix::new(0), budget)?;
+                    make(best, Some((&tokens, Style::FEW_SWAPS, Some(paths))))?;
+                }
+                Ok(tokens)
+            });
         match descended {
             // The distances are gone by now, so the spanning tree has all of the memory.
             None | Some(Err(Exhausted::Memory)) if best.rank.is_none() => make(best, None)?,
             None => {}
-            Some(result) => result?,
+            Some(result) => tokens = Some(result?).filter(|_| best.rank.is_none()),
         }
     }
     if budget.is_stopped() {
         return Ok(());
     }
     let mut improver = Improver::new(instance, rules, 0, 4 * TABLE_BYTES, budget);
+    if let Some(tokens) = tokens {
+        improver.adopt(tokens);
+    }
     for _ in 0..ATTEMPTS {
         if best.rank.is_none()
             && !budget.is_stopped()

@@ -118,7 +118,7 @@ pub(super) fn run(_: Plain, incumbent: &Incumbent<'_>, budget: &Budget) -> Resul
     match deepen(incumbent, budget) {
         Ok(Some(swaps)) => return incumbent.offer(Plan::schedule(incumbent.instance, swaps)),
         Err(Exhausted::Memory) => incumbent.tell(Event::Detail("search: out of memory")),
-        Ok(None) | Err(Exhausted::Stopped | Exhausted::Effort) => {}
+        Ok(None) | Err(_) => {}
     }
     Ok(())
 }

@@ -14,6 +14,7 @@ use self::flattening::flatten;
 use self::halving::Halving;
 use self::restarts::Restarts;
 use super::best::{Best, Rank, rank};
+use super::first::tokens::Tokens;
 use super::reroute::{LABEL, NANOS_TO_FINISH, Rerouting};
 use super::rng::SplitMix;
 use crate::budget::{Budget, Effort, Exhausted, GRACE};
@@ -106,6 +107,11 @@ impl<'a> Improver<'a> {
             too_deep: None,
             held: [None; 3],
         }
+    }
+
+    /// Takes over a table of distances, and need not build its own.
+    pub(super) fn adopt(&mut self, tokens: Tokens<'a>) {
+        self.restarts.tokens = Some(Some(tokens));
     }
 
     /// Spends a few milliseconds of effort, or more on a large instance. Returns a plan that obeys

@@ -19,7 +19,7 @@ pub(super) struct Restarts<'a> {
     memory_bytes: usize,
     most_swaps: u64,
     /// Built when first needed; `None` inside if the instance is too large.
-    tokens: Option<Option<Tokens<'a>>>,
+    pub(super) tokens: Option<Option<Tokens<'a>>>,
 }
 
 impl<'a> Restarts<'a> {
