@@ -27,41 +27,54 @@ use crate::outcome::Argument;
 use crate::plan::{Moves, Objective, Rules};
 use crate::technique::Technique;
 
+/// The components that [`rough`] looks into.
+const ROUGH_COMPONENTS: usize = 1 << 14;
+
 /// The best of the cheap bounds on a solvable instance. Those that `budget` has no time or memory
 /// for are left out; otherwise the same input gives the same bound.
 ///
 /// A depth limit and mapf moves only take plans away, so a bound without them holds with them.
 pub(crate) fn quick(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
-    by_component(instance, rules, budget, connected)
+    by_component(instance, rules, usize::MAX, budget, connected)
 }
 
 /// The same with a fraction of the work, which makes a difference only on a large instance.
 pub(crate) fn rough(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
-    by_component(instance, rules, budget, |part, rules, work, budget| {
-        connected(part, rules, work / 4, budget)
-    })
+    by_component(
+        instance,
+        rules,
+        ROUGH_COMPONENTS,
+        budget,
+        |part, rules, work, budget| connected(part, rules, work / 4, budget),
+    )
 }
 
 /// The bound that the tokens' distances give on their own.
 pub(crate) fn by_distance(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
-    by_component(instance, rules, budget, |part, rules, work, budget| {
-        let travel = Travel::new(part, work, budget);
-        let value = match rules.objective {
-            Objective::Swaps => with_parity(part, travel.all.div_ceil(2), budget),
-            Objective::Depth => travel.longest,
-            Objective::SumOfCosts => travel.real,
-            Objective::Weight => {
-                return weight::least(
-                    part,
-                    rules,
-                    Bound::new(travel.all.div_ceil(2), travel.argument),
-                    work,
-                    budget,
-                );
-            }
-        };
-        Bound::new(value, travel.argument)
-    })
+    by_component(
+        instance,
+        rules,
+        usize::MAX,
+        budget,
+        |part, rules, work, budget| {
+            let travel = Travel::new(part, work, budget);
+            let value = match rules.objective {
+                Objective::Swaps => with_parity(part, travel.all.div_ceil(2), budget),
+                Objective::Depth => travel.longest,
+                Objective::SumOfCosts => travel.real,
+                Objective::Weight => {
+                    return weight::least(
+                        part,
+                        rules,
+                        Bound::new(travel.all.div_ceil(2), travel.argument),
+                        work,
+                        budget,
+                    );
+                }
+            };
+            Bound::new(value, travel.argument)
+        },
+    )
 }
 
 /// The bound on whole `components` that takes no memory: each misplaced token makes a move.
@@ -95,18 +108,21 @@ pub(crate) fn steps_for(instance: &Instance, swaps: u64) -> u64 {
     swaps.div_ceil(outside.min(is_outside.len() / 2).max(1) as u64)
 }
 
+/// After the `most` components, only the misplaced tokens are counted.
 fn by_component(
     instance: &Instance,
     rules: Rules,
+    most: usize,
     budget: &Budget,
     connected: fn(&Instance, Rules, usize, &Budget) -> Bound,
 ) -> Bound {
     let components = unsolved_components(instance);
     let work_per_vertex = WORK / components.iter().map(Vec::len).sum::<usize>().max(1);
-    let each = components.iter().map(|component| {
+    let each = components.iter().enumerate().map(|(index, component)| {
         let best = if component.len() == instance.start().len() {
             connected(instance, rules, WORK, budget)
-        } else if has_time(budget)
+        } else if index < most
+            && has_time(budget)
             && let Ok(_copy) = budget.lease(instance.bytes_of(component))
         {
             let work = work_per_vertex * component.len();

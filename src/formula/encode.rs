@@ -199,6 +199,15 @@ impl Formula<'_> {
 
     fn count(&self, format: Format, stop: &Stop) -> Result<(Encoded, Size), FormulaError> {
         let limit = self.request.options.max_clauses;
+        let is_plainly_over = match &self.body {
+            Body::Timed(layout) => {
+                !format.is_opb() && layout.least_bound_clauses(self.request) > limit
+            }
+            Body::Clocks(candidates) => clocks::is_over(candidates, self.request.options),
+        };
+        if is_plainly_over {
+            return Err(FormulaError::TooLarge { limit });
+        }
         let mut counter = Counter::with_limit(limit).native(format.is_opb());
         let generated = self.generate(format, &mut counter, None, stop);
         if counter.is_over_limit() {

@@ -11,13 +11,14 @@ use crate::plan::{Objective, Rules};
 use crate::technique::Technique;
 use crate::{bounds, planner};
 
-#[derive(Clone, Copy)]
 pub(super) struct DefaultBound<'a> {
     pub(super) request: Request<'a>,
     /// Whether the bound is the cost of a plan.
     pub(super) has_plan: bool,
     /// Whether the rules' depth limit is that plan's depth.
     pub(super) has_horizon: bool,
+    /// If it is [needed](Floor::is_needed), and the formula may have time steps.
+    pub(super) floor: Option<Floor>,
 }
 
 impl<'a> DefaultBound<'a> {
@@ -36,24 +37,21 @@ impl<'a> DefaultBound<'a> {
         open.check()?;
         let takes_horizon = wants_horizon && rules.objective.is_per_swap() && !open.is_paper();
         let is_clocks = options.encoding == Encoding::Clocks;
-        if is_clocks
-            && can_use_duals(rules)
-            && rules.max_depth.is_none()
-            && !Candidates::may_fit(open)
-        {
+        if is_clocks && !can_use_duals(rules) {
+            return Err(FormulaError::NotForClocks);
+        } else if is_clocks && rules.max_depth.is_none() && !Candidates::may_fit(open) {
             return Err(open.too_large());
         }
-        let floor = Floor::is_needed(instance).then(|| Floor::new(instance));
+        let sampled = (!is_clocks).then(|| Floor::if_needed(instance)).flatten();
         let may_be_clocks = |floor: &Floor| {
-            is_clocks
-                || open.may_choose_clocks()
-                    && floor.clocks() <= MOST_CLAUSES_FOR_CLOCKS
-                    && Candidates::may_fit(open.within(MOST_CLAUSES_FOR_CLOCKS))
+            open.may_choose_clocks()
+                && floor.clocks() <= MOST_CLAUSES_FOR_CLOCKS
+                && Candidates::may_fit(open.within(MOST_CLAUSES_FOR_CLOCKS))
         };
-        let floor = floor.filter(|floor| !may_be_clocks(floor));
+        let floor = sampled.as_ref().filter(|floor| !may_be_clocks(floor));
         // `least` counts swaps in place of weight.
         let check = |least: u64| {
-            let Some(floor) = &floor else { return Ok(()) };
+            let Some(floor) = floor else { return Ok(()) };
             let least = least.max(floor.steps());
             let mut smallest = Request {
                 bound: open.tariff.cost_of(least as i64),
@@ -75,13 +73,24 @@ impl<'a> DefaultBound<'a> {
         check(0)?;
         let quick = |objective| bounds::quick(instance, Rules { objective, ..rules }, budget).value;
         let least = LazyCell::new(|| quick(rules.objective));
-        let most_steps = floor.as_ref().and_then(|floor| floor.most_steps(open));
-        let is_too_shallow = (floor.as_ref().zip(rules.max_depth))
-            .is_some_and(|(floor, depth)| u64::from(depth) < floor.steps());
-        let gives_up_soon = most_steps.is_some() && planner::gives_up_soon(instance);
-        if floor.is_some() && !is_too_shallow && !gives_up_soon {
+        let swaps = LazyCell::new(|| match rules.objective {
+            Objective::Swaps => *least,
+            _ => quick(Objective::Swaps),
+        });
+        let most_steps = floor.and_then(|floor| floor.most_steps(open));
+        let is_limited = most_steps.is_some() || rules.max_depth.is_some();
+        let wants_bound = !(is_limited && planner::gives_up_soon(instance));
+        // Seeking a plan takes longest where there is none.
+        let is_too_shallow = rules.max_depth.map(u64::from).is_some_and(|depth| {
+            depth
+                < sampled
+                    .as_ref()
+                    .map_or_else(|| Floor::new(instance).steps(), Floor::steps)
+                || wants_bound && depth < bounds::steps_for(instance, *swaps)
+        });
+        if floor.is_some() && !is_too_shallow && wants_bound {
             check(match rules.objective {
-                Objective::Weight => quick(Objective::Swaps),
+                Objective::Weight => *swaps,
                 _ => *least,
             })?;
         }
@@ -107,7 +116,7 @@ impl<'a> DefaultBound<'a> {
             bound.ok_or(FormulaError::NoBound)?,
             options,
         );
-        let is_too_large = |floor: Floor| floor.timed_with_plan(request) > options.max_clauses;
+        let is_too_large = |floor: &Floor| floor.timed_with_plan(request) > options.max_clauses;
         if found.is_some() && floor.is_some_and(is_too_large) {
             return Err(open.too_large());
         }
@@ -115,6 +124,7 @@ impl<'a> DefaultBound<'a> {
             request,
             has_plan: found.is_some(),
             has_horizon: horizon.is_some(),
+            floor: sampled,
         })
     }
 }

@@ -60,6 +60,7 @@ pub fn estimate_size(
         .then(find)
         .flatten();
     let is_least = bound.is_none() && default.is_none();
+    let asked = default.as_ref().map(|it| it.request).or(bound.map(ask));
     let count = || {
         let formula = match default {
             Some(default) => Formula::by_default(default, &budget),
@@ -69,17 +70,26 @@ pub fn estimate_size(
     };
     let counted = is_counted.then(count).flatten();
 
+    // Compact may well fit where clocks did not.
+    let refused = if options.encoding == Encoding::Clocks {
+        0
+    } else {
+        roomy.max_clauses
+    };
     let least = |objective| bounds::rough(instance, Rules { objective, ..rules }, &budget).value;
+    let of_asked = asked.map(Extrapolation::new);
     let estimate = |cost: u64, shallowest: u64| {
-        let request = default.map_or(ask(bound.unwrap_or(cost)), |it| it.request);
-        let sizes = Extrapolation::new(request);
+        let request = asked.unwrap_or_else(|| ask(cost));
+        let sizes = of_asked
+            .clone()
+            .unwrap_or_else(|| Extrapolation::new(request));
         let depth = if is_least {
             shallowest.min(sizes.horizon)
         } else {
             sizes.horizon
         };
         SizeEstimate {
-            clauses: counted.unwrap_or_else(|| sizes.clauses(depth).max(roomy.max_clauses)),
+            clauses: counted.unwrap_or_else(|| sizes.clauses(depth).max(refused)),
             is_exact: counted.is_some(),
             fitting_depth: fitting_depth(&sizes, shallowest, options),
             bound: request.bound.max(0) as u64,

@@ -19,6 +19,7 @@ const MOST_VISITS: usize = 1 << 18;
 const LARGEST_SIZED: u64 = 1 << 16;
 
 /// What a sampled colour may waste.
+#[derive(Clone)]
 struct Waste {
     most: u64,
     unit: u64,
@@ -28,6 +29,7 @@ struct Waste {
     scale: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Extrapolation {
     pub(super) horizon: u64,
     /// By the length of the shortest walk through a node: the clauses of such nodes at one time.

@@ -1,22 +1,27 @@
-//! The least size of a formula, from the shortest paths of a few tokens. That refuses a large
+//! The least size of a formula, from the walks of a few colours. That refuses a large
 //! instance at once, where a plan or a pass over all colours would take minutes.
 
 use crate::analysis::Permutation;
-use crate::formula::clocks;
 use crate::formula::prune::{Candidates, Request, Tokens};
-use crate::instance::{Graph, Instance, UNREACHABLE};
+use crate::formula::{Encoding, Form, clocks};
+use crate::instance::{Graph, Instance};
 use crate::plan::{Moves, Objective};
+use crate::technique::Technique;
 
 /// Up to this many tokens times vertices and edges, all is quick without a floor.
 const SMALL: usize = 4_000_000;
 /// The vertices and edges that the sample may visit from each end: a fraction of a second.
 const WORK: usize = 16_000_000;
 
-/// The shortest paths of a token whose colour does not repeat.
-struct Paths {
-    length: u64,
-    /// Their vertices, and the fewest arcs that join those.
-    items: u64,
+/// Longer detours than this are left out of [`Walks`].
+const DETOURS: usize = 64;
+
+/// The walks of one colour from a start to a goal.
+struct Walks {
+    /// The distance of a token whose colour does not repeat.
+    distance: Option<u64>,
+    /// The nodes and arcs of its MDD, by how much longer than that, at most, a walk through each is.
+    items: [u64; DETOURS],
 }
 
 /// What the MDDs of repeated colours have if they hold a plan: a node on each start and goal, and an
@@ -32,7 +37,9 @@ struct Ends {
 
 #[derive(Default)]
 pub(super) struct Floor {
-    sample: Vec<Paths>,
+    sample: Vec<Walks>,
+    /// No less than the descent of all real colours, and than that of the empties.
+    most_descent: [u64; 2],
     repeated: Ends,
     tokens: u64,
     /// The clauses of clocks for a move of one token and a move of another.
@@ -42,6 +49,10 @@ pub(super) struct Floor {
 impl Floor {
     pub(super) fn is_needed(instance: &Instance) -> bool {
         real_tokens(instance).saturating_mul(pass(instance)) > SMALL
+    }
+
+    pub(super) fn if_needed(instance: &Instance) -> Option<Self> {
+        Self::is_needed(instance).then(|| Self::new(instance))
     }
 
     pub(super) fn new(instance: &Instance) -> Self {
@@ -71,6 +82,20 @@ impl Floor {
             per_cell: clocks::per_cell(Candidates::would_follow_empties(instance)),
             ..Self::default()
         };
+        // Each misplaced token could go home by way of one vertex.
+        let by_way_of = instance
+            .graph()
+            .distances_from(instance.graph().vertices().take(1));
+        for v in instance
+            .graph()
+            .vertices()
+            .filter(|&v| instance.is_misplaced(v))
+        {
+            for side in [instance.start(), instance.goal()] {
+                floor.most_descent[usize::from(side[v.index()].is_empty())] +=
+                    u64::from(by_way_of[v.index()]);
+            }
+        }
         for tokens in Tokens::of(instance, |colour| moves[colour.index()]) {
             floor.add(instance.graph(), &tokens);
         }
@@ -80,14 +105,25 @@ impl Floor {
     fn add(&mut self, graph: &Graph, tokens: &Tokens) {
         let [from, to] =
             [&tokens.starts, &tokens.goals].map(|it| graph.distances_from(it.iter().copied()));
-        if let Some([_, goal]) = tokens.ends() {
-            let length = from[goal.index()];
-            let is_on_one = |&(&a, &b): &(&u32, &u32)| a != UNREACHABLE && a + b == length;
-            let nodes = from.iter().zip(&to).filter(is_on_one).count() as u64;
-            return self.sample.push(Paths {
-                length: length.into(),
-                items: (2 * nodes).saturating_sub(1),
-            });
+        let distance = tokens.ends().map(|[_, goal]| from[goal.index()]);
+        let mut items = [0; DETOURS];
+        for v in graph.vertices() {
+            let detour = (from[v.index()] + to[v.index()] - distance.unwrap_or(0)) as usize;
+            // Going to a neighbour and back makes a walk longer by two.
+            if detour + 2 < DETOURS {
+                items[detour] += 1;
+                items[detour + 2] += graph.neighbours(v).len() as u64;
+            }
+        }
+        if distance.is_some() {
+            // From each vertex of a shortest path but the last, an arc leads on.
+            let onward = items[0].saturating_sub(1);
+            (items[0], items[2]) = (items[0] + onward, items[2].saturating_sub(onward));
+        }
+        let distance = distance.map(u64::from);
+        self.sample.push(Walks { distance, items });
+        if distance.is_some() {
+            return;
         }
         for (&from, &to) in from
             .iter()
@@ -108,16 +144,20 @@ impl Floor {
     }
 
     fn longest_path(&self) -> u64 {
-        self.sample.iter().map(|it| it.length).max().unwrap_or(0)
+        self.distances().max().unwrap_or(0)
+    }
+
+    fn distances(&self) -> impl Iterator<Item = u64> {
+        self.sample.iter().filter_map(|it| it.distance)
     }
 
     /// The least of [`clocks::estimate`], and of the room that
     /// the pairs take, for a bound that some plan meets.
     pub(super) fn clocks(&self) -> u64 {
         let (mut before, mut cells) = (0, 0_u64);
-        for paths in &self.sample {
-            cells = cells.saturating_add(before * paths.length);
-            before += paths.length;
+        for distance in self.distances() {
+            cells = cells.saturating_add(before * distance);
+            before += distance;
         }
         cells
             .saturating_mul(self.per_cell)
@@ -125,7 +165,7 @@ impl Floor {
     }
 
     /// The least room that the MDDs of a time-expanded formula take, in clauses. A token may start
-    /// along any shortest path at any time that gets it home.
+    /// along any walk that it can afford, at any time that gets it home.
     pub(super) fn timed(&self, request: Request<'_>) -> u64 {
         // Parity may lower the bound by one.
         let is_permutation = request.instance.is_permutation();
@@ -140,7 +180,23 @@ impl Floor {
         if self.longest_path() >= times && request.ends_if_too_far() {
             return 0;
         }
-        let room = |it: &Paths| (2 * it.items).saturating_mul(times.saturating_sub(it.length));
+        let [real, empties] = self.most_descent;
+        let slack = match Form::of(request.instance, request.rules, request.options.encoding) {
+            Form::Waste => (2 * bound.max(0) as u64).saturating_sub(real + empties),
+            Form::Meetings => (bound.max(0) as u64).saturating_sub(real),
+            _ => u64::MAX,
+        };
+        // A token has each partner once at most.
+        let longest = request.instance.start().len().saturating_sub(1) as u64;
+        let room = |walks: &Walks| {
+            // A single token wastes just its detour, and any other at most 2 with each move.
+            let (least, most_detour) = walks.distance.map_or((0, slack / 2), |it| (it, slack));
+            let lengths = least..=longest.min(least.saturating_add(most_detour));
+            let each = lengths
+                .zip(walks.items)
+                .map(|(length, items)| (2 * items).saturating_mul(times.saturating_sub(length)));
+            each.fold(0, u64::saturating_add)
+        };
         let rooms = self.sample.iter().filter(|_| is_free).map(room);
         rooms.fold(0, u64::saturating_add)
     }
@@ -179,6 +235,9 @@ impl Floor {
 /// that the bound allows, a token can be anywhere in its cycle after one step, and the next step can
 /// swap any edge of that cycle. Each such vertex and edge has a clause. Only a count of swaps keeps a token
 /// in its cycle, so for depth and weight the whole graph takes its place.
+///
+/// Where clocks is asked for, it has a clause for two tokens of a cycle and a vertex that the first
+/// move of each can reach. From four tokens on, the bound leaves both the waste for that.
 pub(super) fn on_clique(request: Request<'_>) -> u64 {
     let (graph, rules) = (request.instance.graph(), request.rules);
     let vertices = graph.vertex_count();
@@ -190,9 +249,16 @@ pub(super) fn on_clique(request: Request<'_>) -> u64 {
     let Some(cycles) = applies.then(|| Permutation::of(request.instance)).flatten() else {
         return 0;
     };
-    let clauses = |length: u64| length * length * (length - 1);
+    let is_clocks = request.options.encoding == Encoding::Clocks;
+    let clauses = |length: u64| match is_clocks {
+        false => length * length * (length - 1),
+        true if length >= 4 && request.uses(Technique::PrecedenceClauses) => {
+            length * (length - 1) * (length - 2) / 2
+        }
+        true => 0,
+    };
     if rules.objective != Objective::Swaps {
-        return if vertices >= 3 {
+        return if vertices >= 3 && !is_clocks {
             clauses(vertices as u64)
         } else {
             0

@@ -89,10 +89,10 @@ impl<'a> Formula<'a> {
         let request = default.request;
         let is_open =
             default.has_horizon && request.may_choose_clocks() && !request.prices().are_weights();
-        let clocks = is_open.then(|| easier_clocks(request, budget));
+        let clocks = is_open.then(|| easier_clocks(request, default.floor.as_ref(), budget));
         let mut formula = match clocks.flatten() {
             Some(candidates) => Self::of(request, Body::Clocks(candidates.into())),
-            None => Self::written(request, budget)?,
+            None => Self::above(|| default.floor, request, budget)?,
         };
         formula.has_plan = default.has_plan;
         debug_assert!(
@@ -105,15 +105,29 @@ impl<'a> Formula<'a> {
     /// whichever way it was chosen.
     pub(crate) fn written(request: Request<'a>, budget: &Budget) -> Result<Self, FormulaError> {
         request.check()?;
-        if tries_clocks(request)?
+        Self::above(|| Floor::if_needed(request.instance), request, budget)
+    }
+
+    /// The same for a checked request, which is refused if its `floor` is past the limit.
+    fn above(
+        floor: impl FnOnce() -> Option<Floor>,
+        request: Request<'a>,
+        budget: &Budget,
+    ) -> Result<Self, FormulaError> {
+        let (limit, is_clocks) = (
+            request.options.max_clauses,
+            request.options.encoding == Encoding::Clocks,
+        );
+        let tries_clocks = tries_clocks(request)?;
+        if is_clocks && Floor::is_needed(request.instance) && on_clique(request) > limit {
+            return Err(request.too_large());
+        }
+        if tries_clocks
             && let Some(clocks) = Self::clocks(request, &own_duals(request, budget)?, budget)?
         {
             return Ok(clocks);
         }
-        let floor = Floor::is_needed(request.instance).then(|| Floor::new(request.instance));
-        if floor.is_some_and(|floor| {
-            floor.timed(request).max(on_clique(request)) > request.options.max_clauses
-        }) {
+        if floor().is_some_and(|floor| floor.timed(request).max(on_clique(request)) > limit) {
             return Err(request.too_large());
         }
         Self::timed(request, Restrictions::default(), budget)
@@ -189,14 +203,17 @@ fn tries_clocks(request: Request<'_>) -> Result<bool, FormulaError> {
 
 /// With a plan's depth as the horizon, time steps are easier unless the duals prune far. So this is
 /// clocks only if it is not much larger.
-fn easier_clocks(request: Request<'_>, budget: &Budget) -> Option<Candidates> {
+fn easier_clocks(
+    request: Request<'_>,
+    floor: Option<&Floor>,
+    budget: &Budget,
+) -> Option<Candidates> {
     // On a clique, clocks is no smaller than compact.
-    let by_clique = Floor::is_needed(request.instance).then(|| on_clique(request));
-    if Floor::new(request.instance)
-        .clocks()
-        .max(by_clique.unwrap_or(0))
-        > MOST_CLAUSES_FOR_CLOCKS
-    {
+    let least = match floor {
+        Some(floor) => floor.clocks().max(on_clique(request)),
+        None => Floor::new(request.instance).clocks(),
+    };
+    if least > MOST_CLAUSES_FOR_CLOCKS {
         return None;
     }
     let most = Extrapolation::new(request).for_choice().saturating_mul(2);

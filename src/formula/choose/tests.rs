@@ -64,7 +64,9 @@ fn no_formula_is_below_its_floor() {
                     ..FormulaOptions::default()
                 };
                 let ask = |bound| Request::new(&instance, rules, bound, options);
-                let request = ask((best + seed % 5).saturating_sub(2));
+                // A generous bound leaves room for detours.
+                let request =
+                    ask((best + [0, 1, 2, 3, 4, 8, 20][seed as usize % 7]).saturating_sub(2));
                 let least = match request.bound < best as i64 {
                     true => floor.timed(request),
                     false => floor.timed(request).max(floor.timed_with_plan(ask(best))),
@@ -132,15 +134,15 @@ fn no_formula_on_a_clique_is_below_its_floor() {
 
 #[test]
 fn arithmetic_agrees_with_the_clauses_and_refuses_none_that_fit() {
-    for seed in 0..600 {
+    for seed in 0..1200 {
         let instance = sparse_or_crowded(seed);
         for rules in all_rules(&instance) {
             let options = FormulaOptions {
                 without: crate::testing::random_without(seed),
-                encoding: Encoding::Compact,
+                encoding: [Encoding::Compact, Encoding::Clocks][seed as usize % 2],
                 ..FormulaOptions::default()
             };
-            let Ok(mut formula) = Formula::new(&instance, rules, seed % 7, options) else {
+            let Ok(mut formula) = Formula::new(&instance, rules, seed % 11, options) else {
                 continue;
             };
             let (mut cnf, mut counter, stop) = (Cnf::new(), Counter::new(), Stop::default());
@@ -150,6 +152,140 @@ fn arithmetic_agrees_with_the_clauses_and_refuses_none_that_fit() {
             assert_eq!(counted.ok(), Some(sent), "seed {seed}, {rules:?}");
             assert_eq!(counter.size(), cnf.size(), "seed {seed}, {rules:?}");
         }
+    }
+}
+
+#[test]
+fn no_clocks_formula_on_a_clique_is_below_its_floor() {
+    let mut floors = 0;
+    for seed in 0..300 {
+        let mut recipe = Recipe::new(Family::Clique(3 + seed as usize % 7));
+        recipe.seed = seed;
+        let instance = recipe.generate().unwrap();
+        let rules = Rules {
+            max_depth: Some(2 + seed as u32 % 2),
+            ..Rules::default()
+        };
+        let bound = bounds::quick(&instance, rules, &Budget::unlimited()).value + seed % 3;
+        let options = FormulaOptions {
+            without: crate::testing::random_without(seed),
+            encoding: Encoding::Clocks,
+            ..FormulaOptions::default()
+        };
+        let clauses = |without| {
+            let formula = Formula::new(
+                &instance,
+                rules,
+                bound,
+                FormulaOptions { without, ..options },
+            );
+            formula.unwrap().measure(&Stop::default()).unwrap().clauses
+        };
+        let others = clauses(options.without | Without::of([Technique::PrecedenceClauses]));
+        let floor = on_clique(Request::new(&instance, rules, bound, options));
+        assert!(others + floor <= clauses(options.without), "seed {seed}");
+        floors += usize::from(floor > 0);
+    }
+    assert!(floors > 50, "{floors}");
+}
+
+#[test]
+fn arithmetic_finds_much_of_a_clocks_formula_and_no_more_than_it_has() {
+    let mut found = 0;
+    for seed in 0..600 {
+        let instance = sparse_or_crowded(seed);
+        for rules in all_rules(&instance) {
+            let mut options = FormulaOptions {
+                without: crate::testing::random_without(seed),
+                encoding: Encoding::Clocks,
+                ..FormulaOptions::for_objective(rules.objective)
+            };
+            let Ok(formula) = Formula::new(&instance, rules, seed % 13, options) else {
+                continue;
+            };
+            let Body::Clocks(candidates) = &formula.body else {
+                panic!("clocks was asked for");
+            };
+            // OPB has the fewest.
+            options.max_clauses = formula
+                .measure_as(Format::Opb, &Stop::default())
+                .unwrap()
+                .clauses;
+            assert!(
+                !clocks::is_over(candidates, options),
+                "seed {seed}, {rules:?}"
+            );
+            options.max_clauses /= 3;
+            found += usize::from(clocks::is_over(candidates, options));
+        }
+    }
+    assert!(found > 100, "{found}");
+}
+
+#[test]
+fn the_mdds_give_the_size_of_the_bound_on_single_tokens() {
+    let mut sized = 0;
+    for seed in 0..1500 {
+        let instance = random_instance(seed, 7);
+        let cards = crate::formula::Card::ALL;
+        let options = FormulaOptions {
+            encoding: Encoding::Compact,
+            card: cards[seed as usize % cards.len()],
+            // Otherwise each repeat of a literal adds a clause.
+            without: Without::of([Technique::StrictFiles]),
+            ..FormulaOptions::default()
+        };
+        let formula = Formula::new(&instance, Rules::default(), seed % 13, options).unwrap();
+        let Body::Timed(layout) = &formula.body else {
+            panic!("compact was asked for");
+        };
+        let least = layout.least_bound_clauses(formula.request);
+        if least > 0 {
+            assert_eq!(
+                least,
+                formula.measure(&Stop::default()).unwrap().bound_clauses,
+                "seed {seed}"
+            );
+            sized += 1;
+        }
+    }
+    assert!(sized > 50, "{sized}");
+}
+
+#[test]
+fn a_refusal_of_clocks_tells_that_compact_fits() {
+    let mut recipe = Recipe::new(Family::HeavyHex(200));
+    recipe.tokens = Some(10);
+    let instance = recipe.generate().unwrap();
+    let options = FormulaOptions {
+        encoding: Encoding::Clocks,
+        ..FormulaOptions::default()
+    };
+    let size = estimate_size(&instance, Rules::default(), None, Format::Cnf, options);
+    assert!(
+        (1000..options.max_clauses / 10).contains(&size.clauses),
+        "{size:?}"
+    );
+}
+
+#[test]
+fn a_plan_is_given_up_only_past_the_depth_limit() {
+    for family in [Family::Ring(400), Family::Path(400), Family::Tree(400)] {
+        let instance = Recipe::new(family).generate().unwrap();
+        let budget =
+            Budget::unlimited().without(Without::of([Technique::Annealing, Technique::Polishing]));
+        let plan = |depth| {
+            let rules = Rules {
+                max_depth: Some(depth),
+                ..Rules::default()
+            };
+            crate::planner::quick(&instance, rules, usize::MAX, &budget)
+        };
+        let whole = plan(u32::MAX).unwrap();
+        let depth = whole.depth() as u32;
+        assert_eq!(plan(depth), Some(whole));
+
+        assert_eq!(plan(3), None);
     }
 }
 

@@ -12,6 +12,7 @@ mod levels;
 mod partners;
 mod precedence;
 mod ranks;
+mod size;
 #[cfg(all(test, feature = "embedded"))]
 mod tests;
 mod walks;
@@ -19,13 +20,15 @@ mod weights;
 
 use tswap_encodings::Sink;
 
+pub(super) use self::size::{estimate, is_over, per_cell};
+
 use self::levels::Levels;
 use self::partners::Partners;
 use self::ranks::Ranks;
 use self::walks::Walk;
 use super::emit::{Clauses, Tally};
 use super::file::SwapMap;
-use super::prune::{Candidates, Place};
+use super::prune::Candidates;
 use crate::instance::Instance;
 use crate::technique::Technique;
 
@@ -82,20 +85,4 @@ pub(super) fn encode(
     // Each level that is not used takes its swaps off the bound.
     bounded.add(levels.above.lits().map(|lit| !lit), stride * scale);
     (bounded, Some(objective), ranks.swap_map())
-}
-
-/// About how many clauses the formula has.
-pub(super) fn estimate(candidates: &Candidates) -> u64 {
-    let diagrams = &candidates.diagrams;
-    let moves = |token: usize| diagrams[token].most_moves() as u64;
-    let meeting = |place: &Place| 2 * (moves(place.tokens[0]) + moves(place.tokens[1]));
-    let pairs = (0..diagrams.len()).flat_map(|a| (0..a).map(move |b| moves(a) * moves(b)));
-    let walks: u64 = diagrams.iter().map(|each| 8 * each.size() as u64).sum();
-    let per_cell = per_cell(candidates.follows_empties);
-    walks + candidates.places.iter().map(meeting).sum::<u64>() + per_cell * pairs.sum::<u64>()
-}
-
-/// About how many clauses order a move of one token and a move of another.
-pub(super) fn per_cell(follows_empties: bool) -> u64 {
-    if follows_empties { 10 } else { 20 }
 }

@@ -39,10 +39,8 @@ struct Side {
     arc: usize,
     /// `M(a, b, u, v)`.
     used: Bit,
-    /// The least reduced cost of the swap and of the partner's other moves.
-    cost: i64,
-    /// The least that the partner wastes.
-    waste: i64,
+    /// The partner's [share](Candidates::share).
+    share: (i64, i64),
 }
 
 impl Partners {
@@ -113,8 +111,7 @@ fn encode_place(
         sides[place.tokens[own]][place.tokens[other]].push(Side {
             arc: place.arcs[own],
             used,
-            cost: place.reduced_cost + arcs[other].elsewhere,
-            waste: arcs[other].waste.into(),
+            share: candidates.share(place, other),
         });
     }
     used
@@ -131,56 +128,50 @@ fn one_partner_per_move(
 ) -> Vec<Vec<Bit>> {
     let walk = &walks[own];
     let (token, diagram) = (walk.name(), walk.diagram);
-    let (mut in_move, mut crossings) = (Vec::new(), Vec::new());
-    for sides in sides {
+    // By arc: who can be met there, with that side's position among the partner's.
+    let (mut in_move, mut sides_on) = (Vec::new(), vec![Vec::new(); diagram.arcs.len()]);
+    for (partner, sides) in sides.iter().enumerate() {
         let moves = usize::from(!sides.is_empty()) * diagram.layers.len().max(1);
         in_move.push(vec![Bit::False; moves]);
-        // By side, the moves that could cross it.
-        crossings.push(vec![Vec::new(); sides.len()]);
+        for (position, side) in sides.iter().enumerate() {
+            sides_on[side.arc].push((partner, position, *side));
+        }
     }
-    // The position of each arc among the moves of the last layer that has it.
-    let mut by_arc = vec![0; diagram.arcs.len()];
+    let mut moves_on = vec![Vec::new(); diagram.arcs.len()];
+    // For one layer at a time, by partner: each side that a move can afford, with `M(a, b, u, v)` and `U`.
+    let mut by_partner = vec![Vec::new(); sides.len()];
     for (made, layer) in diagram.layers.iter().enumerate().skip(1) {
         if out.is_done() {
             break;
         }
         let crosses = &walk.crosses[made];
-        for (index, step) in layer.moves.iter().enumerate() {
-            by_arc[step.arc] = index;
-        }
-        // The least reduced cost of the other moves, and the least waste, of a walk with each move.
-        let rest = |index: usize| {
-            let step = layer.moves[index];
-            let from = diagram.layers[made - 1].positions[step.from];
-            let to = layer.positions[step.to];
-            (from.before + to.after, i64::from(to.waste))
+        let rest = |index: usize| diagram.around(made, layer.moves[index]);
+        let affordable = |index: usize| {
+            let (rest, sides) = (rest(index), sides_on[layer.moves[index].arc].iter());
+            sides.filter(move |(.., side)| candidates.affords(rest, side.share))
         };
-        // By move: the partners and the places that it can have.
-        let mut who = vec![Vec::new(); crosses.len()];
-        let (mut places, mut all) = (who.clone(), Vec::new());
-        for (partner, sides) in sides.iter().enumerate() {
-            let affordable = sides.iter().enumerate().filter_map(|(position, side)| {
-                let index = by_arc[side.arc];
-                layer.moves.get(index).filter(|step| step.arc == side.arc)?;
-                let (cost, waste) = rest(index);
-                (cost + side.cost <= candidates.gap && waste + side.waste <= candidates.most_waste)
-                    .then_some((position, side.used, index))
-            });
-            let affordable: Vec<_> = affordable.collect();
-            if affordable.is_empty() {
-                continue;
+        for (index, step) in layer.moves.iter().enumerate() {
+            moves_on[step.arc].push((rest(index), crosses[index]));
+            for &(partner, position, side) in affordable(index) {
+                by_partner[partner].push((position, side.used, crosses[index]));
             }
+        }
+        let mut all = Vec::new();
+        for (partner, meetings) in by_partner
+            .iter_mut()
+            .enumerate()
+            .filter(|it| !it.1.is_empty())
+        {
+            meetings.sort_unstable_by_key(|&(position, ..)| position);
             let with = out.variable(name!(J, token, move = made, partner = walks[partner].name()));
-            for &(position, used, index) in &affordable {
+            for &(_, used, crosses) in &*meetings {
                 // J(a, i, b) → (M(a, b, u, v) ↔ U(a, i, u, v))
-                out.implies([with, used], [crosses[index]]);
-                out.implies([with, crosses[index]], [used]);
-                who[index].push(with);
-                places[index].push(used);
-                crossings[partner][position].push(crosses[index]);
+                out.implies([with, used], [crosses]);
+                out.implies([with, crosses], [used]);
             }
-            out.implies([with], affordable.iter().map(|&(_, used, _)| used));
-            out.implies([with], affordable.iter().map(|&(.., index)| crosses[index]));
+            out.implies([with], meetings.iter().map(|&(_, used, _)| used));
+            out.implies([with], meetings.iter().map(|&(.., crosses)| crosses));
+            meetings.clear();
             in_move[partner][made] = with;
             all.push(with);
         }
@@ -188,13 +179,10 @@ fn one_partner_per_move(
             rest(index).0 + diagram.arcs[layer.moves[index].arc].slide <= candidates.gap
         };
         let slides: Vec<usize> = (0..crosses.len()).filter(can_slide).collect();
+        let mut alone = Bit::False;
         if !slides.is_empty() {
-            let alone = out.variable(name!(J, token, move = made));
+            alone = out.variable(name!(J, token, move = made));
             out.implies([alone], slides.iter().map(|&index| crosses[index]));
-            for &index in &slides {
-                who[index].push(alone);
-                places[index].push(alone);
-            }
             all.push(alone);
             all_slides.push(Slide {
                 token: own,
@@ -203,16 +191,24 @@ fn one_partner_per_move(
                 moves: slides,
             });
         }
-        for ((&crosses, who), places) in crosses.iter().zip(who).zip(places) {
-            out.implies([crosses], who);
-            out.implies([crosses], places);
+        for (index, &crosses) in crosses.iter().enumerate() {
+            let alone = can_slide(&index).then_some(alone);
+            let who = affordable(index).map(|&(partner, ..)| in_move[partner][made]);
+            out.implies([crosses], who.chain(alone));
+            out.implies(
+                [crosses],
+                affordable(index).map(|(.., side)| side.used).chain(alone),
+            );
         }
         // N(a, i) ↔ exactly one J(a, i, b)
         out.define_any(walk.makes(made), all.iter().copied());
         out.at_most_one(all);
     }
-    for (side, moves) in sides.iter().flatten().zip(crossings.into_iter().flatten()) {
-        out.implies([side.used], moves);
+    for side in sides.iter().flatten() {
+        let moves = moves_on[side.arc]
+            .iter()
+            .filter(|(rest, _)| candidates.affords(*rest, side.share));
+        out.implies([side.used], moves.map(|&(_, crosses)| crosses));
     }
     in_move
 }

@@ -79,8 +79,12 @@ impl Pair<'_> {
             theirs.extend(positions.map(|(index, at)| (made, index, at)));
         }
         theirs.sort_by_key(|(.., at)| at.vertex);
+        // For one own layer at a time: the positions shared with each of theirs, and the layers that have some.
+        let (mut shared, mut layers) = (
+            vec![Vec::new(); self.walks[1].diagram.layers.len()],
+            Vec::new(),
+        );
         for (i, layer) in self.walks[0].diagram.layers.iter().enumerate() {
-            let mut shared = Vec::new();
             for (own, here) in layer.positions.iter().enumerate() {
                 let from = theirs.partition_point(|(.., at)| at.vertex < here.vertex);
                 let same = theirs[from..].iter();
@@ -89,17 +93,18 @@ impl Pair<'_> {
                 let left = self.candidates.most_waste - i64::from(here.waste);
                 for &(j, other, there) in same {
                     if i64::from(there.waste) <= left {
-                        shared.push((j, [own, other]));
+                        layers.extend(shared[j].is_empty().then_some(j));
+                        shared[j].push([own, other]);
                     } else if self.walks[0].wasted.is_none() && !self.candidates.follows_empties {
                         // A bound on the weight counts no waste, so this clause has to keep the two apart.
                         out.implies([self.walks[0].at[i][own], self.walks[1].at[j][other]], []);
                     }
                 }
             }
-            shared.sort_unstable();
-            overlaps.extend(shared.chunk_by(|a, b| a.0 == b.0).map(|run| Overlap {
-                made: [i, run[0].0],
-                positions: run.iter().map(|&(_, positions)| positions).collect(),
+            layers.sort_unstable();
+            overlaps.extend(layers.drain(..).map(|j| Overlap {
+                made: [i, j],
+                positions: Vec::from_iter(shared[j].drain(..)),
             }));
         }
         overlaps

@@ -6,7 +6,7 @@
 //! - `H(a, i, k)`, `L(a, i, k)`: the high or low digit of the rank of move `i` of `a` is at most `k`.
 //! - `H(a, b, k)`, `L(a, b, k)`: the same for the swap of `a` and `b`.
 
-use tswap_encodings::Sink;
+use tswap_encodings::{Sink, Size};
 
 use super::partners::Partners;
 use super::walks::Walk;
@@ -34,12 +34,11 @@ impl<'a> Ranks<'a> {
         partners: &Partners,
         out: &mut Clauses<'_, impl Sink>,
     ) -> Self {
-        let last = horizon.saturating_sub(1);
-        let base = last.isqrt() + 1;
-        let (high, low) = (last / base, base - 1);
+        let (last, digits) = (horizon.saturating_sub(1), digits_for(horizon));
+        let (high, base) = (digits.high, digits.low + 1);
         let mut ranks = Self {
             walks,
-            digits: Digits { high, low },
+            digits,
             of_moves: Vec::new(),
         };
         for walk in walks {
@@ -91,6 +90,18 @@ impl<'a> Ranks<'a> {
         let [Rank([high, low]), Rank([later_high, later_low])] =
             moves.map(|(token, made)| self.of_moves[token][made]);
         let tie = !out.variable(name!(no_tie, a, i, b, j));
+        let [highs, lows] = [self.digits.high, self.digits.low].map(u64::from);
+        // With two values of each digit no clause is a unit, so a counter needs only their size.
+        if let Some(counter) = out.sink.as_counter()
+            && highs > 0
+            && condition.lit().is_some()
+        {
+            return counter.add(Size::hard(
+                0,
+                2 * highs + lows + 2,
+                7 * highs + 3 * lows + 3,
+            ));
+        }
         for digit in 0..=self.digits.high {
             let premises = [condition, at_least(high, digit)];
             out.implies(premises, [at_least(later_high, digit)]);
@@ -140,6 +151,15 @@ impl<'a> Ranks<'a> {
 impl Rank {
     fn bits(self) -> impl Iterator<Item = Bit> {
         self.0.into_iter().flat_map(Series::lits).map(Bit::Lit)
+    }
+}
+
+pub(super) fn digits_for(horizon: u32) -> Digits {
+    let last = horizon.saturating_sub(1);
+    let low = last.isqrt();
+    Digits {
+        high: last / (low + 1),
+        low,
     }
 }
 

@@ -87,6 +87,18 @@ impl Candidates {
         (place.reduced_cost + a.elsewhere + b.elsewhere, waste)
     }
 
+    /// The least reduced cost of the swap at `place` and of the other moves of the token on `side`,
+    /// and the least that this token wastes.
+    pub(crate) fn share(&self, place: &Place, side: usize) -> (i64, i64) {
+        let arc = self.diagrams[place.tokens[side]].arcs[place.arcs[side]];
+        (place.reduced_cost + arc.elsewhere, arc.waste.into())
+    }
+
+    /// Whether the bound allows what is [around](Diagram::around) a move, and its partner's [share](Self::share).
+    pub(crate) fn affords(&self, own: (i64, i64), partner: (i64, i64)) -> bool {
+        own.0 + partner.0 <= self.gap && own.1 + partner.1 <= self.most_waste
+    }
+
     /// The duals, if they are of weights.
     pub(crate) fn weighted(&self) -> Option<&Duals> {
         self.duals

@@ -127,13 +127,25 @@ impl Diagram {
                 .for_each(|step| step.to = positions[step.to]);
             nodes = onward;
         }
-        Some(Self {
+        let diagram = Self {
             colour: mdd.tokens.colour,
             start,
             is_repeated: mdd.tokens.goals.len() > 1,
             arcs: arcs.collect(),
             layers,
-        })
+        };
+        debug_assert!(Self::least_size(mdd) <= diagram.size());
+        Some(diagram)
+    }
+
+    /// The least [size](Self::size) that `mdd` unfolds to. A token can go back and forth along an
+    /// arc, which takes two moves and wastes two, and then cross it.
+    pub(crate) fn least_size(mdd: &Mdd) -> usize {
+        let crossings = mdd.arcs().map(|(from, arc)| {
+            let waste = mdd.nodes[from].waste_before + arc.waste + mdd.nodes[arc.to].waste_after;
+            1 + (arc.steps.len() - 1).min((mdd.max_waste - waste) as usize) / 2
+        });
+        crossings.sum()
     }
 
     pub(crate) fn most_moves(&self) -> usize {
@@ -146,6 +158,15 @@ impl Diagram {
 
     pub(crate) fn positions(&self) -> impl Iterator<Item = &Position> + Clone {
         self.layers.iter().flat_map(|layer| &layer.positions)
+    }
+
+    /// The least reduced cost of the other moves, and the least waste, of a walk whose move `made` is `step`.
+    pub(crate) fn around(&self, made: usize, step: Move) -> (i64, i64) {
+        let to = self.layers[made].positions[step.to];
+        (
+            self.layers[made - 1].positions[step.from].before + to.after,
+            to.waste.into(),
+        )
     }
 
     /// The least waste of any walk, or 0 if there is none.

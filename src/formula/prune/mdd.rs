@@ -2,6 +2,8 @@
 //! the tokens of one colour can be. Here a vertex is one node with a span of times, and waste
 //! prunes as well as the horizon.
 
+use smallvec::SmallVec;
+
 use crate::analysis::{Potential, Reach};
 use crate::budget::Effort;
 use crate::formula::span::Span;
@@ -16,11 +18,14 @@ pub(crate) fn pass_over(graph: &Graph) -> Effort {
     Effort::nanos(20) * (graph.vertex_count() + graph.edges().len()) as u64
 }
 
+/// Most colours have one token, and an instance may have a million.
+type Sites = SmallVec<[Vertex; 2]>;
+
 /// The tokens of one colour. Both lists ascend.
 pub(crate) struct Tokens {
     pub(crate) colour: Colour,
-    pub(crate) starts: Vec<Vertex>,
-    pub(crate) goals: Vec<Vertex>,
+    pub(crate) starts: Sites,
+    pub(crate) goals: Sites,
 }
 
 impl Tokens {
@@ -33,17 +38,21 @@ impl Tokens {
     pub(crate) fn of(instance: &Instance, wanted: impl Fn(Colour) -> bool) -> Vec<Self> {
         let none_yet = |colour| Self {
             colour,
-            starts: Vec::new(),
-            goals: Vec::new(),
+            starts: Sites::new(),
+            goals: Sites::new(),
         };
-        let mut all: Vec<Self> = instance.colours().map(none_yet).collect();
+        let (mut all, mut positions) = (Vec::new(), vec![0_u32; instance.colours().len()]);
+        for colour in instance.colours().filter(|&colour| wanted(colour)) {
+            positions[colour.index()] = all.len() as u32;
+            all.push(none_yet(colour));
+        }
         for v in instance.graph().vertices() {
             let [held, due] = [instance.start(), instance.goal()].map(|side| side[v.index()]);
             if wanted(held) {
-                all[held.index()].starts.push(v);
+                all[positions[held.index()] as usize].starts.push(v);
             }
             if wanted(due) {
-                all[due.index()].goals.push(v);
+                all[positions[due.index()] as usize].goals.push(v);
             }
         }
         all.retain(|each| !each.starts.is_empty());
@@ -101,6 +110,10 @@ impl Room {
         self.take_items(if self.is_timed { times.len() } else { 1 })
     }
 
+    pub(crate) fn has(&self, items: usize) -> bool {
+        items as u64 <= self.left
+    }
+
     pub(crate) fn take_items(&mut self, count: usize) -> Option<()> {
         self.left = self.left.checked_sub(count as u64)?;
         Some(())
@@ -145,7 +158,7 @@ pub(crate) struct Node {
     /// The least that it wastes from here on.
     pub(crate) waste_after: u32,
     /// Ascending by target.
-    pub(crate) arcs: Vec<Arc>,
+    pub(crate) arcs: SmallVec<[Arc; 2]>,
 }
 
 impl Node {
@@ -218,7 +231,7 @@ impl Mdd {
         );
         vertices.sort_unstable();
 
-        let mut nodes = Vec::new();
+        let mut nodes = Vec::with_capacity(vertices.len());
         for &vertex in &vertices {
             let (index, [waste_before, waste_after]) = (vertex.index(), wastes(vertex));
             let last = match steps_after[index] {
@@ -235,7 +248,7 @@ impl Mdd {
                 potential: potential_at(vertex),
                 waste_before,
                 waste_after,
-                arcs: Vec::new(),
+                arcs: SmallVec::new(),
             });
         }
 
@@ -246,7 +259,7 @@ impl Mdd {
         };
         for from in 0..mdd.nodes.len() {
             let tail = &mdd.nodes[from];
-            let mut arcs = Vec::new();
+            let mut arcs = SmallVec::new();
             for &vertex in graph.neighbours(tail.vertex) {
                 let to = scratch.positions[vertex.index()] as usize;
                 if vertices.get(to) != Some(&vertex) {

@@ -1,6 +1,7 @@
 //! The first [`Candidates`] for a bound: each token's diagram, and where two of them can meet.
 
 use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 
 use super::candidates::{Candidates, Place};
 use super::diagram::{BARRED, Diagram};
@@ -59,7 +60,7 @@ impl Candidates {
     pub(crate) fn may_fit(request: Request<'_>) -> bool {
         let real = request.instance.start().len() - request.instance.colour_counts()[0];
         let pairs = real * real.saturating_sub(1) / 2;
-        !has_too_many_swaps(request) && room(request).take_items(pairs).is_some()
+        !has_too_many_swaps(request) && room(request).has(pairs)
     }
 
     pub(crate) fn would_follow_empties(instance: &Instance) -> bool {
@@ -150,20 +151,29 @@ struct Unfolding<'a> {
 impl Unfolding<'_> {
     fn add_diagrams(&mut self, found: &mut Candidates) -> Result<(), FormulaError> {
         let graph = self.request.instance.graph();
-        let colours = Tokens::all(self.request.instance, found.follows_empties);
-        let followed: usize = colours.iter().map(|tokens| tokens.starts.len()).sum();
+        let counts = self.request.instance.colour_counts();
+        let followed: usize = counts[usize::from(!found.follows_empties)..].iter().sum();
         let pairs = followed * followed.saturating_sub(1) / 2;
         self.room
             .take_items(pairs)
             .ok_or(self.request.too_large())?;
+        let colours = Tokens::all(self.request.instance, found.follows_empties);
+        let (mut scratch, horizon) = (Scratch::new(graph), found.horizon);
         for tokens in &colours {
             self.budget.spend(pass_over(graph))?;
-            found.descent += tokens.descent(&tokens.potential(graph, found.horizon));
+            found.descent += match tokens.ends() {
+                Some(ends) => scratch
+                    .distance(ends, horizon)
+                    .unwrap_or(horizon + 1)
+                    .into(),
+                None => tokens.descent(&tokens.potential(graph, horizon)),
+            };
         }
         found.most_waste = found.waste_within_bound(pairs);
-        let mut scratch = Scratch::new(graph);
         let detour = self.restrictions.detour.unwrap_or(UNREACHABLE);
         let most_waste = found.most_waste.clamp(0, detour.into()) as u32;
+        // Unfolding takes most of the time and room, so it waits until all MDDs seem to fit.
+        let (mut mdds, mut least_moves) = (Vec::new(), 0);
         for tokens in &colours {
             let (colour, potential) = (tokens.colour, tokens.potential(graph, found.horizon));
             for &start in &tokens.starts {
@@ -184,18 +194,27 @@ impl Unfolding<'_> {
                 };
                 let token = Tokens {
                     colour,
-                    starts: vec![start],
+                    starts: smallvec![start],
                     goals: tokens.goals.clone(),
                 };
                 let mdd = Mdd::new(&mut scratch, token, &limits, &mut self.room);
-                let diagram = mdd.and_then(|mdd| Diagram::unfold(&mdd, &mut self.room));
-                let mut diagram = diagram.ok_or(self.request.too_large())?;
-                for arc in diagram.arcs.iter_mut().filter(|_| !found.follows_empties) {
-                    let (own, empty) = ((colour, arc.ends.0), (Colour::EMPTY, arc.ends.1));
-                    arc.slide = found.by_duals(|duals| duals.reduced_cost(own, empty));
+                let mdd = mdd.ok_or(self.request.too_large())?;
+                least_moves += Diagram::least_size(&mdd);
+                if !self.room.has(least_moves) {
+                    return Err(self.request.too_large());
                 }
-                found.diagrams.push(diagram);
+                mdds.push(mdd);
             }
+        }
+        for mdd in mdds {
+            self.budget.check()?;
+            let mut diagram =
+                Diagram::unfold(&mdd, &mut self.room).ok_or(self.request.too_large())?;
+            for arc in diagram.arcs.iter_mut().filter(|_| !found.follows_empties) {
+                let (own, empty) = ((diagram.colour, arc.ends.0), (Colour::EMPTY, arc.ends.1));
+                arc.slide = found.by_duals(|duals| duals.reduced_cost(own, empty));
+            }
+            found.diagrams.push(diagram);
         }
         Ok(())
     }

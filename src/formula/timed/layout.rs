@@ -42,12 +42,12 @@ impl Layout {
         let form = Form::of(instance, rules, request.options.encoding);
         let cycles = Permutation::of(instance).filter(|_| form.counts_waste());
         let bound = request.tightened(cycles.as_ref());
-        let colours = Tokens::all(instance, form == Form::Waste || request.is_paper());
         let steps = request.steps(bound);
         let radius = match form {
             Form::Delays => steps.min(i64::from(UNREACHABLE) - 1) as u32,
             _ => request.check_horizon(steps)?,
         };
+        let colours = Tokens::all(instance, form == Form::Waste || request.is_paper());
         if let Some(duals) = &restrictions.duals
             && can_use_duals(rules)
             && form.counts_waste()
@@ -160,5 +160,30 @@ impl Layout {
             restrictions,
             is_too_far: false,
         })
+    }
+
+    /// The least clauses of the bound in a CNF. Where all waste is that of single tokens, the MDDs
+    /// give the literals that it counts, and on a large instance it is most of the formula.
+    pub(crate) fn least_bound_clauses(&self, request: Request<'_>) -> u64 {
+        let applies = self.form == Form::Waste && self.mdds.iter().all(|it| it.tokens.is_single());
+        let Some(slack) = usize::try_from(2 * self.bound - self.descent)
+            .ok()
+            .filter(|_| applies)
+        else {
+            return 0;
+        };
+        let (mut waste, mut least_unit) = (0, 2);
+        for mdd in &self.mdds {
+            let unit = mdd.waste_unit();
+            if mdd.max_waste >= unit {
+                waste += (mdd.max_waste / unit * unit) as usize;
+                least_unit = least_unit.min(unit as usize);
+            }
+        }
+        request
+            .options
+            .card
+            .size(waste / least_unit, slack / least_unit)
+            .clauses
     }
 }
