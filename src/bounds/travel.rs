@@ -3,7 +3,7 @@
 //! Equal colours are matched to their goals. Where that is too much work, distances are bounded
 //! from a few pivots (Goldberg and Harrelson, SODA 2005).
 
-use crate::analysis::{Distances, Potential};
+use crate::analysis::{Distances, Potential, Reach};
 use crate::budget::{Budget, GRACE};
 use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
 use crate::outcome::Argument;
@@ -69,7 +69,7 @@ impl Travel {
             .colours()
             .filter(|&colour| starts.sites(colour).len() > 1);
         let visits = work / WORK_PER_VISIT / repeated.count().max(1);
-        let mut pivots = None;
+        let (mut pivots, mut searches) = (None, None);
         let goes_on = |visited| visited < visits && has_time(budget);
         // The empties come last: on a large map they cost the most and add the least.
         for colour in instance.colours().skip(1).chain(instance.colours().take(1)) {
@@ -78,10 +78,14 @@ impl Travel {
                 _ if from == to => continue,
                 _ if !has_time(budget) => break,
                 (&[start], &[goal]) if affords(1) => {
-                    let distance = graph.distances_from([goal])[start.index()].into();
+                    let both = searches.get_or_insert_with(|| [graph; 2].map(Reach::new));
+                    let distance = Reach::between(both, [start, goal], UNREACHABLE);
+                    let distance = distance.unwrap_or(UNREACHABLE).into();
                     (distance, distance)
                 }
                 ([_, _, ..], _) if affords(PASSES_PER_COLOUR) => {
+                    // The lease holds one kind of table at a time.
+                    searches = None;
                     travel.argument = Argument::Matching;
                     let descent =
                         Potential::within(graph, from, to, UNREACHABLE, goes_on).descent(from, to);
@@ -91,6 +95,7 @@ impl Travel {
                     )
                 }
                 _ => {
+                    searches = None;
                     let moves = by_pivots(
                         pivots.get_or_insert_with(|| place_pivots(graph, budget)),
                         from,
