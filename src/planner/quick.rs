@@ -20,6 +20,7 @@ use crate::technique::{Technique, Without};
 
 /// The most that a table of distances may take.
 pub(super) const TABLE_BYTES: usize = 1 << 28;
+const IMPROVER_BYTES: usize = 4 * TABLE_BYTES;
 /// The work that goes into improving a short plan.
 const POLISH: u64 = 1 << 12;
 /// The attempts at planning token by token.
@@ -259,7 +260,9 @@ fn try_methods(
     if budget.is_stopped() {
         return Ok(());
     }
-    let mut improver = Improver::new(instance, rules, 0, 4 * TABLE_BYTES, budget);
+    // The improver shares out the memory that is free, so the table stays only if there is plenty.
+    let tokens = tokens.filter(|_| budget.memory_left() >= IMPROVER_BYTES);
+    let mut improver = Improver::new(instance, rules, 0, IMPROVER_BYTES, budget);
     if let Some(tokens) = tokens {
         improver.adopt(tokens);
     }
