@@ -179,7 +179,14 @@ impl<'a> Question<'a> {
         } else {
             "it has"
         };
-        let shallower = match size.fitting_depth {
+        let fits = size.clauses <= options.max_clauses;
+        if fits && size.is_exact {
+            return Failure::usage(format_args!(
+                "{error}: it has only {clauses}, but takes more room before it is pruned; raise --max-clauses"
+            ));
+        }
+        let remedy = match size.fitting_depth {
+            None if fits && options.encoding == Encoding::Clocks => "that may fit".to_owned(),
             // Both numbers would come from lower bounds, which a plan hardly ever meets.
             Some(_) if size.is_least => {
                 "a low --depth with a low --cost may fit, but no such plan was found".to_owned()
@@ -198,7 +205,7 @@ impl<'a> Question<'a> {
             None => "no --depth that leaves a plan is likely to fit".to_owned(),
         };
         Failure::usage(format_args!(
-            "{error}: {which} {about}{clauses}, or {} of text; {shallower}; or lower the bound, or raise --max-clauses",
+            "{error}: {which} {about}{clauses}, or {} of text; {remedy}; or lower the bound, or raise --max-clauses",
             HumanBytes(clauses.saturating_mul(BYTES_PER_CLAUSE))
         ))
     }

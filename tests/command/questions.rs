@@ -96,6 +96,35 @@ fn options_that_should_fit_do() {
 }
 
 #[test]
+fn a_refusal_counts_the_format_that_was_asked_for() {
+    for format in ["cnf", "wcnf", "opb"] {
+        let words = format!("encode {GRID} --swaps 26 --encoding compact --format {format}");
+        let note = run(&words).run().expect(0).stderr;
+        let size = note.split_once(" variables, ").unwrap().1;
+        let size = size.split(' ').next().unwrap();
+        let refusal = run(&format!("{words} --max-clauses 100")).run().expect(2);
+        assert!(
+            refusal.stderr.contains(&format!("it has {size},")),
+            "{note} {refusal:?}"
+        );
+    }
+}
+
+#[test]
+fn a_refusal_says_why_a_formula_within_the_limit_does_not_fit() {
+    // One swap is enough, but there are 700 tokens to pair.
+    let edges = Vec::from_iter((1..700).map(|v| [v - 1, v]));
+    let pattern = Vec::from_iter([1, 0].into_iter().chain(2..700));
+    let instance = format!(r#"{{"edges": {edges:?}, "pattern": {pattern:?}}}"#);
+    let words = "encode --encoding clocks --max-clauses 20000";
+    let refusal = run(words).stdin(instance).run().expect(2);
+    assert!(
+        refusal.stderr.contains("before it is pruned"),
+        "{refusal:?}"
+    );
+}
+
+#[test]
 fn no_depth_is_suggested_that_a_star_cannot_meet() {
     let refusal = run("encode").stdin(generated("star 1000")).run().expect(2);
     assert!(refusal.stderr.contains("no --depth that leaves a plan"));

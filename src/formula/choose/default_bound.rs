@@ -39,13 +39,15 @@ impl<'a> DefaultBound<'a> {
         let is_clocks = options.encoding == Encoding::Clocks;
         if is_clocks && !can_use_duals(rules) {
             return Err(FormulaError::NotForClocks);
-        } else if is_clocks && rules.max_depth.is_none() && !Candidates::may_fit(open) {
+        } else if is_clocks && !Candidates::may_fit(open) {
             return Err(open.too_large());
         }
         let sampled = (!is_clocks).then(|| Floor::if_needed(instance)).flatten();
+        // With weights, `auto` tries clocks even if no plan is found, and the duals may then refute it.
+        let may_be_refuted = rules.max_depth.is_some() && open.prices().are_weights();
         let may_be_clocks = |floor: &Floor| {
             open.may_choose_clocks()
-                && floor.clocks() <= MOST_CLAUSES_FOR_CLOCKS
+                && (may_be_refuted || floor.clocks() <= MOST_CLAUSES_FOR_CLOCKS)
                 && Candidates::may_fit(open.within(MOST_CLAUSES_FOR_CLOCKS))
         };
         let floor = sampled.as_ref().filter(|floor| !may_be_clocks(floor));

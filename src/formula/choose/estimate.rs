@@ -66,16 +66,14 @@ pub fn estimate_size(
             Some(default) => Formula::by_default(default, &budget),
             None => Formula::written(ask(bound?), &budget),
         };
-        Some(formula.ok()?.measure(budget.stop()).ok()?.clauses)
+        let encoded = formula.ok()?.measure_as(format, budget.stop());
+        Some(encoded.ok()?.clauses)
     };
     let counted = is_counted.then(count).flatten();
 
     // Compact may well fit where clocks did not.
-    let refused = if options.encoding == Encoding::Clocks {
-        0
-    } else {
-        roomy.max_clauses
-    };
+    let is_clocks = options.encoding == Encoding::Clocks;
+    let refused = if is_clocks { 0 } else { roomy.max_clauses };
     let least = |objective| bounds::rough(instance, Rules { objective, ..rules }, &budget).value;
     let of_asked = asked.map(Extrapolation::new);
     let estimate = |cost: u64, shallowest: u64| {
@@ -101,7 +99,7 @@ pub fn estimate_size(
     let steps = floor.map(|floor| floor.steps());
     let rough = steps.map(|steps| estimate(cost_of(steps), steps));
     rough
-        .filter(|it| it.clauses > roomy.max_clauses && it.fitting_depth.is_none())
+        .filter(|it| is_clocks || it.clauses > roomy.max_clauses && it.fitting_depth.is_none())
         .unwrap_or_else(|| {
             let swaps = least(Objective::Swaps);
             let cost = match rules.objective {

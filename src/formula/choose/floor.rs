@@ -13,7 +13,7 @@ const SMALL: usize = 4_000_000;
 /// The vertices and edges that the sample may visit from each end: a fraction of a second.
 const WORK: usize = 16_000_000;
 
-/// Longer detours than this are left out of [`Walks`].
+/// [`Walks`] counts only detours that are shorter than this.
 const DETOURS: usize = 64;
 
 /// The walks of one colour from a start to a goal.
@@ -186,7 +186,7 @@ impl Floor {
             Form::Meetings => (bound.max(0) as u64).saturating_sub(real),
             _ => u64::MAX,
         };
-        // A token has each partner once at most.
+        // No MDD cuts a walk short that has fewer moves than there are vertices.
         let longest = request.instance.start().len().saturating_sub(1) as u64;
         let room = |walks: &Walks| {
             // A single token wastes just its detour, and any other at most 2 with each move.

@@ -253,6 +253,27 @@ fn the_mdds_give_the_size_of_the_bound_on_single_tokens() {
 }
 
 #[test]
+fn no_floor_of_compact_refuses_weights_that_clocks_refutes() {
+    // Two colours change halves of a grid, which takes far more than the depth limit.
+    let (side, vertices, colour) = (70, 4900, |v: usize| 1 + v / 2450);
+    let across = (1..vertices).filter(|v| v % side > 0).map(|v| (v - 1, v));
+    let edges = Vec::from_iter(across.chain((side..vertices).map(|v| (v - side, v))));
+    let [start, goal] = [0, 3].map(|flip| Vec::from_iter((0..vertices).map(|v| colour(v) ^ flip)));
+    let instance = crate::testing::with_weights(crate::testing::instance(&edges, &start, &goal), 1);
+    let rules = Rules {
+        max_depth: Some(5),
+        ..crate::testing::BY_WEIGHT
+    };
+    let options = FormulaOptions {
+        max_clauses: 100,
+        ..FormulaOptions::for_objective(Objective::Weight)
+    };
+    let formula = Formula::with_quick_horizon(&instance, rules, options).unwrap();
+    assert!(matches!(&formula.body, Body::Clocks(it) if it.is_refuted()));
+    assert!(Floor::new(&instance).timed(formula.request) > options.max_clauses);
+}
+
+#[test]
 fn a_refusal_of_clocks_tells_that_compact_fits() {
     let mut recipe = Recipe::new(Family::HeavyHex(200));
     recipe.tokens = Some(10);
@@ -284,7 +305,6 @@ fn a_plan_is_given_up_only_past_the_depth_limit() {
         let whole = plan(u32::MAX).unwrap();
         let depth = whole.depth() as u32;
         assert_eq!(plan(depth), Some(whole));
-
         assert_eq!(plan(3), None);
     }
 }

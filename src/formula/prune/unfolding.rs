@@ -56,11 +56,13 @@ impl Candidates {
         Ok(found)
     }
 
-    /// Whether [`Self::new`] may find room for a bound that some plan meets.
+    /// Whether [`Self::new`] may find room for a default bound. Under a depth limit that may have no
+    /// plan, and a refuted bound takes no room.
     pub(crate) fn may_fit(request: Request<'_>) -> bool {
         let real = request.instance.start().len() - request.instance.colour_counts()[0];
         let pairs = real * real.saturating_sub(1) / 2;
-        !has_too_many_swaps(request) && room(request).has(pairs)
+        !has_too_many_swaps(request)
+            && (request.rules.max_depth.is_some() || room(request).has(pairs))
     }
 
     pub(crate) fn would_follow_empties(instance: &Instance) -> bool {
