@@ -6,7 +6,7 @@ use super::floor::{Floor, on_clique};
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
 use crate::formula::options::{Encoding, MOST_CLAUSES_FOR_CLOCKS};
-use crate::formula::prune::{Candidates, Request, can_use_duals, ceiling};
+use crate::formula::prune::{Candidates, Request, ceiling};
 use crate::plan::{Objective, Rules};
 use crate::technique::Technique;
 use crate::{bounds, planner};
@@ -37,14 +37,13 @@ impl<'a> DefaultBound<'a> {
         open.check()?;
         let takes_horizon = wants_horizon && rules.objective.is_per_swap() && !open.is_paper();
         let is_clocks = options.encoding == Encoding::Clocks;
-        if is_clocks && !can_use_duals(rules) {
-            return Err(FormulaError::NotForClocks);
-        } else if is_clocks && !Candidates::may_fit(open) {
+        let tries_clocks = open.tries_clocks()?;
+        if is_clocks && !Candidates::may_fit(open) {
             return Err(open.too_large());
         }
         let sampled = (!is_clocks).then(|| Floor::if_needed(instance)).flatten();
         // With weights, `auto` tries clocks even if no plan is found, and the duals may then refute it.
-        let may_be_refuted = rules.max_depth.is_some() && open.prices().are_weights();
+        let may_be_refuted = rules.max_depth.is_some() && tries_clocks;
         let may_be_clocks = |floor: &Floor| {
             open.may_choose_clocks()
                 && (may_be_refuted || floor.clocks() <= MOST_CLAUSES_FOR_CLOCKS)

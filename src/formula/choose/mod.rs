@@ -16,7 +16,7 @@ use self::extrapolate::Extrapolation;
 use self::floor::{Floor, on_clique};
 use super::error::FormulaError;
 use super::options::{Encoding, FormulaOptions, MOST_CLAUSES_FOR_CLOCKS};
-use super::prune::{Candidates, Request, Restrictions, can_use_duals};
+use super::prune::{Candidates, Request, Restrictions};
 use super::timed::Layout;
 use super::{Body, Formula, clocks};
 use crate::budget::Budget;
@@ -118,7 +118,7 @@ impl<'a> Formula<'a> {
             request.options.max_clauses,
             request.options.encoding == Encoding::Clocks,
         );
-        let tries_clocks = tries_clocks(request)?;
+        let tries_clocks = request.tries_clocks()?;
         if is_clocks && Floor::is_needed(request.instance) && on_clique(request) > limit {
             return Err(request.too_large());
         }
@@ -140,7 +140,7 @@ impl<'a> Formula<'a> {
         budget: &Budget,
     ) -> Result<Self, FormulaError> {
         request.check()?;
-        if !tries_clocks(request)? {
+        if !request.tries_clocks()? {
             return Self::timed(request, restrictions, budget);
         }
         let clocks = Self::clocks(request, &restrictions, budget)?;
@@ -187,17 +187,6 @@ impl<'a> Formula<'a> {
             shuffle: None,
             body,
         }
-    }
-}
-
-fn tries_clocks(request: Request<'_>) -> Result<bool, FormulaError> {
-    match request.options.encoding {
-        Encoding::Clocks if can_use_duals(request.rules) => Ok(true),
-        Encoding::Clocks => Err(FormulaError::NotForClocks),
-        // A limit on the depth is what time steps are good at, but only clocks prunes by weight.
-        Encoding::Auto => Ok(request.rules.is_plain()
-            || request.prices().are_weights() && can_use_duals(request.rules)),
-        Encoding::Paper | Encoding::Compact => Ok(false),
     }
 }
 

@@ -68,6 +68,20 @@ impl<'a> Request<'a> {
         self.options.encoding == Encoding::Auto && can_use_duals(self.rules)
     }
 
+    /// Whether clocks is tried before time steps.
+    pub(crate) fn tries_clocks(self) -> Result<bool, FormulaError> {
+        match self.options.encoding {
+            Encoding::Clocks if can_use_duals(self.rules) => Ok(true),
+            Encoding::Clocks => Err(FormulaError::NotForClocks),
+            // A limit on the depth is what time steps are good at, but only clocks prunes by weight.
+            Encoding::Auto => {
+                Ok(self.rules.is_plain()
+                    || self.prices().are_weights() && can_use_duals(self.rules))
+            }
+            Encoding::Paper | Encoding::Compact => Ok(false),
+        }
+    }
+
     /// Whether there is a question to ask.
     pub(crate) fn check(self) -> Result<(), FormulaError> {
         self.rules.check(self.instance)?;
