@@ -172,6 +172,20 @@ fn without_a_head_start_no_plan_comes_from_the_planner() {
     solve_text(&generate("grid 20x20"), options).expect(4);
 }
 
+#[test]
+fn a_descent_that_is_too_deep_leaves_its_memory_to_the_next_method() {
+    let instance = generate("heavy-hex 2000 --tokens 300 --seed 3");
+    let has_plans = |more: &str| {
+        Vec::from_iter((8..=12).map(|mib| {
+            let options = format!("--depth 105 --threads 1 --effort 0 --memory {mib}M{more}");
+            solve_text(&instance, &options).json()["status"] == "feasible"
+        }))
+    };
+    let alone = has_plans(" --without descent");
+    assert!(alone.contains(&false) && alone.contains(&true), "{alone:?}");
+    assert_eq!(has_plans(""), alone);
+}
+
 fn solve_with_a_liar(folder: &Path, instance: &str, options: &str) -> Ran {
     let liar = fake_solver(folder, "liar", "echo 's UNSATISFIABLE'; exit 20");
     let command = tswap(["solve", "--json", "--engine", "sat", "--solver"]).arg(liar);

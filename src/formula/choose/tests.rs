@@ -255,10 +255,18 @@ fn the_mdds_give_the_size_of_the_bound_on_single_tokens() {
 #[test]
 fn no_floor_of_compact_refuses_weights_that_clocks_refutes() {
     // Two colours change halves of a grid, which takes far more than the depth limit.
-    let (side, vertices, colour) = (70, 4900, |v: usize| 1 + v / 2450);
-    let across = (1..vertices).filter(|v| v % side > 0).map(|v| (v - 1, v));
-    let edges = Vec::from_iter(across.chain((side..vertices).map(|v| (v - side, v))));
-    let [start, goal] = [0, 3].map(|flip| Vec::from_iter((0..vertices).map(|v| colour(v) ^ flip)));
+    let (rows, columns) = (70, 70);
+    let grid = Recipe::new(Family::Grid { rows, columns })
+        .generate()
+        .unwrap();
+    let edges = Vec::from_iter(
+        grid.graph()
+            .edges()
+            .iter()
+            .map(|(u, v)| (u.index(), v.index())),
+    );
+    let [start, goal] =
+        [[1, 2], [2, 1]].map(|halves| halves.map(|it| vec![it; rows * columns / 2]).concat());
     let instance = crate::testing::with_weights(crate::testing::instance(&edges, &start, &goal), 1);
     let rules = Rules {
         max_depth: Some(5),
