@@ -84,7 +84,7 @@ impl Travel {
                     (distance, distance)
                 }
                 ([_, _, ..], _) if affords(PASSES_PER_COLOUR) => {
-                    // The lease holds one kind of table at a time.
+                    // A matching, or placing the pivots, may need all of the lease.
                     searches = None;
                     travel.argument = Argument::Matching;
                     let descent =
