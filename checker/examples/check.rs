@@ -7,7 +7,7 @@ use std::io::{BufReader, BufWriter, Write};
 use std::path;
 use std::process::Command;
 
-use tswap_checker::{Certificate, is_verified, screen_proof};
+use tswap_checker::{Certificate, Verdict, screen_proof};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let folder = path::absolute(std::env::args_os().nth(1).ok_or("usage: check DIR")?)?;
@@ -17,21 +17,23 @@ fn main() -> Result<(), Box<dyn Error>> {
     let scratch = tempfile::tempdir()?;
     let [model, proof] = ["model.opb", "proof.pbp"].map(|name| scratch.path().join(name));
     let mut out = BufWriter::new(File::create(&model)?);
-    certificate.check(&mut out)?;
+    let claim = certificate.check(&mut out)?;
     out.flush()?;
     fs::copy(folder.join("proof.pbp"), &proof)?;
     let open = |path| File::open(path).map(BufReader::new);
     screen_proof(open(&model)?, open(&proof)?)?;
     let run = Command::new("veripb").arg(&model).arg(&proof).output()?;
     let output = [run.stdout, run.stderr].concat();
-    let (swaps, bound) = (certificate.plan.len(), certificate.bound);
-    if !run.status.success() || !is_verified(&String::from_utf8_lossy(&output), bound) {
-        return Err("VeriPB does not accept the proof".into());
-    }
+    let verdict = claim.verdict(run.status.success(), &String::from_utf8_lossy(&output))?;
     println!("{}", serde_json::to_string(&certificate.instance)?);
-    println!("has a plan of {swaps} swaps, and none of fewer than {bound}");
-    match swaps as u64 == bound {
-        true => Ok(()),
-        false => Err("the certificate has a gap".into()),
+    match verdict {
+        Verdict::Optimal { cost } => {
+            println!("has a plan that costs {cost}, and none that costs less");
+            Ok(())
+        }
+        Verdict::Gap { cost, bound } => {
+            println!("has a plan that costs {cost}, and none that costs less than {bound}");
+            Err("the certificate has a gap".into())
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Edge, Error, Hint, Instance, Model};
+use crate::{Claim, Edge, Error, Hint, Instance, Model};
 
 /// The claim that `plan` solves `instance`, and that no plan costs less than `bound`. The
 /// `hints` add rows to the model.
@@ -17,16 +17,10 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    /// Replays the plan, confirms the hints, and writes the model to `out`. The claim holds if
-    /// VeriPB then [verifies](crate::is_verified) a [screened](crate::screen_proof) proof of the bound.
-    pub fn check(&self, out: &mut impl std::io::Write) -> Result<(), Error> {
-        if self.version != 1 + u32::from(self.instance.weights.is_some()) {
-            return Err(Error::Version(self.version));
-        }
-        let model = Model::new(&self.instance)?;
-        if !self.admits(&self.plan) {
-            return Err(Error::Plan);
-        }
+    /// Replays the plan, confirms the hints, and writes the model to `out`. What is left to show
+    /// is the bound, by a [screened](crate::screen_proof) proof from that model.
+    pub fn check(&self, out: &mut impl std::io::Write) -> Result<Claim, Error> {
+        let (cost, model) = (self.cost()?, Model::new(&self.instance)?);
         model.write(out)?;
         for (number, hint) in (1..).zip(&self.hints) {
             if !model.confirms(hint) {
@@ -34,14 +28,25 @@ impl Certificate {
             }
             model.write_hint(out, hint)?;
         }
-        Ok(())
+        let bound = self.bound;
+        Ok(Claim { cost, bound })
     }
 
-    /// Whether `plan` leads along edges from the start to the goal, and costs no less than the bound.
-    pub fn admits(&self, plan: &[Edge]) -> bool {
-        let (model, mut at) = (Model::new(&self.instance).ok(), self.instance.start.clone());
-        let swap = |&(u, v): &Edge| model.as_ref()?.cost(u, v).inspect(|_| at.swap(u.0, v.0));
-        let cost: Option<i64> = plan.iter().map(swap).sum();
-        at == self.instance.goal && cost.is_some_and(|cost| self.bound <= cost as u64)
+    /// The swaps of the plan, or their weight. It must lead along edges from the start to the goal,
+    /// and cost no less than the bound.
+    pub fn cost(&self) -> Result<u64, Error> {
+        if self.version != 1 + u32::from(self.instance.weights.is_some()) {
+            return Err(Error::Version(self.version));
+        }
+        let model = Model::new(&self.instance)?;
+        let (mut placement, mut cost) = (self.instance.start.clone(), 0);
+        for &(u, v) in &self.plan {
+            cost += model.cost(u, v).ok_or(Error::Plan)? as u64;
+            placement.swap(u.0, v.0);
+        }
+        if placement != self.instance.goal || cost < self.bound {
+            return Err(Error::Plan);
+        }
+        Ok(cost)
     }
 }

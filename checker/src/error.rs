@@ -13,9 +13,11 @@ pub enum Error {
     #[error("hint {0} is not true, or takes too long to confirm")]
     Hint(usize),
     #[error(
-        "line {0} is not allowed: it has another rule, such as the assumption rule, or huge numbers"
+        "line {0} is not allowed: it has another rule, such as the assumption rule, a `rup` without hints, or huge numbers"
     )]
     Rule(usize),
+    #[error("VeriPB does not accept its proof")]
+    Proof,
     #[error(transparent)]
     Io(#[from] std::io::Error),
 }

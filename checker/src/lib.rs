@@ -2,7 +2,7 @@
 //!
 //! This crate and VeriPB are all that must be trusted. It replays the plan, confirms the hints and
 //! writes a model: linear rows that every shortest plan satisfies. VeriPB then checks the proof
-//! that no solution of those rows costs less than the bound.
+//! that no solution of those rows costs less than the bound, and the crate gives the [`Verdict`].
 //! With weights, *shortest* means the fewest swaps among the cheapest plans.
 //!
 //! One fact is used throughout. **A shortest plan never swaps two tokens twice, nor two of one
@@ -18,10 +18,12 @@ mod instance;
 mod model;
 mod proof;
 mod prover;
+mod verdict;
 
 pub use certificate::Certificate;
 pub use error::Error;
 pub use hint::{Event, Hint, Kind};
 pub use instance::{Colour, Edge, Instance, Vertex};
 pub use model::Model;
-pub use proof::{is_verified, screen_proof};
+pub use proof::screen_proof;
+pub use verdict::{Claim, Verdict};

@@ -1,4 +1,4 @@
-//! What VeriPB may be given, and what it must answer.
+//! What VeriPB may be given.
 
 use std::io::{self, BufRead};
 
@@ -24,6 +24,8 @@ pub fn screen_proof(model: impl BufRead, proof: impl BufRead) -> Result<(), Erro
         let (mut words, doubled) = (Vec::from_iter(line.split(' ')), 2.0 * size(&line));
         if let ["pol", sum @ .., ";"] = &words[..] {
             sizes.push(size_of_sum(sum, &sizes).unwrap_or(f64::MAX));
+        } else if words[0] == "rup" && !has_hints(&words) {
+            return Err(Error::Rule(number));
         } else {
             let is_name = |it: &str| it.bytes().all(|byte| b"0123456789_".contains(&byte));
             let is_variable = |word: &str| word.strip_prefix('x').is_some_and(is_name);
@@ -44,6 +46,13 @@ pub fn screen_proof(model: impl BufRead, proof: impl BufRead) -> Result<(), Erro
     Ok(())
 }
 
+/// Without the numbers of rows after its colon, a `rup` would go to VeriPB's own propagation
+/// engine, which is much more to trust.
+fn has_hints(words: &[&str]) -> bool {
+    let mut hints = words.iter().skip_while(|&&word| word != ":").skip(1);
+    hints.next().is_some_and(|row| row.parse::<u64>().is_ok())
+}
+
 /// At least the size of a sum of rows in postfix, and of each part of it.
 fn size_of_sum(mut words: &[&str], sizes: &[f64]) -> Option<f64> {
     let factor = |word: &str| Some(word.parse::<u64>().ok()?.max(1) as f64);
@@ -60,10 +69,4 @@ fn size_of_sum(mut words: &[&str], sizes: &[f64]) -> Option<f64> {
         stack.push(size);
         words = rest;
     }
-}
-
-/// Whether `output`, from a run of VeriPB that exits with 0, confirms `bound`.
-pub fn is_verified(output: &str, bound: u64) -> bool {
-    let verdict = format!("s VERIFIED BOUNDS {bound} <= obj <= INF");
-    output.lines().any(|line| line.trim() == verdict) && !output.contains("Warning")
 }

@@ -1,16 +1,16 @@
-//! The model and the hints against shortest plans found by breadth-first search.
+//! The model and the hints against shortest plans found by Dijkstra's algorithm.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tswap_checker::{
-    Certificate, Colour, Edge, Error, Event, Hint, Instance, Kind, Model, Vertex, is_verified,
+    Certificate, Colour, Edge, Error, Event, Hint, Instance, Kind, Model, Verdict, Vertex,
     screen_proof,
 };
 
-/// An instance that is often disconnected or has repeated colours, and a random shortest plan of it.
+/// An instance that is often disconnected or has repeated colours or weights, and a random shortest plan of it.
 fn case(rng: &mut ChaCha8Rng) -> (Instance, Vec<Edge>) {
     let (n, density) = (rng.random_range(1..=6), rng.random_range(0.2..0.9));
     let pairs = (0..n).flat_map(|u| (u + 1..n).map(move |v| (Vertex(u), Vertex(v))));
@@ -25,24 +25,36 @@ fn case(rng: &mut ChaCha8Rng) -> (Instance, Vec<Edge>) {
     };
     let mut start = Vec::from_iter((0..n).map(colour).map(Colour));
     start.shuffle(rng);
-    let mut plans = HashMap::from([(start.clone(), Vec::new())]);
-    let (mut open, mut reached, mut order) =
-        (VecDeque::from([start.clone()]), Vec::new(), edges.clone());
-    while let Some(placement) = open.pop_front() {
-        order.shuffle(rng);
-        for &(u, v) in &order {
-            let mut next = placement.clone();
+    let mut instance = Instance::new(edges.clone(), start.clone(), start.clone());
+    let heaviest = *[1, 1, 2, 9, 1000].choose(rng).unwrap();
+    instance.weights = (heaviest > 1)
+        .then(|| Vec::from_iter(edges.iter().map(|_| rng.random_range(1..=heaviest))));
+    // By cost, then by swaps, then at random.
+    let mut open = BTreeMap::from([((0, 0, 0), (start, Vec::new()))]);
+    let (mut reached, mut seen) = (Vec::new(), BTreeSet::new());
+    while let Some((_, (placement, plan))) = open.pop_first() {
+        if !seen.insert(placement.clone()) {
+            continue;
+        }
+        for &(u, v) in &edges {
+            let (mut next, longer) = (placement.clone(), [&plan[..], &[(u, v)]].concat());
             next.swap(u.0, v.0);
-            if !plans.contains_key(&next) {
-                plans.insert(next.clone(), [&plans[&placement][..], &[(u, v)]].concat());
-                open.push_back(next);
+            if !seen.contains(&next) {
+                let key = (cost(&instance, &longer), longer.len(), rng.random::<u64>());
+                open.insert(key, (next, longer));
             }
         }
-        reached.push(placement);
+        reached.push((placement, plan));
     }
-    let goal = reached.swap_remove(rng.random_range(0..reached.len()));
-    let plan = plans[&goal].clone();
-    (Instance::new(edges, start, goal), plan)
+    let (goal, plan) = reached.swap_remove(rng.random_range(0..reached.len()));
+    instance.goal = goal;
+    (instance, plan)
+}
+
+fn cost(instance: &Instance, plan: &[Edge]) -> u64 {
+    let position = |swap| instance.edges.iter().position(|edge| edge == swap).unwrap();
+    let weight = |swap| (instance.weights.as_ref()).map_or(1, |all| all[position(swap)]);
+    plan.iter().map(weight).map(u64::from).sum()
 }
 
 /// Each swap of `plan`, once from each side.
@@ -96,7 +108,7 @@ fn some_colours(instance: &Instance, rng: &mut ChaCha8Rng) -> (Kind, Vec<Colour>
     )
 }
 
-/// Whether some value of y, with the x of `plan`, satisfies every row and costs its swaps.
+/// Whether some value of y, with the x of `plan`, satisfies every row and costs what the plan does.
 fn satisfies(instance: &Instance, plan: &[Edge], model: &str) -> bool {
     let mut counts = HashMap::<String, i64>::new();
     for (c, u, v, d) in swaps(instance, plan) {
@@ -124,7 +136,7 @@ fn satisfies(instance: &Instance, plan: &[Edge], model: &str) -> bool {
     };
     let (objective, rows) = model.split_once(";\n").unwrap();
     let (with_y, others): (Vec<_>, Vec<_>) = rows.lines().partition(|row| row.contains('y'));
-    sum(&objective["min:".len()..], 0) == plan.len() as i64
+    sum(&objective["min:".len()..], 0) == cost(instance, plan) as i64
         && others.iter().all(|row| holds(row, 0))
         && (0..16).any(|y| with_y.iter().all(|row| holds(row, y)))
 }
@@ -150,7 +162,7 @@ fn a_shortest_plan_satisfies_every_row() {
             Certificate::new(instance.clone(), plan.clone(), 0, hints),
             Vec::new(),
         );
-        claim.check(&mut text).unwrap();
+        let _ = claim.check(&mut text).unwrap();
         assert!(
             satisfies(&instance, &plan, str::from_utf8(&text).unwrap()),
             "{claim:?}"
@@ -187,6 +199,7 @@ fn bad_instances_plans_and_events_are_refused() {
         serde_json::from_str::<Certificate>(&text)
             .unwrap()
             .check(&mut Vec::new())
+            .map(drop)
     };
     let (edge, goal, event) = ("[[0,1]]", "[2,1,0,0]", r#"{"meet":[1,2]}"#);
     check(edge, goal, edge, event).unwrap();
@@ -254,6 +267,9 @@ fn only_rules_that_derive_pass_the_screen() {
         "pol 1 4294967296 * 4294967296 * 0 *;",
         "pol 1 9223372036854775807 d;",
         "qed : 1;",
+        "rup >= 1;",
+        "rup >= 1 :;",
+        "rup >= 1 : x1;",
     ] {
         assert!(matches!(screen(line), Err(Error::Rule(2))), "{line}");
     }
@@ -267,10 +283,32 @@ fn only_rules_that_derive_pass_the_screen() {
     let doubled = (1..60).map(|row| format!("pol {row} {row} +;"));
     let doubled = Vec::from_iter(doubled).join("\n");
     assert!(matches!(screen(&doubled), Err(Error::Rule(51))));
-    let verdict = "s VERIFIED BOUNDS 12 <= obj <= INF\n";
-    assert!(is_verified(verdict, 12) && !is_verified(verdict, 1) && !is_verified(verdict, 13));
-    assert!(!is_verified(
-        &format!("Warning: assumptions\n{verdict}"),
-        12
-    ));
+}
+
+#[test]
+fn a_plan_is_optimal_only_if_its_cost_is_the_proven_bound() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    for _ in 0..300 {
+        let (instance, plan) = case(&mut rng);
+        let cost = cost(&instance, &plan);
+        for bound in [plan.len() as u64, cost / 2, cost, cost + 1] {
+            let certificate = Certificate::new(instance.clone(), plan.clone(), bound, Vec::new());
+            let Ok(claim) = certificate.check(&mut Vec::new()) else {
+                assert!(bound > cost);
+                continue;
+            };
+            let said = |bound| format!("s VERIFIED BOUNDS {bound} <= obj <= INF\n");
+            match claim.verdict(true, &said(bound)).unwrap() {
+                Verdict::Optimal { cost: proven } => assert_eq!([proven, bound], [cost; 2]),
+                gap => assert!(bound < cost && gap == Verdict::Gap { cost, bound }),
+            }
+            for (has_succeeded, output) in [
+                (false, said(bound)),
+                (true, said(bound + 1)),
+                (true, format!("Warning: assumptions\n{}", said(bound))),
+            ] {
+                assert!(claim.verdict(has_succeeded, &output).is_err(), "{output}");
+            }
+        }
+    }
 }
