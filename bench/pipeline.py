@@ -21,7 +21,8 @@ def add_options(group: argparse._ArgumentGroup) -> None:
 
 def certify(tool: Tool, instance: Path, limit: float) -> Answered | None:
     with tempfile.TemporaryDirectory(dir=tool.scratch) as folder:
-        command = ["solve", "-q", str(instance), "--json", "--proof", folder, "--timeout", str(limit)]
+        command = ["solve", "-q", str(instance), "--json", "--timeout", str(limit)]
+        command += ["--proof", folder, "--proof-format", "drat"]
         run = measure(tool.binary, *command, exits=ANY_EXIT, limit=limit + HANG_SECONDS)
     if run.code:
         log(instance.stem, run.stderr)

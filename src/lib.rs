@@ -73,7 +73,7 @@ pub use formats::builder::{BuildError, InstanceBuilder};
 pub use instance::{Colour, Decimal, Graph, Instance, Unsolvable, Vertex, VertexId, VertexName};
 pub use outcome::{Argument, Outcome, Status};
 pub use plan::{Costs, Moves, Objective, Plan, PlanError, Rules, RulesError, Swap};
-pub use planner::{QuickPlanError, quick_plan};
+pub use planner::{QuickPlanError, quick_plan, without_heavy_edges};
 pub use technique::{UnknownTechnique, Without};
 pub use tswap_encodings as encodings;
 pub use tswap_solvers as solvers;

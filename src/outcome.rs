@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::instance::Instance;
+use crate::instance::{Decimal, Instance};
 use crate::plan::{Objective, Plan, PlanError, Rules, Swap};
 
 /// How far an instance is settled.
@@ -75,6 +75,8 @@ pub struct Outcome {
     lower_bound: u64,
     argument: Argument,
     infeasible: Option<String>,
+    /// Where weights have too many digits for whole units: the plan's, and the bound.
+    true_weights: Option<(Option<Decimal>, Decimal)>,
 }
 
 impl Outcome {
@@ -86,6 +88,7 @@ impl Outcome {
             lower_bound: 0,
             argument: Argument::Trivial,
             infeasible: None,
+            true_weights: None,
         }
     }
 
@@ -138,10 +141,51 @@ impl Outcome {
         self
     }
 
+    /// Makes it an outcome of `instance`, whose weights are not exact in units. No plan weighs less
+    /// than `bound`, which takes the place of the one that it had.
+    #[must_use]
+    pub(crate) fn weighed(
+        mut self,
+        instance: &Instance,
+        bound: Decimal,
+        argument: Argument,
+    ) -> Self {
+        let units = |weight| Objective::Weight.cost_within(instance, weight);
+        let weight = self.plan().map(|plan| plan.weight(instance));
+        if let Some(((_, cost), weight)) = self.best.as_mut().zip(weight) {
+            *cost = units(weight);
+            *cost += u64::from(Objective::Weight.decimal(instance, *cost) < weight);
+        }
+        Self {
+            lower_bound: units(bound),
+            argument,
+            true_weights: Some((weight, bound)),
+            ..self
+        }
+    }
+
+    /// What it says about the plans of `instance` that cost at most `limit`.
+    #[must_use]
+    pub(crate) fn within(mut self, instance: &Instance, limit: Decimal) -> Self {
+        let bound = self.true_bound(instance);
+        if bound > limit {
+            let reason = format!("every plan costs at least {bound}, which is more than {limit}");
+            self.infeasible = Some(reason);
+        }
+        if self.true_cost(instance) > Some(limit) {
+            self.best = None;
+        }
+        self
+    }
+
     /// How far the instance is settled.
     pub fn status(&self) -> Status {
+        let has_gap = match self.true_weights {
+            Some((weight, bound)) => weight != Some(bound),
+            None => self.cost() != Some(self.lower_bound),
+        };
         match self.cost() {
-            Some(cost) if cost == self.lower_bound => Status::Optimal,
+            Some(_) if !has_gap => Status::Optimal,
             Some(_) => Status::Feasible,
             None if self.infeasible.is_some() => Status::Infeasible,
             None => Status::Unknown,
@@ -158,14 +202,30 @@ impl Outcome {
         self.best.as_ref().map(|(plan, _)| &**plan)
     }
 
-    /// The cost of that plan.
+    /// The cost of that plan. A weight is in [whole units](Objective::decimal), rounded up.
     pub fn cost(&self) -> Option<u64> {
         self.best.as_ref().map(|&(_, cost)| cost)
     }
 
-    /// No plan costs less.
+    /// No plan costs less. A weight is in whole units, rounded down.
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound
+    }
+
+    /// The cost of the plan as the input of `instance` would write it, with every digit.
+    pub fn true_cost(&self, instance: &Instance) -> Option<Decimal> {
+        match self.objective {
+            Objective::Weight => Some(self.plan()?.weight(instance)),
+            _ => self.cost().map(Decimal::from),
+        }
+    }
+
+    /// The same for the lower bound.
+    pub fn true_bound(&self, instance: &Instance) -> Decimal {
+        match self.true_weights {
+            Some((_, bound)) => bound,
+            None => self.objective.decimal(instance, self.lower_bound),
+        }
     }
 
     /// What proves the lower bound.

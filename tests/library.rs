@@ -1,14 +1,10 @@
 //! The library as one crate, used without writing text.
 
-mod common;
-
 use std::fs;
 
 use tswap_enc::compare::{Query, Results, RunStatus, Sweep};
 use tswap_enc::encodings::{Cnf, Lit};
-use tswap_enc::engines::{
-    Engine, SatError, SatOptions, SolveOptions, SolverChoice, Task, certify_outcome, solve,
-};
+use tswap_enc::engines::{CertificateError, Certifier, Engine, SolveOptions, solve};
 use tswap_enc::formats::{ReadOptions, parse_instance, read_plan};
 use tswap_enc::formula::{Formula, FormulaOptions};
 use tswap_enc::solvers::{Answer, read_answer};
@@ -87,19 +83,16 @@ fn clauses_and_answers_need_no_other_crate() {
 
 #[test]
 fn an_outcome_is_certified_only_for_its_instance() {
-    let Some(kissat) = common::tool("kissat") else {
-        return;
-    };
-    let choice: SolverChoice = kissat.to_str().unwrap().parse().unwrap();
-    let options = SatOptions::new(choice.resolve(Task::Proof).unwrap().unwrap());
+    let options = SolveOptions::default();
     let (instance, rules, stop) = (reversal(), Rules::default(), Stop::default());
     let outcome = solve(&instance, &SolveOptions::default(), &stop, &|_| {}).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    let certify =
-        |instance| certify_outcome(instance, rules, &outcome, folder.path(), &options, &stop);
+    let certify = |instance| {
+        Certifier::new(instance, &options, folder.path(), None)?.certify(&outcome, &stop, &|_| {})
+    };
 
     let other = InstanceBuilder::new([(0, 1)]).pattern([1, 0]).unwrap();
-    assert!(matches!(certify(&other), Err(SatError::NotOptimal)));
+    assert!(matches!(certify(&other), Err(CertificateError::Plan(_))));
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
     certify(&instance).unwrap();
     let saved = read_plan(folder.path().join("plan.json")).unwrap();

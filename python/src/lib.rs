@@ -21,15 +21,22 @@ use tswap_enc::engines::{self, Event, SolveError};
 use tswap_enc::formats::{self, Input, ReadOptions, ReplayedPlan, ReportOptions, WeightUse};
 use tswap_enc::formula::{Format, Formula, StoredFormula};
 use tswap_enc::solvers::{Answer, read_answer};
-use tswap_enc::{Instance, Objective, Outcome, VertexName};
+use tswap_enc::{Instance, Objective, Outcome, VertexName, without_heavy_edges};
 
 /// The caller never saw the JSON, so an error gives its cause and not its place.
 fn parse(json: &str, rules: &RulesOptions) -> PyResult<Input> {
     let mut options = ReadOptions::default();
     if rules.rules()?.objective == Objective::Weight {
         options.weights = WeightUse::Required;
+        options.unit = rules.unit()?;
     }
     Input::parse("", json.as_bytes(), &options).map_err(|error| invalid(error.cause()))
+}
+
+/// The instance that a formula is about.
+fn lightened(json: &str, rules: &RulesOptions) -> PyResult<Instance> {
+    let instance = parse(json, rules)?.instance;
+    Ok(without_heavy_edges(&instance, rules.rules()?).into_owned())
 }
 
 /// The formula's bound, as JSON.
@@ -59,15 +66,11 @@ fn spell(names: &str) -> PyResult<String> {
     serde_json::to_string(&names).map_err(invalid)
 }
 
-/// The note that the weights are rounded, if they are. A weighted instance can have no other.
-fn rounding(input: &Input) -> Vec<String> {
-    let notes = input.notes.iter().filter(|_| input.instance.is_weighted());
-    notes.cloned().collect()
-}
-
+/// Refuses a name that promises another format than a formula's, and gives its extension.
 #[pyfunction]
-fn notes(instance: &str, rules: RulesOptions) -> PyResult<Vec<String>> {
-    Ok(rounding(&parse(instance, &rules)?))
+fn formula_extension(path: PathBuf) -> PyResult<String> {
+    formats::check_extension(&path, &["cnf", "wcnf", "opb"]).map_err(invalid)?;
+    Ok(formats::content_extension(&path))
 }
 
 /// The result, the engines' notices, and the seconds that the library took.
@@ -80,9 +83,8 @@ fn solve(
 ) -> PyResult<(String, Vec<String>, f64)> {
     interruptible(py, move |stop| {
         let stop = solving.stop(stop)?;
-        let input = parse(&instance, &rules)?;
-        let (notices, instance) = (Mutex::new(rounding(&input)), input.instance);
-        let options = solving.options(&instance, &rules)?;
+        let instance = parse(&instance, &rules)?.instance;
+        let (options, notices) = (solving.options(&rules)?, Mutex::new(Vec::new()));
 
         let observer = |event: Event<'_>| {
             if let (Event::Notice(text), Ok(mut notices)) = (event, notices.lock()) {
@@ -122,9 +124,7 @@ fn verify(
         let replayed = ReplayedPlan::parse("", plan.as_bytes(), &instance, rules)
             .map_err(|error| invalid(error.cause()))?;
         let costs = replayed.verify(rules.objective).map_err(invalid)?;
-        let weight = costs
-            .weight
-            .map(|it| Objective::Weight.decimal(&instance, it).to_string());
+        let weight = costs.weight.map(|_| replayed.weight().to_string());
         Ok((costs.swaps, costs.depth, costs.sum_of_costs, weight))
     })
 }
@@ -138,7 +138,7 @@ fn encode(
     question: Question,
 ) -> PyResult<(u64, String, String, Vec<Vec<i32>>)> {
     interruptible(py, move |stop| {
-        let instance = parse(&instance, &rules)?.instance;
+        let instance = lightened(&instance, &rules)?;
         let formula = question.formula(&instance, &rules, Format::Cnf)?;
         let mut cnf = Cnf::new();
         let encoded = formula.encode(&mut cnf, stop).map_err(formula_error)?;
@@ -167,7 +167,7 @@ fn write(
     let format: Format = format.parse().map_err(invalid)?;
     let mut file = BufWriter::new(File::create(path)?);
     interruptible(py, move |stop| {
-        let instance = parse(&instance, &rules)?.instance;
+        let instance = lightened(&instance, &rules)?;
         let formula = question.formula(&instance, &rules, format)?;
         let encoded = formula
             .write(format, &mut file, stop)
@@ -192,7 +192,7 @@ fn decode(
     output: String,
 ) -> PyResult<String> {
     interruptible(py, move |_| {
-        let instance = parse(&instance, &rules)?.instance;
+        let instance = lightened(&instance, &rules)?;
         let formula = question.formula(&instance, &rules, Format::Cnf)?;
         let outcome = formula
             .decode(&answer(&output, variables)?)
@@ -220,7 +220,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{decode, decode_file, encode, notes, solve, spell, verify, write};
+    use super::{decode, decode_file, encode, formula_extension, solve, spell, verify, write};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use pyo3::prelude::*;
 use tswap_enc::engines::SolveOptions;
 use tswap_enc::formula::{Format, Formula, FormulaOptions};
-use tswap_enc::{Instance, Moves, Rules, Stop};
+use tswap_enc::{Decimal, Instance, Moves, Rules, Stop};
 
 use crate::errors::{formula_error, invalid};
 
@@ -17,9 +17,17 @@ pub struct RulesOptions {
     objective: Option<String>,
     moves: String,
     depth: Option<u32>,
+    unit: Option<String>,
 }
 
 impl RulesOptions {
+    pub fn unit(&self) -> PyResult<Option<Decimal>> {
+        match decimal("unit", self.unit.as_deref())? {
+            Some(zero) if zero == Decimal::default() => Err(invalid("unit must be above 0")),
+            unit => Ok(unit),
+        }
+    }
+
     pub fn rules(&self) -> PyResult<Rules> {
         let moves: Moves = variant("moves", &self.moves)?;
         Ok(Rules {
@@ -58,12 +66,12 @@ impl Solving {
         Ok(limit.map_or_else(|| stop.clone(), |limit| stop.within(limit)))
     }
 
-    pub fn options(&self, instance: &Instance, rules: &RulesOptions) -> PyResult<SolveOptions> {
+    pub fn options(&self, rules: &RulesOptions) -> PyResult<SolveOptions> {
         const MOST_THREADS: usize = 1024;
         let mut options = SolveOptions::default();
         options.rules = rules.rules()?;
         options.formula = FormulaOptions::for_objective(options.rules.objective);
-        options.max_cost = in_units(self.cost.as_deref(), instance, options.rules)?;
+        options.max_cost = decimal("cost", self.cost.as_deref())?;
         options.effort = limit("effort", self.effort)?;
         options.without = self.without.parse().map_err(invalid)?;
         options.engine = variant("engine", &self.engine)?;
@@ -117,7 +125,8 @@ impl Question {
         }
         options.without = self.without.parse().map_err(invalid)?;
         options.max_clauses = self.max_clauses.unwrap_or(options.max_clauses);
-        match in_units(self.cost.as_deref(), instance, rules)? {
+        let cost = decimal("cost", self.cost.as_deref())?;
+        match cost.map(|cost| rules.objective.cost_within(instance, cost)) {
             Some(bound) => Formula::new(instance, rules, bound, options),
             None if !format.is_weighted() => Formula::with_quick_horizon(instance, rules, options),
             None => Formula::with_quick_bound(instance, rules, options),
@@ -127,13 +136,10 @@ impl Question {
     }
 }
 
-/// A cost comes as text, so that a weight keeps its decimals.
-fn in_units(cost: Option<&str>, instance: &Instance, rules: Rules) -> PyResult<Option<u64>> {
-    let cost = cost
-        .map(str::parse)
-        .transpose()
-        .map_err(|cause| invalid(format_args!("cost is no bound: {cause}")))?;
-    Ok(cost.map(|cost| rules.objective.cost_within(instance, cost)))
+/// A weight comes as text, so that it keeps its decimals.
+fn decimal(option: &str, text: Option<&str>) -> PyResult<Option<Decimal>> {
+    let number = text.map(str::parse).transpose();
+    number.map_err(|cause| invalid(format_args!("{option} cannot be used: {cause}")))
 }
 
 /// Infinity is no limit.

@@ -6,6 +6,7 @@
 Each function takes a graph, and its tokens as `mapping` (source to destination, as in rustworkx), as `pattern`
 (position k receives the token from `pattern[k]`, as in Qiskit), or as the colours `start` and `goal`.
 For `objective="weight"`, an edge's weight is its third item, or the entry `weight` of its data, as in networkx.
+Weights count with all their digits, unless `unit` rounds them to its multiples.
 The other options are those of the `tswap-enc` command. Bad input is a `ValueError` or a `TypeError`.
 """
 
@@ -18,7 +19,7 @@ from pathlib import Path
 from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias
 
 from . import _native
-from ._files import COMPRESSED, replacing
+from ._files import replacing
 from ._instance import Colours, Graph, Labels, Pairs, Vertex, Weight, describe
 
 __all__ = ["Costs", "Formula", "Moves", "Objective", "Result", "decode", "encode", "solve", "verify"]
@@ -49,6 +50,8 @@ class Result:
     """What the command would say on stderr, such as that a solver failed."""
     seconds: float = field(default=0.0, compare=False)
     """The time that the library took to solve."""
+    unit: float | None = None
+    """What the weights were rounded to, if that was asked for."""
 
 
 @dataclass(frozen=True)
@@ -60,8 +63,6 @@ class Costs:
     sum_of_costs: int
     weight: float | None = None
     """Only if that is the objective."""
-    notes: tuple[str, ...] = field(default=(), compare=False)
-    """That the weights are rounded, if they are."""
 
 
 @dataclass(frozen=True)
@@ -76,11 +77,6 @@ class Formula:
     path: Path | None
     _request: tuple[str, dict[str, object], dict[str, object]] = field(repr=False)
     _labels: Labels = field(repr=False, compare=False)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """That the weights are rounded, if they are."""
-        return _rounding(*self._request[:2])
 
 
 def solve(
@@ -103,6 +99,7 @@ def solve(
     paths: bool = False,
     without: str | Iterable[str] | None = None,
     weight: Weight | None = None,
+    unit: float | None = None,
 ) -> Result:
     """Finds the cheapest plan and proves it, or gives the best plan and bound after `timeout` seconds.
 
@@ -114,7 +111,7 @@ def solve(
     solving = {"engine": engine, "solver": solver, "paths": bool(paths), "without": _names(without)}
     solving |= _seconds(timeout=timeout, effort=effort) | _counts(threads=threads, memory=memory)
     solving |= _bound(cost, objective)
-    report, notes, seconds = _native.solve(instance, _rules(objective, moves, depth), solving)
+    report, notes, seconds = _native.solve(instance, _rules(objective, moves, depth, unit), solving)
     return _result(report, labels, tuple(notes), seconds)
 
 
@@ -130,6 +127,7 @@ def verify(
     depth: int | None = None,
     objective: Objective | None = None,
     weight: Weight | None = None,
+    unit: float | None = None,
 ) -> Costs:
     """Replays a result, a list of steps or a flat list of swaps. A wrong plan is a `ValueError` that says why.
 
@@ -147,13 +145,13 @@ def verify(
     document: dict[str, object] = {}
     steps = plan.steps if isinstance(plan, Result) else plan
     if isinstance(plan, Result):
-        claims = "status", "objective", "cost", "swaps", "depth", "lower_bound"
+        claims = "status", "objective", "unit", "cost", "swaps", "depth", "lower_bound"
         document = {key: getattr(plan, key) for key in claims}
     document["steps"] = None if steps is None else [swaps(entry) for entry in steps]
-    rules = _rules(objective, moves, depth)
+    rules = _rules(objective, moves, depth, unit)
     *counts, total = _native.verify(instance, rules, json.dumps(document))
     weighed = None if total is None else json.loads(total)
-    return Costs(counts[0], counts[1], counts[2], weighed, _rounding(instance, rules))
+    return Costs(counts[0], counts[1], counts[2], weighed)
 
 
 def encode(
@@ -177,6 +175,7 @@ def encode(
     format: str | None = None,
     without: str | Iterable[str] | None = None,
     weight: Weight | None = None,
+    unit: float | None = None,
 ) -> Formula:
     """The formula for at most `swaps`, or `cost` of the objective, or else the cost of a quickly found plan.
 
@@ -190,14 +189,14 @@ def encode(
     instance, labels = describe(graph, mapping, pattern, start, goal, _weight(objective, weight))
     counts = _bound(cost, objective) | _counts(max_clauses=max_clauses, shuffle=shuffle)
     question = {"encoding": encoding, "card": card, "amo": amo, "without": _names(without)} | counts
-    request = instance, _rules(objective, moves, depth), question
+    request = instance, _rules(objective, moves, depth, unit), question
     if path is None:
         if format not in (None, "cnf"):
             raise ValueError(f"the format {format!r} needs a path")
         variables, bound, words, clauses = _native.encode(*request)
         return Formula(variables, json.loads(bound), words, clauses, None, request, labels)
     path = Path(path).absolute()
-    extension = (path.with_suffix("") if path.suffix.lower() in COMPRESSED else path).suffix[1:].lower()
+    extension = _native.formula_extension(path)
     with replacing(path) as draft:
         format = format or (extension if extension in _native.FORMATS else "cnf")
         variables, bound, words = _native.write(*request, draft, format)
@@ -219,8 +218,8 @@ def decode(formula: Formula | str | PathLike[str], answer: Iterable[int] | str |
     if not isinstance(formula, Formula):
         return _result(_native.decode_file(Path(formula), output), Labels())
     if formula.path is not None:
-        return _result(_native.decode_file(formula.path, output), formula._labels, formula.notes)
-    return _result(_native.decode(*formula._request, formula.variables, output), formula._labels, formula.notes)
+        return _result(_native.decode_file(formula.path, output), formula._labels)
+    return _result(_native.decode(*formula._request, formula.variables, output), formula._labels)
 
 
 def _counts(**options: int | None) -> dict[str, Any]:
@@ -264,12 +263,11 @@ def _names(without: str | Iterable[str] | None) -> str:
     return ",".join(entries)
 
 
-def _rules(objective: Objective | None, moves: Moves, depth: int | None) -> dict[str, object]:
-    return {"objective": objective, "moves": moves, **_counts(depth=depth)}
-
-
-def _rounding(instance: str, rules: dict[str, object]) -> tuple[str, ...]:
-    return tuple(_native.notes(instance, rules)) if rules.get("objective") == "weight" else ()
+def _rules(objective: Objective | None, moves: Moves, depth: int | None, unit: float | None) -> dict[str, object]:
+    if unit is not None and _weight(objective, None) is None:
+        raise ValueError('unit= counts only with objective="weight"')
+    digits = None if unit is None else repr(float(unit))
+    return {"objective": objective, "moves": moves, "unit": digits, **_counts(depth=depth)}
 
 
 def _result(text: str, labels: Labels, notes: tuple[str, ...] = (), seconds: float = 0.0) -> Result:

@@ -1,14 +1,22 @@
 """Writing a file whole or not at all."""
 
+import bz2
 import gzip
 import lzma
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from io import BufferedIOBase
 from pathlib import Path
 
-COMPRESSED = (".gz", ".xz")
+_COMPRESSORS: dict[str, Callable[[Path], BufferedIOBase]] = {
+    ".gz": lambda path: gzip.GzipFile(path, "wb", 6, mtime=0),
+    ".xz": lambda path: lzma.LZMAFile(path, "wb", preset=1),
+    ".bz2": lambda path: bz2.BZ2File(path, "wb"),
+    # Kissat and CaDiCaL know it by the dictionary size of the default preset.
+    ".lzma": lambda path: lzma.LZMAFile(path, "wb", format=lzma.FORMAT_ALONE),
+}
 
 
 @contextmanager
@@ -21,12 +29,9 @@ def replacing(path: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix=".tswap-enc-", dir=target.parent) as folder:
         draft = Path(folder, "plain")
         yield draft
-        if suffix in COMPRESSED:
+        if suffix in _COMPRESSORS:
             plain, draft = draft, Path(folder, path.name)
-            with (
-                plain.open("rb") as source,
-                gzip.GzipFile(draft, "wb", 6, mtime=0) if suffix == ".gz" else lzma.open(draft, "wb", preset=1) as out,
-            ):
+            with plain.open("rb") as source, _COMPRESSORS[suffix](draft) as out:
                 shutil.copyfileobj(source, out)
         if target.exists():
             shutil.copymode(target, draft)

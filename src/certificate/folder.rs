@@ -1,13 +1,17 @@
 //! The files of a certificate, and writing them all or none.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter};
+use std::io::{self, BufReader, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use clap::ValueEnum;
 use tempfile::TempDir;
+use tswap_checker::Certificate;
 
-use crate::plan::Rules;
+use super::error::CertificateError;
+use crate::formats::read_plan;
+use crate::formula::StoredFormula;
 
 pub(super) const PLAN: &str = "plan.json";
 pub(super) const FORMULA: &str = "formula.cnf";
@@ -17,14 +21,13 @@ pub(super) const MODEL: &str = "model.opb";
 pub(super) const DERIVATION: &str = "proof.pbp";
 
 /// The kinds of certificate.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 #[non_exhaustive]
 pub enum ProofFormat {
-    /// A SAT solver's refutation of the formula, which leaves the encoder to be trusted
-    #[default]
-    Drat,
     /// Branch and cut on a model from a small checker, for the fewest swaps or the least weight
     Veripb,
+    /// A SAT solver's refutation of the formula, which leaves the encoder to be trusted
+    Drat,
 }
 
 impl ProofFormat {
@@ -38,17 +41,57 @@ impl ProofFormat {
         }
     }
 
-    /// Whether there is such a certificate under these `rules`.
-    pub fn suits(self, rules: Rules) -> bool {
-        self == Self::Drat || rules.is_timeless()
+    /// The names of its files. The plan comes first.
+    pub fn files(self) -> &'static [&'static str] {
+        match self {
+            Self::Drat => &[PLAN, FORMULA, PROOF],
+            Self::Veripb => &[PLAN, CLAIM, MODEL, DERIVATION],
+        }
     }
 
-    /// Those beside the plan.
-    fn files(self) -> &'static [&'static str] {
-        match self {
-            Self::Drat => &[FORMULA, PROOF],
-            Self::Veripb => &[CLAIM, MODEL, DERIVATION],
-        }
+    /// Whether `folder` has all its files, and they go together. A user's own files may have their names.
+    fn is_in(self, folder: &Path) -> bool {
+        let open = |name| File::open(folder.join(name)).map(BufReader::new).ok();
+        let go_together = || {
+            let plan = read_plan(folder.join(PLAN)).ok()?;
+            if self == Self::Veripb {
+                let claim: Certificate = serde_json::from_reader(open(CLAIM)?).ok()?;
+                return Some(claim.plan.len() == plan.swap_count());
+            }
+            let formula = StoredFormula::read(open(FORMULA)?).ok()?;
+            let (instance, rules) = (formula.instance(), formula.rules());
+            let cost = plan
+                .verify(instance, rules)
+                .ok()?
+                .verify(instance, rules)
+                .ok()?;
+            Some(cost as i64 - 1 == formula.bound())
+        };
+        self.files().iter().all(|name| folder.join(name).is_file()) && go_together() == Some(true)
+    }
+}
+
+/// The files of the certificates in `folder`. Any other file that one of `format` would replace is an error.
+pub(super) fn check_vacant(
+    folder: &Path,
+    format: ProofFormat,
+) -> Result<Vec<&'static str>, CertificateError> {
+    let mut older = Vec::new();
+    for kind in ProofFormat::value_variants()
+        .iter()
+        .filter(|it| it.is_in(folder))
+    {
+        let names = kind.files().iter().filter(|name| !older.contains(*name));
+        older.extend(Vec::from_iter(names));
+    }
+    let others = format.files().iter().filter(|name| !older.contains(name));
+    let mut others = others.map(|name| folder.join(name));
+    match others.find(|path| path.symlink_metadata().is_ok()) {
+        Some(path) => Err(CertificateError::Foreign { path }),
+        None if folder.is_file() => Err(CertificateError::Foreign {
+            path: folder.to_owned(),
+        }),
+        None => Ok(older),
     }
 }
 
@@ -73,14 +116,15 @@ impl Drop for Folder {
 }
 
 impl Drafts {
-    pub(super) fn new(path: &Path) -> io::Result<Self> {
+    pub(super) fn new(path: &Path) -> Result<Self, CertificateError> {
         let new = path.ancestors().take_while(|path| !path.exists()).count();
         let folder = Folder {
             path: path.to_owned(),
             new,
         };
-        fs::create_dir_all(path)?;
-        let drafts = TempDir::with_prefix_in(".tswap-enc-", path)?;
+        let drafts = fs::create_dir_all(path)
+            .and_then(|()| TempDir::with_prefix_in(".tswap-enc-", path))
+            .map_err(|cause| unwritable(path, cause))?;
         Ok(Self { drafts, folder })
     }
 
@@ -88,54 +132,85 @@ impl Drafts {
         self.drafts.path().join(name)
     }
 
-    pub(super) fn write(
+    /// Adds to the file of this `name`, unless the `deadline` comes first.
+    pub(super) fn write<T>(
         &self,
         name: &str,
-        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let mut out = BufWriter::new(File::create(self.path(name))?);
-        write(&mut out)?;
-        // Some file systems report a failed write only when asked to sync.
-        out.into_inner()?.sync_all()
+        deadline: Option<Instant>,
+        write: impl FnOnce(&mut BufWriter<Timed>) -> io::Result<T>,
+    ) -> Result<T, CertificateError> {
+        let file = File::options()
+            .create(true)
+            .append(true)
+            .open(self.path(name));
+        let written = file.and_then(|file| {
+            let mut out = BufWriter::with_capacity(1 << 16, Timed { file, deadline });
+            let value = write(&mut out)?;
+            // Some file systems report a failed write only when asked to sync.
+            out.into_inner()?.file.sync_all().map(|()| value)
+        });
+        written.map_err(|cause| match cause.kind() {
+            ErrorKind::TimedOut => CertificateError::Unfinished("the time ran out in the writing"),
+            _ => unwritable(&self.folder.path, cause),
+        })
+    }
+
+    /// Gives the files a new folder of their own, and says which.
+    pub(super) fn set_aside(self) -> Result<PathBuf, CertificateError> {
+        let names = (1..).map(|number| self.folder.path.join(format!("interrupted-{number}")));
+        let path = names
+            .into_iter()
+            .find(|path| !path.exists())
+            .unwrap_or_default();
+        fs::rename(self.drafts.path(), &path).map_err(|cause| unwritable(&path, cause))?;
+        Ok(path)
     }
 
     /// Moves an older certificate out and the new one in, or else undoes the moves. The plan leaves
     /// first and comes last, so even a kill in between leaves no plan beside another's proof.
-    pub(super) fn publish(self, format: ProofFormat) -> io::Result<()> {
-        let published = |name: &str| self.folder.path.join(name);
-        let names = [&[PLAN], format.files()].concat();
-        if let Some(name) = names.iter().find(|name| published(name).is_dir()) {
-            return Err(io::Error::other(format!("{name} is a folder")));
-        }
-        // A file that only shares its name with one of another format is the user's, and stays.
-        let others = ProofFormat::value_variants()
-            .iter()
-            .filter(|&&other| other != format);
-        let others = others
-            .map(|other| other.files())
-            .filter(|files| files.iter().all(|name| published(name).is_file()));
-        let old = names
-            .iter()
-            .chain(others.flatten())
-            .map(|name| (published(name), self.path(&format!("old-{name}"))));
-        let new = names
-            .iter()
-            .rev()
-            .map(|name| (self.path(name), published(name)));
-        let moves = Vec::from_iter(old.filter(|it| it.0.symlink_metadata().is_ok()).chain(new));
+    pub(super) fn publish(self, format: ProofFormat) -> Result<(), CertificateError> {
+        let folder = &self.folder.path;
+        let older = check_vacant(folder, format)?.into_iter();
+        let out = older.map(|name| (folder.join(name), self.path(&format!("old-{name}"))));
+        let new = format.files().iter().rev();
+        let moves = Vec::from_iter(out.chain(new.map(|name| (self.path(name), folder.join(name)))));
         for (done, (from, to)) in moves.iter().enumerate() {
-            if let Err(error) = fs::rename(from, to) {
+            if let Err(mut error) = fs::rename(from, to) {
                 let mut made = moves[..done].iter().rev();
                 if made.any(|(from, to)| fs::rename(to, from).is_err()) {
                     let kept = self.drafts.keep();
                     let cause = format!("{error}; the older files are in {}", kept.display());
-                    return Err(io::Error::new(error.kind(), cause));
+                    error = io::Error::new(error.kind(), cause);
                 }
-                return Err(error);
+                return Err(unwritable(folder, error));
             }
         }
         Ok(())
     }
+}
+
+/// A file that takes no more after a deadline.
+pub(super) struct Timed {
+    file: File,
+    deadline: Option<Instant>,
+}
+
+impl Write for Timed {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.deadline.is_some_and(|due| due < Instant::now()) {
+            return Err(ErrorKind::TimedOut.into());
+        }
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+fn unwritable(path: &Path, cause: io::Error) -> CertificateError {
+    let path = path.to_owned();
+    CertificateError::Unwritable { path, cause }
 }
 
 #[cfg(test)]
@@ -146,15 +221,18 @@ mod tests {
     fn a_move_that_fails_halfway_restores_the_older_certificate() {
         let folder = TempDir::new().unwrap();
         let drafts = Drafts::new(folder.path()).unwrap();
-        for name in [PLAN, FORMULA, PROOF] {
-            fs::write(folder.path().join(name), "old").unwrap();
+        let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/certificate/v2");
+        let names = ProofFormat::Drat.files();
+        for name in names {
+            fs::copy(stored.join(name), folder.path().join(name)).unwrap();
         }
         fs::write(drafts.path(PROOF), "new").unwrap();
-        assert!(drafts.publish(ProofFormat::Drat).is_err());
-        let files = fs::read_dir(&folder).unwrap();
-        let texts: Vec<_> = files
-            .map(|file| fs::read(file.unwrap().path()).unwrap())
-            .collect();
-        assert_eq!(texts, [b"old"; 3]);
+        let error = drafts.publish(ProofFormat::Drat).unwrap_err();
+        assert!(matches!(error, CertificateError::Unwritable { .. }));
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), names.len());
+        for name in names {
+            let [old, now] = [&stored, folder.path()].map(|it| fs::read(it.join(name)).unwrap());
+            assert_eq!(old, now);
+        }
     }
 }

@@ -1,12 +1,14 @@
 //! Certificates: a plan, and a checkable refutation of every cheaper one.
 
+mod check;
 mod drat;
 mod error;
 mod folder;
 mod subprocess;
 mod veripb;
+mod write;
 
-pub use drat::{CheckedRefutation, certify, certify_by_drat, certify_outcome, check_refutation};
+pub use check::{Checked, Evidence, check_certificate};
 pub use error::CertificateError;
 pub use folder::ProofFormat;
-pub use veripb::{CertifiedBound, CheckedBound, certify_bound, check_bound};
+pub use write::{Certified, Certifier};

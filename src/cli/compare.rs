@@ -14,6 +14,7 @@ use tswap_solvers::SolverChoice;
 
 use super::bound::Bound;
 use super::compare_files::FileArgs;
+use super::files::Files;
 use super::formula_args::Techniques;
 use super::input::{self, ReadArgs};
 use super::rules_args::RulesArgs;
@@ -183,6 +184,12 @@ impl Args {
         } else {
             Ok(Exit::Done)
         }
+    }
+
+    pub fn files(&self) -> Files {
+        // An error here comes again when the instances are read.
+        let inputs = compare::instance_files(&self.paths, Shard::default()).unwrap_or_default();
+        self.read.files().reads(inputs).and(self.files.files())
     }
 
     fn sweep(&self) -> Result<Sweep, Failure> {

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use tswap_enc::compare::{Results, RowFormat};
 
 use super::compression::Compression;
-use super::output::{self, Output};
+use super::files::Files;
+use super::output::{self, is_stdout};
 use super::{Console, Failure};
 
 #[derive(clap::Args)]
@@ -45,20 +46,27 @@ impl FileArgs {
         self.plot.iter().chain(&self.scatter).map(PathBuf::as_path)
     }
 
+    pub fn files(&self) -> Files {
+        let mut files = Files::default()
+            .writes("--plot", self.plot.as_ref(), &["svg"])
+            .writes("--scatter", self.scatter.as_ref(), &["svg"]);
+        let rows: [(_, _, &[&str]); 2] = [
+            ("--csv", &self.csv, &["csv"]),
+            ("--jsonl", &self.jsonl, &["jsonl", "json"]),
+        ];
+        for (option, path, extensions) in rows {
+            files = match path {
+                // A stored sweep resumes under any name.
+                Some(path) if path.exists() => files.replaces(option, path.clone()),
+                path => files.writes(option, path.as_ref(), extensions),
+            };
+        }
+        files
+    }
+
     pub fn open(&self, results: &mut Results) -> Result<(), Failure> {
-        let paths = [&self.csv, &self.jsonl, &self.plot, &self.scatter];
-        if (1..paths.len()).any(|i| paths[i].is_some() && paths[..i].contains(&paths[i])) {
-            return Err(Failure::usage(
-                "--csv, --jsonl, --plot and --scatter each need their own file",
-            ));
-        }
-        for path in self.plots() {
-            // Better to learn now than after the sweep that it cannot be written.
-            drop(Output::create(Some(path))?);
-        }
         for (path, format) in self.row_files().filter(|(path, _)| !is_stdout(path)) {
-            // An earlier release wrote plain text under any name, and its sweeps must resume.
-            if !path.exists() && !matches!(Compression::of(path), Ok(None)) {
+            if !path.exists() && Compression::of(path).is_some() {
                 return Err(Failure::usage(format_args!(
                     "{}: rows are appended, so they cannot be compressed as they come",
                     path.display()
@@ -105,8 +113,19 @@ impl FileArgs {
     }
 
     fn draw(&self, results: &Results) -> Result<(), Failure> {
-        let save =
-            |path, svg: String| output::write(Some(path), |out| out.write_all(svg.as_bytes()));
+        let save = |path: &Path, svg: String| {
+            let aside = output::aside(path);
+            if let Some(aside) = &aside {
+                Console::current().warn(format_args!(
+                    "the sweep was interrupted, so {} stays as it was, and the plot is in {}",
+                    path.display(),
+                    aside.display()
+                ));
+            }
+            output::write(aside.as_deref().or(Some(path)), |out| {
+                out.write_all(svg.as_bytes())
+            })
+        };
         if let Some(path) = &self.plot {
             save(path, results.plot()?)?;
         }
@@ -119,8 +138,4 @@ impl FileArgs {
         }
         Ok(())
     }
-}
-
-fn is_stdout(path: &Path) -> bool {
-    path == "-" || path == "/dev/stdout"
 }

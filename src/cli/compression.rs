@@ -8,14 +8,10 @@ use bzip2::write::BzEncoder;
 use flate2::write::GzEncoder;
 use lzma_rust2::{LzmaOptions, LzmaWriter, XzOptions, XzWriter};
 
-use super::Failure;
-
 /// For xz and lzma. Higher presets take several times as long on DIMACS text.
 const PRESET: u32 = 1;
 /// Kissat and CaDiCaL know an .lzma file by its first bytes, which hold this size.
 const LZMA_DICTIONARY: u32 = 8 << 20;
-/// Names under which plain text would be a lie.
-const UNSUPPORTED: [&str; 8] = ["zst", "zstd", "lz4", "lz", "z", "br", "zip", "7z"];
 
 #[derive(Clone, Copy)]
 pub enum Compression {
@@ -26,33 +22,15 @@ pub enum Compression {
 }
 
 impl Compression {
-    pub fn of(path: &Path) -> Result<Option<Self>, Failure> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
-        Ok(Some(match &*extension.to_lowercase() {
-            "gz" => Self::Gzip,
-            "xz" => Self::Xz,
-            "bz2" => Self::Bzip2,
-            "lzma" => Self::Lzma,
-            other if UNSUPPORTED.contains(&other) => {
-                return Err(Failure::usage(format_args!(
-                    "cannot write {}: .{extension} is not supported; use .gz, .xz, .bz2 or .lzma, \
-                     or pipe the output to a compressor",
-                    path.display()
-                )));
-            }
-            _ => return Ok(None),
-        }))
+    pub fn of(path: &Path) -> Option<Self> {
+        match &*path.extension()?.to_string_lossy().to_lowercase() {
+            "gz" => Some(Self::Gzip),
+            "xz" => Some(Self::Xz),
+            "bz2" => Some(Self::Bzip2),
+            "lzma" => Some(Self::Lzma),
+            _ => None,
+        }
     }
-}
-
-/// The extension of `path` before any for compression, in lower case.
-pub fn content_extension(path: &Path) -> String {
-    let inner = match Compression::of(path) {
-        Ok(None) => path.to_owned(),
-        _ => path.with_extension(""),
-    };
-    let name = inner.to_string_lossy().to_lowercase();
-    name.rsplit_once('.').unwrap_or_default().1.to_owned()
 }
 
 pub enum Encoder {

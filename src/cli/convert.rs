@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use tswap_enc::formats::{Format, write_instance};
 use tswap_enc::{Instance, Objective};
 
+use super::files::Files;
 use super::input::InputArgs;
 use super::{Console, Exit, Failure, output};
 
@@ -31,18 +32,28 @@ Examples:
   tswap-enc convert --graph device.json --mapping 0:3,3:0 --format boox
   tswap-enc convert x.scen --tokens 20 -o x.json";
 
+const DROP_WEIGHTS: &str = "--objective swaps converts it without its weights";
+
 impl Args {
     pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
         self.input.weigh_for(self.objective);
-        let format = self.target.format()?;
-        let instance = self.input.read()?;
-        self.target
-            .check_weights(self.objective == Some(Objective::Weight))?;
+        let format = self.target.format();
+        let input = self.input.input()?;
+        if let Some(error) = input.unweighted {
+            return Err(Failure::usage(format_args!("{error}\n{DROP_WEIGHTS}")));
+        }
+        let instance = input.instance;
+        (self.target.check_weights(instance.is_weighted()))
+            .map_err(|it| Failure::usage(format_args!("{}; {DROP_WEIGHTS}", it.message)))?;
         self.target.write(&instance, console)?;
         for loss in format.losses(&instance) {
             console.note(loss);
         }
         Ok(Exit::Done)
+    }
+
+    pub fn files(&self) -> Files {
+        self.input.files().and(self.target.files())
     }
 }
 
@@ -58,23 +69,19 @@ pub struct TargetArgs {
 }
 
 impl TargetArgs {
-    pub fn format(&self) -> Result<Format, Failure> {
-        let path = self.output.as_deref();
-        if let Some(format) = self.format.or_else(|| Format::of_path(path?)) {
-            return Ok(format);
-        }
-        let only_read = ["cpf", "scen", "map"];
-        match path.and_then(|path| path.extension()?.to_str()) {
-            Some(extension) if only_read.contains(&extension) => Err(Failure::usage(format_args!(
-                ".{extension} files are read but not written: choose .tswap, .tok or .json"
-            ))),
-            _ => Ok(Format::default()),
-        }
+    pub fn format(&self) -> Format {
+        let named = || Format::of_path(self.output.as_deref()?);
+        self.format.or_else(named).unwrap_or_default()
+    }
+
+    pub fn files(&self) -> Files {
+        let extensions = &["tswap", "json", "tok", "tkn", "tgl", "mpf"];
+        Files::default().writes("-o", self.output.as_ref(), extensions)
     }
 
     /// Refuses a format that would lose weights which `are_needed`.
     pub fn check_weights(&self, are_needed: bool) -> Result<(), Failure> {
-        match self.format()? {
+        match self.format() {
             Format::Tswap | Format::Json => Ok(()),
             _ if are_needed => Err(Failure::usage(
                 "this format cannot hold weights: choose .tswap or .json",
@@ -84,7 +91,7 @@ impl TargetArgs {
     }
 
     pub fn write(&self, instance: &Instance, console: &Console) -> Result<(), Failure> {
-        let format = self.format()?;
+        let format = self.format();
         output::write(self.output.as_deref(), |out| {
             write_instance(out, instance, format)
         })?;

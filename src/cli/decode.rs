@@ -8,6 +8,7 @@ use tswap_enc::formula::{DecodeError, Format, StoredFormula};
 use tswap_enc::{Stop, formats};
 use tswap_solvers::{Answer, read_answer};
 
+use super::files::Files;
 use super::input::{ReadArgs, name, noted};
 use super::question::{QuestionArgs, failure};
 use super::report::ReportArgs;
@@ -81,20 +82,25 @@ impl Args {
         })
     }
 
+    pub fn files(&self) -> Files {
+        let inputs = [self.source(), self.answer_path()];
+        self.scenario.files().reads(inputs).and(self.report.files())
+    }
+
     fn decode_stored(&self, text: impl BufRead, console: &Console) -> Result<Exit, Failure> {
         if self.question.is_given() {
             console.warn("a formula file holds its own options, so those given are ignored");
         }
         let formula = StoredFormula::read(text).map_err(|error| self.failure(error))?;
-        let answer = self.answer(formula.variables())?;
+        let (rules, answer) = (formula.rules(), self.answer(formula.variables())?);
         let (instance, outcome) = formula
             .decode(&answer)
             .map_err(|error| self.failure(error))?;
-        self.report.print(&instance, &outcome)
+        self.report.print(&instance, rules, None, &outcome)
     }
 
     fn decode_anew(&self, input: Input) -> Result<Exit, Failure> {
-        let instance = input.instance;
+        let instance = self.question.lightened(&input.instance)?;
         // With no bound, a CNF has a horizon that a WCNF lacks, and only the answer tells which it was.
         let mut output = Vec::new();
         let path = self.answer_path();
@@ -132,7 +138,7 @@ impl Args {
             None => decode(likely).or_else(|error: Failure| decode(other).map_err(|_| error))?,
         };
         self.report
-            .print_on_map(&instance, input.map_width, &outcome)
+            .print(&instance, question.rules, input.map_width, &outcome)
     }
 
     fn source(&self) -> &Path {

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use tswap_enc::draw::{DrawOptions, Picture};
 use tswap_enc::{Objective, Rules};
 
+use super::files::Files;
 use super::input::{self, ReadArgs};
 use super::{Console, Exit, Failure, output};
 
@@ -43,15 +44,6 @@ Examples:
 impl Args {
     pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
         self.scenario.weigh_for(self.objective);
-        let extension = self
-            .output
-            .as_deref()
-            .and_then(|path| path.extension()?.to_str());
-        if let Some(other @ ("png" | "pdf" | "jpg" | "jpeg")) = extension {
-            return Err(Failure::usage(format_args!(
-                "draw writes SVG, not .{other}: name the file .svg"
-            )));
-        }
         let (source, plan) = self.scenario.instance_and(self.instance, self.plan)?;
         let (instance, plan) = match &plan {
             None => (self.scenario.read(&source)?, None),
@@ -75,5 +67,10 @@ impl Args {
             ));
         }
         Ok(Exit::Done)
+    }
+
+    pub fn files(&self) -> Files {
+        let inputs = self.instance.iter().chain(&self.plan);
+        (self.scenario.files().reads(inputs)).writes("-o", self.output.as_ref(), &["svg"])
     }
 }

@@ -7,10 +7,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use indicatif::HumanBytes;
 use tswap_enc::Stop;
+use tswap_enc::formats::content_extension;
 use tswap_enc::formula::{Encoded, Format, Formula, FormulaError};
 
-use super::compression::content_extension;
 use super::console::Progress;
+use super::files::Files;
 use super::input::{self, InputArgs};
 use super::output::Output;
 use super::question::{Question, QuestionArgs, failure};
@@ -49,12 +50,10 @@ impl Args {
             .question
             .format(path.and_then(format_of))?
             .unwrap_or_default();
-        if self.variables.is_some() && self.variables == self.output {
-            return Err(Failure::usage("--variables and -o name one file"));
-        }
         let input = self.input.input()?;
         input::note_moves(&input, self.question.moves(), console);
-        let question = self.question.about(&input.instance)?;
+        let instance = &*self.question.lightened(&input.instance)?;
+        let question = self.question.about(instance)?;
 
         let (progress, bytes) = (console.spinner(), AtomicU64::new(0));
         progress.set_message(standing(0));
@@ -80,7 +79,7 @@ impl Args {
                 formula.question(),
                 self.question
                     .objective()
-                    .decimal(&input.instance, formula.lower_bound()),
+                    .decimal(instance, formula.lower_bound()),
                 encoded.variables,
                 formula.encoding()
             ));
@@ -95,6 +94,16 @@ impl Args {
             encoded.bound_clauses,
         ));
         Ok(Exit::Done)
+    }
+
+    pub fn files(&self) -> Files {
+        let formulas = &["cnf", "wcnf", "opb"];
+        let output = self.output.clone().unwrap_or("-".into());
+        (self.input.files().writes("-o", Some(&output), formulas)).writes(
+            "--variables",
+            self.variables.as_ref(),
+            &["txt", "tsv", "map"],
+        )
     }
 
     fn write<'a>(

@@ -4,6 +4,7 @@ use tswap_enc::generate::{Family, Recipe};
 use tswap_enc::{Moves, Objective};
 
 use super::convert::TargetArgs;
+use super::files::Files;
 use super::{Console, Exit, Failure};
 
 /// Make a random instance
@@ -86,6 +87,10 @@ impl Args {
         self.target
             .write(&recipe.generate().map_err(Failure::usage)?, console)?;
         Ok(Exit::Done)
+    }
+
+    pub fn files(&self) -> Files {
+        self.target.files()
     }
 
     fn family(&self) -> Result<Family, Failure> {

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use tswap_enc::formats::{
     self, Input, Placement, PlacementKind, ReadOptions, ReplayedPlan, SavedPlan, WeightUse,
 };
-use tswap_enc::{Instance, Moves, Objective, Rules};
+use tswap_enc::{Decimal, Instance, Moves, Objective, Rules};
 
+use super::files::{self, Files};
 use super::{Console, Failure};
 
 const ONE_SOURCE: &str = "give either an instance or --graph";
@@ -27,8 +28,11 @@ impl InputArgs {
         self.scenario.weigh_for(objective);
     }
 
-    pub fn read(&self) -> Result<Instance, Failure> {
-        Ok(self.input()?.instance)
+    pub fn files(&self) -> Files {
+        let path = self.instance.as_deref().or(self.scenario.graph());
+        self.scenario
+            .files()
+            .reads([path.unwrap_or(Path::new("-"))])
     }
 
     pub fn input(&self) -> Result<Input, Failure> {
@@ -71,6 +75,12 @@ pub struct ReadArgs {
     /// Take the first K rows of a .scen instance [default: all]
     #[arg(long, value_name = "K")]
     tokens: Option<usize>,
+    /// The column, key or attribute that holds the weights [default: `weight`, or the only candidate]
+    #[arg(long, value_name = "NAME")]
+    weight: Option<String>,
+    /// Round each weight to a multiple of U. All figures are then of the rounded weights
+    #[arg(long, value_name = "U", value_parser = unit)]
+    unit: Option<Decimal>,
     #[arg(skip)]
     weights: WeightUse,
 }
@@ -81,6 +91,7 @@ impl ReadArgs {
         self.weights = match objective {
             Some(Objective::Weight) => WeightUse::Required,
             Some(_) => WeightUse::Ignored,
+            None if self.weight.is_some() || self.unit.is_some() => WeightUse::Required,
             None => WeightUse::Optional,
         };
     }
@@ -90,7 +101,16 @@ impl ReadArgs {
         options.map.clone_from(&self.map);
         options.tokens = self.tokens;
         options.weights = self.weights;
+        options.weight.clone_from(&self.weight);
+        options.unit = self.unit;
         options
+    }
+
+    pub fn files(&self) -> Files {
+        let tokens = self.pattern.iter().chain(&self.mapping);
+        Files::default()
+            .reads(self.graph.iter().chain(&self.map))
+            .reads(tokens.filter_map(|text| text.strip_prefix('@')))
     }
 
     pub fn graph(&self) -> Option<&Path> {
@@ -118,6 +138,11 @@ impl ReadArgs {
     pub fn input(&self, path: &Path) -> Result<Input, Failure> {
         if self.graph().is_some_and(|graph| graph != path) {
             return Err(Failure::usage(ONE_SOURCE));
+        }
+        if self.weights == WeightUse::Ignored && (self.weight.is_some() || self.unit.is_some()) {
+            return Err(Failure::usage(
+                "--weight and --unit count only with --objective weight",
+            ));
         }
         let mut options = self.options();
         options.placement = self.placement()?;
@@ -198,10 +223,16 @@ impl ReadArgs {
 /// Says what was skipped in reading `path`, or why it could not be read.
 pub fn noted(path: &Path, input: Result<Input, formats::ReadError>) -> Result<Input, Failure> {
     let input = input.map_err(Failure::usage)?;
+    input.map.as_deref().map_or(Ok(()), files::protect)?;
     for note in &input.notes {
         Console::current().note(format_args!("{}: {note}", name(path)));
     }
     Ok(input)
+}
+
+fn unit(text: &str) -> Result<Decimal, &'static str> {
+    let unit = text.parse().ok().filter(|&unit| unit > Decimal::default());
+    unit.ok_or("expected a number above 0, such as 0.001")
 }
 
 /// The size of the graph, by which its owner can see whether it is the one that was meant.

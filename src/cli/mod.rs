@@ -11,6 +11,7 @@ mod decode;
 mod draw;
 mod encode;
 mod failure;
+mod files;
 mod formula_args;
 mod generate;
 mod input;
@@ -32,6 +33,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use console::Console;
 use failure::{Exit, Failure};
+use files::Files;
 
 /// Compile token swapping to SAT, and prove the fewest swaps
 #[derive(Parser)]
@@ -74,23 +76,44 @@ enum Command {
     Man(manual::ManArgs),
 }
 
+impl Command {
+    fn files(&self) -> Files {
+        match self {
+            Self::Solve(args) => args.files(),
+            Self::Encode(args) => args.files(),
+            Self::Decode(args) => args.files(),
+            Self::Compare(args) => args.files(),
+            Self::Generate(args) => args.files(),
+            Self::Convert(args) => args.files(),
+            Self::Draw(args) => args.files(),
+            Self::Verify(_) | Self::Solvers(_) | Self::Completions(_) | Self::Man(_) => {
+                Files::default()
+            }
+        }
+    }
+
+    fn run(self, console: &Console) -> Result<Exit, Failure> {
+        match self {
+            Self::Solve(args) => args.run(console),
+            Self::Encode(args) => args.run(console),
+            Self::Decode(args) => args.run(console),
+            Self::Verify(args) => args.run(console),
+            Self::Compare(args) => args.run(console),
+            Self::Generate(args) => args.run(console),
+            Self::Convert(args) => args.run(console),
+            Self::Draw(args) => args.run(console),
+            Self::Solvers(args) => args.run(console),
+            Self::Completions(args) => args.run(Cli::command()),
+            Self::Man(args) => args.run(Cli::command()),
+        }
+    }
+}
+
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     tswap_solvers::adopt_orphans();
     let console = Console::install(cli.quiet, cli.verbose);
-    let result = match cli.command {
-        Command::Solve(args) => args.run(console),
-        Command::Encode(args) => args.run(console),
-        Command::Decode(args) => args.run(console),
-        Command::Verify(args) => args.run(console),
-        Command::Compare(args) => args.run(console),
-        Command::Generate(args) => args.run(console),
-        Command::Convert(args) => args.run(console),
-        Command::Draw(args) => args.run(console),
-        Command::Solvers(args) => args.run(console),
-        Command::Completions(args) => args.run(Cli::command()),
-        Command::Man(args) => args.run(Cli::command()),
-    };
+    let result = (cli.command.files().check()).and_then(|()| cli.command.run(console));
     let exit = result.unwrap_or_else(|failure: Failure| {
         if failure.exit != Exit::Done {
             console.error(&failure.message);

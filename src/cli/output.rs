@@ -5,11 +5,11 @@ use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use super::Failure;
 use super::compression::{Compression, Encoder};
-use super::signals::Draft;
+use super::signals::{self, Draft};
 
 /// Writes of this size or more skip the buffer.
 const BUFFER_BYTES: usize = 32 << 10;
@@ -24,6 +24,23 @@ pub fn write<T>(
     let value = fill(&mut output).map_err(|error| output.failure(error))?;
     output.finish()?;
     Ok(value)
+}
+
+pub fn is_stdout(path: &Path) -> bool {
+    path == "-" || path == "/dev/stdout"
+}
+
+/// Where work goes that a signal has cut short, if `path` holds something that it must not replace.
+pub fn aside(path: &Path) -> Option<PathBuf> {
+    let has_content = fs::metadata(path).is_ok_and(|it| it.is_file() && it.len() > 0);
+    if !signals::is_interrupted() || !has_content || is_stdout(path) {
+        return None;
+    }
+    // The extensions say the format, so they stay last.
+    let name = path.file_name()?.to_string_lossy();
+    let (stem, extensions) = name.split_at(name.find('.').unwrap_or(name.len()));
+    let numbered = |number| path.with_file_name(format!("{stem}.interrupted-{number}{extensions}"));
+    (1..).map(numbered).find(|path| !path.exists())
 }
 
 /// Writes `text` to stdout, adding nothing.
@@ -46,9 +63,9 @@ struct Replacement {
 impl Output {
     /// Opens `path`, or stdout for `None` and `-`. The extension chooses a compression.
     pub fn create(path: Option<&Path>) -> Result<Self, Failure> {
-        let path = path.filter(|&path| path != "-" && path != "/dev/stdout");
+        let path = path.filter(|&path| !is_stdout(path));
         let name = path.map_or("stdout".into(), |path| path.display().to_string());
-        let compression = path.map_or(Ok(None), Compression::of)?;
+        let compression = path.and_then(Compression::of);
         let open = || {
             let (file, replacement) = match path {
                 Some(path) => open(path)?,
@@ -122,6 +139,13 @@ fn open(path: &Path) -> io::Result<(File, Option<Replacement>)> {
         let _ = file.set_permissions(Permissions::from_mode(mode));
     }
     Ok((file, Some(Replacement { draft, target })))
+}
+
+/// The one spelling of where a new file at `path` would be.
+pub fn final_path(path: &Path) -> io::Result<PathBuf> {
+    let path = follow_links(path)?;
+    let folder = fs::canonicalize(folder_of(&path)).or_else(|_| path::absolute(folder_of(&path)));
+    Ok(folder?.join(path.file_name().unwrap_or_default()))
 }
 
 /// Where `path` leads, whether or not a file is there yet.

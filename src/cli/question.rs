@@ -1,12 +1,14 @@
 //! From the options to the formula that they ask for, or to why there is none.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use indicatif::HumanBytes;
 use tswap_enc::formula::{
-    Card, Encoded, Encoding, Format, Formula, FormulaError, FormulaOptions, estimate_size,
+    Card, Encoded, Encoding, Format, Formula, FormulaError, FormulaOptions, check_digits,
+    estimate_size,
 };
-use tswap_enc::{Instance, Moves, Objective, Rules, Stop, Without};
+use tswap_enc::{Instance, Moves, Objective, Rules, Stop, Without, without_heavy_edges};
 
 use super::formula_args::{FormulaArgs, one_of};
 use super::rules_args::BoundedRulesArgs;
@@ -52,9 +54,15 @@ impl QuestionArgs {
         }
     }
 
+    /// The instance that the formula is about.
+    pub fn lightened<'a>(&self, instance: &'a Instance) -> Result<Cow<'a, Instance>, Failure> {
+        Ok(without_heavy_edges(instance, self.bounded.rules()?))
+    }
+
     /// Solves the instance first, if the bound asks for its optimum.
     pub fn about<'a>(&self, instance: &'a Instance) -> Result<Question<'a>, Failure> {
         let rules = self.bounded.rules()?;
+        check_digits(instance, rules).map_err(failure)?;
         let bound = (self.bounded.bound())
             .map(|it| optimum::number(it, instance, rules, self.reference_timeout));
         Ok(Question {
@@ -85,7 +93,7 @@ impl QuestionArgs {
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
     instance: &'a Instance,
-    rules: Rules,
+    pub rules: Rules,
     bound: Option<u64>,
     options: FormulaOptions,
     shuffle: Option<u64>,
@@ -221,9 +229,10 @@ fn rounded_up(number: u64) -> u64 {
 pub fn failure(error: FormulaError) -> Failure {
     match error {
         FormulaError::Unsolvable(_) => Failure::no_plan(format_args!("no plan exists: {error}")),
-        FormulaError::Rules(_) | FormulaError::NotForClocks | FormulaError::NotForWeights(_) => {
-            Failure::usage(error)
-        }
+        FormulaError::Rules(_)
+        | FormulaError::NotForClocks
+        | FormulaError::NotForWeights(_)
+        | FormulaError::TooManyDigits { .. } => Failure::usage(error),
         FormulaError::NoBound => {
             Failure::usage(format_args!("{error}; give --cost N or --depth T"))
         }

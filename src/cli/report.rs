@@ -1,12 +1,12 @@
 //! Printing an outcome.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use tswap_enc::formats::{Format, ReportOptions, write_outcome};
-use tswap_enc::{Instance, Outcome, Status};
+use tswap_enc::formats::{Format, ReplayedPlan, ReportOptions, write_outcome};
+use tswap_enc::{Decimal, Instance, Objective, Outcome, Rules, Status};
 
-use super::output::{self, Output};
-use super::{Exit, Failure};
+use super::files::Files;
+use super::{Console, Exit, Failure, output};
 
 #[derive(clap::Args, Clone)]
 pub struct ReportArgs {
@@ -22,38 +22,67 @@ pub struct ReportArgs {
 }
 
 impl ReportArgs {
-    /// Fails now if the result could not be written later. A FIFO may be opened only once.
-    pub fn check_output(&self) -> Result<(), Failure> {
-        match self.output.as_deref() {
-            Some(path) if path != "-" && (path.is_file() || path.is_dir() || !path.exists()) => {
-                Output::create(Some(path)).map(drop)
-            }
-            _ => Ok(()),
-        }
+    pub fn files(&self) -> Files {
+        let extensions: &[&str] = match self.json {
+            true => &["json", "jsonl"],
+            false => &["txt", "json"],
+        };
+        Files::default().writes("-o", self.output.as_ref(), extensions)
     }
 
-    /// Prints `outcome`, and returns the exit code of its status.
-    pub fn print(&self, instance: &Instance, outcome: &Outcome) -> Result<Exit, Failure> {
-        self.print_on_map(instance, None, outcome)
-    }
-
-    /// The same for an instance that may be on a map of this width.
-    pub fn print_on_map(
+    /// Prints `outcome`, and returns the exit code of its status. The instance may be on a map of this width.
+    pub fn print(
         &self,
         instance: &Instance,
+        rules: Rules,
         map_width: Option<u64>,
         outcome: &Outcome,
     ) -> Result<Exit, Failure> {
-        let path = self.output.as_deref();
-        let mut options = ReportOptions::default();
-        options.json = self.json || path.and_then(Format::of_path) == Some(Format::Json);
-        options.paths = self.paths;
-        options.map_width = map_width;
-        output::write(path, |out| write_outcome(out, instance, outcome, &options))?;
-        Ok(match outcome.status() {
+        let mut path = self.output.clone();
+        let mut exit = match outcome.status() {
             Status::Optimal | Status::Feasible => Exit::Done,
             Status::Infeasible => Exit::NoPlan,
             Status::Unknown => Exit::Undecided,
-        })
+        };
+        if let Some(named) = &self.output
+            && matches!(outcome.status(), Status::Feasible | Status::Unknown)
+            && let Some(aside) = output::aside(named)
+        {
+            let (old, new) = (cost_in(named, instance, rules), outcome.true_cost(instance));
+            if old.zip(new).is_none_or(|(old, new)| old <= new) {
+                Console::current().warn(format_args!(
+                    "the run was interrupted, so {} stays as it was, and the result is in {}",
+                    named.display(),
+                    aside.display()
+                ));
+                path = Some(aside);
+                // A script must not take another instance's file for the answer.
+                exit = old.map_or(Exit::Undecided, |_| exit);
+            }
+        }
+        let mut options = ReportOptions::default();
+        options.json = self.json || path.as_deref().and_then(Format::of_path) == Some(Format::Json);
+        options.paths = self.paths;
+        options.map_width = map_width;
+        output::write(path.as_deref(), |out| {
+            write_outcome(out, instance, outcome, &options)
+        })?;
+        if let Some(warning) = outcome
+            .plan()
+            .and_then(|plan| plan.dead_edge_warning(instance))
+        {
+            Console::current().warn(warning);
+        }
+        Ok(exit)
     }
+}
+
+/// The cost of the plan at `path`, if that is a plan of `instance`.
+fn cost_in(path: &Path, instance: &Instance, rules: Rules) -> Option<Decimal> {
+    let replayed = ReplayedPlan::read(path, instance, rules).ok()?;
+    let costs = replayed.verify(rules.objective).ok()?;
+    Some(match rules.objective {
+        Objective::Weight => replayed.weight(),
+        other => costs.of(other).into(),
+    })
 }

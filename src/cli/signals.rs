@@ -26,6 +26,11 @@ pub fn stop_on_interrupt() -> Stop {
     stop
 }
 
+/// Whether a signal has raised that stop.
+pub fn is_interrupted() -> bool {
+    STOP.get().is_some_and(Stop::is_raised)
+}
+
 /// A hidden file that is removed when dropped, or when a signal ends the process.
 pub struct Draft(PathBuf);
 

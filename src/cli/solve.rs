@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use clap::ValueEnum;
 use tswap_enc::engines::{
     Engine, Event, ProofFormat, SatError, SolveError, SolveOptions, SolverChoice, solve,
 };
@@ -12,6 +13,7 @@ use tswap_enc::formula::FormulaError;
 use tswap_enc::{Instance, Outcome, Status, Stop};
 
 use super::bound::Bound;
+use super::files::Files;
 use super::formula_args::FormulaArgs;
 use super::input::{self, InputArgs};
 use super::prover::Prover;
@@ -56,16 +58,9 @@ pub struct Args {
     /// Also write a certificate of the optimum, which `verify --proof` checks
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
-    /// The kind of certificate. At a time-out, veripb certifies the bound that it has, and is exit 4
-    #[arg(
-        long,
-        value_name = "FORMAT",
-        value_enum,
-        default_value_t,
-        ignore_case = true,
-        requires = "proof"
-    )]
-    proof_format: ProofFormat,
+    /// The kind of certificate [default: veripb wherever it serves, else drat]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "proof")]
+    proof_format: Option<ProofFormat>,
 }
 
 const EXAMPLES: &str = "\
@@ -77,51 +72,60 @@ Examples:
   tswap-enc solve x.tswap --objective depth
   tswap-enc solve --graph errors.csv --mapping 0:3,3:0 --objective weight
   tswap-enc solve x.scen --tokens 20 --moves mapf --paths
-  tswap-enc solve x.tswap --proof certificate --proof-format veripb";
+  tswap-enc solve x.tswap --proof certificate";
 
 impl Args {
     pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
         let began = Instant::now();
         share_one_heap_under_a_limit();
-        let mut options = self.options()?;
-        let prover = self
-            .proof
-            .as_deref()
-            .map(|folder| Prover::new(folder, self.proof_format, &options, console));
-        let prover = prover.transpose()?;
+        let options = self.options()?;
         self.input.weigh_for(Some(options.rules.objective));
         let input = self.input.input()?;
-        if let Some(Bound::Number(most)) = self.bounded.bound() {
-            options.max_cost = Some(options.rules.objective.cost_within(&input.instance, most));
-        }
         input::note_moves(&input, options.rules.moves, console);
-        let (instance, map_width) = (input.instance, input.map_width);
-        self.report.check_output()?;
+        let instance = &input.instance;
+        let prover = (self.proof.as_deref())
+            .map(|folder| Prover::new(instance, &options, folder, self.proof_format))
+            .transpose()?;
         let mut stop = signals::stop_on_interrupt();
         if let Some(limit) = self.timeout {
             stop = stop.within(limit.saturating_sub(began.elapsed()));
         }
-        let first_stop = prover
-            .as_ref()
-            .map_or_else(|| stop.clone(), |prover| prover.share(&mut options, &stop));
+        let (solving, first_stop) = match &prover {
+            Some(prover) => prover.certifier.share(&stop),
+            None => (options.clone(), stop.clone()),
+        };
         let advice =
             "Ctrl-C or SIGTERM stops and prints the best plan, and --timeout SECONDS sets a limit";
-        let mut outcome = solve_aloud(&instance, &options, &first_stop, advice, console, began)?;
+        let mut outcome = solve_aloud(instance, &solving, &first_stop, advice, console, began)?;
         let prover = prover.filter(|_| outcome.status() != Status::Infeasible);
-        let certified =
-            prover.map(|prover| prover.certify(&instance, &mut outcome, &stop, console));
-        let exit = self.report.print_on_map(&instance, map_width, &outcome)?;
+        let certified = prover.map(|prover| prover.certify(&mut outcome, &stop));
+        let exit = (self.report).print(instance, options.rules, input.map_width, &outcome)?;
         Ok(certified.transpose()?.flatten().unwrap_or(exit))
+    }
+
+    pub fn files(&self) -> Files {
+        let mut files = self.input.files().and(self.report.files());
+        if let Some(folder) = &self.proof {
+            // A result in the place of the certificate's own plan does no harm.
+            let formats = ProofFormat::value_variants().iter();
+            for name in formats.flat_map(|format| &format.files()[1..]) {
+                files = files.replaces("--proof", folder.join(name));
+            }
+        }
+        files
     }
 
     fn options(&self) -> Result<SolveOptions, Failure> {
         let mut options = SolveOptions::default();
         options.rules = self.bounded.rules()?;
-        if let Some(Bound::FromOptimum(_)) = self.bounded.bound() {
-            return Err(Failure::usage(
-                "`solve` finds the optimum, so its bound must be a number",
-            ));
-        }
+        options.max_cost = match self.bounded.bound() {
+            Some(Bound::FromOptimum(_)) => {
+                let cause = "`solve` finds the optimum, so its bound must be a number";
+                return Err(Failure::usage(cause));
+            }
+            Some(Bound::Number(most)) => Some(most),
+            None => None,
+        };
         options.engine = self.engine;
         options.solver = self.solver.clone().unwrap_or_default();
         options.formula = self.formula.options(options.rules.objective);
@@ -169,8 +173,6 @@ pub fn solve_aloud(
     let standing = || standing.lock().unwrap_or_else(PoisonError::into_inner);
     let observer = |event: Event<'_>| match event {
         Event::Bounds { lower, upper } => {
-            let decimal = |cost| options.rules.objective.decimal(instance, cost);
-            let (lower, upper) = (decimal(lower), upper.map(decimal));
             let best = upper.map_or_else(
                 || "no plan yet".to_owned(),
                 |cost| format!("best plan {cost}"),

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use tswap_enc::engines::{CertificateError, ProofFormat, check_bound, check_refutation};
-use tswap_enc::formats::{SavedPlan, read_plan};
-use tswap_enc::{Instance, Objective, Plan, Rules};
+use tswap_enc::engines::{CertificateError, Checked, Evidence, ProofFormat, check_certificate};
+use tswap_enc::formats::{ReplayedPlan, SavedPlan, read_plan};
+use tswap_enc::formula::FormulaError;
+use tswap_enc::{Instance, Objective, Rules};
 
 use super::input::{self, ReadArgs};
 use super::rules_args::RulesArgs;
@@ -14,7 +15,8 @@ use super::{Console, Exit, Failure, output, signals};
 ///
 /// A wrong plan, or a false count of swaps, depth or cost, is exit 1. A file that cannot be
 /// read is exit 2. That no better plan exists is checked only with --proof, which is exit 4 if
-/// the certificate has a gap, or its checker is not on PATH: `veripb`, or `rate` or `drat-trim`.
+/// the certificate has a gap, or its checker was killed or is not on PATH: `veripb`, or `rate` or
+/// `drat-trim`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -45,142 +47,129 @@ impl Args {
         // The plan's file may name the weight as its objective.
         self.scenario
             .weigh_for(self.rules.objective.filter(|&it| it == Objective::Weight));
-        let certified = self.proof.as_ref().map(|folder| folder.join("plan.json"));
         let (source, plan) = self.scenario.instance_and(self.instance, self.plan)?;
-        let is_own = plan.is_none();
-        let path = plan.or(certified).unwrap_or_else(|| "-".into());
-        let asked = self.rules.rules();
-        let is_veripb = |folder: &&Path| ProofFormat::of_folder(folder) == ProofFormat::Veripb;
-        if let Some(folder) = self.proof.as_deref().filter(is_veripb) {
-            let (instance, saved) = match is_own {
-                // Damage to any part of a certificate is exit 1.
-                true => (self.scenario.read(&source)?, own_plan(&path)?),
-                false => self.scenario.read_with_plan(&source, &path)?,
-            };
-            let plan = saved
-                .verify(&instance, asked)
-                .map_err(|error| input::wrong_plan(&path, error))?;
-            return check_veripb(&instance, asked, &plan, folder, console);
-        }
-        let (instance, replayed) = self.scenario.read_and_replay(&source, &path, asked)?;
-        let objective = self
-            .rules
-            .objective
-            // A certificate does not get to choose what it is optimal for.
-            .or(replayed.objective().filter(|_| self.proof.is_none()))
-            .unwrap_or(asked.objective);
-        let rules = Rules { objective, ..asked };
-        rules.check(&instance).map_err(Failure::usage)?;
+        let mut rules = self.rules.rules();
+        let Some(folder) = self.proof else {
+            let path = plan.unwrap_or_else(|| "-".into());
+            let (instance, replayed) = self.scenario.read_and_replay(&source, &path, rules)?;
+            let named = self.rules.objective.or(replayed.objective());
+            rules.objective = named.unwrap_or(rules.objective);
+            print_valid(&instance, rules, &replayed, &path)?;
+            return Ok(Exit::Done);
+        };
+        // A certificate does not get to choose what it is optimal for, so the rules stay as asked.
+        let path = plan.clone().unwrap_or_else(|| folder.join("plan.json"));
+        let (instance, saved) = match (plan, ProofFormat::of_folder(&folder)) {
+            (None, ProofFormat::Veripb) => (self.scenario.read(&source)?, own_plan(&path)?),
+            _ => self.scenario.read_with_plan(&source, &path)?,
+        };
+        print_valid(&instance, rules, &saved.replayed(&instance, rules), &path)?;
+        let plan = saved.verify(&instance, rules).map_err(Failure::failed)?;
 
-        let costs = replayed
-            .verify(objective)
-            .map_err(|error| input::wrong_plan(&path, error))?;
-        let cost = costs.of(objective);
-        print_valid(&instance, objective, [costs.swaps, costs.depth, cost])?;
-        self.proof.map_or(Ok(Exit::Done), |folder| {
-            check_proof(&instance, rules, cost, &folder, console)
+        let progress = console.spinner();
+        progress.set_message("checking the proof");
+        let stop = signals::stop_on_interrupt();
+        let checked = check_certificate(&instance, rules, &plan, &folder, &stop);
+        drop(progress);
+        let checked = checked.map_err(|error| match error {
+            CertificateError::Unreadable { .. } => Failure::usage(error),
+            CertificateError::Formula(FormulaError::Stopped) => Failure::undecided(error),
+            _ => Failure::failed(error),
+        })?;
+        output::print(verdict(&checked, rules.objective))?;
+        if let Err(cause) = &checked.checker {
+            console.error(cause);
+        }
+        Ok(match checked.is_optimal {
+            true => Exit::Done,
+            false => Exit::Undecided,
         })
     }
 }
 
 fn print_valid(
     instance: &Instance,
-    objective: Objective,
-    [swaps, depth, cost]: [u64; 3],
+    rules: Rules,
+    replayed: &ReplayedPlan,
+    path: &Path,
 ) -> Result<(), Failure> {
-    let more = match objective {
-        Objective::SumOfCosts => format!(", sum of costs {cost}"),
-        Objective::Weight => format!(", weight {}", objective.decimal(instance, cost)),
-        _ => String::new(),
-    };
-    output::print(format!("valid: swaps {swaps}, depth {depth}{more}\n"))
+    rules.check(instance).map_err(Failure::usage)?;
+    let costs = (replayed.verify(rules.objective)).map_err(|it| input::wrong_plan(path, it))?;
+    let mut text = format!("valid: swaps {}, depth {}", costs.swaps, costs.depth);
+    match (rules.objective, instance.rounded_to()) {
+        (Objective::SumOfCosts, _) => text += &format!(", sum of costs {}", costs.sum_of_costs),
+        (Objective::Weight, None) => text += &format!(", weight {}", replayed.weight()),
+        (Objective::Weight, Some(unit)) => {
+            text += &format!(", weight {} in multiples of {unit}", replayed.weight());
+        }
+        _ => {}
+    }
+    if let Some(unit) = replayed
+        .rounded_to()
+        .filter(|&it| Some(it) != instance.rounded_to())
+    {
+        text += &format!(
+            "\nrounded: the file's cost, bound and status are of weights rounded to multiples of {unit}, and not of the true ones"
+        );
+    }
+    output::print(text + "\n")
 }
 
+/// Damage to any part of a VeriPB certificate is exit 1.
 fn own_plan(path: &Path) -> Result<SavedPlan, Failure> {
     // Opening a pipe could wait for ever.
-    match path.is_file() {
-        true => read_plan(path).map_err(Failure::failed),
-        false => Err(Failure::failed(format_args!(
-            "{}: there is no such file",
-            path.display()
-        ))),
+    if !path.is_file() {
+        let name = path.display();
+        return Err(Failure::failed(format_args!(
+            "{name}: there is no such file"
+        )));
     }
+    read_plan(path).map_err(Failure::failed)
 }
 
-fn check_proof(
-    instance: &Instance,
-    rules: Rules,
-    cost: u64,
-    folder: &Path,
-    console: &Console,
-) -> Result<Exit, Failure> {
-    let progress = console.spinner();
-    progress.set_message("checking the proof");
-    let checked = check_refutation(instance, rules, cost, folder, &signals::stop_on_interrupt());
-    drop(progress);
-    let checked = checked.map_err(|error| match error {
-        CertificateError::Unreadable { .. } => Failure::usage(error),
-        _ => Failure::failed(error),
-    })?;
-    let (encoding, question) = (checked.encoding, &checked.question);
-    output::print(format!(
-        "formula: it is this instance's `{encoding}` formula for {question}\n"
-    ))?;
-    let Some(checker) = checked.checker else {
-        output::print("unchecked: proof.drat, so the plan is not shown to be optimal\n")?;
-        console.error("neither rate nor drat-trim is on PATH; `cargo install rate` installs one");
-        return Ok(Exit::Undecided);
-    };
-    let analysis = match checked.is_trivial {
-        true => "the encoder's analysis, which is the whole refutation here",
-        false => "that the encoder's pruning loses no optimum",
-    };
-    output::print(format!(
-        "optimal: {checker} accepts the proof that this formula has no model\ntrusted: {checker}, the reading of the instance, and {analysis}\n"
-    ))?;
-    Ok(Exit::Done)
-}
-
-fn check_veripb(
-    instance: &Instance,
-    rules: Rules,
-    plan: &Plan,
-    folder: &Path,
-    console: &Console,
-) -> Result<Exit, Failure> {
-    let cost = plan.verify(instance, rules).map_err(Failure::failed)?;
-    print_valid(
-        instance,
-        rules.objective,
-        [plan.swap_count(), plan.depth(), cost],
-    )?;
-    let progress = console.spinner();
-    progress.set_message("checking the proof");
-    let checked = check_bound(instance, rules, plan, folder, &signals::stop_on_interrupt());
-    drop(progress);
-    let checked = checked.map_err(Failure::failed)?;
-    let claim = match rules.objective {
-        Objective::Weight => format!(
-            "weighs less than {}",
-            rules.objective.decimal(instance, checked.bound)
+/// What was checked, what follows from it, and what that rests on.
+fn verdict(checked: &Checked, objective: Objective) -> String {
+    let (mut text, proof, trusted) = match &checked.evidence {
+        Evidence::Formula {
+            encoding,
+            question,
+            is_trivial,
+        } => (
+            format!("formula: it is this instance's `{encoding}` formula for {question}\n"),
+            "proof.drat",
+            if *is_trivial {
+                "the encoder's analysis, which is the whole refutation here"
+            } else {
+                "that the encoder's pruning loses no optimum"
+            },
         ),
-        _ => format!("has fewer than {} swaps", checked.bound),
+        Evidence::Model { hints } => (
+            format!(
+                "model: the checker replays the plan, confirms {hints} hints and writes the same model.opb\n"
+            ),
+            "proof.pbp",
+            "the crate tswap-checker",
+        ),
     };
-    output::print(format!(
-        "model: the checker replays the plan, confirms {} hints and writes the same model.opb\n",
-        checked.hints
-    ))?;
-    if !checked.is_verified {
-        output::print("unchecked: proof.pbp, so the plan is not shown to be optimal\n")?;
-        console.error("veripb is not on PATH; `cargo install veripb` installs it");
-        return Ok(Exit::Undecided);
+    if checked.heavy_edges > 0 {
+        let count = checked.heavy_edges;
+        text += &format!(
+            "edges: it leaves out {count}, each of which weighs the bound below or more\n"
+        );
     }
-    let (verdict, exit) = match cost == checked.bound {
-        true => ("optimal", Exit::Done),
-        false => ("gap", Exit::Undecided),
+    if checked.is_rounded {
+        text +=
+            "weights: its own are rounded, and the bound below is what follows for the true ones\n";
+    }
+    let Ok(checker) = checked.checker else {
+        return text + &format!("unchecked: {proof}, so the plan is not shown to be optimal\n");
     };
-    output::print(format!(
-        "{verdict}: veripb accepts the proof that no plan {claim}\ntrusted: veripb, the reading of the instance, and the crate tswap-checker\n"
-    ))?;
-    Ok(exit)
+    let claim = match objective {
+        Objective::Weight => format!("weighs less than {}", checked.bound),
+        Objective::SumOfCosts => format!("has a sum of costs below {}", checked.bound),
+        other => format!("has fewer than {}", other.amount(checked.bound)),
+    };
+    let word = if checked.is_optimal { "optimal" } else { "gap" };
+    text += &format!("{word}: {checker} accepts the proof that no plan {claim}\n");
+    text + &format!("trusted: {checker}, the reading of the instance, and {trusted}\n")
 }

@@ -15,9 +15,9 @@ use super::measure::Run;
 use super::row::{NATIVE, Query, Row, VERSION, value_name};
 use super::{CompareError, Results};
 use crate::engines::{Engine, SolveError};
-use crate::formula::{Encoding, Format, FormulaError, FormulaOptions, can_use_duals};
+use crate::formula::{Encoding, Format, FormulaError, FormulaOptions, can_use_duals, check_digits};
 use crate::technique::Without;
-use crate::{Decimal, Instance, Objective, Rules, Stop};
+use crate::{Decimal, Instance, Objective, Rules, Stop, without_heavy_edges};
 
 /// What to compare, and within which limits.
 #[derive(Clone, Debug)]
@@ -142,8 +142,16 @@ impl Sweep {
             ));
         }
         let configurations = axes.configurations(self.max_clauses, self.sizes_only)?;
-        let subjects: Vec<Subject> = (instances.iter())
-            .map(|(name, instance)| Subject {
+        let lightened = Vec::from_iter(
+            instances
+                .iter()
+                .map(|it| without_heavy_edges(&it.1, self.rules)),
+        );
+        for instance in &lightened {
+            check_digits(instance, self.rules).map_err(CompareError::Formula)?;
+        }
+        let subjects: Vec<Subject> = (instances.iter().zip(&lightened))
+            .map(|((name, _), instance)| Subject {
                 name,
                 instance,
                 checksum: checksum::of_instance(instance, self.rules.objective),

@@ -9,7 +9,7 @@ use tswap_solvers::Stop;
 use crate::bounds::Bound;
 use crate::bounds::dual::Duals;
 use crate::budget::Budget;
-use crate::instance::{Instance, Prices};
+use crate::instance::{Decimal, Instance, Prices};
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::{Objective, Plan, PlanError, Rules};
 use crate::technique::Technique;
@@ -22,9 +22,9 @@ pub enum Event<'a> {
     /// A better plan or lower bound.
     Bounds {
         /// No plan costs less.
-        lower: u64,
+        lower: Decimal,
         /// The cost of the best plan so far.
-        upper: Option<u64>,
+        upper: Option<Decimal>,
     },
     /// What an engine is working on.
     Detail(&'a str),
@@ -211,10 +211,13 @@ impl<'a> Incumbent<'a> {
     /// Tells the observer with no lock held, so that it may block or re-enter. One thread tells at
     /// a time, and others leave it their news, so the bounds that are heard never go backwards.
     fn announce(&self, known: MutexGuard<'_, Outcome>) {
-        let (lower, upper) = (known.lower_bound(), known.cost());
-        if upper.is_some_and(|cost| cost <= lower) {
+        if known.cost().is_some_and(|cost| cost <= known.lower_bound()) {
             self.stop.raise();
         }
+        let (lower, upper) = (
+            known.true_bound(self.instance),
+            known.true_cost(self.instance),
+        );
         let lock = || self.news.lock().unwrap_or_else(PoisonError::into_inner);
         let mut news = lock();
         news.latest = Some(Event::Bounds { lower, upper });

@@ -8,6 +8,7 @@ mod options;
 mod parts;
 mod portfolio;
 mod prove;
+mod rounded;
 mod routes;
 mod run;
 mod sat;
@@ -24,6 +25,5 @@ pub use solve::solve;
 pub use tswap_solvers::{ResolveError, Solver, SolverChoice, SolverError, Task};
 
 pub use crate::certificate::{
-    CertificateError, CertifiedBound, CheckedBound, CheckedRefutation, ProofFormat, certify,
-    certify_bound, certify_by_drat, certify_outcome, check_bound, check_refutation,
+    CertificateError, Certified, Certifier, Checked, Evidence, ProofFormat, check_certificate,
 };

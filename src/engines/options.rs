@@ -10,6 +10,7 @@ use tswap_solvers::{ResolveError, SolverChoice};
 
 use super::sat::SatError;
 use crate::formula::FormulaOptions;
+use crate::instance::Decimal;
 use crate::plan::{PlanError, Rules, RulesError};
 use crate::technique::Without;
 
@@ -38,7 +39,7 @@ pub struct SolveOptions {
     /// The variation of the problem.
     pub rules: Rules,
     /// The most that a plan may cost. An instance with none so cheap is infeasible.
-    pub max_cost: Option<u64>,
+    pub max_cost: Option<Decimal>,
     /// What does the proving.
     pub engine: Engine,
     /// The SAT or MaxSAT solver.

@@ -10,7 +10,7 @@ use super::totals::Totals;
 use crate::analysis::unsolved_components;
 use crate::bounds::{self, Bound};
 use crate::budget::{Budget, Exhausted, GRACE, Lease};
-use crate::instance::{Instance, Vertex};
+use crate::instance::{Decimal, Instance, Vertex};
 use crate::outcome::{Outcome, Status};
 use crate::plan::{Objective, Plan, Swap};
 use crate::planner::{self, PlanBuilder, Rejected};
@@ -134,7 +134,7 @@ impl Parts<'_> {
             return Ok(Outcome::unknown(rules.objective).with_bound(bound.value, bound.argument));
         };
         let instance = self.whole.restricted_to(vertices);
-        let observer = self.totals.of_part(0, None);
+        let observer = self.totals.of_part(Decimal::ZERO, None);
         let incumbent = Incumbent::new(&instance, rules, self.budget.stop(), &observer);
         begin(self.run, &incumbent, self.budget)?;
         checked(incumbent.outcome())
@@ -155,9 +155,10 @@ impl Parts<'_> {
             {
                 let stop = time.map_or_else(|| stop.clone(), |time| stop.within(time));
                 let instance = self.whole.restricted_to(&part.vertices);
-                let observer = self
-                    .totals
-                    .of_part(part.outcome.lower_bound(), part.outcome.cost());
+                let observer = self.totals.of_part(
+                    part.outcome.true_bound(&instance),
+                    part.outcome.true_cost(&instance),
+                );
                 let incumbent = Incumbent::new(&instance, self.run.options.rules, &stop, &observer)
                     .using(self.budget)
                     .knowing(part.outcome);

@@ -6,10 +6,10 @@ use super::incumbent::{Event, Observer};
 use super::options::{Engine, SolveError, SolveOptions};
 use super::run::{Run, held_to};
 use super::sat::SatError;
-use super::{parts, sat};
+use super::{parts, rounded, sat};
 use crate::budget::{Budget, available_memory};
 use crate::formula::{Encoding, FormulaError, can_use_duals};
-use crate::instance::Instance;
+use crate::instance::{Decimal, Instance};
 use crate::outcome::{Outcome, Status};
 use crate::plan::Objective;
 use crate::planner::{self, QuickPlanError};
@@ -62,31 +62,50 @@ pub fn solve(
     if let Err(reason) = instance.check_solvable() {
         return Ok(Outcome::infeasible(rules.objective, reason));
     }
-    let prices = rules.objective.prices(instance);
-    if prices.are_weights() && prices.least() == prices.greatest() && options.engine == Engine::Auto
-    {
-        return solve_by_count(instance, options, stop, observer);
-    }
-    let run = Run::new(options, observer)?;
-    let (max_cost, stop) = (options.max_cost.unwrap_or(u64::MAX), &stop.child());
+    let (max_cost, stop) = (options.max_cost, &stop.child());
     let observer = |event: Event<'_>| {
-        if matches!(event, Event::Bounds { lower, .. } if lower > max_cost) {
+        if let (Event::Bounds { lower, .. }, Some(most)) = (event, max_cost)
+            && lower > most
+        {
             stop.raise();
         }
         observer(event);
     };
     let memory = match options.memory_covers_plans {
-        true => run.memory().min(available_memory()),
+        true => available_memory().min(options.memory.try_into().unwrap_or(usize::MAX)),
         false => available_memory(),
     };
-    let budget = Budget::new(stop, memory).without(options.all_without());
-    let mut outcome = within(
-        instance,
-        max_cost,
-        parts::solve(instance, &run, &budget, &observer)?,
-    );
+    let budget = &Budget::new(stop, memory).without(options.all_without());
+    let solve = |instance: &Instance, observer: Observer<'_>| {
+        solve_in_units(instance, options, budget, observer)
+    };
+    let outcome = if rules.rounds(instance) {
+        rounded::solve(instance, options, budget, &observer, solve)?
+    } else {
+        solve(instance, &observer)?
+    };
+    Ok(match max_cost {
+        Some(most) => outcome.within(instance, most),
+        None => outcome,
+    })
+}
+
+fn solve_in_units(
+    instance: &Instance,
+    options: &SolveOptions,
+    budget: &Budget,
+    observer: Observer<'_>,
+) -> Result<Outcome, SolveError> {
+    let (rules, stop) = (options.rules, budget.stop());
+    let prices = rules.objective.prices(instance);
+    if prices.are_weights() && prices.least() == prices.greatest() && options.engine == Engine::Auto
+    {
+        return solve_by_count(instance, options, budget, observer);
+    }
+    let run = Run::new(options, observer)?;
+    let mut outcome = parts::solve(instance, &run, budget, observer)?;
     if options.head_start {
-        outcome = planner::shallower(instance, rules, outcome, &budget);
+        outcome = planner::shallower(instance, rules, outcome, budget);
     }
     if let Some(&what) = run
         .shortage
@@ -116,51 +135,28 @@ pub fn solve(
 fn solve_by_count(
     instance: &Instance,
     options: &SolveOptions,
-    stop: &Stop,
+    budget: &Budget,
     observer: Observer<'_>,
 ) -> Result<Outcome, SolveError> {
-    let weight = u64::from(options.rules.objective.prices(instance).least());
+    let units = u64::from(options.rules.objective.prices(instance).least());
+    let weight = Objective::Weight.decimal(instance, units);
+    let weigh = |swaps: Decimal| weight * swaps.whole().unwrap_or(u64::MAX);
     let mut by_count = options.clone();
-    (by_count.rules.objective, by_count.max_cost) =
-        (Objective::Swaps, options.max_cost.map(|cost| cost / weight));
-    let counted = solve(instance, &by_count, stop, &|event| {
+    by_count.rules.objective = Objective::Swaps;
+    let counted = solve_in_units(instance, &by_count, budget, &|event| {
         observer(match event {
             Event::Bounds { lower, upper } => Event::Bounds {
-                lower: lower.saturating_mul(weight),
-                upper: upper.map(|swaps| swaps * weight),
+                lower: weigh(lower),
+                upper: upper.map(weigh),
             },
             other => other,
         })
     })?;
-    let (bound, argument) = (
-        counted.lower_bound().saturating_mul(weight),
-        counted.argument(),
-    );
     let outcome = match (counted.plan(), counted.reason()) {
         (Some(plan), _) => Outcome::of_plan(instance, options.rules, plan.clone())?,
         (_, Some(reason)) => Outcome::infeasible(Objective::Weight, reason),
         _ => Outcome::unknown(Objective::Weight),
     };
-    Ok(within(
-        instance,
-        options.max_cost.unwrap_or(u64::MAX),
-        outcome.with_bound(bound, argument),
-    ))
-}
-
-/// What `outcome` says about the plans of at most `max_cost`.
-fn within(instance: &Instance, max_cost: u64, outcome: Outcome) -> Outcome {
-    let (objective, bound) = (outcome.objective(), outcome.lower_bound());
-    if bound > max_cost {
-        let [least, most] = [bound, max_cost].map(|cost| objective.decimal(instance, cost));
-        Outcome::infeasible(
-            objective,
-            format_args!("every plan costs at least {least}, which is more than {most}"),
-        )
-        .with_bound(bound, outcome.argument())
-    } else if outcome.cost() > Some(max_cost) {
-        Outcome::unknown(objective).with_bound(bound, outcome.argument())
-    } else {
-        outcome
-    }
+    let bound = counted.lower_bound().saturating_mul(units);
+    Ok(outcome.with_bound(bound, counted.argument()))
 }

@@ -100,7 +100,7 @@ fn a_cost_limit_below_the_optimum_is_infeasible() {
         let fewest = optimum(&case, Rules::default()).unwrap();
         for max_cost in fewest.saturating_sub(1)..=fewest + 1 {
             let options = SolveOptions {
-                max_cost: Some(max_cost),
+                max_cost: Some(max_cost.into()),
                 engine: Engine::Search,
                 head_start: seed % 2 == 0,
                 ..SolveOptions::default()
@@ -154,7 +154,7 @@ fn a_blocked_observer_holds_up_no_engine_and_hears_bounds_in_order() {
     let (heard, released) = (Mutex::new(Vec::new()), Mutex::new(released));
     let observer = |event: Event<'_>| {
         if let Event::Bounds { lower, .. } = event {
-            if lower == 1 {
+            if lower == 1.into() {
                 entered.send(()).unwrap();
                 released.lock().unwrap().recv().unwrap();
             }
@@ -170,7 +170,7 @@ fn a_blocked_observer_holds_up_no_engine_and_hears_bounds_in_order() {
         assert_eq!(incumbent.lower(), 3);
         release.send(()).unwrap();
     });
-    assert_eq!(*heard.lock().unwrap(), [1, 3]);
+    assert_eq!(*heard.lock().unwrap(), [1.into(), 3.into()]);
 }
 
 #[test]
@@ -215,7 +215,7 @@ fn equal_weights_give_a_multiple_of_the_fewest_swaps_and_obey_a_limit() {
             let options = SolveOptions {
                 rules: BY_WEIGHT,
                 engine,
-                max_cost: Some(max_cost),
+                max_cost: Some(max_cost.into()),
                 ..SolveOptions::default()
             };
             let outcome = solve(&case, &options, &Stop::default(), &|_| {}).unwrap();

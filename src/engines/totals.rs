@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::incumbent::{Event, Observer};
+use crate::instance::Decimal;
 
 pub(super) struct Totals<'a> {
     observer: Observer<'a>,
@@ -10,11 +11,11 @@ pub(super) struct Totals<'a> {
 }
 
 struct Sums {
-    lower: u64,
-    upper: u64,
+    lower: Decimal,
+    upper: Decimal,
     without_plan: usize,
     /// What was last heard of the component at work.
-    current: (u64, Option<u64>),
+    current: (Decimal, Option<Decimal>),
 }
 
 impl<'a> Totals<'a> {
@@ -22,10 +23,10 @@ impl<'a> Totals<'a> {
         Self {
             observer,
             sums: Mutex::new(Sums {
-                lower: 0,
-                upper: 0,
+                lower: Decimal::ZERO,
+                upper: Decimal::ZERO,
                 without_plan: parts,
-                current: (0, None),
+                current: (Decimal::ZERO, None),
             }),
         }
     }
@@ -37,7 +38,11 @@ impl<'a> Totals<'a> {
 
     /// The observer of the next component at work, whose bounds so far are these. An incumbent
     /// tells one bound at a time, so the sums need no lock to be heard in order.
-    pub(super) fn of_part(&self, lower: u64, upper: Option<u64>) -> impl Fn(Event<'_>) + Sync {
+    pub(super) fn of_part(
+        &self,
+        lower: Decimal,
+        upper: Option<Decimal>,
+    ) -> impl Fn(Event<'_>) + Sync {
         self.sums().current = (lower, upper);
         |event: Event<'_>| {
             (self.observer)(match event {
@@ -47,11 +52,11 @@ impl<'a> Totals<'a> {
         }
     }
 
-    fn add(&self, lower: u64, upper: Option<u64>) -> Event<'static> {
+    fn add(&self, lower: Decimal, upper: Option<Decimal>) -> Event<'static> {
         let mut sums = self.sums();
         let (old_lower, old_upper) = std::mem::replace(&mut sums.current, (lower, upper));
-        sums.lower = (sums.lower - old_lower).saturating_add(lower);
-        sums.upper = sums.upper + upper.unwrap_or(0) - old_upper.unwrap_or(0);
+        sums.lower = sums.lower - old_lower + lower;
+        sums.upper = sums.upper + upper.unwrap_or_default() - old_upper.unwrap_or_default();
         sums.without_plan -= usize::from(old_upper.is_none() && upper.is_some());
         Event::Bounds {
             lower: sums.lower,

@@ -11,12 +11,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod extension;
 mod instance;
 mod plan;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub use extension::{ExtensionError, check_extension, content_extension};
 pub(crate) use instance::builder;
 pub(crate) use instance::line::{instance_from_line, instance_to_line};
 pub use instance::placement::{Placement, PlacementKind};

@@ -172,6 +172,7 @@ impl Formula<'_> {
                 variables: encoded.variables,
                 clauses: encoded.clauses,
                 shuffle: self.shuffle,
+                unit: self.request.instance.rounded_to(),
             },
             swaps: Cow::Borrowed(&encoded.swaps),
         }

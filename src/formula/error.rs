@@ -5,7 +5,7 @@ use std::io;
 use tswap_encodings::Card;
 
 use crate::budget::Exhausted;
-use crate::instance::Unsolvable;
+use crate::instance::{Decimal, Unsolvable};
 use crate::plan::{PlanError, RulesError};
 
 /// Why there is no formula.
@@ -45,6 +45,14 @@ pub enum FormulaError {
     /// The encoding of the bound has no weighted form.
     #[error("{0} cannot take weights: choose totalizer, seqcounter, adder or watchdog")]
     NotForWeights(Card),
+    /// The weights have no exact unit, even [without the heavy edges](crate::without_heavy_edges).
+    #[error(
+        "the weights have too many digits for an exact formula: round them with --unit {unit}, or a larger one"
+    )]
+    TooManyDigits {
+        /// The finest unit that is sure to do.
+        unit: Decimal,
+    },
 }
 
 impl From<Exhausted> for FormulaError {

@@ -40,6 +40,7 @@ pub use encode::Encoded;
 pub use error::{DecodeError, FormulaError};
 pub use file::StoredFormula;
 pub use options::{Encoding, FormulaOptions};
+pub use prune::check_digits;
 pub(crate) use prune::{Request, Restrictions, can_use_duals, ceiling};
 pub(crate) use timed::Form;
 pub use tswap_encodings::{Amo, Card, Format};

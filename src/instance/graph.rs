@@ -122,6 +122,11 @@ impl Graph {
         self.first_arc[index] as usize..self.first_arc[index + 1] as usize
     }
 
+    /// The position among the [edges](Self::edges) of the one that joins `u` and `v`.
+    pub(crate) fn edge_between(&self, u: Vertex, v: Vertex) -> Option<usize> {
+        self.edges.binary_search(&(u.min(v), u.max(v))).ok()
+    }
+
     /// Whether an edge joins `u` and `v`.
     pub fn has_edge(&self, u: Vertex, v: Vertex) -> bool {
         let count = self.vertex_count();

@@ -2,9 +2,11 @@
 
 mod colour_names;
 mod decimal;
+mod error_rate;
 mod graph;
 mod name;
 mod parts;
+mod rounding;
 mod solvable;
 mod weights;
 
@@ -13,12 +15,13 @@ use std::sync::Arc;
 
 use colour_names::ColourNames;
 pub use decimal::Decimal;
+pub(crate) use error_rate::weight_of_rate;
 pub use graph::{Graph, UNREACHABLE, Vertex};
 pub use name::VertexName;
 pub(crate) use name::one_word;
 use serde::{Deserialize, Serialize};
 pub use solvable::Unsolvable;
-pub(crate) use weights::{MAX_WEIGHT, Prices, Weights};
+pub(crate) use weights::{MAX_WEIGHT, MOST_DIGITS, Prices, Weights};
 
 /// The number that the input gives a vertex. Where it gives [`VertexName`]s instead, they are
 /// numbered from 0 in their order.
@@ -68,6 +71,10 @@ pub struct Instance {
     /// By id and ascending, unless all vertices are numbers. The parts of an instance share them.
     names: Option<Arc<[VertexName]>>,
     weights: Option<Arc<Weights>>,
+    /// What the user asked the weights to be rounded to.
+    rounded_to: Option<Decimal>,
+    /// Whether the weights come from error rates, so that an edge may be dead.
+    has_error_rates: bool,
 }
 
 impl Instance {
@@ -89,6 +96,8 @@ impl Instance {
             colour_names: colour_names.into_iter().collect(),
             names: None,
             weights: None,
+            rounded_to: None,
+            has_error_rates: false,
         }
     }
 
@@ -98,7 +107,8 @@ impl Instance {
     }
 
     /// `weights` must be of this graph.
-    pub(crate) fn with_weights(self, weights: Option<Arc<Weights>>) -> Self {
+    pub(crate) fn with_weights(self, weights: Option<Weights>) -> Self {
+        let weights = weights.map(Arc::new);
         Self { weights, ..self }
     }
 
@@ -114,7 +124,7 @@ impl Instance {
     /// The weight of the edge between `u` and `v`, if there is one and the edges have weights.
     pub fn weight(&self, u: Vertex, v: Vertex) -> Option<Decimal> {
         let weights = self.weights.as_ref()?;
-        Some(Decimal::new(weights.of(u, v)?.into(), weights.places))
+        Some(weights.true_weight(self.graph.edge_between(u, v)?))
     }
 
     /// The name at each id, unless all vertices are numbers.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Colour, Instance, Vertex, Weights};
+use super::{Colour, Instance, Vertex};
 
 impl Instance {
     /// About what [`restricted_to`](Self::restricted_to) takes.
@@ -45,14 +45,11 @@ impl Instance {
         });
         let ids = component.iter().map(|&v| self.id(v)).collect();
         let graph = self.graph.restricted_to(component);
-        let weights = self.weights.as_ref().and_then(|all| {
-            let own =
-                |&(u, v): &(Vertex, Vertex)| all.of(component[u.index()], component[v.index()]);
-            Weights::new(
-                &graph,
-                graph.edges().iter().filter_map(own).collect(),
-                all.places,
-            )
+        let weights = self.weights.as_ref().map(|all| {
+            let position = |&(u, v): &(Vertex, Vertex)| {
+                (self.graph).edge_between(component[u.index()], component[v.index()])
+            };
+            all.of_part(&graph, graph.edges().iter().filter_map(position))
         });
         Self::from_parts(graph, start, goal, ids, names)
             .with_names(self.names.clone())

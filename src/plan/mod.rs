@@ -4,6 +4,8 @@ mod replay;
 mod rules;
 mod schedule;
 
+use std::collections::BTreeSet;
+
 pub(crate) use replay::Replay;
 pub use replay::{Costs, PlanError};
 pub(crate) use rules::Plain;
@@ -11,7 +13,7 @@ pub use rules::{Moves, Objective, Rules, RulesError};
 
 pub(crate) use schedule::{BYTES_PER_SWAP, Schedule};
 
-use crate::instance::Vertex;
+use crate::instance::{Decimal, Instance, Vertex};
 
 /// An exchange of whatever is on two vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -58,6 +60,26 @@ impl Plan {
     /// The number of swaps.
     pub fn swap_count(&self) -> u64 {
         self.steps.iter().map(|step| step.len() as u64).sum()
+    }
+
+    /// The sum of the weights of the swapped edges of `instance`, with every digit.
+    pub fn weight(&self, instance: &Instance) -> Decimal {
+        let weight = |swap: Swap| instance.weight(swap.0, swap.1);
+        self.swaps().filter_map(weight).sum()
+    }
+
+    /// If it crosses edges whose error rate is 0.99 or more, a sentence that names some.
+    pub fn dead_edge_warning(&self, instance: &Instance) -> Option<String> {
+        const MOST_NAMED: usize = 5;
+        let dead = BTreeSet::from_iter(self.swaps().filter(|it| instance.is_dead(it.0, it.1)));
+        let name = |swap: &Swap| format!("{}-{}", instance.name(swap.0), instance.name(swap.1));
+        let mut names = Vec::from_iter(dead.iter().take(MOST_NAMED).map(name)).join(", ");
+        if dead.len() > MOST_NAMED {
+            names += &format!(" and {} more", dead.len() - MOST_NAMED);
+        }
+        (!dead.is_empty()).then(|| {
+            format!("no plan was found without a dead edge, whose error rate is 0.99 or more; this one crosses {names}")
+        })
     }
 
     /// The number of steps.

@@ -40,6 +40,7 @@ pub struct Costs {
     /// The sum, over tokens, of the step after which each stays on its goal.
     pub sum_of_costs: u64,
     /// The sum of the swapped edges' weights, [in whole units](Objective::decimal), if they have some.
+    /// Weights of many digits are rounded here, and not in [`Plan::weight`].
     pub weight: Option<u64>,
 }
 
@@ -159,7 +160,8 @@ impl<'a> Replay<'a> {
 }
 
 impl Plan {
-    /// Replays the plan and returns its cost under the objective of `rules`.
+    /// Replays the plan and returns its cost under the objective of `rules`. A weight is
+    /// [in whole units](Costs::weight).
     ///
     /// # Errors
     /// Names the first illegal swap, or a vertex that ends with the wrong colour.

@@ -25,27 +25,28 @@ impl Objective {
     /// A `cost` as the input would write it. Costs are whole numbers: with weights of 0.5 and 1.25,
     /// they count hundredths, and this turns 175 into 1.75.
     pub fn decimal(self, instance: &Instance, cost: u64) -> Decimal {
-        Decimal::new(cost, self.places(instance))
+        self.unit(instance) * cost
     }
 
     /// A `cost` in words, such as "7 swaps" or "a weight of 1.75".
-    pub fn amount(self, instance: &Instance, cost: u64) -> String {
-        let plural = if cost == 1 { "" } else { "s" };
+    pub fn amount(self, cost: Decimal) -> String {
+        let plural = if cost == 1.into() { "" } else { "s" };
         match self {
             Self::Swaps => format!("{cost} swap{plural}"),
             Self::Depth => format!("{cost} step{plural}"),
             Self::SumOfCosts => format!("a sum of costs of {cost}"),
-            Self::Weight => format!("a weight of {}", self.decimal(instance, cost)),
+            Self::Weight => format!("a weight of {cost}"),
         }
     }
 
     /// The greatest cost that is within `limit`: the inverse of [`decimal`](Self::decimal).
     pub fn cost_within(self, instance: &Instance, limit: Decimal) -> u64 {
-        limit.units(self.places(instance))
+        limit.count_of(self.unit(instance))
     }
 
-    fn places(self, instance: &Instance) -> u32 {
-        self.prices(instance).0.map_or(0, |weights| weights.places)
+    fn unit(self, instance: &Instance) -> Decimal {
+        let weights = self.prices(instance).0;
+        weights.map_or(1.into(), |weights| weights.unit)
     }
 
     /// The only way from an instance to its weights as costs.
@@ -127,12 +128,25 @@ impl Rules {
         (self.objective == Objective::Swaps && self.is_timeless()).then_some(Plain(()))
     }
 
+    /// Whether some best plan swaps no two tokens twice, and none of one colour.
+    pub(crate) fn is_never_twice(self) -> bool {
+        match self.moves {
+            Moves::Swap => true,
+            Moves::Mapf => false,
+        }
+    }
+
     /// Whether only the order of the swaps matters, and any two neighbours may swap.
     pub(crate) fn is_timeless(self) -> bool {
         match self.moves {
             Moves::Swap => self.objective.is_per_swap() && self.max_depth.is_none(),
             Moves::Mapf => false,
         }
+    }
+
+    /// Whether the objective is a weight of which the engines see only the leading digits.
+    pub(crate) fn rounds(self, instance: &Instance) -> bool {
+        self.objective == Objective::Weight && !instance.has_exact_units()
     }
 
     /// Checks that the objective is defined on `instance`.

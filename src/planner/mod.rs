@@ -6,6 +6,7 @@
 mod best;
 mod builder;
 mod first;
+mod heavy;
 mod improve;
 mod quick;
 mod reroute;
@@ -17,6 +18,8 @@ mod tests;
 pub(crate) use self::best::{Rejected, replayed};
 pub(crate) use self::builder::{PlanBuilder, affords};
 pub(crate) use self::first::feasibility::{Feasibility, mapf_feasibility};
+pub(crate) use self::heavy::light_plan;
+pub use self::heavy::without_heavy_edges;
 pub(crate) use self::improve::Improver;
 pub(crate) use self::improve::flattening::shallower;
 pub use self::quick::{QuickPlanError, quick_plan};

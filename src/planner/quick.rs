@@ -9,6 +9,7 @@ use super::first::descent::{self, Paths, Style};
 use super::first::involutions::in_two_steps;
 use super::first::tokens::{MOST_WEIGHED, Tokens};
 use super::first::{closed_forms, spanning_tree};
+use super::heavy::without_heavy_edges;
 use super::improve::Improver;
 use super::improve::flattening::shallower;
 use super::rng::SplitMix;
@@ -82,6 +83,7 @@ pub fn quick_plan(instance: &Instance, rules: Rules, stop: &Stop) -> Result<Plan
     rules.check(instance)?;
     instance.check_solvable()?;
     let budget = as_released(&Budget::new(stop, usize::MAX));
+    let instance = &*without_heavy_edges(instance, rules);
     let found = first_plan(instance, rules, &budget).map_err(QuickPlanError::lacking)?;
     found
         .and_then(Outcome::into_plan)

@@ -1,6 +1,7 @@
 //! Checking a certificate's refutation: that its formula is the right one, and that an outside
 //! checker accepts its proof.
 
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::{self, Path};
@@ -9,44 +10,26 @@ use std::process::Command;
 use tswap_solvers::{Scratch, Stop};
 
 use crate::budget::Budget;
+use crate::certificate::check::{Evidence, Shown};
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{FORMULA, PROOF};
-use crate::certificate::subprocess;
+use crate::certificate::subprocess::{self, Run};
 use crate::formula::{Encoding, Format, Formula, Request, Restrictions, StoredFormula};
 use crate::instance::Instance;
-use crate::plan::Rules;
+use crate::plan::{Plan, Rules};
 
 /// DRAT checkers with their options, in the order in which they are tried. Solvers delete unit
 /// clauses that they go on using, which is harmless, and which `drat-trim` ignores by itself.
 const CHECKERS: [(&str, &[&str]); 2] = [("rate", &["--skip-unit-deletions"]), ("drat-trim", &[])];
 
-/// A formula that is the instance's own, and what became of its proof.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct CheckedRefutation {
-    /// Which formula it is.
-    pub encoding: Encoding,
-    /// What it asks for, in words.
-    pub question: String,
-    /// Whether the analysis behind it is the whole refutation.
-    pub is_trivial: bool,
-    /// The checker that accepted the proof. With `None` there was none on `PATH`, and **nothing
-    /// is proven**.
-    pub checker: Option<&'static str>,
-}
-
-/// Checks that the certificate in `folder` rules out every plan that costs less than `cost`. Its
-/// formula is generated anew and compared, and a checker from `PATH` gets the new copy.
-///
-/// # Errors
-/// A file cannot be read, the formula is another one, the proof is rejected, or `stop` was raised.
-pub fn check_refutation(
-    instance: &Instance,
+/// Checks that the certificate in `folder` rules out every plan that is cheaper than `plan`.
+pub(in crate::certificate) fn check<'a>(
+    instance: &'a Instance,
     rules: Rules,
-    cost: u64,
+    plan: &Plan,
     folder: &Path,
     stop: &Stop,
-) -> Result<CheckedRefutation, CertificateError> {
+) -> Result<Shown<'a>, CertificateError> {
     let (path, proof) = (folder.join(FORMULA), folder.join(PROOF));
     let unreadable = |path: &Path, cause: &dyn ToString| CertificateError::Unreadable {
         path: path.to_owned(),
@@ -61,6 +44,13 @@ pub fn check_refutation(
     if stored.rules() != rules {
         return Err(CertificateError::OtherRules { path });
     }
+    let certified = match &stored.instance().weights() {
+        Some(weights) => instance.as_certified(stored.instance().graph().edges(), &weights.by_edge),
+        None => Some(Cow::Borrowed(instance)),
+    };
+    let certified = certified.ok_or(CertificateError::OtherInstance { path: path.clone() })?;
+    let instance = &*certified.in_units();
+    let cost = plan.verify(instance, rules)?;
     // The file says which kind of formula it is, but the question is the caller's.
     let unknown = || {
         unreadable(
@@ -73,7 +63,12 @@ pub fn check_refutation(
     let duals = stored
         .duals(instance)
         .filter(|_| options.encoding == Encoding::Clocks);
-    let request = Request::new(instance, rules, cost, options).cheaper();
+    // With rounded weights, a plan that is truly lighter may cost more than the certificate's own.
+    let bound = match certified {
+        Cow::Borrowed(_) => cost,
+        Cow::Owned(_) => cost.min(stored.bound().saturating_add(1).max(0) as u64),
+    };
+    let request = Request::new(instance, rules, bound, options).cheaper();
     let budget = Budget::new(stop, usize::MAX);
     let formula = Formula::restricted(request, Restrictions::with_duals(duals), &budget)?;
 
@@ -87,11 +82,18 @@ pub fn check_refutation(
             question: formula.question(),
         });
     }
-    Ok(CheckedRefutation {
+    let evidence = Evidence::Formula {
         encoding: formula.encoding(),
         question: formula.question(),
         is_trivial: encoded.is_trivially_refuted,
-        checker: run_checker(&copy, &proof, &scratch.path().join("verdict"), stop)?,
+    };
+    let checker = run_checker(&copy, &proof, &scratch.path().join("verdict"), stop)?;
+    Ok(Shown {
+        is_optimal: checker.is_ok() && bound == cost,
+        instance: certified.clone(),
+        evidence,
+        checker,
+        bound,
     })
 }
 
@@ -112,13 +114,13 @@ fn first_difference(theirs: impl BufRead, ours: impl BufRead) -> io::Result<Opti
     Ok(ours.next().map(|_| last))
 }
 
-/// The name of the checker that accepts `proof`, or `None` if none is installed.
+/// The name of the checker that accepts `proof`, or why none has given a verdict.
 fn run_checker(
     formula: &Path,
     proof: &Path,
     log: &Path,
     stop: &Stop,
-) -> Result<Option<&'static str>, CertificateError> {
+) -> Result<Result<&'static str, String>, CertificateError> {
     for (checker, options) in CHECKERS {
         let mut command = Command::new(checker);
         // A relative path might pass for an option.
@@ -126,13 +128,15 @@ fn run_checker(
             .args(options)
             .arg(formula)
             .arg(path::absolute(proof)?);
-        let Some((status, text)) = subprocess::run(command, log, stop)? else {
-            continue;
+        let (status, text) = match subprocess::run(command, log, stop)? {
+            Run::NotInstalled => continue,
+            Run::Killed(how) => return Ok(Err(how)),
+            Run::Ended(status, text) => (status, text),
         };
         let lines = text.split(['\n', '\r']).map(str::trim);
         let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
         if status.success() && lines.contains(&"s VERIFIED") {
-            return Ok(Some(checker));
+            return Ok(Ok(checker));
         }
         let said = lines
             .iter()
@@ -145,5 +149,6 @@ fn run_checker(
             verdict,
         });
     }
-    Ok(None)
+    let missing = "neither rate nor drat-trim is on PATH; `cargo install rate` installs one";
+    Ok(Err(missing.to_owned()))
 }

@@ -3,5 +3,5 @@
 mod check;
 mod write;
 
-pub use check::{CheckedRefutation, check_refutation};
-pub use write::{certify, certify_by_drat, certify_outcome};
+pub(super) use check::check;
+pub(super) use write::{refute, solver};

@@ -1,45 +1,34 @@
 //! Handing a certificate to the checker and to VeriPB.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 use std::process::Command;
 
 use rustc_hash::FxHashMap;
-use tswap_checker::{Certificate, Edge, is_verified, screen_proof};
+use tswap_checker::{Certificate, Edge, Verdict, screen_proof};
 use tswap_solvers::{Scratch, Stop};
 
 use crate::branch_and_cut::numbered;
+use crate::certificate::check::{Evidence, Shown};
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{CLAIM, DERIVATION, MODEL};
-use crate::certificate::subprocess;
+use crate::certificate::subprocess::{self, Run};
+use crate::formula::FormulaError;
 use crate::instance::{Instance, Vertex};
-use crate::plan::{Plan, Rules};
+use crate::plan::{Objective, Plan, Rules, Swap};
 
-/// A certificate whose plan and hints hold, and what became of its proof.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct CheckedBound {
-    /// It claims that no plan costs less. The plan is optimal if it costs this much.
-    pub bound: u64,
-    /// The hints that were confirmed.
-    pub hints: usize,
-    /// Whether VeriPB accepted the proof. If not, it was not on `PATH`, and **nothing is proven**.
-    pub is_verified: bool,
-}
+const MISSING: &str = "veripb is not on PATH; `cargo install --locked veripb@3.0.2` installs it";
 
-/// Checks the VeriPB certificate in `folder`, and that `plan` is as cheap as its own. The checker
-/// writes the model anew, and `veripb` from `PATH` gets the new copy.
-///
-/// # Errors
-/// The certificate is damaged or is another instance's, it has a cheaper plan, or `stop` was raised.
-pub fn check_bound(
-    instance: &Instance,
+/// Checks the certificate in `folder`, and that `plan` is as cheap as its own.
+pub(in crate::certificate) fn check<'a>(
+    instance: &'a Instance,
     rules: Rules,
     plan: &Plan,
     folder: &Path,
     stop: &Stop,
-) -> Result<CheckedBound, CertificateError> {
+) -> Result<Shown<'a>, CertificateError> {
     let damaged = |name: &str, cause: &dyn ToString| CertificateError::Damaged {
         path: folder.join(name),
         cause: cause.to_string(),
@@ -54,20 +43,31 @@ pub fn check_bound(
     if !rules.is_timeless() {
         return Err(CertificateError::NotForVeripb);
     }
-    let claim: Certificate =
+    let mut certificate: Certificate =
         serde_json::from_reader(open(CLAIM)?).map_err(|cause| damaged(CLAIM, &cause))?;
-    let prices = rules.objective.prices(instance);
-    if claim.instance.weights.is_some() != prices.are_weights() {
-        return Err(CertificateError::OtherRules {
-            path: folder.join(CLAIM),
-        });
+    if certificate.instance.weights.is_some() != (rules.objective == Objective::Weight) {
+        let path = folder.join(CLAIM);
+        return Err(CertificateError::OtherRules { path });
     }
-    let (true, Ok(cost)) = (
-        is_alike(&claim.instance, &numbered(instance, &prices)),
-        plan.verify(instance, rules),
-    ) else {
-        return Err(damaged(CLAIM, &"it is of another instance"));
-    };
+    let certified = certified(instance, rules, &certificate.instance).ok_or_else(|| {
+        let path = folder.join(CLAIM);
+        CertificateError::OtherInstance { path }
+    })?;
+    certificate.cost().map_err(|error| damaged(CLAIM, &error))?;
+    let own = certificate.plan.iter().map(ends);
+    let own = Plan::from_steps(own.map(|(u, v)| vec![Swap::new(u, v)]).collect());
+    let [own, cost] = [&own, plan].map(|plan| match rules.objective {
+        Objective::Weight => plan.weight(instance),
+        _ => plan.swap_count().into(),
+    });
+    if own < cost {
+        let amount = rules.objective.amount(own);
+        return Err(CertificateError::CheaperPlan { amount });
+    }
+    // From here on the checker speaks of the caller's plan.
+    let swaps = plan.swaps().map(Swap::ends);
+    certificate.plan = swaps.map(|(u, v)| (u.into(), v.into())).collect();
+
     let scratch = Scratch::new()?;
     let path = scratch.path().join(MODEL);
     let mut model = BufWriter::new(Compared {
@@ -76,7 +76,8 @@ pub fn check_bound(
         is_same: true,
         stop,
     });
-    claim.check(&mut model).map_err(|error| match error {
+    let claim = certificate.check(&mut model).map_err(|error| match error {
+        _ if stop.is_raised() => FormulaError::Stopped.into(),
         tswap_checker::Error::Io(cause) => cause.into(),
         _ => damaged(CLAIM, &error),
     })?;
@@ -91,20 +92,6 @@ pub fn check_bound(
             &"this is not the model of the instance and the hints",
         ));
     }
-    let price = |&(u, v): &Edge| u64::from(prices.of(Vertex::new(u.0), Vertex::new(v.0)));
-    let own: u64 = claim.plan.iter().map(price).sum();
-    if own < cost {
-        return Err(match prices.are_weights() {
-            true => CertificateError::LighterPlan {
-                weight: rules.objective.decimal(instance, own),
-            },
-            false => CertificateError::CheaperPlan { swaps: own },
-        });
-    }
-    let swaps = plan.swaps().map(|swap| swap.ends());
-    if !claim.admits(&Vec::from_iter(swaps.map(|(u, v)| (u.into(), v.into())))) {
-        return Err(damaged(CLAIM, &"its bound is above the plan"));
-    }
     // VeriPB gets a copy, which nobody changes after the screen.
     let proof = scratch.path().join(DERIVATION);
     io::copy(&mut open(DERIVATION)?, &mut File::create(&proof)?)?;
@@ -112,34 +99,50 @@ pub fn check_bound(
     screen_proof(model?, copy?).map_err(|cause| damaged(DERIVATION, &cause))?;
     let mut command = Command::new("veripb");
     command.arg(path).arg(proof);
-    let run = subprocess::run(command, &scratch.path().join("verdict"), stop)?;
-    if let Some((status, text)) = run
-        .as_ref()
-        .filter(|(status, text)| !status.success() || !is_verified(text, claim.bound))
-    {
-        let said = Vec::from_iter(
-            text.lines()
-                .map(str::trim)
-                .filter(|line| !line.is_empty())
-                .skip(1)
-                .take(3),
-        );
-        let verdict = format!(
-            "{:.300?} ({status}), where the claim is {}",
-            said.join(" "),
-            rules.objective.amount(instance, claim.bound)
-        );
-        return Err(CertificateError::Rejected {
-            checker: "veripb",
-            path: folder.join(DERIVATION),
-            verdict,
-        });
-    }
-    Ok(CheckedBound {
-        bound: claim.bound,
-        hints: claim.hints.len(),
-        is_verified: run.is_some(),
+    let verdict = match subprocess::run(command, &scratch.path().join("verdict"), stop)? {
+        Run::NotInstalled => Err(MISSING.to_owned()),
+        Run::Killed(how) => Err(how),
+        Run::Ended(status, text) => Ok(claim.verdict(status.success(), &text).map_err(|_| {
+            let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+            let said = Vec::from_iter(lines.skip(1).take(3)).join(" ");
+            let bound = rules.objective.decimal(&certified, certificate.bound);
+            let bound = rules.objective.amount(bound);
+            CertificateError::Rejected {
+                checker: "veripb",
+                path: folder.join(DERIVATION),
+                verdict: format!("{said:.300?} ({status}), where the claim is {bound}"),
+            }
+        })?),
+    };
+    Ok(Shown {
+        instance: certified,
+        evidence: Evidence::Model {
+            hints: certificate.hints.len(),
+        },
+        is_optimal: matches!(verdict, Ok(Verdict::Optimal { .. })),
+        checker: verdict.map(|_| "veripb"),
+        bound: certificate.bound,
     })
+}
+
+/// `instance` as the certificate has it, unless that is of another.
+fn certified<'a>(
+    instance: &'a Instance,
+    rules: Rules,
+    claimed: &tswap_checker::Instance,
+) -> Option<Cow<'a, Instance>> {
+    let certified = match &claimed.weights {
+        Some(units) => {
+            instance.as_certified(&Vec::from_iter(claimed.edges.iter().map(ends)), units)?
+        }
+        None => Cow::Borrowed(instance),
+    };
+    let prices = rules.objective.prices(&certified);
+    is_alike(claimed, &numbered(&certified, &prices)).then_some(certified)
+}
+
+fn ends(&(u, v): &Edge) -> (Vertex, Vertex) {
+    (Vertex::new(u.0), Vertex::new(v.0))
 }
 
 /// Whether the two differ only in the numbers of their colours, which follow a file's order.

@@ -4,5 +4,5 @@ mod check;
 mod derivation;
 mod write;
 
-pub use check::{CheckedBound, check_bound};
-pub use write::{CertifiedBound, certify_bound};
+pub(super) use check::check;
+pub(super) use write::{check_size, prove_bound};

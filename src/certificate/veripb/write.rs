@@ -1,7 +1,6 @@
 //! Proving as high a bound as the budget allows, and writing it down.
 
-use std::io;
-use std::path::Path;
+use std::time::{Duration, Instant};
 
 use tswap_checker::{Certificate, Model};
 use tswap_solvers::Stop;
@@ -10,123 +9,119 @@ use super::derivation::Derivation;
 use crate::bounds::Cutoffs;
 use crate::bounds::dual::Duals;
 use crate::branch_and_cut::{Program, Proof, Tree, numbered};
-use crate::budget::{Budget, Exhausted, available_memory};
+use crate::budget::{Budget, Exhausted, GRACE, available_memory};
 use crate::certificate::error::CertificateError;
-use crate::certificate::folder::{CLAIM, DERIVATION, Drafts, MODEL, PLAN, ProofFormat};
+use crate::certificate::folder::{CLAIM, DERIVATION, Drafts, MODEL};
 use crate::engines::{Event, SolveOptions};
-use crate::formats::write_outcome_json;
 use crate::instance::Instance;
 use crate::lp;
-use crate::outcome::{Argument, Outcome};
+use crate::plan::{Plan, Swap};
 
+/// Of a certificate before its hints. VeriPB takes about a minute to read as much.
+const MOST_BYTES: u64 = 512 << 20;
 /// After so many advances, the tree takes over from an LP whose last third has gained less than this.
 const LEAST_ADVANCES: usize = 30;
 const LEAST_GAIN: f64 = 0.1;
 
-/// What a VeriPB certificate shows.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CertifiedBound {
-    /// No plan costs less. Below the cost of the plan, the certificate has a gap.
-    pub bound: u64,
-    /// The outcome that was given, with this bound if it is the better one.
-    pub outcome: Outcome,
+/// What branch and cut has proven.
+pub(in crate::certificate) struct Proven {
+    /// No plan costs fewer units.
+    pub(in crate::certificate) bound: u64,
+    /// Whether that is below the plan, though no limit was reached.
+    pub(in crate::certificate) is_stuck: bool,
 }
 
-/// Writes a VeriPB certificate for the plan of `outcome` into `folder`. Branch and cut raises the
-/// bound until it meets the plan, `stop` is raised, or the memory or effort of `options` is spent.
-/// Whatever it has by then is written. The folder changes only once all files are whole and on disk.
-///
-/// # Errors
-/// The rules are about time, the outcome has no plan of this instance, the instance is too
-/// large, or a file cannot be written.
-pub fn certify_bound(
+/// Refuses an instance whose model would be too large. Each of its integers has as many bits as
+/// two colours have pairs of tokens, and each bit is written out in eight to ten rows.
+pub(in crate::certificate) fn check_size(instance: &Instance) -> Result<(), CertificateError> {
+    if !Program::fits(instance) {
+        let cause = "its colours squared, times its edges, are over 16,777,216";
+        return Err(CertificateError::TooLarge(cause.to_owned()));
+    }
+    let (counts, arcs) = (
+        instance.colour_counts(),
+        2 * instance.graph().edges().len() as u64,
+    );
+    let digits = |number: usize| u64::from(number.max(1).ilog10()) + 1;
+    let name =
+        "+ x____".len() as u64 + 2 * digits(counts.len()) + 2 * digits(instance.start().len());
+    let rows = if instance.is_permutation() { 10 } else { 8 };
+    let mut bytes = 0;
+    for (index, count) in counts.iter().enumerate().filter(|_| arcs > 0) {
+        for limit in counts[..index].iter().map(|other| count * other) {
+            let bits = 0..usize::BITS - limit.leading_zeros();
+            let terms = bits.map(|bit| name + digits(1 << bit) + digits(bit as usize));
+            bytes += rows * arcs * terms.sum::<u64>();
+        }
+    }
+    if bytes > MOST_BYTES {
+        let (size, limit) = (bytes >> 20, MOST_BYTES >> 20);
+        let cause = format!("it would take about {size} MiB, and the limit is {limit}");
+        return Err(CertificateError::TooLarge(cause));
+    }
+    Ok(())
+}
+
+/// Drafts the certificate of `plan`. Branch and cut raises the bound until it meets the plan,
+/// `stop` is raised, or the memory or effort of `options` is spent.
+pub(in crate::certificate) fn prove_bound(
     instance: &Instance,
-    outcome: &Outcome,
-    folder: &Path,
+    plan: &Plan,
     options: &SolveOptions,
+    drafts: &Drafts,
     stop: &Stop,
     observer: &dyn Fn(Event<'_>),
-) -> Result<CertifiedBound, CertificateError> {
-    if !options.rules.is_timeless() || outcome.objective() != options.rules.objective {
-        return Err(CertificateError::NotForVeripb);
-    }
-    let plan = outcome.plan().ok_or(CertificateError::NoPlan)?;
-    let cost = plan
-        .verify(instance, options.rules)
-        .map_err(|_| CertificateError::NoPlan)?;
-    if !Program::fits(instance) {
-        return Err(CertificateError::TooLarge(
-            "its colours squared, times its edges, are over 16,777,216",
-        ));
-    }
-    let unwritable = |cause| CertificateError::Unwritable {
-        path: folder.to_owned(),
-        cause,
-    };
-    let drafts = Drafts::new(folder).map_err(unwritable)?;
-    let (objective, prices) = (
-        options.rules.objective,
-        options.rules.objective.prices(instance),
+) -> Result<Proven, CertificateError> {
+    let objective = options.rules.objective;
+    let (cost, prices) = (
+        plan.verify(instance, options.rules)?,
+        objective.prices(instance),
     );
     let numbered = numbered(instance, &prices);
-    let model = Model::new(&numbered).map_err(|_| CertificateError::NoPlan)?;
+    let model = Model::new(&numbered).map_err(std::io::Error::other)?;
+
+    // Most of the bytes do not depend on the proof. They go first, so that it knows what time is left.
+    let began = Instant::now();
+    let deadline = stop
+        .remaining()
+        .and_then(|left| began.checked_add(left + GRACE));
+    drafts.write(MODEL, deadline, |out| model.write(out))?;
+    let for_writing = began.elapsed() / 2;
+    let time = stop.remaining().unwrap_or(Duration::MAX);
+    let stop = stop.within((time - time / 20).saturating_sub(for_writing));
 
     let memory = available_memory().min(options.memory.try_into().unwrap_or(usize::MAX));
-    let mut budget =
-        Budget::new(&stop.child(), memory).without(options.without | options.formula.without);
+    let mut budget = Budget::new(&stop, memory).without(options.without | options.formula.without);
     if let Some(effort) = options.effort {
         budget = budget.stopping_after(effort.into());
     }
-    let too_large = |_| CertificateError::TooLarge("it does not fit the memory");
+    let too_large = |_| CertificateError::TooLarge("it does not fit the memory".to_owned());
     let program = Program::new(instance, prices, &budget).map_err(too_large)?;
     let tell = |bound| {
-        let (bound, cost) = (
-            objective.amount(instance, bound),
-            objective.decimal(instance, cost),
-        );
+        let [bound, cost] = [bound, cost].map(|it| objective.decimal(instance, it));
+        let bound = objective.amount(bound);
         observer(Event::Detail(&format!(
             "branch and cut: at least {bound}, of {cost}"
         )));
     };
     let proof = prove(&program, &model, cost, &budget, &tell).map_err(too_large)?;
-    observer(Event::Detail(&format!(
-        "effort: {:.4} s",
-        budget.total().duration().as_secs_f64()
-    )));
-    let outcome = outcome
-        .clone()
-        .with_bound(proof.bound, Argument::BranchAndCut);
+    let is_stuck = proof.bound < cost && !stop.is_raised();
+    let effort = budget.total().duration().as_secs_f64();
+    observer(Event::Detail(&format!("effort: {effort:.4} s")));
 
     let derivation = Derivation::new(&program, &proof);
-    let swaps = plan
-        .swaps()
-        .map(|swap| swap.ends())
-        .map(|(u, v)| (u.into(), v.into()));
-    let claim = Certificate::new(
-        numbered.clone(),
-        swaps.collect(),
-        proof.bound,
-        derivation.hints(),
-    );
-    let write = || -> io::Result<()> {
-        drafts.write(PLAN, |out| write_outcome_json(out, instance, &outcome))?;
-        drafts.write(CLAIM, |out| Ok(serde_json::to_writer(out, &claim)?))?;
-        drafts.write(MODEL, |out| {
-            model.write(out)?;
-            claim
-                .hints
-                .iter()
-                .try_for_each(|hint| model.write_hint(out, hint))
-        })?;
-        drafts.write(DERIVATION, |out| derivation.write(out))?;
-        drafts.publish(ProofFormat::Veripb)
-    };
-    write().map_err(unwritable)?;
-    Ok(CertifiedBound {
-        bound: proof.bound,
-        outcome,
-    })
+    let swaps = plan.swaps().map(Swap::ends);
+    let swaps = swaps.map(|(u, v)| (u.into(), v.into())).collect();
+    let claim = Certificate::new(numbered.clone(), swaps, proof.bound, derivation.hints());
+    drafts.write(CLAIM, deadline, |out| {
+        Ok(serde_json::to_writer(out, &claim)?)
+    })?;
+    drafts.write(MODEL, deadline, |out| {
+        (claim.hints.iter()).try_for_each(|hint| model.write_hint(out, hint))
+    })?;
+    drafts.write(DERIVATION, deadline, |out| derivation.write(out))?;
+    let bound = proof.bound;
+    Ok(Proven { bound, is_stuck })
 }
 
 /// The proof of the highest bound, up to `cost`, that the budget reaches.

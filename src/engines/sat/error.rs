@@ -36,12 +36,6 @@ pub enum SatError {
         /// The solver's name.
         solver: String,
     },
-    /// Only an optimal plan has a certificate.
-    #[error("no certificate was written, since no plan is proven optimal")]
-    NotOptimal,
-    /// The certificate's refutation did not finish.
-    #[error("no certificate was written, since the run was stopped before its proof was complete")]
-    Unfinished,
     /// A file or folder cannot be written.
     #[error("cannot write {what}: {cause}")]
     Io {

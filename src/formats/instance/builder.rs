@@ -109,7 +109,7 @@ impl Instance {
             .iter()
             .map(checked)
             .collect::<Result<_, _>>()?;
-        let weights = Weights::new(self.graph(), by_edge, 0);
+        let weights = Weights::in_units(self.graph(), by_edge, 1.into());
         Ok(self.with_weights(weights))
     }
 }

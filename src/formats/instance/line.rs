@@ -4,6 +4,7 @@
 //! the numbering of the colours. Stored formulas hold it, so every version must be read for ever.
 //! Version 2 adds the names of vertices, and is written only where they have some.
 //! Version 3 adds weights, and is written only where they are the cost.
+//! Version 4 adds units that are no power of ten, and is written only where the weights need one.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -11,12 +12,13 @@ use std::fmt::Write;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::text::ReadError;
-use crate::instance::{Colour, Graph, Instance, VertexId, VertexName, Weights};
+use crate::instance::{Colour, Decimal, Graph, Instance, VertexId, VertexName, Weights};
 use crate::plan::Objective;
 
 const NUMBERED: u32 = 1;
 const NAMED: u32 = 2;
 const WEIGHTED: u32 = 3;
+const ANY_UNIT: u32 = 4;
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -32,11 +34,13 @@ struct Stored<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     names: Option<Cow<'a, [VertexName]>>,
     edges: Vec<[usize; 2]>,
-    /// By edge, in units of so many decimal `places`.
+    /// By edge, in units of so many decimal `places`, or else of `unit`.
     #[serde(skip_serializing_if = "Option::is_none")]
     weights: Option<Vec<u32>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     places: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<Decimal>,
     colours: Vec<Cow<'a, str>>,
     start: Vec<usize>,
     goal: Vec<usize>,
@@ -45,13 +49,17 @@ struct Stored<'a> {
 pub(crate) fn instance_to_line(instance: &Instance, objective: Objective) -> String {
     let (graph, weights) = (instance.graph(), objective.prices(instance).0);
     let positions = |side: &[Colour]| side.iter().map(|colour| colour.index()).collect();
+    let unit = weights.as_ref().map(|it| it.unit);
+    let odd_unit = unit.filter(|&unit| unit != Decimal::new(1, unit.places()));
     let stored = Stored {
         version: match weights {
+            Some(_) if odd_unit.is_some() => ANY_UNIT,
             Some(_) => WEIGHTED,
             None => instance.names().map_or(NUMBERED, |_| NAMED),
         },
         weights: weights.as_ref().map(|it| it.by_edge.clone()),
-        places: weights.as_ref().map(|it| it.places),
+        places: unit.filter(|_| odd_unit.is_none()).map(Decimal::places),
+        unit: odd_unit,
         names: instance.names().map(Cow::Borrowed),
         ids: graph.vertices().map(|vertex| instance.id(vertex)).collect(),
         edges: graph
@@ -87,7 +95,7 @@ pub(crate) fn instance_from_line(line: &str) -> Result<Instance, ReadError> {
 fn restore(line: &str) -> Result<Instance, String> {
     let damaged = |error| format!("it is damaged: {error}");
     let Versioned { version } = serde_json::from_str(line).map_err(damaged)?;
-    if !matches!(version, NUMBERED | NAMED | WEIGHTED) {
+    if !matches!(version, NUMBERED..=ANY_UNIT) {
         return Err(format!(
             "it has version {version}, which needs a newer tswap-enc"
         ));
@@ -98,6 +106,7 @@ fn restore(line: &str) -> Result<Instance, String> {
         edges,
         weights,
         places,
+        unit,
         colours,
         start,
         goal,
@@ -106,8 +115,9 @@ fn restore(line: &str) -> Result<Instance, String> {
     let fits = [start.len(), goal.len()] == [ids.len(); 2]
         && ids.is_sorted_by(|a, b| a < b)
         && edges.iter().flatten().all(|&end| end < ids.len())
-        && (version == WEIGHTED || vertex_names.is_some() == (version == NAMED))
-        && weights.is_some() == (version == WEIGHTED)
+        && (version >= WEIGHTED || vertex_names.is_some() == (version == NAMED))
+        && weights.is_some() == (version >= WEIGHTED)
+        && places <= Some(Decimal::MOST_PLACES)
         && (weights.is_none()
             || edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|[u, v]| u < v))
         && vertex_names.as_deref().is_none_or(|names| {
@@ -124,8 +134,12 @@ fn restore(line: &str) -> Result<Instance, String> {
     let graph = Graph::numbered(ids.len(), edges.into_iter().map(Into::into));
     let [start, goal] = [start, goal].map(|side| side.into_iter().map(Colour::new).collect());
     let weights = weights.map(|it| {
-        Weights::new(&graph, it, places.unwrap_or(0))
-            .ok_or("it is damaged: its weights do not fit its edges")
+        Weights::in_units(
+            &graph,
+            it,
+            unit.unwrap_or(Decimal::new(1, places.unwrap_or(0))),
+        )
+        .ok_or("it is damaged: its weights do not fit its edges")
     });
     let weights = weights.transpose()?;
     Ok(Instance::from_parts(graph, start, goal, ids, colours)

@@ -25,7 +25,7 @@ use self::graph::{GRAPH_ALONE, ListedGraph, WEIGHTS_UNUSED};
 use self::placement::Placement;
 use self::weights::{ListedWeights, WeightUse};
 use crate::formats::text::{Fault, ReadError, Source};
-use crate::instance::Instance;
+use crate::instance::{Decimal, Instance};
 
 /// What a Moving AI scenario or a graph needs besides itself. Other formats refuse `map` and `tokens`.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +39,10 @@ pub struct ReadOptions {
     pub placement: Option<Placement>,
     /// Whether to read the weights of the edges. Every format takes this.
     pub weights: WeightUse,
+    /// The column, key or attribute that holds the weights, where it is not plain which does.
+    pub weight: Option<String>,
+    /// Rounds each weight to the nearest multiple of this, but not to 0.
+    pub unit: Option<Decimal>,
 }
 
 /// An instance, with what else its file has to tell.
@@ -51,9 +55,11 @@ pub struct Input {
     pub notes: Vec<String>,
     /// The width of its Moving AI map, if it is on one.
     pub map_width: Option<u64>,
+    /// The file of the map that a scenario is on.
+    pub map: Option<PathBuf>,
     /// With a [placement](ReadOptions::placement), how many of the edges listed were repeats or loops.
     pub repeated_edges: usize,
-    /// Why [optional](WeightUse::Optional) weights were left out.
+    /// Why [optional](WeightUse::Optional) weights were left out, if there were some.
     pub unweighted: Option<ReadError>,
 }
 
@@ -107,6 +113,7 @@ fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Inp
     let refuse = |cause: &str| Err(source.error(Fault::anywhere(cause)));
     let refuse_line = |cause: &str| Err(source.error(Fault::at(line, cause)));
     let (mut notes, mut repeated_edges) = (Vec::new(), 0);
+    let mut map = None;
     let weights = &mut ListedWeights::new(options.weights);
     let (mut instance, map_width) = match (content, &options.placement) {
         (Content::Formula, _) => return refuse_line("this is a formula, not an instance"),
@@ -114,8 +121,9 @@ fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Inp
             return refuse("a scenario has its own tokens: give its map as the graph");
         }
         (Content::Scenario, None) => {
-            let (instance, width) =
+            let (instance, width, path) =
                 moving_ai::read(source, folder, options.map.as_deref(), options.tokens)?;
+            map = Some(path);
             (instance, Some(width))
         }
         (Content::Map, None) => {
@@ -174,12 +182,13 @@ fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Inp
     };
     let mut unweighted = None;
     if weights.are_wanted {
+        let unit = options.unit.filter(|&unit| unit != Decimal::ZERO);
         notes.retain(|note| !note.ends_with(WEIGHTS_UNUSED));
         match weights
-            .of(&instance, &mut notes)
+            .of(&instance, unit)
             .map_err(|fault| source.error(fault))
         {
-            Ok(weights) => instance = instance.with_weights(Some(weights)),
+            Ok(weights) => instance = instance.with_weights(Some(weights)).with_unit(unit),
             Err(error) if options.weights == WeightUse::Required => return Err(error),
             Err(error) => {
                 notes.extend(
@@ -187,7 +196,7 @@ fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Inp
                         .has_any()
                         .then(|| format!("{WEIGHTS_UNUSED}, as {}", error.cause())),
                 );
-                unweighted = Some(error);
+                unweighted = weights.has_any().then_some(error);
             }
         }
         // A graph with no edges has weights only for the asking.
@@ -200,6 +209,7 @@ fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Inp
         instance,
         notes,
         map_width,
+        map,
         repeated_edges,
     })
 }

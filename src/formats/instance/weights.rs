@@ -1,7 +1,7 @@
 //! The weights that a reader comes across, and how they become whole numbers on the edges.
 
 use crate::formats::text::{Fault, literal, unquoted};
-use crate::instance::{Decimal, Instance, MAX_WEIGHT, VertexName, Weights};
+use crate::instance::{Decimal, Instance, MOST_DIGITS, VertexName, Weights};
 
 /// What a column, a key or an attribute of weights is called. With several, `weight` is the one.
 pub(super) const TITLES: [&str; 8] = [
@@ -103,12 +103,12 @@ impl<'a> ListedWeights<'a> {
             .any(|(.., weight)| !matches!(*weight, Err(MISSING | UNTITLED)))
     }
 
-    /// In units of the last decimal place, or rounded to the finest that keeps all within the limit.
+    /// The weight of each edge of `instance`, rounded only if the user has given a `unit`.
     pub(super) fn of(
         &self,
         instance: &Instance,
-        notes: &mut Vec<String>,
-    ) -> Result<std::sync::Arc<Weights>, Fault<'a>> {
+        unit: Option<Decimal>,
+    ) -> Result<Weights, Fault<'a>> {
         let edges = instance.graph().edges();
         let mut given: Vec<Option<(Decimal, &'a str)>> = vec![None; edges.len()];
         for ([u, v], at, weight) in &self.entries {
@@ -119,11 +119,6 @@ impl<'a> ListedWeights<'a> {
                 )
             };
             let weight = weight.map_err(refuse)?;
-            if weight.rounded(0) > MAX_WEIGHT.into() {
-                return Err(refuse(&format!(
-                    "it is above {MAX_WEIGHT}, so divide all weights"
-                )));
-            }
             let ends = instance.vertex_named(u).zip(instance.vertex_named(v));
             let edge = ends.and_then(|(u, v)| edges.binary_search(&(u.min(v), u.max(v))).ok());
             let earlier = edge.and_then(|edge| given[edge].replace((weight, at)));
@@ -139,33 +134,13 @@ impl<'a> ListedWeights<'a> {
             )
         };
         let given: Vec<_> = given.into_iter().collect::<Option<_>>().ok_or_else(none)?;
-        let finest =
-            |weight: Decimal, most| (0..=most).rfind(|&it| weight.rounded(it) <= MAX_WEIGHT.into());
-        let exact = given.iter().map(|it| it.0.places()).max().unwrap_or(0);
-        let places = given
-            .iter()
-            .fold(exact, |most, it| finest(it.0, most).unwrap_or(0));
-        let unit = Decimal::new(1, places);
-        if let Some((_, at)) = given.iter().find(|it| it.0.rounded(places) == 0) {
-            let cause = format!(
-                "this weight is too small beside the greatest: it is 0 when rounded to a multiple of {unit}"
-            );
-            return Err(Fault::at(at, cause));
-        }
-        let mut by_edge = Vec::from_iter(given.iter().map(|it| it.0.rounded(places) as u32));
-        if places < exact {
-            notes.push(format!("the weights are rounded to multiples of {unit}, and costs and proofs are of the rounded ones"));
-        }
-        // As if the rounded weights had been read, so that writing them changes nothing.
-        let needed = by_edge
-            .iter()
-            .map(|&it| Decimal::new(it.into(), places).places())
-            .max()
-            .unwrap_or(0);
-        by_edge
-            .iter_mut()
-            .for_each(|it| *it /= 10_u32.pow(places - needed));
-        Weights::new(instance.graph(), by_edge, needed).ok_or_else(none)
+        let rounded = |weight: Decimal| unit.map_or(weight, |it| weight.rounded_to(it).max(it));
+        let weights = given.iter().map(|it| rounded(it.0)).collect();
+        Weights::new(instance.graph(), weights).ok_or_else(|| {
+            Fault::anywhere(format!(
+                "the weights span more than {MOST_DIGITS} digits: round them with --unit"
+            ))
+        })
     }
 }
 

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::draft::EMPTY_NAME;
+use crate::formats::content_extension;
 use crate::formats::text::{MAX_BYTES, is_blank, too_long};
 use crate::instance::{Colour, Instance, VertexId, VertexName};
 
@@ -79,11 +80,7 @@ impl fmt::Display for Loss {
 impl Format {
     /// The format that a file's extension stands for, looking past any for compression.
     pub fn of_path(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-        let name = [".gz", ".xz", ".bz2", ".lzma"]
-            .iter()
-            .fold(&*name, |name, end| name.trim_end_matches(end));
-        match name.rsplit_once('.')?.1 {
+        match &*content_extension(path) {
             "tswap" => Some(Self::Tswap),
             "tok" | "tkn" | "tgl" | "mpf" => Some(Self::Tok),
             "json" => Some(Self::Json),

@@ -17,6 +17,8 @@ pub(super) struct Claims {
     pub(super) depth: Option<u64>,
     pub(super) cost: Option<Decimal>,
     pub(super) lower_bound: Option<Decimal>,
+    /// What the weights were rounded to.
+    pub(super) unit: Option<Decimal>,
 }
 
 /// Why a saved plan is wrong.
@@ -36,26 +38,17 @@ pub enum SavedPlanError {
     #[error("{message}")]
     ReplayByName { error: PlanError, message: String },
     #[error("the file gives `{key}` as {claimed}, but the steps make it {actual}")]
-    FalseCount {
-        key: &'static str,
-        claimed: u64,
-        actual: u64,
-    },
-    #[error("the file claims a lower bound of {bound}, but its own plan costs {cost}")]
-    BoundAboveCost { bound: u64, cost: u64 },
-    #[error("the file says optimal, but its lower bound is {bound} and its plan costs {cost}")]
-    GapLeft { bound: u64, cost: u64 },
-    #[error("the file's status says that there is no plan, but it holds one")]
-    PlanDenied,
-    /// As the three errors on costs, where those have decimals.
-    #[error(
-        "the file's `{key}` of {claimed} does not go with its status and its plan, which costs {actual}"
-    )]
-    FalseDecimal {
+    FalseFigure {
         key: &'static str,
         claimed: Decimal,
         actual: Decimal,
     },
+    #[error("the file claims a lower bound of {bound}, but its own plan costs {cost}")]
+    BoundAboveCost { bound: Decimal, cost: Decimal },
+    #[error("the file says optimal, but its lower bound is {bound} and its plan costs {cost}")]
+    GapLeft { bound: Decimal, cost: Decimal },
+    #[error("the file's status says that there is no plan, but it holds one")]
+    PlanDenied,
 }
 
 impl SavedPlanError {
@@ -83,72 +76,43 @@ impl SavedPlanError {
 }
 
 impl Claims {
-    /// Holds them against the steps' `replay`. `objective` stands in where the file names none, and
-    /// the instance's weights have so many decimal `places`.
-    pub(super) fn check(
-        &self,
-        replay: Result<Costs, SavedPlanError>,
-        objective: Objective,
-        places: u32,
-    ) -> Result<Costs, SavedPlanError> {
-        if !self.has_plan {
-            return Err(SavedPlanError::NoPlan);
-        }
-        let costs = replay?;
-        // Where the file does not name its objective, a bound with no cost beside it is on swaps.
-        let objective = (self.objective.or(self.cost.and(Some(objective)))).unwrap_or_default();
-        if objective == Objective::Weight && costs.weight.is_none() {
-            return Err(PlanError::NoWeights.into());
-        }
-        let (cost, places) = (
-            costs.of(objective),
-            places * u32::from(objective == Objective::Weight),
-        );
-        let actual = Decimal::new(cost, places);
-        let false_count = |key, claimed, actual| SavedPlanError::FalseCount {
-            key,
-            claimed,
-            actual,
-        };
+    /// What the file's cost and bound measure. `asked` stands in where it names nothing, but a bound
+    /// with no cost beside it is on swaps.
+    pub(super) fn objective_or(&self, asked: Objective) -> Objective {
+        (self.objective.or(self.cost.map(|_| asked))).unwrap_or_default()
+    }
+
+    /// Holds them against the `costs` of the steps, and their `cost` by the file's objective.
+    pub(super) fn check(&self, costs: Costs, cost: Decimal) -> Result<(), SavedPlanError> {
         for (key, claimed, actual) in [
-            ("swaps", self.swaps, costs.swaps),
-            ("depth", self.depth, costs.depth),
+            ("swaps", self.swaps.map(Decimal::from), costs.swaps.into()),
+            ("depth", self.depth.map(Decimal::from), costs.depth.into()),
+            ("cost", self.cost, cost),
         ] {
-            if let Some(claimed) = claimed.filter(|&claimed| claimed != actual) {
-                return Err(false_count(key, claimed, actual));
+            if let Some(claimed) = claimed.filter(|&claimed| !agree(claimed, actual)) {
+                return Err(SavedPlanError::FalseFigure {
+                    key,
+                    claimed,
+                    actual,
+                });
             }
-        }
-        let refuse = |key, claimed: Decimal, error| match places.max(claimed.places()) {
-            0 => Err(error),
-            _ => Err(SavedPlanError::FalseDecimal {
-                key,
-                claimed,
-                actual,
-            }),
-        };
-        if let Some(claimed) = self.cost.filter(|&claimed| claimed != actual) {
-            return refuse("cost", claimed, false_count("cost", claimed.units(0), cost));
         }
         if matches!(self.status, Some(Status::Infeasible | Status::Unknown)) {
             return Err(SavedPlanError::PlanDenied);
         }
-        let Some(claimed) = self.lower_bound.filter(|&claimed| claimed != actual) else {
-            return Ok(costs);
-        };
-        match claimed.units(places) {
-            bound if bound >= cost => refuse(
-                "lower_bound",
-                claimed,
-                SavedPlanError::BoundAboveCost { bound, cost },
-            ),
-            bound if self.status == Some(Status::Optimal) => refuse(
-                "lower_bound",
-                claimed,
-                SavedPlanError::GapLeft { bound, cost },
-            ),
-            _ => Ok(costs),
+        match self.lower_bound.filter(|&bound| !agree(bound, cost)) {
+            Some(bound) if bound > cost => Err(SavedPlanError::BoundAboveCost { bound, cost }),
+            Some(bound) if self.status == Some(Status::Optimal) => {
+                Err(SavedPlanError::GapLeft { bound, cost })
+            }
+            _ => Ok(()),
         }
     }
+}
+
+/// Python and most JSON tools keep only a float's digits of a long sum.
+pub(super) fn agree(claimed: Decimal, actual: Decimal) -> bool {
+    claimed == actual || claimed.to_f64() == actual.to_f64()
 }
 
 /// The swaps of step number `step`, from the names of their vertices.

@@ -11,6 +11,7 @@ use super::result::VERSION;
 use crate::formats::text::json::{Item, NOT_A_PAIR, expects, member, parse_with};
 use crate::formats::text::{Fault, MAX_BYTES, ReadError, too_long, unreadable};
 use crate::instance::VertexName;
+use crate::plan::Objective;
 
 /// Reads a plan whose whole text is at hand.
 pub(super) fn read<'a>(text: &'a str, sink: Sink<'_>) -> Result<Claims, Fault<'a>> {
@@ -104,6 +105,9 @@ impl<'de> Visitor<'de> for Document<'_> {
                 "depth" => claims.depth = object.next_value()?,
                 "cost" => claims.cost = object.next_value()?,
                 "lower_bound" => claims.lower_bound = object.next_value()?,
+                "unit" if claims.objective == Some(Objective::Weight) => {
+                    claims.unit = object.next_value()?;
+                }
                 // Later releases and users' scripts add their own.
                 _ => {
                     object.next_value::<IgnoredAny>()?;

@@ -13,10 +13,10 @@ use std::path::Path;
 use tswap_solvers::Stop;
 
 pub use self::claims::SavedPlanError;
-use self::claims::{Claims, resolve};
+use self::claims::{Claims, agree, resolve};
 use crate::budget::{Budget, available_memory};
 use crate::formats::text::{ReadError, open_named};
-use crate::instance::{Instance, VertexName};
+use crate::instance::{Decimal, Instance, VertexName};
 use crate::plan::{Costs, Objective, Plan, PlanError, Replay, Rules};
 
 /// What a swap and a step take, first by vertex names and then in a [`Plan`].
@@ -69,21 +69,74 @@ impl SavedPlan {
         self.claims.objective
     }
 
+    pub(crate) fn swap_count(&self) -> usize {
+        self.steps.iter().map(|step| step.len()).sum()
+    }
+
     /// Replays the steps on `instance` under `rules`, and checks what the file says about them.
     /// A lower bound is checked only against the plan's own cost; nothing here proves it.
     ///
     /// # Errors
     /// Names the first illegal swap, missed goal or false claim.
     pub fn verify(&self, instance: &Instance, rules: Rules) -> Result<Plan, SavedPlanError> {
-        let steps = (1..)
-            .zip(&self.steps)
-            .map(|(step, ids)| resolve(instance, step, ids));
-        let plan = Plan::from_steps(steps.collect::<Result<_, _>>()?);
-        let replay = plan.replay(instance, rules, |_| Ok::<(), PlanError>(()));
-        let replay = replay.map_err(|error| SavedPlanError::of_replay(error, instance));
-        self.claims
-            .check(replay, rules.objective, places(instance))?;
-        Ok(plan)
+        self.replayed(instance, rules).verify(rules.objective)?;
+        let steps = (1..).zip(&self.steps);
+        let steps = steps.map(|(step, ids)| resolve(instance, step, ids));
+        Ok(Plan::from_steps(steps.collect::<Result<_, _>>()?))
+    }
+
+    /// The same replay, with all that it finds out.
+    pub fn replayed(&self, instance: &Instance, rules: Rules) -> ReplayedPlan {
+        let mut replay = ReplayByName::new(instance, rules);
+        self.steps.iter().for_each(|step| replay.step(step));
+        replay.finish(self.claims.clone())
+    }
+}
+
+/// Replays steps that go by the names of their vertices.
+struct ReplayByName<'a> {
+    instance: &'a Instance,
+    replay: Result<Replay<'a>, SavedPlanError>,
+    steps: u64,
+    /// The swaps on each edge, if the edges have weights.
+    crossings: Vec<u64>,
+}
+
+impl<'a> ReplayByName<'a> {
+    fn new(instance: &'a Instance, rules: Rules) -> Self {
+        Self {
+            instance,
+            replay: Ok(Replay::new(instance, rules)),
+            steps: 0,
+            crossings: vec![0; instance.weights().map_or(0, |it| it.by_edge.len())],
+        }
+    }
+
+    fn step(&mut self, names: &[[VertexName; 2]]) {
+        self.steps += 1;
+        let Ok(replay) = &mut self.replay else { return };
+        let swaps = match resolve(self.instance, self.steps, names) {
+            Ok(swaps) => swaps,
+            Err(error) => return self.replay = Err(error),
+        };
+        replay.step(&swaps);
+        if self.instance.is_weighted() {
+            let ends = swaps.iter().map(|swap| swap.ends());
+            for edge in ends.filter_map(|(u, v)| self.instance.graph().edge_between(u, v)) {
+                self.crossings[edge] += 1;
+            }
+        }
+    }
+
+    fn finish(self, claims: Claims) -> ReplayedPlan {
+        let named = |error| SavedPlanError::of_replay(error, self.instance);
+        let weights = self.instance.true_weights().into_iter();
+        ReplayedPlan {
+            replay: self.replay.and_then(|it| it.finish().map_err(named)),
+            claims,
+            crossed: weights.zip(self.crossings).filter(|it| it.1 > 0).collect(),
+            fitting_unit: self.instance.fitting_unit(),
+        }
     }
 }
 
@@ -92,7 +145,9 @@ impl SavedPlan {
 pub struct ReplayedPlan {
     replay: Result<Costs, SavedPlanError>,
     claims: Claims,
-    places: u32,
+    /// The weight of each edge that the plan uses, and its swaps.
+    crossed: Vec<(Decimal, u64)>,
+    fitting_unit: Decimal,
 }
 
 impl ReplayedPlan {
@@ -119,24 +174,12 @@ impl ReplayedPlan {
         instance: &Instance,
         rules: Rules,
     ) -> Result<Self, ReadError> {
-        let (mut replay, mut step, mut resolved) = (Replay::new(instance, rules), 0, Ok(()));
-        let claims = reader::read(name, bytes, &mut |ids| {
-            step += 1;
-            if resolved.is_ok() {
-                resolved = resolve(instance, step, &ids).map(|swaps| replay.step(&swaps));
-            }
+        let mut replay = ReplayByName::new(instance, rules);
+        let claims = reader::read(name, bytes, &mut |step| {
+            replay.step(&step);
             Ok(())
         })?;
-        let replay = resolved.and_then(|()| {
-            replay
-                .finish()
-                .map_err(|error| SavedPlanError::of_replay(error, instance))
-        });
-        Ok(Self {
-            replay,
-            claims,
-            places: places(instance),
-        })
+        Ok(replay.finish(claims))
     }
 
     /// What the file says that its cost and lower bound measure.
@@ -144,16 +187,46 @@ impl ReplayedPlan {
         self.claims.objective
     }
 
+    /// The sum of the true weights of the swapped edges.
+    pub fn weight(&self) -> Decimal {
+        self.crossed.iter().map(|&(it, swaps)| it * swaps).sum()
+    }
+
+    /// If the file's cost, bound and status are of rounded weights, what they were rounded to.
+    /// A result of release 0.3.0 does not say so, but its cost shows it.
+    pub fn rounded_to(&self) -> Option<Decimal> {
+        if self.claims.objective != Some(Objective::Weight) {
+            return None;
+        }
+        let is_cost = |weight| self.claims.cost.is_some_and(|cost| agree(cost, weight));
+        let is_rounded = !is_cost(self.weight()) && is_cost(self.rounded_weight(self.fitting_unit));
+        let named = self.claims.unit.filter(|&unit| unit != Decimal::ZERO);
+        named.or(is_rounded.then_some(self.fitting_unit))
+    }
+
+    fn rounded_weight(&self, unit: Decimal) -> Decimal {
+        let each = self.crossed.iter();
+        each.map(|&(weight, swaps)| weight.rounded_to(unit).max(unit) * swaps)
+            .sum()
+    }
+
     /// As [`SavedPlan::verify`]. `objective` stands in where the file names none.
     ///
     /// # Errors
     /// Names the first illegal swap, missed goal or false claim.
     pub fn verify(&self, objective: Objective) -> Result<Costs, SavedPlanError> {
-        self.claims
-            .check(self.replay.clone(), objective, self.places)
+        if !self.claims.has_plan {
+            return Err(SavedPlanError::NoPlan);
+        }
+        let costs = self.replay.clone()?;
+        let cost = match (self.claims.objective_or(objective), self.rounded_to()) {
+            (Objective::Weight, _) if costs.weight.is_none() => {
+                return Err(PlanError::NoWeights.into());
+            }
+            (Objective::Weight, Some(unit)) => self.rounded_weight(unit),
+            (Objective::Weight, None) => self.weight(),
+            (other, _) => costs.of(other).into(),
+        };
+        self.claims.check(costs, cost).map(|()| costs)
     }
-}
-
-fn places(instance: &Instance) -> u32 {
-    instance.weights().map_or(0, |weights| weights.places)
 }

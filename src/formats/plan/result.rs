@@ -17,6 +17,8 @@ struct Report<'a> {
     version: u64,
     status: Status,
     objective: Objective,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<Decimal>,
     cost: Option<Decimal>,
     swaps: Option<u64>,
     lower_bound: Decimal,
@@ -105,16 +107,15 @@ fn write_json(
     outcome: &Outcome,
     paths: Option<Option<Vec<Way<'_>>>>,
 ) -> io::Result<()> {
-    let (plan, decimal) = (outcome.plan(), |cost| {
-        outcome.objective().decimal(instance, cost)
-    });
+    let plan = outcome.plan();
     let report = Report {
         version: VERSION,
         status: outcome.status(),
         objective: outcome.objective(),
-        cost: outcome.cost().map(decimal),
+        unit: unit(instance, outcome),
+        cost: outcome.true_cost(instance),
         swaps: plan.map(Plan::swap_count),
-        lower_bound: decimal(outcome.lower_bound()),
+        lower_bound: outcome.true_bound(instance),
         bound_by: outcome.argument(),
         depth: plan.map(Plan::depth),
         reason: outcome.reason(),
@@ -138,10 +139,12 @@ pub fn write_outcome_text(
     if let Some(reason) = outcome.reason() {
         return writeln!(out, "reason: {}", reason.replace(char::is_control, " "));
     }
-    let decimal = |cost| outcome.objective().decimal(instance, cost);
     if outcome.objective() != Objective::Swaps {
         writeln!(out, "objective: {}", name(outcome.objective()))?;
-        if let Some(cost) = outcome.cost().map(decimal) {
+        if let Some(unit) = unit(instance, outcome) {
+            writeln!(out, "unit: {unit}")?;
+        }
+        if let Some(cost) = outcome.true_cost(instance) {
             writeln!(out, "cost: {cost}")?;
         }
     }
@@ -152,7 +155,7 @@ pub fn write_outcome_text(
     writeln!(
         out,
         "lower bound: {} ({})",
-        decimal(outcome.lower_bound()),
+        outcome.true_bound(instance),
         name(outcome.argument())
     )?;
     for (number, step) in (1_u64..).zip(outcome.plan().map_or(&[][..], Plan::steps)) {
@@ -163,6 +166,11 @@ pub fn write_outcome_text(
         writeln!(out)?;
     }
     Ok(())
+}
+
+/// What the weights were rounded to, if the figures are weights.
+fn unit(instance: &Instance, outcome: &Outcome) -> Option<Decimal> {
+    (instance.rounded_to()).filter(|_| outcome.objective() == Objective::Weight)
 }
 
 /// What JSON calls a variant, so that the two forms agree.

@@ -83,6 +83,8 @@ fn claim<'a>(mut line: Line<'a>, plan: &mut Claims) -> Result<(), Fault<'a>> {
         plan.depth.replace(count(&mut line)?).is_some()
     } else if line.has_keyword("cost") {
         plan.cost.replace(cost(&mut line)?).is_some()
+    } else if line.has_keyword("unit") {
+        plan.unit.replace(cost(&mut line)?).is_some()
     } else if line.has_keyword("lower") && line.has_keyword("bound") {
         let repeated = plan.lower_bound.replace(cost(&mut line)?).is_some();
         if line.has_mark('(') {

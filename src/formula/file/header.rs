@@ -12,7 +12,7 @@ use crate::formats::instance_to_line;
 use crate::formula::emit::CostRule;
 use crate::formula::options::{Encoding, FormulaOptions};
 use crate::formula::prune::Candidates;
-use crate::instance::Instance;
+use crate::instance::{Decimal, Instance};
 use crate::plan::{Moves, Objective, Rules};
 use crate::technique::{Technique, Without};
 
@@ -37,6 +37,9 @@ pub(crate) struct Statement {
     /// variable's number before it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) shuffle: Option<u64>,
+    /// What the user had the weights rounded to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) unit: Option<Decimal>,
 }
 
 /// What a formula asks for, in words.
@@ -114,10 +117,9 @@ impl Header<'_> {
         }
         match clocks {
             Some(candidates) => {
-                let least = statement
-                    .rules
-                    .objective
-                    .amount(&self.instance, candidates.least as u64);
+                let objective = statement.rules.objective;
+                let least = objective.decimal(&self.instance, candidates.least as u64);
+                let least = objective.amount(least);
                 write_analysis(candidates, &least, without, say);
                 self.write_moves(say);
             }
@@ -131,6 +133,11 @@ impl Header<'_> {
         say(format!(
             "note satisfiable exactly when a plan with {question} exists"
         ));
+        if let Some(unit) = self.statement.unit {
+            say(format!(
+                "note the weights are rounded to multiples of {unit}"
+            ));
+        }
         if self.format.is_weighted() {
             let cost = match rules.objective {
                 Objective::Swaps => "swaps",

@@ -76,7 +76,7 @@ impl HeaderReader {
             return Err(damaged("it claims too many variables"));
         }
         Ok(Header {
-            instance: Cow::Owned(instance),
+            instance: Cow::Owned(instance.with_unit(statement.unit)),
             format: self.format.ok_or(damaged("it names no format"))?,
             statement,
             swaps: Cow::Owned(std::mem::take(&mut self.swaps)),

@@ -76,8 +76,13 @@ impl<R: BufRead> StoredFormula<R> {
     }
 
     /// The rules that the file says it is for.
-    pub(crate) fn rules(&self) -> Rules {
+    pub fn rules(&self) -> Rules {
         self.header.statement.rules
+    }
+
+    /// The bound that the file says it has.
+    pub(crate) fn bound(&self) -> i64 {
+        self.header.statement.bound
     }
 
     /// The options that the file names. `None` if one is missing or unknown.

@@ -17,5 +17,6 @@ pub(super) use fixing::Fixing;
 pub(super) use mdd::{
     Arc, Limits, Mdd, Node, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over,
 };
+pub use request::check_digits;
 pub(crate) use request::{Request, can_use_duals, ceiling};
 pub(crate) use restrictions::Restrictions;

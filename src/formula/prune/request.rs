@@ -86,7 +86,8 @@ impl<'a> Request<'a> {
     pub(crate) fn check(self) -> Result<(), FormulaError> {
         self.rules.check(self.instance)?;
         self.options.check(self.rules)?;
-        Ok(self.instance.check_solvable()?)
+        self.instance.check_solvable()?;
+        check_digits(self.instance, self.rules)
     }
 
     pub(crate) fn too_large(self) -> FormulaError {
@@ -121,6 +122,18 @@ impl<'a> Request<'a> {
         }
         Ok(steps as u32)
     }
+}
+
+/// Checks that a formula can hold the weights exactly, if they are the cost.
+///
+/// # Errors
+/// They have too many digits.
+pub fn check_digits(instance: &Instance, rules: Rules) -> Result<(), FormulaError> {
+    if rules.rounds(instance) {
+        let unit = instance.fitting_unit();
+        return Err(FormulaError::TooManyDigits { unit });
+    }
+    Ok(())
 }
 
 /// A cost that the optimum does not exceed, if there is a plan at all.

@@ -23,7 +23,7 @@ pub(super) fn read(
     folder: &Path,
     map: Option<&Path>,
     tokens: Option<usize>,
-) -> Result<(Instance, u64), ReadError> {
+) -> Result<(Instance, u64, PathBuf), ReadError> {
     let mut rows = source.parse(scenario::read)?;
     let path = match map {
         Some(path) => path.to_owned(),
@@ -41,7 +41,7 @@ pub(super) fn read(
     }
     let map = Source::open(&path)?.parse(map::read)?;
     let instance = place_tokens(&map, &rows).map_err(|fault| source.error(fault))?;
-    Ok((instance, map.size()[0]))
+    Ok((instance, map.size()[0], path))
 }
 
 /// Rows often give the folder that the map had on their author's machine; only its name counts.

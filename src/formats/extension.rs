@@ -1,0 +1,53 @@
+//! What a file's name says that it holds.
+
+use std::path::Path;
+
+const COMPRESSIONS: [&str; 4] = ["gz", "xz", "bz2", "lzma"];
+const OTHER_COMPRESSIONS: &str = "zst zstd lz4 lz z br zip 7z rar tar tgz";
+/// Each of these is a lie on any file in another format.
+const FORMATS: &str = "cnf wcnf opb knf icnf gcnf qdimacs lp mps smt smt2 aig aag drat lrat pbp mzn fzn pddl \
+    tswap tok tkn tgl mpf cpf scen map json jsonl csv tsv xml yaml yml toml xls xlsx ods parquet npy npz pkl \
+    pickle graphml gml dot gv gexf mtx g6 s6 qasm qpy svg svgz png jpg jpeg gif webp bmp tif tiff eps ps pdf \
+    html htm tex doc docx odt mp4";
+
+/// A file's name promises a format that would not be written.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cannot write {name}: .{extension} is not supported here; use {advice}")]
+pub struct ExtensionError {
+    name: String,
+    extension: String,
+    advice: String,
+}
+
+/// The extension of `path` before any for compression, in lower case.
+pub fn content_extension(path: &Path) -> String {
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let mut extensions = name.split('.').skip(1).collect::<Vec<_>>();
+    extensions.pop_if(|last| COMPRESSIONS.contains(last));
+    extensions.pop().unwrap_or_default().to_owned()
+}
+
+/// Passes a `path` whose extension is among the `written` ones, or names no format at all.
+///
+/// # Errors
+/// It names another format, or a compression other than gzip, xz, bzip2 and lzma.
+pub fn check_extension(path: &Path, written: &[&str]) -> Result<(), ExtensionError> {
+    let extension = content_extension(path);
+    let is_among = |all: &str| all.split(' ').any(|it| it == extension);
+    let advice = if is_among(OTHER_COMPRESSIONS) {
+        ".gz, .xz, .bz2 or .lzma, or pipe the output to a compressor".to_owned()
+    } else if is_among(FORMATS) && !written.contains(&&*extension) {
+        format!(".{}", written.join(", ."))
+    } else {
+        return Ok(());
+    };
+    Err(ExtensionError {
+        name: path.display().to_string(),
+        extension,
+        advice,
+    })
+}
