@@ -70,7 +70,10 @@ mod technique;
 mod testing;
 
 pub use formats::builder::{BuildError, InstanceBuilder};
-pub use instance::{Colour, Decimal, Graph, Instance, Unsolvable, Vertex, VertexId, VertexName};
+pub use instance::{
+    Calibration, Colour, Decimal, GateCount, GateRate, Graph, Instance, Unsolvable, Vertex,
+    VertexId, VertexName,
+};
 pub use outcome::{Argument, Outcome, Status};
 pub use plan::{Costs, Moves, Objective, Plan, PlanError, Rules, RulesError, Swap};
 pub use planner::{QuickPlanError, quick_plan, without_heavy_edges};

@@ -3,9 +3,9 @@
 use super::{Decimal, Instance, Vertex};
 
 /// An edge is dead from this rate on. IBM reports a coupling that is out of service as 1.
-const DEAD_RATE: f64 = 0.99;
+pub(super) const DEAD_RATE: f64 = 0.99;
 /// What a dead edge weighs: more than 200,000 swaps on the worst edge that is alive.
-const DEAD_WEIGHT: Decimal = Decimal::new(1_000_000, 0);
+pub(super) const DEAD_WEIGHT: Decimal = Decimal::new(1_000_000, 0);
 const PLACES: u32 = 6;
 
 /// −ln(1 − `rate`) to six decimals, but not 0. `None` unless the rate is from 0 to 1.

@@ -1,5 +1,6 @@
 //! The problem: a graph with a start and a goal colouring.
 
+mod calibration;
 mod colour_names;
 mod decimal;
 mod error_rate;
@@ -13,6 +14,7 @@ mod weights;
 use std::fmt;
 use std::sync::Arc;
 
+pub use calibration::{Calibration, GateCount, GateRate};
 use colour_names::ColourNames;
 pub use decimal::Decimal;
 pub(crate) use error_rate::weight_of_rate;
