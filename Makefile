@@ -48,7 +48,7 @@ compare: build ## Compare the encodings on the suite
 dist: build ## Pack a release archive into dist/
 	rm -rf dist/$(RELEASE)
 	mkdir -p dist/$(RELEASE)/completions
-	cp -R "$(BINARY)" README.md LICENSE docs examples dist/$(RELEASE)/
+	cp -R "$(BINARY)" README.md CHANGELOG.md LICENSE docs examples dist/$(RELEASE)/
 	"$(BINARY)" man > dist/$(RELEASE)/tswap-enc.1
 	"$(BINARY)" completions bash > dist/$(RELEASE)/completions/tswap-enc.bash
 	"$(BINARY)" completions fish > dist/$(RELEASE)/completions/tswap-enc.fish

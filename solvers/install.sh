@@ -1,7 +1,14 @@
 #!/usr/bin/env bash
 # Installs those of the real solvers, the proof checkers `rate` and `veripb`, and GNU parallel that are missing.
 # Debian's packages go to the system, and the rest to .tools/, where make and the tests look.
+# With --list, it only names them.
 set -euo pipefail
+
+programs=(kissat cadical glucose minisat minisat+ cryptominisat5 picosat clasp z3 rc2.py rate veripb parallel)
+if [ "${1:-}" = --list ]; then
+    echo "${programs[@]}"
+    exit
+fi
 
 tools=$(cd "$(dirname "$0")/.." && pwd)/.tools
 venv=$tools/venv
@@ -45,7 +52,7 @@ has rate || cargo install --quiet --root "$tools" rate
 has veripb || cargo install --quiet --locked --root "$tools" veripb@3.0.2
 
 status=0
-for program in kissat cadical glucose minisat minisat+ cryptominisat5 picosat clasp z3 rc2.py rate veripb parallel; do
+for program in "${programs[@]}"; do
     has "$program" || { echo "$program is missing: use your package manager" >&2; status=1; }
 done
 if [ -n "$(ls "$tools/bin")" ] && [[ :$user_path: != *":$tools/bin:"* ]]; then

@@ -324,7 +324,7 @@ fn bad_usage_is_refused_before_any_run() {
         ("in --timeout 0", "positive"),
         ("in --engine cbs --swaps 3", "cannot be used with"),
         ("in --swaps 3 --objective depth", "--cost"),
-        ("in --sizes-only --csv r --jsonl r", "their own file"),
+        ("in --sizes-only --csv r --jsonl r", "name one file"),
         ("in --engine search --depth 5", "search engine"),
         ("in --format opb --solver kissat", "cannot be used for OPB"),
         ("in --encoding clocks --objective depth", "clocks"),

@@ -329,7 +329,7 @@ fn an_outside_checker_accepts_certificates() {
     for solver in solvers {
         for (instance, fewer) in [(KITE, 4), ("examples/suite/heavyhex-16-t8-2.tok", 16)] {
             let folder = TempDir::new().unwrap();
-            let solve = run(&format!("solve {instance} --solver")).arg(&solver);
+            let solve = run(&format!("solve {instance} --proof-format drat --solver")).arg(&solver);
             solve.arg("--proof").arg(folder.path()).run().expect(0);
             assert_eq!(
                 names_in(folder.path()),
@@ -355,7 +355,9 @@ fn an_outside_checker_accepts_certificates() {
 fn a_failed_certificate_leaves_nothing() {
     let folder = TempDir::new().unwrap();
     let solver = fake_solver(folder.path(), "kissat", "exit 1");
-    let solve = run("solve - --solver").arg(solver).stdin(REVERSAL);
+    let solve = run("solve - --proof-format drat --solver")
+        .arg(solver)
+        .stdin(REVERSAL);
     solve
         .arg("--proof")
         .arg(folder.path().join("proof"))

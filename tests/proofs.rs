@@ -13,7 +13,7 @@ const TREE: &str = "tests/fixtures/certificate/v2/instance.tswap";
 
 fn certify(instance: &str, options: &[&str]) -> TempDir {
     let folder = TempDir::new().unwrap();
-    tswap(["solve", instance])
+    tswap(["solve", instance, "--proof-format", "drat"])
         .args(options)
         .arg("--proof")
         .arg(folder.path())
@@ -100,7 +100,8 @@ fn a_certificate_is_checked_with_the_techniques_that_its_header_names() {
 #[test]
 fn stored_certificates_still_check() {
     if can_certify() {
-        for (version, instance) in [("v1", "tests/fixtures/formula/kite.tswap"), ("v2", TREE)] {
+        let kite = "tests/fixtures/formula/kite.tswap";
+        for (version, instance) in [("v1", kite), ("v2", TREE), ("v3", kite)] {
             let folder = Path::new("tests/fixtures/certificate").join(version);
             assert_says(verify(instance, &folder).run(), 0, "trusted: rate");
         }
@@ -123,6 +124,7 @@ fn drat_trim_is_believed_only_on_a_clear_verdict() {
         ("echo s NOT VERIFIED", 1),
         ("echo s VERIFIED; exit 1", 1),
         ("true", 1),
+        ("kill -9 $$", 4),
     ] {
         let folder = TempDir::new().unwrap();
         fake_solver(folder.path(), "drat-trim", script);
@@ -201,6 +203,8 @@ fn a_size_limit_names_the_flag_that_it_came_from() {
                 "examples/suite/path-16-full-1.tok",
                 "--encoding",
                 "compact",
+                "--proof-format",
+                "drat",
             ])
             .args(limit);
             let ran = solve.arg("--proof").arg(folder.path()).run().expect(1);
@@ -235,7 +239,7 @@ fn opposite_units_after_pruning_are_called_the_whole_refutation() {
     );
     if can_certify() {
         let folder = TempDir::new().unwrap();
-        let ran = tswap(["solve", instance, "--proof"])
+        let ran = tswap(["solve", instance, "--proof-format", "drat", "--proof"])
             .arg(folder.path())
             .run()
             .expect(0);
@@ -246,4 +250,21 @@ fn opposite_units_after_pruning_are_called_the_whole_refutation() {
             "the whole refutation",
         );
     }
+}
+
+#[cfg(feature = "embedded")]
+#[test]
+fn a_proof_that_runs_out_of_effort_or_time_is_undecided() {
+    let folder = TempDir::new().unwrap();
+    for (instance, limit) in [
+        ("examples/suite/path-16-full-1.tok", "--effort 0.01"),
+        ("examples/suite/path-16-full-1.tok", "--timeout 0.2"),
+        ("examples/routed/falcon27-qft-20-1.tok", "--effort 0.01"),
+    ] {
+        let words =
+            format!("solve {instance} {limit} --encoding paper --proof-format drat --proof");
+        let ran = tswap(words.split(' ')).arg(folder.path()).run();
+        assert_says(ran, 4, "no certificate was written");
+    }
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }

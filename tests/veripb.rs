@@ -346,6 +346,7 @@ fn veripb_is_believed_only_on_a_clear_verdict() {
         (format!("echo Warning >&2; {verdict}"), 1),
         ("echo 's VERIFIED BOUNDS 1 <= obj <= INF'".to_owned(), 1),
         ("true".to_owned(), 1),
+        ("kill -9 $$".to_owned(), 4),
     ] {
         let folder = TempDir::new().unwrap();
         fake_solver(folder.path(), "veripb", &script);
@@ -393,4 +394,26 @@ fn other_objectives_keep_drat_and_one_format_replaces_the_other() {
     assert!(ran.stderr.contains("this one is DRAT") && has("proof.drat") && !has("proof.pbp"));
     solve(instance, folder.path()).run().expect(0);
     assert!(!has("proof.drat") && has("proof.pbp"));
+}
+
+#[cfg(feature = "embedded")]
+#[test]
+fn veripb_is_the_default_unless_its_model_is_too_large() {
+    let folder = TempDir::new().unwrap();
+    let has = |name| folder.path().join(name).exists();
+    let solve = |size: &str, options: &[&str]| {
+        let instance = tswap(["generate", "grid", size, "--tokens", "2"])
+            .run()
+            .stdout;
+        let solve = tswap(["solve", "--proof"]).arg(folder.path());
+        solve.args(options).stdin(instance).run()
+    };
+    solve("5x5", &[]).expect(0);
+    assert!(has("proof.pbp") && !has("proof.drat"));
+    assert_says(solve("200x200", &["--proof-format", "veripb"]), 2, "MiB");
+    // Its model has about 200 MB.
+    assert_says(solve("100x100", &["--timeout", "0"]), 4, "the time ran out");
+    assert!(has("proof.pbp"));
+    solve("200x200", &[]).expect(0);
+    assert!(has("proof.drat") && !has("proof.pbp"));
 }

@@ -4,13 +4,29 @@
 use std::error::Error;
 use std::fs::{self, File};
 use std::io::{BufReader, BufWriter, Write};
-use std::path;
+use std::path::Path;
 use std::process::Command;
 
-use tswap_checker::{Certificate, Verdict, screen_proof};
+use tswap_checker::{Certificate, Instance, Verdict, screen_proof};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let folder = path::absolute(std::env::args_os().nth(1).ok_or("usage: check DIR")?)?;
+    let folder = std::env::args_os().nth(1).ok_or("usage: check DIR")?;
+    let (instance, verdict) = check(folder.as_ref(), "veripb".as_ref())?;
+    println!("{}", serde_json::to_string(&instance)?);
+    match verdict {
+        Verdict::Optimal { cost } => {
+            println!("has a plan that costs {cost}, and none that costs less");
+            Ok(())
+        }
+        Verdict::Gap { cost, bound } => {
+            println!("has a plan that costs {cost}, and none that costs less than {bound}");
+            Err("the certificate has a gap".into())
+        }
+    }
+}
+
+/// The instance that the certificate speaks of, and what it proves.
+pub fn check(folder: &Path, veripb: &Path) -> Result<(Instance, Verdict), Box<dyn Error>> {
     let certificate: Certificate =
         serde_json::from_slice(&fs::read(folder.join("certificate.json"))?)?;
     // VeriPB gets copies, which nobody changes after the screen.
@@ -22,18 +38,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::copy(folder.join("proof.pbp"), &proof)?;
     let open = |path| File::open(path).map(BufReader::new);
     screen_proof(open(&model)?, open(&proof)?)?;
-    let run = Command::new("veripb").arg(&model).arg(&proof).output()?;
+    let run = Command::new(veripb).arg(&model).arg(&proof).output()?;
     let output = [run.stdout, run.stderr].concat();
     let verdict = claim.verdict(run.status.success(), &String::from_utf8_lossy(&output))?;
-    println!("{}", serde_json::to_string(&certificate.instance)?);
-    match verdict {
-        Verdict::Optimal { cost } => {
-            println!("has a plan that costs {cost}, and none that costs less");
-            Ok(())
-        }
-        Verdict::Gap { cost, bound } => {
-            println!("has a plan that costs {cost}, and none that costs less than {bound}");
-            Err("the certificate has a gap".into())
-        }
-    }
+    Ok((certificate.instance, verdict))
 }

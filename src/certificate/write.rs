@@ -9,7 +9,7 @@ use tswap_solvers::Stop;
 use super::error::CertificateError;
 use super::folder::{Drafts, PLAN, ProofFormat, check_vacant};
 use super::{drat, veripb};
-use crate::engines::{Event, SolveOptions};
+use crate::engines::{Event, SatError, SolveOptions};
 use crate::formats::write_outcome_json;
 use crate::formula::check_digits;
 use crate::instance::{Decimal, Instance};
@@ -142,11 +142,14 @@ impl<'a> Certifier<'a> {
         options.effort = options.effort.map(|effort| effort - effort / PARTS);
         let drafts = Drafts::new(self.folder)?;
         let proven = veripb::prove_bound(&light, plan, &options, &drafts, stop, observer)?;
-        if proven.is_stuck
-            && self.may_switch
-            && let Ok(certified) = by_drat()
-        {
-            return Ok(certified);
+        if proven.is_stuck && self.may_switch {
+            match by_drat() {
+                // A contradiction must not pass for a gap.
+                done @ (Ok(_) | Err(CertificateError::Sat(SatError::WrongAnswer { .. }))) => {
+                    return done;
+                }
+                Err(error) => observer(Event::Detail(&format!("drat: {error}"))),
+            }
         }
         let (mut bound, mut outcome) = (
             rules.objective.decimal(instance, proven.bound),

@@ -25,7 +25,7 @@ fn certify(folder: &Path, solver: &str, blocks: &str) -> Ran {
         "--engine",
         "search",
     ])
-    .args(["--solver", solver, "--proof"])
+    .args(["--solver", solver, "--proof-format", "drat", "--proof"])
     .arg(folder)
     .run()
 }
@@ -54,7 +54,7 @@ fn a_failed_write_to_any_file_leaves_the_older_certificate() {
         assert!(formula + 1 < proof);
         for (blocks, file) in [
             (0, "certificate"),
-            (formula / 2, "formula"),
+            (formula / 2, "certificate"),
             (formula + 1, "proof"),
         ] {
             let ran = certify(folder.path(), solver, &blocks.to_string()).expect(1);
@@ -88,12 +88,16 @@ fn a_bound_below_a_distance_is_certified_in_every_encoding() {
     let instance = "p tswap 3 2\ne 1 2\ne 2 3\nv 1 a _\nv 3 _ a\n";
     fs::write(folder.path().join("path.tswap"), instance).unwrap();
     for encoding in ["paper", "compact", "clocks"] {
-        for command in [&["solve", "--encoding", encoding][..], &["verify"]] {
-            program(BINARY, command.iter().copied())
+        let run = |words: &str| {
+            let command = program(BINARY, words.split(' '));
+            command
                 .args(["path.tswap", "--proof", encoding])
                 .dir(&folder)
                 .run()
-                .expect(0);
+        };
+        run(&format!("solve --proof-format drat --encoding {encoding}")).expect(0);
+        if tool("rate").is_some() {
+            run("verify").expect(0);
         }
     }
 }

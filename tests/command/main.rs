@@ -6,9 +6,11 @@ mod common;
 mod faults;
 mod forms;
 mod habits;
+mod losses;
 mod output;
 mod questions;
 mod switches;
+mod true_weights;
 mod weights;
 
 use std::fs;

@@ -152,7 +152,7 @@ fn a_bad_weight_is_an_error_with_its_line_under_this_objective_alone() {
         ("", "missing"),
         (" 0", "it is 0"),
         (" -2", "negative"),
-        (" 1e9", "above"),
+        (" 1e99", "digits"),
         (" 1\ne 3 2 4", "keep one"),
     ] {
         let mut text = PATH.replace(" 0.1", weight);
@@ -233,6 +233,7 @@ fn stored_weighted_files_still_open() {
             .json()["lower_bound"],
         5.7
     );
+    run("compare --merge rows.csv rows.jsonl").expect(0);
     for (proof, checker) in [("veripb", "veripb"), ("drat", "rate")] {
         if tool(checker).is_some() {
             run(&format!(

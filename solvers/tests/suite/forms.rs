@@ -42,9 +42,12 @@ fn a_solver_at_its_own_limit_is_undecided() {
         "clasp --time-limit=1 {}",
         "picosat --all -l 10 {}",
         "glucose -cpu-lim=1 {} {result}",
-        "timeout 0.1 cadical {}",
-    ] {
-        let Some(solver) = solver(command) else {
+    ]
+    .map(str::to_owned)
+    .into_iter()
+    .chain(tool("cadical").map(|path| format!("timeout 0.1 '{}' {{}}", path.display())))
+    {
+        let Some(solver) = solver(&command) else {
             continue;
         };
         let run = run(&solver, &Formula::pigeons(24, 23));

@@ -5,10 +5,11 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
-/// PATH, then the folder that `make solvers` fills.
+/// PATH, then the folder that `make solvers` fills, unless `TSWAP_PATH_ONLY` is set.
 pub fn tool_folders() -> Vec<PathBuf> {
     let package = Path::new(env!("CARGO_MANIFEST_DIR"));
     let installed = package.ancestors().take(2).map(|f| f.join(".tools/bin"));
+    let installed = installed.filter(|_| env::var_os("TSWAP_PATH_ONLY").is_none());
     env::split_paths(&env::var_os("PATH").unwrap_or_default())
         .chain(installed)
         .collect()
