@@ -73,7 +73,7 @@ SECTIONS: dict[str, tuple[Section, str]] = {
     "weights": (weights, "--objective weight, on small instances and on devices"),
     "scale": (scale.scale, "--timeout and --memory up to a million vertices; beside OLD, if given"),
     "refusals": (scale.refusals, "how soon encode refuses those instances; beside OLD, if given"),
-    "regression": (regression.regression, "that the proofs, speed and formulas of OLD are kept"),
+    "regression": (regression.regression, "that the proofs, certificates and plans of OLD are kept"),
     "ablation": (ablation.ablation, "each technique off against on"),
     "encodings": (encoders.encodings, "every --card and --amo"),
     "paper": (paper, "the paper's experiments"),

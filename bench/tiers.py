@@ -79,10 +79,10 @@ def calibrated(tool: Tool, path: Path, seed: int) -> Path:
     return copy
 
 
-def select(tool: Tool, names: tuple[str, ...], only: str, fresh: int = 0) -> list[Path]:
+def select(tool: Tool, names: tuple[str, ...], only: str, fresh: int = 0, may_be_none: bool = False) -> list[Path]:
     """The instances of these tiers whose names match `only`."""
     found = [path for name in names for path in tier(tool, name, fresh) if re.search(only, path.stem)]
-    if not found:
+    if not found and not may_be_none:
         raise Failed(f"no instance of {', '.join(names)} matches {only!r}")
     return found
 

@@ -7,8 +7,8 @@ use tswap_solvers::Stop;
 
 use super::error::CertificateError;
 use super::folder::ProofFormat;
+use super::shown::Evidence;
 use super::{drat, veripb};
-use crate::formula::Encoding;
 use crate::instance::{Decimal, Instance};
 use crate::plan::{Plan, Rules};
 
@@ -28,30 +28,6 @@ pub struct Checked {
     pub is_rounded: bool,
     /// The edges that the certificate leaves out. The bound is no more than any of them weighs.
     pub heavy_edges: usize,
-}
-
-/// What a proof is about.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "each comment says what its fields are")]
-pub enum Evidence {
-    /// The checker's model, with so many confirmed hints.
-    Model { hints: usize },
-    /// The encoder's formula for a `question`. If it `is_trivial`, the analysis behind it is the whole refutation.
-    Formula {
-        encoding: Encoding,
-        question: String,
-        is_trivial: bool,
-    },
-}
-
-/// What a certificate shows of its own instance, in the units of that.
-pub(super) struct Shown<'a> {
-    pub(super) instance: Cow<'a, Instance>,
-    pub(super) evidence: Evidence,
-    pub(super) checker: Result<&'static str, String>,
-    pub(super) bound: u64,
-    /// Whether the proof was accepted, and leaves no gap below the plan.
-    pub(super) is_optimal: bool,
 }
 
 /// Checks what the certificate in `folder` proves of `plan`. Its model or formula is made anew,

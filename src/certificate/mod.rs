@@ -4,11 +4,13 @@ mod check;
 mod drat;
 mod error;
 mod folder;
+mod shown;
 mod subprocess;
 mod veripb;
 mod write;
 
-pub use check::{Checked, Evidence, check_certificate};
+pub use check::{Checked, check_certificate};
 pub use error::CertificateError;
 pub use folder::ProofFormat;
+pub use shown::Evidence;
 pub use write::{Certified, Certifier};

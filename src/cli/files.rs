@@ -116,7 +116,7 @@ pub fn protect(path: &Path) -> Result<(), Failure> {
     match outputs.find(|(_, output)| Some(output) == input.as_ref()) {
         Some((option, _)) => Err(Failure::usage(format_args!(
             "{option} would overwrite an input, {}: name another file",
-            super::input::name(path)
+            path.display()
         ))),
         None => Ok(()),
     }

@@ -1,7 +1,5 @@
 //! The first plan: the best method that suits the instance and fits the budget.
 
-use tswap_solvers::Stop;
-
 use super::best::Best;
 use super::builder::PlanBuilder;
 use super::first::balancing::balanced_paths;
@@ -9,15 +7,14 @@ use super::first::descent::{self, Paths, Style};
 use super::first::involutions::in_two_steps;
 use super::first::tokens::{MOST_WEIGHED, Tokens};
 use super::first::{closed_forms, spanning_tree};
-use super::heavy::without_heavy_edges;
 use super::improve::Improver;
 use super::improve::flattening::shallower;
 use super::rng::SplitMix;
 use crate::budget::{Budget, Effort, Exhausted, available_memory};
-use crate::instance::{Instance, Unsolvable};
+use crate::instance::Instance;
 use crate::outcome::Outcome;
-use crate::plan::{Moves, Objective, Plan, Rules, RulesError};
-use crate::technique::{Technique, Without};
+use crate::plan::{Moves, Objective, Plan, Rules};
+use crate::technique::Technique;
 
 /// The most that a table of distances may take.
 pub(super) const TABLE_BYTES: usize = 1 << 28;
@@ -32,68 +29,7 @@ const IMPROVING_PER_SWAP: Effort = Effort::micros(5_000);
 const MOST_IMPROVING: Effort = Effort::micros(500_000);
 const MOST_SWAPS_IMPROVED: u64 = 1_000;
 
-/// Why [`quick_plan`] has no plan.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum QuickPlanError {
-    /// The rules do not suit the instance.
-    #[error(transparent)]
-    Rules(#[from] RulesError),
-    /// No plan exists.
-    #[error(transparent)]
-    Unsolvable(#[from] Unsolvable),
-    /// Under mapf moves or a depth limit, none was found. One may exist.
-    #[error("no plan within the rules was easy to find")]
-    NotFound,
-    /// The stop came too early.
-    #[error("no plan could be finished in the time given")]
-    OutOfTime,
-    /// The plan takes more memory than there is.
-    #[error("no plan fits in the memory")]
-    OutOfMemory,
-}
-
-impl QuickPlanError {
-    pub(crate) fn lacking(what: Exhausted) -> Self {
-        match what {
-            Exhausted::Memory => Self::OutOfMemory,
-            Exhausted::Stopped | Exhausted::Effort => Self::OutOfTime,
-            Exhausted::Steps => Self::NotFound,
-        }
-    }
-}
-
-/// A good plan that obeys `rules`, replayed, with no proof and no search. Until `stop` is raised,
-/// the same input gives the same plan; after that, one is finished if it takes under a second.
-///
-/// ```
-/// use tswap_enc::formats::{ReadOptions, parse_instance};
-/// use tswap_enc::{Rules, Stop, quick_plan};
-///
-/// let text = r#"{"edges": [[0, 1], [1, 2]], "pattern": [2, 1, 0]}"#;
-/// let instance = parse_instance("reversal", text.as_bytes(), &ReadOptions::default())?;
-/// let plan = quick_plan(&instance, Rules::default(), &Stop::default())?;
-/// assert_eq!(plan.swap_count(), 3);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-/// With swap moves and no depth limit, a solvable instance fails only for time or memory.
-pub fn quick_plan(instance: &Instance, rules: Rules, stop: &Stop) -> Result<Plan, QuickPlanError> {
-    rules.check(instance)?;
-    instance.check_solvable()?;
-    let budget = as_released(&Budget::new(stop, usize::MAX));
-    let instance = &*without_heavy_edges(instance, rules);
-    let found = first_plan(instance, rules, &budget).map_err(QuickPlanError::lacking)?;
-    found
-        .and_then(Outcome::into_plan)
-        .ok_or(match stop.is_raised() {
-            true => QuickPlanError::OutOfTime,
-            false => QuickPlanError::NotFound,
-        })
-}
-
-/// The plan of [`quick_plan`], from which a formula's default bound and horizon come. Where a closed
+/// The plan from which a formula's default bound and horizon come. Where a closed
 /// form or the spanning tree is the only method, it may give up a plan of over `most_steps`, which can take minutes.
 pub(crate) fn quick(
     instance: &Instance,
@@ -101,9 +37,14 @@ pub(crate) fn quick(
     most_steps: usize,
     budget: &Budget,
 ) -> Option<Plan> {
-    first_within(instance, rules, most_steps, &as_released(budget))
-        .ok()??
-        .into_plan()
+    first_within(
+        instance,
+        rules,
+        most_steps,
+        &budget.with_memory(available_memory()),
+    )
+    .ok()??
+    .into_plan()
 }
 
 /// Whether [`quick`] has no room for a descent, so that it finds out soon if its plan is too deep.
@@ -136,12 +77,6 @@ pub(crate) fn improved(
         .into_outcome()
         .map(|it| shallower(instance, rules, it, budget));
     flat.and_then(Outcome::into_plan).unwrap_or(plan)
-}
-
-/// A formula must keep its clauses, so the quick plan does without what would change its depth.
-fn as_released(budget: &Budget) -> Budget {
-    let budget = budget.with_memory(available_memory());
-    budget.without(Without::of([Technique::Involutions]))
 }
 
 /// A plan for a solvable instance that obeys `rules`, if one is easy to find. With swap moves and

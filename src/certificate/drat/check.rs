@@ -10,9 +10,9 @@ use std::process::Command;
 use tswap_solvers::{Scratch, Stop};
 
 use crate::budget::Budget;
-use crate::certificate::check::{Evidence, Shown};
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{FORMULA, PROOF};
+use crate::certificate::shown::{Evidence, Shown};
 use crate::certificate::subprocess::{self, Run};
 use crate::formula::{Encoding, Format, Formula, Request, Restrictions, StoredFormula};
 use crate::instance::Instance;

@@ -11,9 +11,9 @@ use tswap_checker::{Certificate, Edge, Verdict, screen_proof};
 use tswap_solvers::{Scratch, Stop};
 
 use crate::branch_and_cut::numbered;
-use crate::certificate::check::{Evidence, Shown};
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{CLAIM, DERIVATION, MODEL};
+use crate::certificate::shown::{Evidence, Shown};
 use crate::certificate::subprocess::{self, Run};
 use crate::formula::FormulaError;
 use crate::instance::{Instance, Vertex};

@@ -352,25 +352,6 @@ fn two_steps_on_the_cliques_leave_any_plan_valid_and_no_longer() {
     assert!(found >= 20, "only {found}");
 }
 
-/// With no bound, a formula takes its bound and horizon from this plan. The sum is release 0.2.0's.
-#[test]
-fn the_quick_plan_keeps_its_cost_and_depth() {
-    let mut sum = 0;
-    for seed in 0..100 {
-        let instance = random_instance(seed, 30);
-        for rules in all_rules(&instance) {
-            for max_depth in [None, Some(3 + seed as u32 % 8)] {
-                let rules = Rules { max_depth, ..rules };
-                let plan = quick(&instance, rules, usize::MAX, &Budget::unlimited());
-                let found =
-                    plan.map(|plan| plan.verify(&instance, rules).unwrap() << 32 | plan.depth());
-                sum = rng::scramble(sum ^ found.unwrap_or(u64::MAX));
-            }
-        }
-    }
-    assert_eq!(sum, 3_062_441_956_363_745_224);
-}
-
 #[test]
 fn the_planner_mostly_reaches_the_least_weight() {
     let (budget, mut optimal) = (Budget::unlimited(), 0);
