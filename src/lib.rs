@@ -51,7 +51,6 @@
 
 mod analysis;
 mod bounds;
-mod branch_and_cut;
 mod budget;
 mod certificate;
 pub mod compare;
@@ -61,10 +60,10 @@ pub mod formats;
 pub mod formula;
 pub mod generate;
 mod instance;
-mod lp;
 mod outcome;
 mod plan;
 mod planner;
+mod relaxation;
 mod technique;
 #[cfg(test)]
 mod testing;

@@ -5,7 +5,6 @@ mod closed_forms;
 mod conflicts;
 mod cutoffs;
 mod cycles;
-pub(crate) mod dual;
 mod savings;
 mod shortlist;
 #[cfg(test)]

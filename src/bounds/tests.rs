@@ -7,8 +7,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::analysis::{Cycles, Distances, Potentials};
-use crate::bounds::dual::Duals;
 use crate::instance::{Prices, Vertex};
+use crate::relaxation::Duals;
 use crate::testing::{
     all_rules, connected_cases, optimum, random_instance, random_without, weight_rules,
     weighted_cases,

@@ -4,11 +4,11 @@ use tswap_checker::Model;
 
 use super::incumbent::{Event, Incumbent};
 use crate::bounds::Cutoffs;
-use crate::bounds::dual::Duals;
-use crate::branch_and_cut::{Program, Tree, numbered};
 use crate::budget::{Budget, Exhausted};
-use crate::lp;
 use crate::outcome::Argument;
+use crate::relaxation;
+use crate::relaxation::Duals;
+use crate::relaxation::{Program, Tree, numbered};
 use crate::technique::Technique;
 
 /// The last swap of a gap is left to the engines that find plans too. They do not take weights.
@@ -23,7 +23,7 @@ pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) {
         incumbent.raise(duals.bound(), Argument::FlowLp);
         true
     };
-    let Some(best) = lp::solve(incumbent.instance, &incumbent.prices, budget, raise) else {
+    let Some(best) = relaxation::solve(incumbent.instance, &incumbent.prices, budget, raise) else {
         return;
     };
     incumbent.tell(Event::Detail(&format!(

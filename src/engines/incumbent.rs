@@ -7,11 +7,11 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use tswap_solvers::Stop;
 
 use crate::bounds::Bound;
-use crate::bounds::dual::Duals;
 use crate::budget::Budget;
 use crate::instance::{Decimal, Instance, Prices};
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::{Objective, Plan, PlanError, Rules};
+use crate::relaxation::Duals;
 use crate::technique::Technique;
 use crate::{analysis, formula};
 

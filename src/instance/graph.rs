@@ -1,6 +1,7 @@
 //! Undirected simple graphs.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The distance between vertices of different components. Adding a few does not overflow.
 pub const UNREACHABLE: u32 = u32::MAX / 8;
@@ -21,15 +22,25 @@ impl Vertex {
 }
 
 /// An undirected graph without loops or repeated edges.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Graph {
     edges: Vec<(Vertex, Vertex)>,
     /// Where each vertex's run in `heads` begins, then the end of the last run.
     first_arc: Vec<u32>,
     heads: Vec<Vertex>,
+    /// The [arc](Self::ends) to each of `heads`. Large instances never ask for it.
+    arcs: OnceLock<Vec<u32>>,
     /// The adjacency matrix, a bit for each pair. Empty where it would take more memory than `heads`.
     matrix: Vec<u32>,
 }
+
+impl PartialEq for Graph {
+    fn eq(&self, other: &Self) -> bool {
+        self.vertex_count() == other.vertex_count() && self.edges == other.edges
+    }
+}
+
+impl Eq for Graph {}
 
 impl Graph {
     /// Drops loops and repeats. Every end must be below `vertex_count`.
@@ -71,6 +82,7 @@ impl Graph {
             edges,
             first_arc,
             heads,
+            arcs: OnceLock::new(),
             matrix,
         }
     }
@@ -116,10 +128,50 @@ impl Graph {
         &self.heads[self.arcs_from(vertex)]
     }
 
-    /// The numbers of the arcs to those neighbours, which are below twice the number of edges.
+    /// Where those neighbours are among all vertices' neighbours, of which there are two for each edge.
     pub(crate) fn arcs_from(&self, vertex: Vertex) -> Range<usize> {
         let index = vertex.index();
         self.first_arc[index] as usize..self.first_arc[index + 1] as usize
+    }
+
+    /// The number of arcs: two for each edge.
+    pub(crate) fn arc_count(&self) -> usize {
+        self.heads.len()
+    }
+
+    /// The tail and head of an arc. Edge `e` is arc `2 * e` from its smaller end, and `arc ^ 1` is the way back.
+    #[inline]
+    pub(crate) fn ends(&self, arc: usize) -> (Vertex, Vertex) {
+        let (u, v) = self.edges[arc / 2];
+        if arc.is_multiple_of(2) {
+            (u, v)
+        } else {
+            (v, u)
+        }
+    }
+
+    /// The neighbours of `tail`, ascending, each with the [arc](Self::ends) that leads there.
+    #[inline]
+    pub(crate) fn exits(&self, tail: Vertex) -> impl Iterator<Item = (Vertex, usize)> {
+        let arcs = &self.arcs()[self.arcs_from(tail)];
+        let exits = self.neighbours(tail).iter().zip(arcs);
+        exits.map(|(&head, &arc)| (head, arc as usize))
+    }
+
+    /// The [arc](Self::ends) from `tail` to `head`.
+    #[inline]
+    pub(crate) fn arc_between(&self, tail: Vertex, head: Vertex) -> Option<usize> {
+        let position = self.neighbours(tail).binary_search(&head).ok()?;
+        Some(self.arcs()[self.arcs_from(tail).start + position] as usize)
+    }
+
+    #[inline]
+    fn arcs(&self) -> &[u32] {
+        self.arcs.get_or_init(|| {
+            let mut arcs = Vec::from_iter(0..self.arc_count() as u32);
+            arcs.sort_unstable_by_key(|&arc| self.ends(arc as usize));
+            arcs
+        })
     }
 
     /// The position among the [edges](Self::edges) of the one that joins `u` and `v`.
@@ -198,6 +250,10 @@ fn the_matrix_has_the_edges_of_the_lists() {
                 Vec::from_iter(ends.filter(|&v| graph.has_edge(u, v))),
                 graph.neighbours(u)
             );
+            for (v, arc) in graph.exits(u) {
+                assert_eq!([graph.ends(arc), graph.ends(arc ^ 1)], [(u, v), (v, u)]);
+                assert_eq!(graph.arc_between(u, v), Some(arc));
+            }
         }
     }
     assert!((1..200).contains(&dense), "{dense}");

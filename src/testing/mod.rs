@@ -10,11 +10,10 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::bounds::dual::Duals;
 use crate::budget::Budget;
 use crate::instance::{Colour, Graph, Instance, Prices, Vertex};
-use crate::lp;
 use crate::plan::{Moves, Objective, Rules};
+use crate::relaxation::{self, Duals};
 use crate::technique::{Technique, Without};
 
 /// An instance written out by hand. Colour 0 is empty.
@@ -211,7 +210,7 @@ pub(crate) fn rough_duals_for(instance: &Instance, prices: &Prices, rounds: u64)
         left = left.saturating_sub(1);
         left > 0
     };
-    lp::solve(instance, prices, &Budget::unlimited(), goes_on).unwrap()
+    relaxation::solve(instance, prices, &Budget::unlimited(), goes_on).unwrap()
 }
 
 /// Whether a formula for the weight `best` is quick to solve, whatever is switched off. On a larger

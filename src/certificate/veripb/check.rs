@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 use tswap_checker::{Certificate, Edge, Verdict, screen_proof};
 use tswap_solvers::{Scratch, Stop};
 
-use crate::branch_and_cut::numbered;
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{CLAIM, DERIVATION, MODEL};
 use crate::certificate::shown::{Evidence, Shown};
@@ -18,6 +17,7 @@ use crate::certificate::subprocess::{self, Run};
 use crate::formula::FormulaError;
 use crate::instance::{Instance, Vertex};
 use crate::plan::{Objective, Plan, Rules, Swap};
+use crate::relaxation::numbered;
 
 const MISSING: &str = "veripb is not on PATH; `cargo install --locked veripb@3.0.2` installs it";
 

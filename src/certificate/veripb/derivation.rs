@@ -8,8 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tswap_checker::Hint;
 
-use crate::branch_and_cut::{Combination, Program, Proof, Row, Step};
-use crate::lp::Column;
+use crate::relaxation::{Column, Combination, Program, Proof, Row, Step};
 
 /// The number of a row or of a derived line, from 1.
 type Id = usize;

@@ -7,15 +7,15 @@ use tswap_solvers::Stop;
 
 use super::derivation::Derivation;
 use crate::bounds::Cutoffs;
-use crate::bounds::dual::Duals;
-use crate::branch_and_cut::{Program, Proof, Tree, numbered};
 use crate::budget::{Budget, Exhausted, GRACE, available_memory};
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{CLAIM, DERIVATION, Drafts, MODEL};
 use crate::engines::{Event, SolveOptions};
 use crate::instance::Instance;
-use crate::lp;
 use crate::plan::{Plan, Swap};
+use crate::relaxation;
+use crate::relaxation::Duals;
+use crate::relaxation::{Program, Proof, Tree, numbered};
 
 /// Of a certificate before its hints. VeriPB takes about a minute to read as much.
 const MOST_BYTES: u64 = 512 << 20;
@@ -140,7 +140,7 @@ fn prove(
         is_short(duals.bound()) && (objectives.len() <= LEAST_ADVANCES || gain >= LEAST_GAIN)
     };
     let duals = is_short(program.least)
-        .then(|| lp::solve(program.instance, &program.prices, budget, goes_on));
+        .then(|| relaxation::solve(program.instance, &program.prices, budget, goes_on));
     // A first bound takes no search, so there is one even after a stop.
     let unstopped = budget.with_stop(&Stop::default());
     let mut tree = Tree::new(program, model, duals.flatten().as_ref(), &unstopped)?.keeping_steps();

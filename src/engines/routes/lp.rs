@@ -9,7 +9,7 @@ use super::tables::{MOVE, Multipliers};
 use super::trips::Trips;
 use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Vertex;
-use crate::lp::pdhg::{Matrix, Pdhg, Side};
+use crate::relaxation::pdhg::{Matrix, Pdhg, Side};
 
 const MAX_STEPS: usize = 8000;
 const TOLERANCE: f32 = 2e-3;

@@ -1,9 +1,9 @@
 //! One iteration of the search: is there a plan of this many swaps?
 
 use crate::analysis::Potentials;
-use crate::bounds::dual::Duals;
 use crate::engines::incumbent::Incumbent;
 use crate::instance::Instance;
+use crate::relaxation::Duals;
 
 /// How many nodes a level had at each depth.
 #[derive(Default)]

@@ -20,12 +20,12 @@ use super::incumbent::{Event, Incumbent};
 use super::interrupt::Interrupt;
 use crate::analysis::Potentials;
 use crate::bounds::Conflicts;
-use crate::bounds::dual::Duals;
 use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Instance;
 use crate::outcome::Argument;
 use crate::plan::Plain;
 use crate::plan::{Plan, PlanError, Swap};
+use crate::relaxation::Duals;
 use crate::technique::Technique;
 
 /// A level of this many nodes is searched from both ends, to see which is the better.

@@ -1,12 +1,11 @@
 //! How much a written formula spends on the flow LP.
 
-use crate::bounds::dual::Duals;
 use crate::budget::{Budget, Effort};
 use crate::formula::clocks;
 use crate::formula::error::FormulaError;
 use crate::formula::options::MOST_CLAUSES_FOR_CLOCKS;
 use crate::formula::prune::{Candidates, Request, Restrictions};
-use crate::lp;
+use crate::relaxation::{self, Duals};
 use crate::technique::Technique;
 
 /// The most in all. The LP is left out if it needs more memory.
@@ -42,7 +41,7 @@ pub(super) fn own_duals(
     };
     let prices = request.prices();
     let (mut next_look, mut last_gap, mut is_hopeless) = (FIRST_LOOK, f64::INFINITY, false);
-    let duals = lp::solve(request.instance, &prices, &own, |duals| {
+    let duals = relaxation::solve(request.instance, &prices, &own, |duals| {
         let gap = request.bound as f64 / f64::from(prices.typical()) - duals.objective();
         if gap < 0.0 || own.spent() < next_look {
             return gap >= 0.0;

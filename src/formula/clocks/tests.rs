@@ -6,12 +6,12 @@ use tswap_encodings::{Block, Lit};
 use tswap_solvers::{Answer, Cadical, Stop};
 
 use crate::analysis::Distances;
-use crate::bounds::dual::Duals;
 use crate::budget::Budget;
 use crate::formula::tests::{answer, assert_exact, options, options_for};
 use crate::formula::{Encoding, Formula, Request, Restrictions};
 use crate::instance::{Colour, Instance, Prices};
 use crate::plan::Rules;
+use crate::relaxation::Duals;
 use crate::testing::{
     BY_WEIGHT, instance, is_quick, optimum, random_instance, rough_duals, rough_duals_for, thinned,
     with_weights,

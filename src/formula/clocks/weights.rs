@@ -9,10 +9,10 @@ use tswap_encodings::Sink;
 
 use super::partners::Partners;
 use super::walks::Walk;
-use crate::bounds::dual::{Duals, Site};
 use crate::formula::emit::{Clauses, Tally, name};
 use crate::formula::prune::Candidates;
 use crate::instance::{Colour, Instance, Vertex};
+use crate::relaxation::{Duals, Site};
 
 /// Potentials are rounded to halves, as two tokens share a swap. Finer ones slow a MaxSAT solver.
 const SCALE: i64 = 2;

@@ -10,12 +10,12 @@ use super::decode::Checker;
 use super::header::{Header, MAGIC};
 use super::header_reader::HeaderReader;
 use super::opb::{read_inequality, read_objective};
-use crate::bounds::dual::Duals;
 use crate::formula::error::DecodeError;
 use crate::formula::options::{Encoding, FormulaOptions};
 use crate::instance::Instance;
 use crate::outcome::Outcome;
 use crate::plan::Rules;
+use crate::relaxation::Duals;
 use crate::technique::Without;
 
 /// Far more than the longest clause of a formula within the limits on instances.

@@ -5,7 +5,7 @@
 
 use super::diagram::Diagram;
 use super::path_order::PathOrder;
-use crate::bounds::dual::{Duals, Site};
+use crate::relaxation::{Duals, Site};
 
 /// An edge on which two tokens may swap.
 #[derive(Clone, Copy)]

@@ -7,9 +7,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::bounds::dual::{Duals, Site};
 use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Vertex};
+use crate::relaxation::{Duals, Site};
 
 /// Each pass can use what the one before has ruled out.
 const PASSES: usize = 3;

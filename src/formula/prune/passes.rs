@@ -4,9 +4,9 @@
 use super::candidates::Candidates;
 use super::diagram::{BARRED, Diagram};
 use super::request::Request;
-use crate::bounds::dual::Duals;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Colour;
+use crate::relaxation::Duals;
 use crate::technique::Technique;
 
 /// Each pass can use what the one before has ruled out. Later ones find next to nothing.

@@ -3,8 +3,8 @@
 use super::fixing::Fixing;
 use super::mdd::Tokens;
 use crate::bounds::Shortlist;
-use crate::bounds::dual::{Duals, Site};
 use crate::instance::{Colour, Instance, Vertex};
+use crate::relaxation::{Duals, Site};
 
 /// The default leaves out nothing but symmetric plans. The duals lose no optimum either, and nor
 /// does a shortlist that was made for the formula's rules and bound.

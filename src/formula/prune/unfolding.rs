@@ -12,10 +12,10 @@ use super::path_order::PathOrder;
 use super::request::Request;
 use super::restrictions::Restrictions;
 use crate::analysis::Permutation;
-use crate::bounds::dual::Duals;
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
 use crate::instance::{Colour, Instance, UNREACHABLE, Vertex};
+use crate::relaxation::Duals;
 use crate::technique::Technique;
 
 /// Pruning may leave a small part of what it began with, so a small limit does not hold until then.

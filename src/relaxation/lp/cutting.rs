@@ -1,9 +1,9 @@
 //! The cutting-plane loop (Kelley, 1960) around the flow LP.
 
 use super::flow::FlowLp;
-use crate::bounds::dual::Duals;
 use crate::budget::{Budget, Effort};
 use crate::instance::{Instance, Prices};
+use crate::relaxation::dual::Duals;
 
 /// A smaller gain of the objective, in swaps, is a stall.
 const GAIN: f64 = 0.02;

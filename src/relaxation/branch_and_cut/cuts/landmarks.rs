@@ -6,9 +6,9 @@ use tswap_checker::{Event, Hint, Kind};
 
 use super::growth::{Growth, Space};
 use super::separation::{Separation, VIOLATION, hint};
-use crate::branch_and_cut::program::{Program, Term};
 use crate::budget::{Effort, Exhausted};
 use crate::instance::{Colour, Vertex};
+use crate::relaxation::branch_and_cut::program::{Program, Term};
 
 /// A pair that meets more than this is made to meet.
 const MOSTLY: f32 = 0.7;
@@ -119,7 +119,7 @@ fn landmark(
         steps.extend(separation.steps(b, colours, true, cheap));
         for &a in &colours[..index] {
             let (pair, meetings) = (
-                crate::lp::pair(a.index(), b.index()),
+                crate::relaxation::lp::pair(a.index(), b.index()),
                 separation.meetings(a, b),
             );
             if program.limits[pair] == 1 && meetings > MOSTLY {

@@ -6,8 +6,8 @@ use super::combination::Gains;
 use super::matrix::Sparse;
 use super::program::{Program, Row, Term};
 use crate::budget::{Budget, Effort, Exhausted};
-use crate::lp::pdhg::{Pdhg, Side};
-use crate::lp::{Column, LOOSEST_LIMIT};
+use crate::relaxation::lp::pdhg::{Pdhg, Side};
+use crate::relaxation::lp::{Column, LOOSEST_LIMIT};
 
 /// A swap with no flow leaves the LP at this reduced cost, and one enters below that one.
 const DEAR: f32 = 0.4;

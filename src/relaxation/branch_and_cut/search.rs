@@ -12,7 +12,7 @@ use super::point::Point;
 use super::program::{Program, Row, Term};
 use super::proof::{Proof, Step};
 use crate::budget::{Budget, Effort, Exhausted};
-use crate::lp::Column;
+use crate::relaxation::lp::Column;
 use crate::technique::Technique;
 
 /// The LP's advances between two rounds of cuts, and the rounds that must gain little before it

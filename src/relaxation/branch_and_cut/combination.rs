@@ -9,8 +9,8 @@
 use std::sync::Arc;
 
 use super::program::{Program, Row, Term};
-use crate::bounds::dual::{Gain, Unit};
-use crate::lp::Column;
+use crate::relaxation::dual::{Gain, Unit};
+use crate::relaxation::lp::Column;
 
 /// With no weights, duals are rounded to multiples of one over this.
 const RESOLUTION: f64 = 32768.0;

@@ -6,9 +6,9 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::branch_and_cut::point::TRACE;
-use crate::branch_and_cut::program::Term;
 use crate::budget::{Budget, Effort, Exhausted};
+use crate::relaxation::branch_and_cut::point::TRACE;
+use crate::relaxation::branch_and_cut::program::Term;
 
 /// What the tokens can do when they are alone on the graph.
 pub(super) trait Space {

@@ -12,9 +12,9 @@ use super::matrix::{Column, Flows};
 use super::pdhg::Pdhg;
 use super::separation::separate;
 use crate::analysis::Distances;
-use crate::bounds::dual::{Arcs, Duals, Landmark, Unit};
 use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::{Instance, Prices};
+use crate::relaxation::dual::{Arcs, Duals, Landmark, Unit};
 
 /// Duals are rounded to multiples of one over this.
 const RESOLUTION: f32 = 4096.0;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use tswap_checker::{self as checker, Event, Hint};
 
 use crate::analysis::{Distances, census};
-use crate::bounds::dual::Arcs;
 use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Prices, Vertex};
-use crate::lp::{Column, MAX_SWAPS, pair};
+use crate::relaxation::dual::Arcs;
+use crate::relaxation::lp::{Column, MAX_SWAPS, pair};
 
 /// Its column, its gain in two rounds, and its copy in a node.
 const BYTES_PER_SWAP: usize = 48;

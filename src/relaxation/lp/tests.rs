@@ -4,10 +4,10 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::solve;
-use crate::bounds::dual::{Arcs, Duals, Explorer, Landmark, When};
 use crate::budget::Budget;
 use crate::instance::{Colour, Instance, Prices};
 use crate::plan::{Objective, Rules};
+use crate::relaxation::dual::{Arcs, Duals, Explorer, Landmark, When};
 use crate::testing::{connected_cases, optimum, random_instance, weighted_cases};
 
 #[test]

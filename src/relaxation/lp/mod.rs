@@ -1,5 +1,5 @@
 //! Linear programming: a first-order solver, and the flow relaxation with its cuts. It only
-//! suggests duals, and [`bounds::dual`](crate::bounds::dual) works out what they prove.
+//! suggests duals, and [`bounds::dual`](crate::relaxation::dual) works out what they prove.
 
 mod cutting;
 mod flow;

@@ -14,9 +14,9 @@ use tswap_checker::{Event, Hint, Kind, Model};
 use self::separation::{Separation, VIOLATION, hint};
 use super::point::Point;
 use super::program::{Program, Row, Term};
-use crate::bounds::dual::{Landmark, When};
 use crate::budget::{Budget, Effort, Exhausted, Lease};
-use crate::lp;
+use crate::relaxation::dual::{Landmark, When};
+use crate::relaxation::lp;
 use crate::technique::Technique;
 
 /// The checker's search, for each of a hint's events.

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::iter::zip;
 
 use super::matrix::pair;
-use crate::bounds::dual::{Arcs, Explorer, Landmark, When};
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Instance};
+use crate::relaxation::dual::{Arcs, Explorer, Landmark, When};
 use crate::technique::Technique;
 
 /// A landmark is worth a row if the solution falls short of it by this much.

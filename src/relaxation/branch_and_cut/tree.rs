@@ -8,9 +8,9 @@ use super::node::Node;
 use super::program::Program;
 use super::proof::Proof;
 use super::search::{Learnt, Open, Search};
-use crate::bounds::dual::Duals;
 use crate::budget::{Budget, Exhausted};
 use crate::instance::{Colour, UNREACHABLE, Vertex};
+use crate::relaxation::dual::Duals;
 
 pub(crate) struct Tree<'a> {
     program: &'a Program<'a>,

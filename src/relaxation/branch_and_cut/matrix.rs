@@ -4,7 +4,7 @@
 
 use std::cell::RefCell;
 
-use crate::lp::pdhg::Matrix;
+use crate::relaxation::lp::pdhg::Matrix;
 
 #[derive(Default)]
 pub(super) struct Sparse {

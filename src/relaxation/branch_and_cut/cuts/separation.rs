@@ -2,11 +2,11 @@
 
 use tswap_checker::{Event, Hint, Kind};
 
-use crate::branch_and_cut::point::{Point, TRACE};
-use crate::branch_and_cut::program::{Program, Term};
 use crate::budget::Budget;
 use crate::instance::{Colour, Vertex};
-use crate::lp;
+use crate::relaxation::branch_and_cut::point::{Point, TRACE};
+use crate::relaxation::branch_and_cut::program::{Program, Term};
+use crate::relaxation::lp;
 
 /// A hint is worth a row if the solution falls short of it by this much.
 pub(super) const VIOLATION: f32 = 0.1;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::combination::Gains;
 use super::node::Node;
 use super::program::{Program, Row, Term};
-use crate::lp::Column;
+use crate::relaxation::lp::Column;
 
 /// Less flow than this is noise.
 pub(super) const TRACE: f32 = 0.005;

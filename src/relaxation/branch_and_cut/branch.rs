@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::point::Point;
 use super::program::{Program, Row, Term};
 use crate::instance::Colour;
-use crate::lp::Column;
+use crate::relaxation::lp::Column;
 
 /// A sum that is nearer than this to a whole number is taken for one.
 const WHOLE: f32 = 0.03;

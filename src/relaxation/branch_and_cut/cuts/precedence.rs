@@ -6,9 +6,9 @@ use tswap_checker::{Event, Hint, Kind};
 
 use super::growth::{Growth, Space};
 use super::separation::{Separation, VIOLATION, hint};
-use crate::branch_and_cut::program::{Program, Term};
 use crate::budget::{Effort, Exhausted};
 use crate::instance::{Colour, Vertex};
+use crate::relaxation::branch_and_cut::program::{Program, Term};
 
 /// The most tokens in a circle, and the most paths that are tried for one.
 const LONGEST: usize = 10;

@@ -7,9 +7,9 @@
 use std::ops::Add;
 
 use super::pdhg::{Matrix, Pdhg, Side};
-use crate::bounds::dual::{Arcs, Landmark};
 use crate::budget::Exhausted;
 use crate::instance::{Colour, Instance, Prices};
+use crate::relaxation::dual::{Arcs, Landmark};
 
 /// A limit on the swaps of two colours that is above this hardly ever binds, and slows the solver.
 pub(crate) const LOOSEST_LIMIT: usize = 4;
