@@ -17,7 +17,7 @@ pub(crate) use conflicts::Conflicts;
 pub(crate) use cutoffs::Cutoffs;
 pub(crate) use shortlist::Shortlist;
 use travel::{Travel, WORK, has_time};
-pub(crate) use weight::Tariff;
+pub(crate) use weight::SwapCosts;
 
 use crate::analysis::{parity, unsolved_components};
 use crate::budget::Budget;

@@ -224,7 +224,7 @@ fn bounds_on_weights_hold_and_leave_enough_swaps() {
                 exact += usize::from(bound == least && least > 0);
             }
             // So many swaps need no more steps than that.
-            let swaps = Tariff::new(case, rules, without).swaps_within(least as i64);
+            let swaps = SwapCosts::new(case, rules, without).swaps_within(least as i64);
             if rules.max_depth.is_none() && swaps < 8 && case.start().len() < 7 {
                 assert_eq!(
                     optimum(

@@ -14,8 +14,8 @@ use crate::technique::{Technique, Without};
 
 /// What Dijkstra's algorithm costs, in breadth-first searches.
 const PASSES: usize = 8;
-/// A formula asks for several tariffs. One that needs more than this is far too large in any case.
-const TARIFF_WORK: usize = WORK / 8;
+/// A formula asks for its [`SwapCosts`] several times. One that needs more than this is far too large in any case.
+const SURCHARGE_WORK: usize = WORK / 8;
 const BYTES_PER_VERTEX: usize = 128;
 
 /// A bound on the weight of a plan that has so many `swaps` or more.
@@ -40,27 +40,27 @@ pub(super) fn least(
 
 /// Turns the cost of a plan into its swaps, and back. With no weights, the two are the same.
 #[derive(Clone, Copy)]
-pub(crate) struct Tariff {
+pub(crate) struct SwapCosts {
     lightest: i64,
     surcharges: i64,
     /// Some cheapest plan has no more swaps.
     most_swaps: i64,
 }
 
-impl Tariff {
+impl SwapCosts {
     pub(crate) fn new(instance: &Instance, rules: Rules, without: Without) -> Self {
         let prices = rules.objective.prices(instance);
-        let mut tariff = Self {
+        let mut swap_costs = Self {
             lightest: prices.least().into(),
             surcharges: 0,
             most_swaps: i64::MAX,
         };
         if prices.are_weights() && !without.contains(Technique::Surcharges) {
-            tariff.surcharges = travel(
+            swap_costs.surcharges = travel(
                 instance,
                 rules,
                 prices.least(),
-                TARIFF_WORK,
+                SURCHARGE_WORK,
                 &Budget::unlimited(),
             ) as i64;
         }
@@ -71,9 +71,9 @@ impl Tariff {
                 .iter()
                 .map(|count| count * count)
                 .sum();
-            tariff.most_swaps = ((instance.start().len().pow(2) - alike) / 2) as i64;
+            swap_costs.most_swaps = ((instance.start().len().pow(2) - alike) / 2) as i64;
         }
-        tariff
+        swap_costs
     }
 
     /// If any plan is within `cost`, then one of at most so many swaps is.

@@ -3,7 +3,7 @@
 use super::cutoff::{Cutoff, hop_visits};
 use super::mdd::{Action, BANNED, Hop, Layers, Mdd};
 use crate::analysis::Distances;
-use crate::bounds::Tariff;
+use crate::bounds::SwapCosts;
 use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Prices, Vertex};
 use crate::plan::{Moves, Objective, Rules};
@@ -28,7 +28,7 @@ pub(super) struct Model<'a> {
     pub(super) agents: Vec<Agent>,
     pub(super) to_goals: Distances<'a>,
     /// If weights are the cost: the distances by those, and the swaps that a cost pays for.
-    weighted: Option<(Distances<'a>, Tariff)>,
+    weighted: Option<(Distances<'a>, SwapCosts)>,
     _lease: Lease,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Model<'a> {
             weighted: prices.are_weights().then(|| {
                 (
                     Distances::to_goals(instance).by(&prices),
-                    Tariff::new(instance, rules, budget.switched_off()),
+                    SwapCosts::new(instance, rules, budget.switched_off()),
                 )
             }),
         };

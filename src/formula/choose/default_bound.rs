@@ -55,7 +55,7 @@ impl<'a> DefaultBound<'a> {
             let Some(floor) = floor else { return Ok(()) };
             let least = least.max(floor.steps());
             let mut smallest = Request {
-                bound: open.tariff.cost_of(least as i64),
+                bound: open.swap_costs.cost_of(least as i64),
                 ..open
             };
             if takes_horizon {

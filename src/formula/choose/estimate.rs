@@ -95,7 +95,7 @@ pub fn estimate_size(
         }
     };
     // The bounds take long on a large instance, and matter only if some depth may fit.
-    let cost_of = |swaps: u64| open.tariff.cost_of(swaps as i64) as u64;
+    let cost_of = |swaps: u64| open.swap_costs.cost_of(swaps as i64) as u64;
     let steps = floor.map(|floor| floor.steps());
     let rough = steps.map(|steps| estimate(cost_of(steps), steps));
     rough

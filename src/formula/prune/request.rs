@@ -1,7 +1,7 @@
 //! What a formula is asked for, and the bounds that make a difference.
 
 use crate::analysis::Permutation;
-use crate::bounds::Tariff;
+use crate::bounds::SwapCosts;
 use crate::formula::error::FormulaError;
 use crate::formula::options::{Encoding, FormulaOptions};
 use crate::instance::{Instance, Prices, UNREACHABLE};
@@ -15,7 +15,7 @@ pub(crate) struct Request<'a> {
     /// Below zero only to certify a plan that costs nothing.
     pub(crate) bound: i64,
     pub(crate) options: FormulaOptions,
-    pub(crate) tariff: Tariff,
+    pub(crate) swap_costs: SwapCosts,
 }
 
 impl<'a> Request<'a> {
@@ -30,7 +30,7 @@ impl<'a> Request<'a> {
             rules,
             bound: bound.try_into().unwrap_or(i64::MAX),
             options,
-            tariff: Tariff::new(instance, rules, options.without),
+            swap_costs: SwapCosts::new(instance, rules, options.without),
         }
     }
 
@@ -106,7 +106,7 @@ impl<'a> Request<'a> {
     /// The most steps of a plan within `bound`: none need be idle, and each costs at least as much
     /// as a swap in every objective.
     pub(crate) fn steps(self, bound: i64) -> i64 {
-        self.within_depth(self.tariff.swaps_within(bound))
+        self.within_depth(self.swap_costs.swaps_within(bound))
     }
 
     pub(crate) fn within_depth(self, steps: i64) -> i64 {

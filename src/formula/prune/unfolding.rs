@@ -81,7 +81,7 @@ impl Candidates {
             duals = duals.map(|duals| duals.alone());
         }
 
-        let (prices, tariff) = (request.prices(), request.tariff);
+        let (prices, swap_costs) = (request.prices(), request.swap_costs);
         if prices.are_weights() {
             duals.get_or_insert_with(|| Duals::of_distances(instance, &prices));
         }
@@ -97,7 +97,7 @@ impl Candidates {
             fewest = fewest.max(by_duals);
         }
         let mut bound = request.tightened(None);
-        let mut swaps = tariff.swaps_within(bound);
+        let mut swaps = swap_costs.swaps_within(bound);
         // Parity and the order on a path are about the count, whatever the cost is.
         if let Some(cycles) = &parity {
             (fewest, swaps) = (cycles.round_down(fewest + 1), cycles.round_down(swaps));
@@ -111,7 +111,7 @@ impl Candidates {
         }
         Self {
             bound,
-            least: tariff.cost_of(fewest).max(by_duals),
+            least: swap_costs.cost_of(fewest).max(by_duals),
             swaps,
             horizon: request.within_depth(swaps) as u32,
             stride: if parity.is_some() && !prices.are_weights() {
@@ -276,7 +276,7 @@ impl Unfolding<'_> {
                 tokens,
                 arcs,
                 reduced_cost,
-                by_cycles: self.request.tariff.cost_of(swaps),
+                by_cycles: self.request.swap_costs.cost_of(swaps),
             }
         })
     }
