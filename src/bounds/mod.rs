@@ -5,8 +5,8 @@ mod closed_forms;
 mod conflicts;
 mod cutoffs;
 mod cycles;
+mod residual;
 mod savings;
-mod shortlist;
 #[cfg(test)]
 mod tests;
 mod travel;
@@ -15,7 +15,7 @@ mod weight;
 pub(crate) use bound::Bound;
 pub(crate) use conflicts::Conflicts;
 pub(crate) use cutoffs::Cutoffs;
-pub(crate) use shortlist::Shortlist;
+pub(crate) use residual::ResidualProblem;
 use travel::{Travel, WORK, has_time};
 pub(crate) use weight::SwapCosts;
 

@@ -9,7 +9,7 @@ use super::options::{Engine, SolveError};
 use super::run::Run;
 use super::sat::{self, SatError, SatOptions, settle};
 use super::{cbs, flow_bound, routes, search};
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::budget::{self, Budget, FULL_SHARE};
 use crate::plan::Plain;
 use crate::planner::Improver;
@@ -188,8 +188,8 @@ impl<'a> Portfolio<'a> {
         match (member, &self.run.sat) {
             (Member::Improver, _) => self.improve(budget),
             (Member::Search(plain), _) => Ok(search::run(plain, self.incumbent, budget)?),
-            (Member::Routes(plain), _) => routes::run(plain, self.incumbent, budget, |shortlist| {
-                self.settle_shortlist(shortlist, budget)
+            (Member::Routes(plain), _) => routes::run(plain, self.incumbent, budget, |residual| {
+                self.settle_residual(residual, budget)
             }),
             (Member::FlowLp, _) => {
                 flow_bound::run(self.incumbent, budget);
@@ -211,13 +211,17 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    fn settle_shortlist(&self, shortlist: &Shortlist, budget: &Budget) -> Result<(), SolveError> {
+    fn settle_residual(
+        &self,
+        residual: &ResidualProblem,
+        budget: &Budget,
+    ) -> Result<(), SolveError> {
         let settled = self
             .run
             .sat
             .as_ref()
             .filter(|_| budget.uses(Technique::Shortlist))
-            .map(|sat| settle(self.incumbent, &self.sat_options(sat), shortlist, budget));
+            .map(|sat| settle(self.incumbent, &self.sat_options(sat), residual, budget));
         match settled {
             Some(Err(error @ SatError::WrongAnswer { .. }))
                 if self.run.options.solver.is_named() =>

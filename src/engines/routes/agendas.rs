@@ -22,7 +22,7 @@ use super::subproblem::Subproblem;
 use super::tables::Tables;
 use super::trips::Trips;
 use super::unfold::{BYTES_PER_EDGE, unfold};
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::budget::{Effort, Lease, join};
 use crate::engines::interrupt::Interrupt;
 use crate::technique::Technique;
@@ -45,16 +45,16 @@ struct Search<'a> {
     level: &'a Level<'a>,
     rng: ChaCha8Rng,
     /// What the subproblems that are neither refuted nor realised allow.
-    left: &'a Mutex<Option<Shortlist>>,
+    left: &'a Mutex<Option<ResidualProblem>>,
 }
 
-/// Searches `level`. `None` refutes it, and a shortlist means that tokens are in each
+/// Searches `level`. `None` refutes it, and a residual problem means that tokens are in each
 /// other's way in all agendas that were tried. A plan of no more swaps ends it with
 /// [`Interrupt::Found`].
 pub(super) fn search(
     tables: &Tables<'_>,
     level: &Level<'_>,
-) -> Result<Option<Shortlist>, Interrupt> {
+) -> Result<Option<ResidualProblem>, Interrupt> {
     let budget = level.budget;
     let mut memory = budget.with_memory(budget.memory_left() / COPIES).lease(0)?;
     let (labels, root) = unfold(tables, level, &mut memory)?;
@@ -158,7 +158,7 @@ impl<'a> Search<'a> {
     fn leave(&self, problem: &Subproblem, gap: f64) {
         let (trips, labels) = (self.trips, self.labels);
         let mut left = self.left.lock().unwrap_or_else(PoisonError::into_inner);
-        let left = left.get_or_insert_with(|| Shortlist {
+        let left = left.get_or_insert_with(|| ResidualProblem {
             swaps: self.level.swaps as u64,
             meetings: FxHashSet::default(),
             most_moves: vec![0; trips.colours[trips.len() - 1].index() + 1],

@@ -32,7 +32,7 @@ use self::tables::{MOVE, Multipliers, Tables};
 use self::trips::Trips;
 use super::incumbent::{Event, Incumbent};
 use super::interrupt::Interrupt;
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Instance;
 use crate::outcome::Argument;
@@ -56,7 +56,7 @@ pub(super) fn run<E: From<PlanError>>(
     _: Plain,
     incumbent: &Incumbent<'_>,
     budget: &Budget,
-    settle: impl Fn(&Shortlist) -> Result<(), E>,
+    settle: impl Fn(&ResidualProblem) -> Result<(), E>,
 ) -> Result<(), E> {
     let drop_out = |cause| {
         if cause == Exhausted::Memory {
@@ -87,12 +87,12 @@ pub(super) fn run<E: From<PlanError>>(
                 )));
                 incumbent.raise(swaps + 1, Argument::Agendas);
             }
-            Ok(Some(shortlist)) => {
-                let meetings = shortlist.meetings.len() / 2;
+            Ok(Some(residual)) => {
+                let meetings = residual.meetings.len() / 2;
                 incumbent.tell(Event::Detail(&format!(
                     "agendas: {meetings} meetings are left, but tokens are in each other's way"
                 )));
-                settle(&shortlist)?;
+                settle(&residual)?;
                 if incumbent.lower() <= swaps {
                     break;
                 }

@@ -49,7 +49,7 @@ fn ask(
     tables: &Tables<'_>,
     swaps: u64,
     budget: &Budget,
-) -> (Result<Option<Shortlist>, Interrupt>, usize) {
+) -> (Result<Option<ResidualProblem>, Interrupt>, usize) {
     let incumbent = empty_incumbent(case);
     let team = Team::new(&incumbent, swaps, budget.cores());
     let answer = agendas::search(tables, &team.level(budget));
@@ -176,7 +176,7 @@ fn several_threads_never_refute_the_optimum() {
 }
 
 #[test]
-fn a_shortlist_admits_an_optimal_plan() {
+fn a_residual_problem_admits_an_optimal_plan() {
     let mut checked = 0;
     for (case, fewest) in roomy_cases()
         .iter()
@@ -189,7 +189,7 @@ fn a_shortlist_admits_an_optimal_plan() {
             &budget,
         )
         .unwrap();
-        let Ok(Some(shortlist)) = ask(case, &tables, *fewest, &budget).0 else {
+        let Ok(Some(residual)) = ask(case, &tables, *fewest, &budget).0 else {
             continue;
         };
         let (mut placement, mut moves) = (case.start().to_vec(), vec![0; case.colours().len()]);
@@ -201,9 +201,7 @@ fn a_shortlist_admits_an_optimal_plan() {
         for swap in outcome.plan().unwrap().swaps() {
             let [one, other] = [swap.ends().0, swap.ends().1].map(|v| (placement[v.index()], v));
             assert!(
-                one.0.is_empty()
-                    || other.0.is_empty()
-                    || shortlist.meetings.contains(&(one, other)),
+                one.0.is_empty() || other.0.is_empty() || residual.meetings.contains(&(one, other)),
                 "{case:?}"
             );
             moves[one.0.index()] += 1;
@@ -213,12 +211,12 @@ fn a_shortlist_admits_an_optimal_plan() {
         assert!(
             moves
                 .iter()
-                .zip(&shortlist.most_moves)
+                .zip(&residual.most_moves)
                 .skip(1)
                 .all(|(made, most)| made <= most),
             "{case:?}"
         );
         checked += 1;
     }
-    assert!(checked >= 10, "only {checked} shortlists");
+    assert!(checked >= 10, "only {checked} residual problems");
 }

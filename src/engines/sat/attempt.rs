@@ -6,7 +6,7 @@ use super::backend::Backend;
 use super::query::Query;
 use super::slice::Slice;
 use super::{SatError, SatOptions};
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort};
 use crate::engines::incumbent::Incumbent;
 use crate::formula::FormulaError;
@@ -19,7 +19,7 @@ pub(super) struct Context<'a> {
     pub(super) options: &'a SatOptions,
     pub(super) budget: &'a Budget,
     /// What is known of the plans that are asked for.
-    pub(super) shortlist: Option<&'a Shortlist>,
+    pub(super) residual: Option<&'a ResidualProblem>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl Attempt {
             incumbent,
             options,
             budget,
-            shortlist,
+            residual,
         } = context;
         let affordable = budget.effort_left().map(Effort::conflicts);
         let conflicts = conflicts.into_iter().chain(affordable).min();
@@ -69,7 +69,7 @@ impl Attempt {
                     incumbent,
                     options,
                     query,
-                    shortlist,
+                    residual,
                     &mut self.scratch,
                     budget,
                 )

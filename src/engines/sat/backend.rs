@@ -11,7 +11,7 @@ use super::options::RESTART_GROWTH;
 use super::query::Query;
 use super::slice::{Slice, conflict_limit};
 use super::{SatError, SatOptions};
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort};
 use crate::engines::incumbent::Incumbent;
 use crate::formula::{Encoded, Format};
@@ -33,12 +33,12 @@ impl Backend {
         incumbent: &Incumbent<'_>,
         options: &SatOptions,
         query: Query,
-        shortlist: Option<&Shortlist>,
+        residual: Option<&ResidualProblem>,
         scratch: &mut Option<Scratch>,
         budget: &Budget,
     ) -> Result<Self, SatError> {
         let options = &options.within(budget);
-        let formula = query.formula(incumbent, options, shortlist, budget)?;
+        let formula = query.formula(incumbent, options, residual, budget)?;
         let announce = |encoded: &Encoded| {
             budget.report(Effort::CLAUSE * encoded.clauses);
             query.announce(incumbent, options, &formula, encoded);

@@ -5,7 +5,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::{SatError, SatOptions};
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::budget::Budget;
 use crate::engines::incumbent::{Event, Incumbent};
 use crate::formula::{Encoded, Encoding, Formula, FormulaError, Request, Restrictions, ceiling};
@@ -42,13 +42,13 @@ impl Query {
     fn restrictions(
         self,
         incumbent: &Incumbent<'_>,
-        shortlist: Option<&Shortlist>,
+        residual: Option<&ResidualProblem>,
     ) -> Restrictions {
         let duals = incumbent.duals.get().filter(|_| self.with_duals);
         let mut restrictions = Restrictions::with_duals(duals.cloned());
         restrictions.any_order = self.any_order;
         restrictions.detour = self.detour;
-        restrictions.shortlist = shortlist.cloned();
+        restrictions.residual = residual.cloned();
         restrictions
     }
 
@@ -56,7 +56,7 @@ impl Query {
         self,
         incumbent: &Incumbent<'a>,
         options: &SatOptions,
-        shortlist: Option<&Shortlist>,
+        residual: Option<&ResidualProblem>,
         budget: &Budget,
     ) -> Result<Formula<'a>, FormulaError> {
         let mut options = options.formula_in_memory();
@@ -65,7 +65,7 @@ impl Query {
             // Another objective serves only to find a first plan.
             options.encoding = Encoding::Compact;
         }
-        let restrictions = self.restrictions(incumbent, shortlist);
+        let restrictions = self.restrictions(incumbent, residual);
         let request = Request::new(incumbent.instance, self.rules, self.bound, options);
         Formula::restricted(request, restrictions, budget)
     }

@@ -6,7 +6,7 @@ use super::query::Query;
 use super::refuter::Refuter;
 use super::slice::Progress;
 use super::{SatError, SatOptions};
-use crate::bounds::{self, Shortlist};
+use crate::bounds::{self, ResidualProblem};
 use crate::budget::{Budget, Effort};
 use crate::engines::flow_bound;
 use crate::engines::incumbent::Incumbent;
@@ -70,22 +70,22 @@ pub(crate) fn run_beside_others(
     alternate(incumbent, options, budget, Schedule::BESIDE_OTHERS)
 }
 
-/// Asks for a plan of the shortlist's swaps, until it is answered here or elsewhere, or stopped.
+/// Asks for a plan of the residual problem's swaps, until it is answered here or elsewhere, or stopped.
 pub(crate) fn settle(
     incumbent: &Incumbent<'_>,
     options: &SatOptions,
-    shortlist: &Shortlist,
+    residual: &ResidualProblem,
     budget: &Budget,
 ) -> Result<(), SatError> {
     let context = Context {
         incumbent,
         options,
         budget,
-        shortlist: Some(shortlist),
+        residual: Some(residual),
     };
     let (mut attempt, query) = (
         Attempt::default(),
-        Query::complete(incumbent, shortlist.swaps),
+        Query::complete(incumbent, residual.swaps),
     );
     let mut conflicts = Schedule::BESIDE_OTHERS.first;
     while attempt.ask(context, query, Some(conflicts))? == Reply::Undecided {
@@ -115,7 +115,7 @@ fn alternate(
         incumbent,
         options,
         budget,
-        shortlist: None,
+        residual: None,
     };
     let (mut finder, mut refuter) = (Finder::default(), Refuter::default());
     let until_stalled = |slice: &mut dyn FnMut() -> Result<Progress, SatError>| {

@@ -7,7 +7,7 @@ use super::finder::Finder;
 use super::query::Query;
 use super::slice::Progress;
 use super::*;
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::budget::Budget;
 use crate::engines::incumbent::Incumbent;
 use crate::formula::{Encoding, Form, FormulaOptions};
@@ -111,7 +111,7 @@ fn the_finder_claims_no_bound_from_a_short_horizon() {
             incumbent,
             options,
             budget,
-            shortlist: None,
+            residual: None,
         };
         let mut finder = Finder::default();
         while !budget.is_stopped() && finder.work(context, 1000)? != Progress::Exhausted {}
@@ -198,9 +198,9 @@ fn a_formula_past_the_limit_is_an_error() {
     );
 }
 
-/// The tightest shortlist that admits `plan`.
-fn shortlist_of(instance: &Instance, plan: &Plan, swaps: u64) -> Shortlist {
-    let mut shortlist = Shortlist {
+/// The tightest residual problem that admits `plan`.
+fn residual_of(instance: &Instance, plan: &Plan, swaps: u64) -> ResidualProblem {
+    let mut residual = ResidualProblem {
         swaps,
         meetings: Default::default(),
         most_moves: vec![0; instance.colours().len()],
@@ -208,16 +208,16 @@ fn shortlist_of(instance: &Instance, plan: &Plan, swaps: u64) -> Shortlist {
     let mut placement = instance.start().to_vec();
     for swap in plan.swaps() {
         let [one, other] = [swap.ends().0, swap.ends().1].map(|v| (placement[v.index()], v));
-        shortlist.meetings.extend([(one, other), (other, one)]);
-        shortlist.most_moves[one.0.index()] += 1;
-        shortlist.most_moves[other.0.index()] += 1;
+        residual.meetings.extend([(one, other), (other, one)]);
+        residual.most_moves[one.0.index()] += 1;
+        residual.most_moves[other.0.index()] += 1;
         swap.apply(&mut placement);
     }
-    shortlist
+    residual
 }
 
 #[test]
-fn a_shortlist_keeps_the_plan_that_it_admits() {
+fn a_residual_problem_keeps_the_plan_that_it_admits() {
     let (rules, options) = (Rules::default(), SatOptions::new(Solver::Embedded));
     let mut sparse = 0;
     for seed in 0..600 {
@@ -229,8 +229,8 @@ fn a_shortlist_keeps_the_plan_that_it_admits() {
         let optimal = solve(run, &instance, rules, &options, false);
         let incumbent = Incumbent::new(&instance, rules, &Stop::default(), &|_| {});
         for swaps in best.saturating_sub(1)..=best {
-            let shortlist = shortlist_of(&instance, optimal.plan().unwrap(), swaps);
-            settle(&incumbent, &options, &shortlist, &Budget::unlimited()).unwrap();
+            let residual = residual_of(&instance, optimal.plan().unwrap(), swaps);
+            settle(&incumbent, &options, &residual, &Budget::unlimited()).unwrap();
         }
         assert_eq!(
             (incumbent.lower(), incumbent.upper()),

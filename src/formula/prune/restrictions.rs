@@ -2,12 +2,12 @@
 
 use super::fixing::Fixing;
 use super::mdd::Tokens;
-use crate::bounds::Shortlist;
+use crate::bounds::ResidualProblem;
 use crate::instance::{Colour, Instance, Vertex};
 use crate::relaxation::{Duals, Site};
 
 /// The default leaves out nothing but symmetric plans. The duals lose no optimum either, and nor
-/// does a shortlist that was made for the formula's rules and bound.
+/// does a residual problem that was made for the formula's rules and bound.
 #[derive(Default)]
 pub(crate) struct Restrictions {
     /// Leaves out symmetry breaking, which helps to refute but hinders finding.
@@ -18,7 +18,7 @@ pub(crate) struct Restrictions {
     pub(crate) duals: Option<Duals>,
     /// What they rule out in a time-expanded formula, once it is laid out.
     pub(crate) fixing: Option<Fixing>,
-    pub(crate) shortlist: Option<Shortlist>,
+    pub(crate) residual: Option<ResidualProblem>,
 }
 
 impl Restrictions {
@@ -36,8 +36,9 @@ impl Restrictions {
     /// Whether two colours, each with the vertex that it leaves, may swap.
     pub(crate) fn allows_swap(&self, one: Site, other: Site) -> bool {
         let is_meeting = !one.0.is_empty() && !other.0.is_empty();
-        let is_listed = |list: &Shortlist| !is_meeting || list.meetings.contains(&(one, other));
-        self.shortlist.iter().all(is_listed)
+        let is_listed =
+            |list: &ResidualProblem| !is_meeting || list.meetings.contains(&(one, other));
+        self.residual.iter().all(is_listed)
             && self.fixing.iter().all(|it| it.allows_swap(one, other))
     }
 
@@ -55,7 +56,7 @@ impl Restrictions {
     }
 
     pub(crate) fn most_moves_listed(&self, colour: Colour) -> u32 {
-        let list = self.shortlist.as_ref().filter(|_| !colour.is_empty());
+        let list = self.residual.as_ref().filter(|_| !colour.is_empty());
         list.map_or(u32::MAX, |list| list.most_moves[colour.index()])
     }
 }

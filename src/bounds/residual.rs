@@ -7,10 +7,10 @@ use crate::instance::{Colour, Vertex};
 /// A real token, and the vertex that it leaves.
 type Site = (Colour, Vertex);
 
-/// Facts about every optimal plan of at most [`Shortlist::swaps`], under plain rules. The real
+/// Facts about every optimal plan of at most [`ResidualProblem::swaps`], under plain rules. The real
 /// tokens are distinct.
 #[derive(Clone)]
-pub(crate) struct Shortlist {
+pub(crate) struct ResidualProblem {
     pub(crate) swaps: u64,
     /// No two real tokens swap in any other way. Each is listed from both sides.
     pub(crate) meetings: FxHashSet<(Site, Site)>,
