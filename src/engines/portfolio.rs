@@ -11,7 +11,7 @@ use super::sat::{self, SatError, SatOptions, settle};
 use super::{cbs, flow_bound, routes, search};
 use crate::bounds::ResidualProblem;
 use crate::budget::{self, Budget, FULL_SHARE};
-use crate::plan::Plain;
+use crate::plan::FewestSwaps;
 use crate::planner::Improver;
 use crate::technique::Technique;
 
@@ -32,11 +32,11 @@ const MOST_PARTS: usize = 8;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Member {
     Improver,
-    Search(Plain),
+    Search(FewestSwaps),
     FlowLp,
     /// With the LP's duals the formulas are many times smaller, so the SAT loop waits for them.
     FlowLpThenSat,
-    Routes(Plain),
+    Routes(FewestSwaps),
     Sat,
     Cbs,
 }
@@ -99,13 +99,13 @@ fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, budget: &Budget) -> Vec<(Me
             ),
         ),
     ];
-    if let Some(plain) = incumbent.rules.plain() {
+    if let Some(fewest_swaps) = incumbent.rules.fewest_swaps() {
         let search = (
-            Member::Search(plain),
+            Member::Search(fewest_swaps),
             share(can_search, if is_roomy { FULL / 8 } else { FULL }),
         );
         let routes = (
-            Member::Routes(plain),
+            Member::Routes(fewest_swaps),
             share(can_route, if is_roomy { FULL } else { FULL / 4 }),
         );
         members.splice(1..1, [search, routes]);
@@ -187,10 +187,14 @@ impl<'a> Portfolio<'a> {
         }
         match (member, &self.run.sat) {
             (Member::Improver, _) => self.improve(budget),
-            (Member::Search(plain), _) => Ok(search::run(plain, self.incumbent, budget)?),
-            (Member::Routes(plain), _) => routes::run(plain, self.incumbent, budget, |residual| {
-                self.settle_residual(residual, budget)
-            }),
+            (Member::Search(fewest_swaps), _) => {
+                Ok(search::run(fewest_swaps, self.incumbent, budget)?)
+            }
+            (Member::Routes(fewest_swaps), _) => {
+                routes::run(fewest_swaps, self.incumbent, budget, |residual| {
+                    self.settle_residual(residual, budget)
+                })
+            }
             (Member::FlowLp, _) => {
                 flow_bound::run(self.incumbent, budget);
                 // If the tree runs out of anything, the others go on.

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 pub(crate) use replay::Replay;
 pub use replay::{Costs, PlanError};
-pub(crate) use rules::Plain;
+pub(crate) use rules::FewestSwaps;
 pub use rules::{Moves, Objective, Rules, RulesError};
 
 pub(crate) use schedule::{BYTES_PER_SWAP, Schedule};

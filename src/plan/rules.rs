@@ -66,7 +66,7 @@ impl Objective {
 /// Proof that the rules are plain token swapping. Whatever is argued for the count of swaps alone,
 /// such as "now or never", asks for one, so weights cannot reach it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Plain(());
+pub(crate) struct FewestSwaps(());
 
 /// How tokens may move.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ValueEnum)]
@@ -121,11 +121,11 @@ pub enum RulesError {
 impl Rules {
     /// Whether this is plain token swapping, for which most bounds and pruning rules are argued.
     pub(crate) fn is_plain(self) -> bool {
-        self.plain().is_some()
+        self.fewest_swaps().is_some()
     }
 
-    pub(crate) fn plain(self) -> Option<Plain> {
-        (self.objective == Objective::Swaps && self.is_timeless()).then_some(Plain(()))
+    pub(crate) fn fewest_swaps(self) -> Option<FewestSwaps> {
+        (self.objective == Objective::Swaps && self.is_timeless()).then_some(FewestSwaps(()))
     }
 
     /// Whether some best plan swaps no two tokens twice, and none of one colour.

@@ -36,7 +36,7 @@ use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Instance;
 use crate::outcome::Argument;
-use crate::plan::Plain;
+use crate::plan::FewestSwaps;
 use crate::plan::{Plan, PlanError};
 use crate::technique::Technique;
 
@@ -53,7 +53,7 @@ pub(super) fn suits(instance: &Instance, memory: usize) -> bool {
 /// The incumbent's rules must be plain, and its instance connected and one that [`suits`]. What is
 /// left of a level goes to `settle`, which may find a plan in it or refute it.
 pub(super) fn run<E: From<PlanError>>(
-    _: Plain,
+    _: FewestSwaps,
     incumbent: &Incumbent<'_>,
     budget: &Budget,
     settle: impl Fn(&ResidualProblem) -> Result<(), E>,

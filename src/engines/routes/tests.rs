@@ -63,7 +63,7 @@ fn many_tokens_need_cycle_cuts_and_keep_their_optimum() {
     for seed in 0..20 {
         let (case, budget) = (grid(seed, 6 + seed as usize % 5), Budget::unlimited());
         let solved = empty_incumbent(&case);
-        search::run(Rules::default().plain().unwrap(), &solved, &budget).unwrap();
+        search::run(Rules::default().fewest_swaps().unwrap(), &solved, &budget).unwrap();
         let (fewest, trips) = (solved.upper().unwrap(), Trips::new(&case).unwrap());
         let mut program = RouteLp::new(&trips, &budget).unwrap();
         (0..15).try_for_each(|_| program.advance(&budget)).unwrap();
@@ -90,9 +90,12 @@ fn many_tokens_need_cycle_cuts_and_keep_their_optimum() {
 fn running_out_proves_nothing_false() {
     let cases = roomy_cases().iter().map(|(case, fewest)| (case, *fewest));
     check_running_out(cases.take(100), |incumbent, budget| {
-        run::<PlanError>(Rules::default().plain().unwrap(), incumbent, budget, |_| {
-            Ok(())
-        })
+        run::<PlanError>(
+            Rules::default().fewest_swaps().unwrap(),
+            incumbent,
+            budget,
+            |_| Ok(()),
+        )
         .unwrap()
     });
 }
@@ -104,7 +107,7 @@ fn never_passes_the_optimum_and_mostly_settles_it() {
         let incumbent = empty_incumbent(case);
         let budget = Budget::new(&incumbent.stop, 1 << 24).without(random_without(seed));
         run::<PlanError>(
-            Rules::default().plain().unwrap(),
+            Rules::default().fewest_swaps().unwrap(),
             &incumbent,
             &budget,
             |_| Ok(()),

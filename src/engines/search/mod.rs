@@ -23,7 +23,7 @@ use crate::bounds::Conflicts;
 use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Instance;
 use crate::outcome::Argument;
-use crate::plan::Plain;
+use crate::plan::FewestSwaps;
 use crate::plan::{Plan, PlanError, Swap};
 use crate::relaxation::Duals;
 use crate::technique::Technique;
@@ -114,7 +114,11 @@ pub(super) fn suits(incumbent: &Incumbent<'_>, memory: usize) -> bool {
 
 /// Searches until the incumbent is settled, the budget runs out, or the level no longer [`suits`].
 /// The incumbent's rules must be plain, and its instance connected.
-pub(super) fn run(_: Plain, incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), PlanError> {
+pub(super) fn run(
+    _: FewestSwaps,
+    incumbent: &Incumbent<'_>,
+    budget: &Budget,
+) -> Result<(), PlanError> {
     match deepen(incumbent, budget) {
         Ok(Some(swaps)) => return incumbent.offer(Plan::schedule(incumbent.instance, swaps)),
         Err(Exhausted::Memory) => incumbent.tell(Event::Detail("search: out of memory")),

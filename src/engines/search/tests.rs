@@ -41,7 +41,7 @@ fn fewest_swaps_without(
     thread::scope(|scope| {
         join(
             fork.spawn(scope, |budget| {
-                run(Rules::default().plain().unwrap(), &incumbent, budget)
+                run(Rules::default().fewest_swaps().unwrap(), &incumbent, budget)
             })
             .unwrap(),
         )
@@ -173,7 +173,7 @@ fn running_out_proves_nothing_false() {
         .iter()
         .map(|(case, fewest)| (case, *fewest));
     check_running_out(cases.take(300), |incumbent, budget| {
-        run(Rules::default().plain().unwrap(), incumbent, budget).unwrap()
+        run(Rules::default().fewest_swaps().unwrap(), incumbent, budget).unwrap()
     });
 }
 

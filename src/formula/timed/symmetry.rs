@@ -13,7 +13,7 @@ use super::network::edge_index;
 use crate::analysis::Permutation;
 use crate::formula::emit::{Clauses, name};
 use crate::formula::span::Span;
-use crate::plan::{Plain, Rules};
+use crate::plan::{FewestSwaps, Rules};
 use crate::technique::Technique;
 
 impl Compact<'_> {
@@ -30,8 +30,8 @@ impl Compact<'_> {
         if fixes_order && out.uses(Technique::EarlySteps) {
             self.swaps_come_early(out);
         }
-        if fixes_order && let Some(plain) = rules.plain() {
-            self.swaps_prefer_early_edges(plain, out);
+        if fixes_order && let Some(fewest_swaps) = rules.fewest_swaps() {
+            self.swaps_prefer_early_edges(fewest_swaps, out);
         }
         if let Some(cycles) = layout
             .cycles
@@ -65,7 +65,7 @@ impl Compact<'_> {
 
     /// Some short runs of swaps can be replaced by as many over earlier edges. The replacement may
     /// take more steps, weighs differently and pairs other tokens, so this is for plain token swapping only.
-    fn swaps_prefer_early_edges(&self, _: Plain, out: &mut Clauses<'_, impl Sink>) {
+    fn swaps_prefer_early_edges(&self, _: FewestSwaps, out: &mut Clauses<'_, impl Sink>) {
         let (network, graph) = (self.network, self.network.graph);
         let [triangles, triples] =
             [Technique::Triangles, Technique::Triples].map(|it| out.uses(it));
