@@ -1,6 +1,7 @@
 //! One thin file per subcommand, over the library's public API.
 
 mod allocator;
+mod backstop;
 mod bound;
 mod compare;
 mod compare_files;

@@ -19,7 +19,7 @@ use super::input::{self, InputArgs};
 use super::prover::Prover;
 use super::report::ReportArgs;
 use super::rules_args::BoundedRulesArgs;
-use super::{Console, Exit, Failure, reminder, signals};
+use super::{Console, Exit, Failure, backstop, reminder, signals};
 
 /// Find the cheapest plan, and prove that there is none cheaper
 #[derive(clap::Args)]
@@ -89,6 +89,9 @@ impl Args {
         let mut stop = signals::stop_on_interrupt();
         if let Some(limit) = self.timeout {
             stop = stop.within(limit.saturating_sub(began.elapsed()));
+        }
+        if let Some(bytes) = self.memory {
+            backstop::watch(bytes, stop.clone(), Console::current());
         }
         let (solving, first_stop) = match &prover {
             Some(prover) => prover.certifier.share(&stop),
