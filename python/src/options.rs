@@ -73,7 +73,7 @@ impl Solving {
         options.formula = FormulaOptions::for_objective(options.rules.objective);
         options.max_cost = decimal("cost", self.cost.as_deref())?;
         options.effort = limit("effort", self.effort)?;
-        options.without = self.without.parse().map_err(invalid)?;
+        options.formula.without = self.without.parse().map_err(invalid)?;
         options.engine = variant("engine", &self.engine)?;
         if let Some(solver) = &self.solver {
             options.solver = solver.parse().map_err(invalid)?;

@@ -11,7 +11,7 @@ pub(crate) struct Bound {
 }
 
 impl Bound {
-    pub(super) fn new(value: u64, argument: Argument) -> Self {
+    pub(crate) fn new(value: u64, argument: Argument) -> Self {
         Self { value, argument }
     }
 

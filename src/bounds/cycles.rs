@@ -6,9 +6,6 @@ use rustc_hash::FxHashMap;
 use crate::analysis::census;
 use crate::instance::{Colour, Instance};
 
-/// What its tables take, where colours are many.
-pub(super) const BYTES_PER_COLOUR: usize = 64;
-
 /// A lower bound on the swaps of a solvable instance.
 pub(super) fn swaps(instance: &Instance) -> u64 {
     u64::from(census(instance, &mut Vec::new()).swaps()).max(by_colours(instance))

@@ -16,7 +16,7 @@ pub(crate) use bound::Bound;
 pub(crate) use conflicts::Conflicts;
 pub(crate) use cutoffs::Cutoffs;
 pub(crate) use residual::ResidualProblem;
-use travel::{Travel, WORK, has_time};
+use travel::{Travel, WORK};
 pub(crate) use weight::SwapCosts;
 
 use crate::analysis::{parity, unsolved_components};
@@ -107,7 +107,8 @@ pub(crate) fn steps_for(instance: &Instance, swaps: u64) -> u64 {
     swaps.div_ceil(outside.min(is_outside.len() / 2).max(1) as u64)
 }
 
-/// After the `most` components, only the misplaced tokens are counted.
+/// After the `most` components, and where the tables and a copy do not fit, only the misplaced
+/// tokens are counted.
 fn by_component(
     instance: &Instance,
     rules: Rules,
@@ -118,12 +119,10 @@ fn by_component(
     let components = unsolved_components(instance);
     let work_per_vertex = WORK / components.iter().map(Vec::len).sum::<usize>().max(1);
     let each = components.iter().enumerate().map(|(index, component)| {
-        let best = if component.len() == instance.start().len() {
+        let bytes = instance.bytes_of(component);
+        let best = if component.len() == instance.start().len() && budget.require(bytes).is_ok() {
             connected(instance, rules, WORK, budget)
-        } else if index < most
-            && has_time(budget)
-            && let Ok(_copy) = budget.lease(instance.bytes_of(component))
-        {
+        } else if index < most && !budget.is_late() && budget.require(2 * bytes).is_ok() {
             let work = work_per_vertex * component.len();
             connected(&instance.restricted_to(component), rules, work, budget)
         } else {
@@ -180,11 +179,8 @@ fn swaps(instance: &Instance, travel: &Travel, work: usize, budget: &Budget) -> 
     ];
     // A swap makes two moves.
     let mut best = Bound::new(travel.all.div_ceil(2), travel.argument);
-    let Ok(_tables) = budget.lease(instance.colours().len() * cycles::BYTES_PER_COLOUR) else {
-        return best;
-    };
     for (technique, value, argument) in others {
-        if budget.uses(technique) && has_time(budget) {
+        if budget.uses(technique) && !budget.is_late() {
             best = best.or(Bound::new(value(), argument));
         }
     }
@@ -193,6 +189,6 @@ fn swaps(instance: &Instance, travel: &Travel, work: usize, budget: &Budget) -> 
 
 /// Each swap changes the sign of the permutation, which is fixed when no colour repeats.
 fn with_parity(instance: &Instance, swaps: u64, budget: &Budget) -> u64 {
-    let is_wanted = swaps > 0 && budget.uses(Technique::Parity) && has_time(budget);
+    let is_wanted = swaps > 0 && budget.uses(Technique::Parity) && !budget.is_late();
     swaps + u64::from(is_wanted && parity(instance).is_some_and(|parity| swaps % 2 != parity))
 }

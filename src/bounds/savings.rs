@@ -20,12 +20,12 @@ pub(super) fn most(instance: &Instance, work: usize, budget: &Budget) -> u64 {
     let pairs = tokens * tokens.saturating_sub(1) / 2;
     let passes = tokens * PASSES_PER_TOKEN + pairs / PAIRS_PER_PASS;
     let are_distinct = counts[1..].iter().all(|&count| count <= 1);
-    if !are_distinct || counts[0] == 0 || passes.saturating_mul(2 * graph.edges().len()) > work {
+    let bytes = tokens * (2 * graph.edges().len() + 16 * tokens);
+    let is_affordable =
+        passes.saturating_mul(graph.arc_count()) <= work && budget.require(bytes).is_ok();
+    if !are_distinct || counts[0] == 0 || !is_affordable {
         return pairs as u64;
     }
-    let Ok(_tables) = budget.lease(tokens * (2 * graph.edges().len() + 16 * tokens)) else {
-        return pairs as u64;
-    };
     let (starts, goals) = (
         Distances::to_starts(instance),
         Distances::to_goals(instance),

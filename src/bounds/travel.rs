@@ -4,7 +4,7 @@
 //! from a few pivots (Goldberg and Harrelson, SODA 2005).
 
 use crate::analysis::{Distances, Potential, Reach};
-use crate::budget::{Budget, GRACE};
+use crate::budget::Budget;
 use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
 use crate::outcome::Argument;
 
@@ -15,16 +15,6 @@ const PASSES_PER_COLOUR: usize = 4;
 pub(super) const WORK: usize = 60_000_000;
 /// What a matching's visit to a vertex costs, in arcs of such a pass.
 const WORK_PER_VISIT: usize = 24;
-
-/// What a matching, or the pivots, take for each vertex and edge; and the lists of sites for each colour.
-const BYTES_PER_VERTEX: usize = 48;
-const BYTES_PER_EDGE: usize = 8;
-const BYTES_PER_COLOUR: usize = 56;
-
-/// The bounds leave most of the grace to the first plan.
-pub(super) fn has_time(budget: &Budget) -> bool {
-    budget.has_time_for(GRACE * 3 / 4)
-}
 
 /// Lower bounds on the moves in a plan for a connected instance.
 #[derive(Default)]
@@ -47,12 +37,9 @@ impl Travel {
             argument: Argument::Distance,
             ..Self::default()
         };
-        let bytes = graph.vertex_count() * BYTES_PER_VERTEX
-            + graph.edges().len() * BYTES_PER_EDGE
-            + instance.colours().len() * BYTES_PER_COLOUR;
-        let (true, Ok(_tables)) = (has_time(budget), budget.lease(bytes)) else {
+        if budget.is_late() {
             return travel;
-        };
+        }
         let (starts, goals) = (
             Distances::to_starts(instance),
             Distances::to_goals(instance),
@@ -70,13 +57,13 @@ impl Travel {
             .filter(|&colour| starts.sites(colour).len() > 1);
         let visits = work / WORK_PER_VISIT / repeated.count().max(1);
         let (mut pivots, mut searches) = (None, None);
-        let goes_on = |visited| visited < visits && has_time(budget);
+        let goes_on = |visited| visited < visits && !budget.is_late();
         // The empties come last: on a large map they cost the most and add the least.
         for colour in instance.colours().skip(1).chain(instance.colours().take(1)) {
             let (from, to) = (starts.sites(colour), goals.sites(colour));
             let (moves, longest) = match (from, to) {
                 _ if from == to => continue,
-                _ if !has_time(budget) => break,
+                _ if budget.is_late() => break,
                 (&[start], &[goal]) if affords(1) => {
                     let both = searches.get_or_insert_with(|| [graph; 2].map(Reach::new));
                     let distance = Reach::between(both, [start, goal], UNREACHABLE);
@@ -84,7 +71,7 @@ impl Travel {
                     (distance, distance)
                 }
                 ([_, _, ..], _) if affords(PASSES_PER_COLOUR) => {
-                    // A matching, or placing the pivots, may need all of the lease.
+                    // A matching, or placing the pivots, needs their memory.
                     searches = None;
                     travel.argument = Argument::Matching;
                     let descent =
@@ -141,7 +128,7 @@ fn place_pivots(graph: &Graph, budget: &Budget) -> Vec<Vec<u32>> {
             .for_each(|(nearest, &new)| *nearest = new.min(*nearest));
         distance
     };
-    let in_time = (0..PIVOTS).take_while(|&placed| placed == 0 || has_time(budget));
+    let in_time = (0..PIVOTS).take_while(|&placed| placed == 0 || !budget.is_late());
     in_time.map(|_| place()).collect()
 }
 
@@ -163,6 +150,6 @@ fn by_pivots(pivots: &[Vec<u32>], from: &[Vertex], to: &[Vertex], budget: &Budge
             .map(|(a, b)| u64::from(a.abs_diff(b)))
             .sum()
     };
-    let in_time = pivots.iter().take_while(|_| has_time(budget));
+    let in_time = pivots.iter().take_while(|_| !budget.is_late());
     in_time.map(seen_from).max().unwrap_or(0)
 }

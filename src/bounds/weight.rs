@@ -4,7 +4,7 @@
 //! arguments about counts bound the first part, and distances bound the second.
 
 use super::bound::Bound;
-use super::travel::{WORK, has_time};
+use super::travel::WORK;
 use crate::analysis::Distances;
 use crate::budget::Budget;
 use crate::instance::{Instance, Vertex};
@@ -14,9 +14,9 @@ use crate::technique::{Technique, Without};
 
 /// What Dijkstra's algorithm costs, in breadth-first searches.
 const PASSES: usize = 8;
-/// A formula asks for its [`SwapCosts`] several times. One that needs more than this is far too large in any case.
+/// A formula asks for its [`SwapCosts`] several times. One that needs more than this is far too
+/// large in any case.
 const SURCHARGE_WORK: usize = WORK / 8;
-const BYTES_PER_VERTEX: usize = 128;
 
 /// A bound on the weight of a plan that has so many `swaps` or more.
 pub(super) fn least(
@@ -99,9 +99,6 @@ fn travel(
     budget: &Budget,
 ) -> u64 {
     let (graph, prices) = (instance.graph(), rules.objective.prices(instance));
-    let Ok(_tables) = budget.lease(graph.vertex_count() * BYTES_PER_VERTEX) else {
-        return 0;
-    };
     let [starts, goals] = [
         Distances::to_starts(instance),
         Distances::to_goals(instance),
@@ -110,7 +107,7 @@ fn travel(
     let mut ways = |these: &[Vertex], those: &[Vertex]| -> Option<u64> {
         work = work
             .checked_sub(PASSES * 2 * graph.edges().len())
-            .filter(|_| has_time(budget))?;
+            .filter(|_| !budget.is_late())?;
         let least = graph.cheapest_from(those.iter().map(|&v| (v, 0)), |u, v| {
             (prices.of(u, v) - discount).into()
         });

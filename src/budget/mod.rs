@@ -1,9 +1,10 @@
 //! The one account of time, memory and effort that every computation draws on.
 //!
 //! Work [spends](Budget::spend) counted effort as it goes, which is also when it hears of a stop
-//! and lets other engines run, and [leases](Budget::lease) memory before it allocates. Running out
-//! of either is never a refutation.
+//! and lets other engines run. Only the tables that can outgrow the instance
+//! [lease](Budget::lease) their memory. Running out of anything is never a refutation.
 
+mod deadline;
 mod effort;
 mod exhausted;
 mod machine;
@@ -15,20 +16,21 @@ mod tests;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::thread::{self, Scope, ScopedJoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{io, panic};
 
 use tswap_solvers::Stop;
 
+use self::deadline::Deadline;
+pub(crate) use self::deadline::GRACE;
 pub(crate) use self::effort::Effort;
 pub(crate) use self::exhausted::Exhausted;
 pub(crate) use self::machine::{address_space_left, available_memory};
-use self::memory::Account;
 pub(crate) use self::memory::Lease;
 pub(crate) use self::scheduler::FULL_SHARE;
-use self::scheduler::{Scheduler, Seat};
+use self::scheduler::{Client, Scheduler};
 use crate::technique::{Technique, Without};
 
 /// The effort between two looks at the clock.
@@ -36,8 +38,6 @@ const POLL: Effort = Effort::micros(200);
 /// The searches recurse once per swap. Only the pages that they reach are ever mapped.
 const STACK: usize = 64 << 20;
 const LEAST_STACK: usize = 2 << 20;
-/// How long after a stop a plan that is under way may still be finished.
-pub(crate) const GRACE: Duration = Duration::from_millis(800);
 
 /// The time, memory and techniques that one thread may use. A clone draws on the same effort and memory.
 #[derive(Clone)]
@@ -52,7 +52,9 @@ pub(crate) struct Budget {
 #[derive(Clone)]
 struct Shared {
     stop: Stop,
-    memory: Arc<Account>,
+    /// That of the whole run, whatever stop a part of it has.
+    deadline: Arc<Deadline>,
+    memory_left: Arc<AtomicUsize>,
     without: Without,
     /// The nanoseconds of effort that all threads have reported.
     total: Arc<AtomicU64>,
@@ -65,24 +67,7 @@ struct Shared {
 struct Meter {
     spent: Cell<Effort>,
     polled_at: Cell<Effort>,
-    seat: Option<RefCell<Seat>>,
-    /// The stop of the whole run, and when it came or is due.
-    whole: Stop,
-    stops_at: Cell<Option<Instant>>,
-}
-
-impl Meter {
-    fn new(stop: &Stop, seat: Option<Seat>) -> Rc<Self> {
-        let due = stop
-            .remaining()
-            .and_then(|left| Instant::now().checked_add(left));
-        Rc::new(Self {
-            seat: seat.map(RefCell::new),
-            whole: stop.clone(),
-            stops_at: due.into(),
-            ..Self::default()
-        })
-    }
+    client: Option<RefCell<Client>>,
 }
 
 impl Budget {
@@ -90,12 +75,13 @@ impl Budget {
         Self {
             shared: Shared {
                 stop: stop.clone(),
-                memory: Account::new(bytes),
+                deadline: Arc::new(Deadline::after(stop)),
+                memory_left: Arc::new(bytes.into()),
                 without: Without::default(),
                 total: Arc::default(),
                 stop_at: None,
             },
-            meter: Meter::new(stop, None),
+            meter: Rc::default(),
             limit: Effort::MAX,
         }
     }
@@ -128,10 +114,12 @@ impl Budget {
         }
     }
 
-    /// The same budget, of which at most `bytes` more may be leased.
+    /// The same budget, with up to `bytes` of what is left as memory of its own. What it leases is
+    /// not charged to this one, so parts that work side by side must not add up to more.
     #[must_use]
     pub(crate) fn with_memory(&self, bytes: usize) -> Self {
-        self.changed(|shared| shared.memory = shared.memory.part(bytes))
+        let bytes = bytes.min(self.memory_left());
+        self.changed(|shared| shared.memory_left = Arc::new(bytes.into()))
     }
 
     /// The same budget, with these techniques off too.
@@ -166,14 +154,12 @@ impl Budget {
     /// Whether work of this `length` would end within [`GRACE`] of the whole run's stop. A plan
     /// half made is worth nothing, so its maker asks this in place of [`check`](Self::check).
     pub(crate) fn has_time_for(&self, length: Duration) -> bool {
-        let (now, stops_at) = (Instant::now(), &self.meter.stops_at);
-        if stops_at.get().is_none_or(|due| due > now) && self.meter.whole.is_raised() {
-            stops_at.set(Some(now));
-        }
-        stops_at.get().is_none_or(|due| {
-            length.saturating_add(now.saturating_duration_since(due))
-                < due.saturating_duration_since(now).saturating_add(GRACE)
-        })
+        length < self.shared.deadline.time_left()
+    }
+
+    /// Whether what is left of the grace is only for finishing a plan.
+    pub(crate) fn is_late(&self) -> bool {
+        !self.has_time_for(GRACE * 3 / 4)
     }
 
     /// Whether work may go on. Reads the clock, so hot loops call [`spend`](Self::spend) instead.
@@ -229,38 +215,44 @@ impl Budget {
     fn poll(&self) -> Result<(), Exhausted> {
         let since = self.spent() - self.meter.polled_at.replace(self.spent());
         self.report(since);
-        self.on_seat(|seat| seat.spend(since));
+        self.as_client(|client| client.spend(since));
         self.check()
     }
 
     /// Before work that cannot be interrupted: waits as if it had been done, so that other
     /// engines go first. The next call settles the difference.
     pub(crate) fn pay_ahead(&self, effort: Effort) {
-        self.on_seat(|seat| seat.pay_ahead(effort));
+        self.as_client(|client| client.pay_ahead(effort));
     }
 
     /// Sets `bytes` aside until the lease is dropped.
     pub(crate) fn lease(&self, bytes: usize) -> Result<Lease, Exhausted> {
-        self.shared.memory.lease(bytes)
+        Lease::new(bytes, &self.shared.memory_left)
+    }
+
+    /// Whether `bytes` fit beside the leases, for a table that is gone before the next one is made.
+    pub(crate) fn require(&self, bytes: usize) -> Result<(), Exhausted> {
+        self.lease(bytes).map(drop)
     }
 
     pub(crate) fn memory_left(&self) -> usize {
-        self.shared.memory.left()
+        self.shared.memory_left.load(Ordering::Relaxed)
     }
 
     /// How many threads run at a time.
     pub(crate) fn cores(&self) -> usize {
-        self.on_seat(|seat| seat.scheduler().cores()).unwrap_or(1)
+        self.as_client(|client| client.scheduler().cores())
+            .unwrap_or(1)
     }
 
     /// Changes this thread's share of the time, out of [`FULL_SHARE`].
     pub(crate) fn set_share(&self, share: u64) {
-        self.on_seat(|seat| seat.share = share);
+        self.as_client(|client| client.share = share);
     }
 
     /// From now on, this thread takes its share divided by `factor`.
     pub(crate) fn yield_by(&self, factor: u64) {
-        self.on_seat(|seat| seat.yields = factor);
+        self.as_client(|client| client.yields = factor);
     }
 
     /// Budgets for threads that take turns on `cores`, each with its share of the time and its
@@ -273,7 +265,7 @@ impl Budget {
         let scheduler = Scheduler::new(cores);
         let fork = |(share, bytes)| Fork {
             shared: self.with_memory(bytes).shared,
-            seat: Some(scheduler.seat(share)),
+            client: Some(scheduler.enrol(share)),
         };
         parts.into_iter().map(fork).collect()
     }
@@ -282,21 +274,21 @@ impl Budget {
     pub(crate) fn fork(&self) -> Fork {
         Fork {
             shared: self.shared.clone(),
-            seat: self.on_seat(|seat| seat.scheduler().seat(seat.share)),
+            client: self.as_client(|client| client.scheduler().enrol(client.share)),
         }
     }
 
     /// Gives up the core while `wait` runs. That makes the order of turns depend on timing.
     pub(crate) fn idle_during<T>(&self, wait: impl FnOnce() -> T) -> T {
-        self.on_seat(Seat::leave);
+        self.as_client(Client::leave);
         let result = wait();
-        self.on_seat(Seat::come_back);
+        self.as_client(Client::come_back);
         result
     }
 
-    fn on_seat<T>(&self, act: impl FnOnce(&mut Seat) -> T) -> Option<T> {
-        let seat = self.meter.seat.as_ref()?;
-        Some(act(&mut seat.borrow_mut()))
+    fn as_client<T>(&self, act: impl FnOnce(&mut Client) -> T) -> Option<T> {
+        let client = self.meter.client.as_ref()?;
+        Some(act(&mut client.borrow_mut()))
     }
 }
 
@@ -304,7 +296,7 @@ impl Budget {
 /// spawned or dropped soon.
 pub(crate) struct Fork {
     shared: Shared,
-    seat: Option<Seat>,
+    client: Option<Client>,
 }
 
 impl Fork {
@@ -316,11 +308,14 @@ impl Fork {
     ) -> io::Result<ScopedJoinHandle<'scope, T>> {
         let run = move || {
             let budget = Budget {
-                meter: Meter::new(&self.shared.stop, self.seat),
+                meter: Rc::new(Meter {
+                    client: self.client.map(RefCell::new),
+                    ..Meter::default()
+                }),
                 shared: self.shared,
                 limit: Effort::MAX,
             };
-            budget.on_seat(Seat::await_turn);
+            budget.as_client(Client::await_turn);
             work(&budget)
         };
         let stack =

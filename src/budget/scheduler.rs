@@ -49,7 +49,7 @@ impl Scheduler {
     }
 
     /// Joins the queue.
-    pub(super) fn seat(self: &Arc<Self>, share: u64) -> Seat {
+    pub(super) fn enrol(self: &Arc<Self>, share: u64) -> Client {
         let mut queue = self.queue();
         queue.issued += 1;
         let ticket = Ticket {
@@ -57,7 +57,7 @@ impl Scheduler {
             number: queue.issued,
         };
         queue.waiting.push(ticket);
-        Seat {
+        Client {
             scheduler: Arc::clone(self),
             ticket,
             share,
@@ -73,8 +73,8 @@ impl Scheduler {
     }
 }
 
-/// One thread's place in the queue.
-pub(super) struct Seat {
+/// A thread that takes turns.
+pub(super) struct Client {
     scheduler: Arc<Scheduler>,
     ticket: Ticket,
     /// Out of [`FULL_SHARE`].
@@ -88,7 +88,7 @@ pub(super) struct Seat {
     since: Option<Instant>,
 }
 
-impl Seat {
+impl Client {
     pub(super) fn scheduler(&self) -> &Arc<Scheduler> {
         &self.scheduler
     }
@@ -106,7 +106,7 @@ impl Seat {
         }
     }
 
-    /// Blocks until this seat, which must be in the queue, has a core.
+    /// Blocks until this client, which must be in the queue, has a core.
     pub(super) fn await_turn(&mut self) {
         let scheduler = &self.scheduler;
         let must_wait = |queue: &mut Queue| {
@@ -159,7 +159,7 @@ impl Seat {
     }
 }
 
-impl Drop for Seat {
+impl Drop for Client {
     fn drop(&mut self) {
         self.leave();
     }

@@ -3,18 +3,22 @@ use std::sync::Mutex;
 use super::*;
 
 #[test]
-fn a_part_cannot_lease_what_the_whole_lacks() {
-    let whole = Budget::new(&Stop::default(), 100);
-    let (one, other) = (whole.with_memory(70), whole.with_memory(70));
-    assert_eq!(one.lease(71).unwrap_err(), Exhausted::Memory);
-    let mut lease = one.lease(60).unwrap();
-    assert_eq!(other.lease(50).unwrap_err(), Exhausted::Memory);
-    assert_eq!((one.memory_left(), other.memory_left()), (10, 40));
-    assert_eq!(lease.grow(11), Err(Exhausted::Memory));
+fn a_lease_holds_its_bytes_until_it_is_dropped() {
+    let budget = Budget::new(&Stop::default(), 100);
+    assert_eq!(budget.lease(101).unwrap_err(), Exhausted::Memory);
+    let mut lease = budget.lease(60).unwrap();
+    assert_eq!(budget.require(41), Err(Exhausted::Memory));
+    assert_eq!(lease.grow(41), Err(Exhausted::Memory));
+    assert_eq!(budget.with_memory(70).memory_left(), 40);
     lease.resize(20).unwrap();
-    assert_eq!((whole.memory_left(), other.memory_left()), (80, 70));
+    assert_eq!(budget.with_memory(70).memory_left(), 70);
     drop(lease);
-    assert_eq!(whole.memory_left(), 100);
+    assert_eq!(budget.memory_left(), 100);
+}
+
+#[test]
+fn the_machine_says_how_much_memory_it_has() {
+    assert!((1..usize::MAX / 2).contains(&available_memory()));
 }
 
 #[test]
@@ -58,7 +62,7 @@ fn the_grace_follows_the_stop_of_the_whole() {
     let whole = Budget::new(&stop, 0);
     let part = whole.with_stop(&stop.child());
     part.stop().raise();
-    assert!(part.has_time_for(Duration::MAX));
+    assert!(part.has_time_for(100 * GRACE));
     stop.raise();
     assert!(!part.has_time_for(GRACE));
     let hour = Duration::from_secs(3600);

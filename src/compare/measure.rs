@@ -194,10 +194,10 @@ impl Run<'_> {
             solver: solver
                 .map(|chosen| chosen.choice.clone())
                 .unwrap_or_default(),
-            formula: self
-                .configuration
-                .formula
-                .unwrap_or(FormulaOptions::for_objective(self.rules.objective)),
+            formula: self.configuration.formula.unwrap_or(FormulaOptions {
+                without: self.configuration.without,
+                ..FormulaOptions::for_objective(self.rules.objective)
+            }),
             threads: NonZeroUsize::MIN,
             memory: row
                 .memory_limit_bytes
@@ -205,7 +205,6 @@ impl Run<'_> {
             memory_covers_plans: false,
             head_start: engine == Engine::Auto,
             effort: None,
-            without: self.configuration.without,
         };
         let (stop, too_large) = (stop.child(), AtomicBool::new(false));
         let observer = |event: Event| match event {

@@ -164,17 +164,11 @@ impl<'a> Incumbent<'a> {
     }
 
     /// The same for a bound that is already rounded to the parity.
-    pub(crate) fn record(
-        &self,
-        Bound {
-            value: bound,
-            argument,
-        }: Bound,
-    ) {
+    pub(crate) fn record(&self, Bound { value, argument }: Bound) {
         // A sum of weights is a multiple of what divides them all.
-        let bound = bound
+        let bound = value
             .checked_next_multiple_of(self.prices.divisor())
-            .unwrap_or(bound);
+            .unwrap_or(value);
         if self.is_past_ceiling(bound) {
             match self.rules.max_depth {
                 Some(limit) => return self.declare_too_deep(limit.into()),
@@ -214,10 +208,8 @@ impl<'a> Incumbent<'a> {
         if known.cost().is_some_and(|cost| cost <= known.lower_bound()) {
             self.stop.raise();
         }
-        let (lower, upper) = (
-            known.true_bound(self.instance),
-            known.true_cost(self.instance),
-        );
+        let lower = known.true_bound(self.instance);
+        let upper = known.true_cost(self.instance);
         let lock = || self.news.lock().unwrap_or_else(PoisonError::into_inner);
         let mut news = lock();
         news.latest = Some(Event::Bounds { lower, upper });

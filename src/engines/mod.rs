@@ -1,11 +1,11 @@
 //! The exact engines, and [`solve`], which runs them.
 
 mod cbs;
+mod components;
+mod deepening;
 mod flow_bound;
 mod incumbent;
-mod interrupt;
 mod options;
-mod parts;
 mod portfolio;
 mod prove;
 mod rounded;
@@ -16,7 +16,6 @@ mod search;
 mod solve;
 #[cfg(test)]
 mod tests;
-mod totals;
 
 pub use incumbent::Event;
 pub use options::{Engine, SolveError, SolveOptions};

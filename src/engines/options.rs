@@ -12,7 +12,6 @@ use super::sat::SatError;
 use crate::formula::FormulaOptions;
 use crate::instance::Decimal;
 use crate::plan::{PlanError, Rules, RulesError};
-use crate::technique::Without;
 
 /// What does the proving.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ValueEnum)]
@@ -45,6 +44,7 @@ pub struct SolveOptions {
     /// The SAT or MaxSAT solver.
     pub solver: SolverChoice,
     /// The formulas that it gets. For weights, start from [`FormulaOptions::for_objective`].
+    /// The techniques that it is [`without`](FormulaOptions::without) are off in every engine.
     pub formula: FormulaOptions,
     /// The cores to use. With one, a run that finishes gives the same result every time, unless a
     /// deadline cut a part of it short or the solver takes no conflict limit.
@@ -61,17 +61,14 @@ pub struct SolveOptions {
     /// options then give the same result under any load, and one core is used. The quick bounds,
     /// the first plan and a formula that is begun are always finished.
     pub effort: Option<Duration>,
-    /// The techniques to leave out of the run and its formulas, with those that
-    /// [`formula`](Self::formula) names.
-    pub without: Without,
 }
 
 impl SolveOptions {
     /// The default of [`SolveOptions::memory`]: 2 GiB.
     pub const DEFAULT_MEMORY: u64 = 2 << 30;
 
-    pub(super) fn all_without(&self) -> Without {
-        self.without | self.formula.without
+    pub(super) fn bytes(&self) -> usize {
+        self.memory.try_into().unwrap_or(usize::MAX)
     }
 }
 
@@ -88,7 +85,6 @@ impl Default for SolveOptions {
             memory_covers_plans: false,
             head_start: true,
             effort: None,
-            without: Without::default(),
         }
     }
 }

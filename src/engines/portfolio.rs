@@ -54,63 +54,51 @@ impl Member {
 
 /// The engines that suit the instance, each with its share of the time.
 fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, budget: &Budget) -> Vec<(Member, u64)> {
-    let memory = budget.memory_left();
-    let (instance, is_plain) = (incumbent.instance, incumbent.rules.is_plain());
+    let (instance, rules) = (incumbent.instance, incumbent.rules);
+    let part = budget.memory_left() / MOST_PARTS;
     let vertices = instance.graph().vertex_count();
-    let room_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
-    let can_search =
-        is_plain && budget.uses(Technique::Search) && search::suits(incumbent, memory / MOST_PARTS);
-    let can_route = is_plain
-        && budget.uses(Technique::Routes)
-        && room_per_token >= 2
-        && routes::suits(instance, ROUTES_MEMORY * (memory / MOST_PARTS));
-    let is_roomy = can_route && room_per_token >= 4;
-    let lacks_solver = run.sat.is_none() && run.options.engine == Engine::Auto;
+    let vertices_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);
+    let search = rules
+        .fewest_swaps()
+        .filter(|_| budget.uses(Technique::Search) && search::suits(incumbent, part));
+    let routes = rules.fewest_swaps().filter(|_| {
+        budget.uses(Technique::Routes)
+            && vertices_per_token >= 2
+            && routes::suits(instance, ROUTES_MEMORY * part)
+    });
+    let is_sparse = routes.is_some() && vertices_per_token >= 4;
+    let has_native = search.is_some()
+        || routes.is_some()
+        || incumbent.prices.are_weights() && rules.is_timeless();
+    let general_share = if has_native { BESIDE_NATIVE } else { FULL };
 
-    let is_native =
-        can_search || can_route || incumbent.prices.are_weights() && incumbent.rules.is_timeless();
-    let general = if is_native { BESIDE_NATIVE } else { FULL };
-    let share = |applies: bool, share: u64| if applies { share } else { 0 };
-    let mut members = vec![
-        (
-            Member::Improver,
-            share(
-                run.options.head_start && budget.uses(Technique::Improver),
-                FULL,
-            ),
-        ),
-        (
-            if is_native && run.sat.is_some() {
-                Member::FlowLpThenSat
-            } else {
-                Member::FlowLp
-            },
-            share(
-                incumbent.rules.objective.is_per_swap(),
-                if is_roomy { FULL / 4 } else { FULL },
-            ),
-        ),
-        (Member::Sat, share(run.sat.is_some() && !is_native, general)),
-        (
-            Member::Cbs,
-            share(
-                (!can_search || lacks_solver) && budget.uses(Technique::Cbs),
-                general,
-            ),
-        ),
-    ];
-    if let Some(fewest_swaps) = incumbent.rules.fewest_swaps() {
-        let search = (
-            Member::Search(fewest_swaps),
-            share(can_search, if is_roomy { FULL / 8 } else { FULL }),
-        );
-        let routes = (
-            Member::Routes(fewest_swaps),
-            share(can_route, if is_roomy { FULL } else { FULL / 4 }),
-        );
-        members.splice(1..1, [search, routes]);
+    let mut members = Vec::new();
+    if run.options.head_start && budget.uses(Technique::Improver) {
+        members.push((Member::Improver, FULL));
     }
-    members.retain(|&(_, share)| share > 0);
+    if let Some(question) = search {
+        let share = if is_sparse { FULL / 8 } else { FULL };
+        members.push((Member::Search(question), share));
+    }
+    if let Some(question) = routes {
+        let share = if is_sparse { FULL } else { FULL / 4 };
+        members.push((Member::Routes(question), share));
+    }
+    if rules.objective.is_per_swap() {
+        let member = if has_native && run.sat.is_some() {
+            Member::FlowLpThenSat
+        } else {
+            Member::FlowLp
+        };
+        members.push((member, if is_sparse { FULL / 4 } else { FULL }));
+    }
+    if run.sat.is_some() && !has_native {
+        members.push((Member::Sat, general_share));
+    }
+    let lacks_solver = run.sat.is_none() && run.options.engine == Engine::Auto;
+    if (search.is_none() || lacks_solver) && budget.uses(Technique::Cbs) {
+        members.push((Member::Cbs, general_share));
+    }
     members
 }
 
@@ -187,13 +175,10 @@ impl<'a> Portfolio<'a> {
         }
         match (member, &self.run.sat) {
             (Member::Improver, _) => self.improve(budget),
-            (Member::Search(fewest_swaps), _) => {
-                Ok(search::run(fewest_swaps, self.incumbent, budget)?)
-            }
-            (Member::Routes(fewest_swaps), _) => {
-                routes::run(fewest_swaps, self.incumbent, budget, |residual| {
-                    self.settle_residual(residual, budget)
-                })
+            (Member::Search(question), _) => search::run(question, self.incumbent, budget),
+            (Member::Routes(question), _) => {
+                let settle = |residual: &_| self.settle_residual(residual, budget);
+                routes::run(question, self.incumbent, budget, settle)
             }
             (Member::FlowLp, _) => {
                 flow_bound::run(self.incumbent, budget);
@@ -208,10 +193,11 @@ impl<'a> Portfolio<'a> {
                 }
                 self.work(Member::Sat, budget)
             }
-            (Member::Sat, Some(sat)) => self
-                .ask_solver(sat, budget)
-                .or_else(|error| self.replace_solver(error, budget)),
-            (Member::Sat | Member::Cbs, _) => self.search_conflicts(budget),
+            (Member::Sat, Some(sat)) => {
+                sat::run_beside_others(self.incumbent, &self.sat_options(sat), budget)
+                    .or_else(|error| self.replace_solver(error, budget))
+            }
+            (Member::Sat | Member::Cbs, _) => cbs::run(self.incumbent, budget),
         }
     }
 
@@ -220,23 +206,17 @@ impl<'a> Portfolio<'a> {
         residual: &ResidualProblem,
         budget: &Budget,
     ) -> Result<(), SolveError> {
-        let settled = self
-            .run
-            .sat
-            .as_ref()
-            .filter(|_| budget.uses(Technique::Shortlist))
-            .map(|sat| settle(self.incumbent, &self.sat_options(sat), residual, budget));
-        match settled {
-            Some(Err(error @ SatError::WrongAnswer { .. }))
-                if self.run.options.solver.is_named() =>
-            {
+        if let Some(sat) = &self.run.sat
+            && budget.uses(Technique::Shortlist)
+            && let Err(error) = settle(self.incumbent, &self.sat_options(sat), residual, budget)
+        {
+            if !matches!(error, SatError::WrongAnswer { .. }) {
+                self.incumbent.tell(Event::Detail(&format!("sat: {error}")));
+            } else if self.run.options.solver.is_named() {
                 return Err(error.into());
+            } else {
+                self.incumbent.tell(Event::Notice(&error.to_string()));
             }
-            Some(Err(error @ SatError::WrongAnswer { .. })) => {
-                self.incumbent.tell(Event::Notice(&error.to_string()))
-            }
-            Some(Err(error)) => self.incumbent.tell(Event::Detail(&format!("sat: {error}"))),
-            Some(Ok(())) | None => {}
         }
         Ok(())
     }
@@ -244,17 +224,20 @@ impl<'a> Portfolio<'a> {
     fn improve(&self, budget: &Budget) -> Result<(), SolveError> {
         let incumbent = self.incumbent;
         let mut improver = Improver::new(incumbent.instance, incumbent.rules, 0, self.part, budget);
-        let (mut best, mut failures) = (incumbent.outcome(), 0);
+        let mut failures = 0;
+        let mut last_cost = incumbent.upper();
         while !incumbent.stop.is_raised()
             && (failures < IMPROVER_PATIENCE || self.working.load(Ordering::Relaxed) > 1)
         {
-            if incumbent.upper() != best.cost() {
-                (best, failures) = (incumbent.outcome(), 0);
+            let best = incumbent.outcome();
+            if best.cost() != last_cost {
+                last_cost = best.cost();
+                failures = 0;
             }
             match improver.improve(best.plan(), budget) {
                 Ok(Some(plan)) => {
                     incumbent.offer(plan)?;
-                    (best, failures) = (incumbent.outcome(), 0);
+                    failures = 0;
                 }
                 Ok(None) => failures += 1,
                 Err(_) => break,
@@ -278,10 +261,6 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    fn ask_solver(&self, sat: &SatOptions, budget: &Budget) -> Result<(), SatError> {
-        sat::run_beside_others(self.incumbent, &self.sat_options(sat), budget)
-    }
-
     fn replace_solver(&self, error: SatError, budget: &Budget) -> Result<(), SolveError> {
         if error.is_too_large() || matches!(error, SatError::OutOfMemory { .. }) {
             // The other engines carry on, so this is no fallback.
@@ -293,18 +272,9 @@ impl<'a> Portfolio<'a> {
             return Ok(());
         }
         self.run.fall_back(self.incumbent, error)?;
-        if self
-            .members
-            .iter()
-            .any(|&(member, _)| member == Member::Cbs)
-        {
-            Ok(())
-        } else {
-            self.search_conflicts(budget)
+        if self.members.iter().any(|it| it.0 == Member::Cbs) {
+            return Ok(());
         }
-    }
-
-    fn search_conflicts(&self, budget: &Budget) -> Result<(), SolveError> {
-        Ok(cbs::run(self.incumbent, budget)?)
+        cbs::run(self.incumbent, budget)
     }
 }

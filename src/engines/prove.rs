@@ -3,10 +3,11 @@
 use super::incumbent::{Event, Incumbent};
 use super::options::{Engine, SolveError};
 use super::portfolio::Portfolio;
-use super::run::{Run, held_to};
+use super::run::Run;
 use super::{cbs, sat};
 use crate::bounds;
 use crate::budget::Budget;
+use crate::outcome::Outcome;
 use crate::plan::{Moves, Objective, Plan};
 use crate::planner::{self, Feasibility};
 use crate::technique::Technique;
@@ -21,10 +22,12 @@ pub(super) fn begin(
     if instance.start() == instance.goal() {
         return Ok(incumbent.offer(Plan::default())?);
     }
-    let (budget, head_start) = (&budget.with_stop(&incumbent.stop), run.options.head_start);
-    let bound = match head_start {
-        true => bounds::quick(instance, rules, budget),
-        false => bounds::by_distance(instance, rules, budget),
+    let budget = &budget.with_stop(&incumbent.stop);
+    let head_start = run.options.head_start;
+    let bound = if head_start {
+        bounds::quick(instance, rules, budget)
+    } else {
+        bounds::by_distance(instance, rules, budget)
     };
     incumbent.record(bound);
     match rules.moves {
@@ -46,12 +49,10 @@ pub(super) fn begin(
         Objective::Weight => bound.value / u64::from(incumbent.prices.greatest()),
         Objective::Depth | Objective::SumOfCosts => 0,
     };
-    match planner::affords(budget, fewest_swaps)
-        .and_then(|()| planner::first_plan(instance, rules, budget))
-    {
-        Ok(Some(found)) => incumbent.adopt(found),
-        Ok(None) => {}
-        Err(what) => _ = run.shortage.set(what),
+    let first = planner::affords(budget, fewest_swaps)
+        .and_then(|()| planner::first_plan(instance, rules, budget));
+    if let Some(found) = run.noting_shortage(first).flatten() {
+        incumbent.adopt(found);
     }
     Ok(())
 }
@@ -82,6 +83,14 @@ pub(super) fn prove(
     Ok(())
 }
 
+/// Refuses an outcome whose plan is below its bound.
+pub(super) fn checked(outcome: Outcome) -> Result<Outcome, SolveError> {
+    match outcome.cost() {
+        Some(cost) if cost < outcome.lower_bound() => Err(SolveError::Contradiction { cost }),
+        _ => Ok(outcome),
+    }
+}
+
 fn run_engines(
     run: &Run<'_>,
     incumbent: &Incumbent<'_>,
@@ -93,11 +102,11 @@ fn run_engines(
         }
         (Engine::Sat, Some(sat)) => Some(sat::run(
             incumbent,
-            &held_to(&run.sat_for(incumbent, sat), budget),
+            &run.sat_for(incumbent, sat).within(budget),
             budget,
         )),
         (Engine::Maxsat, Some(sat)) => {
-            Some(sat::run_maxsat(incumbent, &held_to(sat, budget), budget))
+            Some(sat::run_maxsat(incumbent, &sat.within(budget), budget))
         }
         _ => None,
     };

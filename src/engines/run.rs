@@ -8,12 +8,12 @@ use super::incumbent::{Event, Incumbent, Observer};
 use super::options::{Engine, SolveError, SolveOptions};
 use super::sat::{self, SatOptions};
 use crate::budget::{Budget, Effort, Exhausted, address_space_left};
-use crate::formula::FormulaOptions;
 use crate::technique::Technique;
 
 /// The options of one call, with their solver found.
 pub(super) struct Run<'a> {
     pub(super) options: &'a SolveOptions,
+    pub(super) observer: Observer<'a>,
     pub(super) sat: Option<SatOptions>,
     /// What a plan lacked, once one has turned out not to fit.
     pub(super) shortage: OnceLock<Exhausted>,
@@ -22,18 +22,19 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     pub(super) fn new(
         options: &'a SolveOptions,
-        observer: Observer<'_>,
+        observer: Observer<'a>,
     ) -> Result<Self, SolveError> {
         Ok(Self {
             options,
+            observer,
             sat: find_solver(options, observer)?,
             shortage: OnceLock::new(),
         })
     }
 
-    /// The option, in bytes.
-    pub(super) fn memory(&self) -> usize {
-        self.options.memory.try_into().unwrap_or(usize::MAX)
+    /// What was made, if anything. The user hears what it lacked if the run ends with no plan.
+    pub(super) fn noting_shortage<T>(&self, made: Result<T, Exhausted>) -> Option<T> {
+        made.map_err(|what| self.shortage.set(what)).ok()
     }
 
     /// Turns go by counted work only on one core.
@@ -49,7 +50,7 @@ impl<'a> Run<'a> {
     pub(super) fn for_engines(&self, budget: &Budget, components: u32) -> Budget {
         // They lease what they touch, but stacks and growing tables reserve as much again.
         let reservable = address_space_left().map_or(usize::MAX, |left| left / 3);
-        let budget = budget.with_memory(self.memory().min(reservable));
+        let budget = budget.with_memory(self.options.bytes().min(reservable));
         match self.options.effort.map(Effort::from) {
             Some(effort) => budget.stopping_after((effort - budget.total()) / components.into()),
             None => budget,
@@ -86,21 +87,12 @@ impl<'a> Run<'a> {
     }
 }
 
-/// `sat`, held to the memory that `budget` has left.
-pub(super) fn held_to(sat: &SatOptions, budget: &Budget) -> SatOptions {
-    SatOptions {
-        memory: Some(budget.memory_left() as u64),
-        ..sat.clone()
-    }
-}
-
 fn find_solver(
     options: &SolveOptions,
     observer: Observer<'_>,
 ) -> Result<Option<SatOptions>, SolveError> {
-    let without = options.all_without();
     let (task, kind) = match options.engine {
-        Engine::Auto if without.contains(Technique::Sat) => return Ok(None),
+        Engine::Auto if options.formula.without.contains(Technique::Sat) => return Ok(None),
         Engine::Auto | Engine::Sat => (Task::Sat, "SAT"),
         Engine::Maxsat => (Task::MaxSat, "MaxSAT"),
         Engine::Cbs | Engine::Search => return Ok(None),
@@ -108,25 +100,25 @@ fn find_solver(
     let mut solver = options.solver.resolve(task)?;
     if let Some(found) = solver.as_ref().filter(|_| options.effort.is_some()) {
         let is_counted = task == Task::Sat && found.takes_conflict_limit();
-        solver = match (options.solver.is_named() || task != Task::Sat, is_counted) {
-            (true, false) => return Err(SolveError::Uncounted(found.to_string())),
+        let is_named = options.solver.is_named();
+        if !is_counted && (is_named || task != Task::Sat) {
+            return Err(SolveError::Uncounted(found.to_string()));
+        }
+        if !is_named && HAS_EMBEDDED {
             // What is on PATH should not change the plan.
-            (false, _) if HAS_EMBEDDED => Some(Solver::Embedded),
-            _ => solver.filter(|_| is_counted),
-        };
+            solver = Some(Solver::Embedded);
+        } else if !is_counted {
+            solver = None;
+        }
     }
     if solver.is_none() {
         observer(Event::Notice(&format!(
             "no {kind} solver to use; falling back to CBS"
         )));
     }
-    let memory = Some(options.memory);
     Ok(solver.map(|solver| SatOptions {
-        formula: FormulaOptions {
-            without,
-            ..options.formula
-        },
+        formula: options.formula,
         solver,
-        memory,
+        memory: Some(options.memory),
     }))
 }

@@ -4,9 +4,10 @@ use tswap_solvers::Stop;
 
 use super::incumbent::{Event, Observer};
 use super::options::{Engine, SolveError, SolveOptions};
-use super::run::{Run, held_to};
+use super::prove::checked;
+use super::run::Run;
 use super::sat::SatError;
-use super::{parts, rounded, sat};
+use super::{components, rounded, sat};
 use crate::budget::{Budget, available_memory};
 use crate::formula::{Encoding, FormulaError, can_use_duals};
 use crate::instance::{Decimal, Instance};
@@ -56,26 +57,26 @@ pub fn solve(
         Engine::Cbs => Some(Technique::Cbs),
         Engine::Auto | Engine::Maxsat | Engine::Search => None,
     };
-    if needed.is_some_and(|engine| options.all_without().contains(engine)) {
+    if needed.is_some_and(|engine| options.formula.without.contains(engine)) {
         return Err(SolveError::EngineIsOff);
     }
     if let Err(reason) = instance.check_solvable() {
         return Ok(Outcome::infeasible(rules.objective, reason));
     }
-    let (max_cost, stop) = (options.max_cost, &stop.child());
+    let stop = &stop.child();
     let observer = |event: Event<'_>| {
-        if let (Event::Bounds { lower, .. }, Some(most)) = (event, max_cost)
+        if let (Event::Bounds { lower, .. }, Some(most)) = (event, options.max_cost)
             && lower > most
         {
             stop.raise();
         }
         observer(event);
     };
-    let memory = match options.memory_covers_plans {
-        true => available_memory().min(options.memory.try_into().unwrap_or(usize::MAX)),
-        false => available_memory(),
-    };
-    let budget = &Budget::new(stop, memory).without(options.all_without());
+    let mut memory = available_memory();
+    if options.memory_covers_plans {
+        memory = memory.min(options.bytes());
+    }
+    let budget = &Budget::new(stop, memory).without(options.formula.without);
     let solve = |instance: &Instance, observer: Observer<'_>| {
         solve_in_units(instance, options, budget, observer)
     };
@@ -84,7 +85,7 @@ pub fn solve(
     } else {
         solve(instance, &observer)?
     };
-    Ok(match max_cost {
+    Ok(match options.max_cost {
         Some(most) => outcome.within(instance, most),
         None => outcome,
     })
@@ -96,39 +97,35 @@ fn solve_in_units(
     budget: &Budget,
     observer: Observer<'_>,
 ) -> Result<Outcome, SolveError> {
-    let (rules, stop) = (options.rules, budget.stop());
+    let rules = options.rules;
     let prices = rules.objective.prices(instance);
     if prices.are_weights() && prices.least() == prices.greatest() && options.engine == Engine::Auto
     {
         return solve_by_count(instance, options, budget, observer);
     }
     let run = Run::new(options, observer)?;
-    let mut outcome = parts::solve(instance, &run, budget, observer)?;
+    let mut outcome = components::solve(instance, &run, budget)?;
     if options.head_start {
         outcome = planner::shallower(instance, rules, outcome, budget);
     }
-    if let Some(&what) = run
-        .shortage
-        .get()
-        .filter(|_| outcome.status() == Status::Unknown)
+    if let Some(&what) = run.shortage.get()
+        && outcome.status() == Status::Unknown
     {
         observer(Event::Notice(&QuickPlanError::lacking(what).to_string()));
     }
     let work = budget.total().duration().as_secs_f64();
     observer(Event::Detail(&format!("effort: {work:.4} s")));
-    let sat = run
-        .sat
-        .as_ref()
-        .filter(|_| options.engine != Engine::Maxsat && budget.uses(Technique::Trimming));
     // Trimming takes the plan and two copies of it.
-    let copies = budget.lease(outcome.plan().map_or(0, |plan| 3 * plan.bytes()));
-    parts::checked(match (sat, copies) {
-        (Some(sat), Ok(_copies)) if !budget.is_stopped() => {
-            let budget = run.for_engines(&budget.with_stop(&stop.child()), 1);
-            sat::trim(instance, rules, outcome, &held_to(sat, &budget), &budget)
-        }
-        _ => outcome,
-    })
+    if let Some(sat) = &run.sat
+        && options.engine != Engine::Maxsat
+        && budget.uses(Technique::Trimming)
+        && !budget.is_stopped()
+        && let Ok(_copies) = budget.lease(outcome.plan().map_or(0, |plan| 3 * plan.bytes()))
+    {
+        let budget = run.for_engines(&budget.with_stop(&budget.stop().child()), 1);
+        outcome = sat::trim(instance, rules, outcome, &sat.within(&budget), &budget);
+    }
+    checked(outcome)
 }
 
 /// Where all edges weigh the same, the fewest swaps weigh the least, and all engines apply.

@@ -44,13 +44,33 @@ fn agrees_with_brute_force(
                 },
                 threads: NonZeroUsize::MIN.saturating_add(seed as usize % 2),
                 head_start: seed % 3 == 0,
-                without,
-                formula: FormulaOptions::for_objective(rules.objective),
+                formula: FormulaOptions {
+                    without,
+                    ..FormulaOptions::for_objective(rules.objective)
+                },
                 ..SolveOptions::default()
             };
 
-            let outcome = solve(&case, &options, &Stop::default(), &|_| {}).unwrap();
+            let heard = Mutex::new(Vec::new());
+            let observer = |event: Event<'_>| {
+                if let Event::Bounds { lower, upper } = event {
+                    heard.lock().unwrap().push((lower, upper));
+                }
+            };
+            let outcome = solve(&case, &options, &Stop::default(), &observer).unwrap();
             let least = optimum(&case, rules);
+            if let Some(cost) = outcome.true_cost(&case) {
+                let heard = heard.into_inner().unwrap();
+                assert!(
+                    heard.is_sorted_by_key(|bounds| bounds.0),
+                    "seed {seed}, {rules:?}"
+                );
+                assert_eq!(
+                    heard.last(),
+                    Some(&(cost, Some(cost))),
+                    "seed {seed}, {rules:?}"
+                );
+            }
             assert_eq!(outcome.cost(), least, "seed {seed}, {rules:?}");
             assert_eq!(
                 outcome.status(),

@@ -5,15 +5,18 @@ use rustc_hash::FxHashMap;
 use super::{Colour, Instance, Vertex};
 
 impl Instance {
-    /// About what [`restricted_to`](Self::restricted_to) takes.
+    /// About what a copy of `component` takes. A few tables by vertex, edge or colour take no more.
     pub(crate) fn bytes_of(&self, component: &[Vertex]) -> usize {
-        let bytes = |v: &Vertex| {
-            let colour = self.start[v.index()];
-            let name = usize::from(!colour.is_empty()) * (48 + self.colour_name(colour).len());
-            (24 + 16 * self.graph.neighbours(*v).len()) * (1 + usize::from(self.is_weighted()))
-                + name
-        };
-        component.iter().map(bytes).sum()
+        const PER_VERTEX: usize = 24;
+        const PER_ARC: usize = 16;
+        const PER_TOKEN: usize = 56;
+        let degrees = component.iter().map(|&v| self.graph.neighbours(v).len());
+        let graph = PER_VERTEX * component.len() + PER_ARC * degrees.sum::<usize>();
+        let weights = if self.is_weighted() { graph } else { 0 };
+        let tokens = component
+            .iter()
+            .filter(|v| !self.start[v.index()].is_empty());
+        graph + weights + PER_TOKEN * tokens.count().min(self.colours().len())
     }
 
     /// Whether `vertex` starts with another colour than its goal.

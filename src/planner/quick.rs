@@ -19,6 +19,8 @@ use crate::technique::Technique;
 /// The most that a table of distances may take.
 pub(super) const TABLE_BYTES: usize = 1 << 28;
 const IMPROVER_BYTES: usize = 4 * TABLE_BYTES;
+/// What the tables of any one method take, beside the distances and the plan.
+const BYTES_PER_VERTEX: usize = 64;
 /// The work that goes into improving a short plan.
 const POLISH: u64 = 1 << 12;
 /// The attempts at planning token by token.
@@ -95,128 +97,170 @@ fn first_within(
     most_steps: usize,
     budget: &Budget,
 ) -> Result<Option<Outcome>, Exhausted> {
-    let mut best = Best::new(instance, rules, budget);
-    match try_methods(instance, rules, most_steps, budget, &mut best) {
-        Err(what) if best.rank.is_none() => Err(what),
-        _ => Ok(best.into_outcome()),
+    let _tables = budget.lease(instance.start().len() * BYTES_PER_VERTEX)?;
+    let mut methods = Methods {
+        instance,
+        rules,
+        budget,
+        most_steps,
+        best: Best::new(instance, rules, budget),
+    };
+    match methods.try_in_turn() {
+        Err(what) if !methods.has_plan() => Err(what),
+        _ => Ok(methods.best.into_outcome()),
     }
 }
 
-fn try_methods(
-    instance: &Instance,
+/// The ways to make a first plan, and the best that they have made.
+struct Methods<'a> {
+    instance: &'a Instance,
     rules: Rules,
+    budget: &'a Budget,
+    /// See [`quick`].
     most_steps: usize,
-    budget: &Budget,
-    best: &mut Best<'_>,
-) -> Result<(), Exhausted> {
-    let offer = |best: &mut Best<'_>, plan: Plan| {
-        if rules.moves == Moves::Swap
-            && let Some(flat) = in_two_steps(instance, &plan, budget)
-        {
-            // If both do not fit, `plan` alone still may.
-            let _ = budget
-                .lease(plan.bytes())
-                .and_then(|_plan| best.consider(flat));
-        }
-        best.consider(plan)
-    };
-    // A plan that is past the depth limit is of no use, unless involutions can flatten it.
-    let limit = rules
-        .max_depth
-        .filter(|_| !budget.uses(Technique::Involutions));
-    let limit = limit.map_or(usize::MAX, |depth| depth as usize);
-    let unless_too_deep = |made: Result<Option<Plan>, Exhausted>| match made {
-        Err(Exhausted::Steps) if rules.max_depth.is_some() => Ok(None),
-        made => made,
-    };
-    // Under other rules, a later method may have a shallower plan.
-    let most_if_alone = if rules.is_plain() { most_steps } else { limit };
-    if budget.uses(Technique::ClosedFormPlans)
-        && let Some(plan) = unless_too_deep(closed_forms::solve(instance, most_if_alone, budget))?
-    {
-        offer(best, plan)?;
-        let is_flat = budget.uses(Technique::Involutions)
-            && matches!(rules.objective, Objective::Swaps | Objective::Depth)
-            && rules.moves == Moves::Swap
-            && best.plan().is_some_and(|plan| plan.depth() <= 2);
-        if rules.is_plain() || is_flat {
+    best: Best<'a>,
+}
+
+impl<'a> Methods<'a> {
+    fn try_in_turn(&mut self) -> Result<(), Exhausted> {
+        if self.budget.uses(Technique::ClosedFormPlans) && self.by_closed_form()? {
             return Ok(());
         }
-    }
-    let mut tokens = None;
-    if rules.moves == Moves::Swap {
-        // The spanning tree finishes what a descent leaves, which is all if there is none.
-        let build = |descent: Option<(&Tokens<'_>, Style, Option<Paths>)>| {
-            let mut builder = PlanBuilder::new(instance, budget)?;
-            builder.most_steps = limit;
-            if let Some((tokens, style, paths)) = descent {
-                descent::descend(tokens, &[], paths, style, &mut builder, budget)?;
-            } else {
-                builder.most_steps = most_steps.min(limit);
+        let mut tokens = None;
+        if self.rules.moves == Moves::Swap {
+            tokens = match self.by_descent() {
+                Err(Exhausted::Memory) if !self.has_plan() => None,
+                descended => descended?,
+            };
+            // With no distances in memory, the spanning tree has all of it.
+            if tokens.is_none() && !self.has_plan() {
+                self.by_spanning_tree()?;
             }
-            spanning_tree::complete(instance, builder, budget).map(Some)
-        };
-        let make = |best: &mut Best<'_>, descent: Option<(&Tokens<'_>, Style, Option<Paths>)>| {
-            unless_too_deep(build(descent))?.map_or(Ok(()), |plan| offer(best, plan))
-        };
-        let styles = [
-            rules.objective.is_per_swap().then_some(Style::FEW_SWAPS),
-            (!rules.is_timeless()).then_some(Style::FEW_STEPS),
-        ];
-        let table = || {
-            Tokens::new(
-                instance,
-                rules.objective.prices(instance),
-                TABLE_BYTES,
-                budget,
-            )
-        };
-        let descended = budget
-            .uses(Technique::Descent)
-            .then(table)
-            .flatten()
-            .map(|tokens| {
-                let mut styles = styles.into_iter().flatten();
-                styles.try_for_each(|style| make(best, Some((&tokens, style, None))))?;
-                if tokens.prices.are_weights()
-                    && tokens.size() <= MOST_WEIGHED
-                    && budget.uses(Technique::Balancing)
-                {
-                    let paths = balanced_paths(&tokens, &mut SplitMix::new(0), budget)?;
-                    make(best, Some((&tokens, Style::FEW_SWAPS, Some(paths))))?;
-                }
-                Ok(tokens)
-            });
-        match descended {
-            // The distances are gone by now, so the spanning tree has all of the memory.
-            None | Some(Err(Exhausted::Memory)) if best.rank.is_none() => make(best, None)?,
-            None => {}
-            Some(result) => tokens = Some(result?).filter(|_| best.rank.is_none()),
         }
+        // The improver shares out the memory that is free, so the distances stay only if there is plenty.
+        let tokens =
+            tokens.filter(|_| !self.has_plan() && self.budget.memory_left() >= IMPROVER_BYTES);
+        self.by_improver(tokens)
     }
-    if budget.is_stopped() {
-        return Ok(());
+
+    /// Says whether that leaves nothing for the other methods to gain.
+    fn by_closed_form(&mut self) -> Result<bool, Exhausted> {
+        let rules = self.rules;
+        // Under other rules, a later method may have a shallower plan.
+        let most_steps = if rules.is_plain() {
+            self.most_steps
+        } else {
+            self.depth_limit()
+        };
+        let Some(made) = closed_forms::solve(self.instance, most_steps, self.budget).transpose()
+        else {
+            return Ok(false);
+        };
+        self.offer(made)?;
+        let is_flat = self.budget.uses(Technique::Involutions)
+            && matches!(rules.objective, Objective::Swaps | Objective::Depth)
+            && rules.moves == Moves::Swap
+            && self.best.plan().is_some_and(|plan| plan.depth() <= 2);
+        Ok(rules.is_plain() || is_flat)
     }
-    // The improver shares out the memory that is free, so the table stays only if there is plenty.
-    let tokens = tokens.filter(|_| budget.memory_left() >= IMPROVER_BYTES);
-    let mut improver = Improver::new(instance, rules, 0, IMPROVER_BYTES, budget);
-    if let Some(tokens) = tokens {
-        improver.adopt(tokens);
-    }
-    for _ in 0..ATTEMPTS {
-        if best.rank.is_none()
-            && !budget.is_stopped()
-            && let Some(plan) = improver.polish(None, POLISH, budget)
+
+    /// Returns the table of distances, unless there is no memory or time to make one.
+    fn by_descent(&mut self) -> Result<Option<Tokens<'a>>, Exhausted> {
+        let (rules, budget) = (self.rules, self.budget);
+        if !budget.uses(Technique::Descent) {
+            return Ok(None);
+        }
+        let prices = rules.objective.prices(self.instance);
+        let Some(tokens) = Tokens::new(self.instance, prices, TABLE_BYTES, budget) else {
+            return Ok(None);
+        };
+        if rules.objective.is_per_swap() {
+            self.offer(self.descend(&tokens, Style::FEW_SWAPS, None))?;
+        }
+        if !rules.is_timeless() {
+            self.offer(self.descend(&tokens, Style::FEW_STEPS, None))?;
+        }
+        if tokens.prices.are_weights()
+            && tokens.size() <= MOST_WEIGHED
+            && budget.uses(Technique::Balancing)
         {
-            best.consider(plan)?;
+            let paths = balanced_paths(&tokens, &mut SplitMix::new(0), budget)?;
+            self.offer(self.descend(&tokens, Style::FEW_SWAPS, Some(paths)))?;
+        }
+        Ok(Some(tokens))
+    }
+
+    /// The spanning tree finishes a descent that is stopped.
+    fn descend(
+        &self,
+        tokens: &Tokens<'_>,
+        style: Style,
+        paths: Option<Paths>,
+    ) -> Result<Plan, Exhausted> {
+        let mut builder = PlanBuilder::new(self.instance, self.budget)?;
+        builder.most_steps = self.depth_limit();
+        descent::descend(tokens, &[], paths, style, &mut builder, self.budget)?;
+        spanning_tree::complete(self.instance, builder, self.budget)
+    }
+
+    fn by_spanning_tree(&mut self) -> Result<(), Exhausted> {
+        let mut builder = PlanBuilder::new(self.instance, self.budget)?;
+        builder.most_steps = self.most_steps.min(self.depth_limit());
+        self.offer(spanning_tree::complete(self.instance, builder, self.budget))
+    }
+
+    /// Makes a plan if there is none yet, and polishes a short one.
+    fn by_improver(&mut self, tokens: Option<Tokens<'a>>) -> Result<(), Exhausted> {
+        let budget = self.budget;
+        if budget.is_stopped() {
+            return Ok(());
+        }
+        let mut improver = Improver::new(self.instance, self.rules, 0, IMPROVER_BYTES, budget);
+        if let Some(tokens) = tokens {
+            improver.adopt(tokens);
+        }
+        for _ in 0..ATTEMPTS {
+            if !self.has_plan()
+                && !budget.is_stopped()
+                && let Some(plan) = improver.polish(None, POLISH, budget)
+            {
+                self.best.consider(plan)?;
+            }
+        }
+        if self.best.rank.is_some_and(|(_, swaps)| 8 * swaps <= POLISH)
+            && budget.uses(Technique::Polishing)
+            && !budget.is_stopped()
+            && let Some(plan) = improver.polish(self.best.plan(), POLISH, budget)
+        {
+            self.best.consider(plan)?;
+        }
+        Ok(())
+    }
+
+    /// Considers what a method has made. To pass the depth limit is no failure: the next may not.
+    fn offer(&mut self, made: Result<Plan, Exhausted>) -> Result<(), Exhausted> {
+        let plan = match made {
+            Err(Exhausted::Steps) if self.rules.max_depth.is_some() => return Ok(()),
+            made => made?,
+        };
+        if self.rules.moves == Moves::Swap
+            && let Some(flat) = in_two_steps(self.instance, &plan, self.budget)
+        {
+            // If that fails, `plan` may still do.
+            let _ = self.best.consider(flat);
+        }
+        self.best.consider(plan)
+    }
+
+    /// A plan that is past the depth limit is of no use, unless involutions can flatten it.
+    fn depth_limit(&self) -> usize {
+        match self.rules.max_depth {
+            Some(limit) if !self.budget.uses(Technique::Involutions) => limit as usize,
+            _ => usize::MAX,
         }
     }
-    if best.rank.is_some_and(|(_, swaps)| 8 * swaps <= POLISH)
-        && budget.uses(Technique::Polishing)
-        && !budget.is_stopped()
-        && let Some(plan) = improver.polish(best.plan(), POLISH, budget)
-    {
-        best.consider(plan)?;
+
+    fn has_plan(&self) -> bool {
+        self.best.rank.is_some()
     }
-    Ok(())
 }

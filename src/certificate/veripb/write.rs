@@ -91,7 +91,7 @@ pub(in crate::certificate) fn prove_bound(
     let stop = stop.within((time - time / 20).saturating_sub(for_writing));
 
     let memory = available_memory().min(options.memory.try_into().unwrap_or(usize::MAX));
-    let mut budget = Budget::new(&stop, memory).without(options.without | options.formula.without);
+    let mut budget = Budget::new(&stop, memory).without(options.formula.without);
     if let Some(effort) = options.effort {
         budget = budget.stopping_after(effort.into());
     }

@@ -141,8 +141,8 @@ impl Mdd {
     /// Every hop of the first step must leave the start, and every one of the last end on a goal.
     pub(super) fn new(hops: Vec<Hop>, first: Vec<u32>, budget: &Budget) -> Result<Self, Cutoff> {
         Ok(Self {
-            // The route that is chosen from it takes a hop per step as well.
-            _lease: budget.lease((hops.len() + 2 * first.len() + 8) * size_of::<Hop>())?,
+            // With the route that is chosen from it, and what a search keeps for each of its steps.
+            _lease: budget.lease((hops.len() + 3 * first.len() + 8) * size_of::<Hop>())?,
             hops,
             first,
             cost: 0,
@@ -154,7 +154,7 @@ impl Mdd {
     /// Copies the MDD first if another node shares it.
     pub(super) fn edit<'m>(mdd: &'m mut Rc<Self>, budget: &Budget) -> Result<&'m mut Self, Cutoff> {
         if Rc::get_mut(mdd).is_none() {
-            drop(budget.lease(size_of_val(&*mdd.hops))?);
+            budget.require(size_of_val(&*mdd.hops))?;
             let mut copy = Self::new(mdd.hops.clone(), mdd.first.clone(), budget)?;
             (copy.cost, copy.spread, copy.stale) = (mdd.cost, mdd.spread, mdd.stale);
             *mdd = Rc::new(copy);

@@ -20,12 +20,15 @@ mod tests;
 use self::cutoff::{Cutoff, hop_visits};
 use self::model::{Model, Question, has_meetings};
 use self::search::{Order, Search};
-use super::incumbent::{Event, Incumbent};
-use crate::bounds::Cutoffs;
-use crate::budget::{Budget, Effort, Exhausted};
+use super::deepening::{Interrupt, conclude, deepen};
+use super::incumbent::Incumbent;
+use super::options::SolveError;
+use crate::budget::{Budget, Effort};
 use crate::outcome::Argument;
-use crate::plan::{Objective, Plan, PlanError, Rules};
+use crate::plan::{Objective, Plan, Rules};
 use crate::technique::Technique;
+
+const NAME: &str = "cbs";
 
 /// The work of one turn, when two orders search side by side.
 const TURN: Effort = hop_visits(1 << 18);
@@ -34,127 +37,110 @@ const TRIMMING_WORK: Effort = hop_visits(1 << 24);
 
 /// Searches until the incumbent is settled, or the budget runs out.
 /// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_feasibility` first.
-pub(crate) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), PlanError> {
-    let instance = incumbent.instance;
+pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), SolveError> {
     if incumbent.stop.is_raised() || !budget.uses(Technique::Cbs) {
         return Ok(());
     }
+    conclude(NAME, incumbent, search(incumbent, budget))
+}
+
+fn search(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Interrupt> {
+    let (instance, rules) = (incumbent.instance, incumbent.rules);
     if instance.start() == instance.goal() {
-        return incumbent.offer(Plan::default());
+        return Ok(incumbent.offer(Plan::default())?);
     }
-    let model = Model::new(instance, incumbent.rules, budget).map_err(Failure::Exhausted);
-    match model.and_then(|model| deepen(incumbent, &model, budget)) {
-        Err(Failure::Plan(error)) => return Err(error),
-        Err(Failure::Exhausted(Exhausted::Memory)) => {
-            incumbent.tell(Event::Detail("cbs: out of memory"))
+    let model = &Model::new(instance, rules, budget)?;
+    if let Some(limit) = rules.max_depth {
+        find_within_depth(incumbent, model, limit.into(), budget)?;
+    }
+    // The incumbent stops everyone once the depth is settled, so swaps are trimmed before it hears.
+    let trim_if_optimal = |bound: u64| {
+        let known = incumbent.outcome();
+        match known.plan().filter(|_| known.cost() <= Some(bound)) {
+            Some(plan) => incumbent.offer(trim(incumbent, model, plan.clone(), budget)),
+            None => Ok(()),
         }
-        Ok(()) | Err(Failure::Exhausted(_)) => {}
+    };
+    let free_cost = model.free_cost(rules);
+    trim_if_optimal(free_cost.max(incumbent.lower()))?;
+    incumbent.raise(free_cost, Argument::Cbs);
+    deepen(NAME, Argument::Cbs, incumbent, budget, |target| {
+        let is_open =
+            || incumbent.lower() <= target && incumbent.upper().is_none_or(|upper| upper > target);
+        let Some(plan) = answer(model, Question { rules, target }, budget, &is_open)? else {
+            return Ok(trim_if_optimal(target + 1)?);
+        };
+        Err(Interrupt::Found(
+            trim(incumbent, model, plan, budget).swaps().collect(),
+        ))
+    })
+}
+
+/// Looks for any plan within the depth `limit`, since the cost has a ceiling only once there is one.
+fn find_within_depth(
+    incumbent: &Incumbent<'_>,
+    model: &Model<'_>,
+    limit: u64,
+    budget: &Budget,
+) -> Result<(), Interrupt> {
+    let rules = Rules {
+        objective: Objective::Depth,
+        ..incumbent.rules
+    };
+    let is_open = || incumbent.upper().is_none();
+    let mut target = model.free_cost(rules).max(1).min(limit);
+    while is_open() {
+        budget.check()?;
+        match answer(model, Question { rules, target }, budget, &is_open) {
+            Ok(Some(plan)) => incumbent.offer(plan)?,
+            Ok(None) if target == limit => {
+                incumbent.declare_too_deep(limit);
+                return Err(Interrupt::GaveUp);
+            }
+            Ok(None) | Err(Interrupt::Overtaken) => target = (2 * target).min(limit),
+            Err(interrupt) => return Err(interrupt),
+        }
     }
     Ok(())
 }
 
-enum Failure {
-    Exhausted(Exhausted),
-    Plan(PlanError),
-}
-
-fn deepen(incumbent: &Incumbent<'_>, model: &Model<'_>, budget: &Budget) -> Result<(), Failure> {
-    let rules = incumbent.rules;
-    let offer = |plan| incumbent.offer(plan).map_err(Failure::Plan);
-    let ask = |rules, target, still_open: &dyn Fn() -> bool| {
-        budget.check().map_err(Failure::Exhausted)?;
-        answer(model, Question { rules, target }, budget, still_open).map_err(Failure::Exhausted)
-    };
-    // Under a depth limit the cost has a ceiling only once there is a plan.
-    if let (Some(limit), None) = (rules.max_depth.map(u64::from), incumbent.upper()) {
-        let by_depth = Rules {
-            objective: Objective::Depth,
-            ..rules
-        };
-        let mut depth = model.free_cost(by_depth).max(1).min(limit);
-        while incumbent.upper().is_none() {
-            match ask(by_depth, depth, &|| incumbent.upper().is_none())? {
-                Answer::Yes(plan) => offer(plan)?,
-                Answer::No if depth == limit => {
-                    incumbent.declare_too_deep(limit);
-                    return Ok(());
-                }
-                Answer::No | Answer::Overtaken => depth = (2 * depth).min(limit),
-            }
-        }
-    }
-    let (mut proven, mut cutoffs) = (model.free_cost(rules), Cutoffs::new(&incumbent.prices));
-    loop {
-        let target = proven.max(incumbent.lower());
-        // The incumbent stops everyone once the depth is settled, so swaps are trimmed before it hears.
-        let settled = incumbent.upper().is_some_and(|upper| upper <= target);
-        if let Some(plan) = incumbent.outcome().plan().filter(|_| settled) {
-            offer(trim(incumbent, model, plan.clone(), budget))?;
-        }
-        incumbent.raise(target, Argument::Cbs);
-        if settled || incumbent.stop.is_raised() {
-            return Ok(());
-        }
-        // Parity may have taken the bound further.
-        let Some(target) = cutoffs.next(incumbent.lower(), incumbent.upper()) else {
-            return Ok(());
-        };
-        let cost = rules.objective.decimal(incumbent.instance, target);
-        incumbent.tell(Event::Detail(&format!("cbs: trying cost {cost}")));
-        let still_open =
-            || incumbent.lower() <= target && incumbent.upper().is_none_or(|upper| upper > target);
-        let before = budget.spent();
-        match ask(rules, target, &still_open)? {
-            // Only a plan at the lower bound is known to be optimal.
-            Answer::Yes(plan) if target > incumbent.lower() => offer(plan)?,
-            Answer::Yes(plan) => return offer(trim(incumbent, model, plan, budget)),
-            Answer::No => {
-                proven = target + 1;
-                cutoffs.refuted(budget.spent() - before);
-            }
-            Answer::Overtaken => {}
-        }
-    }
-}
-
-enum Answer {
-    Yes(Plan),
-    No,
-    /// Another engine got there first.
-    Overtaken,
-}
-
+/// A plan within the target, or `None` if there is none. It is overtaken unless the question `is_open`.
 fn answer(
     model: &Model<'_>,
     question: Question,
     budget: &Budget,
-    still_open: &dyn Fn() -> bool,
-) -> Result<Answer, Exhausted> {
-    let take_turns = || {
-        let mut searches = Vec::new();
-        let orders = orders(model, question.rules);
-        let count = if budget.uses(Technique::CbsSecondOrder) {
-            orders.len()
-        } else {
-            1
-        };
-        for turn in (0..count).cycle() {
+    is_open: &dyn Fn() -> bool,
+) -> Result<Option<Plan>, Interrupt> {
+    match take_turns(model, question, budget, is_open) {
+        Ok(Some(plan)) => Ok(Some(plan)),
+        Ok(None) => Err(Interrupt::Overtaken),
+        Err(Cutoff::Refuted) => Ok(None),
+        Err(Cutoff::Exhausted(cause)) => Err(cause.into()),
+    }
+}
+
+/// Searches in each order in turn, until one has the answer or the question is no longer open.
+fn take_turns(
+    model: &Model<'_>,
+    question: Question,
+    budget: &Budget,
+    is_open: &dyn Fn() -> bool,
+) -> Result<Option<Plan>, Cutoff> {
+    let mut orders = orders(model, question.rules);
+    if !budget.uses(Technique::CbsSecondOrder) {
+        orders = &orders[..1];
+    }
+    let mut searches = Vec::new();
+    loop {
+        for (turn, &order) in orders.iter().enumerate() {
             if turn == searches.len() {
-                searches.push(Search::new(model, question, orders[turn], budget)?);
+                searches.push(Search::new(model, question, order, budget)?);
             }
-            if let Some(plan) = searches[turn].resume(TURN)? {
-                return Ok(Answer::Yes(plan));
-            }
-            if !still_open() {
-                break;
+            let plan = searches[turn].resume(TURN)?;
+            if plan.is_some() || !is_open() {
+                return Ok(plan);
             }
         }
-        Ok(Answer::Overtaken)
-    };
-    match take_turns() {
-        Err(Cutoff::Refuted) => Ok(Answer::No),
-        Err(Cutoff::Exhausted(cause)) => Err(cause),
-        Ok(answer) => Ok(answer),
     }
 }
 
@@ -187,7 +173,7 @@ fn trim(incumbent: &Incumbent<'_>, model: &Model<'_>, mut plan: Plan, budget: &B
     let budget = budget.with_effort(TRIMMING_WORK);
     while let Some(target) = plan.swap_count().checked_sub(1) {
         match answer(model, Question { rules, target }, &budget, &|| true) {
-            Ok(Answer::Yes(better)) => plan = better,
+            Ok(Some(better)) => plan = better,
             _ => break,
         }
     }

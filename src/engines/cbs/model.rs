@@ -154,9 +154,6 @@ impl<'a> Model<'a> {
     /// Each token's routes within the horizon that leave the others enough for their distances.
     pub(super) fn mdds(&self, question: Question, budget: &Budget) -> Result<Vec<Mdd>, Cutoff> {
         let horizon = self.horizon(question);
-        if horizon > MOST_HOPS {
-            return Err(Cutoff::TOO_LARGE);
-        }
         let per_move = u64::from(move_cost(question.rules));
         let slack = (u64::from(self.cost_limit(question)?)
             .checked_sub(self.distances(question.rules).sum::<u64>() * per_move))
@@ -186,8 +183,13 @@ impl<'a> Model<'a> {
         );
         let prices = rules.objective.prices(self.instance);
         let must_park = rules.objective == Objective::SumOfCosts;
-        let mut memory = budget.lease((horizon + 1) * size_of::<u32>())?;
-        let (mut hops, mut first, mut leased) = (Vec::new(), Vec::with_capacity(horizon + 1), 0);
+        // A growing vector briefly takes three times its length.
+        let most_hops = MOST_HOPS.min(budget.memory_left() / (3 * size_of::<Hop>()));
+        if horizon > most_hops {
+            return Err(Cutoff::TOO_LARGE);
+        }
+        let mut hops = Vec::new();
+        let mut first = Vec::with_capacity(horizon + 1);
         first.push(0);
         let mut layer = vec![(agent.start, false)];
         if must_park && distance[agent.start.index()] == 0 {
@@ -198,14 +200,6 @@ impl<'a> Model<'a> {
             let steps_after = (horizon - step - 1) as u32;
             for (from, parked) in std::mem::take(&mut layer) {
                 let before = hops.len();
-                // It waits, or slides or meets along an edge and may then park.
-                let most = before + 1 + 4 * self.instance.graph().neighbours(from).len();
-                if most > leased {
-                    let more = most - leased + leased / 8 + 32;
-                    // A growing vector briefly takes three times its length.
-                    memory.grow(3 * more * size_of::<Hop>())?;
-                    leased += more;
-                }
                 self.each_hop(from, parked, rules, &prices, distance, |hop| {
                     let [to_go, to_pay] = [distance, way]
                         .map(|it| it[hop.to.index()].max((must_park && !hop.parks()).into()));
@@ -221,7 +215,7 @@ impl<'a> Model<'a> {
                     }
                 });
                 budget.spend(hop_visits(4 * (hops.len() - before) + 1))?;
-                if hops.len() > MOST_HOPS {
+                if hops.len() > most_hops {
                     return Err(Cutoff::TOO_LARGE);
                 }
             }
@@ -232,7 +226,6 @@ impl<'a> Model<'a> {
             first.push(hops.len() as u32);
         }
         hops.shrink_to_fit();
-        drop(memory);
         Mdd::new(hops, first, budget)
     }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::cutoff::{Cutoff, hop_visits};
 use super::mdd::{Action, Hop, Layers, Mdd};
-use crate::budget::{Budget, Exhausted, Lease};
+use crate::budget::Budget;
 use crate::instance::Vertex;
 use crate::planner::Stamped;
 
@@ -42,22 +42,17 @@ pub(super) struct Router<'a> {
     best: Layers<(u64, u32)>,
     /// By hop: the hop before it on that way.
     previous: Vec<u32>,
-    /// For `previous`, and for the longest list of conflicts so far.
-    memory: Lease,
-    most_conflicts: usize,
 }
 
 impl<'a> Router<'a> {
-    pub(super) fn new(vertex_count: usize, budget: &'a Budget) -> Result<Self, Exhausted> {
-        Ok(Self {
+    pub(super) fn new(vertex_count: usize, budget: &'a Budget) -> Self {
+        Self {
             budget,
             before: Stamped::new(vertex_count),
             after: Stamped::new(vertex_count),
             best: Layers::new(vertex_count),
             previous: Vec::new(),
-            memory: budget.lease(0)?,
-            most_conflicts: 0,
-        })
+        }
     }
 
     /// Gives `agent` the cheapest route that has the fewest conflicts with the others.
@@ -70,8 +65,7 @@ impl<'a> Router<'a> {
         let hops = mdd.hops();
         self.budget
             .spend(hop_visits(hops.len() + mdd.steps() * routes.len()))?;
-        if let Some(more @ 1..) = hops.len().checked_sub(self.previous.len()) {
-            self.memory.grow(2 * more * size_of::<u32>())?;
+        if hops.len() > self.previous.len() {
             self.previous.resize(hops.len(), 0);
         }
         self.best.begin(mdd.step(0).iter().map(Hop::tail), (0, 0));
@@ -117,13 +111,6 @@ impl<'a> Router<'a> {
         let mut conflicts = Vec::new();
         for step in 0..routes[0].len() {
             self.budget.spend(hop_visits(2 * routes.len()))?;
-            // A hop has three conflicts at most. A node holds two lists, which grow by doubling.
-            if let Some(more @ 1..) =
-                (conflicts.len() + 3 * routes.len()).checked_sub(self.most_conflicts)
-            {
-                self.memory.grow(4 * more * size_of::<Conflict>())?;
-                self.most_conflicts += more;
-            }
             self.before.clear();
             self.after.clear();
             for (agent, route) in routes.iter().enumerate() {

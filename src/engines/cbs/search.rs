@@ -11,7 +11,7 @@ use super::pairs::PairWalk;
 use super::propagate::Propagator;
 use super::routes::{self, Conflict, Route, Router};
 use super::split::{self, Constraint};
-use crate::budget::{Budget, Effort, Lease};
+use crate::budget::{Budget, Effort};
 use crate::plan::{Objective, Plan, Swap};
 use crate::technique::Technique;
 
@@ -47,14 +47,13 @@ pub(super) struct Search<'a> {
     order: Order,
     horizon: usize,
     /// Nodes to visit, the next one last, each with the constraint that it has yet to take on.
-    open: Vec<(Node, Option<Constraint>, Lease)>,
+    open: Vec<(Node, Option<Constraint>)>,
     propagator: Propagator<'a>,
     router: Router<'a>,
     walk: PairWalk<'a>,
     history: History,
     /// By agent and step: how many constraints there were refuted at once.
     failures: Vec<u32>,
-    _lease: Lease,
 }
 
 impl<'a> Search<'a> {
@@ -77,15 +76,14 @@ impl<'a> Search<'a> {
             && question.rules.objective != Objective::SumOfCosts
             && budget.uses(Technique::CbsSymmetry);
         Ok(Self {
-            _lease: budget.lease((model.agents.len() + 1) * horizon * size_of::<u32>())?,
             model,
             budget,
             question,
             order,
             horizon,
-            open: vec![(root, None, budget.lease(0)?)],
+            open: vec![(root, None)],
             propagator: Propagator::new(model, budget, horizon, cost_limit, greedy),
-            router: Router::new(model.vertex_count(), budget)?,
+            router: Router::new(model.vertex_count(), budget),
             walk: PairWalk::new(model.vertex_count(), budget),
             history: History::new(model.agents.len(), budget)?,
             failures: vec![0; model.agents.len() * horizon],
@@ -96,7 +94,7 @@ impl<'a> Search<'a> {
     pub(super) fn resume(&mut self, work: Effort) -> Result<Option<Plan>, Cutoff> {
         let pause_at = self.budget.spent() + work;
         while self.budget.spent() < pause_at {
-            let (mut node, constraint, _) = self.open.pop().ok_or(Cutoff::Refuted)?;
+            let (mut node, constraint) = self.open.pop().ok_or(Cutoff::Refuted)?;
             match self.visit(&mut node, constraint) {
                 Ok(Finding::Plan) => return Ok(Some(self.plan(&node))),
                 Ok(Finding::Narrowed) => self.push(node, None)?,
@@ -118,8 +116,9 @@ impl<'a> Search<'a> {
 
     fn push(&mut self, node: Node, constraint: Option<Constraint>) -> Result<(), Cutoff> {
         let bytes = size_of_val(&*node.mdds) + size_of_val(&*node.routes) + 4 * size_of::<Node>();
-        self.open
-            .push((node, constraint, self.budget.lease(bytes)?));
+        // The search in the other order may have as many.
+        self.budget.require(2 * self.open.len() * bytes)?;
+        self.open.push((node, constraint));
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use rand_chacha::ChaCha8Rng;
 use tswap_solvers::Stop;
 
 use super::*;
-use crate::engines::interrupt::check_running_out;
+use crate::engines::deepening::check_running_out;
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
 use crate::plan::Moves;

@@ -24,7 +24,7 @@ use super::trips::Trips;
 use super::unfold::{BYTES_PER_EDGE, unfold};
 use crate::bounds::ResidualProblem;
 use crate::budget::{Effort, Lease, join};
-use crate::engines::interrupt::Interrupt;
+use crate::engines::deepening::Interrupt;
 use crate::technique::Technique;
 
 /// The temperatures of the rounds of dual ascent that a subproblem gets, at a gap near one swap.
@@ -56,8 +56,9 @@ pub(super) fn search(
     level: &Level<'_>,
 ) -> Result<Option<ResidualProblem>, Interrupt> {
     let budget = level.budget;
-    let mut memory = budget.with_memory(budget.memory_left() / COPIES).lease(0)?;
-    let (labels, root) = unfold(tables, level, &mut memory)?;
+    let most_edges = budget.memory_left() / COPIES / BYTES_PER_EDGE;
+    let (labels, root) = unfold(tables, level, most_edges)?;
+    let memory = budget.lease((root.edges() + labels.len()) * BYTES_PER_EDGE)?;
     let left = Mutex::default();
     let mut search = Search {
         trips: tables.trips,

@@ -13,7 +13,7 @@ use super::marginals::Marginals;
 use super::subproblem::{Open, Subproblem};
 use super::trips::{MAX_TOKENS, members};
 use crate::budget::Effort;
-use crate::engines::interrupt::Interrupt;
+use crate::engines::deepening::Interrupt;
 
 const SWEEPS: usize = 20;
 /// The part of a disagreement that one step removes. A route has many meetings, whose steps add up.

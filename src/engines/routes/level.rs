@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize, Ordering::Relaxed};
 
 use crate::budget::{Budget, Effort};
+use crate::engines::deepening::Interrupt;
 use crate::engines::incumbent::Incumbent;
-use crate::engines::interrupt::Interrupt;
 
 /// What the threads that work on a level share.
 pub(super) struct Team<'a> {

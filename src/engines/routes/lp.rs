@@ -7,7 +7,7 @@
 
 use super::tables::{MOVE, Multipliers};
 use super::trips::Trips;
-use crate::budget::{Budget, Exhausted, Lease};
+use crate::budget::{Budget, Exhausted};
 use crate::instance::Vertex;
 use crate::relaxation::pdhg::{Matrix, Pdhg, Side};
 
@@ -19,7 +19,6 @@ const BYTES_PER_COLUMN: usize = 48;
 
 pub(super) struct RouteLp<'a> {
     solver: Pdhg<Layers<'a>>,
-    _memory: Lease,
 }
 
 /// Almost everything is a square, indexed by a token and a partner.
@@ -48,7 +47,7 @@ impl<'a> RouteLp<'a> {
     }
 
     pub(super) fn new(trips: &'a Trips<'a>, budget: &Budget) -> Result<Self, Exhausted> {
-        let memory = budget.lease(Self::bytes(trips))?;
+        budget.require(Self::bytes(trips))?;
         let (graph, tokens) = (trips.graph, trips.len());
         let square = || (0..tokens).flat_map(|i| (0..tokens).map(move |j| (i, j)));
         let off_diagonal =
@@ -86,10 +85,7 @@ impl<'a> RouteLp<'a> {
             columns,
             Side::new(balances.chain(uses)),
         );
-        Ok(Self {
-            solver,
-            _memory: memory,
-        })
+        Ok(Self { solver })
     }
 
     /// Improves the solution a little.

@@ -30,15 +30,17 @@ use self::level::Team;
 use self::lp::RouteLp;
 use self::tables::{MOVE, Multipliers, Tables};
 use self::trips::Trips;
+use super::deepening::{Interrupt, conclude, deepen};
 use super::incumbent::{Event, Incumbent};
-use super::interrupt::Interrupt;
+use super::options::SolveError;
 use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Instance;
 use crate::outcome::Argument;
 use crate::plan::FewestSwaps;
-use crate::plan::{Plan, PlanError};
 use crate::technique::Technique;
+
+const NAME: &str = "agendas";
 
 /// The distances between vertices take up to the square of this.
 const MAX_VERTICES: usize = 6000;
@@ -50,65 +52,57 @@ pub(super) fn suits(instance: &Instance, memory: usize) -> bool {
         && Trips::new(instance).is_some_and(|trips| bytes(trips) < memory)
 }
 
-/// The incumbent's rules must be plain, and its instance connected and one that [`suits`]. What is
-/// left of a level goes to `settle`, which may find a plan in it or refute it.
-pub(super) fn run<E: From<PlanError>>(
+/// The incumbent's instance must be connected, and one that [`suits`]. What is left of a level goes
+/// to `settle`, which may find a plan in it or refute it.
+pub(super) fn run(
     _: FewestSwaps,
     incumbent: &Incumbent<'_>,
     budget: &Budget,
-    settle: impl Fn(&ResidualProblem) -> Result<(), E>,
-) -> Result<(), E> {
-    let drop_out = |cause| {
-        if cause == Exhausted::Memory {
-            incumbent.tell(Event::Detail("agendas: out of memory"));
-        }
-        Ok(())
-    };
-    let Ok(_memory) = budget.lease(Trips::bytes(incumbent.instance)) else {
-        return drop_out(Exhausted::Memory);
-    };
-    let Some(trips) = Trips::new(incumbent.instance) else {
-        return Ok(());
-    };
-    let tables = match solve_lp(incumbent, &trips, budget) {
-        Ok(tables) => tables,
-        Err(cause) => return drop_out(cause),
-    };
+    settle: impl Fn(&ResidualProblem) -> Result<(), SolveError>,
+) -> Result<(), SolveError> {
+    conclude(NAME, incumbent, search(incumbent, budget, settle))
+}
+
+fn search(
+    incumbent: &Incumbent<'_>,
+    budget: &Budget,
+    settle: impl Fn(&ResidualProblem) -> Result<(), SolveError>,
+) -> Result<(), Interrupt> {
+    let trips = Trips::new(incumbent.instance).ok_or(Interrupt::GaveUp)?;
+    let _tables = budget.lease(Trips::bytes(incumbent.instance) + Tables::bytes(&trips))?;
+    let tables = solve_lp(incumbent, &trips, budget)?;
+    let tell = |text: String| incumbent.tell(Event::Detail(&format!("{NAME}: {text}")));
     let mut cores = budget.cores();
-    while !incumbent.stop.is_raised() && budget.check().is_ok() {
-        let swaps = incumbent.lower();
-        incumbent.tell(Event::Detail(&format!("agendas: trying {swaps} swaps")));
+    deepen(NAME, Argument::Agendas, incumbent, budget, |swaps| {
         let team = Team::new(incumbent, swaps, cores);
         match agendas::search(&tables, &team.level(budget)) {
             Ok(None) => {
                 let cuts = team.most_cuts.into_inner();
-                incumbent.tell(Event::Detail(&format!(
-                    "agendas: refuted {swaps} swaps with up to {cuts} cycle cuts"
-                )));
-                incumbent.raise(swaps + 1, Argument::Agendas);
+                tell(format!(
+                    "refuted {swaps} swaps with up to {cuts} cycle cuts"
+                ));
+                Ok(())
             }
             Ok(Some(residual)) => {
                 let meetings = residual.meetings.len() / 2;
-                incumbent.tell(Event::Detail(&format!(
-                    "agendas: {meetings} meetings are left, but tokens are in each other's way"
-                )));
-                settle(&residual)?;
-                if incumbent.lower() <= swaps {
-                    break;
-                }
+                tell(format!(
+                    "{meetings} meetings are left, but tokens are in each other's way"
+                ));
+                settle(&residual).map_err(|error| Interrupt::Failed(error.into()))?;
+                Err(if incumbent.lower() > swaps {
+                    Interrupt::Overtaken
+                } else {
+                    Interrupt::GaveUp
+                })
             }
-            Err(Interrupt::Found(swaps)) => {
-                incumbent.offer(Plan::schedule(incumbent.instance, swaps))?
-            }
-            Err(Interrupt::Overtaken) => {}
             // Each thread holds a branch of the tree, so one alone may still fit.
             Err(Interrupt::Exhausted(Exhausted::Memory)) if cores > 1 && team.has_shared() => {
-                cores = 1
+                cores = 1;
+                Err(Interrupt::Overtaken)
             }
-            Err(Interrupt::Exhausted(cause)) => return drop_out(cause),
+            Err(interrupt) => Err(interrupt),
         }
-    }
-    Ok(())
+    })
 }
 
 /// Solves the LP, and raises the bound whenever it has run for longer than the tables take.
@@ -118,11 +112,7 @@ fn solve_lp<'a>(
     budget: &Budget,
 ) -> Result<Tables<'a>, Exhausted> {
     if !budget.uses(Technique::RouteLp) {
-        return Tables::new(
-            trips,
-            || Multipliers::new(trips, |_, _, _| MOVE / 2),
-            budget,
-        );
+        return Tables::new(trips, Multipliers::new(trips, |_, _, _| MOVE / 2), budget);
     }
     let mut program = RouteLp::new(trips, budget)?;
     let mut until_tables = Effort::micros(Tables::entries(trips) as u64 / 20);
@@ -133,7 +123,7 @@ fn solve_lp<'a>(
         spent = spent + (budget.spent() - before);
         if spent > until_tables || program.is_finished() {
             until_tables = until_tables.max(spent / 4) + spent;
-            let tables = Tables::new(trips, || program.multipliers(), budget)?;
+            let tables = Tables::new(trips, program.multipliers(), budget)?;
             let total = tables.total().max(0).unsigned_abs();
             incumbent.raise(total.div_ceil(MOVE as u32).into(), Argument::RouteLp);
             if program.is_finished() {

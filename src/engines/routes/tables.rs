@@ -9,7 +9,7 @@
 use std::collections::VecDeque;
 
 use super::trips::{Partners, Trips, members};
-use crate::budget::{Budget, Effort, Exhausted, Lease};
+use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Graph, Vertex};
 
 /// The cost of one swap.
@@ -53,7 +53,6 @@ pub(super) struct Tables<'a> {
     pub(super) trips: &'a Trips<'a>,
     pub(super) multipliers: Multipliers,
     by_token: Vec<Vec<i32>>,
-    _memory: Lease,
 }
 
 impl<'a> Tables<'a> {
@@ -69,17 +68,14 @@ impl<'a> Tables<'a> {
 
     pub(super) fn new(
         trips: &'a Trips<'a>,
-        multipliers: impl FnOnce() -> Multipliers,
+        multipliers: Multipliers,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let memory = budget.lease(Self::bytes(trips))?;
-        let multipliers = multipliers();
         let by_token = (0..trips.len()).map(|token| tabulate(trips, &multipliers, token, budget));
         Ok(Self {
             trips,
             by_token: by_token.collect::<Result<_, _>>()?,
             multipliers,
-            _memory: memory,
         })
     }
 

@@ -10,7 +10,7 @@ use tswap_solvers::Stop;
 use super::tables::Multipliers;
 use super::*;
 use crate::budget::join;
-use crate::engines::interrupt::check_running_out;
+use crate::engines::deepening::check_running_out;
 use crate::engines::{Engine, SolveOptions, search, solve};
 use crate::generate::{Family, Recipe};
 use crate::outcome::Status;
@@ -67,7 +67,7 @@ fn many_tokens_need_cycle_cuts_and_keep_their_optimum() {
         let (fewest, trips) = (solved.upper().unwrap(), Trips::new(&case).unwrap());
         let mut program = RouteLp::new(&trips, &budget).unwrap();
         (0..15).try_for_each(|_| program.advance(&budget)).unwrap();
-        let tables = Tables::new(&trips, || program.multipliers(), &budget).unwrap();
+        let tables = Tables::new(&trips, program.multipliers(), &budget).unwrap();
         let limited = || budget.with_effort(Effort::micros(40_000));
         let (answer, cuts) = ask(&case, &tables, fewest, &limited());
         assert!(!matches!(answer, Ok(None)), "seed {seed}");
@@ -90,7 +90,7 @@ fn many_tokens_need_cycle_cuts_and_keep_their_optimum() {
 fn running_out_proves_nothing_false() {
     let cases = roomy_cases().iter().map(|(case, fewest)| (case, *fewest));
     check_running_out(cases.take(100), |incumbent, budget| {
-        run::<PlanError>(
+        run(
             Rules::default().fewest_swaps().unwrap(),
             incumbent,
             budget,
@@ -106,7 +106,7 @@ fn never_passes_the_optimum_and_mostly_settles_it() {
     for (seed, (case, fewest)) in (0..).zip(cases) {
         let incumbent = empty_incumbent(case);
         let budget = Budget::new(&incumbent.stop, 1 << 24).without(random_without(seed));
-        run::<PlanError>(
+        run(
             Rules::default().fewest_swaps().unwrap(),
             &incumbent,
             &budget,
@@ -130,7 +130,7 @@ fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
         let (trips, budget) = (Trips::new(case).unwrap(), Budget::unlimited());
         let mut rng = ChaCha8Rng::seed_from_u64(*fewest);
         let multipliers = Multipliers::new(&trips, |_, _, _| rng.random_range(0..=MOVE));
-        let tables = Tables::new(&trips, || multipliers, &budget).unwrap();
+        let tables = Tables::new(&trips, multipliers, &budget).unwrap();
         let is_refuted = |swaps: u64| matches!(ask(case, &tables, swaps, &budget).0, Ok(None));
         assert!(!is_refuted(*fewest), "{case:?}");
         below += 1;
@@ -150,7 +150,7 @@ fn several_threads_never_refute_the_optimum() {
         let (trips, budget) = (Trips::new(case).unwrap(), Budget::unlimited());
         let mut rng = ChaCha8Rng::seed_from_u64(*fewest);
         let multipliers = Multipliers::new(&trips, |_, _, _| rng.random_range(0..=MOVE));
-        let tables = Tables::new(&trips, || multipliers, &budget).unwrap();
+        let tables = Tables::new(&trips, multipliers, &budget).unwrap();
         let memory = [usize::MAX, 1 << (14 + index % 7)][index % 2];
         for swaps in [*fewest, fewest - 1] {
             let incumbent = empty_incumbent(case);
@@ -167,7 +167,7 @@ fn several_threads_never_refute_the_optimum() {
                     assert_eq!((plan.len() as u64, swaps), (*fewest, *fewest))
                 }
                 Err(Interrupt::Exhausted(_)) => short += 1,
-                Err(Interrupt::Overtaken) => panic!("the cause is lost in {case:?}"),
+                Err(other) => panic!("{other:?} hides the cause in {case:?}"),
             }
             shared += u32::from(team.has_shared());
         }
@@ -188,7 +188,7 @@ fn a_residual_problem_admits_an_optimal_plan() {
         let (trips, budget) = (Trips::new(case).unwrap(), Budget::unlimited());
         let tables = Tables::new(
             &trips,
-            || Multipliers::new(&trips, |_, _, _| MOVE / 2),
+            Multipliers::new(&trips, |_, _, _| MOVE / 2),
             &budget,
         )
         .unwrap();

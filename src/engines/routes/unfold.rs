@@ -13,14 +13,14 @@ use super::level::Level;
 use super::subproblem::Subproblem;
 use super::tables::{FAR, MOVE, Tables, spread};
 use super::trips::{Partners, members};
-use crate::budget::{Effort, Lease};
-use crate::engines::interrupt::Interrupt;
+use crate::budget::{Effort, Exhausted};
+use crate::engines::deepening::Interrupt;
 use crate::instance::Vertex;
 
 /// An edge or a label, and all that is worked out for it.
 pub(super) const BYTES_PER_EDGE: usize = 48;
-/// A vertex in the maps of a sweep.
-const BYTES_PER_ENTRY: usize = 32;
+/// A vertex in the maps of a sweep, and as much again for the edges that are made beside them.
+const BYTES_PER_ENTRY: usize = 64;
 /// The entries of a layer between two looks at the clock. Each may take a breadth-first search.
 const ENTRIES_PER_CHECK: usize = 64;
 
@@ -44,16 +44,16 @@ struct Unfolding<'a> {
     reduced_costs: ReducedCosts,
 }
 
-/// The root of `level`. Its edges and labels are added to `memory`.
+/// The root of `level`, unless its diagrams have over `most_edges`.
 pub(super) fn unfold(
     tables: &Tables<'_>,
     level: &Level<'_>,
-    memory: &mut Lease,
+    mut most_edges: usize,
 ) -> Result<(Labels, Subproblem), Interrupt> {
     let trips = tables.trips;
     // The reduced costs, and the meetings of one layer.
     let per_arc = trips.len() * ((trips.len() + 1) * size_of::<i32>() + BYTES_PER_EDGE);
-    let _scratch = level.budget.lease(per_arc * trips.arcs.len())?;
+    level.budget.require(per_arc * trips.arcs.len())?;
     let zeros = vec![vec![vec![0; trips.arcs.len()]; trips.len()]; trips.len()];
     let mut unfolding = Unfolding {
         tables,
@@ -89,14 +89,14 @@ pub(super) fn unfold(
             });
             labels.side(number, side) as u32
         };
-        diagrams.push(unfolding.diagram(token, memory, label)?);
+        let diagram = unfolding.diagram(token, most_edges, label)?;
+        most_edges = most_edges.saturating_sub(diagram.edges.len());
+        diagrams.push(diagram);
     }
-    memory.grow(labels.len() * BYTES_PER_EDGE)?;
-    let multiplier =
-        |&Meeting {
-             tokens: [i, j],
-             arc,
-         }: &Meeting| f64::from(tables.multipliers.of(i, j)[arc]) / f64::from(MOVE);
+    let multiplier = |meeting: &Meeting| {
+        let [i, j] = meeting.tokens;
+        f64::from(tables.multipliers.of(i, j)[meeting.arc]) / f64::from(MOVE)
+    };
     let multipliers = labels.meetings.iter().map(multiplier).collect();
     Ok((
         labels,
@@ -121,7 +121,7 @@ impl Unfolding<'_> {
             trips.others(token),
             BTreeMap::from([(trips.starts[token], 0)]),
         )]);
-        let (mut memory, mut open_entries) = (self.level.budget.lease(0)?, 1);
+        let mut open_entries = 1;
         // Meetings only take partners away, so the greatest set has all its entries.
         while let Some((partners, entries)) = open.pop_last() {
             let mut paid = vec![FAR; trips.graph.vertex_count()];
@@ -166,7 +166,7 @@ impl Unfolding<'_> {
                 }
             }
             // Layers that are done stay counted, as a diagram keeps a map of all its entries.
-            memory.resize(open_entries * BYTES_PER_ENTRY)?;
+            self.level.budget.require(open_entries * BYTES_PER_ENTRY)?;
             visit(&layer)?;
             let micros = trips.arcs.len() * trips.len() / 800 + layer.meetings.len() / 10 + 1;
             self.level.spend(Effort::micros(micros as u64))?;
@@ -177,7 +177,7 @@ impl Unfolding<'_> {
     fn diagram(
         &self,
         token: usize,
-        memory: &mut Lease,
+        most_edges: usize,
         mut label: impl FnMut(usize, usize) -> u32,
     ) -> Result<Diagram, Interrupt> {
         let trips = self.tables.trips;
@@ -186,15 +186,6 @@ impl Unfolding<'_> {
         let on_the_way = diagram.add_stage(Stage::OnTheWay);
         let mut entry_nodes =
             FxHashMap::from_iter([((trips.others(token), trips.starts[token]), SOURCE as u32)]);
-        let mut leased = 0;
-        let mut make_room = |edges: usize| {
-            if edges > leased {
-                let more = edges - leased + leased / 16;
-                memory.grow(more * BYTES_PER_EDGE)?;
-                leased += more;
-            }
-            Ok::<(), Interrupt>(())
-        };
         self.sweep(token, |layer| {
             let after = trips.others(token) ^ layer.partners;
             // Where walks end: the node, the stage of the walk, and the least that follows.
@@ -210,7 +201,9 @@ impl Unfolding<'_> {
                 if count % ENTRIES_PER_CHECK == 0 {
                     self.level.budget.check()?;
                 }
-                make_room(diagram.edges.len() + exits.len() + 1)?;
+                if diagram.edges.len() > most_edges {
+                    return Err(Exhausted::Memory.into());
+                }
                 let (from, distances) = (
                     entry_nodes[&(layer.partners, entry)],
                     trips.distances(entry),
@@ -229,7 +222,6 @@ impl Unfolding<'_> {
                     }
                 }
             }
-            make_room(diagram.edges.len() + layer.meetings.len())?;
             for with_one in layer.meetings.chunk_by(|a, b| a.0 == b.0) {
                 let stage = diagram.add_stage(Stage::Meets {
                     partner: with_one[0].0,

@@ -40,13 +40,11 @@ impl SatOptions {
     pub(crate) fn or_embedded(&self, instance: &Instance, rules: Rules) -> Self {
         let is_sparse =
             rules.is_plain() && Form::of(instance, rules, self.formula.encoding) == Form::Meetings;
-        match HAS_EMBEDDED && is_sparse {
-            true => Self {
-                solver: Solver::Embedded,
-                ..self.clone()
-            },
-            false => self.clone(),
+        let mut options = self.clone();
+        if HAS_EMBEDDED && is_sparse {
+            options.solver = Solver::Embedded;
         }
+        options
     }
 
     /// The conflicts that the slice after a stalled one of `conflicts` really gets.
@@ -59,7 +57,7 @@ impl SatOptions {
     }
 
     /// The same, with no more memory than `budget` has left.
-    pub(super) fn within(&self, budget: &Budget) -> Self {
+    pub(crate) fn within(&self, budget: &Budget) -> Self {
         let left = budget.memory_left() as u64;
         Self {
             memory: Some(self.memory.map_or(left, |bytes| bytes.min(left))),

@@ -16,17 +16,19 @@ mod worker;
 
 use self::level::{Level, Profile};
 use self::walk::{MAX_BYTES_PER_SWAP, MAX_VERTICES};
+use super::deepening::{Interrupt, conclude, deepen};
 use super::incumbent::{Event, Incumbent};
-use super::interrupt::Interrupt;
+use super::options::SolveError;
 use crate::analysis::Potentials;
 use crate::bounds::Conflicts;
-use crate::budget::{Budget, Exhausted, Lease};
+use crate::budget::{Budget, Exhausted};
 use crate::instance::Instance;
 use crate::outcome::Argument;
 use crate::plan::FewestSwaps;
-use crate::plan::{Plan, PlanError, Swap};
 use crate::relaxation::Duals;
 use crate::technique::Technique;
+
+const NAME: &str = "search";
 
 /// A level of this many nodes is searched from both ends, to see which is the better.
 const TRIAL_NODES: std::ops::Range<u64> = 1_000..2_000_000;
@@ -46,7 +48,6 @@ struct Direction<'a> {
     potentials: Potentials,
     workers: usize,
     last_level: Profile,
-    _memory: Lease,
 }
 
 impl<'a> Direction<'a> {
@@ -58,11 +59,6 @@ impl<'a> Direction<'a> {
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         budget.check()?;
-        let (vertices, colours) = (instance.graph().vertex_count(), instance.colours().len());
-        // The potentials grow by doubling. The search from the goal also has its copy of the duals.
-        let potentials = 2 * colours * vertices * size_of::<i32>();
-        let duals = colours * (vertices * size_of::<i32>() + colours * size_of::<i64>());
-        let memory = budget.lease(potentials + usize::from(is_reversed) * duals)?;
         let workers = budget.cores();
         Ok(Self {
             instance,
@@ -72,7 +68,6 @@ impl<'a> Direction<'a> {
             potentials: Potentials::new(instance, budget)?,
             workers,
             last_level: Profile::default(),
-            _memory: memory,
         })
     }
 
@@ -113,55 +108,59 @@ pub(super) fn suits(incumbent: &Incumbent<'_>, memory: usize) -> bool {
 }
 
 /// Searches until the incumbent is settled, the budget runs out, or the level no longer [`suits`].
-/// The incumbent's rules must be plain, and its instance connected.
+/// The incumbent's instance must be connected.
 pub(super) fn run(
     _: FewestSwaps,
     incumbent: &Incumbent<'_>,
     budget: &Budget,
-) -> Result<(), PlanError> {
-    match deepen(incumbent, budget) {
-        Ok(Some(swaps)) => return incumbent.offer(Plan::schedule(incumbent.instance, swaps)),
-        Err(Exhausted::Memory) => incumbent.tell(Event::Detail("search: out of memory")),
-        Ok(None) | Err(_) => {}
-    }
-    Ok(())
+) -> Result<(), SolveError> {
+    conclude(NAME, incumbent, search(incumbent, budget))
 }
 
-/// Refutes level after level, up to one that has a plan.
-fn deepen(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<Option<Vec<Swap>>, Exhausted> {
-    let (memory, graph) = (budget.memory_left(), incumbent.instance.graph());
+fn search(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Interrupt> {
+    let memory = budget.memory_left();
     if !suits(incumbent, memory) {
-        return Ok(None);
+        return Err(Interrupt::GaveUp);
     }
-    let _copy = budget.lease((graph.vertex_count() + graph.edges().len()) * BYTES_PER_ELEMENT)?;
+    let _tables = budget.lease(table_bytes(incumbent.instance))?;
     let reversed = incumbent.instance.reversed();
     let mut better = Direction::new(incumbent.instance, false, memory / 2, budget)?;
     let mut worse = None;
-    while !incumbent.stop.is_raised() && suits(incumbent, memory) {
-        budget.check()?;
-        let swaps = incumbent.lower() as u32;
-        incumbent.tell(Event::Detail(&format!("search: trying {swaps} swaps")));
-        match better.refute(incumbent, swaps, None, budget) {
-            Ok(()) => incumbent.raise(u64::from(swaps) + 1, Argument::Search),
-            Err(Interrupt::Found(swaps)) => return Ok(Some(swaps)),
-            Err(Interrupt::Overtaken) => continue,
-            Err(Interrupt::Exhausted(cause)) => return Err(cause),
+    // The last level that was refuted, until it has been tried in the other direction too.
+    let mut untried = None;
+    deepen(NAME, Argument::Search, incumbent, budget, |swaps| {
+        if !suits(incumbent, memory) {
+            return Err(Interrupt::GaveUp);
         }
         let nodes = better.last_level.nodes();
-        incumbent.tell(Event::Detail(&format!(
-            "search: refuted {swaps} swaps in {nodes} nodes"
-        )));
-        if !TRIAL_NODES.contains(&nodes) || !budget.uses(Technique::Backwards) {
-            continue;
-        }
-        // Where the other direction does not fit, this one goes on alone.
-        worse = worse.or_else(|| Direction::new(&reversed, true, memory / 2, budget).ok());
-        if let Some(worse) = &mut worse
-            && worse.refute(incumbent, swaps, Some(nodes), budget).is_ok()
-            && worse.last_level.nodes() < nodes
+        if let Some(last) = untried.take()
+            && TRIAL_NODES.contains(&nodes)
+            && budget.uses(Technique::Backwards)
         {
-            std::mem::swap(&mut better, worse);
+            let other = match &mut worse {
+                Some(other) => other,
+                None => worse.insert(Direction::new(&reversed, true, memory / 2, budget)?),
+            };
+            if other.refute(incumbent, last, Some(nodes), budget).is_ok()
+                && other.last_level.nodes() < nodes
+            {
+                std::mem::swap(&mut better, other);
+            }
         }
-    }
-    Ok(None)
+        better.refute(incumbent, swaps as u32, None, budget)?;
+        untried = Some(swaps as u32);
+        let nodes = better.last_level.nodes();
+        incumbent.tell(Event::Detail(&format!(
+            "{NAME}: refuted {swaps} swaps in {nodes} nodes"
+        )));
+        Ok(())
+    })
+}
+
+/// The potentials of both directions, which grow by doubling, and the reversed instance and duals.
+fn table_bytes(instance: &Instance) -> usize {
+    let (graph, colours) = (instance.graph(), instance.colours().len());
+    5 * colours * graph.vertex_count() * size_of::<i32>()
+        + colours * colours * size_of::<i64>()
+        + (graph.vertex_count() + graph.edges().len()) * BYTES_PER_ELEMENT
 }

@@ -9,8 +9,8 @@ use std::thread;
 use super::level::{Level, Profile};
 use super::walk;
 use super::worker::{Team, Worker};
-use crate::budget::{Budget, Lease, join};
-use crate::engines::interrupt::Interrupt;
+use crate::budget::{Budget, join};
+use crate::engines::deepening::Interrupt;
 
 /// A level is shared out if the one before it had this many nodes per worker at some depth.
 const SUBTREES_PER_WORKER: u64 = 200;
@@ -22,6 +22,9 @@ pub(super) fn refute(
     workers: usize,
     budget: &Budget,
 ) -> Result<Profile, Interrupt> {
+    let bytes = walk::bytes(level);
+    let workers = workers.min(budget.memory_left() / bytes).max(1);
+    let _walks = budget.lease(workers * bytes)?;
     let enough = SUBTREES_PER_WORKER * workers as u64;
     let shared_depth = (previous.0.iter())
         .position(|&nodes| nodes >= enough)
@@ -31,28 +34,21 @@ pub(super) fn refute(
         shared_depth: shared_depth.unwrap_or(0),
         claimed: AtomicU64::new(0),
     };
-    let work = &|memory: Lease, budget: &Budget| {
-        walk::run(level, Worker::new(level, team, budget, memory))
-            .inspect_err(|_| team.stop.raise())
+    let work = &|budget: &Budget| {
+        walk::run(level, Worker::new(level, team, budget)).inspect_err(|_| team.stop.raise())
     };
-    let own_memory = budget.lease(walk::bytes(level))?;
     if shared_depth.is_none() {
-        return work(own_memory, budget);
+        return work(budget);
     }
     let results: Vec<_> = thread::scope(|scope| {
         // A worker that cannot start has claimed nothing, and is not missed.
-        let help = |_| {
-            let memory = budget.lease(walk::bytes(level)).ok()?;
-            budget
-                .fork()
-                .spawn(scope, move |budget| work(memory, budget))
-                .ok()
-        };
+        let help = |_| budget.fork().spawn(scope, work).ok();
         let helpers: Vec<_> = (1..workers).filter_map(help).collect();
-        let own = work(own_memory, budget);
+        let own = work(budget);
         budget.idle_during(|| helpers.into_iter().map(join).chain([own]).collect())
     });
-    let (mut total, mut interrupts) = (Profile(vec![0; level.swaps as usize + 1]), Vec::new());
+    let mut total = Profile(vec![0; level.swaps as usize + 1]);
+    let mut interrupts = Vec::new();
     for result in results {
         match result {
             Ok(part) => {
@@ -68,7 +64,7 @@ pub(super) fn refute(
         .into_iter()
         .min_by_key(|interrupt| match interrupt {
             Interrupt::Found(_) => 0,
-            Interrupt::Exhausted(_) => 1,
+            Interrupt::GaveUp | Interrupt::Exhausted(_) | Interrupt::Failed(_) => 1,
             Interrupt::Overtaken => 2,
         });
     cause.map_or(Ok(total), Err)

@@ -9,10 +9,11 @@ use tswap_solvers::Stop;
 
 use super::*;
 use crate::budget::join;
-use crate::engines::interrupt::check_running_out;
+use crate::engines::deepening::check_running_out;
 use crate::generate::{Family, Recipe};
 use crate::instance::{Colour, Graph, Vertex};
 use crate::outcome::Status;
+use crate::plan::Plan;
 use crate::plan::Rules;
 use crate::technique::Without;
 use crate::testing::{connected_cases, instance, optimum, random_without, rough_duals};

@@ -14,7 +14,7 @@ use super::set::Set;
 use super::worker::Worker;
 use crate::analysis::{Cycles, Orbit};
 use crate::bounds::Conflicts;
-use crate::engines::interrupt::Interrupt;
+use crate::engines::deepening::Interrupt;
 use crate::instance::{Instance, Vertex};
 use crate::plan::Swap;
 use crate::technique::Technique;
@@ -149,7 +149,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         }
         let depth = self.path.len();
         if self.worker.count_node(depth) {
-            // Twice the capacity, so that the list's next growth is leased before it comes.
+            // Twice the capacity, so that the list's next growth is known to fit.
             self.worker
                 .report(2 * self.ready.capacity() * size_of::<Swap>())?;
         }

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use tswap_solvers::Stop;
 
 use super::level::{Level, Profile};
-use crate::budget::{Budget, Effort, Lease};
-use crate::engines::interrupt::Interrupt;
+use crate::budget::{Budget, Effort};
+use crate::engines::deepening::Interrupt;
 use crate::technique::Technique;
 
 /// What a node takes, for each vertex of the graph.
@@ -28,9 +28,6 @@ pub(super) struct Worker<'a> {
     team: &'a Team,
     pub(super) budget: &'a Budget,
     pub(super) profile: Profile,
-    /// The walk's memory, and the part of it that is set aside for lists that grow.
-    memory: Lease,
-    list_bytes: usize,
     nodes: u64,
     /// A power of two.
     nodes_per_report: u64,
@@ -39,12 +36,7 @@ pub(super) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn new(
-        level: &'a Level<'a>,
-        team: &'a Team,
-        budget: &'a Budget,
-        memory: Lease,
-    ) -> Self {
+    pub(super) fn new(level: &'a Level<'a>, team: &'a Team, budget: &'a Budget) -> Self {
         // On a large graph a node can take milliseconds.
         let is_small = level.instance.graph().vertex_count() <= 128;
         Self {
@@ -52,8 +44,6 @@ impl<'a> Worker<'a> {
             team,
             budget,
             profile: Profile(vec![0; level.swaps as usize + 1]),
-            memory,
-            list_bytes: 0,
             nodes: 0,
             nodes_per_report: if is_small { 256 } else { 8 },
             subtrees_seen: 0,
@@ -83,8 +73,8 @@ impl<'a> Worker<'a> {
         self.next_claim.take_if(|_| is_own).is_some()
     }
 
-    /// Spends the effort of the latest nodes, holds `list_bytes` for the walk's lists, and sees
-    /// whether the level is still worth the work.
+    /// Spends the effort of the latest nodes, and sees whether `list_bytes` fit for each worker and
+    /// the level is still worth the work.
     #[cold]
     pub(super) fn report(&mut self, list_bytes: usize) -> Result<(), Interrupt> {
         let Level {
@@ -101,10 +91,7 @@ impl<'a> Worker<'a> {
             .yield_by(if is_wide { YIELD_IF_WIDE } else { 1 });
         self.budget
             .spend(NODE_PER_VERTEX * self.nodes_per_report * vertices)?;
-        if list_bytes > self.list_bytes {
-            self.memory.grow(list_bytes - self.list_bytes)?;
-            self.list_bytes = list_bytes;
-        }
+        self.budget.require(list_bytes * self.budget.cores())?;
         let is_passed = to_beat.map_or_else(
             || incumbent.lower() > swaps.into(),
             |nodes| self.nodes > nodes,

@@ -7,8 +7,6 @@ use crate::instance::{Instance, Vertex};
 use crate::plan::{Plan, Swap};
 use crate::planner::builder::{PlanBuilder, affords};
 
-const BYTES_PER_VERTEX: usize = 32;
-
 /// The plan, if every component with work to do is a path, a star or a clique. It may be given
 /// up once it has over `most_steps`.
 pub(crate) fn solve(
@@ -25,7 +23,6 @@ pub(crate) fn solve(
     {
         return Ok(None);
     }
-    let _tables = budget.lease(graph.vertex_count() * BYTES_PER_VERTEX)?;
     let mut builder = PlanBuilder::new(instance, budget)?;
     builder.most_steps = most_steps;
     let mut wanting = Wanting::default();

@@ -47,9 +47,6 @@ pub(crate) fn mapf_feasibility(instance: &Instance, budget: &Budget) -> Feasibil
     }
     components.sort_by_key(Vec::len);
     let mut storage = STORAGE_LIMIT.min(budget.memory_left() / BYTES_PER_STORED);
-    let Ok(_storage) = budget.lease(storage * BYTES_PER_STORED) else {
-        return Feasibility::Unknown;
-    };
     let mut swaps = Vec::new();
     for component in &components {
         match exhaust(instance, component, &mut storage, budget) {

@@ -1,8 +1,6 @@
 //! Two steps on a complete graph: a cycle of k tokens is a product of two reflections, which have
 //! k - 1 swaps between them. No plan makes the same permutation in fewer swaps.
 
-use std::time::Duration;
-
 use crate::analysis::{Shape, unsolved_components};
 use crate::budget::Budget;
 use crate::instance::{Instance, Vertex};
@@ -10,21 +8,13 @@ use crate::plan::{Plan, Swap};
 use crate::planner::builder::PlanBuilder;
 use crate::technique::Technique;
 
-/// What it takes to find the components and the cycles, generously.
-const BYTES_PER_VERTEX: usize = 40;
-const TIME_PER_VERTEX: Duration = Duration::from_nanos(200);
-
 /// `plan`, with the swaps of each complete component redone in two steps, by swap moves. `None` if
 /// there is nothing to gain, or no time or memory.
 pub(crate) fn in_two_steps(instance: &Instance, plan: &Plan, budget: &Budget) -> Option<Plan> {
     let (graph, vertices) = (instance.graph(), instance.start().len());
-    if plan.depth() <= 2
-        || !budget.uses(Technique::Involutions)
-        || !budget.has_time_for(TIME_PER_VERTEX * vertices as u32)
-    {
+    if plan.depth() <= 2 || !budget.uses(Technique::Involutions) || budget.is_late() {
         return None;
     }
-    let _tables = budget.lease(vertices * BYTES_PER_VERTEX).ok()?;
     let mut cliques = unsolved_components(instance);
     cliques.retain(|component| Shape::of(graph, component.iter().copied()) == Some(Shape::Clique));
     if cliques.is_empty() {

@@ -12,7 +12,6 @@ use crate::planner::builder::PlanBuilder;
 const SEARCH_ARCS: usize = 1 << 28;
 /// The same after a stop. Where colours repeat, the nearest token is close and any other is far.
 const HURRIED_ARCS: usize = 1 << 23;
-const BYTES_PER_VERTEX: usize = 64;
 
 /// Extends `builder` to a plan, by swap moves. Soon after a stop the time is linear in the plan.
 pub(crate) fn complete(
@@ -21,7 +20,6 @@ pub(crate) fn complete(
     budget: &Budget,
 ) -> Result<Plan, Exhausted> {
     if builder.placement() != instance.goal() {
-        let _tables = budget.lease(instance.start().len() * BYTES_PER_VERTEX)?;
         let forest = Forest::new(instance.graph());
         let mut filling = Filling::new(instance, &mut builder);
         for tree in forest.order.chunk_by(|_, v| forest.depth[v.index()] > 0) {

@@ -22,9 +22,6 @@ impl Token {
     }
 }
 
-/// What matching and descending take for each vertex.
-const BYTES_PER_VERTEX: usize = 32;
-
 /// The most tokens times edges for a search by weight from each token: about a second.
 pub(crate) const MOST_WEIGHED: usize = 1 << 23;
 
@@ -58,8 +55,7 @@ impl<'a> Tokens<'a> {
         if size > memory_bytes / size_of::<u16>() {
             return None;
         }
-        let bytes = size * size_of::<u16>() + graph.vertex_count() * BYTES_PER_VERTEX;
-        let lease = budget.lease(bytes).ok()?;
+        let lease = budget.lease(size * size_of::<u16>()).ok()?;
         let mut tokens = Self {
             graph,
             prices,

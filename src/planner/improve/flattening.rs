@@ -50,8 +50,6 @@ pub(crate) fn drained(instance: &Instance, plan: &Plan, budget: &Budget) -> Opti
     if plan.depth() < 2 || swaps.max(vertices as u64) > SIZE_LIMIT {
         return None;
     }
-    // The wiring, and three plans.
-    let _memory = budget.lease(8 * plan.bytes() + 64 * vertices).ok()?;
     let work = (32 * swaps * swaps).min(MOST_WORK);
     let flat = flatten(instance, plan, 1, 0.0, work, &mut SplitMix::new(0), budget);
     (flat.depth() < plan.depth()).then_some(flat)

@@ -7,17 +7,15 @@ mod restarts;
 pub(super) mod rewriting;
 mod wiring;
 
-use std::time::Duration;
-
 use self::annealing::Annealing;
 use self::flattening::flatten;
 use self::halving::Halving;
 use self::restarts::Restarts;
 use super::best::{Best, Rank, rank};
 use super::first::tokens::Tokens;
-use super::reroute::{LABEL, NANOS_TO_FINISH, Rerouting};
+use super::reroute::{LABEL, Rerouting};
 use super::rng::SplitMix;
-use crate::budget::{Budget, Effort, Exhausted, GRACE};
+use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Instance;
 use crate::plan::{Moves, Objective, Plan, Rules, Swap};
 use crate::technique::Technique;
@@ -34,7 +32,7 @@ const RESTART_STEPS_PER_SWAP: u64 = 256;
 /// A pass of rewriting is not split among slices, so it is for plans up to this length.
 const REWRITING_LIMIT: u64 = 1 << 15;
 const FLATTENING_TRIES: u32 = 8;
-/// Plans longer than this are left alone: merely copying one keeps the stop waiting.
+/// Plans longer than this are left alone: a slice that is stopped could not finish one in time.
 const LENGTH_LIMIT: u64 = 1 << 21;
 /// Four times what a wiring and the copies of a plan take, as they get a quarter of the memory.
 const BYTES_PER_SWAP: usize = 384;
@@ -128,13 +126,6 @@ impl<'a> Improver<'a> {
         if swaps >= self.most_swaps {
             return Err(Exhausted::Memory);
         }
-        // A slice that is stopped still has to turn its work into a plan, so it stops earlier.
-        let finishing = Duration::from_nanos(3 * swaps * NANOS_TO_FINISH).saturating_sub(GRACE / 4);
-        let stop = budget.stop();
-        let earlier = stop
-            .remaining()
-            .map(|left| stop.within(left.saturating_sub(finishing)));
-        let budget = &budget.with_stop(earlier.as_ref().unwrap_or(stop));
         budget.check()?;
         let least = budget.spent() + IDLE;
         self.slices += 1;
@@ -199,7 +190,7 @@ impl<'a> Improver<'a> {
             true => Technique::Rerouting,
             false => Technique::PrioritisedPlanning,
         };
-        let build = || Rerouting::new(self.instance, self.rules, self.memory_bytes / 2, budget);
+        let build = || Rerouting::new(self.instance, self.rules, self.memory_bytes / 2);
         if is_wanted && budget.uses(technique) && self.rerouting.get_or_insert_with(build).is_some()
         {
             return Some(Method::Rerouting);

@@ -5,13 +5,12 @@ mod pathfinder;
 mod reservations;
 
 use std::collections::VecDeque;
-use std::time::Duration;
 
 use rand::seq::SliceRandom;
 
 use self::pathfinder::{Pathfinder, Query};
 use self::reservations::{NEVER, Reservations, Time};
-use crate::budget::{Budget, Effort, Lease};
+use crate::budget::{Budget, Effort};
 use crate::instance::Instance;
 use crate::plan::{Moves, Objective, Plan, Rules};
 use crate::planner::rng::SplitMix;
@@ -19,8 +18,6 @@ use crate::technique::Technique;
 
 /// What a swap takes in the table, as two moves, and on its way to a plan.
 const BYTES_PER_SWAP: usize = 96;
-/// What it takes to sort, schedule and replay a swap, generously.
-pub(crate) const NANOS_TO_FINISH: u64 = 150;
 /// One unit of the pathfinder's work.
 pub(crate) const LABEL: Effort = Effort::nanos(120);
 
@@ -34,20 +31,14 @@ pub(crate) struct Rerouting<'a> {
     is_repairing: bool,
     /// The pathfinder's work that has been spent as effort.
     paid: u64,
-    _finder_lease: Lease,
-    routes_lease: Lease,
+    /// The longest plan that there is memory for.
+    most_swaps: u64,
 }
 
 impl<'a> Rerouting<'a> {
-    /// `None` when the instance has no token, or is too large.
-    pub(crate) fn new(
-        instance: &'a Instance,
-        rules: Rules,
-        memory_bytes: usize,
-        budget: &Budget,
-    ) -> Option<Self> {
-        let (finder_lease, routes_lease) =
-            (budget.lease(memory_bytes).ok()?, budget.lease(0).ok()?);
+    /// `None` when the instance has no token, or is too large. The pathfinder takes `memory_bytes`,
+    /// and a plan that is constructed as much again.
+    pub(crate) fn new(instance: &'a Instance, rules: Rules, memory_bytes: usize) -> Option<Self> {
         let prices = rules.objective.prices(instance);
         let finder = Pathfinder::new(instance, rules.moves, &prices, memory_bytes)?;
         let table = Reservations::new(instance, prices);
@@ -56,8 +47,7 @@ impl<'a> Rerouting<'a> {
             waiting: (0..table.starts.len()).collect(),
             is_repairing: false,
             paid: 0,
-            _finder_lease: finder_lease,
-            routes_lease,
+            most_swaps: (memory_bytes / BYTES_PER_SWAP) as u64,
             table,
             finder,
         })
@@ -78,7 +68,7 @@ impl<'a> Rerouting<'a> {
         };
         let mut wasted = 0;
         while let Some(&token) = self.waiting.front() {
-            if wasted >= work || budget.is_stopped() {
+            if wasted >= work || self.table.swap_count() > self.most_swaps || budget.is_stopped() {
                 return None;
             }
             let begun_at = self.finder.work;
@@ -96,12 +86,8 @@ impl<'a> Rerouting<'a> {
                 }
             }
             wasted += u64::from(is_retry) * (self.finder.work - begun_at);
-            let bytes = self.table.swap_count() as usize * BYTES_PER_SWAP;
-            self.routes_lease.resize(bytes).ok()?;
         }
-        let finishing = Duration::from_nanos(self.table.swap_count() * NANOS_TO_FINISH);
-        let plan = || Plan::schedule(self.table.instance, self.table.swaps());
-        budget.has_time_for(finishing).then(plan)
+        Some(Plan::schedule(self.table.instance, self.table.swaps()))
     }
 
     /// A routed token that may be why `token` is stuck: the first to come near its start, or the

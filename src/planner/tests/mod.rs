@@ -235,8 +235,7 @@ fn annealing_and_rerouting_make_only_valid_plans() {
                 let mut annealing = annealing::Annealing::new(&instance, rules, &plan, &mut rng);
                 check(annealing.resume(1 << 13, &mut rng, &budget));
             }
-            let mut rerouting =
-                reroute::Rerouting::new(&instance, rules, TABLE_BYTES, &budget).unwrap();
+            let mut rerouting = reroute::Rerouting::new(&instance, rules, TABLE_BYTES).unwrap();
             let built = rerouting.construct(1 << 9, &mut rng, &budget);
             rerouting.adopt(built.as_ref().unwrap_or(&plan));
             let better = rerouting.resume(1 << 10, 0.5, &mut rng, &budget);
