@@ -74,7 +74,9 @@ fn no_file_is_misread() {
         let ran = tswap(&words).dir(&folder).run();
         let (exit, wanted) = match words[2] {
             "hash-names.csv" => (2, "a comment or a row"),
-            "counts-then-weights.txt" | "counts-with-isolated.txt" => (2, "an edge or the numbers"),
+            "counts-then-weights.txt" | "counts-with-isolated.txt" => {
+                (2, "the numbers of vertices")
+            }
             "ladder.metis" => (2, "METIS"),
             "ring-adjacency.txt" | "line.adjlist" => (2, "nx.parse_adjlist"),
             "line.dot" => (2, "this is DOT"),
@@ -90,6 +92,30 @@ fn no_file_is_misread() {
             assert_eq!(ran.json()["swaps"].to_string(), swaps, "{row}");
             assert_eq!(ran.json()["status"], "optimal", "{row}");
         }
+    }
+}
+
+#[test]
+fn files_from_bug_reports_give_the_right_value() {
+    let folder = repo("tests/fixtures/reports");
+    let table = fs::read_to_string(folder.join("commands.tsv")).unwrap();
+    for row in table.lines().skip(1) {
+        let [arguments, exits, value, _] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}");
+        };
+        let words: Vec<&str> = arguments.split(' ').collect();
+        let ran = tswap(&words).dir(&folder).run();
+        let cause = match words[2] {
+            "repeated-entry.mtx" => "could be a sum",
+            "thousands.csv" => "thousands",
+            _ if exits == "2" => "with --weight",
+            _ => {
+                let (key, value) = value.split_once('=').unwrap();
+                assert_eq!(ran.expect(0).json()[key].to_string(), value, "{row}");
+                continue;
+            }
+        };
+        assert!(ran.expect(2).stderr.contains(cause), "{row}");
     }
 }
 

@@ -8,7 +8,7 @@ use tswap_enc::engines::{CertificateError, Certifier, Engine, SolveOptions, solv
 use tswap_enc::formats::{ReadOptions, parse_instance, read_plan};
 use tswap_enc::formula::{Formula, FormulaOptions};
 use tswap_enc::solvers::{Answer, read_answer};
-use tswap_enc::{BuildError, Instance, InstanceBuilder, Rules, Stop, VertexId};
+use tswap_enc::{BuildError, Instance, InstanceBuilder, Rules, Stop};
 
 fn path() -> InstanceBuilder {
     InstanceBuilder::new([(0, 1), (1, 2)])
@@ -47,15 +47,15 @@ fn values_mean_what_the_json_keys_mean() {
 fn values_that_make_no_instance_give_typed_errors() {
     use BuildError::*;
     let cases = [
-        (path().mapping([(0, 7)]), OnNoEdge(VertexId(7))),
-        (path().vertices([0, 1]).mapping([]), Unlisted(VertexId(2))),
+        (path().mapping([(0, 7)]), OnNoEdge(7.into())),
+        (path().vertices([0, 1]).mapping([]), Unlisted(2.into())),
         (
             path().vertices([0, 1, 2, 1]).mapping([]),
-            ListedTwice(VertexId(1)),
+            ListedTwice(1.into()),
         ),
-        (path().mapping([(0, 1), (0, 2)]), MappedTwice(VertexId(0))),
-        (path().mapping([(0, 1), (2, 1)]), SharedGoal(VertexId(1))),
-        (path().pattern([0, 2, 2]), InPatternTwice(VertexId(2))),
+        (path().mapping([(0, 1), (0, 2)]), MappedTwice(0.into())),
+        (path().mapping([(0, 1), (2, 1)]), SharedGoal(1.into())),
+        (path().pattern([0, 2, 2]), InPatternTwice(2.into())),
         (
             path().colours([None; 3], [None; 2]),
             Length {

@@ -20,7 +20,7 @@ pub use decimal::Decimal;
 pub(crate) use error_rate::weight_of_rate;
 pub use graph::{Graph, UNREACHABLE, Vertex};
 pub use name::VertexName;
-pub(crate) use name::one_word;
+pub(crate) use name::{folded, one_word};
 use serde::{Deserialize, Serialize};
 pub use solvable::Unsolvable;
 pub(crate) use weights::{MAX_WEIGHT, MOST_DIGITS, Prices, Weights};

@@ -1,10 +1,12 @@
 //! What users call their vertices: numbers, names or coordinates.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
+use unicode_normalization::UnicodeNormalization;
 
 /// A vertex as the input spells it. It serialises as a number, a string or a list of coordinates,
 /// and prints as one word that no text can break out of: `7`, `QB1`, `(0,1)` or `"a b"`.
@@ -49,6 +51,17 @@ impl VertexName {
     /// Whether both are numbers, both coordinates or both names.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         std::mem::discriminant(&self.0) == std::mem::discriminant(&other.0)
+    }
+
+    /// What all its spellings have in common. See [`folded`].
+    pub(crate) fn folded(&self) -> Self {
+        match &self.0 {
+            Spelling::Text(text) => match folded(&text.0) {
+                Cow::Owned(text) => text.as_str().into(),
+                Cow::Borrowed(_) => self.clone(),
+            },
+            _ => self.clone(),
+        }
     }
 
     /// As it prints, but never in quotes.
@@ -111,6 +124,20 @@ impl Serialize for VertexName {
     }
 }
 
+/// `name` without what a reader cannot see: its Unicode form, stray blanks and invisible marks.
+/// Names that agree in this are one.
+pub(crate) fn folded(name: &str) -> Cow<'_, str> {
+    const INVISIBLE: [char; 6] = [
+        '\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}',
+    ];
+    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return name.into();
+    }
+    let visible = name.replace(INVISIBLE, "");
+    let words = Vec::from_iter(visible.split_whitespace());
+    words.join(" ").nfc().collect()
+}
+
 /// `text` itself if it is all letters, digits and `_`, or else a JSON string on one line.
 pub(crate) fn one_word(text: &str) -> impl fmt::Display {
     fmt::from_fn(move |f| {
@@ -134,14 +161,12 @@ impl Text {
     fn runs(&self) -> impl Iterator<Item = (usize, &[u8])> {
         let runs = (self.0.as_bytes()).chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         runs.map(|run| {
-            (
-                if run[0].is_ascii_digit() {
-                    run.len()
-                } else {
-                    0
-                },
-                run,
-            )
+            let digits = if run[0].is_ascii_digit() {
+                run.len()
+            } else {
+                0
+            };
+            (digits, run)
         })
     }
 }

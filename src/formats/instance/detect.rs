@@ -1,7 +1,7 @@
 //! Tells the format of an instance or a graph from its opening.
 
-use super::{matrix_market, tswap};
-use crate::formats::text::{Line, is_blank, lines, literal, statements};
+use super::{foreign, matrix_market, tswap};
+use crate::formats::text::{Fault, Line, is_blank, lines, literal, statements};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
@@ -17,7 +17,6 @@ pub(super) enum Content {
     MatrixMarket,
     Scenario,
     Map,
-    Formula,
     Empty,
     Other,
 }
@@ -35,20 +34,22 @@ fn is_python(text: &str) -> bool {
 }
 
 /// Tells the format from the first line that is not a comment, and gives that line.
-pub(super) fn detect(text: &str) -> (Content, &str) {
+pub(super) fn detect(text: &str) -> Result<(Content, &str), Fault<'_>> {
+    const XML_OPENINGS: [&str; 3] = ["<?xml", "<!", "<graphml"];
+    // Their openings pass for comments or JSON.
+    if let Some(cause) = foreign::recognise(text) {
+        return Err(Fault::anywhere(cause));
+    }
     let first = lines(text).next().unwrap_or_default();
     if matrix_market::is_banner(first) {
-        return (Content::MatrixMarket, first);
-    } else if ["<?xml", "<!", "<graphml"]
-        .iter()
-        .any(|tag| first.starts_with(tag))
-    {
-        return (Content::GraphMl, first);
+        return Ok((Content::MatrixMarket, first));
+    } else if XML_OPENINGS.iter().any(|tag| first.starts_with(tag)) {
+        return Ok((Content::GraphMl, first));
     } else if is_python(text) {
-        return (Content::Tuples, first);
+        return Ok((Content::Tuples, first));
     }
     let Some(line) = statements(text).next() else {
-        return (Content::Empty, text);
+        return Ok((Content::Empty, text));
     };
     let opening = line
         .chars()
@@ -57,12 +58,13 @@ pub(super) fn detect(text: &str) -> (Content, &str) {
         .to_ascii_lowercase();
     let words: Vec<&str> = opening.split(is_blank).filter(|w| !w.is_empty()).collect();
     let is_number = |word: &str| word.parse::<f64>().is_ok();
+    let formula = || Fault::at(line, "this is a formula, not an instance");
     let content = match words[..] {
         _ if line.starts_with('{') => Content::Json,
         _ if line.starts_with('[') && literal::is_list_of_tuples(line) => Content::Json,
         _ if words.concat().starts_with("v=") => Content::Tok,
-        ["p", "cnf" | "wcnf", ..] => Content::Formula,
-        ["h", literal, ..] if is_number(literal) => Content::Formula,
+        ["p", "cnf" | "wcnf", ..] => return Err(formula()),
+        ["h", literal, ..] if is_number(literal) => return Err(formula()),
         ["p", "tswap", ..] => Content::Tswap,
         ["p", kind, ..] if tswap::DIMACS_KINDS.contains(&kind) => Content::Dimacs,
         ["p" | "e" | "v", ..] => Content::Headless,
@@ -71,5 +73,5 @@ pub(super) fn detect(text: &str) -> (Content, &str) {
         [_, map, _, ..] if map.ends_with(".map") => Content::Scenario,
         _ => Content::Other,
     };
-    (content, line)
+    Ok((content, line))
 }

@@ -1,38 +1,59 @@
 //! An instance in the making, which every reader fills in.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
-use crate::instance::{Colour, Graph, Instance, Vertex, VertexId};
+use crate::instance::{Colour, Graph, Instance, Vertex, VertexId, VertexName, folded};
 
 /// What the empty colour is called.
 pub(super) const EMPTY_NAME: &str = "_";
 
-/// The colours named so far.
+/// The colours named so far. Each keeps its first spelling.
 #[derive(Default)]
-pub(super) struct Palette(HashMap<String, Colour>);
+pub(super) struct Palette {
+    by_folded_name: HashMap<String, Colour>,
+    /// The first spellings that differ from the folded name.
+    spellings: HashMap<Colour, String>,
+}
 
 impl Palette {
     /// The colour of a real token with this name.
     pub(super) fn colour(&mut self, name: &str) -> Colour {
-        if let Some(&colour) = self.0.get(name) {
+        let key = folded(name);
+        if let Some(&colour) = self.by_folded_name.get(&*key) {
             return colour;
         }
-        let colour = Colour::new(self.0.len() + 1);
-        self.0.insert(name.to_owned(), colour);
+        let colour = Colour::new(self.by_folded_name.len() + 1);
+        if key != name {
+            self.spellings.insert(colour, name.to_owned());
+        }
+        self.by_folded_name.insert(key.into_owned(), colour);
         colour
     }
 
     /// The same for a name that a person typed. Undecodable bytes could make two names one.
     pub(super) fn typed_colour(&mut self, name: &str) -> Result<Colour, &'static str> {
         if name.contains(char::REPLACEMENT_CHARACTER) {
-            return Err("this colour is not valid UTF-8: save the file as UTF-8 or UTF-16");
+            return Err("this colour is not valid UTF-8: save the file as UTF-8");
         }
         Ok(self.colour(name))
+    }
+
+    /// The names, with shorter ones first so that numbers keep their order.
+    fn sorted(mut self) -> Vec<(String, Colour)> {
+        let spelt = |(key, colour)| (self.spellings.remove(&colour).unwrap_or(key), colour);
+        let mut named = Vec::from_iter(self.by_folded_name.into_iter().map(spelt));
+        named.sort_unstable_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+        named
     }
 }
 
 pub(super) struct Draft {
     ids: Vec<VertexId>,
+    /// Ascending, as each is first spelt. Empty if all vertices are numbers.
+    names: Vec<VertexName>,
+    by_folded_name: HashMap<VertexName, Vertex>,
+    /// As the file lists them.
     pub(super) edges: Vec<(Vertex, Vertex)>,
     pub(super) start: Vec<Colour>,
     pub(super) goal: Vec<Colour>,
@@ -42,11 +63,10 @@ pub(super) struct Draft {
 impl Draft {
     /// Empty vertices with these ids, which may repeat and come in any order.
     pub(super) fn new(ids: impl IntoIterator<Item = u64>) -> Self {
-        let mut ids: Vec<VertexId> = ids.into_iter().map(VertexId).collect();
-        ids.sort_unstable();
-        ids.dedup();
-        ids.shrink_to_fit();
+        let ids = distinct(ids.into_iter().map(VertexId).collect());
         Self {
+            names: Vec::new(),
+            by_folded_name: HashMap::new(),
             edges: Vec::new(),
             start: vec![Colour::EMPTY; ids.len()],
             goal: vec![Colour::EMPTY; ids.len()],
@@ -55,8 +75,42 @@ impl Draft {
         }
     }
 
+    /// The same with names. One that is spelt in several ways is one vertex.
+    pub(super) fn named<'a>(mentions: impl Iterator<Item = &'a VertexName> + Clone) -> Self {
+        let numbers = mentions.clone().map(VertexName::number);
+        if let Some(ids) = numbers.collect::<Option<Vec<u64>>>() {
+            return Self::new(ids);
+        }
+        let mut by_folded_name = HashMap::new();
+        let mut names = Vec::new();
+        for name in mentions {
+            if let Entry::Vacant(entry) = by_folded_name.entry(name.folded()) {
+                entry.insert(Vertex::new(0));
+                names.push(name.clone());
+            }
+        }
+        names.sort_unstable();
+        for (index, name) in names.iter().enumerate() {
+            by_folded_name.insert(name.folded(), Vertex::new(index));
+        }
+        let ids = 0..names.len() as u64;
+        Self {
+            names,
+            by_folded_name,
+            ..Self::new(ids)
+        }
+    }
+
     pub(super) fn vertex_count(&self) -> usize {
         self.ids.len()
+    }
+
+    pub(super) fn has_names(&self) -> bool {
+        !self.names.is_empty()
+    }
+
+    pub(super) fn has_tokens(&self) -> bool {
+        !self.palette.by_folded_name.is_empty()
     }
 
     pub(super) fn vertex(&self, id: u64) -> Option<Vertex> {
@@ -68,11 +122,23 @@ impl Draft {
         self.ids.binary_search(&VertexId(id)).ok().map(Vertex::new)
     }
 
-    /// Numbers the colours by name, shorter names first so that numbers keep their order. Then
-    /// neither the format nor the order of a file's lines changes the instance.
+    pub(super) fn vertex_named(&self, name: &VertexName) -> Option<Vertex> {
+        if self.has_names() {
+            return self.by_folded_name.get(&name.folded()).copied();
+        }
+        self.vertex(name.number()?)
+    }
+
+    pub(super) fn name(&self, vertex: Vertex) -> VertexName {
+        let name = self.names.get(vertex.index()).cloned();
+        name.unwrap_or_else(|| self.ids[vertex.index()].0.into())
+    }
+
+    /// Numbers the colours by name. Then neither the format nor the order of a file's lines
+    /// changes the instance.
     pub(super) fn finish(mut self) -> Instance {
-        let mut named: Vec<(String, Colour)> = self.palette.0.into_iter().collect();
-        named.sort_unstable_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+        let vertex_names = self.has_names().then(|| self.names.into());
+        let named = self.palette.sorted();
         let mut renumbered = vec![Colour::EMPTY; named.len() + 1];
         let mut names = vec![EMPTY_NAME.to_owned()];
         for (name, colour) in named {
@@ -83,6 +149,24 @@ impl Draft {
             *colour = renumbered[colour.index()];
         }
         let graph = Graph::new(self.ids.len(), self.edges);
-        Instance::from_parts(graph, self.start, self.goal, self.ids, names)
+        Instance::from_parts(graph, self.start, self.goal, self.ids, names).with_names(vertex_names)
     }
+}
+
+/// In ascending order.
+fn distinct(mut ids: Vec<VertexId>) -> Vec<VertexId> {
+    // The ends of edges repeat a few small numbers, which are quicker to tick off than to sort.
+    let count = ids.len() as u64;
+    if ids.iter().all(|id| id.0 <= count) {
+        let mut is_used = vec![false; ids.len() + 1];
+        for id in ids {
+            is_used[id.0 as usize] = true;
+        }
+        let used = (0..=count).filter(|&id| is_used[id as usize]);
+        return used.map(VertexId).collect();
+    }
+    ids.sort_unstable();
+    ids.dedup();
+    ids.shrink_to_fit();
+    ids
 }

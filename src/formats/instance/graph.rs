@@ -1,236 +1,341 @@
 //! A graph and its tokens by the input's own vertex names, and the instance that they make.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::collections::HashSet;
 
-use super::builder::{BuildError, Colouring, InstanceBuilder, Located, PerVertex, VertexSet};
-use crate::formats::text::MAX_VERTICES;
-use crate::instance::{Instance, VertexName};
-
-pub(super) const WEIGHTS_UNUSED: &str = "the weights are not used: every swap costs the same";
+use super::builder::BuildError;
+use super::draft::Draft;
+use crate::formats::text::{MAX_EDGES, MAX_VERTICES};
+use crate::instance::{Colour, Vertex, VertexName};
 
 pub(super) const GRAPH_ALONE: &str =
     "this is a graph alone, with no tokens: give it as --graph FILE, with --pattern or --mapping";
 
+#[derive(Clone, Debug)]
 pub(super) struct ListedGraph {
     pub(super) edges: Vec<[VertexName; 2]>,
     pub(super) vertices: Option<Vertices>,
 }
 
-pub(super) type Vertices = VertexSet<VertexName>;
-pub(super) type ByName<T> = PerVertex<VertexName, T>;
+#[derive(Clone, Debug)]
+pub(super) enum Vertices {
+    /// Numbered from 0.
+    Count(u64),
+    Listed(Vec<VertexName>),
+}
 
-/// A colour's name. In JSON, a number is the name that it spells.
-pub(super) struct Name(pub(super) String);
-
-pub(super) enum Tokens {
+pub(super) enum Tokens<'a> {
     Mapping(Vec<[VertexName; 2]>),
     Pattern(Vec<VertexName>),
-    Colours([ByName<Option<Name>>; 2]),
+    /// At the start and at the goal.
+    Colours([Colouring<'a>; 2]),
 }
 
-/// Why tokens do not fit a graph. `key` and `path` are as in [`Located`].
+pub(super) struct Colouring<'a> {
+    /// Whose the colours are. Without these, there is one for each vertex.
+    pub(super) vertices: Option<Vec<VertexName>>,
+    pub(super) colours: Vec<Option<Cow<'a, str>>>,
+}
+
+/// Why tokens do not fit a graph.
 pub(super) struct Misfit {
+    /// Where the cause is: `edges`, `vertices`, `mapping`, `pattern`, `start` or `goal`.
     pub(super) key: &'static str,
-    pub(super) path: Vec<usize>,
-    pub(super) cause: String,
+    /// Its position there, where a mapping or a colouring by vertex has two for each entry.
+    pub(super) item: Option<usize>,
+    pub(super) error: BuildError,
 }
 
-impl Tokens {
-    fn names(&self) -> Box<dyn Iterator<Item = &VertexName> + '_> {
+impl BuildError {
+    fn at(self, key: &'static str, item: impl Into<Option<usize>>) -> Misfit {
+        Misfit {
+            key,
+            item: item.into(),
+            error: self,
+        }
+    }
+}
+
+impl Tokens<'_> {
+    /// The length of a list that has an entry for each vertex.
+    fn list_length(&self) -> Option<usize> {
         match self {
-            Self::Mapping(pairs) => Box::new(pairs.iter().flatten()),
-            Self::Pattern(sources) => Box::new(sources.iter()),
-            Self::Colours(sides) => Box::new(sides.iter().flat_map(|side| {
-                let entries = match side {
-                    ByName::List(_) => &[][..],
-                    ByName::Pairs(entries) => entries,
-                };
-                entries.iter().map(|(name, _)| name)
-            })),
+            Self::Mapping(_) => None,
+            Self::Pattern(sources) => Some(sources.len()),
+            Self::Colours(sides) => {
+                let list = sides.iter().find(|side| side.vertices.is_none())?;
+                Some(list.colours.len())
+            }
+        }
+    }
+
+    /// The vertices whose tokens need not move, and so need no edge.
+    fn staying(&self) -> Vec<&VertexName> {
+        match self {
+            Self::Pattern(_) => Vec::new(),
+            Self::Mapping(pairs) => {
+                let staying = pairs.iter().filter(|[from, to]| from == to);
+                staying.map(|[from, _]| from).collect()
+            }
+            Self::Colours(sides) => {
+                let [start, goal] = sides
+                    .each_ref()
+                    .map(|side| side.vertices.iter().flatten().zip(&side.colours));
+                let goal: HashSet<_> = goal.collect();
+                let staying = start.filter(|entry| goal.contains(entry));
+                staying.map(|(vertex, _)| vertex).collect()
+            }
         }
     }
 }
 
 impl ListedGraph {
-    pub(super) fn of(instance: &Instance) -> Self {
-        let graph = instance.graph();
-        let name = |vertex| instance.name(vertex);
+    /// The graph of a file that could have tokens too.
+    pub(super) fn of(draft: &Draft) -> Self {
+        let vertices = (0..draft.vertex_count()).map(|index| draft.name(Vertex::new(index)));
+        let edges = draft.edges.iter();
         Self {
-            edges: graph
-                .edges()
-                .iter()
-                .map(|&(u, v)| [name(u), name(v)])
+            edges: edges
+                .map(|&(u, v)| [draft.name(u), draft.name(v)])
                 .collect(),
-            vertices: Some(Vertices::Listed(graph.vertices().map(name).collect())),
+            vertices: Some(Vertices::Listed(vertices.collect())),
         }
-    }
-
-    fn listed(&self) -> &[VertexName] {
-        match &self.vertices {
-            Some(Vertices::Listed(names)) => names,
-            _ => &[],
-        }
-    }
-
-    /// The vertices as the input mentions them, with repeats.
-    fn mentions(&self) -> impl Iterator<Item = &VertexName> {
-        self.listed().iter().chain(self.edges.iter().flatten())
-    }
-
-    /// All names in ascending order, unless they are all numbers. A name's position is its id.
-    fn names(&self, tokens: &Tokens) -> Option<Arc<[VertexName]>> {
-        let all = || self.mentions().chain(tokens.names());
-        if all().all(|name| name.number().is_some()) {
-            return None;
-        }
-        Some(BTreeSet::from_iter(all()).into_iter().cloned().collect())
     }
 
     pub(super) fn place(
-        mut self,
-        tokens: &Tokens,
+        &self,
+        tokens: &Tokens<'_>,
         notes: &mut Vec<String>,
-    ) -> Result<Instance, Misfit> {
-        let mut names = self.names(tokens);
-        if let (Some(_), &Some(Vertices::Count(count))) = (&names, &self.vertices) {
-            // Some name is not among them, and the builder finds which.
-            let numbers = 0..count.min(MAX_VERTICES as u64);
-            self.vertices = Some(Vertices::Listed(numbers.map(VertexName::from).collect()));
-            names = self.names(tokens);
+    ) -> Result<Draft, Misfit> {
+        let mut draft = self.vertices(tokens)?;
+        // The vertex that each position of a list of colours stands for.
+        let order = match &self.vertices {
+            Some(Vertices::Listed(names)) => self.distinct(
+                &draft,
+                "vertices",
+                names.iter().enumerate(),
+                BuildError::ListedTwice,
+            )?,
+            _ => (0..draft.vertex_count()).map(Vertex::new).collect(),
+        };
+        draft.edges.reserve(self.edges.len());
+        for (index, [u, v]) in self.edges.iter().enumerate() {
+            let find = |name| self.find(&draft, name).map_err(|it| it.at("edges", index));
+            draft.edges.push((find(u)?, find(v)?));
         }
-        let id = |name: &VertexName| match &names {
-            Some(names) => names.partition_point(|other| other < name) as u64,
-            None => name.number().unwrap_or_default(),
-        };
-        let builder = InstanceBuilder {
-            edges: self.edges.iter().map(|[u, v]| (id(u), id(v))).collect(),
-            vertices: self.vertices.as_ref().map(|vertices| match vertices {
-                Vertices::Count(count) => VertexSet::Count(*count),
-                Vertices::Listed(listed) => VertexSet::Listed(listed.iter().map(id).collect()),
-            }),
-            names: names.clone(),
-        };
-        let placed = match tokens {
+        match tokens {
             Tokens::Mapping(pairs) => {
-                let pairs: Vec<_> = pairs.iter().map(|[from, to]| (id(from), id(to))).collect();
-                builder.place_mapping(&pairs)
+                let ends = pairs.as_flattened().iter().enumerate();
+                let sources = ends.clone().step_by(2);
+                let targets = ends.skip(1).step_by(2);
+                let from = self.distinct(&draft, "mapping", sources, BuildError::MappedTwice)?;
+                let to = self.distinct(&draft, "mapping", targets, BuildError::SharedGoal)?;
+                notes.extend(self.note_strays(&draft, &from)?);
+                route(&mut draft, from, to);
             }
             Tokens::Pattern(sources) => {
-                builder.place_pattern(&sources.iter().map(id).collect::<Vec<_>>())
+                one_per_vertex(&draft, "pattern", sources.len())?;
+                let sources = sources.iter().enumerate();
+                let from = self.distinct(&draft, "pattern", sources, BuildError::InPatternTwice)?;
+                self.check_order(&draft, "pattern", &order)?;
+                route(&mut draft, from, (0..).map(Vertex::new));
             }
-            Tokens::Colours(sides) => {
-                let [start, goal] = sides.each_ref().map(|side| match side {
-                    ByName::List(colours) => Colouring::List(colours.iter().map(text).collect()),
-                    ByName::Pairs(pairs) => {
-                        Colouring::Pairs(pairs.iter().map(|(v, c)| (id(v), text(c))).collect())
-                    }
-                });
-                builder.place_colours(&start, &goal)
+            Tokens::Colours([start, goal]) => {
+                draft.start = self.colouring(&mut draft, "start", start, &order)?;
+                draft.goal = self.colouring(&mut draft, "goal", goal, &order)?;
+            }
+        }
+        Ok(draft)
+    }
+
+    /// The cause of a `misfit`, with a hint of what the vertices are.
+    pub(super) fn explain(&self, misfit: &Misfit) -> String {
+        let error = &misfit.error;
+        let extremes = |names: &[VertexName]| {
+            let least = names.iter().min().cloned();
+            least.zip(names.iter().max().cloned())
+        };
+        let range = match &self.vertices {
+            _ if !matches!(error, BuildError::Unlisted(_) | BuildError::OnNoEdge(_)) => None,
+            Some(Vertices::Count(count)) => count.checked_sub(1).map(|n| (0.into(), n.into())),
+            Some(Vertices::Listed(names)) => extremes(names),
+            None => extremes(self.edges.as_flattened()),
+        };
+        match range {
+            Some((first, last)) => {
+                format!("{error} (the graph's vertices go from {first} to {last})")
+            }
+            None => error.to_string(),
+        }
+    }
+
+    /// A draft with the vertices alone.
+    fn vertices(&self, tokens: &Tokens<'_>) -> Result<Draft, Misfit> {
+        within(MAX_EDGES, "edges", self.edges.len() as u64)?;
+        let ends = self.edges.as_flattened().iter();
+        let is_below = |count| {
+            ends.clone()
+                .all(|end| end.number().is_some_and(|id| id < count))
+        };
+        let draft = match (&self.vertices, tokens.list_length()) {
+            (Some(Vertices::Listed(names)), _) => Draft::named(names.iter()),
+            (&Some(Vertices::Count(count)), _) => {
+                within(MAX_VERTICES, "vertices", count)?;
+                Draft::new(0..count)
+            }
+            (None, Some(length)) if is_below(length as u64) => Draft::new(0..length as u64),
+            (None, _) => Draft::named(ends.chain(tokens.staying())),
+        };
+        within(MAX_VERTICES, "vertices", draft.vertex_count() as u64)?;
+        Ok(draft)
+    }
+
+    fn find(&self, draft: &Draft, name: &VertexName) -> Result<Vertex, BuildError> {
+        draft.vertex_named(name).ok_or_else(|| match self.vertices {
+            Some(_) => BuildError::Unlisted(name.clone()),
+            None => BuildError::OnNoEdge(name.clone()),
+        })
+    }
+
+    /// The vertices with these `names`, which may not repeat. Each comes with its item under `key`.
+    fn distinct<'a>(
+        &self,
+        draft: &Draft,
+        key: &'static str,
+        names: impl Iterator<Item = (usize, &'a VertexName)>,
+        repeated: fn(VertexName) -> BuildError,
+    ) -> Result<Vec<Vertex>, Misfit> {
+        let mut is_seen = vec![false; draft.vertex_count()];
+        let mut vertices = Vec::new();
+        for (item, name) in names {
+            let vertex = self.find(draft, name).map_err(|it| it.at(key, item))?;
+            if is_seen[vertex.index()] {
+                return Err(repeated(name.clone()).at(key, item));
+            }
+            is_seen[vertex.index()] = true;
+            vertices.push(vertex);
+        }
+        Ok(vertices)
+    }
+
+    fn colouring(
+        &self,
+        draft: &mut Draft,
+        key: &'static str,
+        side: &Colouring<'_>,
+        order: &[Vertex],
+    ) -> Result<Vec<Colour>, Misfit> {
+        let vertices = match &side.vertices {
+            Some(names) => {
+                let names = (0..).step_by(2).zip(names);
+                self.distinct(draft, key, names, BuildError::ListedTwice)?
+            }
+            None => {
+                one_per_vertex(draft, key, side.colours.len())?;
+                if self.vertices.is_none() {
+                    self.check_order(draft, key, order)?;
+                }
+                order.to_vec()
             }
         };
-        let instance = placed.map_err(|located| self.misfit(located, names.as_deref()))?;
-        if names.is_some() {
-            self.check_order(tokens, self.mentions().map(id))?;
+        let mut colours = vec![Colour::EMPTY; draft.vertex_count()];
+        for (index, (vertex, name)) in vertices.iter().zip(&side.colours).enumerate() {
+            let Some(name) = name else { continue };
+            let item = if side.vertices.is_some() {
+                2 * index + 1
+            } else {
+                index
+            };
+            let colour = draft.palette.typed_colour(name);
+            colours[vertex.index()] =
+                colour.map_err(|it| BuildError::ColourName(it).at(key, item))?;
         }
-        self.note_strays(&instance, tokens, notes)?;
-        Ok(instance)
+        Ok(colours)
     }
 
     /// Positions in a list might follow the names' order or the file's, so the two must agree.
-    fn check_order(&self, tokens: &Tokens, ids: impl Iterator<Item = u64>) -> Result<(), Misfit> {
-        let key = match tokens {
-            Tokens::Pattern(_) => "pattern",
-            Tokens::Colours([ByName::List(_), _]) if self.vertices.is_none() => "start",
-            Tokens::Colours([_, ByName::List(_)]) if self.vertices.is_none() => "goal",
-            _ => return Ok(()),
-        };
+    fn check_order(
+        &self,
+        draft: &Draft,
+        key: &'static str,
+        order: &[Vertex],
+    ) -> Result<(), Misfit> {
+        if !draft.has_names() {
+            return Ok(());
+        }
+        let listed = if self.vertices.is_some() { order } else { &[] };
+        let ends = draft.edges.iter().flat_map(|&(u, v)| [u, v]);
         let mut next = 0;
-        for id in ids {
-            if id > next {
-                return Err(Misfit {
-                    key,
-                    path: Vec::new(),
-                    cause: format!(
-                        "the graph does not list its vertices in ascending order, so the positions in `{key}` are ambiguous: use a mapping"
-                    ),
-                });
+        for vertex in listed.iter().copied().chain(ends) {
+            if vertex.index() > next {
+                return Err(BuildError::Unordered(key).at(key, None));
             }
-            next = next.max(id + 1);
+            next = next.max(vertex.index() + 1);
         }
         Ok(())
     }
 
-    /// A vertex that only the tokens mention may be a dead qubit, or a slip.
-    fn note_strays(
-        &self,
-        instance: &Instance,
-        tokens: &Tokens,
-        notes: &mut Vec<String>,
-    ) -> Result<(), Misfit> {
-        let (Tokens::Mapping(pairs), None, Some([usual, _])) =
-            (tokens, &self.vertices, self.edges.first())
-        else {
-            return Ok(());
+    /// A vertex that only the `sources` of a mapping mention may be a dead qubit, or a slip.
+    fn note_strays(&self, draft: &Draft, sources: &[Vertex]) -> Result<Option<String>, Misfit> {
+        let (None, Some([usual, _])) = (&self.vertices, self.edges.first()) else {
+            return Ok(None);
         };
-        let is_isolated = |name| {
-            let vertex = instance.vertex_named(name);
-            vertex.is_some_and(|vertex| instance.graph().neighbours(vertex).is_empty())
-        };
-        let mut strays = (pairs.iter().enumerate()).filter(|(_, [u, v])| u == v && is_isolated(u));
-        // A list of coordinates reads as pairs of numbers, and must not pass for a mapping.
-        if let Some((at, [name, _])) = strays.clone().find(|(_, [name, _])| !name.is_like(usual)) {
-            return Err(Misfit {
-                key: "mapping",
-                path: vec![2 * at],
-                cause: format!("vertex {name} is on no edge, and is not spelt like vertex {usual}"),
-            });
+        let mut is_stray = vec![true; draft.vertex_count()];
+        for &(u, v) in &draft.edges {
+            is_stray[u.index()] = false;
+            is_stray[v.index()] = false;
         }
-        notes.extend(strays.next().map(|(_, [name, _])| match strays.count() {
+        let mut strays = Vec::new();
+        for (index, &source) in sources.iter().enumerate() {
+            if !is_stray[source.index()] {
+                continue;
+            }
+            let name = draft.name(source);
+            // A list of coordinates reads as pairs of numbers, and must not pass for a mapping.
+            if !name.is_like(usual) {
+                return Err(BuildError::Unlike(name, usual.clone()).at("mapping", 2 * index));
+            }
+            strays.push(name);
+        }
+        Ok(strays.split_first().map(|(name, more)| match more.len() {
             0 => format!("vertex {name} is on no edge, and stays where it is"),
             more => {
                 format!("vertex {name} and {more} more are on no edge, and stay where they are")
             }
-        }));
-        Ok(())
-    }
-
-    fn misfit(
-        &self,
-        Located { key, path, error }: Located,
-        names: Option<&[VertexName]>,
-    ) -> Misfit {
-        let mut cause = error.to_string();
-        if let Some((id, names)) = error.vertex().zip(names) {
-            cause = cause.replacen(&id.to_string(), &names[id.0 as usize].to_string(), 1);
-        }
-        if let BuildError::Unlisted(_) | BuildError::OnNoEdge(_) = error {
-            let range = match self.vertices {
-                Some(Vertices::Count(count)) => count.checked_sub(1).map(|n| (0.into(), n.into())),
-                Some(Vertices::Listed(ref names)) => extremes(names),
-                None => extremes(self.edges.as_flattened()),
-            };
-            if let Some((first, last)) = range {
-                cause += &format!(" (the graph's vertices go from {first} to {last})");
-            }
-        }
-        Misfit { key, path, cause }
+        }))
     }
 }
 
-fn text(colour: &Option<Name>) -> Option<&str> {
-    colour.as_ref().map(|name| &*name.0)
+/// Places tokens that are named after the vertices they start on.
+fn route(draft: &mut Draft, from: Vec<Vertex>, to: impl IntoIterator<Item = Vertex>) {
+    for (source, target) in from.into_iter().zip(to) {
+        let colour = draft.palette.colour(&draft.name(source).unquoted());
+        draft.start[source.index()] = colour;
+        draft.goal[target.index()] = colour;
+    }
 }
 
-fn extremes(names: &[VertexName]) -> Option<(VertexName, VertexName)> {
-    names.iter().min().cloned().zip(names.iter().max().cloned())
+fn one_per_vertex(draft: &Draft, list: &'static str, length: usize) -> Result<(), Misfit> {
+    let vertices = draft.vertex_count();
+    if length == vertices {
+        return Ok(());
+    }
+    Err(BuildError::Length {
+        list,
+        length,
+        vertices,
+    }
+    .at(list, None))
 }
 
-/// Whether a square of `size` rows of numbers is all 0 and 1, or else symmetric with a diagonal
-/// of zeros. No list of edges looks like that by chance, unless it is tiny.
-pub(super) fn could_be_adjacency(size: usize, entry: impl Fn(usize, usize) -> Option<f64>) -> bool {
-    let places = || (0..size).flat_map(|u| (0..size).map(move |v| (u, v)));
-    let mirror = |u, v| if u == v { Some(0.0) } else { entry(v, u) };
-    places().all(|(u, v)| matches!(entry(u, v), Some(0.0 | 1.0)))
-        || places().all(|(u, v)| entry(u, v).is_some() && entry(u, v) == mirror(u, v))
+fn within(limit: usize, things: &'static str, count: u64) -> Result<(), Misfit> {
+    if count <= limit as u64 {
+        return Ok(());
+    }
+    Err(BuildError::TooLarge {
+        count,
+        things,
+        limit,
+    }
+    .at(things, None))
 }

@@ -1,171 +1,238 @@
 //! GraphML. A vertex goes by its `id`.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
-use rustc_hash::FxHashSet;
 
-use super::graph::{ListedGraph, Vertices, WEIGHTS_UNUSED};
-use super::weights::{ListedWeights, by_title};
+use super::graph::{ListedGraph, Vertices};
+use super::weights::{ListedWeights, Repeats};
 use crate::formats::text::{Fault, MAX_EDGES, MAX_VERTICES, vertex_name, within};
 use crate::instance::VertexName;
 
-/// An attribute that edges may have.
-struct Key {
-    id: String,
-    title: String,
-    default: Option<String>,
-}
-
-/// What an open `data` or `default` belongs to.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Owner {
-    Key,
-    /// The last edge, which is at this depth.
-    Edge(usize),
-    Other,
+/// The elements so far.
+struct Parser<'a, 'w> {
+    text: &'a str,
+    reader: Reader<&'a [u8]>,
+    /// Where the latest element begins.
+    at: &'a str,
+    weights: &'w mut ListedWeights<'a>,
+    /// By the id of their key.
+    titles: HashMap<String, String>,
+    /// By title.
+    defaults: Vec<(String, Cow<'a, str>)>,
+    vertices: Vec<VertexName>,
+    edges: Vec<[VertexName; 2]>,
 }
 
 pub(super) fn read<'a>(
     text: &'a str,
     weights: &mut ListedWeights<'a>,
-    notes: &mut Vec<String>,
 ) -> Result<ListedGraph, Fault<'a>> {
-    let mut reader = Reader::from_str(text);
-    let from = |offset: u64| &text[text.floor_char_boundary(offset as usize)..];
-    let (mut vertices, mut edges) = (Vec::new(), Vec::new());
-    let (mut depth, mut graphs, mut is_weighted) = (0_usize, 0, false);
-    // The depth of the open `data` or `default`, in which a drawing tool may put any elements.
-    let mut data = None;
-    // The keys that edges may have, the values of each edge, and whose value the next text is.
-    let (mut keys, mut values) = (
-        Vec::<Key>::new(),
-        Vec::<(&str, Vec<(String, String)>)>::new(),
-    );
-    let mut owner = Owner::Other;
-    loop {
-        let at = from(reader.buffer_position());
-        let (element, is_open) = match reader.read_event() {
-            Err(error) => return Err(Fault::at(from(reader.error_position()), error.to_string())),
-            Ok(Event::Eof) if depth > 0 => return Err(Fault::at(at, "the file is cut short")),
-            Ok(Event::Eof) => break,
-            Ok(Event::Start(element)) => (element, true),
-            Ok(Event::Empty(element)) => (element, false),
-            Ok(Event::End(_)) => {
-                depth = depth.saturating_sub(1);
-                data = data.filter(|&outer| outer < depth);
-                continue;
-            }
-            Ok(event) if data.is_some() && weights.are_wanted => {
-                let piece = match &event {
-                    Event::Text(text) => String::from_utf8_lossy(text),
-                    Event::CData(text) => String::from_utf8_lossy(text),
-                    // No number is written with one, so the value is refused.
-                    Event::GeneralRef(_) => "&".into(),
-                    _ => continue,
-                };
-                let value = match owner {
-                    Owner::Key => keys
-                        .last_mut()
-                        .map(|key| key.default.get_or_insert_default()),
-                    Owner::Edge(_) => values
-                        .last_mut()
-                        .and_then(|edge| Some(&mut edge.1.last_mut()?.1)),
-                    Owner::Other => None,
-                };
-                value.into_iter().for_each(|value| value.push_str(&piece));
-                continue;
-            }
-            Ok(_) => continue,
-        };
-        let vertex = |key| attribute(&element, key).map_err(|cause| Fault::at(at, cause));
-        let refuse = |cause| Err(Fault::at(at, cause));
-        let text_of = |key| vertex(key).ok().map(|name| name.unquoted());
-        if matches!(owner, Owner::Edge(outer) if depth <= outer)
-            || (owner == Owner::Key && depth <= 1)
-        {
-            owner = Owner::Other;
-        }
-        match element.local_name().as_ref() {
-            b"graphml" => {}
-            _ if depth == 0 => return refuse("this is XML, but not GraphML"),
-            _ if data.is_some() => {}
-            b"data" | b"default" => {
-                data = is_open.then_some(depth);
-                if let (Owner::Edge(_), Some(edge)) = (owner, values.last_mut()) {
-                    // An empty value is not the default.
-                    edge.1
-                        .push((text_of("key").unwrap_or_default(), String::new()));
-                }
-            }
-            b"key" => {
-                let title = text_of("attr.name").unwrap_or_default();
-                is_weighted |= title == "weight";
-                if text_of("for").is_none_or(|kind| kind == "edge" || kind == "all") {
-                    let (id, title) = (text_of("id").unwrap_or_default(), title.to_lowercase());
-                    keys.push(Key {
-                        id,
-                        title,
-                        default: None,
-                    });
-                    owner = Owner::Key;
-                }
-            }
-            b"graph" if graphs > 0 => {
-                return refuse("a second graph: give one, with none nested in it");
-            }
-            b"graph" => graphs += 1,
-            b"hyperedge" => return refuse("a hyperedge: give edges with two ends"),
-            b"locator" => return refuse("this part of the graph is in another file"),
-            b"node" => vertices.push(vertex("id")?),
-            b"edge" => {
-                edges.push([vertex("source")?, vertex("target")?]);
-                values.extend(weights.are_wanted.then(|| (at, Vec::new())));
-                owner = Owner::Edge(depth);
-            }
-            _ => {}
-        }
-        depth += usize::from(is_open);
-        within(MAX_VERTICES, "vertices", vertices.len() as u64, at)?;
-        within(MAX_EDGES, "edges", edges.len() as u64, at)?;
-    }
-    if graphs == 0 {
-        return Err(Fault::anywhere("there is no `graph` element"));
-    }
-    for (ends, (at, values)) in edges.iter().zip(&values) {
-        // networkx has one key for the whole weights and one for the others.
-        let title_of = |id: &str| Some(keys.iter().find(|key| key.id == id)?.title.clone());
-        let mut named = Vec::from_iter(
-            values
-                .iter()
-                .filter_map(|(id, it)| Some((title_of(id)?, it.trim()))),
-        );
-        for key in &keys {
-            let is_unset = named.iter().all(|it| it.0 != key.title);
-            named.extend(
-                key.default
-                    .as_deref()
-                    .filter(|_| is_unset)
-                    .map(|it| (key.title.clone(), it.trim())),
-            );
-        }
-        let title = by_title(
-            FxHashSet::from_iter(keys.iter().map(|key| &key.title))
-                .into_iter()
-                .map(|it| (it.clone(), it)),
-        );
-        named.retain(|it| title.is_ok_and(|title| *title == it.0));
-        weights.push(ends, at, title.and(by_title(named)));
-    }
-    notes.extend(is_weighted.then(|| WEIGHTS_UNUSED.to_owned()));
-    let vertices = Some(Vertices::Listed(vertices));
-    Ok(ListedGraph { edges, vertices })
+    let mut parser = Parser {
+        text,
+        reader: Reader::from_str(text),
+        at: text,
+        weights,
+        titles: HashMap::new(),
+        defaults: Vec::new(),
+        vertices: Vec::new(),
+        edges: Vec::new(),
+    };
+    parser.reader.config_mut().expand_empty_elements = true;
+    parser.document()?;
+    Ok(ListedGraph {
+        edges: parser.edges,
+        vertices: Some(Vertices::Listed(parser.vertices)),
+    })
 }
 
-fn attribute(element: &BytesStart<'_>, key: &str) -> Result<VertexName, String> {
-    let found = element
-        .try_get_attribute(key)
-        .map_err(|error| error.to_string())?;
-    let found = found.ok_or_else(|| format!("this element has no `{key}`"))?;
-    let value = found.unescape_value().map_err(|error| error.to_string())?;
-    Ok(vertex_name(&value)?)
+impl<'a> Parser<'a, '_> {
+    fn document(&mut self) -> Result<(), Fault<'a>> {
+        let root = self.child()?;
+        if root.is_none_or(|root| root.local_name().as_ref() != b"graphml") {
+            return Err(self.fault("this is XML, but not GraphML"));
+        }
+        let mut has_graph = false;
+        while let Some(element) = self.child()? {
+            match element.local_name().as_ref() {
+                b"key" => self.key(&element)?,
+                b"graph" if !has_graph => {
+                    has_graph = true;
+                    self.graph(&element)?;
+                }
+                _ => self.skip(&element)?,
+            }
+        }
+        if !has_graph {
+            return Err(Fault::anywhere("there is no `graph` element"));
+        }
+        let rest = self.from(self.reader.buffer_position());
+        if rest.contains("<graph") {
+            return Err(Fault::at(rest.trim_start(), "a second graph: give one"));
+        }
+        Ok(())
+    }
+
+    fn key(&mut self, element: &BytesStart<'a>) -> Result<(), Fault<'a>> {
+        let id = self.attribute(element, "id")?.unwrap_or_default();
+        let title = self.attribute(element, "attr.name")?.unwrap_or(id.clone());
+        let owner = self.attribute(element, "for")?;
+        let is_for_edges = matches!(owner.as_deref(), None | Some("edge" | "all"));
+        // Cytoscape declares the keys of edges for nodes.
+        if is_for_edges || !self.titles.contains_key(&*id) {
+            self.titles.insert(id.into_owned(), title.to_string());
+        }
+        if !self.edges.is_empty() && self.weights.could_be_under(&title) {
+            let fault = self.fault("this key comes after the graph: move it above");
+            self.weights.doubt(fault);
+        }
+        while let Some(child) = self.child()? {
+            let value = self.content()?;
+            // networkx has one key for the whole weights and one for the others.
+            let is_new = self.defaults.iter().all(|(known, _)| *known != title);
+            if child.local_name().as_ref() == b"default"
+                && is_for_edges
+                && self.weights.could_be_under(&title)
+                && is_new
+            {
+                self.defaults.push((title.to_string(), value));
+            }
+        }
+        Ok(())
+    }
+
+    fn graph(&mut self, element: &BytesStart<'a>) -> Result<(), Fault<'a>> {
+        if self.attribute(element, "edgedefault")?.as_deref() == Some("undirected") {
+            self.weights.repeats = Repeats::Undirected;
+        }
+        while let Some(child) = self.child()? {
+            match child.local_name().as_ref() {
+                b"node" => {
+                    self.vertices.push(self.vertex(&child, "id")?);
+                    within(
+                        MAX_VERTICES,
+                        "vertices",
+                        self.vertices.len() as u64,
+                        self.at,
+                    )?;
+                    while let Some(part) = self.child()? {
+                        self.skip(&part)?;
+                    }
+                }
+                b"edge" => self.edge(&child)?,
+                _ => self.skip(&child)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn edge(&mut self, element: &BytesStart<'a>) -> Result<(), Fault<'a>> {
+        let ends = [
+            self.vertex(element, "source")?,
+            self.vertex(element, "target")?,
+        ];
+        self.edges.push(ends);
+        within(MAX_EDGES, "edges", self.edges.len() as u64, self.at)?;
+        let is_useful = self.weights.edge(self.at);
+        if is_useful && self.attribute(element, "directed")?.as_deref() == Some("true") {
+            self.weights.repeats = Repeats::Directed;
+        }
+        let mut defaults = self.defaults.clone();
+        while let Some(child) = self.child()? {
+            if !is_useful || child.local_name().as_ref() != b"data" {
+                self.skip(&child)?;
+                continue;
+            }
+            let id = self.attribute(&child, "key")?.unwrap_or_default();
+            let value = self.content()?;
+            let title = self.titles.get(&*id).map_or(&*id, String::as_str);
+            defaults.retain(|(other, _)| other != title);
+            self.weights.value(title, value);
+        }
+        for (title, value) in defaults.into_iter().filter(|_| is_useful) {
+            self.weights.value(&title, value);
+        }
+        Ok(())
+    }
+
+    /// The next element within the open one, or `None` where that ends.
+    fn child(&mut self) -> Result<Option<BytesStart<'a>>, Fault<'a>> {
+        loop {
+            self.at = self.from(self.reader.buffer_position());
+            match self.event()? {
+                Event::Start(element) => return Ok(Some(element)),
+                Event::End(_) => return Ok(None),
+                _ => {}
+            }
+        }
+    }
+
+    /// Passes over an element, unless the graph would lack a part without it.
+    fn skip(&mut self, element: &BytesStart<'a>) -> Result<(), Fault<'a>> {
+        let cause = match element.local_name().as_ref() {
+            b"graph" => "a second graph: give one, with none nested in it",
+            b"node" | b"edge" => "this belongs directly in the `graph` element",
+            b"hyperedge" => "a hyperedge: give edges with two ends",
+            b"locator" => "this part of the graph is in another file",
+            _ => return self.content().map(drop),
+        };
+        Err(self.fault(cause))
+    }
+
+    /// The text up to the end of the open element. A drawing tool may put any elements there.
+    fn content(&mut self) -> Result<Cow<'a, str>, Fault<'a>> {
+        let mut text = Cow::Borrowed("");
+        let mut depth = 1;
+        while depth > 0 {
+            match self.event()? {
+                Event::Start(_) => depth += 1,
+                Event::End(_) => depth -= 1,
+                Event::Text(piece) if depth == 1 => text += piece.decode().unwrap_or_default(),
+                Event::CData(piece) if depth == 1 => text += piece.decode().unwrap_or_default(),
+                // No number is written with one, so the value is refused.
+                Event::GeneralRef(_) => text += "&",
+                _ => {}
+            }
+        }
+        Ok(text)
+    }
+
+    fn event(&mut self) -> Result<Event<'a>, Fault<'a>> {
+        match self.reader.read_event() {
+            Ok(Event::Eof) => Err(self.fault("the file is cut short")),
+            Ok(event) => Ok(event),
+            Err(error) => Err(Fault::at(
+                self.from(self.reader.error_position()),
+                error.to_string(),
+            )),
+        }
+    }
+
+    fn vertex(&self, element: &BytesStart<'a>, key: &str) -> Result<VertexName, Fault<'a>> {
+        let missing = || self.fault(&format!("this element has no `{key}`"));
+        let name = self.attribute(element, key)?.ok_or_else(missing)?;
+        vertex_name(&name).map_err(|cause| self.fault(cause))
+    }
+
+    fn attribute<'e>(
+        &self,
+        element: &'e BytesStart<'a>,
+        key: &str,
+    ) -> Result<Option<Cow<'e, str>>, Fault<'a>> {
+        let found = element
+            .try_get_attribute(key)
+            .map_err(quick_xml::Error::from);
+        let value = found.and_then(|found| found.map(|it| it.unescape_value()).transpose());
+        value.map_err(|error| self.fault(&error.to_string()))
+    }
+
+    fn from(&self, offset: u64) -> &'a str {
+        &self.text[self.text.floor_char_boundary(offset as usize)..]
+    }
+
+    fn fault(&self, cause: &str) -> Fault<'a> {
+        Fault::at(self.at, cause)
+    }
 }

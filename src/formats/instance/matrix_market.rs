@@ -1,8 +1,9 @@
-//! Matrix Market's coordinate format, as an adjacency matrix. Vertices count from 1.
+//! Matrix Market, as an adjacency matrix. Vertices count from 1.
 
-use super::graph::{ListedGraph, Vertices, WEIGHTS_UNUSED};
-use super::weights::ListedWeights;
-use crate::formats::text::{Fault, Line, MAX_EDGES, MAX_VERTICES, is_blank, lines, within};
+use super::graph::{ListedGraph, Vertices};
+use super::table::matrix_graph;
+use super::weights::{ListedWeights, Repeats};
+use crate::formats::text::{Fault, Found, Line, MAX_EDGES, MAX_VERTICES, is_blank, lines, within};
 use crate::instance::VertexName;
 
 /// Network Repository's files have only one `%`.
@@ -13,71 +14,101 @@ pub(super) fn is_banner(line: &str) -> bool {
 pub(super) fn read<'a>(
     text: &'a str,
     weights: &mut ListedWeights<'a>,
-    notes: &mut Vec<String>,
 ) -> Result<ListedGraph, Fault<'a>> {
     let banner = lines(text).next().unwrap_or(text);
-    if !banner.to_ascii_lowercase().contains("coordinate") {
-        let cause = "only Matrix Market's `coordinate` format is read: write a sparse matrix";
-        return Err(Fault::at(banner, cause));
-    }
-    let mut lines = lines(text)
-        .filter(|line| !line.starts_with('%'))
-        .map(Line::new);
-    let mut header = lines.next().unwrap_or(Line::new(&text[text.len()..]));
+    let kind = banner.to_ascii_lowercase();
+    let mut lines = lines(text).filter(|line| !line.starts_with('%'));
+    let mut header = Line::new(lines.next().unwrap_or(&text[text.len()..]));
     let size = header.number("the number of rows")?;
     let columns = header.number("the number of columns")?;
-    let entries = header.number("the number of entries")?;
-    header.end()?;
     within(MAX_VERTICES, "vertices", size.value, size.at)?;
     if columns.value != size.value {
         let cause = "this matrix is not square, so it is no adjacency matrix";
         return Err(Fault::at(columns.at, cause));
     }
-    let (mut edges, mut is_weighted) = (Vec::new(), false);
-    let is_skew = banner.to_ascii_lowercase().contains("skew");
-    for mut line in lines {
-        within(MAX_EDGES, "edges", edges.len() as u64 + 1, line.rest())?;
+    // A symmetric matrix lists only one half.
+    let is_half = kind.contains("symmetric") || kind.contains("hermitian");
+    if kind.contains("array") {
+        header.end()?;
+        return dense(lines, size, is_half, weights);
+    }
+    let entries = header.number("the number of entries")?;
+    header.end()?;
+    if kind.contains("skew") {
+        let cause = "a skew-symmetric matrix has each weight with both signs";
+        weights.doubt(Fault::at(banner, cause));
+    }
+    let edges = sparse(lines, size.value, is_half, weights)?;
+    if edges.len() as u64 != entries.value {
+        return Err(miscounted(entries.value, edges.len(), entries.at));
+    }
+    let vertices = Some(Vertices::Listed(names(size.value)));
+    Ok(ListedGraph { edges, vertices })
+}
+
+/// A row, a column and perhaps a weight on each line.
+fn sparse<'a>(
+    lines: impl Iterator<Item = &'a str>,
+    size: u64,
+    is_half: bool,
+    weights: &mut ListedWeights<'a>,
+) -> Result<Vec<[VertexName; 2]>, Fault<'a>> {
+    weights.repeats = Repeats::Ambiguous;
+    let mut edges = Vec::new();
+    for at in lines {
+        within(MAX_EDGES, "edges", edges.len() as u64 + 1, at)?;
+        let mut line = Line::new(at);
         let ends = [line.number("a row")?, line.number("a column")?];
-        if let Some(end) = ends
-            .iter()
-            .find(|end| !(1..=size.value).contains(&end.value))
-        {
-            let cause = format!(
-                "there is no vertex {}: they go from 1 to {}",
-                end.value, size.value
-            );
+        if let Some(end) = ends.iter().find(|end| !(1..=size).contains(&end.value)) {
+            let cause = format!("there is no vertex {}: they go from 1 to {size}", end.value);
             return Err(Fault::at(end.at, cause));
         }
+        let mut ends = ends.map(|end| end.value);
         let weight = line.rest();
-        let is_zero = |part: &str| part.parse() == Ok(0.0);
-        if ends[0].value != ends[1].value && weight.split(is_blank).all(is_zero) {
+        if ends[0] != ends[1] && weight.split(is_blank).all(|part| part.parse() == Ok(0.0)) {
             let cause = "this could be an edge of weight 0 or no edge: give it another weight, or remove it and lower the number of entries";
             return Err(Fault::at(weight, cause));
         }
-        is_weighted |= !weight.is_empty();
-        let (at, ends) = (ends[0].at, ends.map(|end| VertexName::from(end.value)));
-        weights.push(
-            &ends,
-            at,
-            if is_skew {
-                Err("a skew-symmetric matrix has it with both signs")
-            } else {
-                Ok(weight)
-            },
-        );
-        edges.push(ends);
+        if is_half {
+            ends.sort_unstable();
+        }
+        if weights.edge(at) {
+            weights.data(weight);
+        }
+        edges.push(ends.map(VertexName::from));
     }
-    if edges.len() as u64 != entries.value {
-        let cause = format!(
-            "the header says {} entries, but the file lists {}",
-            entries.value,
-            edges.len()
-        );
-        return Err(Fault::at(entries.at, cause));
+    Ok(edges)
+}
+
+/// An entry on each line, column by column.
+fn dense<'a>(
+    lines: impl Iterator<Item = &'a str> + Clone,
+    size: Found<'a, u64>,
+    is_half: bool,
+    weights: &mut ListedWeights<'a>,
+) -> Result<ListedGraph, Fault<'a>> {
+    let n = size.value as usize;
+    let wanted = if is_half { n * (n + 1) / 2 } else { n * n };
+    let listed = lines.clone().count();
+    if listed != wanted {
+        return Err(miscounted(wanted as u64, listed, size.at));
     }
-    notes.extend(is_weighted.then(|| WEIGHTS_UNUSED.to_owned()));
-    let vertices = Some(Vertices::Listed(
-        (1..=size.value).map(VertexName::from).collect(),
-    ));
-    Ok(ListedGraph { edges, vertices })
+    let entries = Vec::from_iter(lines);
+    let entry = |u: usize, v: usize| {
+        if !is_half {
+            return entries[v * n + u];
+        }
+        let (row, column) = (u.max(v), u.min(v));
+        entries[column * n + row - column * (column + 1) / 2]
+    };
+    matrix_graph(names(size.value), entry, weights)
+}
+
+fn names(size: u64) -> Vec<VertexName> {
+    (1..=size).map(VertexName::from).collect()
+}
+
+fn miscounted(wanted: u64, listed: usize, at: &str) -> Fault<'_> {
+    let cause = format!("the header says {wanted} entries, but the file lists {listed}");
+    Fault::at(at, cause)
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod builder;
 mod detect;
+mod device;
 mod draft;
 mod foreign;
 mod graph;
@@ -21,7 +22,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use self::detect::{Content, detect};
-use self::graph::{GRAPH_ALONE, ListedGraph, WEIGHTS_UNUSED};
+use self::draft::Draft;
+use self::graph::{GRAPH_ALONE, ListedGraph};
 use self::placement::Placement;
 use self::weights::{ListedWeights, WeightUse};
 use crate::formats::text::{Fault, ReadError, Source};
@@ -57,9 +59,9 @@ pub struct Input {
     pub map_width: Option<u64>,
     /// The file of the map that a scenario is on.
     pub map: Option<PathBuf>,
-    /// With a [placement](ReadOptions::placement), how many of the edges listed were repeats or loops.
+    /// How many of the edges listed were repeats or loops.
     pub repeated_edges: usize,
-    /// Why [optional](WeightUse::Optional) weights were left out, if there were some.
+    /// Why [optional](WeightUse::Optional) weights were left out, if the edges seem to have some.
     pub unweighted: Option<ReadError>,
 }
 
@@ -105,140 +107,164 @@ pub fn parse_instance(
 }
 
 fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Input, ReadError> {
-    // Their openings pass for comments or JSON.
-    if let Some(cause) = foreign::recognise(source.text()) {
+    let mut reader = Reader {
+        source,
+        options,
+        weights: ListedWeights::new(options),
+        notes: Vec::new(),
+        map_width: None,
+        map: None,
+    };
+    let (content, line) = detect(source.text()).map_err(|fault| source.error(fault))?;
+    let is_scenario = content == Content::Scenario;
+    if !is_scenario && (options.map.is_some() || options.tokens.is_some()) {
+        let cause = "--map and --tokens are for Moving AI scenarios, and this is not one";
         return Err(source.error(Fault::anywhere(cause)));
     }
-    let (content, line) = source.parse(|text| Ok(detect(text)))?;
-    let refuse = |cause: &str| Err(source.error(Fault::anywhere(cause)));
-    let refuse_line = |cause: &str| Err(source.error(Fault::at(line, cause)));
-    let (mut notes, mut repeated_edges) = (Vec::new(), 0);
-    let mut map = None;
-    let weights = &mut ListedWeights::new(options.weights);
-    let (mut instance, map_width) = match (content, &options.placement) {
-        (Content::Formula, _) => return refuse_line("this is a formula, not an instance"),
-        (Content::Scenario, Some(_)) => {
-            return refuse("a scenario has its own tokens: give its map as the graph");
-        }
-        (Content::Scenario, None) => {
-            let (instance, width, path) =
-                moving_ai::read(source, folder, options.map.as_deref(), options.tokens)?;
-            map = Some(path);
-            (instance, Some(width))
-        }
-        (Content::Map, None) => {
-            return refuse_line(
-                "this is a Moving AI map, which has no tokens: give the .scen file that goes with it",
-            );
-        }
-        (Content::Empty, None) => {
-            return refuse("there is no instance: the input is empty or all comments");
-        }
-        _ if options.map.is_some() || options.tokens.is_some() => {
-            return refuse("--map and --tokens are for Moving AI scenarios, and this is not one");
-        }
-        (_, Some(placement)) => {
-            let tokens = placement.tokens()?;
-            let (graph, map_width) =
-                source.parse(|text| graph_in(text, content, weights, &mut notes))?;
-            let listed = graph.edges.len();
-            let instance = graph.place(&tokens, &mut notes).map_err(|mut misfit| {
-                misfit.cause = misfit.cause.replace("among `vertices`", "in the graph");
-                match misfit.key {
-                    "edges" | "vertices" => source.error(Fault::anywhere(misfit.cause)),
-                    _ => placement.error(misfit),
-                }
-            })?;
-            repeated_edges = listed - instance.graph().edges().len();
-            (instance, map_width)
-        }
-        (Content::GraphMl | Content::MatrixMarket, None) => return refuse(GRAPH_ALONE),
-        (Content::Json, None) => (
-            source.parse(|text| json::read_instance(text, weights, &mut notes))?,
-            None,
-        ),
-        (Content::Tok, None) => (source.parse(tok::read)?, None),
-        (Content::Tswap | Content::Dimacs | Content::Headless, None) => {
-            let instance = source.parse(|text| tswap::read(text, weights, &mut notes))?;
-            if content == Content::Dimacs && !has_tokens(&instance) {
-                return refuse(GRAPH_ALONE);
-            }
-            (instance, None)
-        }
-        (Content::Tuples | Content::Other, None) => {
-            let graph = source.parse(|text| graph_in(text, content, weights, &mut notes));
-            return match graph {
-                Ok((graph, _))
-                    if !graph.edges.is_empty()
-                        && line.contains(|c: char| c.is_ascii_digit() || c == ',') =>
-                {
-                    refuse(GRAPH_ALONE)
-                }
-                _ => refuse_line(
-                    "unknown format: expected `p tswap`, `V =`, a JSON object or a scenario's `version`; an edge list goes with --graph",
-                ),
-            };
-        }
+    let draft = match &options.placement {
+        Some(placement) => reader.placed(content, placement)?,
+        None if is_scenario => reader.scenario(folder)?,
+        None => source.parse(|text| reader.instance(text, content, line))?,
     };
-    let mut unweighted = None;
-    if weights.are_wanted {
-        let unit = options.unit.filter(|&unit| unit != Decimal::ZERO);
-        notes.retain(|note| !note.ends_with(WEIGHTS_UNUSED));
-        match weights
-            .of(&instance, unit)
-            .map_err(|fault| source.error(fault))
-        {
-            Ok(weights) => instance = instance.with_weights(Some(weights)).with_unit(unit),
-            Err(error) if options.weights == WeightUse::Required => return Err(error),
-            Err(error) => {
-                notes.extend(
-                    weights
-                        .has_any()
-                        .then(|| format!("{WEIGHTS_UNUSED}, as {}", error.cause())),
-                );
-                unweighted = weights.has_any().then_some(error);
+    reader.finish(draft)
+}
+
+/// An input, and what has been found in it so far.
+struct Reader<'a> {
+    source: &'a Source,
+    options: &'a ReadOptions,
+    weights: ListedWeights<'a>,
+    notes: Vec<String>,
+    map_width: Option<u64>,
+    map: Option<PathBuf>,
+}
+
+impl<'a> Reader<'a> {
+    fn scenario(&mut self, folder: &Path) -> Result<Draft, ReadError> {
+        let ReadOptions { map, tokens, .. } = self.options;
+        let (draft, width, path) = moving_ai::read(self.source, folder, map.as_deref(), *tokens)?;
+        self.map_width = Some(width);
+        self.map = Some(path);
+        Ok(draft)
+    }
+
+    /// A file with its own tokens. `line` is what its format was told by.
+    fn instance(
+        &mut self,
+        text: &'a str,
+        content: Content,
+        line: &'a str,
+    ) -> Result<Draft, Fault<'a>> {
+        const MAP: &str =
+            "this is a Moving AI map, which has no tokens: give the .scen file that goes with it";
+        const UNKNOWN: &str = "unknown format: expected `p tswap`, `V =`, a JSON object or a scenario's `version`; an edge list goes with --graph";
+        match content {
+            Content::Json => {
+                json::Document::new(text)?.instance(&mut self.weights, &mut self.notes)
             }
-        }
-        // A graph with no edges has weights only for the asking.
-        if options.weights == WeightUse::Optional && instance.graph().edges().is_empty() {
-            instance = instance.with_weights(None);
+            Content::Tok => tok::read(text),
+            Content::Tswap | Content::Dimacs | Content::Headless => {
+                let draft = tswap::read(text, &mut self.weights, &mut self.notes)?;
+                if content == Content::Dimacs && !draft.has_tokens() {
+                    return Err(Fault::anywhere(GRAPH_ALONE));
+                }
+                Ok(draft)
+            }
+            Content::Map => Err(Fault::at(line, MAP)),
+            Content::Empty => Err(Fault::anywhere(
+                "there is no instance: the input is empty or all comments",
+            )),
+            Content::GraphMl | Content::MatrixMarket => Err(Fault::anywhere(GRAPH_ALONE)),
+            Content::Tuples | Content::Scenario | Content::Other => {
+                // Any two words would pass for an edge.
+                let is_prose = !line.contains(|c: char| c.is_ascii_digit() || c == ',');
+                match self.graph(text, content) {
+                    Ok(graph) if !graph.edges.is_empty() && !is_prose => {
+                        Err(Fault::anywhere(GRAPH_ALONE))
+                    }
+                    _ => Err(Fault::at(line, UNKNOWN)),
+                }
+            }
         }
     }
-    Ok(Input {
-        unweighted,
-        instance,
-        notes,
-        map_width,
-        map,
-        repeated_edges,
-    })
-}
 
-/// The graph in `text`, and its width if it is a map.
-fn graph_in<'a>(
-    text: &'a str,
-    content: Content,
-    weights: &mut ListedWeights<'a>,
-    notes: &mut Vec<String>,
-) -> Result<(ListedGraph, Option<u64>), Fault<'a>> {
-    let of = |instance: Instance| (ListedGraph::of(&instance), has_tokens(&instance));
-    let (graph, has_tokens) = match content {
-        Content::Map => {
-            let (map, width) = moving_ai::read_map(text)?;
-            return Ok((ListedGraph::of(&map), Some(width)));
+    /// The file's graph, with the tokens of `placement`.
+    fn placed(&mut self, content: Content, placement: &Placement) -> Result<Draft, ReadError> {
+        let tokens = placement.tokens()?;
+        let graph = self.source.parse(|text| self.graph(text, content))?;
+        graph.place(&tokens, &mut self.notes).map_err(|misfit| {
+            let cause = graph.explain(&misfit);
+            match misfit.key {
+                "edges" | "vertices" => self.source.error(Fault::anywhere(cause)),
+                _ => placement.error(misfit.item, cause),
+            }
+        })
+    }
+
+    fn graph(&mut self, text: &'a str, content: Content) -> Result<ListedGraph, Fault<'a>> {
+        const TOKENS_UNUSED: &str = "only its graph is used, and not its tokens";
+        let Self { weights, notes, .. } = self;
+        let draft = match content {
+            Content::Scenario => {
+                let cause = "a scenario has its own tokens: give its map as the graph";
+                return Err(Fault::anywhere(cause));
+            }
+            Content::Json => {
+                let document = json::Document::new(text)?;
+                notes.extend(document.has_tokens().then(|| TOKENS_UNUSED.to_owned()));
+                return document.graph(weights, notes);
+            }
+            Content::GraphMl => return graphml::read(text, weights),
+            Content::MatrixMarket => return matrix_market::read(text, weights),
+            Content::Tuples => return table::read_tuples(text, weights, notes),
+            Content::Headless | Content::Empty | Content::Other => {
+                return table::read_graph(text, weights, notes);
+            }
+            Content::Tok => tok::read(text)?,
+            Content::Tswap | Content::Dimacs => tswap::read(text, weights, notes)?,
+            Content::Map => {
+                let (draft, width) = moving_ai::read_map(text)?;
+                self.map_width = Some(width);
+                draft
+            }
+        };
+        notes.extend(draft.has_tokens().then(|| TOKENS_UNUSED.to_owned()));
+        Ok(ListedGraph::of(&draft))
+    }
+
+    fn finish(mut self, draft: Draft) -> Result<Input, ReadError> {
+        const WEIGHTS_UNUSED: &str = "the weights are not used: every swap costs the same";
+        let listed_count = draft.edges.len();
+        let is_weighed = match self.options.weights {
+            WeightUse::Required => true,
+            WeightUse::Optional => self.weights.seem_present(),
+            WeightUse::Ignored => false,
+        };
+        let listed = is_weighed.then(|| draft.edges.clone());
+        let mut instance = draft.finish();
+        let mut unweighted = None;
+        match listed.map(|listed| self.weights.weigh(&instance, &listed, &mut self.notes)) {
+            Some(Ok(weights)) => instance = weights.onto(instance),
+            Some(Err(fault)) => {
+                let error = self.source.error(fault);
+                if self.options.weights == WeightUse::Required {
+                    return Err(error);
+                }
+                self.notes
+                    .push(format!("{WEIGHTS_UNUSED}, as {}", error.cause()));
+                unweighted = Some(error);
+            }
+            None if self.weights.seem_present() => self.notes.push(WEIGHTS_UNUSED.to_owned()),
+            None => {}
         }
-        Content::Json => json::read_graph(text, weights, notes)?,
-        Content::Tok => of(tok::read(text)?),
-        Content::Tswap | Content::Dimacs => of(tswap::read(text, weights, notes)?),
-        Content::GraphMl => (graphml::read(text, weights, notes)?, false),
-        Content::MatrixMarket => (matrix_market::read(text, weights, notes)?, false),
-        Content::Tuples => (table::read_tuples(text, weights, notes)?, false),
-        _ => (table::read_graph(text, weights, notes)?, false),
-    };
-    notes.extend(has_tokens.then(|| "only its graph is used, and not its tokens".to_owned()));
-    Ok((graph, None))
-}
-
-fn has_tokens(instance: &Instance) -> bool {
-    instance.colours().len() > 1
+        self.notes.extend(self.weights.note_others());
+        Ok(Input {
+            repeated_edges: listed_count - instance.graph().edges().len(),
+            instance,
+            notes: self.notes,
+            map_width: self.map_width,
+            map: self.map,
+            unweighted,
+        })
+    }
 }

@@ -3,11 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::graph::{Misfit, Tokens};
+use super::graph::Tokens;
 use super::table;
-use crate::formats::text::{
-    Fault, MAX_VERTICES, ReadError, Source, literal, number, unquoted, vertex_name, within,
-};
+use crate::formats::text::{Fault, ReadError, Source, literal, number, vertex_name};
 use crate::instance::VertexName;
 
 /// Tokens to put on a graph, for [`ReadOptions::placement`](super::ReadOptions::placement).
@@ -45,7 +43,7 @@ impl Placement {
         Source::read(name, bytes).map(|source| Self { kind, source })
     }
 
-    pub(super) fn tokens(&self) -> Result<Tokens, ReadError> {
+    pub(super) fn tokens(&self) -> Result<Tokens<'static>, ReadError> {
         self.source.parse(|text| {
             let names = self.cells(text)?.into_iter().map(name);
             let names = names.collect::<Result<Vec<_>, _>>()?;
@@ -56,13 +54,14 @@ impl Placement {
         })
     }
 
-    pub(super) fn error(&self, Misfit { path, cause, .. }: Misfit) -> ReadError {
+    /// The error of the vertex at position `item`, or of all.
+    pub(super) fn error(&self, item: Option<usize>, cause: String) -> ReadError {
         let cells = self.cells(self.source.text()).unwrap_or_default();
-        self.source
-            .error(match path.first().and_then(|&index| cells.get(index)) {
-                Some(at) => Fault::at(at, cause),
-                None => Fault::anywhere(cause),
-            })
+        let fault = match item.and_then(|index| cells.get(index)) {
+            Some(at) => Fault::at(at, cause),
+            None => Fault::anywhere(cause),
+        };
+        self.source.error(fault)
     }
 
     /// The text of each vertex. Those of a mapping are sources and destinations in turn.
@@ -72,28 +71,21 @@ impl Placement {
             return Err(Fault::anywhere("there are no tokens: the text is empty"));
         }
         let items = literal::list(list)?;
-        let cells = match self.kind {
+        match self.kind {
             PlacementKind::Pattern if list.starts_with('{') || items.contains(&":") => {
                 let cause =
                     "a pattern is a list, such as 3,1,2,0: a dictionary goes with --mapping";
-                return Err(Fault::at(list, cause));
+                Err(Fault::at(list, cause))
             }
             PlacementKind::Pattern if is_cycle(list) => {
                 let cause = "this could be a cycle or a list: put commas in a list, and give a cycle to --mapping, as in 0:1,1:2,2:0";
-                return Err(Fault::at(list, cause));
+                Err(Fault::at(list, cause))
             }
-            PlacementKind::Pattern => table::pattern_cells(text)?.unwrap_or(items),
-            PlacementKind::Mapping if items.is_empty() || items.contains(&":") => entries(&items)?,
-            PlacementKind::Mapping if is_list_of_pairs(list) => pairs(list)?,
-            PlacementKind::Mapping => table::mapping_cells(text)?,
-        };
-        let each = if self.kind == PlacementKind::Mapping {
-            2
-        } else {
-            1
-        };
-        within(MAX_VERTICES, "tokens", cells.len() as u64 / each, list)?;
-        Ok(cells)
+            PlacementKind::Pattern => Ok(table::pattern_cells(text)?.unwrap_or(items)),
+            PlacementKind::Mapping if items.is_empty() || items.contains(&":") => entries(&items),
+            PlacementKind::Mapping if is_list_of_pairs(list) => pairs(list),
+            PlacementKind::Mapping => table::mapping_cells(text),
+        }
     }
 }
 
@@ -141,16 +133,10 @@ fn entries<'a>(items: &[&'a str]) -> Result<Vec<&'a str>, Fault<'a>> {
 
 /// The graph decides which names there are, so any text will do.
 fn name(cell: &str) -> Result<VertexName, Fault<'_>> {
-    // JSON's strings come before CSV's, since plans print names so. In one, `3.0` is a name.
-    let string = cell
-        .starts_with('"')
-        .then(|| serde_json::from_str::<String>(cell));
-    let text = match string {
-        Some(Ok(text)) => text.into(),
-        _ => match number(cell).filter(|_| cell.contains(['.', '+'])) {
-            Some(number) => return Ok(number.into()),
-            None => unquoted(cell),
-        },
-    };
-    vertex_name(&text).map_err(|cause| Fault::at(cell, cause))
+    // In quotes, `3.0` is a name.
+    let is_float = !cell.starts_with('"') && cell.contains(['.', '+']);
+    match number(cell).filter(|_| is_float) {
+        Some(number) => Ok(number.into()),
+        None => vertex_name(&literal::text(cell)).map_err(|cause| Fault::at(cell, cause)),
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use crate::formats::text::{Fault, Found, Line, MAX_EDGES, MAX_VERTICES, statements, within};
-use crate::instance::{Colour, Instance, Vertex};
+use crate::instance::{Colour, Vertex};
 
 struct Row<'a> {
     id: Found<'a, u64>,
@@ -10,7 +10,7 @@ struct Row<'a> {
     goal: u64,
 }
 
-pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
+pub(super) fn read(text: &str) -> Result<Draft, Fault<'_>> {
     let mut lines = statements(text).map(Line::new);
     let mut line = lines.next().unwrap_or(Line::new(text));
     if !line.has_keyword("V") {
@@ -44,7 +44,7 @@ pub(super) fn read(text: &str) -> Result<Instance, Fault<'_>> {
             draft.edges.push(edge);
         }
     }
-    Ok(draft.finish())
+    Ok(draft)
 }
 
 /// `(vertex,start,goal)` or `(vertex:-1)[start:goal:goal]`.

@@ -3,13 +3,13 @@
 
 use std::collections::HashSet;
 
+use nom::combinator::recognize;
 use nom::number::complete::double;
 
 use super::draft::{Draft, EMPTY_NAME, Palette};
-use super::graph::WEIGHTS_UNUSED;
 use super::weights::ListedWeights;
-use crate::formats::text::{Fault, Line, MAX_EDGES, MAX_VERTICES, statements, within};
-use crate::instance::{Colour, Instance, Vertex};
+use crate::formats::text::{Fault, Found, Line, MAX_EDGES, MAX_VERTICES, statements, within};
+use crate::instance::{Colour, Vertex};
 
 /// What follows `p` in a DIMACS graph, and then in those of the PACE challenges.
 pub(super) const DIMACS_KINDS: [&str; 11] = [
@@ -20,7 +20,7 @@ pub(super) fn read<'a>(
     text: &'a str,
     weights: &mut ListedWeights<'a>,
     notes: &mut Vec<String>,
-) -> Result<Instance, Fault<'a>> {
+) -> Result<Draft, Fault<'a>> {
     let mut lines = statements(text).map(Line::new);
     let mut header = lines.next().unwrap_or(Line::new(text));
     let has_header = header.has_keyword("p");
@@ -32,35 +32,41 @@ pub(super) fn read<'a>(
     let claimed = header.number("the number of edges")?;
     header.end()?;
     let vertex_count = within(MAX_VERTICES, "vertices", vertices.value, vertices.at)?;
-    let edge_count = within(MAX_EDGES, "edges", claimed.value, claimed.at)?;
+    within(MAX_EDGES, "edges", claimed.value, claimed.at)?;
 
     let mut edges = Vec::new();
     let mut tokens = Vec::new();
     let mut listed = HashSet::new();
     let mut palette = Palette::default();
-    let (mut is_weighted, mut vertex_weight) = (false, None);
+    let mut vertex_weight = None;
+    let mut has_vertex_weights = false;
     for mut line in lines {
         let at = line.rest();
         let is_bare = at.starts_with(|c: char| c.is_ascii_digit());
         if line.has_keyword("e") || (is_dimacs && (is_bare || line.has_keyword("a"))) {
-            let (u, v) = (
-                vertex(&mut line, vertex_count)?,
-                vertex(&mut line, vertex_count)?,
-            );
+            let u = vertex(&mut line, vertex_count)?;
+            let v = vertex(&mut line, vertex_count)?;
             edges.push((u, v));
             within(MAX_EDGES, "edges", edges.len() as u64, at)?;
-            let cell = line.rest();
-            is_weighted |= !is_bare && line.accept(double).is_some();
-            let ends = [u, v].map(|end| (end.index() as u64 + 1).into());
-            weights.push(&ends, if cell.is_empty() { at } else { cell }, Ok(cell));
+            let weight = if is_bare {
+                None
+            } else {
+                line.accept(recognize(double))
+            };
+            if weights.edge(weight.unwrap_or(at))
+                && let Some(weight) = weight
+            {
+                weights.data(weight);
+            }
         } else if is_dimacs && line.has_keyword("n") {
-            is_weighted = true;
+            has_vertex_weights = true;
             continue;
         } else if line.has_keyword("v") {
             let at = line.rest();
             let vertex = vertex(&mut line, vertex_count)?;
             if is_dimacs && line.rest().parse::<f64>().is_ok() {
-                (is_weighted, vertex_weight) = (true, Some(at));
+                has_vertex_weights = true;
+                vertex_weight = Some(at);
                 continue;
             }
             if !listed.insert(vertex) {
@@ -85,32 +91,45 @@ pub(super) fn read<'a>(
         return Err(Fault::at(at, cause));
     }
 
-    // The header may count the lines, or the edges that are left without repeats and loops.
-    if edges.len() != edge_count {
-        let proper = edges
-            .iter()
-            .filter(|(u, v)| u != v)
-            .map(|&(u, v)| (u.min(v), u.max(v)));
-        let distinct = proper.collect::<HashSet<_>>().len();
-        // Some DIMACS files count each edge in both directions.
-        if distinct != edge_count && !(is_dimacs && 2 * distinct == edge_count) {
-            let mut cause = format!(
-                "the header says {edge_count} edges, but the file lists {}",
-                edges.len()
-            );
-            if distinct != edges.len() {
-                cause += &format!(" ({distinct} without repeats and loops)");
-            }
-            return Err(Fault::at(claimed.at, cause));
-        }
+    check_count(&edges, claimed, is_dimacs)?;
+    if has_vertex_weights {
+        notes.push("the weights of vertices are not used".to_owned());
     }
-    notes.extend(is_weighted.then(|| WEIGHTS_UNUSED.to_owned()));
     let mut draft = Draft::new(1..=vertices.value);
-    (draft.edges, draft.palette) = (edges, palette);
+    draft.edges = edges;
+    draft.palette = palette;
     for (vertex, start, goal) in tokens {
-        (draft.start[vertex.index()], draft.goal[vertex.index()]) = (start, goal);
+        draft.start[vertex.index()] = start;
+        draft.goal[vertex.index()] = goal;
     }
-    Ok(draft.finish())
+    Ok(draft)
+}
+
+/// The header may count the lines, or the edges that are left without repeats and loops.
+fn check_count<'a>(
+    edges: &[(Vertex, Vertex)],
+    claimed: Found<'a, u64>,
+    is_dimacs: bool,
+) -> Result<(), Fault<'a>> {
+    let count = claimed.value as usize;
+    if edges.len() == count {
+        return Ok(());
+    }
+    let proper = edges.iter().filter(|(u, v)| u != v);
+    let distinct: HashSet<_> = proper.map(|&(u, v)| (u.min(v), u.max(v))).collect();
+    let distinct = distinct.len();
+    // Some DIMACS files count each edge in both directions.
+    if distinct == count || (is_dimacs && 2 * distinct == count) {
+        return Ok(());
+    }
+    let mut cause = format!(
+        "the header says {count} edges, but the file lists {}",
+        edges.len()
+    );
+    if distinct != edges.len() {
+        cause += &format!(" ({distinct} without repeats and loops)");
+    }
+    Err(Fault::at(claimed.at, cause))
 }
 
 fn vertex<'a>(line: &mut Line<'a>, count: usize) -> Result<Vertex, Fault<'a>> {

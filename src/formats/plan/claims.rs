@@ -1,6 +1,5 @@
 //! What a plan's file says besides its steps, and the check of that.
 
-use crate::formats::text::json::as_point;
 use crate::instance::{Decimal, Instance, VertexId, VertexName};
 use crate::outcome::Status;
 use crate::plan::{Costs, Objective, PlanError, Swap};
@@ -151,6 +150,15 @@ pub(super) fn resolve(
         }
     }
     Ok(swaps)
+}
+
+/// The coordinates that a pair of numbers would be.
+fn as_point(pair: &[VertexName; 2]) -> Option<VertexName> {
+    let coordinate = |name: &VertexName| name.number()?.try_into().ok();
+    Some(VertexName::point([
+        coordinate(&pair[0])?,
+        coordinate(&pair[1])?,
+    ]))
 }
 
 /// Whether some vertices are coordinates and none is a number. Numbers would come first.

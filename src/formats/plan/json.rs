@@ -1,23 +1,29 @@
 //! Plans in JSON: a result object, only its list of steps, or a flat list of swaps.
 
 use std::cell::Cell;
+use std::fmt;
 use std::io::{self, BufReader, Read};
 
+use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
 
 use super::claims::{Claims, Sink};
 use super::result::VERSION;
-use crate::formats::text::json::{Item, NOT_A_PAIR, expects, member, parse_with};
+use crate::formats::text::json::parse_with;
 use crate::formats::text::{Fault, MAX_BYTES, ReadError, too_long, unreadable};
 use crate::instance::VertexName;
 use crate::plan::Objective;
 
 /// Reads a plan whose whole text is at hand.
 pub(super) fn read<'a>(text: &'a str, sink: Sink<'_>) -> Result<Claims, Fault<'a>> {
-    let (claims, version) = parse_with(text, Document(sink))?;
-    known(version).map_err(|cause| Fault::at(member(text, "version", &[]), cause))?;
-    Ok(claims)
+    parse_with(
+        text,
+        Plan {
+            sink,
+            is_whole: true,
+        },
+    )
 }
 
 /// Reads a plan from a stream.
@@ -25,26 +31,19 @@ pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Cla
     let since_step = &Cell::new(0);
     let input = BufReader::with_capacity(1 << 16, Metered { input, since_step });
     let mut json = serde_json::Deserializer::from_reader(input);
-    let document = Document(&mut |step| {
+    let sink: Sink<'_> = &mut |step| {
         since_step.set(0);
         sink(step)
-    })
+    };
+    let claims = Plan {
+        sink,
+        is_whole: true,
+    }
     .deserialize(&mut json);
-    match document.and_then(|document| json.end().map(|()| document)) {
-        Ok((claims, version)) => known(version)
-            .map(|()| claims)
-            .map_err(|cause| ReadError::new(name, cause)),
+    match claims.and_then(|claims| json.end().map(|()| claims)) {
+        Ok(claims) => Ok(claims),
         Err(error) if error.is_io() => Err(unreadable(name, &error.into())),
         Err(error) => Err(ReadError::new(name, error)),
-    }
-}
-
-fn known(version: Option<u64>) -> Result<(), String> {
-    match version {
-        Some(version) if version > VERSION => Err(format!(
-            "version {version} of the result format needs a newer tswap-enc"
-        )),
-        _ => Ok(()),
     }
 }
 
@@ -65,40 +64,63 @@ impl<R: Read> Read for Metered<'_, R> {
     }
 }
 
-/// Yields the claims and the version, and hands the steps to its sink.
-struct Document<'a>(Sink<'a>);
+/// Yields the claims, and hands the steps to its sink. A derived reader would hold them all.
+struct Plan<'a> {
+    sink: Sink<'a>,
+    /// Whether this is the whole file, and not the value of `steps`.
+    is_whole: bool,
+}
 
-impl<'de> DeserializeSeed<'de> for Document<'_> {
-    type Value = (Claims, Option<u64>);
+impl<'de> DeserializeSeed<'de> for Plan<'_> {
+    type Value = Claims;
 
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<Self::Value, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<Claims, D::Error> {
         json.deserialize_any(self)
     }
 }
 
-impl<'de> Visitor<'de> for Document<'_> {
-    expects!((Claims, Option<u64>), "a result, or a list of steps");
+impl<'de> Visitor<'de> for Plan<'_> {
+    type Value = Claims;
 
-    fn visit_seq<A: SeqAccess<'de>>(self, steps: A) -> Result<Self::Value, A::Error> {
-        let has_plan = Steps(self.0).visit_seq(steps)?;
-        Ok((
-            Claims {
-                has_plan,
-                ..Claims::default()
-            },
-            None,
-        ))
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list of steps")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
-        let (mut claims, mut version, mut seen) = (Claims::default(), None, Vec::new());
+    fn visit_unit<E: Error>(self) -> Result<Claims, E> {
+        Ok(Claims::default())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut steps: A) -> Result<Claims, A::Error> {
+        while let Some(step) = steps.next_element::<Box<RawValue>>()? {
+            let swaps = swaps(step.get());
+            let swaps = swaps.ok_or("expected a pair of vertices [u, v], or a list of such swaps");
+            swaps.and_then(&mut *self.sink).map_err(A::Error::custom)?;
+        }
+        Ok(Claims {
+            has_plan: true,
+            ..Claims::default()
+        })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Claims, A::Error> {
+        if !self.is_whole {
+            return Err(A::Error::custom("`steps` must be a list"));
+        }
+        let mut claims = Claims::default();
+        let mut seen = Vec::new();
         while let Some(key) = object.next_key::<String>()? {
             if seen.contains(&key) {
                 return Err(A::Error::custom(format_args!("duplicate key `{key}`")));
             }
             match &*key {
-                "version" => version = object.next_value()?,
-                "steps" => claims.has_plan = object.next_value_seed(Steps(self.0))?,
+                "version" => check_version(object.next_value()?)?,
+                "steps" => {
+                    let steps = Plan {
+                        sink: self.sink,
+                        is_whole: false,
+                    };
+                    claims.has_plan = object.next_value_seed(steps)?.has_plan;
+                }
                 "status" => claims.status = object.next_value()?,
                 "objective" => claims.objective = object.next_value()?,
                 "swaps" => claims.swaps = object.next_value()?,
@@ -119,65 +141,25 @@ impl<'de> Visitor<'de> for Document<'_> {
         if !seen.iter().any(|key| key == "steps") {
             return Err(A::Error::custom("missing key `steps`"));
         }
-        Ok((claims, version))
+        Ok(claims)
     }
 }
 
-/// Yields whether there is a list, and not null.
-struct Steps<'a>(Sink<'a>);
-
-impl<'de> DeserializeSeed<'de> for Steps<'_> {
-    type Value = bool;
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<bool, D::Error> {
-        json.deserialize_any(self)
+fn check_version<E: Error>(version: Option<u64>) -> Result<(), E> {
+    match version {
+        Some(version) if version > VERSION => Err(E::custom(format_args!(
+            "version {version} of the result format needs a newer tswap-enc"
+        ))),
+        _ => Ok(()),
     }
 }
 
-impl<'de> Visitor<'de> for Steps<'_> {
-    expects!(bool, "a list of steps");
-
-    fn visit_unit<E: Error>(self) -> Result<bool, E> {
-        Ok(false)
+/// A step is a list of swaps, or one swap. `[[0, 1], [1, 1]]` is taken for two, and the replay
+/// makes them coordinates where the vertices have some.
+fn swaps(step: &str) -> Option<Vec<[VertexName; 2]>> {
+    let could_be_list = step.get(1..)?.trim_start().starts_with(['[', ']']);
+    if could_be_list && let Ok(swaps) = serde_json::from_str(step) {
+        return Some(swaps);
     }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut steps: A) -> Result<bool, A::Error> {
-        while let Some(Step(swaps)) = steps.next_element()? {
-            self.0(swaps).map_err(A::Error::custom)?;
-        }
-        Ok(true)
-    }
-}
-
-/// A list of swaps, or one swap, which is then a step of its own.
-struct Step(Vec<[VertexName; 2]>);
-
-impl<'de> Deserialize<'de> for Step {
-    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
-        json.deserialize_seq(Self(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Step {
-    expects!(Self, "a swap [u, v], or a list of swaps");
-
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
-        let lone = loop {
-            match list.next_element()? {
-                Some(Item::Pair(swap)) => self.0.push(swap),
-                Some(vertex) => break vertex,
-                None => return Ok(self),
-            }
-        };
-        let mut items: Vec<Item> = self.0.into_iter().map(Item::Pair).chain([lone]).collect();
-        while items.len() <= 2
-            && let Some(item) = list.next_element()?
-        {
-            items.push(item);
-        }
-        let ends: Option<Vec<VertexName>> = items.into_iter().map(Item::into_vertex).collect();
-        let swap = ends.and_then(|ends| ends.try_into().ok());
-        swap.map(|swap| Self(vec![swap]))
-            .ok_or_else(|| A::Error::custom(NOT_A_PAIR))
-    }
+    serde_json::from_str(step).ok().map(|swap| vec![swap])
 }

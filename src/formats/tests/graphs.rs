@@ -16,7 +16,7 @@ pub(super) const PATHS: [(&str, &str); 31] = [
     ("4\n0 1\n1 0\n1 2\n2 3\n", ""),
     ("# a path\n0 1\n1\t2 # middle\n2   3", ""),
     ("0 1 {}\n1 2 {}\n2 3 {}", ""),
-    ("0 1 {'weight': 1, 'a': 2}\n1 2 {}\n2 3 {}", "weights"),
+    ("0 1 {'weight': 1, 'id': 2}\n1 2 {}\n2 3 {}", "weights"),
     ("0.0e+00 1.0e+00\n1.0e+00 2.0e+00\n2.0e+00 3.0e+00", ""),
     ("0,1\n,\n\"1\", 2\n2,3,\n", ""),
     ("0;1;0,5\n1;2;0,25\n2;3;1", "weights"),
@@ -26,19 +26,16 @@ pub(super) const PATHS: [(&str, &str); 31] = [
         "to\tfrom\terror\n0\t1\t0.1\n1\t2\t0.1\n2\t3\t0.1",
         "weights",
     ),
-    ("left right\n0 1\n1 2\n2 3", "header"),
+    ("left right\n0 1\n1 2\n2 3", "skipped"),
     ("[(0, 1), (1, 2), (2, 3)]", ""),
     ("(0, 1)\n(1, 2)\n(2, 3)", ""),
     ("edges = {(0, 1), (np.int64(1), 2), ('2', 3),}", ""),
     ("EdgeList[(0, 1), (1, 2), (2, 3)]", ""),
     ("array([[0, 1],\n [1, 2],\n [2, 3]], dtype=int32)", ""),
     ("[[0. 1.]\n [1. 2.]\n [2. 3.]]", ""),
-    (
-        "[(0, 1, {'weight': 2}), (1, 2, {}), (2, 3, {})]",
-        "column 3: the weights",
-    ),
-    ("0 1 5\n1 2 7\n2 3 1", "column 3: the weights"),
-    ("cost,to,from\n1,0,1\n,1,2\n3,2,3", "column 1: the weights"),
+    ("[(0, 1, {'weight': 2}), (1, 2, {}), (2, 3, {})]", "weights"),
+    ("0 1 5\n1 2 7\n2 3 1", "weights"),
+    ("cost,to,from\n1,0,1\n,1,2\n3,2,3", "weights"),
     (
         "from,to,note\n0,1,\"a,b\"\n# c,\"d\n1,2,#fff\n2,3,",
         "`note`",
@@ -101,6 +98,31 @@ fn a_far_fetched_reading_refuses_nothing() {
     ] {
         let input = placed(graph, "1:2").expect(graph);
         assert_eq!(input.instance.graph().edges().len(), edges, "{graph}");
+    }
+}
+
+#[test]
+fn a_title_above_a_table_is_skipped_or_called_one() {
+    let expected = placed(PATHS[0].0, "0:3").unwrap().instance;
+    for graph in [
+        "My chip\n0,1\n1,2\n2,3",
+        "Couplings of my chip\n0 1\n1 2\n2 3",
+        "Couplings\n0;1;5\n1;2;7\n2;3;1",
+        "Chip 7,draft\n\nfrom,to\n0,1\n1,2\n2,3",
+    ] {
+        assert_eq!(placed(graph, "0:3").expect(graph).instance, expected);
+    }
+    for graph in [
+        "Chip 7\n0,1\n1,2",
+        "weight left right\n5,0,1\n7,1,2",
+        "Friends\nann,bob\nbob,cy",
+        "Who knows whom here\nann bob\nbob cy",
+    ] {
+        let error = placed(graph, "0:1").expect_err(graph).to_string();
+        assert!(
+            error.contains("title") && !error.contains("adjacency"),
+            "{error}"
+        );
     }
 }
 
@@ -180,7 +202,7 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
             "the numbers of vertices and edges",
         ),
         ("0 1 0\n1 0 1\n0 1 0", "0:1", "adjacency matrix"),
-        ("0 1 2 3\n1 2", "0:1", "adjacency lists"),
+        ("0 1 2 3\n1 2", "0:1", "an adjacency list"),
         ("[[0,2,0],[2,0,3],[0,3,0]]", "0:1", "adjacency matrix"),
         ("0 1 2 3\n1 0 1 2\n2 1 0 1\n3 2 1 0", "0:1", "distances"),
         ("1 3\n0 2\n1 3\n0 2", "0:1", "neighbours"),
@@ -201,8 +223,8 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("5 2\n1 2\n1 3\n3 4\n4 5", "1:2", "the numbers of"),
         ("5 4 2\n1 2 3\n3 4 1\n2 3 2\n4 5 2", "1:2", "the numbers of"),
         ("node,n1,n2\n0,1,2\n1,0,2\n2,0,1", "0:1", "more than two"),
-        ("a\tb\nb\tc\nNew York\t\n", "a:b", "expected two vertices"),
-        ("0 1 2 3\n1 2 3 4", "0:1", "above their targets"),
+        ("a\tb\nb\tc\nNew York\t\n", "a:b", "line 3"),
+        ("0 1 2 3\n1 2 3 4", "0:1", "need a row each"),
         ("0 - 1\n1 - 2", "0:1", "found `-`"),
         ("# 0\n1 5\n# 3\n1 7", "1:5", "LGL"),
         ("# 0\n1 5\n2 7", "1:5", "LGL"),
@@ -215,7 +237,7 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("from,to\n1,1.23457E+11", "1:1", "expected a vertex"),
         ("from,to,x\n0,1,\"a\n1,2,b", "0:1", "not closed"),
         ("id,x,from,to,w\n1,a,0,1,5\n2,1,2,3", "0:1", "has 4 cells"),
-        ("from,to\na,b\nfrom,to\nb,c", "a:b", "could be a header"),
+        ("from,to\na,b\nfrom,to\nb,c", "a:b", "an edge or a header"),
         ("q0,q1,q2\n0,1,2", "0:1", "more than two columns"),
         ("p edge 2 0\nv 1 a a\nv 2 5", "1:1", "could be a weight"),
         (
@@ -234,8 +256,8 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("/* by igraph */\ngraph {\n0 -- 1 }", "0:1", "DOT"),
         ("0: 1, 2\n1: 0, 2\n2: 0, 1", "0:1", "parse_adjlist"),
         ("#N/A,1\n1,2", "1:2", "a spreadsheet's error"),
-        ("#,source\n1,0\n2,2", "1:0", "the column `#`"),
-        ("0 1 0,5\n1 2 0,5", "0:1", "expected a vertex"),
+        ("#,source\n1,0\n2,2", "1:0", "a comment or the titles"),
+        ("0 1 0,5\n1 2 0,5", "0:1", "not spelt like"),
         ("0 -> 1", "0:1", "expected a vertex"),
         ("0 1\n1 -2", "0:1", "expected a vertex"),
         ("0 1\ntotal 1", "0:1", "not spelt like"),
@@ -248,7 +270,7 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("0 1", "0:1,1:1", "column 7: vertex 1 is the goal of two"),
         ("0 1", "[1,0", "not closed"),
     ] {
-        let error = placed(graph, tokens).unwrap_err().to_string();
+        let error = placed(graph, tokens).expect_err(graph).to_string();
         assert!(error.contains(cause), "{graph}\n{error}");
     }
     for graph in [

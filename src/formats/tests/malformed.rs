@@ -72,10 +72,10 @@ fn json() {
             "unknown key `maping`: did you mean `mapping`?",
         ),
         (r#"{"couplingMap": §[]}"#, "did you mean `coupling_map`?"),
-        (r#"{"edges": [], "links§": []}"#, "both `edges` and `links`"),
-        (r#"{"coupling_map": null§}"#, "is null"),
+        (r#"{"edges": [], "links": §[]}"#, "both `edges` and `links`"),
+        (r#"{"coupling_map": §null}"#, "is null"),
         (
-            r#"{"nodes": [0], "n_qubits": 2§}"#,
+            r#"{"nodes": [0], "n_qubits": §2, "edges": []}"#,
             "but `n_qubits` gives 2",
         ),
         (
@@ -84,7 +84,7 @@ fn json() {
         ),
         (
             r#"{"n_qubits": 2, "links": [§{"source": 0, "target": "a"}], "mapping": {}}"#,
-            "vertex a is not among `n_qubits`",
+            "vertex a is not in the graph",
         ),
         (
             r#"{"edges": [["a", "b"]], "mapping": [["a", §"c"]]}"#,
@@ -98,10 +98,10 @@ fn json() {
             r#"{"edges": [[[0, 0], [1, 1]]], "mapping": [[§1, 1], [0, 0]]}"#,
             "not spelt like",
         ),
-        (r#"{"edges": [], "edges§": []}"#, "duplicate key"),
-        (r#"{"edges": [[0, 1, 2, 3§]]}"#, "exactly two"),
+        (r#"{"edges": [], "edges": §[]}"#, "duplicate key"),
+        (r#"{"edges": [[0, 1, 2, §3]]}"#, "more here"),
         (r#"{"edges": [[0, -§1]]}"#, "a whole number"),
-        (r#"{"edges": [[[§[[[[[[[[[[[[0"#, "expected a vertex"),
+        (r#"{"edges": [[[§[0]], 1]]}"#, "expected a JSON number"),
         (
             "{\"edges\": [[0, 1]],\n \"mapping\": {\"0\": 1, \"1\": §7}}",
             "vertex 7 is on no edge",
@@ -115,8 +115,8 @@ fn json() {
             "must be an object",
         ),
         (
-            r#"{"vertices": 2, "edges": [[0, 1], [1, §2]], "mapping": {}}"#,
-            "not among `vertices`",
+            r#"{"vertices": 2, "edges": [[0, 1], §[1, 2]], "mapping": {}}"#,
+            "not in the graph",
         ),
         (
             r#"{"vertices": [1, §1], "edges": [], "mapping": {}}"#,
@@ -198,7 +198,7 @@ fn plans() {
         ("status: §great", "unknown variant"),
         ("swaps: 1\n§swaps: 2", "given twice"),
         (r#"{"swaps": 1§}"#, "missing key `steps`"),
-        (r#"{"steps": [[0, 1, 2§]]}"#, "a pair of vertices"),
+        (r#"{"steps": [[0, 1, 2]§]}"#, "a pair of vertices"),
         (r#"{"version": §2, "steps": []}"#, "newer"),
     ] {
         refused(plan, text, cause);

@@ -1,4 +1,5 @@
 mod damaged;
+mod devices;
 mod dialects;
 mod graphs;
 mod malformed;

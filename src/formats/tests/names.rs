@@ -141,3 +141,64 @@ fn their_order_is_natural() {
     let names = ["9", "10", "(0, 1)", "[1,0]", "Q2", "Q10", "Q10a", "R"].map(VertexName::from);
     assert!(names.is_sorted_by(|a, b| a < b));
 }
+
+#[test]
+fn spellings_that_look_alike_are_one_name() {
+    for [first, second] in [
+        ["Zo\u{eb}", "Zoe\u{308}"],
+        ["Zoe\u{308}", "Zo\u{eb}"],
+        ["Bob ", "Bob"],
+        ["Bob", "\u{a0}Bo\u{200b}b"],
+        ["Lee Bo", "Lee  Bo"],
+    ] {
+        let json = format!(
+            r#"{{"edges": [["A", "{first}"], ["{second}", "B"]], "start": {{"A": "{first}"}}, "goal": {{"{second}": "{second}"}}}}"#
+        );
+        let instance = parse(&json).unwrap();
+        assert_eq!(
+            instance,
+            parse(json.replace(&format!("\"{second}\""), &format!("\"{first}\""))).unwrap()
+        );
+        assert_eq!(
+            instance
+                .colour_name(instance.start()[instance.vertex_named(&"A".into()).unwrap().index()]),
+            first
+        );
+        let table = format!("from,to\nA,\"{first}\"\n\"{second}\",B");
+        let input = placed(table, format!("A:\"{second}\"")).unwrap();
+        assert_eq!(input.instance.graph(), instance.graph());
+        assert!(input.instance.vertex_named(&first.into()).is_some());
+    }
+}
+
+#[test]
+fn a_stored_line_keeps_both_spellings() {
+    let line = r#"{"version":2,"ids":[0,1],"names":["Bob","Bob\u0020"],"edges":[[0,1]],"colours":["_","\u00e9","e\u0301"],"start":[1,2],"goal":[2,1]}"#;
+    let instance = instance_from_line(line).unwrap();
+    assert_eq!(instance_to_line(&instance, crate::Objective::Swaps), line);
+}
+
+#[test]
+fn any_text_is_a_name_in_a_table() {
+    let names = "Mo [retired/a)/[old/(x/{y}/{/2001 10/1.2.3/3.14/1984/-5/1e3/O'Hare/'t Hooft/5\" disk/\"/a\\/Lee, Bo/a;b/a|b/a\tb/two\nlines/Room #5/50%/x:/-/NA/=1+1/🔴";
+    let names = Vec::from_iter(names.split('/'));
+    for separator in [b',', b';', b'\t'] {
+        for pair in names
+            .iter()
+            .flat_map(|u| names.iter().map(move |v| [*u, *v]))
+        {
+            let edges = [["Ann", pair[0]], pair, [pair[1], "Di"], ["Di", "Ann"]];
+            let mut table = csv::WriterBuilder::new()
+                .delimiter(separator)
+                .from_writer(Vec::new());
+            table.write_record(["Source", "Target", "Weight"]).unwrap();
+            for [u, v] in edges {
+                table.write_record([u, v, "2"]).unwrap();
+            }
+            let table = String::from_utf8(table.into_inner().unwrap()).unwrap();
+            let json = serde_json::json!({"edges": edges, "mapping": {"Ann": "Di"}});
+            let read = placed(&table, "Ann:Di").map(|input| input.instance);
+            assert_eq!(read, parse(json.to_string()), "{table}");
+        }
+    }
+}

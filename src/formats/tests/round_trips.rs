@@ -15,8 +15,22 @@ fn awkward(seed: u64) -> Instance {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let plain = random_instance(seed, 9);
     let mut names = [
-        "", "_", "0", "1", "2", "007", "-1", "a b", "x\ny", "\"\\", "=1+1", "<b>", "🔴", "c",
-        "null", "\u{2028}",
+        "",
+        "_",
+        "0",
+        "1",
+        "2",
+        "007",
+        "-1",
+        "a b",
+        "x\ny",
+        "\"\\",
+        "=1+1",
+        "<b>",
+        "🔴",
+        "c",
+        "null",
+        "\u{2028}z",
     ];
     names.shuffle(rng);
     let names = std::iter::once("_")
@@ -100,7 +114,7 @@ fn a_line_of_version_1_is_still_read() {
     let line = r#"{"version":1,"ids":[5,9],"edges":[[0,1]],"colours":["_","a\u0020b"],"start":[1,0],"goal":[0,1]}"#;
     let expected = r#"{"edges": [[5, 9]], "start": {"5": "a b"}, "goal": {"9": "a b"}}"#;
     assert_eq!(instance_from_line(line).unwrap(), parse(expected).unwrap());
-    let newer = instance_from_line(r#"{"version":4}"#).unwrap_err();
+    let newer = instance_from_line(r#"{"version":5}"#).unwrap_err();
     assert!(newer.cause().contains("newer"), "{newer}");
 }
 

@@ -3,10 +3,22 @@
 use std::fmt;
 
 /// What is wrong, as a reader sees it: at a slice of its text, with no name or line number yet.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fault<'a> {
     at: Option<&'a str>,
     cause: String,
+}
+
+/// The first few `names`, for a message.
+pub(crate) fn listing(names: impl IntoIterator<Item: AsRef<str>>) -> String {
+    const MOST_NAMED: usize = 8;
+    let mut names = names.into_iter();
+    let first = names.by_ref().take(MOST_NAMED);
+    let first = Vec::from_iter(first.map(|name| format!("`{:.40}`", printable(name.as_ref()))));
+    match names.count() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
+    }
 }
 
 impl<'a> Fault<'a> {

@@ -1,8 +1,10 @@
 //! Lists, tuples and dictionaries as Python, NumPy and R print them.
 
+use std::borrow::Cow;
+
 use super::error::Fault;
 use super::limits::{MAX_EDGES, within};
-use super::syntax::{is_blank, lines};
+use super::syntax::{is_blank, lines, unquoted};
 
 /// The characters of `text` outside quotes and brackets, with their offsets. A quote or bracket
 /// that is never closed is a character like any other, as in `O'Hare`.
@@ -39,7 +41,7 @@ fn opens_quote(text: &str, at: usize) -> bool {
 }
 
 /// The length of the quoted or bracketed text that `text` begins with, if that is closed.
-fn group_length(text: &str) -> Option<usize> {
+pub(crate) fn group_length(text: &str) -> Option<usize> {
     let (mut depth, mut quote) = (0_usize, None);
     let mut bytes = text.bytes().enumerate().peekable();
     while let Some((at, byte)) = bytes.next() {
@@ -89,6 +91,35 @@ pub(crate) fn inside(item: &str) -> Option<&str> {
     let strip = |(open, close)| item.strip_prefix(open)?.strip_suffix(close);
     let inside = brackets.into_iter().find_map(strip)?;
     (group_length(item) == Some(item.len())).then_some(inside)
+}
+
+/// The text of an item. JSON's strings come before CSV's, since plans print names so.
+pub(crate) fn text(item: &str) -> Cow<'_, str> {
+    let has_escape = item.starts_with('"') && item.contains('\\');
+    match has_escape.then(|| serde_json::from_str::<String>(item)) {
+        Some(Ok(text)) => text.into(),
+        _ => unquoted(item),
+    }
+}
+
+/// The keys and values of `cell`, if it is a dictionary. It may be in the quotes of CSV.
+pub(crate) fn dictionary(cell: &str) -> Option<impl Iterator<Item = (Cow<'_, str>, &str)>> {
+    let inside = cell
+        .trim_matches('"')
+        .strip_prefix('{')?
+        .strip_suffix('}')?;
+    let mut items = items(inside).peekable();
+    Some(std::iter::from_fn(move || {
+        loop {
+            let key = items.next()?;
+            if items.next_if_eq(&":").is_some() {
+                let key = key
+                    .strip_prefix("\"\"")
+                    .map_or(key, |key| key.trim_matches('"'));
+                return Some((text(key), items.next()?));
+            }
+        }
+    }))
 }
 
 /// `text` without the comments above it, and without the `edges =`, `array(…)` or `EdgeList`

@@ -8,8 +8,8 @@ mod source;
 mod stream;
 mod syntax;
 
-pub(super) use error::Fault;
 pub use error::ReadError;
+pub(super) use error::{Fault, listing};
 pub(crate) use limits::{MAX_BYTES, MAX_EDGES, MAX_VERTICES, too_long, within};
 pub(super) use source::{Source, open_named, unreadable};
 pub use stream::{open, plain_text};

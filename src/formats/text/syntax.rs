@@ -56,23 +56,28 @@ pub(crate) fn whole(number: f64) -> Option<i64> {
 
 /// A cell of a table or a list, without its quotes or the `np.int64(…)` that NumPy prints.
 pub(crate) fn unquoted(cell: &str) -> Cow<'_, str> {
-    let between = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
-    if let Some(inside) = between('"', '"') {
-        // R escapes a quote, and CSV doubles it.
-        return match inside.contains('"') {
-            true => inside.replace("\\\"", "\"\"").replace("\"\"", "\"").into(),
-            false => inside.into(),
-        };
+    let between = |quote| cell.strip_prefix(quote)?.strip_suffix(quote);
+    match between('"') {
+        // CSV doubles a quote, and R escapes it.
+        Some(inside) if inside.contains("\"\"") => inside.replace("\"\"", "\"").into(),
+        Some(inside) if inside.contains('"') => inside.replace("\\\"", "\"").into(),
+        Some(inside) => inside.into(),
+        None => between('\'').or(numpy_scalar(cell)).unwrap_or(cell).into(),
     }
-    let scalar = || cell.strip_prefix("np.")?.strip_suffix(')')?.split_once('(');
-    let is_type = |name: &str| {
-        ["int", "uint", "float", "long", "str_"]
-            .iter()
-            .any(|it| name.starts_with(it))
-    };
-    let scalar = || scalar().filter(|(name, _)| is_type(name));
-    let scalar = || scalar().map(|(_, value)| value.trim_matches('\''));
-    between('\'', '\'').or_else(scalar).unwrap_or(cell).into()
+}
+
+fn numpy_scalar(cell: &str) -> Option<&str> {
+    const TYPES: [&str; 5] = ["int", "uint", "float", "long", "str_"];
+    let call = cell.strip_prefix("np.")?.strip_suffix(')')?;
+    let (name, value) = call.split_once('(')?;
+    let is_type = TYPES.iter().any(|known| name.starts_with(known));
+    is_type.then(|| value.trim_matches('\''))
+}
+
+/// A title in lower case, with only its letters and digits.
+pub(crate) fn letters(title: &str) -> String {
+    let lower = title.to_lowercase();
+    lower.replace(|c: char| !c.is_alphanumeric(), "")
 }
 
 /// Whether `cell` is made of numbers alone, in any country's spelling.
@@ -88,31 +93,24 @@ pub(crate) fn number(cell: &str) -> Option<u64> {
         return Some(number);
     }
     let text = unquoted(cell);
-    let float = || u64::try_from(whole(text.trim().parse().ok()?)?).ok();
+    let text = text.trim();
+    if let Ok(number) = text.parse() {
+        return Some(number);
+    }
+    let number = u64::try_from(whole(text.parse().ok()?)?).ok()?;
     // A spreadsheet's 1.23457E+11 has lost its last digits.
-    let fraction = text.split_once('.').map(|(_, fraction)| fraction);
-    let is_rounded = (fraction.and_then(|fraction| fraction.split_once(['e', 'E'])))
-        .is_some_and(|(digits, power)| power.parse().is_ok_and(|n: usize| n > digits.len()));
-    (text.trim().parse().ok()).or_else(|| float().filter(|_| !is_rounded))
+    let fraction = text.split_once('.').unwrap_or_default().1;
+    let (digits, power) = fraction.split_once(['e', 'E']).unwrap_or_default();
+    let is_rounded = power.parse().is_ok_and(|power: usize| power > digits.len());
+    (!is_rounded).then_some(number)
 }
 
-/// The vertex in a cell of a table or a list.
+/// The vertex in a cell, which may write a whole number as a float.
 pub(crate) fn vertex(cell: &str) -> Result<VertexName, Fault<'_>> {
-    if let Some(number) = number(cell) {
-        return Ok(number.into());
+    match number(cell) {
+        Some(number) => Ok(number.into()),
+        None => vertex_name(&unquoted(cell)).map_err(|cause| Fault::at(cell, cause)),
     }
-    let text = unquoted(cell);
-    let name = vertex_name(&text).map_err(|cause| Fault::at(cell, cause))?;
-    let is_name = text.contains(char::is_alphanumeric)
-        && !text.starts_with(['"', '{'])
-        && !text.ends_with([',', ';', ':']);
-    if !is_number(cell) && (is_name || text.len() != cell.len()) {
-        return Ok(name);
-    }
-    let cause = format!(
-        "expected a vertex: a whole number from 0, a name or coordinates, found `{cell:.24}`"
-    );
-    Err(Fault::at(cell, cause))
 }
 
 /// What is left of a line. Each method skips blanks, then takes one item or says what it missed.

@@ -10,11 +10,11 @@ use scenario::{Cell, Row};
 
 use super::draft::Draft;
 use crate::formats::text::{Fault, Found, ReadError, Source};
-use crate::instance::{Instance, Vertex};
+use crate::instance::Vertex;
 
 /// A map with no tokens, and its width.
-pub(super) fn read_map(text: &str) -> Result<(Instance, u64), Fault<'_>> {
-    map::read(text).map(|map| (map.draft().finish(), map.size()[0]))
+pub(super) fn read_map(text: &str) -> Result<(Draft, u64), Fault<'_>> {
+    map::read(text).map(|map| (map.draft(), map.size()[0]))
 }
 
 /// The instance of the first `tokens` rows, and the width of its map.
@@ -23,7 +23,7 @@ pub(super) fn read(
     folder: &Path,
     map: Option<&Path>,
     tokens: Option<usize>,
-) -> Result<(Instance, u64, PathBuf), ReadError> {
+) -> Result<(Draft, u64, PathBuf), ReadError> {
     let mut rows = source.parse(scenario::read)?;
     let path = match map {
         Some(path) => path.to_owned(),
@@ -40,8 +40,8 @@ pub(super) fn read(
         rows.truncate(tokens);
     }
     let map = Source::open(&path)?.parse(map::read)?;
-    let instance = place_tokens(&map, &rows).map_err(|fault| source.error(fault))?;
-    Ok((instance, map.size()[0], path))
+    let draft = place_tokens(&map, &rows).map_err(|fault| source.error(fault))?;
+    Ok((draft, map.size()[0], path))
 }
 
 /// Rows often give the folder that the map had on their author's machine; only its name counts.
@@ -73,7 +73,7 @@ fn map_beside<'a>(folder: &Path, rows: &[Row<'a>]) -> Result<PathBuf, Fault<'a>>
 }
 
 /// Tokens are named by their row, from 1.
-fn place_tokens<'a>(map: &Map, rows: &[Row<'a>]) -> Result<Instance, Fault<'a>> {
+fn place_tokens<'a>(map: &Map, rows: &[Row<'a>]) -> Result<Draft, Fault<'a>> {
     let mut draft = map.draft();
     for (number, row) in (1_u64..).zip(rows) {
         if row.size.value != map.size() {
@@ -101,7 +101,7 @@ fn place_tokens<'a>(map: &Map, rows: &[Row<'a>]) -> Result<Instance, Fault<'a>> 
             *held = colour;
         }
     }
-    Ok(draft.finish())
+    Ok(draft)
 }
 
 fn vertex<'a>(

@@ -2,8 +2,13 @@
 
 use std::io::{Cursor, SeekFrom};
 
-use crate::formats::text::literal::{outside, split};
-use crate::formats::text::{Fault, MAX_EDGES, is_blank, is_number, lines, within};
+use rustc_hash::FxHashSet;
+
+use crate::formats::text::literal::{group_length, outside, split};
+use crate::formats::text::{
+    Fault, MAX_EDGES, is_blank, is_number, lines, number, unquoted, within,
+};
+use crate::instance::VertexName;
 
 /// Where two are on as many lines, the earlier one separates: `0;1;0,5` has a decimal comma.
 const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];
@@ -33,8 +38,8 @@ impl<'a> Cells<'a> {
             ..Self::default()
         };
         let Some(separator) = table.separator else {
-            let mut indents = text.lines().map(|line| line.starts_with(' '));
-            table.is_indented = (indents.next(), indents.next()) == (Some(true), Some(false));
+            let indents = text.lines().take(2).map(|line| line.starts_with(' '));
+            table.is_indented = indents.eq([true, false]);
             for line in lines(text) {
                 if !table.skips(line) {
                     table.push(split(line, is_blank).take_while(|cell| !cell.starts_with('#')))?;
@@ -48,7 +53,9 @@ impl<'a> Cells<'a> {
             let mut is_used = Vec::new();
             for row in table.rows() {
                 is_used.resize(is_used.len().max(row.len()), false);
-                (is_used.iter_mut().zip(row)).for_each(|(used, cell)| *used |= !cell.is_empty());
+                for (is_used, cell) in is_used.iter_mut().zip(row) {
+                    *is_used |= !cell.is_empty();
+                }
             }
             return table.keeping(|column, _| is_used[column]);
         }
@@ -74,8 +81,8 @@ impl<'a> Cells<'a> {
 
     /// The cells of one more line, such as a comment.
     pub(super) fn cut(&self, line: &'a str) -> Vec<&'a str> {
-        let cells = match self.separator {
-            Some(separator) => outside_cells(line, separator),
+        let cells: Vec<&str> = match self.separator {
+            Some(separator) => line.split(separator).map(str::trim).collect(),
             None => split(line, is_blank).collect(),
         };
         let filled = cells.iter().rposition(|cell| !cell.is_empty());
@@ -129,12 +136,15 @@ impl<'a> Cells<'a> {
             .flexible(true)
             .from_reader(Cursor::new(text));
         let broken = |error: csv::Error| Fault::anywhere(error.to_string());
-        let (mut record, mut row, mut width) = (csv::ByteRecord::new(), Vec::new(), None);
+        let mut record = csv::ByteRecord::new();
+        let mut row = Vec::new();
+        let mut width = None;
         let mut start = 0;
         self.is_grid = true;
         while reader.read_byte_record(&mut record).map_err(broken)? {
             let end = reader.position().byte() as usize;
-            let raw = text[std::mem::replace(&mut start, end)..end].trim_matches('\n');
+            let raw = text[start..end].trim_matches('\n');
+            start = end;
             let (line, more) = raw.split_once('\n').unwrap_or((raw, ""));
             if self.skips(line.trim_matches(is_blank)) {
                 if !more.is_empty() {
@@ -147,14 +157,9 @@ impl<'a> Cells<'a> {
                 }
                 continue;
             }
-            let is_csv = locate(&record, raw, &mut row).is_some();
-            if !is_csv && !more.is_empty() {
-                return Err(Fault::at(raw, "a quote in this row is not closed"));
-            }
-            // networkx does not quote `(0, 1)` or `{'a': 1, 'b': 2}`.
-            let is_cut = |cell: &&str| cell.contains(['(', '[', '{', '"']) && !is_quoted(cell);
-            if !is_csv || (more.is_empty() && row.iter().any(is_cut)) {
-                row = outside_cells(raw, separator);
+            if locate(&record, raw, &mut row).is_none() {
+                let cause = "a quote in this row is not closed at the end of its cell";
+                return Err(Fault::at(raw, cause));
             }
             drop_comment(&mut row, width);
             if row.len() > 1 {
@@ -176,15 +181,51 @@ pub(super) fn is_quoted(cell: &str) -> bool {
     cell.len() > 1 && cell.starts_with('"') && cell.ends_with('"')
 }
 
+/// Whether `cell` is text, and not a number or coordinates.
+pub(super) fn is_word(cell: &str) -> bool {
+    let text = unquoted(cell);
+    let is_point =
+        || text.starts_with(['(', '[']) && VertexName::from(&*text).coordinates().is_some();
+    !text.is_empty() && !is_number(cell) && !is_point()
+}
+
+/// A number, a missing one, or the dictionary that networkx writes.
+pub(super) fn is_weight(cell: &str) -> bool {
+    let text = unquoted(cell);
+    is_number(cell)
+        || text.parse::<f64>().is_ok()
+        || text.starts_with('{')
+        || matches!(&*text, "None" | "NA")
+}
+
+/// Whether the first column counts the rows, from 0 or 1.
+pub(super) fn is_counting(rows: &[Row<'_, '_>]) -> bool {
+    let counts_from = |first: u64| {
+        (first..)
+            .zip(rows)
+            .all(|(at, row)| number(row[0]) == Some(at))
+    };
+    counts_from(0) || counts_from(1)
+}
+
+/// Whether no cell of the first column repeats.
+pub(super) fn is_distinct(rows: &[Row<'_, '_>]) -> bool {
+    let mut seen = FxHashSet::default();
+    rows.iter().all(|row| seen.insert(row[0]))
+}
+
 /// What stands between cells on most lines, outside quotes, brackets and comments.
 fn separator(text: &str) -> Option<char> {
-    let (mut rows, mut counts, mut has_untabbed) = (0, [0_usize; SEPARATORS.len()], false);
+    let mut rows = 0;
+    let mut counts = [0_usize; SEPARATORS.len()];
+    let mut has_untabbed = false;
     let trimmed = text.lines().map(|raw| (raw, raw.trim_matches(is_blank)));
     for (raw, line) in trimmed.filter(|(_, line)| is_row(line)) {
-        let (mut found, mut has_blank) = ([false; SEPARATORS.len()], false);
+        let mut found = [false; SEPARATORS.len()];
+        let mut has_blank = false;
         let line = line.strip_suffix(';').unwrap_or(line);
         for (at, c) in outside(line).filter(|(_, c)| !c.is_ascii_digit()) {
-            if c == '#' && line[..at].ends_with(is_blank) {
+            if c == '#' && begins_comment(&line[..at], &line[at + 1..]) {
                 break;
             }
             has_blank |= is_blank(c);
@@ -194,9 +235,11 @@ fn separator(text: &str) -> Option<char> {
         }
         // A caption or a name may have spaces, and then only empty cells.
         let is_text = raw.ends_with('\t') && line.starts_with(char::is_alphabetic);
-        has_untabbed |= has_blank && !found[0] && !is_text;
+        has_untabbed |= has_blank && !line.contains('\t') && !is_text;
         rows += usize::from(has_blank || found.contains(&true));
-        (counts.iter_mut().zip(found)).for_each(|(count, found)| *count += usize::from(found));
+        for (count, found) in counts.iter_mut().zip(found) {
+            *count += usize::from(found);
+        }
     }
     // Where some lines have tabs and some spaces, both are just blanks.
     let candidates = SEPARATORS.into_iter().zip(counts).skip(has_untabbed.into());
@@ -204,31 +247,54 @@ fn separator(text: &str) -> Option<char> {
     (count > 0 && 2 * count >= rows).then_some(separator)
 }
 
-/// Finds each cell of `record` in its `raw` text, so that errors can point at it. Fails on quotes
-/// that CSV does not allow, which the `csv` crate passes over.
-fn locate<'a>(record: &csv::ByteRecord, mut raw: &'a str, row: &mut Vec<&'a str>) -> Option<()> {
-    row.clear();
-    for cell in record {
-        let has_quotes = raw.starts_with('"');
-        let doubled = || cell.iter().filter(|&&byte| byte == b'"').count();
-        let quotes = if has_quotes { 2 + doubled() } else { 0 };
-        let (text, rest) = raw.split_at_checked(cell.len() + quotes)?;
-        if has_quotes && !is_quoted(text) {
-            return None;
-        }
-        row.push(text.trim_matches(is_blank));
-        raw = rest.get(rest.len().min(1)..)?;
-    }
-    raw.is_empty().then_some(())
+/// Whether a `#` between these begins a comment. In `Room #5` it does not.
+fn begins_comment(before: &str, after: &str) -> bool {
+    let follows_number = before.trim_end().ends_with(|c: char| c.is_ascii_digit());
+    before.ends_with(is_blank) && (follows_number || after.starts_with(is_blank))
 }
 
-/// The cells of a line that is not CSV, since it has separators in brackets or blanks before quotes.
-fn outside_cells(line: &str, separator: char) -> Vec<&str> {
-    let ends = outside(line).filter(|&(_, c)| c == separator);
+/// Finds each cell of `record` in its `raw` text, so that errors can point at it. Fails on quotes
+/// that CSV does not allow, which the `csv` crate passes over.
+fn locate<'a>(record: &csv::ByteRecord, raw: &'a str, row: &mut Vec<&'a str>) -> Option<()> {
+    row.clear();
     let mut start = 0;
-    let cell = |end| line[std::mem::replace(&mut start, end + 1)..end].trim_matches(is_blank);
-    let ends = ends.map(|(at, _)| at).chain([line.len()]);
-    ends.map(cell).collect()
+    // Where the last cell ends. That may be past the end of the field which it begins in.
+    let mut taken = 0;
+    for field in record {
+        let rest = raw.get(start..)?;
+        let has_quotes = rest.starts_with('"');
+        let doubled = || field.iter().filter(|&&byte| byte == b'"').count();
+        let length = field.len() + if has_quotes { 2 + doubled() } else { 0 };
+        let mut cell = rest.get(..length)?.trim_matches(is_blank);
+        if start >= taken {
+            if has_quotes && !is_quoted(cell) {
+                return None;
+            } else if !has_quotes && cell.starts_with(['(', '[', '{', '"']) {
+                let separator = rest.as_bytes().get(length).copied();
+                cell = unquoted_value(rest, separator).unwrap_or(cell);
+            }
+            taken = cell.as_ptr().addr() + cell.len() - raw.as_ptr().addr();
+            row.push(cell);
+        }
+        start += length + 1;
+    }
+    (start == raw.len() + 1).then_some(())
+}
+
+/// What `text` begins with, if that is one cell though CSV cuts it: networkx does not quote `(0, 1)`
+/// or `{'a': 1, 'b': 2}`, and people put a blank before a quote.
+fn unquoted_value(text: &str, separator: Option<u8>) -> Option<&str> {
+    // Without a limit, a row of open brackets would take quadratic time.
+    const LONGEST: usize = 1 << 12;
+    let text = text.trim_start_matches(is_blank);
+    let value = &text[..group_length(&text[..text.floor_char_boundary(LONGEST)])?];
+    let next = text[value.len()..].trim_start_matches(' ').bytes().next();
+    let is_one = match value.as_bytes()[0] {
+        b'"' => true,
+        b'{' => value.contains(':'),
+        _ => !is_word(value),
+    };
+    (is_one && (next.is_none() || next == separator)).then_some(value)
 }
 
 /// Within the `width` of the first row, a `#` may begin a title, a name or a colour.

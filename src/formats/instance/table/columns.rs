@@ -1,341 +1,240 @@
-//! Whether a table has a header, and which of its columns hold the vertices and the weights.
+//! Whether a table has a header, and which of its columns hold the vertices.
 
-use rustc_hash::FxHashSet;
+use super::cells::{Cells, Row, is_counting, is_distinct, is_quoted, is_weight, is_word};
+use super::titles::{Holds, calls_end, known_ends};
+use crate::formats::instance::weights::{could_be_weight, is_index};
+use crate::formats::text::{Fault, letters, number, unquoted};
 
-use super::cells::{Cells, Row, is_quoted};
-use crate::formats::instance::graph::WEIGHTS_UNUSED;
-use crate::formats::instance::weights::{
-    MISSING, SEVERAL, TITLES as WEIGHT_TITLES, UNTITLED, by_title,
-};
-use crate::formats::text::{Fault, is_number, number, unquoted, vertex};
-use crate::instance::{VertexName, one_word};
-
-/// What headers call the two ends, as [`letters`] or as a [`stem`].
-const END_TITLES: [[&str; 2]; 11] = [
-    ["source", "target"],
-    ["source", "destination"],
-    ["control", "target"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["src", "tgt"],
-    ["u", "v"],
-    ["0", "1"],
-    ["1", "2"],
-    ["2", "3"],
-];
-/// More of them for a mapping. Beside edges, such columns may hold times.
-const TOKEN_TITLES: [[&str; 2]; 5] = [
-    ["start", "goal"],
-    ["start", "end"],
-    ["start", "target"],
-    ["initial", "final"],
-    ["old", "new"],
-];
-/// Of a column that only numbers the rows.
-const INDEX_TITLES: [&str; 4] = ["", "unnamed0", "id", "index"];
-/// How many lines of text may stand above a header.
+/// How many lines of text may stand above a table.
 const MOST_CAPTIONS: usize = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Holds {
-    Edges,
-    Tokens,
-}
-
-/// The titles, and the columns of the two ends.
-type Header<'a> = (Vec<&'a str>, [usize; 2]);
-
-pub(super) struct Columns {
+pub(super) struct Columns<'a> {
+    /// Empty if there is no header.
+    pub(super) titles: Vec<&'a str>,
+    pub(super) ends: [usize; 2],
     /// The first row that is data.
     pub(super) first_row: usize,
-    pub(super) ends: [usize; 2],
-    /// The column of weights: numbers, or the dictionaries that networkx writes.
-    weight: Option<usize>,
-    /// Why that column may be the wrong one.
-    doubt: Option<&'static str>,
-    /// In a row with fewer cells, another column may have moved to the place of the weight.
-    least_width: usize,
-    /// How many columns the header has, if there is one.
-    pub(super) titled: Option<usize>,
 }
 
-impl Columns {
-    pub(super) fn untitled(table: &Cells<'_>, rows: &[Row<'_, '_>]) -> Self {
-        // KONECT has times in a fourth column. Between commas, `1,5` may also be one weight.
-        let is_wide = table.separator.is_some() && rows.iter().any(|row| row.len() > 3);
-        Self {
-            doubt: is_wide.then_some(SEVERAL),
-            first_row: 0,
-            ends: [0, 1],
-            weight: rows.iter().any(|row| row.len() > 2).then_some(2),
-            titled: None,
-            least_width: 0,
-        }
-    }
+impl<'a> Columns<'a> {
+    pub(super) const UNTITLED: Self = Self {
+        titles: Vec::new(),
+        ends: [0, 1],
+        first_row: 0,
+    };
 
-    /// The columns that a header gives, if there is one.
-    pub(super) fn of_header<'a>(
+    /// The columns that a header gives, if there is one. It may be a comment, or the first of `rows`.
+    pub(super) fn of_header(
         table: &Cells<'a>,
         rows: &[Row<'_, 'a>],
         holds: Holds,
-        notes: &mut Vec<String>,
     ) -> Result<Option<Self>, Fault<'a>> {
-        let captions = rows
-            .iter()
-            .take_while(|row| matches!(row, [cell] if is_word(cell)))
-            .count();
-        let Some((&first, body)) = rows[captions..].split_first() else {
+        let Some((&first, body)) = rows.split_first() else {
             return Ok(None);
         };
-        let (titles, first_row, ends);
-        let has_titles = |pair: &[&str; 2]| {
-            pair.iter().all(|&title| {
-                first
-                    .iter()
-                    .any(|cell| is_word(cell) && letters(cell) == title)
-            })
-        };
-        if !END_TITLES.iter().any(has_titles)
-            && let Some(found) = commented_header(table, rows, holds)?
-        {
-            ((titles, ends), first_row) = (found, 0);
-        } else if captions <= MOST_CAPTIONS
-            && let Some(found) = header_ends(table, first, body, holds, notes)?
-        {
-            notes.extend((captions > 0).then(|| "the text above the header is skipped".to_owned()));
-            (titles, first_row, ends) = (first.to_vec(), captions + 1, found);
+        let known = known_ends(first, holds)?;
+        let mut columns = if known.is_some() && !is_edge(first, body, known, holds)? {
+            known.map(|ends| Self::below(first, ends))
         } else {
-            return Ok(None);
-        }
-        let body = &rows[first_row..];
-        let shift = usize::from(first_row > 0 && has_row_names(table, &titles, body, ends)?);
-        let keys: Vec<String> = titles.iter().map(|title| letters(title)).collect();
-        // In the header `v w`, the title `w` is that of an end.
-        let others = (0..keys.len()).filter(|at| !ends.contains(at));
-        let weight = WEIGHT_TITLES
-            .iter()
-            .find_map(|title| others.clone().find(|&at| keys[at] == *title));
-        let is_unread = |&at: &usize| Some(at) != weight && !INDEX_TITLES.contains(&&*keys[at]);
-        let unread = others.clone().filter(is_unread).take(5);
-        let unread: Vec<_> = unread
-            .map(|at| format!("`{:.40}`", one_word(&unquoted(titles[at])).to_string()))
-            .collect();
-        notes.extend(
-            (!unread.is_empty())
-                .then(|| format!("other columns are ignored: {}", unread.join(", "))),
-        );
-        let width = titles.len() + shift;
-        let untitled = body.iter().any(|row| row.len() > width).then_some(width);
-        let columns = Self {
-            first_row,
-            ends: ends.map(|end| end + shift),
-            weight: weight.map(|at| at + shift).or(untitled),
-            titled: Some(width),
-            least_width: if table.is_grid { 0 } else { width },
-            doubt: match by_title(others.map(|at| (keys[at].clone(), ()))) {
-                Err(SEVERAL) => Some(SEVERAL),
-                _ if untitled.is_some() && (weight.is_some() || keys.len() > 2) => {
-                    Some("some rows have a cell with no title")
-                }
-                Err(_) if untitled.is_none() => Some(UNTITLED),
-                _ => None,
-            },
+            commented_header(table, rows, holds)?
         };
-        columns.check_widths(table, body, width)?;
-        Ok(Some(columns))
+        if columns.is_none() && known.is_none() {
+            columns = unknown_header(first, body, holds)?;
+        }
+        if let Some(columns) = &mut columns {
+            columns.fit(table, &rows[columns.first_row..])?;
+        }
+        Ok(columns)
     }
 
-    pub(super) fn ends_of<'a>(&self, row: Row<'_, 'a>) -> Result<[&'a str; 2], Fault<'a>> {
+    fn below(header: Row<'_, 'a>, ends: [usize; 2]) -> Self {
+        Self {
+            titles: header.to_vec(),
+            ends,
+            first_row: 1,
+        }
+    }
+
+    pub(super) fn ends_of(&self, row: Row<'_, 'a>) -> Result<[&'a str; 2], Fault<'a>> {
         match self.ends.map(|column| row.get(column)) {
             [Some(u), Some(v)] => Ok([u, v]),
             _ => Err(Fault::at(row[0], "expected two vertices in this row")),
         }
     }
 
-    pub(super) fn weight_of<'a>(&self, row: Row<'_, 'a>) -> Result<&'a str, &'static str> {
-        let cell = self.weight.and_then(|column| row.get(column).copied());
-        let cell = self.doubt.map_or(cell.ok_or(MISSING), Err)?;
-        if row.len() < self.least_width {
-            return Err("its row is shorter than the header, so give it a cell for each title");
-        }
-        Ok(cell)
-    }
-
-    pub(super) fn weight_note(&self) -> Option<String> {
-        let column = self.weight.filter(|_| self.doubt.is_none())?;
-        Some(format!("column {} is taken for the weights", column + 1))
-    }
-
-    /// The note on the weights, if any row has one.
-    pub(super) fn unused_weights(&self, rows: &[Row<'_, '_>]) -> Option<String> {
-        let column = self.weight?;
-        let mut weights = rows.iter().filter_map(|row| row.get(column));
-        let has_any = weights.any(|&cell| !matches!(cell, "" | "{}" | "None"));
-        has_any.then(|| format!("column {}: {WEIGHTS_UNUSED}", column + 1))
-    }
-
-    /// A cell too few or too many must not be able to move the vertices, or to be one itself.
-    fn check_widths<'a>(
-        &self,
-        table: &Cells<'a>,
-        rows: &[Row<'_, 'a>],
-        width: usize,
-    ) -> Result<(), Fault<'a>> {
-        let last = self.ends[0].max(self.ends[1]);
-        let may_be_short = last == 1
-            || table.is_grid
-            || (last == 2 && table.separator.is_some() && is_counting(rows));
-        let mut extras = rows.iter().flat_map(|row| row.get(width));
-        let may_be_long = last == 1
-            && rows.iter().all(|row| row.len() <= width + 1)
+    /// Finds a column that has no title, and refuses a row whose vertices could have moved.
+    fn fit(&mut self, table: &Cells<'a>, rows: &[Row<'_, 'a>]) -> Result<(), Fault<'a>> {
+        let width = self.titles.len();
+        let last_end = self.ends[0].max(self.ends[1]);
+        let mut extras = rows.iter().filter_map(|row| row.get(width));
+        let are_all_long = extras.clone().count() == rows.len();
+        // R and pandas begin each row with a name that has no title.
+        let could_be_named =
+            are_all_long && !table.is_grid && is_distinct(rows) && self.has_ends(rows, 1);
+        if could_be_named && (!self.has_ends(rows, 0) || self.is_printed(table, rows)) {
+            self.titles.insert(0, "");
+            self.ends = self.ends.map(|end| end + 1);
+        } else if width == 2
+            && !could_be_named
             && extras.clone().all(|cell| is_weight(cell))
-            && (rows.iter().all(|row| row.len() > width)
-                || extras.any(|cell| number(cell).is_none()));
-        let is_odd = |row: &&Row<'_, 'a>| {
-            (row.len() < width && !may_be_short) || (row.len() > width && !may_be_long)
+            && (are_all_long || extras.any(|cell| number(cell).is_none()))
+        {
+            self.titles.push("weight");
+        }
+        let width = self.titles.len();
+        // An editor may take the empty cells from the end of a row.
+        let may_be_short = self.ends.iter().all(|&end| end < 2)
+            || table.is_grid
+            || (last_end == 2 && table.separator.is_some() && is_counting(rows));
+        let is_odd = |row: &&Row<'_, 'a>| row.len() > width || (row.len() < width && !may_be_short);
+        let Some(row) = rows.iter().find(is_odd) else {
+            return Ok(());
         };
-        rows.iter().find(is_odd).map_or(Ok(()), |row| {
-            let cause = format!(
-                "this row has {} cells and the header has {width}, so its vertices could be in other columns: give every row a cell for each title",
-                row.len()
-            );
-            Err(Fault::at(row[0], cause))
-        })
+        let cause = format!(
+            "this row has {} cells and the header has {width}, so its vertices could be in other columns: give every column a title, and every row a cell for each",
+            row.len()
+        );
+        Err(Fault::at(row[0], cause))
+    }
+
+    /// Whether the columns so far to the right of the ends hold vertices of one kind.
+    fn has_ends(&self, rows: &[Row<'_, 'a>], shift: usize) -> bool {
+        let cells = rows
+            .iter()
+            .flat_map(|row| self.ends.map(|end| row[end + shift]));
+        cells.clone().all(|cell| number(cell).is_some())
+            || cells.clone().all(|cell| !is_weight(cell))
+    }
+
+    /// Whether the quotes are those of R, or the blanks those of pandas.
+    fn is_printed(&self, table: &Cells<'a>, rows: &[Row<'_, 'a>]) -> bool {
+        let is_named =
+            |row: &Row<'_, 'a>| is_quoted(row[0]) && !(is_quoted(row[1]) && is_weight(row[1]));
+        let is_from_r =
+            self.titles.iter().all(|title| is_quoted(title)) && rows.iter().all(is_named);
+        is_from_r || (table.is_indented && is_counting(rows))
     }
 }
 
-/// The columns of the two ends, if `first` is a header.
-fn header_ends<'a>(
-    table: &Cells<'a>,
+/// How many of `rows` are a title above the table.
+pub(super) fn captions(rows: &[Row<'_, '_>], is_header: impl Fn(Row<'_, '_>) -> bool) -> usize {
+    let Some((last, above)) = rows.split_last() else {
+        return 0;
+    };
+    let top = &above[..above.len().min(MOST_CAPTIONS + 1)];
+    // Above numbers, a line that begins with a word is no row.
+    let is_numeric = !is_word(last[0]);
+    if let Some(header) = top.iter().position(|row| is_header(row)) {
+        let is_caption = |row: &Row<'_, '_>| is_word(row[0]) && (row.len() == 1 || is_numeric);
+        return if top[..header].iter().all(is_caption) {
+            header
+        } else {
+            0
+        };
+    }
+    let below = rows.iter().skip_while(|row| is_word(row[0]));
+    let width = below.map(|row| row.len()).max().unwrap_or_default();
+    // It must be no edge either, and no header whose words could say which columns are the ends.
+    let is_prose = |row: &&Row<'_, '_>| {
+        let parts = row
+            .iter()
+            .flat_map(|cell| cell.split([' ', '\t', ',', ';', '|']));
+        let words = Vec::from_iter(parts.filter(|word| !word.is_empty()));
+        let could_be_header = width > 2 && (width - 1..=width).contains(&words.len());
+        is_numeric && is_word(row[0]) && words.iter().all(|word| is_word(word)) && !could_be_header
+    };
+    top.iter().take(MOST_CAPTIONS).take_while(is_prose).count()
+}
+
+/// Whether `first`, a row of words, is an edge and no header. `known` are the ends that it names.
+fn is_edge<'a>(
+    first: Row<'_, 'a>,
+    body: &[Row<'_, 'a>],
+    known: Option<[usize; 2]>,
+    holds: Holds,
+) -> Result<bool, Fault<'a>> {
+    let ends = known.unwrap_or([0, 1]);
+    let cells = body
+        .iter()
+        .flat_map(|row| ends.iter().filter_map(|&end| row.get(end)));
+    let has_names = body.is_empty() || cells.clone().take(2).any(|cell| is_word(cell));
+    let is_longer = |row: &Row<'_, 'a>| row.len() > first.len() && number(row[0]).is_some();
+    if !has_names || has_index(first) || body.first().is_some_and(is_longer) {
+        return Ok(false);
+    }
+    let titles = ends.map(|end| unquoted(first[end]));
+    // A vertex of the first edge is, in all but the oddest graphs, on another too.
+    let recurs = cells.clone().any(|cell| titles.contains(&unquoted(cell)));
+    // Among names, `u v` and `q0 q1` are as likely an edge.
+    let prefix = titles[0].trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_name_like = prefix.len() < titles[0].len()
+        && (prefix.len() == 1 || cells.clone().any(|cell| unquoted(cell).starts_with(prefix)));
+    let is_title = known.is_some() && !is_name_like;
+    let has_weight = first.len() == 3 && first.iter().any(|cell| is_weight(cell));
+    if has_weight
+        || (recurs && (!is_title || titles[0].len() == 1))
+        || (!is_title && (holds == Holds::Tokens || body.is_empty()))
+    {
+        return Ok(true);
+    } else if !is_title || recurs || body.is_empty() {
+        let cause = "this could be an edge or a header: a table of names needs one header, with titles that no vertex has, such as `source` and `target`, or `src` and `dst`";
+        return Err(Fault::at(first[0], cause));
+    }
+    Ok(false)
+}
+
+/// pandas and R leave the title of the row names empty.
+fn has_index(titles: Row<'_, '_>) -> bool {
+    matches!(&*unquoted(titles[0]), "" | "Unnamed: 0")
+}
+
+/// A header whose titles do not name the ends. It must leave no choice of columns.
+fn unknown_header<'a>(
     first: Row<'_, 'a>,
     body: &[Row<'_, 'a>],
     holds: Holds,
-    notes: &mut Vec<String>,
-) -> Result<Option<[usize; 2]>, Fault<'a>> {
-    let refuse = |cause: String| Err(Fault::at(first[0], cause));
-    let wanted = table.spell(&["source", "target"]);
-    let known = known_ends(first, holds)?;
-    // pandas and R leave the title of the row names empty, and pandas numbers untitled columns.
-    let has_index = matches!(&*unquoted(first[0]), "" | "Unnamed: 0");
-    let is_title =
-        |at: usize| is_word(first[at]) || (has_index && number(first[at]) == Some(at as u64 - 1));
-    let is_weight_at = |at: usize| {
-        WEIGHT_TITLES.contains(&&*letters(first[at])) || (has_index && first[at] == "2")
-    };
-    let mut others = usize::from(has_index)..first.len();
-    let ends = match known {
-        Some(ends) => ends,
-        None if first.len() < 2 || !others.clone().take(2).all(is_title) => return Ok(None),
-        None if first.len() == 2 => [0, 1],
-        None => [others.start, others.start + 1],
-    };
-    let titles = ends.map(|end| unquoted(first[end]));
-    let cells = body.iter().flat_map(|row| {
-        let shift = usize::from(row.len() > first.len());
-        ends.into_iter()
-            .filter_map(move |end| row.get(end + shift).or(row.get(end)))
-    });
-    let has_names = body.is_empty() || cells.clone().take(2).any(|cell| is_word(cell));
-    let has_row_names = body
-        .first()
-        .is_some_and(|row| row.len() == first.len() + 1 && number(row[0]).is_some());
-    if has_names && !has_index && !has_row_names {
-        // A vertex of the first edge is, in all but the oddest graphs, on another too.
-        let recurs = cells.clone().any(|cell| titles.contains(&unquoted(cell)));
-        // Among names, `u v` and `q0 q1` are as likely an edge.
-        let prefix = titles[0].trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_numbered = prefix.len() < titles[0].len();
-        let is_name_like = is_numbered
-            && (prefix.len() == 1 || cells.clone().any(|cell| unquoted(cell).starts_with(prefix)));
-        let is_plain = known.is_some() && !is_name_like;
-        let has_weight = first.len() == 3 && is_weight(first[2]);
-        let has_no_header = !is_plain && (holds == Holds::Tokens || body.is_empty());
-        if has_weight || has_no_header || (recurs && (!is_plain || titles[0].len() == 1)) {
-            return Ok(None);
-        } else if recurs || body.is_empty() {
-            return refuse("this could be a header, or two vertices with these names: if it is a header, keep it once and give it titles that no vertex has, such as `src` and `dst`; if not, put such a header above it".to_owned());
-        } else if !is_plain {
-            return refuse(format!(
-                "this could be an edge or a header: put the header {wanted} in its place or above it"
-            ));
+) -> Result<Option<Columns<'a>>, Fault<'a>> {
+    let index = usize::from(has_index(first));
+    let titles = &first[index..];
+    // pandas numbers untitled columns.
+    let is_numbered = index == 1 && ["0", "1", "2"].starts_with(titles);
+    let has_words = titles.iter().take(2).all(|title| is_word(title));
+    if first.len() < 2 || !(is_numbered || has_words) || is_edge(first, body, None, holds)? {
+        return Ok(None);
+    }
+    let mut columns = Columns::below(first, [index, index + 1]);
+    let leaves_no_choice = match (holds, titles) {
+        (Holds::Edges, [_, _, _]) if is_numbered => {
+            columns.titles[3] = "weight";
+            true
         }
-    }
-    if known.is_some() {
-        return Ok(known);
-    }
-    let is_pair = match holds {
-        Holds::Edges => {
-            others.len() == 2 || (others.len() == 3 && others.next_back().is_some_and(is_weight_at))
+        (Holds::Edges, [_, _]) if index == 0 => true,
+        (Holds::Edges, [u, v, rest @ ..]) => {
+            let is_weight = |title: &&str| could_be_weight(&unquoted(title));
+            rest.len() <= 1 && rest.iter().all(is_weight) && !is_weight(u) && !is_weight(v)
         }
-        // Other titles do not say which way the tokens go.
-        Holds::Tokens => match first[1..] {
-            [title] => has_index && !calls_end(title, 0) && letters(title) != "pattern",
-            _ => has_index && first[1..] == ["0", "1"],
-        },
+        // A pandas series sends each index to its value. Other titles do not say which way tokens go.
+        (Holds::Tokens, [title]) => {
+            columns.ends = [0, 1];
+            !calls_end(title, 0) && letters(title) != "pattern"
+        }
+        (Holds::Tokens, [_, _]) => is_numbered,
+        _ => false,
     };
-    if !is_pair
-        || ends
-            .into_iter()
-            .any(|end| first.len() > 2 && is_weight_at(end))
-    {
-        return refuse("this is neither a pair of vertices nor a header with the columns `source` and `target`".to_owned());
+    if !leaves_no_choice {
+        let cause = "this is neither a pair of vertices nor a header with the columns `source` and `target`: if it is a title, begin it with `#`";
+        return Err(Fault::at(first[0], cause));
     }
-    notes.push("the first line is taken for a header".to_owned());
-    Ok(Some(ends))
+    Ok(Some(columns))
 }
 
-/// Whether `title` says that its column holds where tokens start (`end` 0) or where they go (1).
-pub(super) fn calls_end(title: &str, end: usize) -> bool {
-    let mut titles = END_TITLES.iter().chain(&TOKEN_TITLES).map(|pair| pair[end]);
-    titles.any(|known| known.len() > 1 && known == stem(title))
-}
-
-/// The columns whose titles say that they are the two ends.
-fn known_ends<'a>(titles: Row<'_, 'a>, holds: Holds) -> Result<Option<[usize; 2]>, Fault<'a>> {
-    let more = if holds == Holds::Tokens {
-        &TOKEN_TITLES[..]
-    } else {
-        &[]
-    };
-    for key in [letters, stem] {
-        let key = |title: &&str| {
-            if is_word(title) {
-                key(title)
-            } else {
-                String::new()
-            }
-        };
-        let keys: Vec<String> = titles.iter().map(key).collect();
-        let column = |title: &str| keys.iter().position(|key| key == title);
-        let mut pairs =
-            (END_TITLES.iter().chain(more)).filter_map(|[u, v]| Some([column(u)?, column(v)?]));
-        let Some(ends) = pairs.next() else {
-            continue;
-        };
-        let is_repeated = ends.iter().any(|&end| keys[end + 1..].contains(&keys[end]));
-        // In `node,n1,n2`, the numbered columns are neighbours.
-        let is_vertex = |title: &&str| matches!(&*letters(title), "node" | "vertex");
-        let has_third = is_number(&keys[ends[0]]) && titles.iter().any(is_vertex);
-        if is_repeated
-            || has_third
-            || (ends.map(|end| &*keys[end]) != END_TITLES[0] && pairs.next().is_some())
-        {
-            let cause = "more than two columns could hold the vertices: call just the right two `source` and `target`";
-            return Err(Fault::at(titles[0], cause));
-        }
-        return Ok(Some(ends));
-    }
-    Ok(None)
-}
-
-/// The titles and the ends, if the comment just above the rows is their header, as NumPy and SNAP
-/// write it, or begins with a column called `#`.
+/// The comment just above the rows, if it is their header, as NumPy and SNAP write it, or begins
+/// with a column called `#`.
 fn commented_header<'a>(
     table: &Cells<'a>,
     rows: &[Row<'_, 'a>],
     holds: Holds,
-) -> Result<Option<Header<'a>>, Fault<'a>> {
+) -> Result<Option<Columns<'a>>, Fault<'a>> {
     let Some(&(_, line)) = table.comments.iter().rfind(|(above, _)| *above == 0) else {
         return Ok(None);
     };
@@ -346,127 +245,31 @@ fn commented_header<'a>(
         titles.remove(0);
     }
     let known = known_ends(&titles, holds).ok().flatten();
-    let is_filled = |ends: [usize; 2]| ends.iter().all(|&end| end < width);
-    if (line.starts_with("#,") || line.starts_with("#;")) && !known.is_some_and(is_filled) {
-        let cause = "this could be a comment or a header with the column `#`: put a blank after the `#` of a comment, and give a header filled columns `source` and `target`";
-        return Err(Fault::at(line, cause));
-    }
-    let Some(ends) = known else {
-        return Ok(None);
-    };
-    // Between blanks, a comment may be prose, and its `#` may be a title.
-    let is_familiar = |title: &&str| {
-        [&INDEX_TITLES[..], &WEIGHT_TITLES]
-            .concat()
-            .contains(&&*letters(title))
-    };
-    let last = ends[0].max(ends[1]);
-    let is_prose = (0..last)
-        .any(|at| !ends.contains(&at) && (!is_familiar(&titles[at]) || !is_word(titles[at])));
-    let is_doubtful = match titles.len() {
-        _ if table.separator.is_some() => false,
-        length if length + 1 == width => {
-            line.starts_with("# ")
-                && is_counting(rows)
-                && rows
-                    .iter()
-                    .all(|row| row.get(last + 1).is_some_and(|cell| number(cell).is_some()))
+    let known = known.filter(|ends| ends.iter().all(|&end| end < width));
+    let is_doubtful = match known {
+        None => line.starts_with("#,") || line.starts_with("#;"),
+        Some(_) if table.separator.is_some() => false,
+        // Between blanks, the `#` may be the title of the rows' numbers.
+        Some(_) if titles.len() + 1 == width => {
+            let ends_in_vertex = |row: &Row<'_, 'a>| number(row[row.len() - 1]).is_some();
+            line.starts_with("# ") && is_counting(rows) && rows.iter().all(ends_in_vertex)
         }
-        length => length == width && is_prose,
+        // And the words before the ends may be prose.
+        Some(ends) => {
+            let is_title = |word| is_word(word) && (is_index(word) || could_be_weight(word));
+            let mut before = 0..ends[0].max(ends[1]);
+            titles.len() == width && before.any(|at| !ends.contains(&at) && !is_title(titles[at]))
+        }
     };
     if is_doubtful {
         let cause = "this could be a comment or the titles of the columns: put a header with a title for each column, and no `#`, in its place";
         return Err(Fault::at(line, cause));
     }
-    let fits = titles.len() == width || (titles.len() > width && table.is_grid && last < width);
-    Ok(fits.then_some((titles, ends)))
-}
-
-/// Whether each row begins with a name that has no title, as R's `write.table` has it.
-fn has_row_names<'a>(
-    table: &Cells<'a>,
-    titles: Row<'_, 'a>,
-    rows: &[Row<'_, 'a>],
-    ends: [usize; 2],
-) -> Result<bool, Fault<'a>> {
-    if rows.is_empty()
-        || table.is_grid
-        || rows.iter().any(|row| row.len() != titles.len() + 1)
-        || !is_distinct(rows)
-    {
-        return Ok(false);
-    }
-    let could_be = |shift: usize| {
-        let usual = vertex(rows[0][ends[0] + shift]);
-        let is_like =
-            |cell| matches!((vertex(cell), &usual), (Ok(name), Ok(usual)) if name.is_like(usual));
-        rows.iter()
-            .all(|row| ends.iter().all(|end| is_like(row[end + shift])))
-    };
-    let is_from_r = titles.iter().all(|title| is_quoted(title))
-        && rows
-            .iter()
-            .all(|row| is_quoted(row[0]) && !(is_quoted(row[1]) && is_number(row[1])));
-    let is_from_pandas = table.is_indented && is_counting(rows);
-    match [could_be(0), could_be(1)] {
-        [true, true] if !(is_from_r || is_from_pandas) => Err(Fault::at(
-            rows[0][0],
-            format!(
-                "each row has a cell more than the header, so it could begin with its number or end with a weight: begin the header as in {}, or end it with `weight`",
-                table.spell(&["id", &unquoted(titles[0])])
-            ),
-        )),
-        [_, is_shifted] => Ok(is_shifted),
-    }
-}
-
-/// Whether the first column counts the rows, from 0 or 1.
-pub(super) fn is_counting(rows: &[Row<'_, '_>]) -> bool {
-    (0..2).any(|first| {
-        (first..)
-            .zip(rows)
-            .all(|(at, row)| number(row[0]) == Some(at))
-    })
-}
-
-fn is_distinct(rows: &[Row<'_, '_>]) -> bool {
-    let mut seen = FxHashSet::default();
-    rows.iter().all(|row| seen.insert(row[0]))
-}
-
-/// Whether `cell` is text, and not a number or coordinates.
-pub(super) fn is_word(cell: &str) -> bool {
-    let text = unquoted(cell);
-    !text.is_empty() && !is_number(cell) && VertexName::from(&*text).coordinates().is_none()
-}
-
-/// A number, a missing one, or the dictionary that networkx writes.
-pub(super) fn is_weight(cell: &str) -> bool {
-    let text = unquoted(cell);
-    is_number(cell)
-        || text.parse::<f64>().is_ok()
-        || text.starts_with('{')
-        || matches!(&*text, "None" | "NA")
-}
-
-/// A title in lower case, with only its letters and digits.
-pub(super) fn letters(title: &str) -> String {
-    title
-        .to_lowercase()
-        .replace(|c: char| !c.is_alphanumeric(), "")
-}
-
-/// What tells one end's title from the other's: `from` of `FromNodeId`, and `1` of `q1` or `node_a`.
-fn stem(title: &str) -> String {
-    let letters = letters(title);
-    let nouns = ["node", "vertex", "qubit", "index", "name", "id"];
-    let stem = nouns
-        .iter()
-        .fold(letters.clone(), |stem, noun| stem.replace(noun, ""));
-    match stem.as_bytes() {
-        [b'q' | b'v' | b'n', b'0'..=b'9'] => stem[1..].to_owned(),
-        b"a" if stem != letters => "1".to_owned(),
-        b"b" if stem != letters => "2".to_owned(),
-        _ => stem,
-    }
+    let fits = titles.len() == width || (titles.len() > width && table.is_grid);
+    let first_row = 0;
+    Ok(known.filter(|_| fits).map(|ends| Columns {
+        titles,
+        ends,
+        first_row,
+    }))
 }

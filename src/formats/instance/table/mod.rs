@@ -2,17 +2,21 @@
 //! of counts are decided from the whole table before a row is read. A table with two readings is
 //! refused.
 
+mod calibration;
 mod cells;
 mod columns;
 mod doubts;
+mod edges;
 mod matrix;
+mod titles;
 
-use self::cells::{Cells, Row};
-use self::columns::{Columns, Holds, calls_end, is_counting, is_word};
+use self::cells::{Cells, Row, is_counting, is_word};
+use self::columns::{Columns, captions};
+pub(super) use self::matrix::{could_be_adjacency, graph as matrix_graph};
+use self::titles::{Holds, calls_end, known_ends};
 use super::graph::{ListedGraph, Vertices};
 use super::weights::ListedWeights;
-use crate::formats::text::{Fault, MAX_EDGES, MAX_VERTICES, literal, number, vertex, within};
-use crate::instance::VertexName;
+use crate::formats::text::{Fault, MAX_VERTICES, literal, number, within};
 
 /// Reads a list of edges or an adjacency matrix.
 pub(super) fn read_graph<'a>(
@@ -20,23 +24,20 @@ pub(super) fn read_graph<'a>(
     weights: &mut ListedWeights<'a>,
     notes: &mut Vec<String>,
 ) -> Result<ListedGraph, Fault<'a>> {
-    let read = |table: &Cells<'a>| {
-        let (mut weights, mut notes) = (weights.clone(), Vec::new());
-        graph(table, &mut weights, &mut notes).map(|graph| (graph, (weights, notes)))
-    };
-    let table = Cells::of(text)?;
-    let (graph, more) = match (read(&table), table.aligned().map(|table| read(&table))) {
-        (Ok((one, _)), Some(Ok((other, _)))) if one.edges != other.edges => {
-            return Err(Fault::anywhere(
-                "the extra tabs could stand for empty cells or only line the columns up: give every row as many tabs",
-            ));
+    let mut table = Cells::of(text)?;
+    if let Some(aligned) = table.aligned() {
+        let edges = |table| graph(table, &mut weights.clone(), &mut Vec::new()).map(|it| it.edges);
+        match (edges(&table), edges(&aligned)) {
+            (Ok(one), Ok(other)) if one != other => {
+                return Err(Fault::anywhere(
+                    "the extra tabs could stand for empty cells or only line the columns up: give every row as many tabs",
+                ));
+            }
+            (Err(_), Ok(_)) => table = aligned,
+            _ => {}
         }
-        (Err(_), Some(Ok(aligned))) => aligned,
-        (read, _) => read?,
-    };
-    *weights = more.0;
-    notes.extend(more.1);
-    Ok(graph)
+    }
+    graph(&table, weights, notes)
 }
 
 fn graph<'a>(
@@ -44,45 +45,52 @@ fn graph<'a>(
     weights: &mut ListedWeights<'a>,
     notes: &mut Vec<String>,
 ) -> Result<ListedGraph, Fault<'a>> {
+    weights.separator = Some(table.separator.unwrap_or(' '));
     let all = table.rows();
-    let (mut rows, mut vertices) = (&all[..], None);
-    // qmap's `.arch` begins with the number of vertices.
-    if let [[first], rest @ ..] = rows
-        && let Ok(count) = first.trim_end_matches([',', ';']).parse()
-    {
-        within(MAX_VERTICES, "vertices", count, first)?;
-        (rows, vertices) = (rest, Some(Vertices::Count(count)));
-    }
-    if all.is_empty() {
+    let has_ends = |row: Row<'_, '_>| matches!(known_ends(row, Holds::Edges), Ok(Some(_)));
+    let captions = captions(&all, |row| has_ends(row) || calibration::is_header(row));
+    notes.extend((captions > 0).then(|| "the text above the table is skipped".to_owned()));
+    let mut rows = &all[captions..];
+    let Some(&first) = rows.first() else {
         return Err(Fault::anywhere(
             "there is no graph: the input is empty or all comments",
         ));
-    } else if rows.is_empty() {
-        return Ok(ListedGraph {
-            edges: Vec::new(),
-            vertices,
-        });
-    } else if let Some(graph) = matrix::read(table, rows, weights, notes)? {
+    };
+    if calibration::is_header(first) && !has_ends(first) {
+        return calibration::read(first, &rows[1..])?.graph(first[0], weights, notes);
+    }
+    // qmap's `.arch` begins with the number of vertices.
+    let mut count = None;
+    if let [cell] = first
+        && let Ok(number) = cell.trim_end_matches([',', ';']).parse()
+    {
+        within(MAX_VERTICES, "vertices", number, cell)?;
+        count = Some(number);
+        rows = &rows[1..];
+    }
+    if let Some(graph) = matrix::read(table, rows, weights, notes)? {
         return Ok(graph);
     }
-    let columns = match Columns::of_header(table, rows, Holds::Edges, notes)? {
-        Some(columns) => columns,
-        None => {
-            doubts::check(table, rows, vertices.is_some())?;
-            Columns::untitled(table, rows)
-        }
-    };
-    let rows = &rows[columns.first_row..];
-    let edges = edges(rows, &columns, weights, notes)?;
-    let has_names = edges
-        .first()
-        .is_some_and(|[u, _]| u.number().is_none() && u.coordinates().is_none());
-    doubts::check_comments(table, rows, &columns, has_names)?;
-    let has = |vertex: u64| edges.as_flattened().contains(&vertex.into());
-    if matches!(vertices, Some(Vertices::Count(count)) if has(count) && !has(0)) {
-        let cause = "this counts the vertices from 0, but the edges count from 1: remove this line";
-        return Err(Fault::at(all[0][0], cause));
+    let columns = Columns::of_header(table, rows, Holds::Edges)?.unwrap_or(Columns::UNTITLED);
+    if columns.titles.is_empty() && !rows.is_empty() {
+        // Above names, a lone word could be a vertex.
+        let suspects = if captions > 0 && is_word(first[0]) {
+            &all
+        } else {
+            rows
+        };
+        doubts::check(table, suspects, count.is_some())?;
     }
+    let rows = &rows[columns.first_row..];
+    let edges = edges::ends(rows, &columns)?;
+    doubts::check_comments(table, rows, &columns)?;
+    edges::values(table, rows, &columns, weights);
+    let has = |vertex: u64| edges.as_flattened().contains(&vertex.into());
+    if count.is_some_and(|count| has(count) && !has(0)) {
+        let cause = "this counts the vertices from 0, but the edges count from 1: remove this line";
+        return Err(Fault::at(first[0], cause));
+    }
+    let vertices = count.map(Vertices::Count);
     Ok(ListedGraph { edges, vertices })
 }
 
@@ -94,25 +102,19 @@ pub(super) fn read_tuples<'a>(
 ) -> Result<ListedGraph, Fault<'a>> {
     let tuples = tuples(literal::bare(text))?;
     let rows: Vec<Row<'_, 'a>> = tuples.iter().map(Vec::as_slice).collect();
-    if let Some(graph) = matrix::read(&Cells::default(), &rows, weights, notes)? {
+    let table = Cells::default();
+    if let Some(graph) = matrix::read(&table, &rows, weights, notes)? {
         return Ok(graph);
     }
-    if let Some(row) = rows
-        .iter()
-        .find(|row| row.len() > 3 || row.len() != rows[0].len())
-    {
+    let is_odd = |row: &&Row<'_, 'a>| row.len() > 3 || row.len() != rows[0].len();
+    if let Some(row) = rows.iter().find(is_odd) {
         let cause = "expected two vertices in each tuple, and a weight in all or in none";
         return Err(Fault::at(row[0], cause));
     }
     doubts::check_transposed(&rows)?;
-    let edges = edges(
-        &rows,
-        &Columns::untitled(&Cells::default(), &rows),
-        weights,
-        notes,
-    )?;
+    edges::values(&table, &rows, &Columns::UNTITLED, weights);
     Ok(ListedGraph {
-        edges,
+        edges: edges::ends(&rows, &Columns::UNTITLED)?,
         vertices: None,
     })
 }
@@ -133,63 +135,26 @@ pub(super) fn tuples(text: &str) -> Result<Vec<Vec<&str>>, Fault<'_>> {
     items.into_iter().map(cells).collect()
 }
 
-fn edges<'a>(
-    rows: &[Row<'_, 'a>],
-    columns: &Columns,
-    weights: &mut ListedWeights<'a>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<[VertexName; 2]>, Fault<'a>> {
-    let mut edges: Vec<[VertexName; 2]> = Vec::with_capacity(rows.len());
-    let mut has_integers = false;
-    let mut thousand = None;
-    for row in rows {
-        let cells = columns.ends_of(row)?;
-        let edge = [vertex(cells[0])?, vertex(cells[1])?];
-        let usual = edges.first().map_or(&edge[0], |[usual, _]| usual);
-        if let Some(odd) = edge.iter().position(|end| !end.is_like(usual)) {
-            let cause = format!(
-                "vertex {} is not spelt like vertex {usual}: remove any line that is no edge, or begin it with `#`",
-                edge[odd]
-            );
-            return Err(Fault::at(cells[odd], cause));
-        }
-        for cell in cells.into_iter().filter(|_| usual.number().is_some()) {
-            has_integers |= !cell.as_bytes().contains(&b'.');
-            thousand = thousand.or(cell.ends_with(".000").then_some(cell));
-        }
-        within(MAX_EDGES, "edges", edges.len() as u64 + 1, cells[0])?;
-        if weights.are_wanted {
-            let cell = columns.weight_of(row);
-            weights.push(&edge, cell.unwrap_or(cells[0]), cell);
-        }
-        edges.push(edge);
-    }
-    notes.extend(columns.weight_note().filter(|_| weights.are_wanted));
-    if let Some(cell) = thousand.filter(|_| has_integers) {
-        let cause = "this point could mark decimals or thousands: write the vertex without it";
-        return Err(Fault::at(cell, cause));
-    }
-    notes.extend(columns.unused_weights(rows));
-    Ok(edges)
-}
-
 /// The cells of a mapping in two columns: sources and destinations in turn.
 pub(super) fn mapping_cells(text: &str) -> Result<Vec<&str>, Fault<'_>> {
     let table = Cells::of(text)?;
-    let rows = table.rows();
-    let header = Columns::of_header(&table, &rows, Holds::Tokens, &mut Vec::new())?;
-    if header.is_none() {
-        // `1,0` may be where each of two tokens goes.
-        let is_flat = matches!(rows[..], [["0", "1"] | ["1", "0"]]);
-        if let Some(row) = rows.iter().find(|row| row.len() != 2 || is_flat) {
-            let cause = "expected a source and a destination, as in 0:3,3:0 or in two columns `from,to`: a flat list does not say which way it goes";
-            return Err(Fault::at(row[0], cause));
-        }
+    let mut rows = table.rows();
+    let is_header = |row: Row<'_, '_>| matches!(known_ends(row, Holds::Tokens), Ok(Some(_)));
+    let captions = captions(&rows, is_header);
+    // Any other text could say which way the tokens go.
+    if rows.get(captions).is_some_and(|row| is_header(row)) {
+        rows.drain(..captions);
     }
-    let columns = header.unwrap_or_else(|| Columns::untitled(&table, &rows));
+    let columns = Columns::of_header(&table, &rows, Holds::Tokens)?.unwrap_or(Columns::UNTITLED);
+    // `1,0` may be where each of two tokens goes.
+    let is_flat = matches!(rows[..], [["0", "1"] | ["1", "0"]]);
+    let odd = rows.iter().find(|row| row.len() != 2 || is_flat);
+    if let Some(row) = odd.filter(|_| columns.titles.is_empty()) {
+        let cause = "expected a source and a destination, as in 0:3,3:0 or in two columns `from,to`: a flat list does not say which way it goes";
+        return Err(Fault::at(row[0], cause));
+    }
     let rows = &rows[columns.first_row..];
-    let has_names = rows.first().is_some_and(|row| is_word(row[0]));
-    doubts::check_comments(&table, rows, &columns, has_names)?;
+    doubts::check_comments(&table, rows, &columns)?;
     let pairs = rows.iter().map(|row| columns.ends_of(row));
     Ok(pairs.collect::<Result<Vec<_>, _>>()?.into_flattened())
 }
