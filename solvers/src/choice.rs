@@ -1,14 +1,14 @@
 //! From the user's `--solver` to a solver that can run.
 
 use std::fmt;
+use std::path::Path;
 use std::str::FromStr;
 
+use crate::command_line::CommandLine;
+use crate::external::External;
 use crate::known::KNOWN;
 use crate::proof::{self, ProofPipe};
-use crate::{
-    CommandLine, External, HAS_EMBEDDED, Job, ResolveError, Run, SolverError, Stop, Task,
-    WcnfDialect,
-};
+use crate::{Answer, HAS_EMBEDDED, Job, ResolveError, Run, SolverError, Stop, Task, WcnfDialect};
 
 /// `auto`, `none`, `embedded`, or a solver's name, path or command.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -96,9 +96,17 @@ impl Solver {
         let stop = stop.child();
         let mut pipe = ProofPipe::to(target, stop.clone()).map_err(unwritable)?;
         let run = self.run_unchecked(&job.with_proof(pipe.path()), &stop);
-        let shape = pipe.finish().map_err(unwritable)?;
+        let is_refutation = pipe.finish().map_err(unwritable)?;
         let run = run?;
-        proof::check(self.to_string(), job, &run.answer, shape)?;
+        if run.answer == Answer::Unsatisfiable
+            && !is_refutation
+            && !proof::has_empty_clause(job.formula)
+        {
+            return Err(SolverError::Failed {
+                solver: self.to_string(),
+                how: "wrote no proof, or one that is cut short or not DRAT".into(),
+            });
+        }
         Ok(run)
     }
 
@@ -116,6 +124,14 @@ impl Solver {
                 solver: self.to_string(),
                 how: "is not in this build".into(),
             }),
+        }
+    }
+
+    /// Where the program is, unless it is this one.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::External(external) => Some(&external.path),
+            Self::Embedded => None,
         }
     }
 

@@ -7,15 +7,12 @@ use std::time::Instant;
 use cadical_sys::{CaDiCal, Status, Terminator};
 use tswap_encodings::{Block, Lit, Sink};
 
-use crate::proof::ProofPipe;
 use crate::{Answer, Job, Model, Run, Stop};
 
 /// An incremental SAT solver: it takes clauses between calls, and keeps what it has learnt.
 pub struct Cadical {
     solver: CaDiCal,
     variables: u64,
-    /// After `solver`, which may still write to it while it is dropped.
-    proof: Option<ProofPipe>,
 }
 
 impl Cadical {
@@ -24,26 +21,6 @@ impl Cadical {
         Self {
             solver: CaDiCal::new(),
             variables: 0,
-            proof: None,
-        }
-    }
-
-    /// A solver that logs a binary DRAT proof to `path`. The proof refutes the clauses if a call
-    /// with no assumptions is unsatisfiable, and is whole after [`Cadical::finish_proof`].
-    pub fn with_proof(path: &Path) -> io::Result<Self> {
-        let pipe = ProofPipe::to(path, Stop::default())?;
-        let mut cadical = Self::tracing_to(pipe.path())?;
-        cadical.proof = Some(pipe);
-        Ok(cadical)
-    }
-
-    /// CaDiCaL ignores failed writes, so `pipe` must be a [`ProofPipe`]'s.
-    fn tracing_to(pipe: &Path) -> io::Result<Self> {
-        let mut cadical = Self::new();
-        if cadical.solver.trace_proof2(unicode(pipe)?) {
-            Ok(cadical)
-        } else {
-            Err(io::Error::other("CaDiCaL cannot open the proof file"))
         }
     }
 
@@ -81,15 +58,6 @@ impl Cadical {
     /// How many learned clauses it holds now.
     pub fn learned_clauses(&self) -> u64 {
         self.solver.redundant().unsigned_abs()
-    }
-
-    /// Closes the proof file, if there is one. Fails if any part of it could not be written.
-    pub fn finish_proof(&mut self) -> io::Result<()> {
-        if let Some(mut pipe) = self.proof.take() {
-            self.solver.close_proof_trace(false);
-            pipe.finish()?;
-        }
-        Ok(())
     }
 }
 
@@ -131,9 +99,12 @@ pub(crate) fn version() -> String {
 
 pub(crate) fn run(job: &Job, stop: &Stop) -> io::Result<Run> {
     let start = Instant::now();
-    let mut cadical = job
-        .proof
-        .map_or_else(|| Ok(Cadical::new()), Cadical::tracing_to)?;
+    let mut cadical = Cadical::new();
+    if let Some(pipe) = job.proof
+        && !cadical.solver.trace_proof2(unicode(pipe)?)
+    {
+        return Err(io::Error::other("CaDiCaL cannot open the proof file"));
+    }
     let read = cadical
         .solver
         .read_dimacs2(unicode(job.formula)?, &mut 0, 1);

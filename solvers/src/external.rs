@@ -7,13 +7,12 @@ use std::process::Command;
 use std::time::Duration;
 use std::{fmt, io};
 
-use crate::command_line::{FORMULA, OLD_FORMULA, PROOF, RESULT};
+use crate::command_line::{CommandLine, FORMULA, OLD_FORMULA, PROOF, RESULT};
 use crate::known::{Known, recognise};
 use crate::process::{self, Ended, Interruption, Limits};
 use crate::reader::{Reader, Report, read_report};
 use crate::{
-    Answer, CommandLine, Job, ReadError, ResolveError, Run, Scratch, SolverError, Stop, Task,
-    WcnfDialect,
+    Answer, Job, ReadError, ResolveError, Run, Scratch, SolverError, Stop, Task, WcnfDialect,
 };
 
 /// Time between SIGTERM and SIGKILL, for a MaxSAT solver to print its best model and for
@@ -29,7 +28,7 @@ const VERSION_BYTES: usize = 4096;
 /// A solver program that was found.
 #[derive(Clone, Debug)]
 pub struct External {
-    path: PathBuf,
+    pub(crate) path: PathBuf,
     line: CommandLine,
     known: Option<&'static Known>,
 }
@@ -62,17 +61,12 @@ impl External {
         Ok(Self { path, line, known })
     }
 
-    /// Where the program is.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
     pub(crate) fn dialect(&self) -> WcnfDialect {
-        match self.known {
-            _ if self.line.has(OLD_FORMULA) => WcnfDialect::Old,
-            Some(known) => known.dialect,
-            None => WcnfDialect::Modern,
+        if self.line.has(OLD_FORMULA) {
+            return WcnfDialect::Old;
         }
+        self.known
+            .map_or(WcnfDialect::Modern, |known| known.dialect)
     }
 
     /// None if the user has set a limit, since solvers refuse a second.

@@ -25,10 +25,8 @@ mod stop;
 
 pub use answer::{Answer, Model};
 pub use choice::{Solver, SolverChoice};
-pub use command_line::CommandLine;
 #[cfg(feature = "embedded")]
 pub use embedded::Cadical;
-pub use external::External;
 pub use job::{Job, Run, SolverError};
 pub use known::{Task, WcnfDialect, known_solvers};
 pub use process::adopt_orphans;

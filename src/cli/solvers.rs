@@ -71,14 +71,12 @@ impl Row {
         let is_default = |&task: &Task| {
             resolve(SolverChoice::Auto, task).is_some_and(|best| best.to_string() == name)
         };
+        let path = solver.as_ref().and_then(Solver::path);
         Self {
             name,
             found: solver.is_some(),
             version: solver.as_ref().and_then(Solver::version),
-            path: match &solver {
-                Some(Solver::External(external)) => Some(external.path().display().to_string()),
-                _ => None,
-            },
+            path: path.map(|path| path.display().to_string()),
             tasks: tasks.iter().map(|task| task.name()).collect(),
             default_for: TASKS
                 .into_iter()

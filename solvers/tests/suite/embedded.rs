@@ -1,9 +1,9 @@
 //! The linked CaDiCaL as an incremental solver.
 
 use tswap_encodings::Sink;
-use tswap_solvers::{Answer, Cadical, Scratch, Stop};
+use tswap_solvers::{Answer, Cadical, Stop};
 
-use crate::formulas::{Formula, lit, proof_checks};
+use crate::formulas::{Formula, lit};
 
 fn load(mut solver: Cadical, formula: &Formula) -> Cadical {
     solver.reserve(formula.variables as usize);
@@ -30,24 +30,11 @@ fn assumptions_last_one_call_and_clauses_stay() {
 }
 
 #[test]
-fn a_search_goes_on_after_a_stop_and_a_limit_into_one_proof() {
-    let (scratch, formula) = (Scratch::new().unwrap(), Formula::pigeons(7, 6));
-    let proof = scratch.path().join("proof.drat");
-    let mut solver = load(Cadical::with_proof(&proof).unwrap(), &formula);
+fn a_search_goes_on_after_a_stop_and_a_limit() {
+    let mut solver = load(Cadical::new(), &Formula::pigeons(7, 6));
     let (raised, never) = (Stop::default(), Stop::default());
     raised.raise();
     assert_eq!(solver.solve(&[], None, &raised), Answer::Unknown);
     assert_eq!(solver.solve(&[], Some(5), &never), Answer::Unknown);
     assert_eq!(solver.solve(&[], None, &never), Answer::Unsatisfiable);
-    solver.finish_proof().unwrap();
-    assert_ne!(
-        proof_checks(&formula.write(scratch.path()), &proof),
-        Some(false)
-    );
-}
-
-#[test]
-fn an_unwritable_proof_is_an_error() {
-    let scratch = Scratch::new().unwrap();
-    assert!(Cadical::with_proof(&scratch.path().join("missing/proof")).is_err());
 }

@@ -75,22 +75,6 @@ fn a_full_disk_ends_the_solver_with_an_error() {
     }
 }
 
-#[cfg(all(target_os = "linux", feature = "embedded"))]
-#[test]
-fn the_incremental_solver_reports_a_full_disk() {
-    use tswap_encodings::Sink;
-
-    let mut solver = tswap_solvers::Cadical::with_proof(Path::new("/dev/full")).unwrap();
-    let lit = solver.new_var();
-    solver.clause(&[lit]);
-    solver.clause(&[!lit]);
-    assert_eq!(
-        solver.solve(&[], None, &Stop::default()),
-        Answer::Unsatisfiable
-    );
-    assert!(solver.finish_proof().is_err());
-}
-
 #[test]
 fn a_script_must_deliver_the_whole_proof() {
     let scratch = Scratch::new().unwrap();
@@ -99,8 +83,11 @@ fn a_script_must_deliver_the_whole_proof() {
         (r#"echo 1 0 > "$2"; echo 0 >> "$2""#, None),
         (r#"echo 0 > "$2.new"; mv "$2.new" "$2""#, None),
         (r#": > "$2""#, Some("no proof")),
-        (r#"echo 1 0 > "$2""#, Some("cut short")),
-        (r#"printf 'a\0d\2' > "$2""#, Some("cut short")),
+        (
+            r#"echo 1 0 > "$2.new"; mv "$2.new" "$2""#,
+            Some("cut short"),
+        ),
+        (r#"printf 'a\n0\r\0a\2' > "$2""#, Some("cut short")),
         (r#"echo 4 0 1 2 3 0 > "$2""#, Some("not DRAT")),
     ];
     for (index, (script, cause)) in scripts.into_iter().enumerate() {

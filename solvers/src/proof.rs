@@ -1,9 +1,8 @@
 //! Getting a proof onto disk whole.
 //!
 //! Solvers ignore failed writes, and a hole in a proof need not show in its syntax. So a solver
-//! writes to a named pipe, and we copy from it and check every write.
-
-mod drat;
+//! writes to a named pipe, and we copy from it and check every write. Whether the proof
+//! holds is for a proof checker to say.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
@@ -13,11 +12,8 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use drat::Scanner;
-pub(crate) use drat::Shape;
-
 use crate::process::system;
-use crate::{Answer, Job, Scratch, SolverError, Stop};
+use crate::{Scratch, Stop};
 
 const CHUNK_BYTES: usize = 64 << 10;
 /// How long the solver's end can go unnoticed, if a stray process holds the pipe open.
@@ -29,16 +25,16 @@ pub(crate) struct ProofPipe {
     /// Held so that the pipe does not end before the solver opens it, or between two openings.
     writer: Option<File>,
     solver_ended: Stop,
-    copier: Option<JoinHandle<io::Result<Shape>>>,
+    copier: Option<JoinHandle<io::Result<bool>>>,
     _scratch: Scratch,
 }
 
 impl ProofPipe {
-    /// Creates `target`. Raises `failed` as soon as the proof cannot become whole.
+    /// Creates `target`. Raises `failed` as soon as a write to it fails.
     pub fn to(target: &Path, failed: Stop) -> io::Result<Self> {
         let mut copy = CheckedCopy {
             file: File::create(target)?,
-            scanner: Scanner::new(),
+            ending: Ending::default(),
             error: None,
             failed,
         };
@@ -57,7 +53,8 @@ impl ProofPipe {
             .open(&path)?;
         let writer = OpenOptions::new().write(true).open(&path)?;
         let solver_ended = Stop::default();
-        let (ended, name) = (solver_ended.clone(), path.clone());
+        let ended = solver_ended.clone();
+        let name = path.clone();
         let copier = thread::Builder::new().spawn(move || {
             copy.drain(reader, &ended)?;
             // A script may have moved a finished file to where the pipe was.
@@ -81,7 +78,8 @@ impl ProofPipe {
     }
 
     /// Once the solver has closed the pipe, waits until all that it wrote is on disk.
-    pub fn finish(&mut self) -> io::Result<Shape> {
+    /// Says whether that reaches the empty clause.
+    pub fn finish(&mut self) -> io::Result<bool> {
         self.writer = None;
         self.solver_ended.raise();
         let copied = self.copier.take().and_then(|copier| copier.join().ok());
@@ -97,7 +95,7 @@ impl Drop for ProofPipe {
 
 struct CheckedCopy {
     file: File,
-    scanner: Scanner,
+    ending: Ending,
     error: Option<io::Error>,
     failed: Stop,
 }
@@ -123,15 +121,16 @@ impl CheckedCopy {
     }
 
     fn take(&mut self, bytes: &[u8]) {
+        self.ending.look_in(bytes);
         if self.error.is_none() {
             self.error = self.file.write_all(bytes).err();
         }
-        if self.error.is_some() || !self.scanner.feed(bytes) {
+        if self.error.is_some() {
             self.failed.raise();
         }
     }
 
-    fn finish(self) -> io::Result<Shape> {
+    fn finish(self) -> io::Result<bool> {
         if let Some(error) = self.error {
             return Err(error);
         }
@@ -139,47 +138,46 @@ impl CheckedCopy {
         if self.file.metadata()?.is_file() {
             self.file.sync_all()?;
         }
-        Ok(self.scanner.finish())
+        Ok(self.ending.finish())
     }
 }
 
-/// Refuses a proof in another format, and a refutation whose proof is not whole.
-pub(crate) fn check(
-    solver: String,
-    job: &Job,
-    answer: &Answer,
-    shape: Shape,
-) -> Result<(), SolverError> {
-    let how = match (shape, answer) {
-        (Shape::NotDrat, _) => "wrote a proof that is not DRAT: use kissat or cadical",
-        // CaDiCaL does not repeat an empty clause that it was given.
-        (Shape::Empty | Shape::Unfinished, Answer::Unsatisfiable)
-            if has_empty_clause(job.formula) =>
-        {
-            return Ok(());
-        }
-        (Shape::Empty, Answer::Unsatisfiable) => "wrote no proof",
-        (Shape::Cut | Shape::Unfinished, Answer::Unsatisfiable) => {
-            "wrote a proof that is cut short"
-        }
-        _ => return Ok(()),
-    };
-    Err(SolverError::Failed {
-        solver,
-        how: how.into(),
-    })
+/// Looks for the step that adds the empty clause. A proof lacks it if it is not DRAT, or if a
+/// script had it cut short in a file of its own.
+#[derive(Default)]
+struct Ending {
+    last_bytes: [u8; 3],
+    is_in_binary: bool,
+    is_in_text: bool,
 }
 
-fn has_empty_clause(formula: &Path) -> bool {
+impl Ending {
+    fn look_in(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.last_bytes = [self.last_bytes[1], self.last_bytes[2], byte];
+            match self.last_bytes {
+                [0, b'a', 0] => self.is_in_binary = true,
+                [0 | b'\n', b'0', b'\n' | b'\r' | b' '] => self.is_in_text = true,
+                // Text has no zero byte, so what looked like it was part of a binary step.
+                [_, _, 0] => self.is_in_text = false,
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether the step was found.
+    fn finish(mut self) -> bool {
+        // The last line needs no line end.
+        self.look_in(b"\n");
+        self.is_in_binary || self.is_in_text
+    }
+}
+
+/// CaDiCaL does not repeat in its proof an empty clause that it was given.
+pub(crate) fn has_empty_clause(formula: &Path) -> bool {
     let Ok(file) = File::open(formula) else {
         return false;
     };
-    let mut between_clauses = true;
-    let lines = BufReader::new(file).lines().map_while(Result::ok);
-    lines
-        .filter(|line| !line.starts_with(['c', 'p']))
-        .any(|line| {
-            line.split_whitespace()
-                .any(|word| std::mem::replace(&mut between_clauses, word == "0") && word == "0")
-        })
+    let mut lines = BufReader::new(file).lines().map_while(Result::ok);
+    lines.any(|line| line.trim() == "0")
 }
