@@ -73,7 +73,7 @@ impl External {
     pub(crate) fn conflict_options(&self) -> &'static [&'static str] {
         let options = self.known.map_or(&[][..], |known| known.conflict_limit);
         let is_given = options.first().is_some_and(|option| {
-            let name = option.trim_end_matches('N');
+            let name = option.trim_end_matches(['=', 'N']);
             self.line
                 .arguments
                 .iter()

@@ -79,13 +79,13 @@ const PLAIN: Known = Known {
 pub(crate) const KNOWN: &[Known] = &[
     Known { name: "kissat", tasks: &[Task::Sat, Task::Proof], conflict_limit: &["--conflicts=N"], ..PLAIN },
     Known { name: "cadical", tasks: &[Task::Sat, Task::Proof], conflict_limit: &["-c", "N"], ..PLAIN },
-    Known { name: "cryptominisat5", ..PLAIN },
+    Known { name: "cryptominisat5", conflict_limit: &["--maxconfl=N"], ..PLAIN },
     Known { name: "glucose", options: &["-model"], prints_version: false, ..PLAIN },
     Known { name: "minisat", result_file: true, prints_version: false, ..PLAIN },
     Known { name: "rc2.py", options: &["-vv"], tasks: &[Task::MaxSat], prints_version: false, ..PLAIN },
-    Known { name: "clasp", options: &["--stats", "--quiet=1"], tasks: &[Task::Sat, Task::MaxSat, Task::PseudoBoolean], dialect: WcnfDialect::Old, ..PLAIN },
+    Known { name: "clasp", options: &["--stats", "--quiet=1"], tasks: &[Task::Sat, Task::MaxSat, Task::PseudoBoolean], dialect: WcnfDialect::Old, conflict_limit: &["--solve-limit=N"], ..PLAIN },
     Known { name: "picosat", ..PLAIN },
-    Known { name: "z3", options: &["-dimacs"], ..PLAIN },
+    Known { name: "z3", options: &["-dimacs", "-st"], conflict_limit: &["sat.max_conflicts=N"], ..PLAIN },
     Known { name: "minisat+", tasks: &[Task::PseudoBoolean], prints_version: false, ..PLAIN },
 ];
 

@@ -27,6 +27,10 @@ impl Log {
             [b"conflicts:" | b":sat-conflicts", count, ..]
             | [b"conflicts" | b"Conflicts", b":", count, _]
             | [count, b"conflicts", b"", _] => self.conflicts = number(count).or(self.conflicts),
+            // CaDiCaL and Z3 leave a count of 0 out of their statistics.
+            [b"propagations:" | b":total-time" | b"(:total-time", ..] => {
+                self.conflicts.get_or_insert(0);
+            }
             _ => {}
         }
     }

@@ -1,5 +1,6 @@
 //! Reading a solver's output, in memory that depends only on the number of variables.
 
+mod definitions;
 mod error;
 mod lines;
 mod log;

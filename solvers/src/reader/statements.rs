@@ -1,6 +1,7 @@
 //! From the lines of an output to its answer.
 
 use super::ReadError;
+use super::definitions::Definitions;
 use super::lines::{Line, number, quote, words};
 use super::log::{Log, without_timestamp};
 use super::values::Values;
@@ -22,6 +23,9 @@ pub(super) struct Statements {
     bare_verdict: Option<StatusLine>,
     lists_models: bool,
     cost: Option<u64>,
+    /// The last `o` line has no cost that can be read.
+    has_bad_cost: bool,
+    definitions: Definitions,
     values: Values,
     /// Numbers that nothing marks as a model: a Python list, or Glucose's result file. They may
     /// also be a log or a proof, so they count, and can be at fault, only if nothing else does.
@@ -38,6 +42,8 @@ impl Statements {
             bare_verdict: None,
             lists_models: false,
             cost: None,
+            has_bad_cost: false,
+            definitions: Definitions::default(),
             values: Values::new(variables),
             unmarked: Ok(Values::new(variables)),
             count: 0,
@@ -58,8 +64,12 @@ impl Statements {
             }
             b"v" | b"V" => self.values.read(rest, line)?,
             b"s" | b"S" => self.read_verdict(rest, line)?,
-            // NuWLS adds the time.
-            b"o" | b"O" => self.cost = words(rest).next().and_then(number),
+            b"o" | b"O" => {
+                // NuWLS adds the time.
+                self.cost = words(rest).next().and_then(number);
+                self.has_bad_cost = self.cost.is_none();
+            }
+            _ if self.definitions.takes(text) => self.read_definition(text, line)?,
             [b'-' | b'0'..=b'9', ..] if self.bare_model_follows() => {
                 self.values.read(text, line)?
             }
@@ -72,6 +82,15 @@ impl Statements {
             },
         }
         self.count += 1;
+        Ok(())
+    }
+
+    fn read_definition(&mut self, text: &[u8], line: Line) -> Result<(), ReadError> {
+        let least_cost = self.definitions.read(text, line, &mut self.values)?;
+        if least_cost.is_some() && self.bare_verdict == Some(StatusLine::Satisfiable) {
+            self.cost = least_cost;
+            self.bare_verdict = Some(StatusLine::Optimum);
+        }
         Ok(())
     }
 
@@ -138,9 +157,13 @@ impl Statements {
             (_, None) => self.unmarked?,
             (_, Some(_)) => self.values,
         };
+        // A model with further variables may be of another formula, which only its cost can show.
+        let is_in_doubt = self.has_bad_cost || (values.has_own_variables() && self.cost.is_none());
         match verdict {
-            Some(StatusLine::Optimum) => values.finish(self.cost).map(Answer::Optimum),
-            Some(StatusLine::Satisfiable | StatusLine::AllListed) => {
+            Some(StatusLine::Optimum) if !is_in_doubt => {
+                values.finish(self.cost).map(Answer::Optimum)
+            }
+            Some(StatusLine::Optimum | StatusLine::Satisfiable | StatusLine::AllListed) => {
                 values.finish(self.cost).map(Answer::Satisfiable)
             }
             // A solver that gives up, or is ended, may still have printed a model.

@@ -15,10 +15,13 @@ pub(super) struct Values {
     lines: u64,
     last_line: Option<u64>,
     is_bits: bool,
-    has_final_zero: bool,
+    /// The model has come to its final 0, or to the end of a definition.
+    is_closed: bool,
     /// The model is one whole line that is not just the first of many. z3 and rc2.py end
     /// theirs so, with no 0 and without unused variables.
     is_one_line: bool,
+    /// After the formula's variables, the model went on with some of the solver's own.
+    has_own_variables: bool,
     /// The model before the latest, if there is one. It is whole.
     earlier: Option<Vec<Option<bool>>>,
 }
@@ -32,8 +35,9 @@ impl Values {
             lines: 0,
             last_line: None,
             is_bits: false,
-            has_final_zero: false,
+            is_closed: false,
             is_one_line: false,
+            has_own_variables: false,
             earlier: None,
         }
     }
@@ -44,14 +48,15 @@ impl Values {
 
     /// Whether a model has begun, and not come to its final 0.
     pub fn is_open(&self) -> bool {
-        self.lines > 0 && !self.has_final_zero
+        self.lines > 0 && !self.is_closed
+    }
+
+    pub fn has_own_variables(&self) -> bool {
+        self.has_own_variables
     }
 
     pub fn read(&mut self, text: &[u8], line: Line) -> Result<(), ReadError> {
-        if line.is_too_long {
-            return Err(line.malformed("the model is too long for this formula".into()));
-        }
-        if self.has_final_zero || (self.is_total() && text != b"0" && !text.is_empty()) {
+        if self.is_closed || (self.is_total() && text != b"0" && !text.is_empty()) {
             *self = Self {
                 earlier: Some(std::mem::take(&mut self.values)),
                 ..Self::new(self.variables)
@@ -62,13 +67,16 @@ impl Values {
         }
         self.lines += 1;
         self.last_line = Some(line.number);
-        let may_be_wrapped = text.len() < WRAPPED_LINE && self.variables as usize > WRAPPED_LINE;
-        self.is_one_line = self.lines == 1 && line.is_ended && !text.is_empty() && !may_be_wrapped;
         let read = if self.is_bits {
             self.read_bits(text, line)
         } else {
-            words(text).try_for_each(|word| self.read_literal(word, line))
+            self.read_literals(text, line)
         };
+        if line.is_too_long && !self.has_own_variables {
+            return Err(line.malformed("the model is too long for this formula".into()));
+        }
+        self.is_one_line =
+            self.lines == 1 && line.is_ended && !text.is_empty() && !self.may_be_wrapped(text);
         match read {
             // The last literal may have been cut in two.
             Err(ReadError::Malformed { .. }) if !line.is_ended && !text.ends_with(b" 0") => {
@@ -76,6 +84,17 @@ impl Values {
             }
             read => read,
         }
+    }
+
+    fn may_be_wrapped(&self, first_line: &[u8]) -> bool {
+        first_line.len() < WRAPPED_LINE
+            && self.variables as usize > WRAPPED_LINE
+            && !self.lists_only_true()
+    }
+
+    /// Exact skips the variables that are false.
+    fn lists_only_true(&self) -> bool {
+        self.values.contains(&None) && !self.values.contains(&Some(false))
     }
 
     /// `v 10` is two values if the formula has two variables, and a literal if it has ten.
@@ -92,22 +111,41 @@ impl Values {
         })
     }
 
-    fn read_literal(&mut self, word: &[u8], line: Line) -> Result<(), ReadError> {
-        let (value, name) = match word {
-            [b'-' | b'~', name @ ..] => (false, name),
-            [b'+', name @ ..] | name => (true, name),
-        };
-        match number(name.strip_prefix(b"x").unwrap_or(name)) {
-            _ if self.has_final_zero => {
-                Err(line.malformed("text after the model's final 0".into()))
+    fn read_literals(&mut self, text: &[u8], line: Line) -> Result<(), ReadError> {
+        for word in words(text) {
+            if self.is_closed {
+                return Err(line.malformed("text after the model's final 0".into()));
             }
-            None => Err(line.malformed(format!("{} is not a literal", quote(word)))),
-            Some(0) => {
-                self.has_final_zero = true;
-                Ok(())
+            let (value, name) = match word {
+                [b'-' | b'~', name @ ..] => (false, name),
+                [b'+', name @ ..] | name => (true, name),
+            };
+            let opb_name = name.strip_prefix(b"x");
+            let variable = number(opb_name.unwrap_or(name))
+                .ok_or_else(|| line.malformed(format!("{} is not a literal", quote(word))))?;
+            // RoundingSat numbers its own variables on from the header's.
+            if opb_name.is_some() && self.is_total() && variable == u64::from(self.variables) + 1 {
+                self.has_own_variables = true;
+                break;
             }
-            Some(variable) => self.assign(variable, value, line),
+            match variable {
+                0 => self.is_closed = true,
+                _ => self.assign(variable, value, line)?,
+            }
         }
+        Ok(())
+    }
+
+    /// Takes one of Z3's definitions, which come in any order and leave out unused variables.
+    pub fn define(&mut self, variable: u64, value: bool, line: Line) -> Result<(), ReadError> {
+        self.last_line = Some(line.number);
+        self.lines += 1;
+        self.assign(variable, value, line)
+    }
+
+    /// Definitions have no mark at their end, so any whole one may be the last.
+    pub fn set_closed(&mut self, is_closed: bool) {
+        self.is_closed = is_closed;
     }
 
     fn assign(&mut self, variable: u64, value: bool, line: Line) -> Result<(), ReadError> {
@@ -144,16 +182,23 @@ impl Values {
         self.finish(cost).or_else(|error| earlier.ok_or(error))
     }
 
-    pub fn finish(self, cost: Option<u64>) -> Result<Model, ReadError> {
-        if self.has_final_zero || self.is_total() || self.is_one_line {
-            Ok(Model {
-                values: self.values,
-                cost,
-            })
-        } else if self.lines == 0 {
-            Err(ReadError::NoModel)
-        } else {
-            Err(ReadError::Truncated)
+    pub fn finish(mut self, cost: Option<u64>) -> Result<Model, ReadError> {
+        if !(self.is_closed || self.is_total() || self.is_one_line) {
+            return Err(match self.lines {
+                0 => ReadError::NoModel,
+                _ => ReadError::Truncated,
+            });
         }
+        if self.is_one_line && !self.is_closed && !self.values.contains(&Some(false)) {
+            // Only the true literals were listed.
+            self.values.resize(self.variables as usize, None);
+            for value in &mut self.values {
+                value.get_or_insert(false);
+            }
+        }
+        Ok(Model {
+            values: self.values,
+            cost,
+        })
     }
 }

@@ -12,7 +12,7 @@ pub(super) enum StatusLine {
     AllListed,
 }
 
-const NAMES: [(&str, StatusLine); 11] = [
+const NAMES: [(&str, StatusLine); 12] = [
     ("SATISFIABLE", StatusLine::Satisfiable),
     ("SAT", StatusLine::Satisfiable),
     ("OPTIMUM FOUND", StatusLine::Optimum),
@@ -24,6 +24,7 @@ const NAMES: [(&str, StatusLine); 11] = [
     ("INDET", StatusLine::Unknown),
     ("TIMEOUT", StatusLine::Unknown),
     ("MEMOUT", StatusLine::Unknown),
+    ("UNSUPPORTED", StatusLine::Unknown),
 ];
 
 impl StatusLine {

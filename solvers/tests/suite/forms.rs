@@ -40,6 +40,8 @@ fn a_solver_at_its_own_limit_is_undecided() {
         "cadical -q -t 1 {}",
         "cryptominisat5 --maxconfl 10 {}",
         "clasp --time-limit=1 {}",
+        "clasp --solve-limit 10 {}",
+        "z3 -dimacs sat.max_conflicts=10 {}",
         "picosat --all -l 10 {}",
         "glucose -cpu-lim=1 {} {result}",
     ]
@@ -167,18 +169,15 @@ fn pseudo_boolean_solvers_decide() {
 
 #[test]
 fn conflicts_are_counted_and_do_not_vary() {
-    let is_silent = |solver: &Solver| {
-        let name = solver.to_string();
-        name.ends_with("/picosat") || name.ends_with("/z3")
-    };
-    let on_request = ["picosat -v {}", "z3 -dimacs -st {}"]
-        .into_iter()
-        .filter_map(solver);
+    let is_silent = |solver: &Solver| solver.to_string().ends_with("/picosat");
+    let on_request = solver("picosat -v {}");
     let unasked = solvers(Task::Sat).into_iter().filter(|it| !is_silent(it));
     for solver in unasked.chain(on_request) {
         let conflicts = || run(&solver, &Formula::pigeons(7, 6)).unwrap().conflicts;
         let first = conflicts();
         assert!(first > Some(20), "{solver}: {first:?}");
         assert_eq!(conflicts(), first, "{solver}");
+        let easy = run(&solver, &Formula::pigeons(1, 1)).unwrap();
+        assert_eq!(easy.conflicts, Some(0), "{solver}");
     }
 }

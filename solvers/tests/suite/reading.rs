@@ -93,6 +93,38 @@ const ANSWERS: &[(&str, u32, &str)] = &[
     ("1 -2 0\nc UNKNOWN\n", 3, "unknown"),
     // Pseudo-Boolean solvers.
     ("v x1 -x2\nv ~x3\ns SATISFIABLE\n", 3, "sat 100"),
+    ("s UNSUPPORTED\n", 3, "unknown"),
+    // MiniSat+ gives no cost. One that cannot be read is not the same as none.
+    ("s OPTIMUM FOUND\nv x2 -x1\n", 2, "optimum 01"),
+    ("o 3\no -2\ns OPTIMUM FOUND\nv x2 -x1\n", 2, "sat 01"),
+    // Exact lists the true literals.
+    ("o 1\ns OPTIMUM FOUND\nv 2 3\n", 4, "optimum 0110 cost 1"),
+    // RoundingSat goes on with variables of its own.
+    (
+        "o 1\ns OPTIMUM FOUND\nv x1 -x2 -x3 x4\n",
+        2,
+        "optimum 10 cost 1",
+    ),
+    ("s OPTIMUM FOUND\nv x1 -x2 -x3 x4\n", 2, "sat 10"),
+    // Z3 on a WCNF: done, with no soft clause, at its limit, and cut off in its cost.
+    (
+        "sat\n(define-fun k!3 () Bool\n  false)\n(define-fun k!1 () Bool\n  true)\n   2\n",
+        3,
+        "optimum 1-0 cost 2",
+    ),
+    ("sat\n(define-fun k!1 () Bool\n  true)\n", 3, "sat 1--"),
+    (
+        "unknown\n(define-fun k!1 () Bool\n  true)\n  [1:2]\n",
+        3,
+        "sat 1--",
+    ),
+    (
+        "unknown\n(define-fun k!1 () Bool\n  true)\n   2\n",
+        3,
+        "sat 1--",
+    ),
+    ("sat\n(define-fun k!1 () Bool\n  true)\n   1", 1, "sat 1"),
+    ("unknown\n  [0:192]\n", 3, "unknown"),
 ];
 
 const ERRORS: &[(&str, u32, &str)] = &[
@@ -146,6 +178,16 @@ const ERRORS: &[(&str, u32, &str)] = &[
         "line 2: this verdict contradicts",
     ),
     ("s UNSATISFIABLE\nv 1 0\n", 1, "line 2: a model, though"),
+    ("s SATISFIABLE\nv x1 x3\n", 2, "variable 3"),
+    ("s SATISFIABLE\nv 1 2 3\n", 2, "variable 3"),
+    ("sat\n(define-fun k!1 () Bool\n", 3, "no model"),
+    (
+        "sat\n(define-fun k!1 () Bool\n  true)\n(define-fun k!2 () Bool\n",
+        3,
+        "truncated",
+    ),
+    ("sat\n(define-fun k!0 () Bool true)\n", 3, "of no variable"),
+    ("sat\n(define-fun k!4 () Bool true)\n", 3, "variable 4"),
 ];
 
 /// `text` as editors and shells save it.
@@ -208,6 +250,15 @@ fn no_prefix_of_a_wrapped_model_passes_for_a_partial_one() {
             assert_eq!(answer, whole, "cut at {end}");
         }
     }
+}
+
+#[test]
+fn a_short_list_of_true_literals_and_a_long_tail_of_own_variables_are_whole() {
+    let expected = format!("sat 0101{}", "0".repeat(196));
+    assert_eq!(summary(&b"s SATISFIABLE\nv 2 4\n"[..], 200), expected);
+    let own: String = (2..9000).map(|number| format!(" -x{number}")).collect();
+    let output = format!("s SATISFIABLE\nv x1{own}\n");
+    assert_eq!(summary(output.as_bytes(), 1), "sat 1");
 }
 
 #[test]

@@ -73,12 +73,18 @@ fn conflict_limits_end_the_search() {
     let (scratch, hard) = (Scratch::new().unwrap(), Formula::pigeons(14, 13));
     let path = hard.write(scratch.path());
     let job = Job::new(&path, hard.variables).with_conflict_limit(20);
-    for solver in solvers(Task::Sat)
-        .iter()
-        .filter(|it| it.takes_conflict_limit())
-    {
+    for solver in solvers(Task::Sat) {
+        let name = solver.to_string();
+        if ["/glucose", "/minisat", "/picosat"]
+            .iter()
+            .any(|end| name.ends_with(end))
+        {
+            assert!(!solver.takes_conflict_limit());
+            continue;
+        }
         let run = solver.run(&job, &Stop::default()).unwrap();
         assert_eq!(run.answer, Answer::Unknown, "{solver}");
+        assert!((20..1000).contains(&run.conflicts.unwrap()), "{solver}");
     }
 }
 
