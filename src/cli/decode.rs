@@ -118,24 +118,15 @@ impl Args {
                 .decode_as(format, &answer)
                 .map_err(|error| self.failure(error))
         };
-        let has = |start: &[u8]| {
-            output
-                .split(|&byte| byte == b'\n')
-                .any(|line| line.starts_with(start))
-        };
-        let is_opb = has(b"v x") || has(b"v -x");
-        let [likely, other] = if is_opb && (has(b"o ") || has(b"s OPTIMUM")) {
-            [Format::OpbMin, Format::Opb]
-        } else if is_opb {
-            [Format::Opb, Format::Cnf]
-        } else if has(b"o ") {
-            [Format::Wcnf, Format::Cnf]
-        } else {
-            [Format::Cnf, Format::Wcnf]
-        };
         let outcome = match self.question.format(None)? {
             Some(format) => decode(format)?,
-            None => decode(likely).or_else(|error: Failure| decode(other).map_err(|_| error))?,
+            None => {
+                let [likely, others @ ..] = likely_formats(&output);
+                decode(likely).or_else(|error: Failure| {
+                    let outcome = others.into_iter().find_map(|format| decode(format).ok());
+                    outcome.ok_or(error)
+                })?
+            }
         };
         self.report
             .print(&instance, question.rules, input.map_width, &outcome)
@@ -168,6 +159,24 @@ impl Args {
             }
             error => Failure::failed(format_args!("{}: {error}", name(self.answer_path()))),
         }
+    }
+}
+
+/// The formats that `output` may answer, the likeliest first. One with an objective comes first
+/// only if the output names a cost, since some solvers call any model an optimum.
+fn likely_formats(output: &[u8]) -> [Format; 4] {
+    use Format::{Cnf, Opb, OpbMin, Wcnf};
+    let has = |start: &[u8]| {
+        let mut lines = output.split(|&byte| byte == b'\n');
+        lines.any(|line| line.starts_with(start))
+    };
+    let is_opb = has(b"v x") || has(b"v -x");
+    let has_cost = has(b"o ") || has(b"(define-fun ");
+    match (is_opb, has_cost) {
+        (true, true) => [OpbMin, Opb, Wcnf, Cnf],
+        (true, false) => [Opb, OpbMin, Cnf, Wcnf],
+        (false, true) => [Wcnf, Cnf, OpbMin, Opb],
+        (false, false) => [Cnf, Wcnf, Opb, OpbMin],
     }
 }
 

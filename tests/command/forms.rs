@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::fs;
 
-use tempfile::tempdir;
+use serde_json::Value;
+use tempfile::{TempDir, tempdir};
 
 use crate::common::{BINARY, program, repo, tool, tswap};
 
@@ -161,4 +162,150 @@ fn a_solver_at_its_time_limit_leaves_decode_undecided() {
         .dir(&folder)
         .run()
         .expect(4);
+}
+
+/// A formula file in a folder of its own, and the words that wrote it.
+struct Written {
+    folder: TempDir,
+    name: &'static str,
+    words: Vec<String>,
+}
+
+impl Written {
+    fn new(name: &'static str, instance: &str, options: &str) -> Self {
+        let mut words = vec!["x.tswap".to_owned()];
+        words.extend(options.split_whitespace().map(str::to_owned));
+        let folder = tempdir().unwrap();
+        fs::write(folder.path().join("x.tswap"), instance).unwrap();
+        let encode = tswap(["encode", "-o", name]).args(&words);
+        encode.dir(&folder).run().expect(0);
+        Self {
+            folder,
+            name,
+            words,
+        }
+    }
+
+    fn answer(&self, command: &str) -> String {
+        let mut words = command.split(' ');
+        let solver = program(words.next().unwrap(), words).arg(self.name);
+        solver.dir(&self.folder).run().stdout
+    }
+
+    /// The result from the file, which the instance must give too.
+    #[track_caller]
+    fn decode(&self, answer: &str) -> Value {
+        let decode = || tswap(["decode", "--json"]).dir(&self.folder).stdin(answer);
+        let stored = decode().arg(self.name).run().expect(0).json();
+        let anew = decode().args(&self.words).run().expect(0).json();
+        assert_eq!(stored["status"], anew["status"], "{:?}", self.words);
+        assert_eq!(stored["cost"], anew["cost"], "{:?}", self.words);
+        stored
+    }
+}
+
+/// A tree whose optimum of 10 is above every quick bound, so that only a solver can show it.
+const GAP: &str = "p tswap 6 5\ne 1 2\ne 1 3\ne 2 4\ne 2 5\ne 5 6\n\
+                   v 1 5 2\nv 2 1 1\nv 3 3 4\nv 4 2 6\nv 5 6 3\nv 6 4 5\n";
+const LOOSE: &str = "--encoding paper --swaps 11";
+
+fn model_of(answer: &str) -> Vec<&str> {
+    let lines = answer.lines().filter_map(|line| line.strip_prefix("v "));
+    lines.flat_map(str::split_whitespace).collect()
+}
+
+#[test]
+fn an_optimum_with_no_cost_counts_only_for_a_formula_with_an_objective() {
+    let Some(_) = tool("minisat+") else { return };
+    let formula = Written::new("f.opb", GAP, &format!("{LOOSE} --minimise"));
+    let answer = formula.answer("minisat+");
+    assert!(answer.contains("s OPTIMUM FOUND") && !answer.contains("\no "));
+    assert_eq!(formula.decode(&answer)["status"], "optimal");
+    for doubtful in [format!("o 1\n{answer}"), format!("o ?\n{answer}")] {
+        assert_eq!(formula.decode(&doubtful)["status"], "feasible");
+    }
+
+    let decision = Written::new("f.opb", GAP, LOOSE);
+    let answer = decision.answer("minisat+");
+    let boast = answer.replace("s SATISFIABLE", "s OPTIMUM FOUND");
+    assert_eq!(decision.decode(&boast)["status"], "feasible");
+}
+
+#[test]
+fn z3_s_definitions_are_a_model_and_its_last_line_the_cost() {
+    let Some(_) = tool("z3") else { return };
+    let formula = Written::new("f.wcnf", GAP, &format!("{LOOSE} --format wcnf-old"));
+    let answer = formula.answer("z3 -wcnf -model");
+    let result = formula.decode(&answer);
+    assert_eq!(result["status"], "optimal");
+    assert_eq!(result["cost"], 10);
+    let stopped = answer.replacen("sat", "unknown", 1);
+    assert_eq!(formula.decode(&stopped)["status"], "feasible");
+}
+
+/// Neither has a package with its command, so clasp's answer is printed as they print theirs.
+#[test]
+fn answers_in_the_styles_of_exact_and_roundingsat_decode() {
+    let Some(_) = tool("clasp") else { return };
+    let formula = Written::new("f.opb", GAP, &format!("{LOOSE} --minimise --shuffle 2"));
+    let answer = formula.answer("clasp --quiet=1");
+    let cost = answer.lines().rfind(|line| line.starts_with("o ")).unwrap();
+    let model = model_of(&answer);
+    let true_ones: Vec<&str> = model.iter().filter_map(|it| it.strip_prefix('x')).collect();
+    let own = format!("-x{} x{}", model.len() + 1, model.len() + 2);
+    for values in [true_ones.join(" "), format!("{} {own}", model.join(" "))] {
+        let answer = format!("{cost}\ns OPTIMUM FOUND\nv {values}\n");
+        assert_eq!(formula.decode(&answer)["status"], "optimal");
+    }
+    let refusal = tswap(["decode", "f.opb"]).stdin("s UNSUPPORTED\n");
+    refusal.dir(&formula.folder).run().expect(4);
+}
+
+#[test]
+fn a_model_is_optimal_unasked_only_if_it_breaks_no_soft_clause() {
+    let Some(_) = tool("clasp") else { return };
+    let tight = Written::new("f.wcnf", GAP, "--encoding clocks --format wcnf-old");
+    let answer = tight.answer("clasp");
+    assert!(answer.contains("s SATISFIABLE"), "{answer}");
+    assert_eq!(tight.decode(&answer)["status"], "optimal");
+    let loose = Written::new("f.wcnf", GAP, &format!("{LOOSE} --format wcnf-old"));
+    let modest = loose
+        .answer("clasp")
+        .replace("OPTIMUM FOUND", "SATISFIABLE");
+    assert_eq!(loose.decode(&modest)["status"], "feasible");
+
+    for instance in INSTANCES {
+        let least = optimum(instance, &[]);
+        let text = fs::read_to_string(repo(instance)).unwrap();
+        for encoding in ["paper", "compact", "clocks"] {
+            let bound = least + 2;
+            let options = format!("--encoding {encoding} --format wcnf-old --swaps {bound}");
+            let formula = Written::new("f.wcnf", &text, &options);
+            let first = formula.answer("clasp --models=1 --sign-def=rnd");
+            let result = formula.decode(&first);
+            assert!(result["lower_bound"].as_u64() <= Some(least), "{result}");
+        }
+    }
+}
+
+#[test]
+fn effort_is_counted_for_every_solver_that_takes_a_limit() {
+    for solver in ["cryptominisat5", "clasp", "z3"] {
+        if tool(solver).is_none() {
+            continue;
+        }
+        let solve = |instance: &str| {
+            let words =
+                "--engine sat --encoding paper --no-head-start --effort 0.3 --json --solver";
+            tswap(["solve", instance])
+                .args(words.split(' '))
+                .arg(solver)
+                .run()
+        };
+        let easy = solve(INSTANCES[0]).expect(0).json();
+        assert_eq!(easy["status"], "optimal", "{solver}");
+        let [first, again] = [(); 2].map(|()| solve("examples/suite/grid-4x4-full-1.tok").json());
+        assert_ne!(first["status"], "optimal", "{solver}");
+        assert_eq!(first["lower_bound"], again["lower_bound"], "{solver}");
+    }
 }

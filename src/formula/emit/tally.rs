@@ -22,10 +22,18 @@ impl CostRule {
         cost.saturating_mul(self.scale).saturating_sub(self.offset)
     }
 
-    /// Whether `answer` is an optimum whose weight stands for `cost`.
+    /// Whether `answer`, to a formula with this objective, shows that no plan costs less than `cost`.
     pub(crate) fn is_optimum(self, answer: &Answer, cost: u64) -> bool {
-        let weight = u64::try_from(self.weight(cost as i64));
-        matches!((answer, weight), (Answer::Optimum(model), Ok(weight)) if model.cost() == Some(weight))
+        let Ok(weight) = u64::try_from(self.weight(cost as i64)) else {
+            return false;
+        };
+        match answer {
+            // MiniSat+ does not say what its optimum weighs.
+            Answer::Optimum(model) => model.cost().is_none_or(|said| said == weight),
+            // No model weighs less than nothing. With no soft clause, clasp says no more than this.
+            Answer::Satisfiable(_) => weight == 0,
+            Answer::Unsatisfiable | Answer::Unknown => false,
+        }
     }
 }
 

@@ -48,8 +48,10 @@ impl Header<'_> {
                     return Err(DecodeError::OverBound { cost });
                 }
                 // The optimum must be this formula's, and this plan's.
-                let is_optimum = model.cost() == Some(checker.weight)
-                    && self.statement.cost.is_optimum(answer, cost);
+                let rule = self.statement.cost;
+                let is_optimum = (self.format.is_weighted() || model.cost().is_some())
+                    && u64::try_from(rule.weight(cost as i64)) == Ok(checker.weight)
+                    && rule.is_optimum(answer, cost);
                 if is_optimum && self.holds_all_plans_below(cost) {
                     outcome.with_bound(cost, Argument::Maxsat)
                 } else {
