@@ -10,7 +10,7 @@ use std::sync::Mutex;
 
 use common::{BINARY, Ran, fake_solver, program, repo, tswap};
 use tswap_enc::engines::{Event, SolveOptions, SolverChoice, solve};
-use tswap_enc::formats::{ReadOptions, parse_instance, read_instance};
+use tswap_enc::formats::{Input, ReadOptions};
 use tswap_enc::{Instance, Moves, QuickPlanError, Rules, Status, Stop, quick_plan};
 
 fn generate(words: &str) -> String {
@@ -31,7 +31,7 @@ fn confined(words: &str, instance: &str) -> Ran {
 
 fn suite(name: &str) -> Instance {
     let path = repo(&format!("examples/suite/{name}.tok"));
-    read_instance(path, &ReadOptions::default()).unwrap()
+    Input::read(path, &ReadOptions::default()).unwrap().instance
 }
 
 #[track_caller]
@@ -220,8 +220,11 @@ fn a_false_unsat_that_no_plan_contradicts_is_credited_to_the_solver() {
 
 #[test]
 fn a_quick_plan_is_replayed_or_the_error_says_why_there_is_none() {
-    let parse =
-        |text: &str| parse_instance("test", text.as_bytes(), &ReadOptions::default()).unwrap();
+    let parse = |text: &str| {
+        Input::parse("test", text.as_bytes(), &ReadOptions::default())
+            .unwrap()
+            .instance
+    };
     let (rules, stop) = (Rules::default(), &Stop::default());
     let grid = parse(&generate("grid 5x5 --colours 4"));
     let plan = quick_plan(&grid, rules, stop).unwrap();

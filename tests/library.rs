@@ -5,7 +5,7 @@ use std::fs;
 use tswap_enc::compare::{Query, Results, RunStatus, Sweep};
 use tswap_enc::encodings::{Cnf, Lit};
 use tswap_enc::engines::{CertificateError, Certifier, Engine, SolveOptions, solve};
-use tswap_enc::formats::{ReadOptions, parse_instance, read_plan};
+use tswap_enc::formats::{Input, PlanReader, ReadOptions};
 use tswap_enc::formula::{Formula, FormulaOptions};
 use tswap_enc::solvers::{Answer, read_answer};
 use tswap_enc::{BuildError, Instance, InstanceBuilder, Rules, Stop};
@@ -34,7 +34,8 @@ fn values_mean_what_the_json_keys_mean() {
     ];
     for (built, keys) in cases {
         let json = format!(r#"{{"edges": [[0, 1], [1, 2]], {keys}}}"#);
-        let read = parse_instance("json", json.as_bytes(), &ReadOptions::default());
+        let read = Input::parse("json", json.as_bytes(), &ReadOptions::default())
+            .map(|input| input.instance);
         assert_eq!(built.unwrap(), read.unwrap());
     }
     let rotation = path().pattern([1, 2, 0]).unwrap();
@@ -95,8 +96,10 @@ fn an_outcome_is_certified_only_for_its_instance() {
     assert!(matches!(certify(&other), Err(CertificateError::Plan(_))));
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
     certify(&instance).unwrap();
-    let saved = read_plan(folder.path().join("plan.json")).unwrap();
-    assert_eq!(saved.verify(&instance, rules).ok().as_ref(), outcome.plan());
+    let reader = PlanReader::new(&instance, rules).keeping_steps();
+    let saved = reader.read(folder.path().join("plan.json")).unwrap();
+    assert!(saved.verify(rules.objective).is_ok());
+    assert_eq!(saved.into_plan().as_ref(), outcome.plan());
 }
 
 #[test]

@@ -18,7 +18,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use tswap_enc::encodings::Cnf;
 use tswap_enc::engines::{self, Event, SolveError};
-use tswap_enc::formats::{self, Input, ReadOptions, ReplayedPlan, ReportOptions, WeightUse};
+use tswap_enc::formats::{self, Input, PlanReader, ReadOptions, ReportOptions, WeightUse};
 use tswap_enc::formula::{Format, Formula, StoredFormula};
 use tswap_enc::solvers::{Answer, read_answer};
 use tswap_enc::{Instance, Objective, Outcome, VertexName, without_heavy_edges};
@@ -121,7 +121,8 @@ fn verify(
 ) -> PyResult<(u64, u64, u64, Option<String>)> {
     interruptible(py, move |_| {
         let (instance, rules) = (parse(&instance, &rules)?.instance, rules.rules()?);
-        let replayed = ReplayedPlan::parse("", plan.as_bytes(), &instance, rules)
+        let replayed = PlanReader::new(&instance, rules)
+            .parse("", plan.as_bytes())
             .map_err(|error| invalid(error.cause()))?;
         let costs = replayed.verify(rules.objective).map_err(invalid)?;
         let weight = costs.weight.map(|_| replayed.weight().to_string());

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use tswap_checker::Certificate;
 
 use super::error::CertificateError;
-use crate::formats::read_plan;
+use crate::formats::{PlanReader, count_swaps};
 use crate::formula::StoredFormula;
 
 pub(super) const PLAN: &str = "plan.json";
@@ -53,18 +53,15 @@ impl ProofFormat {
     fn is_in(self, folder: &Path) -> bool {
         let open = |name| File::open(folder.join(name)).map(BufReader::new).ok();
         let go_together = || {
-            let plan = read_plan(folder.join(PLAN)).ok()?;
+            let plan = folder.join(PLAN);
             if self == Self::Veripb {
                 let claim: Certificate = serde_json::from_reader(open(CLAIM)?).ok()?;
-                return Some(claim.plan.len() == plan.swap_count());
+                return Some(claim.plan.len() == count_swaps(plan).ok()?);
             }
             let formula = StoredFormula::read(open(FORMULA)?).ok()?;
             let (instance, rules) = (formula.instance(), formula.rules());
-            let cost = plan
-                .verify(instance, rules)
-                .ok()?
-                .verify(instance, rules)
-                .ok()?;
+            let saved = PlanReader::new(instance, rules).read(plan).ok()?;
+            let cost = saved.verify(rules.objective).ok()?.of(rules.objective);
             Some(cost as i64 - 1 == formula.bound())
         };
         self.files().iter().all(|name| folder.join(name).is_file()) && go_together() == Some(true)

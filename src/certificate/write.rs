@@ -10,7 +10,7 @@ use super::error::CertificateError;
 use super::folder::{Drafts, PLAN, ProofFormat, check_vacant};
 use super::{drat, veripb};
 use crate::engines::{Event, SatError, SolveOptions};
-use crate::formats::write_outcome_json;
+use crate::formats::{ReportOptions, write_outcome};
 use crate::formula::check_digits;
 use crate::instance::{Decimal, Instance};
 use crate::outcome::{Argument, Outcome, Status};
@@ -180,7 +180,13 @@ impl<'a> Certifier<'a> {
         stop: &Stop,
     ) -> Result<Certified, CertificateError> {
         let (instance, outcome) = (self.instance, &certified.outcome);
-        drafts.write(PLAN, None, |out| write_outcome_json(out, instance, outcome))?;
+        let json = ReportOptions {
+            json: true,
+            ..ReportOptions::default()
+        };
+        drafts.write(PLAN, None, |out| {
+            write_outcome(out, instance, outcome, &json)
+        })?;
         let is_interrupted = stop.is_raised() && stop.remaining() != Some(Duration::ZERO);
         let has_gap = Some(certified.bound) < outcome.true_cost(instance);
         if is_interrupted && has_gap && self.folder.join(PLAN).exists() {

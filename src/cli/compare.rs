@@ -245,7 +245,7 @@ impl Args {
         for path in compare::instance_files(&paths, self.runs.shard.unwrap_or_default())? {
             let name = input::name(&path);
             match self.read.read(&path) {
-                Err(_) if is_found(&path) && formats::read_plan(&path).is_ok() => {
+                Err(_) if is_found(&path) && formats::count_swaps(&path).is_ok() => {
                     console.warn(format_args!("{name} is skipped: it is a saved plan"));
                 }
                 read => {

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use tswap_enc::draw::{DrawOptions, Picture};
+use tswap_enc::formats::PlanReader;
 use tswap_enc::{Objective, Rules};
 
 use super::files::Files;
@@ -48,12 +49,12 @@ impl Args {
         let (instance, plan) = match &plan {
             None => (self.scenario.read(&source)?, None),
             Some(path) => {
-                let (instance, saved) = self.scenario.read_with_plan(&source, path)?;
-                let plan = saved.verify(&instance, Rules::default());
-                (
-                    instance,
-                    Some(plan.map_err(|error| input::wrong_plan(path, error))?),
-                )
+                let instance = self.scenario.read_before(&source, path)?;
+                let reader = PlanReader::new(&instance, Rules::default()).keeping_steps();
+                let saved = input::read_plan(reader, path)?;
+                let checked = saved.verify(Objective::default());
+                checked.map_err(|error| input::wrong_plan(path, error))?;
+                (instance, saved.into_plan())
             }
         };
         let mut options = DrawOptions::default();

@@ -4,9 +4,9 @@ use std::io::{IsTerminal, StdinLock};
 use std::path::{Path, PathBuf};
 
 use tswap_enc::formats::{
-    self, Input, Placement, PlacementKind, ReadOptions, ReplayedPlan, SavedPlan, WeightUse,
+    self, Input, Placement, PlacementKind, PlanReader, ReadOptions, SavedPlan, WeightUse,
 };
-use tswap_enc::{Decimal, Instance, Moves, Objective, Rules};
+use tswap_enc::{Decimal, Instance, Moves, Objective};
 
 use super::files::{self, Files};
 use super::{Console, Failure};
@@ -49,8 +49,8 @@ impl InputArgs {
 /// A graph and tokens in place of an instance, or what a Moving AI scenario needs besides its path.
 #[derive(clap::Args, Clone)]
 pub struct ReadArgs {
-    /// In place of an instance, a graph: a coupling list, a backend's configuration, node-link
-    /// JSON, an edge list or adjacency matrix as text or CSV, DIMACS, PACE, Matrix Market or GraphML
+    /// In place of an instance, a graph: a coupling list, a device's file from IBM, Braket or Rigetti,
+    /// node-link JSON, an edge list or adjacency matrix, DIMACS, PACE, Matrix Market or GraphML
     #[arg(long, value_name = "FILE", requires = "placement")]
     graph: Option<PathBuf>,
     /// The tokens on --graph, as in Qiskit: with 3,1,2,0 the first vertex gets the token from 3
@@ -181,36 +181,8 @@ impl ReadArgs {
         placement.map(Some).map_err(Failure::usage)
     }
 
-    /// Reads an instance and a plan for it, either of which may be on stdin.
-    pub fn read_with_plan(
-        &self,
-        instance: &Path,
-        plan: &Path,
-    ) -> Result<(Instance, SavedPlan), Failure> {
-        let instance = self.read_before(instance, plan)?;
-        let plan = match stdin_for(plan) {
-            Some(stdin) => formats::parse_plan(&name(plan), stdin),
-            None => formats::read_plan(plan),
-        };
-        Ok((instance, plan.map_err(Failure::usage)?))
-    }
-
-    /// The same, but the plan is replayed as it is read, and not kept.
-    pub fn read_and_replay(
-        &self,
-        instance: &Path,
-        plan: &Path,
-        rules: Rules,
-    ) -> Result<(Instance, ReplayedPlan), Failure> {
-        let instance = self.read_before(instance, plan)?;
-        let plan = match stdin_for(plan) {
-            Some(stdin) => ReplayedPlan::parse(&name(plan), stdin, &instance, rules),
-            None => ReplayedPlan::read(plan, &instance, rules),
-        };
-        Ok((instance, plan.map_err(Failure::usage)?))
-    }
-
-    fn read_before(&self, instance: &Path, plan: &Path) -> Result<Instance, Failure> {
+    /// Reads the instance that a `plan` is for. Either may be on stdin.
+    pub fn read_before(&self, instance: &Path, plan: &Path) -> Result<Instance, Failure> {
         if is_stdin(instance) && is_stdin(plan) {
             return Err(Failure::usage(
                 "the instance and the plan cannot both come from stdin",
@@ -218,6 +190,15 @@ impl ReadArgs {
         }
         self.read(instance)
     }
+}
+
+/// Reads the plan at `path`, or on stdin for `-`.
+pub fn read_plan(reader: PlanReader<'_>, path: &Path) -> Result<SavedPlan, Failure> {
+    let plan = match stdin_for(path) {
+        Some(stdin) => reader.parse(&name(path), stdin),
+        None => reader.read(path),
+    };
+    plan.map_err(Failure::usage)
 }
 
 /// Says what was skipped in reading `path`, or why it could not be read.

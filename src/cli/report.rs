@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use tswap_enc::formats::{Format, ReplayedPlan, ReportOptions, write_outcome};
+use tswap_enc::formats::{Format, PlanReader, ReportOptions, write_outcome};
 use tswap_enc::{Decimal, Instance, Objective, Outcome, Rules, Status};
 
 use super::files::Files;
@@ -79,7 +79,7 @@ impl ReportArgs {
 
 /// The cost of the plan at `path`, if that is a plan of `instance`.
 fn cost_in(path: &Path, instance: &Instance, rules: Rules) -> Option<Decimal> {
-    let replayed = ReplayedPlan::read(path, instance, rules).ok()?;
+    let replayed = PlanReader::new(instance, rules).read(path).ok()?;
     let costs = replayed.verify(rules.objective).ok()?;
     Some(match rules.objective {
         Objective::Weight => replayed.weight(),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tswap_enc::engines::{CertificateError, Checked, Evidence, ProofFormat, check_certificate};
-use tswap_enc::formats::{ReplayedPlan, SavedPlan, read_plan};
+use tswap_enc::formats::{PlanReader, SavedPlan};
 use tswap_enc::formula::FormulaError;
 use tswap_enc::{Instance, Objective, Rules};
 
@@ -51,7 +51,8 @@ impl Args {
         let mut rules = self.rules.rules();
         let Some(folder) = self.proof else {
             let path = plan.unwrap_or_else(|| "-".into());
-            let (instance, replayed) = self.scenario.read_and_replay(&source, &path, rules)?;
+            let instance = self.scenario.read_before(&source, &path)?;
+            let replayed = input::read_plan(PlanReader::new(&instance, rules), &path)?;
             let named = self.rules.objective.or(replayed.objective());
             rules.objective = named.unwrap_or(rules.objective);
             print_valid(&instance, rules, &replayed, &path)?;
@@ -59,12 +60,14 @@ impl Args {
         };
         // A certificate does not get to choose what it is optimal for, so the rules stay as asked.
         let path = plan.clone().unwrap_or_else(|| folder.join("plan.json"));
-        let (instance, saved) = match (plan, ProofFormat::of_folder(&folder)) {
-            (None, ProofFormat::Veripb) => (self.scenario.read(&source)?, own_plan(&path)?),
-            _ => self.scenario.read_with_plan(&source, &path)?,
+        let instance = self.scenario.read_before(&source, &path)?;
+        let reader = PlanReader::new(&instance, rules).keeping_steps();
+        let saved = match (plan, ProofFormat::of_folder(&folder)) {
+            (None, ProofFormat::Veripb) => own_plan(reader, &path)?,
+            _ => input::read_plan(reader, &path)?,
         };
-        print_valid(&instance, rules, &saved.replayed(&instance, rules), &path)?;
-        let plan = saved.verify(&instance, rules).map_err(Failure::failed)?;
+        print_valid(&instance, rules, &saved, &path)?;
+        let plan = saved.into_plan().expect("a valid plan has its steps");
 
         let progress = console.spinner();
         progress.set_message("checking the proof");
@@ -90,7 +93,7 @@ impl Args {
 fn print_valid(
     instance: &Instance,
     rules: Rules,
-    replayed: &ReplayedPlan,
+    replayed: &SavedPlan,
     path: &Path,
 ) -> Result<(), Failure> {
     rules.check(instance).map_err(Failure::usage)?;
@@ -116,7 +119,7 @@ fn print_valid(
 }
 
 /// Damage to any part of a VeriPB certificate is exit 1.
-fn own_plan(path: &Path) -> Result<SavedPlan, Failure> {
+fn own_plan(reader: PlanReader<'_>, path: &Path) -> Result<SavedPlan, Failure> {
     // Opening a pipe could wait for ever.
     if !path.is_file() {
         let name = path.display();
@@ -124,7 +127,7 @@ fn own_plan(path: &Path) -> Result<SavedPlan, Failure> {
             "{name}: there is no such file"
         )));
     }
-    read_plan(path).map_err(Failure::failed)
+    reader.read(path).map_err(Failure::failed)
 }
 
 /// What was checked, what follows from it, and what that rests on.

@@ -1,13 +1,15 @@
 use super::layout::Layout;
 use super::*;
-use crate::formats::{ReadOptions, parse_instance};
+use crate::formats::{Input, ReadOptions};
 use crate::generate::{Family, Recipe};
 use crate::instance::Vertex;
 use crate::plan::Swap;
 use crate::testing::{instance, random_instance};
 
 fn read(text: &str) -> Instance {
-    parse_instance("test", text.as_bytes(), &ReadOptions::default()).unwrap()
+    Input::parse("test", text.as_bytes(), &ReadOptions::default())
+        .unwrap()
+        .instance
 }
 
 fn generated(family: Family) -> Instance {

@@ -22,11 +22,11 @@ use crate::technique::Technique;
 ///
 /// ```
 /// use tswap_enc::engines::{SolveOptions, solve};
-/// use tswap_enc::formats::{ReadOptions, parse_instance};
+/// use tswap_enc::formats::{Input, ReadOptions};
 /// use tswap_enc::{Rules, Status, Stop};
 ///
 /// let text = r#"{"edges": [[0, 1], [1, 2]], "pattern": [2, 1, 0]}"#;
-/// let instance = parse_instance("reversal", text.as_bytes(), &ReadOptions::default())?;
+/// let instance = Input::parse("reversal", text.as_bytes(), &ReadOptions::default())?.instance;
 /// let stop = Stop::default().within(std::time::Duration::from_secs(60));
 /// let outcome = solve(&instance, &SolveOptions::default(), &stop, &|_| {})?;
 /// assert_eq!(outcome.status(), Status::Optimal);

@@ -1,10 +1,10 @@
 //! Reading and writing instances, plans and results.
 //!
 //! ```
-//! use tswap_enc::formats::{Format, ReadOptions, parse_instance, write_instance};
+//! use tswap_enc::formats::{Format, Input, ReadOptions, write_instance};
 //!
 //! let json = r#"{"edges": [[1, 2]], "start": ["red", null], "goal": [null, "red"]}"#;
-//! let instance = parse_instance("example", json.as_bytes(), &ReadOptions::default())?;
+//! let instance = Input::parse("example", json.as_bytes(), &ReadOptions::default())?.instance;
 //! let mut text = Vec::new();
 //! write_instance(&mut text, &instance, Format::Tswap)?;
 //! assert_eq!(text, b"p tswap 2 1\ne 1 2\nv 1 red _\nv 2 _ red\n");
@@ -24,8 +24,8 @@ pub(crate) use instance::line::{instance_from_line, instance_to_line};
 pub use instance::placement::{Placement, PlacementKind};
 pub use instance::weights::WeightUse;
 pub use instance::write::{Format, Loss, write_instance};
-pub use instance::{Input, ReadOptions, parse_instance, read_instance};
-pub use plan::result::{ReportOptions, write_outcome, write_outcome_json, write_outcome_text};
-pub use plan::{ReplayedPlan, SavedPlan, SavedPlanError, parse_plan, read_plan};
+pub use instance::{Input, ReadOptions};
+pub use plan::result::{ReportOptions, write_outcome};
+pub use plan::{PlanReader, SavedPlan, SavedPlanError, count_swaps};
 pub(crate) use text::{MAX_EDGES, MAX_VERTICES};
 pub use text::{ReadError, open, plain_text};

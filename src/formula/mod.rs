@@ -1,13 +1,13 @@
 //! The compiler: an instance and a bound to clauses, and a solver's answer back to a plan.
 //!
 //! ```
-//! use tswap_enc::formats::{ReadOptions, parse_instance};
+//! use tswap_enc::formats::{Input, ReadOptions};
 //! use tswap_enc::formula::{Format, Formula, FormulaOptions};
 //! use tswap_enc::{Rules, Stop};
 //! use tswap_encodings::Cnf;
 //!
 //! let text = "p tswap 3 2\ne 1 2\ne 2 3\nv 1 a c\nv 2 b b\nv 3 c a\n";
-//! let instance = parse_instance("reversal", text.as_bytes(), &ReadOptions::default())?;
+//! let instance = Input::parse("reversal", text.as_bytes(), &ReadOptions::default())?.instance;
 //! let formula = Formula::new(&instance, Rules::default(), 3, FormulaOptions::default())?;
 //!
 //! // Into any sink, such as this one that keeps the clauses:

@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::{Format, ReadOptions, parse_instance, read_instance, write_instance};
+use crate::formats::{Format, Input, ReadOptions, write_instance};
 use crate::plan::Rules;
 use crate::testing::optimum;
 
@@ -64,7 +64,7 @@ fn the_fixed_graphs_are_those_of_the_suite() {
             "{}/examples/suite/{name}-full-1.tok",
             env!("CARGO_MANIFEST_DIR")
         );
-        let instance = read_instance(path, &ReadOptions::default()).unwrap();
+        let instance = Input::read(path, &ReadOptions::default()).unwrap().instance;
         assert_eq!(&graph_of(family), instance.graph(), "{name}");
     }
 }
@@ -113,7 +113,7 @@ fn tokens_share_colours_evenly_and_survive_a_file() {
     let mut text = Vec::new();
     write_instance(&mut text, &instance, Format::Tok).unwrap();
     assert_eq!(
-        parse_instance("", &text[..], &ReadOptions::default()),
+        Input::parse("", &text[..], &ReadOptions::default()).map(|input| input.instance),
         Ok(instance)
     );
 }

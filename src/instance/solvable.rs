@@ -1,6 +1,6 @@
 //! Whether any sequence of swaps reaches the goal.
 
-use super::{Colour, Instance, Vertex, VertexId, VertexName};
+use super::{Colour, Instance, Vertex, VertexName};
 
 /// Why an instance has no plan.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,16 +21,6 @@ pub enum Unsolvable {
         "token {colour:?} on vertex {vertex} cannot reach its goal: its component has too few goals of that colour"
     )]
     Stranded {
-        /// The colour's name.
-        colour: String,
-        /// Where the token starts.
-        vertex: VertexId,
-    },
-    /// The same, where vertices have names.
-    #[error(
-        "token {colour:?} on vertex {vertex} cannot reach its goal: its component has too few goals of that colour"
-    )]
-    StrandedByName {
         /// The colour's name.
         colour: String,
         /// Where the token starts.
@@ -64,16 +54,9 @@ impl Instance {
             for &vertex in &component {
                 let colour = self.start[vertex.index()];
                 if !colour.is_empty() && surplus[colour.index()] > 0 {
-                    let colour = name(colour);
-                    return Err(match self.names() {
-                        None => Unsolvable::Stranded {
-                            colour,
-                            vertex: self.id(vertex),
-                        },
-                        Some(_) => Unsolvable::StrandedByName {
-                            colour,
-                            vertex: self.name(vertex),
-                        },
+                    return Err(Unsolvable::Stranded {
+                        colour: name(colour),
+                        vertex: self.name(vertex),
                     });
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::rules::{Moves, Objective, Rules};
 use super::{Plan, Swap};
-use crate::instance::{Colour, Instance, VertexId};
+use crate::instance::{Colour, Instance, VertexName};
 
 /// Why a plan is wrong. Steps count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -12,16 +12,24 @@ pub enum PlanError {
     #[error("step {step} names a vertex that the instance does not have")]
     ForeignVertex { step: u64 },
     #[error("step {step} swaps {u} and {v}, which no edge joins")]
-    NotAnEdge { step: u64, u: VertexId, v: VertexId },
+    NotAnEdge {
+        step: u64,
+        u: VertexName,
+        v: VertexName,
+    },
     #[error("step {step} uses vertex {vertex} twice")]
-    SharedVertex { step: u64, vertex: VertexId },
+    SharedVertex { step: u64, vertex: VertexName },
     #[error("step {step} swaps the tokens on {u} and {v}, but under mapf moves one must be empty")]
-    TargetOccupied { step: u64, u: VertexId, v: VertexId },
+    TargetOccupied {
+        step: u64,
+        u: VertexName,
+        v: VertexName,
+    },
     #[error("the plan takes {depth} steps, more than the limit of {limit}")]
     TooDeep { depth: u64, limit: u32 },
     #[error("the plan leaves {found:?} on vertex {vertex}, whose goal is {wanted:?}")]
     GoalMissed {
-        vertex: VertexId,
+        vertex: VertexName,
         found: String,
         wanted: String,
     },
@@ -97,18 +105,19 @@ impl<'a> Replay<'a> {
             if b.index() >= placement.len() {
                 return Err(PlanError::ForeignVertex { step });
             }
-            let (u, v) = (instance.id(a), instance.id(b));
+            let names = || (instance.name(a), instance.name(b));
             // A hub may have a million neighbours, so the edge is sought from the other end.
             let is_hub = instance.graph().neighbours(a).len() > 16;
             let (from, to) = if is_hub { (b, a) } else { (a, b) };
             if !instance.graph().has_edge(from, to) {
+                let (u, v) = names();
                 return Err(PlanError::NotAnEdge { step, u, v });
             }
             for end in [a, b] {
                 if std::mem::replace(&mut self.last_used[end.index()], step) == step {
                     return Err(PlanError::SharedVertex {
                         step,
-                        vertex: instance.id(end),
+                        vertex: instance.name(end),
                     });
                 }
             }
@@ -116,6 +125,7 @@ impl<'a> Replay<'a> {
                 Moves::Swap => {}
                 Moves::Mapf => {
                     if [a, b].iter().all(|end| !placement[end.index()].is_empty()) {
+                        let (u, v) = names();
                         return Err(PlanError::TargetOccupied { step, u, v });
                     }
                 }
@@ -144,7 +154,7 @@ impl<'a> Replay<'a> {
             .find(|v| placement[v.index()] != goal[v.index()])
         {
             return Err(PlanError::GoalMissed {
-                vertex: instance.id(vertex),
+                vertex: instance.name(vertex),
                 found: instance.colour_name(placement[vertex.index()]).to_owned(),
                 wanted: instance.colour_name(goal[vertex.index()]).to_owned(),
             });

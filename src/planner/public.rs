@@ -44,11 +44,11 @@ impl QuickPlanError {
 /// the same input gives the same plan; after that, one is finished if it takes under a second.
 ///
 /// ```
-/// use tswap_enc::formats::{ReadOptions, parse_instance};
+/// use tswap_enc::formats::{Input, ReadOptions};
 /// use tswap_enc::{Rules, Stop, quick_plan};
 ///
 /// let text = r#"{"edges": [[0, 1], [1, 2]], "pattern": [2, 1, 0]}"#;
-/// let instance = parse_instance("reversal", text.as_bytes(), &ReadOptions::default())?;
+/// let instance = Input::parse("reversal", text.as_bytes(), &ReadOptions::default())?.instance;
 /// let plan = quick_plan(&instance, Rules::default(), &Stop::default())?;
 /// assert_eq!(plan.swap_count(), 3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

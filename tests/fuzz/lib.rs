@@ -4,13 +4,13 @@ use std::io::Write;
 
 use tempfile::NamedTempFile;
 use tswap_enc::Instance;
-use tswap_enc::formats::{Format, Placement, PlacementKind, ReadError, ReadOptions, parse_instance, write_instance};
+use tswap_enc::formats::{Format, Input, Placement, PlacementKind, ReadError, ReadOptions, write_instance};
 
 pub const SCENARIO: &[u8] = include_bytes!("../../examples/warehouse.scen");
 pub const MAP: &[u8] = include_bytes!("../../examples/warehouse.map");
 
 pub fn read(bytes: &[u8]) -> Result<Instance, ReadError> {
-    parse_instance("fuzz", bytes, &ReadOptions::default())
+    Input::parse("fuzz", bytes, &ReadOptions::default()).map(|input| input.instance)
 }
 
 /// Reads `bytes` after an `opening` that keeps them with one format's reader.
@@ -22,7 +22,7 @@ pub fn check_format(opening: &str, bytes: &[u8]) {
 pub fn check_graph(graph: &[u8], kind: PlacementKind, tokens: &[u8]) {
     let mut options = ReadOptions::default();
     options.placement = Placement::parse(kind, "tokens", tokens).ok();
-    check(parse_instance("fuzz", graph, &options));
+    check(Input::parse("fuzz", graph, &options).map(|input| input.instance));
 }
 
 pub fn check_scenario(scenario: &[u8], map: &[u8]) {
@@ -30,13 +30,13 @@ pub fn check_scenario(scenario: &[u8], map: &[u8]) {
     file.write_all(map).unwrap();
     let mut options = ReadOptions::default();
     options.map = Some(file.path().to_owned());
-    check(parse_instance("fuzz", scenario, &options));
+    check(Input::parse("fuzz", scenario, &options).map(|input| input.instance));
 }
 
 /// An error must print, and an instance must survive every format.
 fn check(result: Result<Instance, ReadError>) {
     let instance = match result {
-        Err(error) => return assert!(error.to_string().lines().count() <= 3),
+        Err(error) => return assert!(error.to_string().lines().count() <= 4),
         // A short header can describe a graph that is slow to write.
         Ok(instance) if instance.graph().vertex_count() > 1000 => return,
         Ok(instance) => instance,

@@ -19,7 +19,7 @@ for target in "${targets[@]}"; do
     case $target in
         tswap) cp examples/*.tswap $cases/*.tswap "$corpus" ;;
         tok) cp examples/suite/path-8-full-1.tok $stored/*.cpf "$corpus" ;;
-        graph) cp $held/*.{json,arch,col} $misread/* tests/fuzz/seeds/graph/* "$corpus" ;;
+        graph) cp $held/*.{json,arch,col} $misread/* tests/fixtures/reports/* tests/fuzz/seeds/graph/* "$corpus" ;;
         json) cp $cases/*.json $held/*.json $stored/instance.json "$corpus" ;;
         scenario) cp examples/*.scen "$corpus" ;;
         map) cp examples/*.map "$corpus" ;;

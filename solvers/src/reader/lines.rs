@@ -1,8 +1,6 @@
-//! Cutting bytes into words and lines of bounded length, whatever the encoding and line ends.
+//! Cutting bytes into words and lines of bounded length, whatever the line ends.
 
 use super::ReadError;
-
-const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
@@ -23,16 +21,7 @@ impl Line<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Encoding {
-    Utf8,
-    Utf16(fn([u8; 2]) -> u16),
-}
-
 pub(super) struct Lines {
-    /// Unknown until two bytes have come.
-    encoding: Option<Encoding>,
-    odd_byte: Option<u8>,
     text: Vec<u8>,
     longest: usize,
     number: u64,
@@ -42,8 +31,6 @@ pub(super) struct Lines {
 impl Lines {
     pub fn new(longest: usize) -> Self {
         Self {
-            encoding: None,
-            odd_byte: None,
             text: Vec::new(),
             longest,
             number: 1,
@@ -51,47 +38,20 @@ impl Lines {
         }
     }
 
-    pub fn feed<E>(
-        &mut self,
-        mut bytes: &[u8],
-        mut read: impl FnMut(Line) -> Result<(), E>,
-    ) -> Result<(), E> {
-        while let [byte, rest @ ..] = bytes {
-            if let Some(Encoding::Utf8) = self.encoding {
-                return self.split(bytes, &mut read);
-            }
-            bytes = rest;
-            let Some(first) = self.odd_byte.take() else {
-                self.odd_byte = Some(*byte);
-                continue;
-            };
-            let pair = [first, *byte];
-            match *self.encoding.get_or_insert_with(|| guess(pair)) {
-                Encoding::Utf8 => self.split(&pair, &mut read)?,
-                // Only comments hold anything but ASCII.
-                Encoding::Utf16(unit) => match unit(pair) {
-                    0xFEFF => {}
-                    unit => self.split(&[u8::try_from(unit).unwrap_or(b'?')], &mut read)?,
-                },
-            }
-        }
-        Ok(())
-    }
-
     /// What follows the last line end.
     pub fn rest(&self) -> Line<'_> {
         Line {
             number: self.number,
-            text: self.text.strip_prefix(UTF8_MARK).unwrap_or(&self.text),
+            text: &self.text,
             is_ended: false,
             is_too_long: self.text.len() >= self.longest,
         }
     }
 
-    fn split<E>(
+    pub fn feed<E>(
         &mut self,
         bytes: &[u8],
-        read: &mut impl FnMut(Line) -> Result<(), E>,
+        mut read: impl FnMut(Line) -> Result<(), E>,
     ) -> Result<(), E> {
         for piece in bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r') {
             let completes_line_end = self.after_return && piece == b"\n";
@@ -111,14 +71,6 @@ impl Lines {
             }
         }
         Ok(())
-    }
-}
-
-fn guess(start: [u8; 2]) -> Encoding {
-    match start {
-        [0xFF, 0xFE] | [1..=0x7F, 0] => Encoding::Utf16(u16::from_le_bytes),
-        [0xFE, 0xFF] | [0, 1..=0x7F] => Encoding::Utf16(u16::from_be_bytes),
-        _ => Encoding::Utf8,
     }
 }
 

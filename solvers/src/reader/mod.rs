@@ -10,6 +10,7 @@ mod verdict;
 
 use std::io::{ErrorKind, Read};
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
 pub use error::ReadError;
 use lines::Lines;
 pub(crate) use statements::Report;
@@ -20,13 +21,18 @@ use crate::Answer;
 /// Reads the output of a SAT or MaxSAT solver on a formula with `variables` variables.
 ///
 /// Takes the competitions' formats, MiniSat's result files, 0/1 models and Python lists, in UTF-8
-/// or UTF-16 and with any line ends. Of several models, the last counts. A whole model needs no
+/// or in UTF-16 with its byte-order mark, and with any line ends.
+/// Of several models, the last counts. A whole model needs no
 /// verdict, since it can be checked; only a clear verdict is a refutation.
 pub fn read_answer(input: impl Read, variables: u32) -> Result<Answer, ReadError> {
     read_report(input, variables).answer
 }
 
-pub(crate) fn read_report(mut input: impl Read, variables: u32) -> Report {
+pub(crate) fn read_report(input: impl Read, variables: u32) -> Report {
+    let mut input = DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(input);
     let mut reader = Reader::new(variables);
     let mut chunk = vec![0; 64 << 10];
     while reader.error.is_none() {

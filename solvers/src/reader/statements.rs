@@ -52,6 +52,10 @@ impl Statements {
     }
 
     pub fn read(&mut self, line: Line) -> Result<(), ReadError> {
+        if line.number == 1 && line.text.iter().take(2).any(|&byte| byte == 0) {
+            let cause = "this is neither UTF-8 nor UTF-16 with a byte-order mark: save it as UTF-8";
+            return Err(line.malformed(cause.into()));
+        }
         let text = without_timestamp(line.text.trim_ascii());
         let Some(first) = words(text).next() else {
             return Ok(());

@@ -199,11 +199,19 @@ fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r").into(),
         marked.clone().into(),
     ];
-    for text in [&windows, &marked] {
-        forms.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        forms.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-    }
+    forms.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    forms.push(marked.encode_utf16().flat_map(u16::to_be_bytes).collect());
     forms
+}
+
+#[test]
+fn utf16_needs_its_mark() {
+    let bytes = Vec::from_iter(
+        "s UNSATISFIABLE\n"
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes),
+    );
+    assert!(summary(&bytes[..], 0).contains("save it as UTF-8"));
 }
 
 struct ByteByByte<'a>(&'a [u8]);

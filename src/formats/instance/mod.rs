@@ -66,7 +66,7 @@ pub struct Input {
 }
 
 impl Input {
-    /// As [`read_instance`].
+    /// Reads the instance in a file, whose content tells its format, compression and encoding.
     ///
     /// # Errors
     /// The file cannot be read, is malformed, or is past a limit.
@@ -76,34 +76,14 @@ impl Input {
         input_in(&Source::open(path)?, folder, options)
     }
 
-    /// As [`parse_instance`].
+    /// Reads bytes or a stream, which errors call `name`. A scenario's map is looked for in the
+    /// working directory.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn parse(name: &str, bytes: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
         input_in(&Source::read(name, bytes)?, Path::new(""), options)
     }
-}
-
-/// Reads the instance in a file, whose content tells its format, compression and encoding.
-///
-/// # Errors
-/// The file cannot be read, is malformed, or is past a limit.
-pub fn read_instance(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Instance, ReadError> {
-    Ok(Input::read(path, options)?.instance)
-}
-
-/// Reads an instance from bytes or a stream, which errors call `name`. A scenario's map is
-/// looked for in the working directory.
-///
-/// # Errors
-/// As for [`read_instance`].
-pub fn parse_instance(
-    name: &str,
-    bytes: impl Read,
-    options: &ReadOptions,
-) -> Result<Instance, ReadError> {
-    Ok(Input::parse(name, bytes, options)?.instance)
 }
 
 fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Input, ReadError> {

@@ -1,8 +1,8 @@
 //! What a plan's file says besides its steps, and the check of that.
 
-use crate::instance::{Decimal, Instance, VertexId, VertexName};
+use crate::instance::{Decimal, VertexName};
 use crate::outcome::Status;
-use crate::plan::{Costs, Objective, PlanError, Swap};
+use crate::plan::{Costs, Objective, PlanError};
 
 /// Takes each step, by vertex names, as it is read. An error ends the reading.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(Vec<[VertexName; 2]>) -> Result<(), &'static str>;
@@ -28,14 +28,9 @@ pub enum SavedPlanError {
     #[error("the result holds no plan")]
     NoPlan,
     #[error("step {step} names vertex {vertex}, which the instance does not have")]
-    UnknownVertex { step: u64, vertex: VertexId },
-    #[error("step {step} names vertex {vertex}, which the instance does not have")]
-    UnknownName { step: u64, vertex: VertexName },
+    UnknownVertex { step: u64, vertex: VertexName },
     #[error(transparent)]
     Replay(#[from] PlanError),
-    /// As `Replay`, where vertices have names: `message` uses them in place of the ids of `error`.
-    #[error("{message}")]
-    ReplayByName { error: PlanError, message: String },
     #[error("the file gives `{key}` as {claimed}, but the steps make it {actual}")]
     FalseFigure {
         key: &'static str,
@@ -50,35 +45,12 @@ pub enum SavedPlanError {
     PlanDenied,
 }
 
-impl SavedPlanError {
-    pub(super) fn of_replay(error: PlanError, instance: &Instance) -> Self {
-        let name = |id| instance.name_of(id);
-        let (ids, names) = match error {
-            _ if instance.names().is_none() => return Self::Replay(error),
-            PlanError::NotAnEdge { u, v, .. } | PlanError::TargetOccupied { u, v, .. } => (
-                format!(" {u} and {v},"),
-                format!(" {} and {},", name(u), name(v)),
-            ),
-            PlanError::SharedVertex { vertex, .. } => (
-                format!("vertex {vertex} "),
-                format!("vertex {} ", name(vertex)),
-            ),
-            PlanError::GoalMissed { vertex, .. } => (
-                format!("\" on vertex {vertex},"),
-                format!("\" on vertex {},", name(vertex)),
-            ),
-            _ => return Self::Replay(error),
-        };
-        let message = error.to_string().replacen(&ids, &names, 1);
-        Self::ReplayByName { error, message }
-    }
-}
-
 impl Claims {
     /// What the file's cost and bound measure. `asked` stands in where it names nothing, but a bound
     /// with no cost beside it is on swaps.
     pub(super) fn objective_or(&self, asked: Objective) -> Objective {
-        (self.objective.or(self.cost.map(|_| asked))).unwrap_or_default()
+        let implied = self.cost.map(|_| asked);
+        self.objective.or(implied).unwrap_or_default()
     }
 
     /// Holds them against the `costs` of the steps, and their `cost` by the file's objective.
@@ -112,57 +84,4 @@ impl Claims {
 /// Python and most JSON tools keep only a float's digits of a long sum.
 pub(super) fn agree(claimed: Decimal, actual: Decimal) -> bool {
     claimed == actual || claimed.to_f64() == actual.to_f64()
-}
-
-/// The swaps of step number `step`, from the names of their vertices.
-pub(super) fn resolve(
-    instance: &Instance,
-    step: u64,
-    pairs: &[[VertexName; 2]],
-) -> Result<Vec<Swap>, SavedPlanError> {
-    let swap = |[u, v]: &[VertexName; 2]| {
-        let find = |name: &VertexName| {
-            instance
-                .vertex_named(name)
-                .ok_or_else(|| match name.number() {
-                    Some(id) => SavedPlanError::UnknownVertex {
-                        step,
-                        vertex: VertexId(id),
-                    },
-                    None => SavedPlanError::UnknownName {
-                        step,
-                        vertex: name.clone(),
-                    },
-                })
-        };
-        Ok(Swap::new(find(u)?, find(v)?))
-    };
-    let mut swaps = Vec::with_capacity(pairs.len());
-    for pair in pairs {
-        match (swap(pair), pairs) {
-            (Ok(swap), _) => swaps.push(swap),
-            // Two pairs of numbers that are no vertices are one swap of a flat list, by coordinates.
-            (Err(error), [first, second]) if has_points(instance) => {
-                let (u, v) = as_point(first).zip(as_point(second)).ok_or(error)?;
-                return Ok(vec![swap(&[u, v])?]);
-            }
-            (Err(error), _) => return Err(error),
-        }
-    }
-    Ok(swaps)
-}
-
-/// The coordinates that a pair of numbers would be.
-fn as_point(pair: &[VertexName; 2]) -> Option<VertexName> {
-    let coordinate = |name: &VertexName| name.number()?.try_into().ok();
-    Some(VertexName::point([
-        coordinate(&pair[0])?,
-        coordinate(&pair[1])?,
-    ]))
-}
-
-/// Whether some vertices are coordinates and none is a number. Numbers would come first.
-fn has_points(instance: &Instance) -> bool {
-    let first = instance.names().and_then(<[_]>::first);
-    first.is_some_and(|name| name.coordinates().is_some())
 }

@@ -2,6 +2,7 @@
 
 mod claims;
 mod json;
+mod names;
 mod paths;
 mod reader;
 pub(super) mod result;
@@ -10,114 +11,88 @@ mod text;
 use std::io::Read;
 use std::path::Path;
 
-use tswap_solvers::Stop;
-
 pub use self::claims::SavedPlanError;
-use self::claims::{Claims, agree, resolve};
-use crate::budget::{Budget, available_memory};
+use self::claims::{Claims, agree};
+use self::names::Names;
+use crate::budget::available_memory;
 use crate::formats::text::{ReadError, open_named};
 use crate::instance::{Decimal, Instance, VertexName};
-use crate::plan::{Costs, Objective, Plan, PlanError, Replay, Rules};
+use crate::plan::{Costs, Objective, Plan, PlanError, Replay, Rules, Swap};
 
-/// What a swap and a step take, first by vertex names and then in a [`Plan`].
-const BYTES_PER_SWAP: usize = 42;
-const BYTES_PER_STEP: usize = 144;
-/// What a short name takes, where a vertex is no number.
-const BYTES_PER_NAME: usize = 96;
+/// What a step takes besides its swaps, with the room that its list has to grow.
+const BYTES_PER_STEP: usize = 96;
 
-/// A plan as a file has it: steps by vertex names, and claims about them that are not yet checked.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct SavedPlan {
-    steps: Vec<Box<[[VertexName; 2]]>>,
-    claims: Claims,
-}
-
-/// Reads the plan in a file, whose content tells its format, compression and encoding.
-///
-/// # Errors
-/// The file cannot be read, is malformed, or holds more than fits in the memory.
-pub fn read_plan(path: impl AsRef<Path>) -> Result<SavedPlan, ReadError> {
-    let (name, file) = open_named(path.as_ref())?;
-    parse_plan(&name, file)
-}
-
-/// Reads a plan from bytes or a stream, which errors call `name`.
-///
-/// # Errors
-/// As for [`read_plan`].
-pub fn parse_plan(name: &str, bytes: impl Read) -> Result<SavedPlan, ReadError> {
-    const TOO_LONG: &str = "the plan does not fit in the memory";
-    let mut lease = Budget::new(&Stop::default(), available_memory()).lease(0);
-    let mut steps = Vec::new();
-    let claims = reader::read(name, bytes, &mut |step| {
-        let names = step.iter().flatten().filter(|end| end.number().is_none());
-        let bytes = BYTES_PER_STEP + step.len() * BYTES_PER_SWAP + names.count() * BYTES_PER_NAME;
-        lease
-            .as_mut()
-            .map_err(|_| TOO_LONG)?
-            .grow(bytes)
-            .map_err(|_| TOO_LONG)?;
-        steps.push(step.into());
-        Ok(())
-    })?;
-    Ok(SavedPlan { steps, claims })
-}
-
-impl SavedPlan {
-    /// What the file says that its cost and lower bound measure.
-    pub fn objective(&self) -> Option<Objective> {
-        self.claims.objective
-    }
-
-    pub(crate) fn swap_count(&self) -> usize {
-        self.steps.iter().map(|step| step.len()).sum()
-    }
-
-    /// Replays the steps on `instance` under `rules`, and checks what the file says about them.
-    /// A lower bound is checked only against the plan's own cost; nothing here proves it.
-    ///
-    /// # Errors
-    /// Names the first illegal swap, missed goal or false claim.
-    pub fn verify(&self, instance: &Instance, rules: Rules) -> Result<Plan, SavedPlanError> {
-        self.replayed(instance, rules).verify(rules.objective)?;
-        let steps = (1..).zip(&self.steps);
-        let steps = steps.map(|(step, ids)| resolve(instance, step, ids));
-        Ok(Plan::from_steps(steps.collect::<Result<_, _>>()?))
-    }
-
-    /// The same replay, with all that it finds out.
-    pub fn replayed(&self, instance: &Instance, rules: Rules) -> ReplayedPlan {
-        let mut replay = ReplayByName::new(instance, rules);
-        self.steps.iter().for_each(|step| replay.step(step));
-        replay.finish(self.claims.clone())
-    }
-}
-
-/// Replays steps that go by the names of their vertices.
-struct ReplayByName<'a> {
+/// Replays a plan as it is read, so that it may have any length.
+pub struct PlanReader<'a> {
     instance: &'a Instance,
+    names: Names<'a>,
     replay: Result<Replay<'a>, SavedPlanError>,
-    steps: u64,
+    step_count: u64,
     /// The swaps on each edge, if the edges have weights.
     crossings: Vec<u64>,
+    /// The steps so far, and the memory that is left for more, if they are kept.
+    kept: Option<(Vec<Vec<Swap>>, usize)>,
 }
 
-impl<'a> ReplayByName<'a> {
-    fn new(instance: &'a Instance, rules: Rules) -> Self {
+impl<'a> PlanReader<'a> {
+    /// For a plan on `instance`, under the moves and the depth limit of `rules`.
+    pub fn new(instance: &'a Instance, rules: Rules) -> Self {
         Self {
             instance,
+            names: Names::new(instance),
             replay: Ok(Replay::new(instance, rules)),
-            steps: 0,
+            step_count: 0,
             crossings: vec![0; instance.weights().map_or(0, |it| it.by_edge.len())],
+            kept: None,
         }
     }
 
-    fn step(&mut self, names: &[[VertexName; 2]]) {
-        self.steps += 1;
-        let Ok(replay) = &mut self.replay else { return };
-        let swaps = match resolve(self.instance, self.steps, names) {
+    /// Holds the steps too, for [`SavedPlan::into_plan`].
+    #[must_use]
+    pub fn keeping_steps(self) -> Self {
+        Self {
+            kept: Some((Vec::new(), available_memory())),
+            ..self
+        }
+    }
+
+    /// Reads a file, whose content tells its format, compression and encoding.
+    ///
+    /// # Errors
+    /// The file cannot be read, is malformed, or has more steps to keep than fit in the memory.
+    /// A wrong plan shows in [`SavedPlan::verify`].
+    pub fn read(self, path: impl AsRef<Path>) -> Result<SavedPlan, ReadError> {
+        let (name, file) = open_named(path.as_ref())?;
+        self.parse(&name, file)
+    }
+
+    /// Reads bytes or a stream, which errors call `name`.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn parse(mut self, name: &str, bytes: impl Read) -> Result<SavedPlan, ReadError> {
+        let claims = reader::read(name, bytes, &mut |step| self.step(&step))?;
+        let weights = self.instance.true_weights().into_iter();
+        Ok(SavedPlan {
+            replay: self.replay.and_then(|replay| Ok(replay.finish()?)),
+            claims,
+            crossed: weights.zip(self.crossings).filter(|it| it.1 > 0).collect(),
+            fitting_unit: self.instance.fitting_unit(),
+            plan: self.kept.map(|(steps, _)| Plan::from_steps(steps)),
+        })
+    }
+
+    fn step(&mut self, pairs: &[[VertexName; 2]]) -> Result<(), &'static str> {
+        self.step_count += 1;
+        let Ok(replay) = &mut self.replay else {
+            return Ok(());
+        };
+        let swaps = match self.names.swaps(self.step_count, pairs) {
             Ok(swaps) => swaps,
-            Err(error) => return self.replay = Err(error),
+            Err(error) => {
+                self.replay = Err(error);
+                return Ok(());
+            }
         };
         replay.step(&swaps);
         if self.instance.is_weighted() {
@@ -126,62 +101,41 @@ impl<'a> ReplayByName<'a> {
                 self.crossings[edge] += 1;
             }
         }
-    }
-
-    fn finish(self, claims: Claims) -> ReplayedPlan {
-        let named = |error| SavedPlanError::of_replay(error, self.instance);
-        let weights = self.instance.true_weights().into_iter();
-        ReplayedPlan {
-            replay: self.replay.and_then(|it| it.finish().map_err(named)),
-            claims,
-            crossed: weights.zip(self.crossings).filter(|it| it.1 > 0).collect(),
-            fitting_unit: self.instance.fitting_unit(),
+        if let Some((steps, memory)) = &mut self.kept {
+            let left = memory.checked_sub(BYTES_PER_STEP + size_of_val(&swaps[..]));
+            *memory = left.ok_or("the plan does not fit in the memory")?;
+            steps.push(swaps);
         }
+        Ok(())
     }
 }
 
-/// A saved plan that was replayed as it was read. Its steps are not kept, so it may have any length.
+/// The number of swaps in a file, which shows that it is a plan for some instance.
+///
+/// # Errors
+/// The file cannot be read, or is malformed.
+pub fn count_swaps(path: impl AsRef<Path>) -> Result<usize, ReadError> {
+    let (name, file) = open_named(path.as_ref())?;
+    let mut count = 0;
+    reader::read(&name, file, &mut |step| {
+        count += step.len();
+        Ok(())
+    })?;
+    Ok(count)
+}
+
+/// What a [`PlanReader`] found: how the replay went, and what the file claims.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ReplayedPlan {
+pub struct SavedPlan {
     replay: Result<Costs, SavedPlanError>,
     claims: Claims,
     /// The weight of each edge that the plan uses, and its swaps.
     crossed: Vec<(Decimal, u64)>,
     fitting_unit: Decimal,
+    plan: Option<Plan>,
 }
 
-impl ReplayedPlan {
-    /// Replays the plan in a file on `instance`, under the moves and the depth limit of `rules`.
-    ///
-    /// # Errors
-    /// The file cannot be read, or is malformed. A wrong plan shows in [`verify`](Self::verify).
-    pub fn read(
-        path: impl AsRef<Path>,
-        instance: &Instance,
-        rules: Rules,
-    ) -> Result<Self, ReadError> {
-        let (name, file) = open_named(path.as_ref())?;
-        Self::parse(&name, file, instance, rules)
-    }
-
-    /// The same from bytes or a stream, which errors call `name`.
-    ///
-    /// # Errors
-    /// As for [`read`](Self::read).
-    pub fn parse(
-        name: &str,
-        bytes: impl Read,
-        instance: &Instance,
-        rules: Rules,
-    ) -> Result<Self, ReadError> {
-        let mut replay = ReplayByName::new(instance, rules);
-        let claims = reader::read(name, bytes, &mut |step| {
-            replay.step(&step);
-            Ok(())
-        })?;
-        Ok(replay.finish(claims))
-    }
-
+impl SavedPlan {
     /// What the file says that its cost and lower bound measure.
     pub fn objective(&self) -> Option<Objective> {
         self.claims.objective
@@ -210,7 +164,8 @@ impl ReplayedPlan {
             .sum()
     }
 
-    /// As [`SavedPlan::verify`]. `objective` stands in where the file names none.
+    /// Checks the replay, and what the file says about it. `objective` stands in where it names none.
+    /// A lower bound is checked only against the plan's own cost; nothing here proves it.
     ///
     /// # Errors
     /// Names the first illegal swap, missed goal or false claim.
@@ -228,5 +183,11 @@ impl ReplayedPlan {
             (other, _) => costs.of(other).into(),
         };
         self.claims.check(costs, cost).map(|()| costs)
+    }
+
+    /// The steps, if they were [kept](PlanReader::keeping_steps) and reach the goal.
+    pub fn into_plan(self) -> Option<Plan> {
+        self.plan
+            .filter(|_| self.claims.has_plan && self.replay.is_ok())
     }
 }

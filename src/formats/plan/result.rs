@@ -43,7 +43,8 @@ pub struct ReportOptions {
     pub map_width: Option<u64>,
 }
 
-/// Writes `outcome` as [`write_outcome_json`] or [`write_outcome_text`] does, and perhaps its paths.
+/// Writes `outcome` as `key: value` lines and a line for each step, or as one line of JSON. The
+/// vertices go by the names that `instance` has for them.
 ///
 /// # Errors
 /// Those of `out`, which should be buffered.
@@ -53,19 +54,17 @@ pub fn write_outcome(
     outcome: &Outcome,
     options: &ReportOptions,
 ) -> io::Result<()> {
-    let paths = options.paths.then(|| {
-        outcome
-            .plan()
-            .map(|plan| ways(instance, plan, options.map_width))
-    });
+    let paths_of = |plan| ways(instance, plan, options.map_width);
+    let paths = options.paths.then(|| outcome.plan().map(paths_of));
     if options.json {
         return write_json(out, instance, outcome, paths);
     }
-    write_outcome_text(out, instance, outcome)?;
+    write_text(out, instance, outcome)?;
     for Way { token, path } in paths.flatten().unwrap_or_default() {
         write!(out, "path {}:", one_word(token))?;
-        path.places()
-            .try_for_each(|place| write!(out, " {place}"))?;
+        for place in path.places() {
+            write!(out, " {place}")?;
+        }
         writeln!(out)?;
     }
     Ok(())
@@ -87,18 +86,6 @@ impl Serialize for Step<'_> {
         let ends = self.1.iter().map(|swap| swap.ends());
         serializer.collect_seq(ends.map(|(u, v)| [self.0.name(u), self.0.name(v)]))
     }
-}
-
-/// Writes `outcome` as one JSON object on one line, with the vertices as `instance` names them.
-///
-/// # Errors
-/// Those of `out`, which should be buffered.
-pub fn write_outcome_json(
-    out: &mut (impl Write + ?Sized),
-    instance: &Instance,
-    outcome: &Outcome,
-) -> io::Result<()> {
-    write_json(out, instance, outcome, None)
 }
 
 fn write_json(
@@ -126,11 +113,7 @@ fn write_json(
     writeln!(out)
 }
 
-/// Writes `outcome` as `key: value` lines, then a line for each step.
-///
-/// # Errors
-/// Those of `out`, which should be buffered.
-pub fn write_outcome_text(
+fn write_text(
     out: &mut (impl Write + ?Sized),
     instance: &Instance,
     outcome: &Outcome,
@@ -170,7 +153,8 @@ pub fn write_outcome_text(
 
 /// What the weights were rounded to, if the figures are weights.
 fn unit(instance: &Instance, outcome: &Outcome) -> Option<Decimal> {
-    (instance.rounded_to()).filter(|_| outcome.objective() == Objective::Weight)
+    let is_weight = outcome.objective() == Objective::Weight;
+    instance.rounded_to().filter(|_| is_weight)
 }
 
 /// What JSON calls a variant, so that the two forms agree.

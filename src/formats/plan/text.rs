@@ -36,7 +36,7 @@ impl Reader {
         let mut claims = self.claims.clone();
         if self.steps == 0 && claims == Claims::default() {
             return Err(Fault::anywhere(
-                "there is no plan: the input has no steps and no status",
+                "there is no plan: the input is empty, or has no steps and no status",
             ));
         }
         if claims.status.is_some() {

@@ -52,7 +52,7 @@ fn damage(sample: &[u8], rng: &mut impl Rng) -> Vec<u8> {
 fn check(result: Result<Instance, ReadError>) {
     match result {
         Ok(instance) => assert_eq!(parse(written(&instance, Format::Json)), Ok(instance)),
-        Err(error) => assert!(!error.cause().is_empty() && error.to_string().lines().count() <= 3),
+        Err(error) => assert!(!error.cause().is_empty() && error.to_string().lines().count() <= 4),
     }
 }
 
@@ -115,7 +115,7 @@ fn a_damaged_plan_passes_only_if_it_still_reaches_the_goal() {
             let Ok(saved) = plan(damage(sample.as_bytes(), rng)) else {
                 continue;
             };
-            if let Ok(plan) = saved.verify(&instance, crate::Rules::default()) {
+            if let Some(plan) = saved.into_plan() {
                 let mut placement = instance.start().to_vec();
                 plan.swaps().for_each(|swap| swap.apply(&mut placement));
                 assert_eq!(placement, instance.goal());

@@ -210,14 +210,15 @@ fn the_mark_stands_under_the_place_and_control_characters_are_hidden() {
     let error = parse("p tswap 1 0\nv 1\t紫 b \x1b[2J")
         .unwrap_err()
         .to_string();
-    let lines: Vec<&str> = error.lines().skip(1).collect();
-    assert_eq!(lines, [" 2 | v 1 紫 b \u{fffd}[2J", "   |          ^"]);
+    let lines: Vec<&str> = error.lines().skip(2).collect();
+    assert_eq!(lines, ["2 | v 1 紫 b \u{fffd}[2J", "  |          ^"]);
     let long = format!("{{\"edges\": [{}x]}}", "[0,1],".repeat(10_000));
-    assert!(parse(long).unwrap_err().to_string().len() < 300);
+    assert!(parse(long).unwrap_err().to_string().len() < 400);
 }
 
 #[test]
 fn endless_input_stops_at_the_limit() {
-    let error = parse_instance("endless", std::io::repeat(b' '), &ReadOptions::default());
+    let error = Input::parse("endless", std::io::repeat(b' '), &ReadOptions::default())
+        .map(|input| input.instance);
     assert!(error.unwrap_err().cause().contains("512 MiB"));
 }

@@ -9,7 +9,7 @@ mod saved;
 mod weights;
 
 use super::*;
-use crate::Instance;
+use crate::{Instance, Objective, Plan, Rules};
 
 const TSWAP: &str = "c a path\np tswap 3 2\ne 1 2\ne 2 3\nv 1 grün 🔴\nv 2 🔴 _\nv 3 _ grün\n";
 const TOK: &str = "V =\n(0,1,2)\n(1,2,0)\n(2,0,1)\nE =\n{0,1}\n{1,2}\n";
@@ -27,7 +27,7 @@ const PLAN_TEXT: &str =
 const PLAN_JSON: &str = r#"{"status": "optimal", "objective": "swaps", "swaps": 2, "lower_bound": 2, "depth": 2, "steps": [[[0, 1]], [[1, 2]]]}"#;
 
 fn parse(bytes: impl AsRef<[u8]>) -> Result<Instance, ReadError> {
-    parse_instance("sample", bytes.as_ref(), &ReadOptions::default())
+    Input::parse("sample", bytes.as_ref(), &ReadOptions::default()).map(|input| input.instance)
 }
 
 /// Reads `graph` with a mapping, or with a pattern if `tokens` has no colon.
@@ -53,8 +53,21 @@ fn placed_as(
     Input::parse("graph", graph.as_ref(), &options)
 }
 
+/// Reads a plan for [`TOK`].
 fn plan(bytes: impl AsRef<[u8]>) -> Result<SavedPlan, ReadError> {
-    parse_plan("sample", bytes.as_ref())
+    plan_for(&parse(TOK).unwrap(), bytes)
+}
+
+fn plan_for(instance: &Instance, bytes: impl AsRef<[u8]>) -> Result<SavedPlan, ReadError> {
+    let reader = PlanReader::new(instance, Rules::default()).keeping_steps();
+    reader.parse("sample", bytes.as_ref())
+}
+
+/// The steps of a plan that can be read, if it is right.
+fn verified(instance: &Instance, bytes: impl AsRef<[u8]>) -> Result<Plan, SavedPlanError> {
+    let saved = plan_for(instance, bytes).unwrap_or_else(|error| panic!("{error}"));
+    saved.verify(Objective::Swaps)?;
+    Ok(saved.into_plan().unwrap())
 }
 
 /// Reads a scenario with its map beside it.
@@ -62,7 +75,7 @@ fn scenario(scenario: impl AsRef<[u8]>, map: impl AsRef<[u8]>) -> Result<Instanc
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a b.map"), map).unwrap();
     std::fs::write(folder.path().join("a.scen"), scenario).unwrap();
-    read_instance(folder.path().join("a.scen"), &ReadOptions::default())
+    Input::read(folder.path().join("a.scen"), &ReadOptions::default()).map(|input| input.instance)
 }
 
 fn written(instance: &Instance, format: Format) -> String {

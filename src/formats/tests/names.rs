@@ -92,12 +92,7 @@ fn plans_files_and_pictures_keep_them() {
         assert_eq!(printed[0].split(char::is_control).count(), names.len() + 5);
         assert!(!printed[0].contains(" ="));
         for text in printed.iter().chain([&flat]) {
-            let saved = plan(text).unwrap_or_else(|error| panic!("{error}"));
-            assert_eq!(
-                saved.verify(&instance, Rules::default()).as_ref(),
-                Ok(&steps),
-                "{text}"
-            );
+            assert_eq!(verified(&instance, text).as_ref(), Ok(&steps), "{text}");
         }
         let picture = Picture::new(&instance, Some(&steps), &DrawOptions::default())
             .unwrap()
@@ -120,10 +115,7 @@ fn errors_use_them() {
         ("step 1: a-x", "names vertex x,"),
         ("[[0, 1]]", "names vertex 0,"),
     ] {
-        let error = plan(steps)
-            .unwrap()
-            .verify(&instance, Rules::default())
-            .unwrap_err();
+        let error = verified(&instance, steps).unwrap_err();
         assert!(error.to_string().contains(message), "{error}");
     }
     let apart = placed("from to\na b\nx y", "b:x").unwrap().instance;
@@ -168,6 +160,7 @@ fn spellings_that_look_alike_are_one_name() {
         let input = placed(table, format!("A:\"{second}\"")).unwrap();
         assert_eq!(input.instance.graph(), instance.graph());
         assert!(input.instance.vertex_named(&first.into()).is_some());
+        assert!(verified(&instance, format!(r#"[["A", "{second}"]]"#)).is_ok());
     }
 }
 

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::outcome::{Argument, Outcome};
-use crate::plan::{Plan, Rules, Swap};
+use crate::plan::{Plan, Swap};
 use crate::testing::{all_rules, random_instance};
 use crate::{Colour, Objective, Vertex, VertexId};
 
@@ -119,10 +119,15 @@ fn a_line_of_version_1_is_still_read() {
 }
 
 fn printed(instance: &Instance, outcome: &Outcome) -> [Vec<u8>; 2] {
-    let (mut json, mut text) = (Vec::new(), Vec::new());
-    write_outcome_json(&mut json, instance, outcome).unwrap();
-    write_outcome_text(&mut text, instance, outcome).unwrap();
-    [json, text]
+    [true, false].map(|json| {
+        let mut bytes = Vec::new();
+        let options = ReportOptions {
+            json,
+            ..ReportOptions::default()
+        };
+        write_outcome(&mut bytes, instance, outcome, &options).unwrap();
+        bytes
+    })
 }
 
 #[test]
@@ -133,13 +138,7 @@ fn a_printed_result_verifies_under_every_objective() {
     for rules in all_rules(&instance) {
         let outcome = Outcome::of_plan(&instance, rules, steps.clone()).unwrap();
         for bytes in printed(&instance, &outcome.with_bound(2, Argument::FlowLp)) {
-            assert_eq!(
-                plan(bytes)
-                    .unwrap()
-                    .verify(&instance, Rules::default())
-                    .as_ref(),
-                Ok(&steps)
-            );
+            assert_eq!(verified(&instance, bytes).as_ref(), Ok(&steps));
         }
     }
 }
@@ -152,9 +151,6 @@ fn a_result_without_a_plan_is_not_taken_for_the_empty_plan() {
         Outcome::infeasible(Objective::Swaps, "a\nstep"),
     ];
     for bytes in none.iter().flat_map(|outcome| printed(&solved, outcome)) {
-        assert_eq!(
-            plan(bytes).unwrap().verify(&solved, Rules::default()),
-            Err(SavedPlanError::NoPlan)
-        );
+        assert_eq!(verified(&solved, bytes), Err(SavedPlanError::NoPlan));
     }
 }

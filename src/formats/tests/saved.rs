@@ -29,12 +29,6 @@ pub(super) fn variants(text: &str) -> Vec<Vec<u8>> {
         format!("\u{feff}{marked}\x1a").into(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
-        utf16(text, u16::to_be_bytes),
-        marked
-            .chars()
-            .flat_map(|c| u32::from(c).to_le_bytes())
-            .collect(),
         text.replace('\n', "\r").into(),
         format!("\n \n\t{}", text.replace('\n', " \t\n\n  ")).into(),
         text.trim_end().into(),
@@ -112,12 +106,45 @@ fn a_legacy_code_page_is_refused_only_where_it_matters() {
 
 #[test]
 fn a_file_cut_inside_its_encoding_is_an_error() {
-    for bytes in [
-        gzip(TOK.as_bytes()),
-        xz(TOK.as_bytes()),
-        utf16(TOK, u16::to_le_bytes),
-    ] {
+    for bytes in [gzip(TOK.as_bytes()), xz(TOK.as_bytes())] {
         let error = parse(&bytes[..bytes.len() - 1]).unwrap_err();
         assert!(error.cause().starts_with("cannot read it"), "{error}");
     }
+    let bytes = utf16(&format!("\u{feff}{TOK}"), u16::to_le_bytes);
+    assert!(parse(&bytes[..bytes.len() - 1]).is_err());
+}
+
+#[test]
+fn other_wide_encodings_are_refused() {
+    let marked = format!("\u{feff}{TOK}");
+    let utf32 = |unit: fn(u32) -> [u8; 4]| marked.chars().flat_map(|c| unit(c.into())).collect();
+    for bytes in [
+        utf16(TOK, u16::to_le_bytes),
+        utf16(TOK, u16::to_be_bytes),
+        utf32(u32::to_le_bytes),
+        utf32(u32::to_be_bytes),
+    ] {
+        assert!(
+            parse(bytes)
+                .unwrap_err()
+                .cause()
+                .contains("save it as UTF-8")
+        );
+    }
+}
+
+#[test]
+fn a_plan_may_be_longer_than_a_block() {
+    let instance = parse(r#"{"edges": [[0, 1]], "pattern": [0, 1]}"#).unwrap();
+    let gap = " ".repeat(5_000);
+    let lines = (1..=1000).map(|step| format!("step {step}:{gap}0-1\r\n"));
+    let text = String::from_iter(lines);
+    let json = format!("[{}]", vec![format!("[[0,{gap}1]]"); 1000].join(","));
+    for plan in [&text, &json] {
+        assert_eq!(verified(&instance, plan).unwrap().swap_count(), 1000);
+    }
+    assert_eq!(
+        plan_for(&instance, text + "x").unwrap_err().line(),
+        Some(1001)
+    );
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
 /// What is wrong, as a reader sees it: at a slice of its text, with no name or line number yet.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault<'a> {
@@ -64,7 +66,8 @@ impl ReadError {
     pub(crate) fn new(name: &str, cause: impl fmt::Display) -> Self {
         Self {
             name: printable(name),
-            cause: abridged(&printable(&cause.to_string())),
+            // A cause may quote the input, and a word of the input may be megabytes long.
+            cause: printable(&format!("{:.800}", cause.to_string())),
             place: None,
         }
     }
@@ -91,20 +94,15 @@ impl ReadError {
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { name, cause, place } = self;
-        let Some(Place {
-            line,
-            column,
-            before,
-            after,
-        }) = place
-        else {
+        let Some(place) = place else {
             return write!(f, "{name}: {cause}");
         };
-        let margin = " ".repeat(line.to_string().len());
-        let indent = " ".repeat(unicode_width::UnicodeWidthStr::width(before.as_str()));
+        let Place { line, column, .. } = place;
         writeln!(f, "{name}: line {line}, column {column}: {cause}")?;
-        writeln!(f, " {line} | {before}{after}")?;
-        write!(f, " {margin} | {indent}^")
+        let mark = AnnotationKind::Primary.span(place.mark..place.mark);
+        let snippet = Snippet::source(&place.excerpt).line_start(*line);
+        let report = [Group::with_level(Level::ERROR).element(snippet.annotation(mark))];
+        f.write_str(&Renderer::plain().term_width(100).render(&report))
     }
 }
 
@@ -114,44 +112,28 @@ impl std::error::Error for ReadError {}
 struct Place {
     line: usize,
     column: usize,
-    /// The part of the line that is shown on each side of the place.
-    before: String,
-    after: String,
+    /// The line around the place.
+    excerpt: String,
+    /// Where in that the place is.
+    mark: usize,
 }
 
 impl Place {
-    /// How many characters are shown on each side: a JSON file may be one long line.
-    const REACH: usize = 48;
+    /// How many bytes are kept on each side: a JSON file may be one long line.
+    const REACH: usize = 400;
 
     fn between(before: &str, after: &str) -> Self {
         let left = before.rsplit('\n').next().unwrap_or_default();
         let right = after.split('\n').next().unwrap_or_default();
+        let start = left.floor_char_boundary(left.len().saturating_sub(Self::REACH));
+        let shown = printable(&left[start..]);
         Self {
             line: 1 + before.bytes().filter(|&byte| byte == b'\n').count(),
             column: 1 + left.chars().count(),
-            before: printable(&tail(left, Self::REACH)),
-            after: printable(&head(right, Self::REACH)),
+            mark: shown.len(),
+            excerpt: shown + &printable(&right[..right.floor_char_boundary(Self::REACH)]),
         }
     }
-}
-
-fn head(text: &str, length: usize) -> String {
-    match text.char_indices().nth(length) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
-fn tail(text: &str, length: usize) -> String {
-    match text.char_indices().nth_back(length) {
-        Some((start, c)) => format!("...{}", &text[start + c.len_utf8()..]),
-        None => text.to_owned(),
-    }
-}
-
-/// A cause may quote the input, and a word of the input may be megabytes long.
-fn abridged(cause: &str) -> String {
-    head(cause, 640)
 }
 
 /// Keeps a file's control characters from reaching the terminal.

@@ -40,7 +40,7 @@ pub(crate) fn statements(text: &str) -> impl Iterator<Item = &str> {
 /// The vertex that a person typed. Undecodable bytes could make two names one.
 pub(crate) fn vertex_name(text: &str) -> Result<VertexName, &'static str> {
     if text.contains(char::REPLACEMENT_CHARACTER) {
-        Err("this vertex is not valid UTF-8: save the file as UTF-8 or UTF-16")
+        Err("this vertex is not valid UTF-8: save the file as UTF-8")
     } else if text.is_empty() {
         Err("expected a vertex, but its name is empty")
     } else {
