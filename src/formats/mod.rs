@@ -27,5 +27,5 @@ pub use instance::write::{Format, Loss, write_instance};
 pub use instance::{Input, ReadOptions};
 pub use plan::result::{ReportOptions, write_outcome};
 pub use plan::{PlanReader, SavedPlan, SavedPlanError, count_swaps};
+pub use text::{MAX_BYTES, ReadError, open, plain_text};
 pub(crate) use text::{MAX_EDGES, MAX_VERTICES};
-pub use text::{ReadError, open, plain_text};

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::graph::Tokens;
-use super::table;
+use super::{json, table};
 use crate::formats::text::{Fault, ReadError, Source, literal, number, vertex_name};
 use crate::instance::VertexName;
 
@@ -24,6 +24,8 @@ pub enum PlacementKind {
     Pattern,
     /// `0:3,3:0`: from source to destination, as in rustworkx.
     Mapping,
+    /// An object with `mapping`, `pattern`, or `start` and `goal`, as in a JSON instance.
+    Json,
 }
 
 impl Placement {
@@ -43,14 +45,13 @@ impl Placement {
         Source::read(name, bytes).map(|source| Self { kind, source })
     }
 
-    pub(super) fn tokens(&self) -> Result<Tokens<'static>, ReadError> {
-        self.source.parse(|text| {
-            let names = self.cells(text)?.into_iter().map(name);
-            let names = names.collect::<Result<Vec<_>, _>>()?;
-            Ok(match self.kind {
-                PlacementKind::Pattern => Tokens::Pattern(names),
-                PlacementKind::Mapping => Tokens::Mapping(names.as_chunks().0.to_vec()),
-            })
+    pub(super) fn tokens(&self) -> Result<Tokens<'_>, ReadError> {
+        let names =
+            |text| -> Result<Vec<_>, _> { self.cells(text)?.into_iter().map(name).collect() };
+        self.source.parse(|text| match self.kind {
+            PlacementKind::Pattern => Ok(Tokens::Pattern(names(text)?)),
+            PlacementKind::Mapping => Ok(Tokens::Mapping(names(text)?.as_chunks().0.to_vec())),
+            PlacementKind::Json => json::Document::new(text)?.tokens(),
         })
     }
 
@@ -85,6 +86,7 @@ impl Placement {
             PlacementKind::Mapping if items.is_empty() || items.contains(&":") => entries(&items),
             PlacementKind::Mapping if is_list_of_pairs(list) => pairs(list),
             PlacementKind::Mapping => table::mapping_cells(text),
+            PlacementKind::Json => Ok(Vec::new()),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::error::Fault;
 
 /// Of an instance's or map's text, after decompression, and of one step of a plan. The largest
 /// graph fits in every format.
-pub(crate) const MAX_BYTES: u64 = 512 << 20;
+pub const MAX_BYTES: u64 = 512 << 20;
 /// A 2048×2048 map.
 pub(crate) const MAX_VERTICES: usize = 1 << 22;
 /// As listed, with repeats.

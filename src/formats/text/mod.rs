@@ -10,7 +10,8 @@ mod syntax;
 
 pub use error::ReadError;
 pub(super) use error::{Fault, listing};
-pub(crate) use limits::{MAX_BYTES, MAX_EDGES, MAX_VERTICES, too_long, within};
+pub use limits::MAX_BYTES;
+pub(crate) use limits::{MAX_EDGES, MAX_VERTICES, too_long, within};
 pub(super) use source::{Source, open_named, unreadable};
 pub use stream::{open, plain_text};
 pub(super) use syntax::*;

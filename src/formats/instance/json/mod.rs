@@ -6,7 +6,7 @@ mod edges;
 mod tokens;
 
 use super::draft::Draft;
-use super::graph::{ListedGraph, Misfit, Vertices};
+use super::graph::{ListedGraph, Misfit, Tokens, Vertices};
 use super::weights::{ListedWeights, Repeats};
 use crate::formats::text::json::{items, members};
 use crate::formats::text::{Fault, listing};
@@ -41,6 +41,10 @@ impl<'a> Document<'a> {
 
     pub(super) fn has_tokens(&self) -> bool {
         tokens::KEYS.iter().any(|key| self.get(key).is_some())
+    }
+
+    pub(super) fn tokens(&self) -> Result<Tokens<'a>, Fault<'a>> {
+        tokens::read(self)
     }
 
     pub(super) fn instance(
