@@ -78,7 +78,7 @@ SECTIONS: dict[str, tuple[Section, str]] = {
     "encodings": (encoders.encodings, "every --card and --amo"),
     "paper": (paper, "the paper's experiments"),
     "overhead": (overhead.overhead, "what a Python call costs; needs tswap_enc installed"),
-    "restoring": (lambda *_: script("restoring.py"), "gates with Qiskit; needs tswap_enc and qiskit-ibm-runtime"),
+    "restoring": (lambda *_: script("restoring.py"), "dead gates and chances on IBM backends; needs tswap_enc and qiskit-ibm-runtime"),
 }
 USUAL = ["writing", "large", "formulas", "suite", "fresh", "engines", "depth", "agreement", "peers"]
 
