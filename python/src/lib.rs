@@ -2,6 +2,7 @@
 //! both mean the same by them. `tswap_enc/_native.pyi` has the signatures.
 
 mod errors;
+mod input;
 mod interruptible;
 mod options;
 
@@ -12,32 +13,17 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use errors::{decode_error, formula_error, invalid};
+use input::Described;
 use interruptible::interruptible;
 use options::{Question, RulesOptions, Solving};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use tswap_enc::encodings::Cnf;
 use tswap_enc::engines::{self, Event, SolveError};
-use tswap_enc::formats::{self, Input, PlanReader, ReadOptions, ReportOptions, WeightUse};
+use tswap_enc::formats::{self, PlanReader, ReportOptions};
 use tswap_enc::formula::{Format, Formula, StoredFormula};
 use tswap_enc::solvers::{Answer, read_answer};
-use tswap_enc::{Instance, Objective, Outcome, VertexName, without_heavy_edges};
-
-/// The caller never saw the JSON, so an error gives its cause and not its place.
-fn parse(json: &str, rules: &RulesOptions) -> PyResult<Input> {
-    let mut options = ReadOptions::default();
-    if rules.rules()?.objective == Objective::Weight {
-        options.weights = WeightUse::Required;
-        options.unit = rules.unit()?;
-    }
-    Input::parse("", json.as_bytes(), &options).map_err(|error| invalid(error.cause()))
-}
-
-/// The instance that a formula is about.
-fn lightened(json: &str, rules: &RulesOptions) -> PyResult<Instance> {
-    let instance = parse(json, rules)?.instance;
-    Ok(without_heavy_edges(&instance, rules.rules()?).into_owned())
-}
+use tswap_enc::{Calibration, GateRate, Instance, Outcome, VertexName};
 
 /// The formula's bound, as JSON.
 fn bound(formula: &Formula<'_>, instance: &Instance, rules: &RulesOptions) -> PyResult<String> {
@@ -48,11 +34,17 @@ fn bound(formula: &Formula<'_>, instance: &Instance, rules: &RulesOptions) -> Py
         .to_string())
 }
 
-fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<String> {
+/// A result as JSON, and the warning if its plan crosses a dead edge.
+type Report = (String, Option<String>);
+
+fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<Report> {
     let (mut json, mut options) = (Vec::new(), ReportOptions::default());
     (options.json, options.paths) = (true, paths);
     formats::write_outcome(&mut json, instance, outcome, &options)?;
-    String::from_utf8(json).map_err(invalid)
+    let warning = outcome
+        .plan()
+        .and_then(|plan| plan.dead_edge_warning(instance));
+    Ok((String::from_utf8(json).map_err(invalid)?, warning))
 }
 
 fn answer(output: &str, variables: u32) -> PyResult<Answer> {
@@ -73,18 +65,41 @@ fn formula_extension(path: PathBuf) -> PyResult<String> {
     Ok(formats::content_extension(&path))
 }
 
-/// The result, the engines' notices, and the seconds that the library took.
+/// A gate's name, its places among a coupling's ends, and how many of it a swap has.
+type Counted = (String, Vec<usize>, u32);
+
+/// The weight of each swap, which is given by its ends and its gates.
+#[pyfunction]
+fn weigh_swaps(
+    rates: Vec<(String, Vec<u64>, Option<f64>)>,
+    swaps: Vec<([u64; 2], Vec<Counted>)>,
+) -> Vec<f64> {
+    let rates = rates.into_iter();
+    let device =
+        Calibration::new(rates.map(|(name, qubits, rate)| GateRate { name, qubits, rate }));
+    let weigh = |(ends, gates): &([u64; 2], Vec<Counted>)| {
+        let gates = gates
+            .iter()
+            .map(|(name, places, count)| (&name[..], &places[..], *count));
+        device.weigh(&Vec::from_iter(gates), *ends).to_f64()
+    };
+    swaps.iter().map(weigh).collect()
+}
+
+/// The result, the notes of the reader and the engines, and the seconds that the library took.
 #[pyfunction]
 fn solve(
     py: Python<'_>,
-    instance: String,
+    instance: Described,
     rules: RulesOptions,
     solving: Solving,
-) -> PyResult<(String, Vec<String>, f64)> {
+) -> PyResult<(Report, Vec<String>, f64)> {
     interruptible(py, move |stop| {
         let stop = solving.stop(stop)?;
-        let instance = parse(&instance, &rules)?.instance;
-        let (options, notices) = (solving.options(&rules)?, Mutex::new(Vec::new()));
+        let input = instance.parse(&rules)?;
+        let instance = input.instance;
+        let options = solving.options(&rules)?;
+        let notices = Mutex::new(input.notes);
 
         let observer = |event: Event<'_>| {
             if let (Event::Notice(text), Ok(mut notices)) = (event, notices.lock()) {
@@ -115,12 +130,12 @@ fn solve(
 #[pyfunction]
 fn verify(
     py: Python<'_>,
-    instance: String,
+    instance: Described,
     rules: RulesOptions,
     plan: String,
 ) -> PyResult<(u64, u64, u64, Option<String>)> {
     interruptible(py, move |_| {
-        let (instance, rules) = (parse(&instance, &rules)?.instance, rules.rules()?);
+        let (instance, rules) = (instance.parse(&rules)?.instance, rules.rules()?);
         let replayed = PlanReader::new(&instance, rules)
             .parse("", plan.as_bytes())
             .map_err(|error| invalid(error.cause()))?;
@@ -134,12 +149,12 @@ fn verify(
 #[pyfunction]
 fn encode(
     py: Python<'_>,
-    instance: String,
+    instance: Described,
     rules: RulesOptions,
     question: Question,
 ) -> PyResult<(u64, String, String, Vec<Vec<i32>>)> {
     interruptible(py, move |stop| {
-        let instance = lightened(&instance, &rules)?;
+        let instance = instance.lightened(&rules)?;
         let formula = question.formula(&instance, &rules, Format::Cnf)?;
         let mut cnf = Cnf::new();
         let encoded = formula.encode(&mut cnf, stop).map_err(formula_error)?;
@@ -159,7 +174,7 @@ fn encode(
 #[pyfunction]
 fn write(
     py: Python<'_>,
-    instance: String,
+    instance: Described,
     rules: RulesOptions,
     question: Question,
     path: PathBuf,
@@ -168,7 +183,7 @@ fn write(
     let format: Format = format.parse().map_err(invalid)?;
     let mut file = BufWriter::new(File::create(path)?);
     interruptible(py, move |stop| {
-        let instance = lightened(&instance, &rules)?;
+        let instance = instance.lightened(&rules)?;
         let formula = question.formula(&instance, &rules, format)?;
         let encoded = formula
             .write(format, &mut file, stop)
@@ -186,14 +201,14 @@ fn write(
 #[pyfunction]
 fn decode(
     py: Python<'_>,
-    instance: String,
+    instance: Described,
     rules: RulesOptions,
     question: Question,
     variables: u32,
     output: String,
-) -> PyResult<String> {
+) -> PyResult<Report> {
     interruptible(py, move |_| {
-        let instance = lightened(&instance, &rules)?;
+        let instance = instance.lightened(&rules)?;
         let formula = question.formula(&instance, &rules, Format::Cnf)?;
         let outcome = formula
             .decode(&answer(&output, variables)?)
@@ -204,7 +219,7 @@ fn decode(
 
 /// The same for a formula file.
 #[pyfunction]
-fn decode_file(py: Python<'_>, path: PathBuf, output: String) -> PyResult<String> {
+fn decode_file(py: Python<'_>, path: PathBuf, output: String) -> PyResult<Report> {
     interruptible(py, move |_| {
         let named =
             |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
@@ -221,12 +236,17 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{decode, decode_file, encode, formula_extension, solve, spell, verify, write};
+    use super::{
+        decode, decode_file, encode, formula_extension, solve, spell, verify, weigh_swaps, write,
+    };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         let formats = super::Format::ALL.iter().map(|format| format.name());
         module.add("FORMATS", formats.collect::<Vec<_>>())?;
+        module.add("DEAD_RATE", super::Calibration::DEAD_RATE)?;
+        module.add("DEAD_WEIGHT", super::Calibration::DEAD_WEIGHT.to_f64())?;
+        module.add("MAX_BYTES", super::formats::MAX_BYTES)?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

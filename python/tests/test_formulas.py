@@ -1,3 +1,6 @@
+import bz2
+import lzma
+
 import pytest
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF
@@ -36,6 +39,21 @@ def test_a_file_holds_the_same_clauses_and_the_names(tmp_path, name):
     assert decode(formula, model) == decode(path, model)
     assert verify(LINE, decode(str(path), model), **TOKENS).swaps == formula.bound
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(("name", "unpack"), [("f.cnf.bz2", bz2.decompress), ("f.wcnf.lzma", lzma.decompress)])
+def test_a_compressed_file_has_the_bytes_of_a_plain_one(tmp_path, name, unpack):
+    packed = encode(LINE, tmp_path / name, **TOKENS)
+    plain = encode(LINE, packed.path.with_suffix(""), **TOKENS)
+    assert unpack(packed.path.read_bytes()) == plain.path.read_bytes()
+    assert decode(packed.path, None) == decode(plain.path, None)
+
+
+@pytest.mark.parametrize("name", ["f.json", "f.svg.gz", "f.cnf.zst"])
+def test_a_name_that_promises_another_format_is_refused(tmp_path, name):
+    with pytest.raises(ValueError, match="cnf"):
+        encode(LINE, tmp_path / name, **TOKENS)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_shuffled_formula_decodes():

@@ -111,7 +111,7 @@ def test_options_reach_the_library():
     [
         (TypeError, "no tokens", {}),
         (TypeError, "list of vertices", {"pattern": {0: 1}}),
-        (TypeError, "list of edges", {"graph": "device.json", "mapping": {}}),
+        (TypeError, "list of edges", {"graph": {0: [1]}, "mapping": {}}),
         (ValueError, "2 entries, but there are 4", {"pattern": [1, 0]}),
         (ValueError, "vertex 7 is on no edge", {"mapping": {0: 7}}),
         (ValueError, "pair of vertices", {"mapping": [1, 0]}),
@@ -177,16 +177,26 @@ def test_a_timeout_gives_a_plan_and_a_bound():
     assert 0 < result.lower_bound < result.cost == verify(plan=result, **hard()).swaps
 
 
-def test_other_threads_run_and_ctrl_c_is_heard():
+def test_other_threads_run_and_ctrl_c_keeps_the_plan():
     """The timer can fire only if the GIL is free, and only its signal ends the call."""
     problem = hard()
-    timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+    timer = threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT))
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt) as raised:
         solve(**problem)
     signal.signal(signal.SIGINT, previous)
+    result = raised.value.result
+    assert 0 < result.lower_bound < result.cost == verify(plan=result, **problem).swaps
     assert solve(LINE, pattern=PATTERN).cost == 5
+
+
+def test_a_failed_solver_is_a_runtime_error(tmp_path):
+    failing = tmp_path / "failing"
+    failing.write_text("#!/bin/sh\nexit 3\n")
+    failing.chmod(0o755)
+    with pytest.raises(RuntimeError):
+        solve(CouplingMap.from_grid(3, 3), pattern=range(8, -1, -1), engine="maxsat", solver=str(failing))
 
 
 def test_it_needs_no_other_package_and_installs_no_signal_handler():

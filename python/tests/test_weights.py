@@ -7,13 +7,14 @@ import pytest
 import rustworkx
 from pysat.solvers import Solver
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import SessionEquivalenceLibrary
+from qiskit.circuit import Gate, SessionEquivalenceLibrary
 from qiskit.circuit.library import PermutationGate
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import (
     CouplingMap,
     InstructionProperties,
     PassManager,
+    Target,
     TranspilerError,
     generate_preset_pass_manager,
 )
@@ -21,7 +22,6 @@ from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 
 import tswap_enc
 from tswap_enc.qiskit import DeadEdgeWarning, RestoreLayout, generate_restoring_pass_manager, restore_layout
-from tswap_enc.qiskit._success import solve_on
 
 PATH = [(0, 1, 1), (1, 2, 0.1)]
 REVERSAL = {"pattern": [2, 1, 0], "objective": "weight"}
@@ -47,15 +47,47 @@ def test_each_kind_of_graph_gives_its_weights():
     assert tswap_enc.solve(PATH, cost=1.1, **REVERSAL).status == "infeasible"
 
 
-def test_every_call_notes_that_weights_are_rounded():
-    thirds = [(0, 1, 1), (1, 2, 1 / 3)]
-    result, formula = tswap_enc.solve(thirds, **REVERSAL), tswap_enc.encode(thirds, **REVERSAL)
-    for answer in result, formula, tswap_enc.verify(thirds, result, pattern=[2, 1, 0]), tswap_enc.decode(formula, None):
-        assert "rounded" in answer.notes[0]
-    assert tswap_enc.encode(PATH, **REVERSAL).notes == ()
+THIRDS = [(0, 1, 1), (1, 2, 1 / 3)]
 
 
-@pytest.mark.parametrize("weight", [None, 0, -1, 1e9, math.nan, math.inf, "1", {}])
+def test_weights_keep_their_digits_unless_a_unit_is_given():
+    exact = tswap_enc.solve(THIRDS, **REVERSAL)
+    assert (exact.cost, exact.unit) == (pytest.approx(5 / 3, rel=1e-15), None)
+    assert 1.666 < exact.lower_bound <= exact.cost
+    rounded = tswap_enc.solve(THIRDS, unit=0.01, **REVERSAL)
+    assert (rounded.status, rounded.cost, rounded.unit) == ("optimal", 1.66, 0.01)
+    assert tswap_enc.verify(THIRDS, rounded, pattern=[2, 1, 0]).weight == exact.cost
+    assert tswap_enc.verify(THIRDS, rounded.steps, unit=0.01, **REVERSAL).weight == 1.66
+
+
+def test_a_formula_needs_a_unit_for_many_digits(tmp_path):
+    with pytest.raises(ValueError, match="unit"):
+        tswap_enc.encode(THIRDS, **REVERSAL)
+    formula = tswap_enc.encode(THIRDS, unit=0.01, **REVERSAL)
+    stored = tswap_enc.encode(THIRDS, tmp_path / "f.cnf", unit=0.01, **REVERSAL)
+    with Solver(bootstrap_with=formula.clauses) as solver:
+        model = solver.solve() and solver.get_model()
+    for source in formula, stored.path:
+        result = tswap_enc.decode(source, model)
+        assert (result.cost, result.unit) == (1.66, 0.01)
+
+
+@pytest.mark.parametrize("unit", [0, -1, math.nan, math.inf, "fine"])
+def test_a_bad_unit_is_refused(unit):
+    with pytest.raises((ValueError, TypeError), match="unit"):
+        tswap_enc.solve(PATH, unit=unit, **REVERSAL)
+
+
+def test_of_parallel_edges_the_lightest_counts():
+    edges = [(0, 1, 1.5), (1, 2, 2), (0, 2, 9), (1, 0, 4)]
+    named, payloads = networkx.MultiGraph(), rustworkx.PyGraph()
+    named.add_weighted_edges_from(edges)
+    payloads.extend_from_weighted_edge_list(edges)
+    for graph in named, payloads:
+        assert tswap_enc.solve(graph, mapping={0: 2}, objective="weight").cost == 3.5
+
+
+@pytest.mark.parametrize("weight", [None, 0, -1, math.nan, math.inf, "1", {}])
 def test_a_bad_weight_names_its_edge(weight):
     with pytest.raises((ValueError, TypeError), match="from 1 to 2"):
         tswap_enc.solve([(0, 1, 1), (1, 2, weight)], **REVERSAL)
@@ -64,6 +96,8 @@ def test_a_bad_weight_names_its_edge(weight):
 def test_a_weight_without_its_objective_is_refused():
     with pytest.raises(ValueError, match="objective"):
         tswap_enc.solve(PATH, pattern=[2, 1, 0], weight="cost")
+    with pytest.raises(ValueError, match="objective"):
+        tswap_enc.solve(PATH, pattern=[2, 1, 0], unit=0.1)
 
 
 @pytest.mark.parametrize(("bound", "status"), [(1.2, "optimal"), (1.1, "infeasible")])
@@ -120,38 +154,33 @@ def test_a_dead_edge_is_crossed_only_if_it_must_be_and_then_warns():
     assert sum({restored.find_bit(q).index for q in gate.qubits} == {1, 2} for gate in restored.data) == 3
 
 
-def test_a_way_round_a_dead_edge_is_not_called_optimal_if_it_weighs_more():
-    weights = {(0, 1): 30, (1, 2): 30, (2, 3): 30, (0, 3): 100}
-    result = solve_on(list(weights), range(4), weights, "weight", pattern=[3, 1, 2, 0])
-    assert (result.status, result.cost, result.lower_bound) == ("feasible", 150, 100)
-
-
-def test_the_bare_pass_keeps_the_fewest_swaps_and_warns():
+@pytest.mark.parametrize("objective", [None, "swaps", "depth"])
+def test_the_bare_pass_and_the_plugin_go_round_a_dead_edge(objective):
     target = target_with({(0, 3): 1.0})
     manager = generate_preset_pass_manager(2, target=target, **PLACED)
-    manager.post_routing = PassManager([RestoreLayout(target)])
-    with pytest.warns(DeadEdgeWarning, match="weight"):
-        assert {0, 3} in pairs(manager.run(chain_and_swap()))
-    manager.post_routing = PassManager([RestoreLayout(target, objective="weight")])
+    manager.post_routing = PassManager([RestoreLayout(target, objective=objective)])
     assert {0, 3} not in pairs(manager.run(chain_and_swap()))
+    assert manager.property_set["tswap_result"].objective == (objective or "weight")
+
+    circuit, config = QuantumCircuit(4), HLSConfig(permutation=[("tswap", {"objective": objective})])
+    circuit.append(PermutationGate([1, 0, 2, 3]), [3, 0, 1, 2])
+    library = SessionEquivalenceLibrary
+    synthesis = HighLevelSynthesis(config, target=target, use_qubit_indices=True, equivalence_library=library)
+    assert pairs(synthesis(circuit)) == {frozenset(pair) for pair in [(0, 1), (1, 2), (2, 3)]}
+
+
+def test_the_objective_needs_error_rates():
     with pytest.raises(TranspilerError, match="error rates"):
         RestoreLayout(RING, objective="weight")
 
 
-def test_the_plugin_takes_the_objective_and_warns_without_it():
-    target, circuit = target_with({(0, 3): 1.0}), QuantumCircuit(4)
-    circuit.append(PermutationGate([1, 0, 2, 3]), [3, 0, 1, 2])
-
-    def synthesised(**options):
-        config = HLSConfig(permutation=[("tswap", options)])
-        library = SessionEquivalenceLibrary
-        return HighLevelSynthesis(config, target=target, use_qubit_indices=True, equivalence_library=library)(circuit)
-
-    assert {0, 3} not in pairs(synthesised(objective="weight"))
-    with pytest.warns(DeadEdgeWarning, match=r"\(0, 3\)"):
-        synthesised()
-
-
 def test_a_target_is_a_weighted_graph():
     target = target_with({(0, 1): 0.01, (1, 2): 0.02, (2, 3): 0.02, (0, 3): 0.02})
-    assert tswap_enc.solve(target, mapping={0: 1}, objective="weight").cost == round(-3 * math.log(0.99), 4)
+    chance = (0.99 * (1 - target["sx"][0,].error) * (1 - target["sx"][1,].error)) ** 3
+    assert tswap_enc.solve(target, mapping={0: 1}, objective="weight").cost == round(-math.log(chance), 5)
+
+
+def test_a_gate_that_only_synthesis_can_use_counts_three_times():
+    target = Target(num_qubits=2)
+    target.add_instruction(Gate("pulse", 2, []), {(0, 1): InstructionProperties(error=0.1)})
+    assert tswap_enc.solve(target, mapping={0: 1}, objective="weight").cost == round(-3 * math.log(0.9), 5)

@@ -3,15 +3,16 @@
 >>> solve([(0, 1), (1, 2)], mapping={0: 2}).steps
 [[(0, 1)], [(1, 2)]]
 
-Each function takes a graph, and its tokens as `mapping` (source to destination, as in rustworkx), as `pattern`
-(position k receives the token from `pattern[k]`, as in Qiskit), or as the colours `start` and `goal`.
-For `objective="weight"`, an edge's weight is its third item, or the entry `weight` of its data, as in networkx.
+Each function takes a graph or the path of its file, and its tokens as `mapping` (source to destination, as in
+rustworkx), as `pattern` (position k receives the token from `pattern[k]`, as in Qiskit), or as the colours `start`
+and `goal`. For `objective="weight"`, an edge's weight is its third item, or the entry or column that `weight` names.
 Weights count with all their digits, unless `unit` rounds them to its multiples.
 The other options are those of the `tswap-enc` command. Bad input is a `ValueError` or a `TypeError`.
 """
 
 import json
 import operator
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from os import PathLike
@@ -20,13 +21,17 @@ from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias
 
 from . import _native
 from ._files import replacing
-from ._instance import Colours, Graph, Labels, Pairs, Vertex, Weight, describe
+from ._instance import Colours, Described, Graph, Labels, Pairs, Vertex, Weight, describe, is_weight, target_in
 
-__all__ = ["Costs", "Formula", "Moves", "Objective", "Result", "decode", "encode", "solve", "verify"]
+__all__ = ["Costs", "DeadEdgeWarning", "Formula", "Moves", "Objective", "Result", "decode", "encode", "solve", "verify"]
 __version__ = _native.VERSION
 
 Objective: TypeAlias = Literal["swaps", "depth", "sum-of-costs", "weight"]
 Moves: TypeAlias = Literal["swap", "mapf"]
+
+
+class DeadEdgeWarning(UserWarning):
+    """A plan or a circuit uses hardware whose error rate is 0.99 or more."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ class Formula:
     clauses: list[list[int]] = field(repr=False)
     """As PySAT takes them. Empty if they went to `path`."""
     path: Path | None
-    _request: tuple[str, dict[str, object], dict[str, object]] = field(repr=False)
+    _request: tuple[Described, dict[str, object], dict[str, object]] = field(repr=False)
     _labels: Labels = field(repr=False, compare=False)
 
 
@@ -106,13 +111,24 @@ def solve(
     `effort` is a limit on counted work, in nominal seconds: unlike a timeout, it gives the same plan every time.
     `without` names techniques to switch off, as a list or with commas.
     An instance with no plan has the status "infeasible". `memory` is in MiB. A solver that fails is a `RuntimeError`.
+    After Ctrl-C, the `KeyboardInterrupt` has the best plan and bound so far as its `result`.
     """
-    instance, labels = describe(graph, mapping, pattern, start, goal, _weight(objective, weight))
+    instance, labels = describe(graph, mapping, pattern, start, goal, objective, weight)
     solving = {"engine": engine, "solver": solver, "paths": bool(paths), "without": _names(without)}
     solving |= _seconds(timeout=timeout, effort=effort) | _counts(threads=threads, memory=memory)
     solving |= _bound(cost, objective)
-    report, notes, seconds = _native.solve(instance, _rules(objective, moves, depth, unit), solving)
-    return _result(report, labels, tuple(notes), seconds)
+    try:
+        result = _result(labels, *_native.solve(instance, _rules(objective, moves, depth, unit), solving))
+    except KeyboardInterrupt as interrupt:
+        found = vars(interrupt).pop("partial", None)
+        vars(interrupt)["result"] = None if found is None else _result(labels, *found)
+        raise
+    target = target_in(graph)
+    if target is not None:
+        from .qiskit._success import check_plan  # Qiskit is there, since the graph is its own.
+
+        check_plan(result, target)
+    return result
 
 
 def verify(
@@ -135,11 +151,11 @@ def verify(
     """
     is_weighed = weight is not None or "weight" in (objective, getattr(plan, "objective", None))
     objective = "weight" if is_weighed else objective
-    instance, labels = describe(graph, mapping, pattern, start, goal, _weight(objective, weight))
+    instance, labels = describe(graph, mapping, pattern, start, goal, objective, weight)
 
     def swaps(entry: Iterable[Any]) -> list[object]:
         items = list(entry)
-        is_swap = len(items) == 2 and any(item in labels or not isinstance(item, Iterable) for item in items)
+        is_swap = len(items) == 2 and any(map(labels.is_vertex, items))
         return [labels.pair(swap, "a swap") for swap in ([items] if is_swap else items)]
 
     document: dict[str, object] = {}
@@ -186,7 +202,7 @@ def encode(
         if cost is not None or objective not in (None, "swaps"):
             raise ValueError("swaps= bounds the swaps objective only; use cost= alone for another")
         objective, cost = "swaps", swaps
-    instance, labels = describe(graph, mapping, pattern, start, goal, _weight(objective, weight))
+    instance, labels = describe(graph, mapping, pattern, start, goal, objective, weight)
     counts = _bound(cost, objective) | _counts(max_clauses=max_clauses, shuffle=shuffle)
     question = {"encoding": encoding, "card": card, "amo": amo, "without": _names(without)} | counts
     request = instance, _rules(objective, moves, depth, unit), question
@@ -216,10 +232,10 @@ def decode(formula: Formula | str | PathLike[str], answer: Iterable[int] | str |
     else:
         output = f"s SATISFIABLE\nv {' '.join(str(operator.index(literal)) for literal in answer if literal)} 0\n"
     if not isinstance(formula, Formula):
-        return _result(_native.decode_file(Path(formula), output), Labels())
+        return _result(Labels(), _native.decode_file(Path(formula), output))
     if formula.path is not None:
-        return _result(_native.decode_file(formula.path, output), formula._labels)
-    return _result(_native.decode(*formula._request, formula.variables, output), formula._labels)
+        return _result(formula._labels, _native.decode_file(formula.path, output))
+    return _result(formula._labels, _native.decode(*formula._request, formula.variables, output))
 
 
 def _counts(**options: int | None) -> dict[str, Any]:
@@ -231,17 +247,9 @@ def _counts(**options: int | None) -> dict[str, Any]:
     return options
 
 
-def _weight(objective: Objective | None, weight: Weight | None) -> Weight | None:
-    if str(objective).lower() == "weight":
-        return "weight" if weight is None else weight
-    if weight is not None:
-        raise ValueError('weight= counts only with objective="weight"')
-    return None
-
-
 def _bound(cost: Any, objective: Objective | None) -> dict[str, Any]:
     """As text, which keeps a weight's decimals."""
-    if _weight(objective, None) and isinstance(cost, SupportsFloat):
+    if is_weight(objective) and isinstance(cost, SupportsFloat):
         return {"cost": repr(float(cost))}
     _counts(cost=cost)
     return {"cost": None if cost is None else str(operator.index(cost))}
@@ -264,13 +272,18 @@ def _names(without: str | Iterable[str] | None) -> str:
 
 
 def _rules(objective: Objective | None, moves: Moves, depth: int | None, unit: float | None) -> dict[str, object]:
-    if unit is not None and _weight(objective, None) is None:
+    if unit is not None and not is_weight(objective):
         raise ValueError('unit= counts only with objective="weight"')
+    if unit is not None and not isinstance(unit, SupportsFloat):
+        raise TypeError(f"unit must be a number, not {unit!r}")
     digits = None if unit is None else repr(float(unit))
     return {"objective": objective, "moves": moves, "unit": digits, **_counts(depth=depth)}
 
 
-def _result(text: str, labels: Labels, notes: tuple[str, ...] = (), seconds: float = 0.0) -> Result:
+def _result(labels: Labels, answer: tuple[str, str | None], notes: Iterable[str] = (), seconds: float = 0.0) -> Result:
+    text, warning = answer
+    if warning is not None:
+        warnings.warn(warning, DeadEdgeWarning, stacklevel=3)
     report = json.loads(text)
     label = labels.label
     if report["steps"] is not None:
@@ -278,4 +291,4 @@ def _result(text: str, labels: Labels, notes: tuple[str, ...] = (), seconds: flo
     if report.get("paths") is not None:
         report["paths"] = [(way["token"], list(map(label, way["path"]))) for way in report["paths"]]
     known = {key: value for key, value in report.items() if key in Result.__dataclass_fields__}
-    return Result(**known, notes=notes, seconds=seconds)
+    return Result(**known, notes=tuple(notes), seconds=seconds)

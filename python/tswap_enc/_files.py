@@ -7,15 +7,16 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from io import BufferedIOBase
 from pathlib import Path
 
 _COMPRESSORS: dict[str, Callable[[Path], BufferedIOBase]] = {
-    ".gz": lambda path: gzip.GzipFile(path, "wb", 6, mtime=0),
-    ".xz": lambda path: lzma.LZMAFile(path, "wb", preset=1),
-    ".bz2": lambda path: bz2.BZ2File(path, "wb"),
+    ".gz": partial(gzip.GzipFile, mode="wb", compresslevel=6, mtime=0),
+    ".xz": partial(lzma.LZMAFile, mode="wb", preset=1),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
     # Kissat and CaDiCaL know it by the dictionary size of the default preset.
-    ".lzma": lambda path: lzma.LZMAFile(path, "wb", format=lzma.FORMAT_ALONE),
+    ".lzma": partial(lzma.LZMAFile, mode="wb", format=lzma.FORMAT_ALONE),
 }
 
 

@@ -2,26 +2,41 @@
 
 import json
 import operator
+import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from collections.abc import Set as AbstractSet
 from itertools import combinations
 from math import isfinite
 from numbers import Real
-from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
 from . import _native
-from ._errors import swap_weights
 
 Vertex: TypeAlias = Any
 """Anything hashable."""
 Graph: TypeAlias = Any
-"""Pairs of vertices, a networkx or rustworkx graph, or a Qiskit `CouplingMap`, `Target` or backend."""
+"""Pairs of vertices, a networkx or rustworkx graph, a Qiskit `CouplingMap`, `Target` or backend, or a file's path."""
 Pairs: TypeAlias = Mapping[Vertex, Vertex] | Iterable[tuple[Vertex, Vertex]]
 Colour: TypeAlias = str | int | None
 Colours: TypeAlias = Mapping[Vertex, Colour] | Iterable[Colour]
 Weight: TypeAlias = str | Callable[[Vertex, Vertex, Any], Any]
 """The key of an edge's weight among its data, or a function of its ends and its data, as in networkx."""
 Name: TypeAlias = int | str | tuple[int, ...]
+
+
+class GraphFile(NamedTuple):
+    """It holds the bytes, so that a formula keeps its meaning if the file changes."""
+
+    name: str
+    content: bytes
+    weight: str | None
+
+
+class Described(NamedTuple):
+    """An instance for the library. With a file, the JSON has only the tokens."""
+
+    json: str
+    file: GraphFile | None
 
 
 def _name(label: Vertex) -> Name:
@@ -51,7 +66,8 @@ def _key(name: Any) -> Any:
 class Labels:
     """The caller's vertices, each under the number, coordinates or text that the library knows it by."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, are_partial: bool = False) -> None:
+        self.are_partial = are_partial
         self._names: dict[Vertex, Name] = {}
         self._labels: dict[Name, Vertex] = {}
 
@@ -91,16 +107,31 @@ class Labels:
         name = _key(name)
         return self._labels.get(name, name)
 
-    def __contains__(self, label: object) -> bool:
-        return isinstance(label, Hashable) and label in self._names
+    def is_vertex(self, item: object) -> bool:
+        """Whether it is a vertex, and no pair of them. A file has more vertices than the tokens mention."""
+        if isinstance(item, str) or not isinstance(item, Iterable):
+            return True
+        if isinstance(item, Hashable) and item in self._names:
+            return True
+        names = self._names.values()
+        return self.are_partial and isinstance(_name(item), tuple) and any(isinstance(name, tuple) for name in names)
+
+
+def is_weight(objective: str | None) -> bool:
+    return str(objective).lower() == "weight"
+
+
+def target_in(graph: Graph) -> Any:
+    """The Qiskit `Target` that the graph is or has, or `None`."""
+    target = getattr(graph, "target", graph)
+    return target if hasattr(target, "build_coupling_map") else None
 
 
 def _parts(graph: Graph) -> tuple[Iterable[Vertex] | None, Iterable[Iterable[Vertex]]]:
     """The vertices, if the graph lists them, and the edges. Graphs are known by their methods, so none is imported."""
-    if hasattr(getattr(graph, "target", None), "build_coupling_map"):
-        graph = graph.target
-    if hasattr(graph, "build_coupling_map"):
-        qubits, graph = range(graph.num_qubits or 0), graph.build_coupling_map()
+    target = target_in(graph)
+    if target is not None:
+        qubits, graph = range(target.num_qubits or 0), target.build_coupling_map()
         if graph is None:
             return qubits, combinations(qubits, 2)
     if hasattr(graph, "physical_qubits"):
@@ -109,18 +140,21 @@ def _parts(graph: Graph) -> tuple[Iterable[Vertex] | None, Iterable[Iterable[Ver
         return graph.node_indices(), graph.edge_list()
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
         return graph.nodes(), graph.edges()
-    if isinstance(graph, str | bytes | Mapping) or not isinstance(graph, Iterable):
+    if isinstance(graph, bytes | Mapping) or not isinstance(graph, Iterable):
         raise TypeError(
-            f"expected a list of edges, a networkx or rustworkx graph or a CouplingMap, not {type(graph).__name__}"
+            f"expected a list of edges, a networkx or rustworkx graph, a device or a path, not {type(graph).__name__}"
         )
     return None, graph
 
 
 def _with_data(graph: Graph, edges: Iterable[Iterable[Vertex]]) -> Iterable[Iterable[Any]]:
     """The `edges` of `graph`, each with its data after its ends if it has some. A device's are its swap weights."""
-    target = getattr(graph, "target", graph)
-    if hasattr(target, "build_coupling_map"):
-        weights = swap_weights(target)
+    target = target_in(graph)
+    if target is not None:
+        from .qiskit._success import swaps_of  # Qiskit is there, since the graph is its own.
+
+        swaps = swaps_of(target)
+        weights = swaps.weights() if swaps is not None and swaps.hardware.has_coupling_rates else {}
         return ((u, v, weights.get((min(u, v), max(u, v)))) for u, v in edges)
     if hasattr(graph, "weighted_edge_list"):
         return list(graph.weighted_edge_list())
@@ -138,7 +172,8 @@ def _weighted(edge: Iterable[Any], weight: Weight, labels: Labels) -> list[objec
     value = weight(u, v, data) if callable(weight) else data.get(weight) if isinstance(data, Mapping) else data
     if value is None:
         raise ValueError(f"the edge from {u!r} to {v!r} has no {'weight' if callable(weight) else repr(weight)}")
-    if isinstance(value, bool) or not isinstance(value, SupportsFloat):
+    # To check for the protocol `SupportsFloat` would take longer than all the rest.
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
         raise TypeError(f"the weight of the edge from {u!r} to {v!r} must be a number, not {value!r}")
     if not isfinite(value):
         raise ValueError(f"the weight of the edge from {u!r} to {v!r} must be finite, not {value!r}")
@@ -162,18 +197,7 @@ def _colours(side: Colours, labels: Labels) -> object:
     return [colour(value) for value in side]
 
 
-def describe(
-    graph: Graph,
-    mapping: Pairs | None,
-    pattern: Iterable[Vertex] | None,
-    start: Colours | None,
-    goal: Colours | None,
-    weight: Weight | None = None,
-) -> tuple[str, Labels]:
-    """The instance as JSON, and its labels. Its edges have weights only if `weight` says where they are."""
-    if mapping is None and pattern is None and start is None and goal is None:
-        raise TypeError("there are no tokens: give mapping=, pattern=, or start= and goal=")
-    labels = Labels()
+def _graph(graph: Graph, labels: Labels, weight: Weight | None) -> dict[str, object]:
     vertices, edges = _parts(graph)
     document: dict[str, object] = {}
     if vertices is not None:
@@ -182,6 +206,39 @@ def describe(
         document["edges"] = [labels.pair(edge, "an edge", most=3) for edge in edges]
     else:
         document["edges"] = [_weighted(edge, weight, labels) for edge in _with_data(graph, edges)]
+    # Then two edges with opposite ends are parallel, and not two directions that must agree.
+    is_rustworkx = hasattr(graph, "weighted_edge_list")
+    if is_rustworkx and not hasattr(graph, "in_degree"):
+        document["directed"] = False
+    return document
+
+
+def _read(path: str | os.PathLike[str], weight: Weight | None) -> GraphFile:
+    if callable(weight):
+        raise TypeError("with a file, weight= is the name of a column, key or attribute")
+    with open(path, "rb") as file:
+        return GraphFile(os.fsencode(path).decode(errors="replace"), file.read(_native.MAX_BYTES + 1), weight)
+
+
+def describe(
+    graph: Graph,
+    mapping: Pairs | None,
+    pattern: Iterable[Vertex] | None,
+    start: Colours | None,
+    goal: Colours | None,
+    objective: str | None,
+    weight: Weight | None,
+) -> tuple[Described, Labels]:
+    """The instance and its labels. Its edges have weights only if that is the objective."""
+    if mapping is None and pattern is None and start is None and goal is None:
+        raise TypeError("there are no tokens: give mapping=, pattern=, or start= and goal=")
+    if weight is not None and not is_weight(objective):
+        raise ValueError('weight= counts only with objective="weight"')
+    file = _read(graph, weight) if isinstance(graph, str | os.PathLike) else None
+    if weight is None and is_weight(objective):
+        weight = "weight"
+    labels = Labels(are_partial=file is not None)
+    document = {} if file else _graph(graph, labels, weight)
     ascending = labels.numbers_as_text()
     if ascending is not None:
         document.setdefault("vertices", ascending)
@@ -202,4 +259,4 @@ def describe(
         if side is not None:
             document[key] = _colours(side, labels)
     labels.close()
-    return json.dumps(document), labels
+    return Described(json.dumps(document), file), labels

@@ -1,15 +1,14 @@
 """For Qiskit: circuits whose qubits end where they began, and the synthesis plugin `permutation.tswap`."""
 
-from ._limits import DEFAULT_EFFORT, DEFAULT_TIMEOUT
+from .. import DeadEdgeWarning
+from ._limits import DEFAULT_EFFORT
 from ._manager import generate_restoring_pass_manager
 from ._restore import ElisionWarning, RestoreLayout
-from ._success import DeadEdgeWarning
 from ._synthesis import PermutationSynthesis
 from ._transpiled import restore_layout
 
 __all__ = [
     "DEFAULT_EFFORT",
-    "DEFAULT_TIMEOUT",
     "DeadEdgeWarning",
     "ElisionWarning",
     "PermutationSynthesis",

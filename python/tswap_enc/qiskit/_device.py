@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import rustworkx
 from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, Target
 
@@ -43,8 +44,22 @@ def as_argument(device: Device) -> dict[str, object]:
 
 
 def coupled(coupling_map: CouplingMap | None, qubits: Sequence[int]) -> list[Pair]:
-    """The coupled pairs among `qubits`, by their positions. A loop on each keeps those with no neighbour."""
+    """The coupled pairs among `qubits`, by their positions. A loop keeps each that has no neighbour."""
     positions = {qubit: position for position, qubit in enumerate(qubits)}
     pairs = combinations(qubits, 2) if coupling_map is None else coupling_map.get_edges()
-    edges = [(positions[u], positions[v]) for u, v in pairs if u in positions and v in positions]
-    return edges + [(position, position) for position in range(len(qubits))]
+    edges = {ordered(positions[u], positions[v]) for u, v in pairs if u in positions and v in positions}
+    alone = set(positions.values()).difference(*edges)
+    return sorted(edges | {(position, position) for position in alone})
+
+
+def ordered(u: int, v: int) -> Pair:
+    return (u, v) if u < v else (v, u)
+
+
+def parts(qubits: Iterable[int], pairs: Iterable[Pair]) -> list[list[int]]:
+    """The connected parts into which the `pairs` among them join the `qubits`, the largest first."""
+    graph: Any = rustworkx.PyGraph()
+    nodes = {qubit: graph.add_node(qubit) for qubit in qubits}
+    graph.add_edges_from_no_data([(nodes[u], nodes[v]) for u, v in pairs if u in nodes and v in nodes])
+    found = (sorted(graph[node] for node in part) for part in rustworkx.connected_components(graph))
+    return sorted(found, key=lambda part: (-len(part), part))

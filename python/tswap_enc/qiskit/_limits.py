@@ -5,9 +5,6 @@ from types import EllipsisType
 DEFAULT_EFFORT = 0.1
 """Counted work, in nominal seconds, so the plan is the same every time."""
 
-DEFAULT_TIMEOUT = 1.0
-"""Seconds by the clock, for a `RestoreLayout` that is given no limit."""
-
 
 def effort_for(effort: float | None | EllipsisType, timeout: float | None) -> float | None:
     """The default applies only if no limit is given, or it would cut a timeout short."""

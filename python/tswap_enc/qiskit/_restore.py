@@ -6,7 +6,6 @@ from itertools import chain
 from types import EllipsisType
 from typing import Any
 
-import rustworkx
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import SwapGate
 from qiskit.dagcircuit import DAGCircuit
@@ -23,9 +22,10 @@ from qiskit.transpiler import (
 
 from .. import Objective, Result, solve
 from ._dag import final_measurements, two_qubit_gates
-from ._device import Device, Pair, coupled, coupling_of
-from ._limits import DEFAULT_TIMEOUT
-from ._success import solve_on, warn_of_dead_edges, weights_of
+from ._device import Device, Pair, coupled, coupling_of, parts
+from ._hardware import Hardware
+from ._limits import effort_for
+from ._success import objective_for, solve_on, swaps_of, warn_of_dead_gates, warn_of_dead_swaps
 
 _LAYOUT = "layout", "final_layout", "virtual_permutation_layout", "original_qubit_indices", "num_input_qubits"
 _OF_AN_EARLIER_RUN = "tswap_result", "original_layout", "node_start_time"
@@ -40,36 +40,35 @@ class ElisionWarning(UserWarning):
 
 
 class RestoreLayout(TransformationPass):  # type: ignore[misc]
-    """Adds the fewest swaps that return each qubit to where the initial layout put it.
+    """Adds the swaps that return each qubit to where the initial layout put it.
 
     `generate_restoring_pass_manager` and `restore_layout` set it up safely. In a pass manager of your own, it belongs
     in the `post_routing` stage, so that its swaps are translated with the rest. It also undoes the permutations that
     optimisation has elided. Final measurements move behind the swaps, and follow their qubits.
-    The objective "weight" takes the swaps that are likeliest to succeed, by the error rates of a backend or `Target`.
-    `None` is that where there are error rates, and else "swaps". A swap on a dead coupling is a `DeadEdgeWarning`.
+    By default, the swaps are the likeliest to succeed if the device has error rates, and else the fewest. Under any
+    objective they go round dead hardware if they can. A dead gate in the circuit is a `DeadEdgeWarning`.
     With `free_ancillas`, only the circuit's own qubits return, which may take fewer swaps.
-    With neither `effort` nor `timeout`, the timeout is one second.
-    The property `tswap_result` is the `Result`, which says whether the swaps are proven to be the fewest.
+    With neither `effort` nor `timeout`, the effort is 0.1, so the same input gives the same circuit.
+    The property `tswap_result` is the `Result`, which says whether the swaps are proven optimal.
     """
 
     def __init__(
         self,
         coupling_map: Device,
         *,
-        effort: float | None = None,
-        timeout: float | None | EllipsisType = ...,
-        objective: Objective | None = "swaps",
+        effort: float | None | EllipsisType = ...,
+        timeout: float | None = None,
+        objective: Objective | None = None,
         free_ancillas: bool = False,
         threads: int | None = None,
     ) -> None:
         super().__init__()
-        if isinstance(timeout, EllipsisType):
-            timeout = DEFAULT_TIMEOUT if effort is None else None
         self.coupling_map = coupling_of(coupling_map)
-        self.effort = effort
+        self.effort = effort_for(effort, timeout)
         self.timeout = timeout
-        self._weights = weights_of(coupling_map, objective)
-        self.objective: Objective = objective or ("weight" if self._weights else "swaps")
+        self._swaps = swaps_of(coupling_map)
+        self.hardware = None if self._swaps is None else self._swaps.hardware
+        self.objective = objective_for(objective, self.hardware)
         self.free_ancillas = free_ancillas
         self.threads = threads
         self._is_first_pass = False
@@ -99,31 +98,28 @@ class RestoreLayout(TransformationPass):  # type: ignore[misc]
             # This is the layout that an earlier run left, of another circuit for all we know.
             raise TranspilerError(_NO_LAYOUT)
         result = self.property_set["tswap_result"] = self._solve(len(wires), mapping)
+        swaps = list(chain.from_iterable(result.steps or []))
+        self._warn_of_dead_hardware(dag, swaps)
         if layout is None:
             return dag
         self._warn_of_elision(dag, mapping, result)
-        self._warn_of_dead_edges(result)
 
-        swaps = list(chain.from_iterable(result.steps or []))
         sources = list(wires)
         for u, v in swaps:
             sources[u], sources[v] = sources[v], sources[u]
         moved = {dag.qubits[source]: wire for wire, source in enumerate(sources)}
-        restored, final = dag.copy_empty_like(), final_measurements(dag)
-        nodes = list(dag.topological_op_nodes())
-        for node in nodes:
-            if node not in final:
-                restored.apply_operation_back(node.op, node.qargs, node.cargs, check=False)
-        self._append(restored, swaps)
-        for node in nodes:
-            if node in final:
-                qubits = tuple(dag.qubits[moved[qubit]] for qubit in node.qargs)
-                restored.apply_operation_back(node.op, qubits, node.cargs, check=False)
+        final = final_measurements(dag)
+        later = [(node.op, [dag.qubits[moved[qubit]] for qubit in node.qargs], node.cargs) for node in final]
+        for node in final:
+            dag.remove_op_node(node)
+        self._append(dag, swaps)
+        for operation in later:
+            dag.apply_operation_back(*operation, check=False)
 
         # This folds any elided permutation into `final_layout`, which is then replaced.
         layout.write_into_property_set(self.property_set)
         self.property_set["final_layout"] = Layout({dag.qubits[wire]: moved[dag.qubits[ends[wire]]] for wire in wires})
-        return restored
+        return dag
 
     def _layout(self, dag: DAGCircuit) -> TranspileLayout | None:
         """The layout so far. Where all pairs are coupled, Qiskit makes none unless it elides a swap."""
@@ -138,10 +134,10 @@ class RestoreLayout(TransformationPass):  # type: ignore[misc]
     def _solve(self, width: int, mapping: Mapping[int, int]) -> Result:
         edges = coupled(self.coupling_map, range(max(width, 1)))
         limits = {"effort": self.effort, "timeout": self.timeout, "threads": self.threads}
-        result = solve_on(edges, range(max(width, 1)), self._weights, self.objective, mapping=mapping, **limits)
+        result = solve_on(edges, range(max(width, 1)), self._swaps, self.objective, mapping=mapping, **limits)
         if result.steps is not None:
             return result
-        part = _parts(edges)
+        part = {qubit: joined[0] for joined in parts(range(width), edges) for qubit in joined}
         for end, home in mapping.items():
             if part[end] != part[home]:
                 raise TranspilerError(
@@ -157,12 +153,13 @@ class RestoreLayout(TransformationPass):  # type: ignore[misc]
         # Only passes that elide set `original_layout`. Without it, routing's swaps may be translated already.
         untranslated = self.property_set["original_layout"] is not None
         routing = dag.count_ops().get("swap", 0) if untranslated else two_qubit_gates(dag)
-        fewest = result.lower_bound
-        if self.objective == "weight":
-            # The lightest plan may be long for other reasons.
-            edges = coupled(self.coupling_map, range(max(dag.num_qubits(), 1)))
-            fewest = solve(edges, mapping=mapping, effort=0).lower_bound
-        if fewest > routing + _swaps_if_all_coupled(mapping):
+        explained = routing + _swaps_if_all_coupled(mapping)
+        if (result.swaps or 0) <= explained:
+            return
+        # With error rates, a plan may also be long because it goes round bad couplings.
+        edges = coupled(self.coupling_map, range(max(dag.num_qubits(), 1)))
+        fewest = result.lower_bound if self._swaps is None else solve(edges, mapping=mapping, effort=0).lower_bound
+        if fewest > explained:
             warnings.warn(
                 f"restoring the layout takes {result.swaps} swaps, because Qiskit elided the circuit's own swaps and "
                 "their qubits lie apart. generate_restoring_pass_manager elides only where it saves gates",
@@ -170,12 +167,32 @@ class RestoreLayout(TransformationPass):  # type: ignore[misc]
                 stacklevel=2,
             )
 
-    def _warn_of_dead_edges(self, result: Result) -> None:
-        warn_of_dead_edges(result, None, self._weights)
+    def _warn_of_dead_hardware(self, dag: DAGCircuit, swaps: list[Pair]) -> None:
+        if self._swaps is None or not self._swaps.hardware.dead:
+            return
+        warn_of_dead_swaps(swaps, self._swaps)
+        dead = self._swaps.hardware.dead_in(dag)
+        warn_of_dead_gates(dead, "They were in the circuit already, and generate_restoring_pass_manager avoids them")
 
-    def _append(self, dag: DAGCircuit, swaps: list[Pair]) -> None:
+    def _append(self, dag: DAGCircuit, swaps: list[Pair], *, translate: bool = False) -> None:
+        if self._swaps is not None:
+            self._swaps.append(dag, swaps, range(dag.num_qubits()), translate=translate)
+            return
         for u, v in swaps:
             dag.apply_operation_back(SwapGate(), (dag.qubits[u], dag.qubits[v]), check=False)
+
+
+class CheckFinished(AnalysisPass):  # type: ignore[misc]
+    """Warns of dead gates."""
+
+    def __init__(self, hardware: Hardware | None, cause: str) -> None:
+        super().__init__()
+        self.hardware = hardware
+        self.cause = cause
+
+    def run(self, dag: DAGCircuit) -> None:
+        if self.hardware is not None:
+            warn_of_dead_gates(self.hardware.dead_in(dag), self.cause)
 
 
 class LoadLayout(AnalysisPass):  # type: ignore[misc]
@@ -194,13 +211,6 @@ class LoadLayout(AnalysisPass):  # type: ignore[misc]
 
     def run(self, dag: DAGCircuit) -> None:
         self.property_set.update(self.properties)
-
-
-def _parts(edges: list[Pair]) -> dict[int, int]:
-    """The number of each qubit's connected part."""
-    graph: Any = rustworkx.PyGraph()
-    graph.extend_from_edge_list(edges)
-    return {qubit: number for number, part in enumerate(rustworkx.connected_components(graph)) for qubit in part}
 
 
 def _swaps_if_all_coupled(mapping: Mapping[int, int]) -> int:

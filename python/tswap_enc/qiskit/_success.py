@@ -1,75 +1,80 @@
-"""Choosing swaps, and circuits, by their chance of success."""
+"""Choosing swaps by their chance of success, and never on dead hardware if there is a way round."""
 
 import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
-from qiskit.converters import circuit_to_dag
-from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target, TranspilerError
 
-from .. import Objective, Result, solve
-from .._errors import is_dead, swap_weights, weight_of
-from ._device import Device, Pair, target_of
+from .. import DeadEdgeWarning, Objective, Result, solve
+from .._native import DEAD_RATE
+from ._device import Device, Pair, ordered, target_of
+from ._hardware import Hardware, Placed, Qubits, listing
+from ._swaps import Swaps
+
+_NO_WAY_ROUND = "No plan avoids them all"
 
 
-class DeadEdgeWarning(UserWarning):
-    """A swap is on a coupling whose gates are sure to fail."""
+def _known_rates(target: Target) -> Iterator[tuple[Qubits | None, float]]:
+    for name in target.operation_names:
+        for qubits, properties in target[name].items():
+            if properties is not None and properties.error is not None:
+                yield qubits, properties.error
 
 
-def weights_of(device: Device, objective: Objective | None) -> dict[Pair, float]:
-    """The weight of a swap on each coupling, if the device has error rates. The objective "weight" needs them."""
+def swaps_of(device: Device) -> Swaps | None:
+    """`None` unless the device has error rates."""
     target = target_of(device)
-    weights = {} if target is None else swap_weights(target)
-    if objective == "weight" and not weights:
+    return Swaps(target) if target is not None and any(_known_rates(target)) else None
+
+
+def objective_for(objective: Objective | None, hardware: Hardware | None) -> Objective:
+    """The default is "weight" where the couplings have error rates."""
+    has_rates = hardware is not None and hardware.has_coupling_rates
+    if objective == "weight" and not has_rates:
         raise TranspilerError('the objective "weight" needs a backend or a Target with the error rates of its gates')
-    return weights
+    return objective or ("weight" if has_rates else "swaps")
 
 
 def solve_on(
-    edges: Sequence[Pair], qubits: Sequence[int], weights: Mapping[Pair, float], objective: Objective, **options: Any
+    edges: Sequence[Pair], qubits: Sequence[int], swaps: Swaps | None, objective: Objective, **options: Any
 ) -> Result:
-    """`solve` on `edges` between positions among `qubits`."""
-    if objective != "weight":
+    """`solve` on `edges` between positions among `qubits`. It takes dead ones only if every plan must."""
+    if swaps is None:
         return solve(edges, objective=objective, **options)
-    weighted = [(u, v, weights[_pair(qubits, u, v)] if u != v else 1) for u, v in edges]
-    # However heavy a dead edge is, a search that is cut short might keep it.
-    live = [edge for edge in weighted if not is_dead(edge[2])]
-    result = solve(live, objective=objective, **options)
-    if result.status == "infeasible":
-        return solve(weighted, objective=objective, **options)
-    # A plan across a dead edge weighs at least as much as that edge.
-    least = min((edge[2] for edge in weighted if is_dead(edge[2])), default=result.lower_bound)
-    if least >= result.lower_bound:
-        return result
-    return replace(result, lower_bound=least, status="feasible" if result.status == "optimal" else result.status)
+    weights = swaps.weights() if objective == "weight" else {}
+
+    def solved(edges: Sequence[Pair]) -> Result:
+        weighted = [(u, v, weights.get(ordered(qubits[u], qubits[v]), 1)) for u, v in edges]
+        return solve(weighted if weights else edges, objective=objective, **options)
+
+    dead = {(u, v) for u, v in edges if ordered(qubits[u], qubits[v]) in swaps.dead}
+    # Loops keep the qubits that have no live neighbour.
+    result = solved([*(edge for edge in edges if edge not in dead), *((end, end) for end in chain(*sorted(dead)))])
+    return solved(edges) if dead and result.status == "infeasible" else result
 
 
-def warn_of_dead_edges(result: Result, qubits: Sequence[int] | None, weights: Mapping[Pair, float]) -> None:
-    pairs = {_pair(qubits, u, v) for u, v in chain.from_iterable(result.steps or [])}
-    dead = ", ".join(str(pair) for pair in sorted(pairs) if is_dead(weights.get(pair, 0)))
-    if dead:
-        advice = "No plan avoids them all" if result.objective == "weight" else 'objective="weight" avoids them'
-        warnings.warn(f"the swaps use dead couplings, which fail: {dead}. {advice}", DeadEdgeWarning, stacklevel=2)
+def check_plan(result: Result, target: Target) -> None:
+    """Warns if a plan on a device swaps on dead hardware."""
+    pairs = list(chain.from_iterable(result.steps or []))
+    touched = {qubit for pair in pairs for qubit in pair}
+    rates = (rate for qubits, rate in _known_rates(target) if not touched.isdisjoint(qubits or ()))
+    if any(rate >= DEAD_RATE for rate in rates):
+        cause = _NO_WAY_ROUND if result.objective == "weight" else 'objective="weight" avoids them if it can'
+        warn_of_dead_swaps(pairs, Swaps(target), cause)
 
 
-def _pair(qubits: Sequence[int] | None, u: int, v: int) -> Pair:
-    """The coupling between two positions among `qubits`, or among all."""
-    u, v = (u, v) if qubits is None else (qubits[u], qubits[v])
-    return min(u, v), max(u, v)
+def warn_of_dead_swaps(pairs: list[Pair], swaps: Swaps, cause: str = _NO_WAY_ROUND) -> None:
+    dead = sorted(swaps.dead.intersection(ordered(*pair) for pair in pairs))
+    warn_of_dead_gates([("swap", pair) for pair in dead], cause)
 
 
-def failure(dag: DAGCircuit, target: Target, wires: Sequence[int] | None = None) -> float:
-    """Minus the logarithm of the chance that no instruction of a translated circuit fails."""
-    total = 0.0
-    for node in dag.op_nodes(include_directives=False):
-        qubits = tuple(dag.find_bit(qubit).index for qubit in node.qargs)
-        qubits = qubits if wires is None else tuple(wires[qubit] for qubit in qubits)
-        if node.is_control_flow():
-            blocks = (circuit_to_dag(block, copy_operations=False) for block in node.op.blocks)
-            total += sum(failure(block, target, qubits) for block in blocks)
-        elif node.name in target:
-            total += weight_of(getattr(target[node.name].get(qubits), "error", None) or 0.0)
-    return total
+def warn_of_dead_gates(gates: list[Placed], cause: str) -> None:
+    if gates:
+        warnings.warn(f"{on_dead_hardware(gates)}. {cause}", DeadEdgeWarning, stacklevel=2)
+
+
+def on_dead_hardware(gates: list[Placed]) -> str:
+    names = listing(f"{name}({', '.join(map(str, qubits))})" for name, qubits in gates)
+    return f"these gates are on dead hardware, whose error rate is 0.99 or more: {names}"

@@ -6,20 +6,20 @@ from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import PermutationGate
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-from .. import Objective
 from ._device import coupled, coupling_of
-from ._limits import DEFAULT_EFFORT
-from ._success import solve_on, warn_of_dead_edges, weights_of
+from ._limits import effort_for
+from ._success import objective_for, solve_on, swaps_of, warn_of_dead_swaps
 
 
 class PermutationSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
-    """Makes a `PermutationGate` of the fewest swaps.
+    """Makes a `PermutationGate` of swaps.
 
-    It takes the options `effort`, `timeout`, `objective` and `threads`. With neither limit, the effort is 0.1.
-    The objective "weight" goes by the error rates of the target, once the gate has its place on the device.
+    Its options `effort`, `timeout`, `objective` and `threads` are those of `RestoreLayout`. The target's error rates
+    count once the gate has its place on the device.
     """
 
     def run(
@@ -34,27 +34,32 @@ class PermutationSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         if not isinstance(high_level_object, PermutationGate):
             return None
         pattern = high_level_object.pattern
-        objective: Objective = options.get("objective") or "swaps"
-        weights = {} if qubits is None else weights_of(target, objective)
+        objective = options.get("objective")
+        swaps = None if qubits is None else swaps_of(target)
         if qubits is None:
             coupling_map, qubits = None, range(len(pattern))
-            objective = "swaps" if objective == "weight" else objective
+            objective = None if objective == "weight" else objective
         elif coupling_map is None:
             coupling_map = coupling_of(target)
         result = solve_on(
             coupled(coupling_map, qubits),
             qubits,
-            weights,
-            objective,
+            swaps,
+            objective_for(objective, None if swaps is None else swaps.hardware),
             pattern=pattern,
-            effort=options.get("effort", None if "timeout" in options else DEFAULT_EFFORT),
+            effort=effort_for(options.get("effort", ...), options.get("timeout")),
             timeout=options.get("timeout"),
             threads=options.get("threads"),
         )
         if result.steps is None:
             return None
-        warn_of_dead_edges(result, qubits, weights)
+        pairs = list(chain.from_iterable(result.steps))
         circuit = QuantumCircuit(len(pattern))
-        for u, v in chain.from_iterable(result.steps):
-            circuit.swap(u, v)
-        return circuit
+        if swaps is None:
+            for u, v in pairs:
+                circuit.swap(u, v)
+            return circuit
+        warn_of_dead_swaps([(qubits[u], qubits[v]) for u, v in pairs], swaps)
+        dag = circuit_to_dag(circuit)
+        swaps.append(dag, pairs, qubits, translate=False)
+        return dag_to_circuit(dag)

@@ -6,7 +6,7 @@ from types import EllipsisType
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit
-from qiskit.converters import circuit_to_dag
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import (
     CouplingMap,
@@ -20,8 +20,9 @@ from qiskit.transpiler.passes import CheckMap
 from .. import Objective
 from ._dag import operations
 from ._device import Device, Pair, as_argument
-from ._limits import effort_for
-from ._restore import LoadLayout, RestoreLayout
+from ._restore import CheckFinished, LoadLayout, RestoreLayout
+
+_CAUSE = "Either the circuit had them, or no swaps avoid them. generate_restoring_pass_manager uses live hardware only"
 
 
 def restore_layout(
@@ -42,7 +43,7 @@ def restore_layout(
     `backend` is a backend, a `Target` or a coupling map. The new swaps are translated for it, and the circuit's own
     gates are not optimised again. A coupling map names no gates, so the swaps are then made of `basis_gates`, or else
     of the gates that the circuit uses. A scheduled circuit is scheduled anew.
-    With error rates, the swaps are by default the likeliest to succeed. The rest is as for `RestoreLayout`.
+    The rest is as for `RestoreLayout`.
     """
     devices = [device for device in (backend, target, coupling_map) if device is not None]
     if len(devices) > 1 or not (devices or basis_gates):
@@ -50,7 +51,6 @@ def restore_layout(
     device = as_argument(devices[0] if devices else None)
     if basis_gates is not None:
         device["basis_gates"] = list(basis_gates)
-    effort = effort_for(effort, timeout)
     restore = _RestoreWithGates(
         device, effort=effort, timeout=timeout, objective=objective, free_ancillas=free_ancillas, threads=threads
     )
@@ -80,6 +80,7 @@ def _restored(circuit: QuantumCircuit, restore: "_RestoreWithGates") -> QuantumC
         manager.append(preset.translation.to_flow_controller())
         if is_scheduled:
             manager.append(preset.scheduling.to_flow_controller())
+    manager.append(CheckFinished(restore.hardware, _CAUSE))
     return manager.run(circuit)
 
 
@@ -112,14 +113,20 @@ class _RestoreWithGates(RestoreLayout):
         self.device = device
         self.knows_gates = device.keys() != {"coupling_map"}
 
-    def _append(self, dag: DAGCircuit, swaps: list[Pair]) -> None:
-        if not swaps:
-            return
-        block = QuantumCircuit(dag.qubits)
-        for u, v in swaps:
-            block.swap(u, v)
-        gates = self._translated(block, {}) if self.knows_gates else self._in_gates_of(dag, block)
-        dag.compose(circuit_to_dag(gates), qubits=dag.qubits)
+    def _warn_of_dead_hardware(self, dag: DAGCircuit, swaps: list[Pair]) -> None:
+        """The finished circuit is checked."""
+
+    def _append(self, dag: DAGCircuit, swaps: list[Pair], *, translate: bool = False) -> None:
+        block = DAGCircuit()
+        block.add_qubits(dag.qubits)
+        is_weighed = self._swaps is not None and "basis_gates" not in self.device
+        super()._append(block, swaps, translate=is_weighed)
+        if "swap" in block.count_ops():
+            circuit = dag_to_circuit(block)
+            block = circuit_to_dag(
+                self._translated(circuit, {}) if self.knows_gates else self._in_gates_of(dag, circuit)
+            )
+        dag.compose(block, qubits=dag.qubits)
 
     def _translated(self, block: QuantumCircuit, options: dict[str, Any]) -> QuantumCircuit:
         preset = _preset(self.device, **options)
