@@ -199,16 +199,18 @@ impl Args {
             .under(self.query.swaps, self.query.cost, "--cost N")?;
         sweep.axes = self.axes.axes(sweep.rules.objective)?;
         match self.query.swaps.or(self.query.cost) {
-            Some(Bound::Number(bound)) => sweep.decimal_bound = Some(bound),
+            Some(Bound::Number(bound)) => sweep.bound = Some(bound),
             Some(Bound::FromOptimum(offset)) => sweep.from_optimum = Some(offset),
             None => {}
         }
         if self.query.minimise {
             let formats = &mut sweep.axes.formats;
-            formats.extend(formats.is_empty().then_some(Format::Opb));
-            formats
-                .iter_mut()
-                .for_each(|format| *format = format.minimising());
+            if formats.is_empty() {
+                formats.push(Format::Opb);
+            }
+            for format in formats {
+                *format = format.minimising();
+            }
         }
         sweep.sizes_only = self.query.sizes_only;
         let runs = &self.runs;

@@ -1,6 +1,6 @@
 //! `solve`.
 
-use std::num::{NonZeroU32, NonZeroUsize};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -225,16 +225,12 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn bytes(text: &str) -> Result<u64, &'static str> {
-    let (number, unit) = text.split_at(
-        text.find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(text.len()),
-    );
-    let shift = match unit.trim().to_ascii_lowercase().as_str() {
-        "" | "m" | "mb" | "mib" => Some(20),
-        "g" | "gb" | "gib" => Some(30),
-        _ => None,
-    };
-    let size = number.parse::<NonZeroU32>().ok().zip(shift);
-    size.map(|(number, shift)| u64::from(number.get()) << shift)
-        .ok_or("expected a whole number of MiB, or one with M or G, such as 512M or 8G")
+    const MIB: u64 = 1 << 20;
+    let sizes = parse_size::Config::new()
+        .with_binary()
+        .with_default_factor(MIB);
+    match sizes.parse_size(text) {
+        Ok(bytes @ MIB..) => Ok(bytes),
+        _ => Err("expected at least 1 MiB, as a number of MiB or as in 512M or 8G"),
+    }
 }

@@ -1,8 +1,8 @@
 //! `solvers`: what is installed.
 
-use std::fmt::Write;
 use std::thread;
 
+use comfy_table::{Table, presets};
 use serde::Serialize;
 use tswap_solvers::{Solver, SolverChoice, Task, known_solvers};
 
@@ -26,11 +26,11 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct Listing {
-    solvers: Vec<Row>,
+    solvers: Vec<Listed>,
 }
 
 #[derive(Serialize)]
-struct Row {
+struct Listed {
     name: &'static str,
     found: bool,
     version: Option<String>,
@@ -46,7 +46,7 @@ impl Args {
         let solvers = thread::scope(|scope| {
             let probes: Vec<_> = known_solvers()
                 .chain([embedded])
-                .map(|(name, tasks)| scope.spawn(move || Row::probe(name, tasks)))
+                .map(|(name, tasks)| scope.spawn(move || Listed::probe(name, tasks)))
                 .collect();
             probes.into_iter().flat_map(|probe| probe.join()).collect()
         });
@@ -61,7 +61,7 @@ impl Args {
     }
 }
 
-impl Row {
+impl Listed {
     fn probe(name: &'static str, tasks: &[Task]) -> Self {
         let resolve = |choice: SolverChoice, task| choice.resolve(task).ok().flatten();
         let solver = name
@@ -93,7 +93,8 @@ impl Row {
             (None, false) => "not found",
         };
         let version = self.version.as_deref().unwrap_or_default();
-        let (tasks, default_for) = (self.tasks.join(", "), self.default_for.join(", "));
+        let tasks = self.tasks.join(", ");
+        let default_for = self.default_for.join(", ");
         [self.name, version, &tasks, &default_for, place]
             .map(|cell| if cell.is_empty() { "-" } else { cell }.to_owned())
     }
@@ -101,19 +102,14 @@ impl Row {
 
 impl Listing {
     fn table(&self) -> String {
-        let header = ["solver", "version", "does", "default for", "where"].map(String::from);
-        let rows: Vec<_> = [header]
-            .into_iter()
-            .chain(self.solvers.iter().map(Row::cells))
-            .collect();
-        let mut table = String::new();
-        for [cells @ .., last] in &rows {
-            for (column, cell) in cells.iter().enumerate() {
-                let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-                let _ = write!(table, "{cell:width$}  ");
-            }
-            let _ = writeln!(table, "{last}");
-        }
+        let mut table = Table::new();
         table
+            .load_style(presets::NOTHING)
+            .set_header(["solver", "version", "does", "default for", "where"])
+            .add_rows(self.solvers.iter().map(Listed::cells));
+        for column in table.column_iter_mut() {
+            column.set_padding((0, 2));
+        }
+        table.trim_fmt() + "\n"
     }
 }

@@ -1,9 +1,12 @@
 //! From the lists that the user gives to the configurations that are run.
 
+use std::collections::BTreeSet;
+
 use tswap_encodings::{Amo, Card};
 use tswap_solvers::{Solver, SolverChoice, Task};
 
 use super::CompareError;
+use super::row::{NATIVE, Row, VERSION, value_name};
 use crate::engines::Engine;
 use crate::formula::{Encoding, Format, FormulaOptions};
 use crate::technique::Without;
@@ -31,6 +34,7 @@ pub struct Axes {
 }
 
 /// One combination. A part that has no effect on it is `None`.
+#[derive(Clone, Default)]
 pub(super) struct Configuration {
     pub(super) engine: Option<Engine>,
     pub(super) formula: Option<FormulaOptions>,
@@ -47,53 +51,82 @@ pub(super) struct ChosenSolver {
     pub(super) choice: SolverChoice,
 }
 
-impl Axes {
-    pub(super) fn configurations(
-        &self,
-        max_clauses: u64,
-        sizes_only: bool,
-    ) -> Result<Vec<Configuration>, CompareError> {
-        let kinds = self.kinds()?;
-        let tasks: Vec<Task> = kinds.iter().filter_map(|&kind| task_of(kind)).collect();
-        let mut all = Vec::new();
-        for kind @ (engine, format) in kinds {
-            let (formulas, solvers) = match task_of(kind) {
-                None => (vec![None], vec![None]),
-                Some(_) if engine.is_none() && sizes_only => {
-                    (self.formulas(format, max_clauses), vec![None])
-                }
-                Some(task) => (
-                    self.formulas(format, max_clauses),
-                    self.solvers(engine, task, &tasks)?,
-                ),
-            };
-            for without in distinct(&self.without) {
-                for &formula in &formulas {
-                    all.extend(solvers.iter().map(|solver| Configuration {
-                        engine,
-                        formula: formula.map(|formula| FormulaOptions { without, ..formula }),
-                        format,
-                        without,
-                        solver: solver.clone(),
-                    }));
-                }
-            }
+impl Configuration {
+    /// A row that names it and its programs, and says nothing else.
+    pub(super) fn row(&self) -> Row {
+        let mut row = Row {
+            version: VERSION,
+            tool_version: env!("CARGO_PKG_VERSION").to_owned(),
+            engine: self.engine.as_ref().map(value_name),
+            ..Row::default()
+        };
+        if let Some(formula) = self.formula {
+            let unless_opb = |name| if self.format.is_opb() { NATIVE } else { name };
+            row.encoding = Some(formula.encoding.to_string());
+            row.card = Some(unless_opb(formula.card.name()).to_owned());
+            row.amo = Some(unless_opb(formula.amo.name()).to_owned());
         }
-        Ok(all)
+        if let Some(chosen) = &self.solver {
+            row.solver = Some(chosen.solver.to_string());
+            row.solver_version.clone_from(&chosen.version);
+        }
+        if self.without != Without::default() {
+            row.without = Some(self.without.to_string());
+        }
+        row
     }
 
-    fn kinds(&self) -> Result<Vec<Kind>, CompareError> {
-        if !self.engines.is_empty() {
-            let engines = distinct(&self.engines).into_iter();
-            return Ok(engines.map(|engine| (Some(engine), Format::Cnf)).collect());
+    /// What a solver would be needed for.
+    fn task(&self) -> Option<Task> {
+        match self.engine {
+            Some(Engine::Cbs | Engine::Search) => None,
+            Some(Engine::Maxsat) => Some(Task::MaxSat),
+            _ if self.format.is_opb() => Some(Task::PseudoBoolean),
+            _ if self.format.is_weighted() => Some(Task::MaxSat),
+            _ => Some(Task::Sat),
         }
-        let formats = distinct(&self.formats);
-        if let Some(format) = self.weighted()
-            && !formats.iter().all(|format| format.is_weighted())
-        {
-            return Err(CompareError::Format(format));
+    }
+}
+
+impl Axes {
+    /// Every combination. Formulas have the options of `base` where no axis says otherwise.
+    pub(super) fn configurations(
+        &self,
+        base: FormulaOptions,
+        sizes_only: bool,
+    ) -> Result<Vec<Configuration>, CompareError> {
+        let mut kinds = vec![Configuration::default()];
+        vary(&mut kinds, &self.engines, |it, engine| {
+            it.engine = Some(engine)
+        });
+        if self.engines.is_empty() {
+            vary(&mut kinds, &self.formats, |it, format| it.format = format);
         }
-        Ok(formats.into_iter().map(|format| (None, format)).collect())
+        let tasks: Vec<Task> = kinds.iter().filter_map(Configuration::task).collect();
+        let mut all = Vec::new();
+        for kind in kinds {
+            let mut some = vec![kind.clone()];
+            vary(&mut some, &self.without, |it, without| it.without = without);
+            if let Some(task) = kind.task() {
+                vary(
+                    &mut some,
+                    &self.formulas(base, kind.format),
+                    |it, formula| {
+                        let without = it.without;
+                        it.formula = Some(FormulaOptions { without, ..formula });
+                    },
+                );
+                if kind.engine.is_some() || !sizes_only {
+                    let solvers = self.solvers(kind.engine, task, &tasks)?;
+                    vary(&mut some, &solvers, |it, solver| it.solver = solver);
+                }
+            }
+            all.extend(some);
+        }
+        // A choice may be listed twice, and `auto` may be a solver that is also named.
+        let mut seen = BTreeSet::new();
+        all.retain(|configuration| seen.insert(configuration.row().key()));
+        Ok(all)
     }
 
     /// A format that asks for the least cost, if there is one.
@@ -104,24 +137,14 @@ impl Axes {
             .find(|format| format.is_weighted())
     }
 
-    fn formulas(&self, format: Format, max_clauses: u64) -> Vec<Option<FormulaOptions>> {
-        let (cards, amos) = match format.is_opb() {
-            true => (&[][..], &[][..]),
-            false => (&self.cards[..], &self.amos[..]),
-        };
-        let mut all = Vec::new();
-        for encoding in distinct(&self.encodings) {
-            for card in distinct(cards) {
-                for amo in distinct(amos) {
-                    all.push(Some(FormulaOptions {
-                        encoding,
-                        card,
-                        amo,
-                        max_clauses,
-                        ..FormulaOptions::default()
-                    }));
-                }
-            }
+    fn formulas(&self, base: FormulaOptions, format: Format) -> Vec<FormulaOptions> {
+        let mut all = vec![base];
+        vary(&mut all, &self.encodings, |it, encoding| {
+            it.encoding = encoding
+        });
+        if !format.is_opb() {
+            vary(&mut all, &self.cards, |it, card| it.card = card);
+            vary(&mut all, &self.amos, |it, amo| it.amo = amo);
         }
         all
     }
@@ -138,6 +161,9 @@ impl Axes {
             let suits = |task: &Task| choice.resolve(*task).is_ok();
             suits(&task) || !tasks.iter().any(suits)
         });
+        if choices.is_empty() {
+            choices.push(SolverChoice::Auto);
+        }
         let choose = |choice: SolverChoice| match choice.resolve(task)? {
             Some(solver) => Ok(Some(ChosenSolver {
                 version: solver.version(),
@@ -150,29 +176,20 @@ impl Axes {
             None if engine == Some(Engine::Auto) => Ok(None),
             None => Err(CompareError::NoSolver(task)),
         };
-        distinct(&choices).into_iter().map(choose).collect()
+        choices.into_iter().map(choose).collect()
     }
 }
 
-/// An engine, or single formulas in a format.
-type Kind = (Option<Engine>, Format);
-
-/// What a solver would be needed for.
-fn task_of(kind: Kind) -> Option<Task> {
-    match kind {
-        (Some(Engine::Cbs | Engine::Search), _) => None,
-        (Some(Engine::Maxsat), _) => Some(Task::MaxSat),
-        (_, format) if format.is_opb() => Some(Task::PseudoBoolean),
-        (_, format) if format.is_weighted() => Some(Task::MaxSat),
-        _ => Some(Task::Sat),
-    }
-}
-
-/// The choices without repeats, or the default if there are none.
-fn distinct<T: Clone + Default + PartialEq>(choices: &[T]) -> Vec<T> {
+/// Replaces each of `all` by a copy for each of the `choices`, if there are any.
+fn vary<T: Clone, C: Clone>(all: &mut Vec<T>, choices: &[C], set: impl Fn(&mut T, C)) {
     if choices.is_empty() {
-        return vec![T::default()];
+        return;
     }
-    let firsts = (0..choices.len()).filter(|&index| !choices[..index].contains(&choices[index]));
-    firsts.map(|index| choices[index].clone()).collect()
+    for original in std::mem::take(all) {
+        for choice in choices {
+            let mut copy = original.clone();
+            set(&mut copy, choice.clone());
+            all.push(copy);
+        }
+    }
 }

@@ -3,14 +3,16 @@
 //! Each row is appended with one write and ends in a newline, so the worst that a kill or a full
 //! disk leaves is a last row without one. That row counts as never written.
 
+use std::collections::HashMap;
 use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
+use csv::{ByteRecord, StringRecord};
 use serde::Deserialize;
 
 use super::CompareError;
-use super::row::{Row, VERSION};
+use super::row::{AXES, Row, VERSION};
 
 /// How rows are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,9 +28,6 @@ pub enum RowFormat {
 /// The apostrophe is among them so that reading can always take one off.
 const ACTIVE: [char; 8] = ['=', '+', '-', '@', '\t', '\r', '\n', '\''];
 
-const COLUMNS_BEFORE_SHUFFLE: usize = 30;
-const COLUMNS_BEFORE_WITHOUT: usize = 34;
-
 impl RowFormat {
     /// How every file in this format starts.
     fn signature(self) -> &'static [u8] {
@@ -38,32 +37,42 @@ impl RowFormat {
         }
     }
 
-    /// The bytes of `row`, after those of the header if it is the `first`.
-    pub(super) fn encode(self, row: &Row, first: bool) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
+    /// What comes before the first row.
+    pub(super) fn header(self) -> io::Result<Vec<u8>> {
         match self {
-            Self::JsonLines => {
-                serde_json::to_writer(&mut bytes, row)?;
-                bytes.push(b'\n');
-            }
-            Self::Csv => {
-                let mut row = row.clone();
-                for text in row.texts_mut().filter(|text| text.starts_with(ACTIVE)) {
-                    text.insert(0, '\'');
-                }
-                let mut writer = csv::WriterBuilder::new()
-                    .has_headers(first)
-                    .from_writer(&mut bytes);
-                writer.serialize(row)?;
-                writer.flush()?;
+            Self::Csv => csv_line(&cells(&Row::default())?.0),
+            Self::JsonLines => Ok(Vec::new()),
+        }
+    }
+
+    /// The line of `row`. In CSV it keeps to the `columns` of a stored file, if there is one.
+    pub(super) fn encode(self, row: &Row, columns: Option<&StringRecord>) -> io::Result<Vec<u8>> {
+        if self == Self::JsonLines {
+            return Ok((serde_json::to_string(row)? + "\n").into_bytes());
+        }
+        let (names, values) = cells(row)?;
+        let mut cells: HashMap<&str, &str> = names.iter().zip(&values).collect();
+        let mut record = StringRecord::new();
+        for column in columns.unwrap_or(&names) {
+            match cells.remove(column).unwrap_or_default() {
+                text if text.starts_with(ACTIVE) => record.push_field(&format!("'{text}")),
+                text => record.push_field(text),
             }
         }
-        Ok(bytes)
+        // A measurement may be left out, but nothing that says which run this is.
+        for name in AXES.iter().map(|axis| axis.name).chain(["shuffle"]) {
+            if cells.get(name).is_some_and(|value| !value.is_empty()) {
+                let cause = format!("it is from a release with no column for --{name}");
+                return Err(io::Error::other(cause));
+            }
+        }
+        csv_line(&record)
     }
 
     /// The length of the whole rows. In CSV a newline inside quotes ends none.
     fn whole_length(self, bytes: &[u8]) -> usize {
-        let (mut quoted, mut length) = (false, 0);
+        let mut quoted = false;
+        let mut length = 0;
         for (index, &byte) in bytes.iter().enumerate() {
             quoted ^= byte == b'"' && self == Self::Csv;
             if byte == b'\n' && !quoted {
@@ -85,7 +94,7 @@ impl RowFormat {
                 let header = reader.byte_headers().cloned().unwrap_or_default();
                 let line =
                     |position: Option<&csv::Position>| position.map_or(1, csv::Position::line);
-                let decode = |record: csv::Result<csv::ByteRecord>| match record {
+                let decode = |record: csv::Result<ByteRecord>| match record {
                     Ok(record) => (line(record.position()), decode_csv(&header, &record)),
                     Err(error) => (line(error.position()), Err(error.to_string())),
                 };
@@ -93,6 +102,22 @@ impl RowFormat {
             }
         }
     }
+}
+
+/// The names and the values of a row's fields.
+fn cells(row: &Row) -> io::Result<(StringRecord, StringRecord)> {
+    let mut text = Vec::new();
+    csv::Writer::from_writer(&mut text).serialize(row)?;
+    let mut reader = csv::Reader::from_reader(&text[..]);
+    let mut values = StringRecord::new();
+    reader.read_record(&mut values)?;
+    Ok((reader.headers()?.clone(), values))
+}
+
+fn csv_line(record: &StringRecord) -> io::Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(record)?;
+    writer.into_inner().map_err(csv::IntoInnerError::into_error)
 }
 
 #[derive(Deserialize)]
@@ -120,16 +145,16 @@ fn decode_json(line: &[u8]) -> Result<Row, String> {
     serde_json::from_slice(line).map_err(not_a_row)
 }
 
-fn decode_csv(header: &csv::ByteRecord, record: &csv::ByteRecord) -> Result<Row, String> {
+fn decode_csv(header: &ByteRecord, record: &ByteRecord) -> Result<Row, String> {
     record
         .deserialize::<Versioned>(Some(header))
         .map_err(not_a_row)?
         .check()?;
-    let mut row: Row = record.deserialize(Some(header)).map_err(not_a_row)?;
-    for text in row.texts_mut().filter(|text| text.starts_with('\'')) {
-        text.remove(0);
-    }
-    Ok(row)
+    let unescaped: ByteRecord = record
+        .iter()
+        .map(|cell| cell.strip_prefix(b"'").unwrap_or(cell))
+        .collect();
+    unescaped.deserialize(Some(header)).map_err(not_a_row)
 }
 
 /// What a file of results holds.
@@ -141,7 +166,7 @@ pub(super) struct Contents {
     pub(super) is_torn: bool,
     length: usize,
     /// Of a CSV file.
-    columns: Option<usize>,
+    columns: Option<StringRecord>,
 }
 
 impl Contents {
@@ -179,11 +204,15 @@ impl Contents {
         let rows = (format.decode(&bytes[..length]).into_iter())
             .map(|(line, row)| Ok((line, row.map_err(|cause| bad_row(line, cause))?)))
             .collect::<Result<_, CompareError>>()?;
+        let mut columns = None;
+        if format == RowFormat::Csv && length > 0 {
+            columns = csv::Reader::from_reader(&bytes[..]).headers().ok().cloned();
+        }
         Ok(Self {
             rows,
             is_torn: length < bytes.len(),
             length,
-            columns: (format == RowFormat::Csv && length > 0).then(|| first_record(&bytes).len()),
+            columns,
         })
     }
 }
@@ -195,7 +224,7 @@ pub(super) struct Journal {
     format: RowFormat,
     is_empty: bool,
     /// Of a CSV file that is not new, and may be from another release.
-    columns: Option<usize>,
+    columns: Option<StringRecord>,
     /// Where to cut off a torn row, which waits until there is a row to write.
     torn_at: Option<u64>,
 }
@@ -222,7 +251,7 @@ impl Journal {
             file,
             format,
             is_empty: contents.length == 0,
-            columns: contents.columns,
+            columns: contents.columns.clone(),
             torn_at: contents.is_torn.then_some(contents.length as u64),
         };
         Ok((journal, contents))
@@ -236,18 +265,9 @@ impl Journal {
     }
 
     fn try_append(&mut self, row: &Row) -> io::Result<()> {
-        let mut bytes = self.format.encode(row, self.is_empty)?;
-        if let Some(columns) = self.columns {
-            for (flag, is_set, before) in [
-                ("--shuffle", row.shuffle.is_some(), COLUMNS_BEFORE_SHUFFLE),
-                ("--without", row.without.is_some(), COLUMNS_BEFORE_WITHOUT),
-            ] {
-                if is_set && columns <= before {
-                    let cause = format!("it is from a release with no column for {flag}");
-                    return Err(io::Error::other(cause));
-                }
-            }
-            bytes = with_columns(&bytes, columns)?;
+        let mut bytes = self.format.encode(row, self.columns.as_ref())?;
+        if self.is_empty {
+            bytes = [self.format.header()?, bytes].concat();
         }
         if let Some(length) = self.torn_at.take() {
             self.file.set_len(length)?;
@@ -255,19 +275,6 @@ impl Journal {
         self.is_empty = false;
         self.file.write_all(&bytes)
     }
-}
-
-fn first_record(csv: &[u8]) -> csv::ByteRecord {
-    let mut reader = csv::Reader::from_reader(csv);
-    reader.byte_headers().cloned().unwrap_or_default()
-}
-
-/// A CSV record, cut or padded to fit under a file's header.
-fn with_columns(record: &[u8], columns: usize) -> io::Result<Vec<u8>> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    let fields = first_record(record);
-    writer.write_record((0..columns).map(|column| fields.get(column).unwrap_or_default()))?;
-    writer.into_inner().map_err(csv::IntoInnerError::into_error)
 }
 
 #[cfg(test)]

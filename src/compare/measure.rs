@@ -86,7 +86,8 @@ impl Run<'_> {
         row: &mut Row,
         stop: &Stop,
     ) -> Result<(Encoded, Formula<'_>), FormulaError> {
-        let (start, budget) = (Instant::now(), Budget::new(stop, usize::MAX));
+        let start = Instant::now();
+        let budget = Budget::new(stop, usize::MAX);
         let options = self.configuration.formula.unwrap_or_default();
         let formula = match row.bound {
             Some(bound) => Formula::written(
@@ -206,7 +207,8 @@ impl Run<'_> {
             head_start: engine == Engine::Auto,
             effort: None,
         };
-        let (stop, too_large) = (stop.child(), AtomicBool::new(false));
+        let stop = stop.child();
+        let too_large = AtomicBool::new(false);
         let observer = |event: Event| match event {
             // What would follow is only the trimming of swaps at the optimal depth.
             Event::Bounds { lower, upper } if upper == Some(lower) => stop.raise(),

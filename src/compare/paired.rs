@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::row::{Query, Row};
-use super::statistics::{LEAST_SAMPLE, critical_t, mean, standard_error};
+use super::statistics::{margin, mean};
 
 /// The chance that all the intervals of one table hold.
 pub(super) const CONFIDENCE: f64 = 0.95;
@@ -51,7 +51,8 @@ pub(super) struct Paired<'a> {
     pub(super) sample: Sample,
     /// For each configuration, the first that had the same formula and solver in every round.
     pub(super) first_twins: Vec<usize>,
-    critical_t: Option<f64>,
+    /// The chance that one interval holds.
+    coverage: f64,
 }
 
 impl<'a> Paired<'a> {
@@ -101,9 +102,8 @@ impl<'a> Paired<'a> {
         let distinct = BTreeSet::from_iter(&first_twins).len();
         let pairs = (distinct * distinct.saturating_sub(1) / 2).max(1);
         let coverage = 1.0 - (1.0 - CONFIDENCE) / pairs as f64;
-        let size = observations.len();
         Self {
-            critical_t: (size >= LEAST_SAMPLE).then(|| critical_t(coverage, size - 1)),
+            coverage,
             queries,
             observations,
             sample,
@@ -125,7 +125,7 @@ impl<'a> Paired<'a> {
             .map(|logs| logs[each] - logs[base])
             .collect();
         let centre = mean(differences.iter().copied())?;
-        let margin = self.critical_t.map(|t| t * standard_error(&differences));
+        let margin = margin(&differences, self.coverage);
         Some(Ratio {
             value: centre.exp(),
             interval: margin.map(|margin| ((centre - margin).exp(), (centre + margin).exp())),

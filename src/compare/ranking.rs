@@ -87,27 +87,30 @@ impl<'a> Ranking<'a> {
 
     /// The best, and all that are not surely worse, share the first rank; and so on with the rest.
     fn rank(&mut self) {
-        let (is_timed, paired) = (self.is_timed(), &self.paired);
+        let is_timed = self.is_timed();
+        let paired = &self.paired;
         let score = |entry: &Entry| {
-            let clauses = || entry.mean_size(|row| row.clauses);
             let score = if is_timed {
                 paired.score(entry.column)
             } else {
-                clauses()
+                entry.mean_size(|row| row.clauses)
             };
             score.unwrap_or(f64::INFINITY)
         };
-        let is_worse = |entry: &Entry, leader: &Entry| match is_timed {
-            true => {
-                (paired.ratio(entry.column, leader.column)).is_some_and(Ratio::is_surely_slower)
+        let is_worse = |entry: &Entry, leader: &Entry| {
+            if is_timed {
+                let ratio = paired.ratio(entry.column, leader.column);
+                ratio.is_some_and(Ratio::is_surely_slower)
+            } else {
+                score(entry) > score(leader)
             }
-            false => score(entry) > score(leader),
         };
         let mut rest = std::mem::take(&mut self.entries);
         rest.sort_by(|a, b| score(a).total_cmp(&score(b)));
         let best = rest.first().map_or(0, |entry| entry.column);
         while !rest.is_empty() {
-            let (leader, rank) = (rest.remove(0), self.entries.len() + 1);
+            let leader = rest.remove(0);
+            let rank = self.entries.len() + 1;
             let level: Vec<Entry> = rest
                 .extract_if(.., |entry| !is_worse(entry, &leader))
                 .collect();
@@ -133,18 +136,26 @@ impl<'a> Ranking<'a> {
             distinct >= self.entries.len().min(2)
         };
         let varying: Vec<usize> = (0..AXES.len()).filter(varies).collect();
-        if varying.is_empty() {
-            let has_all = |entry: &Entry| entry.names[WITHOUT] == Some(NONE);
-            (0..AXES.len() - usize::from(self.entries.iter().all(has_all))).collect()
+        if !varying.is_empty() {
+            return varying;
+        }
+        let has_all_on = |entry: &Entry| entry.names[WITHOUT] == Some(NONE);
+        if self.entries.iter().all(has_all_on) {
+            (0..WITHOUT).collect()
         } else {
-            varying
+            (0..AXES.len()).collect()
         }
     }
 
     /// What sets `entry` apart from the others, in words.
     pub(super) fn label(&self, entry: &Entry) -> String {
         let axes = self.varying_axes().into_iter();
-        let words = |axis| [(axis == WITHOUT).then_some(AXES[axis]), entry.names[axis]];
+        let words = |axis: usize| {
+            [
+                (axis == WITHOUT).then_some(AXES[axis].name),
+                entry.names[axis],
+            ]
+        };
         let mut names: Vec<&str> = axes.flat_map(words).flatten().collect();
         names.dedup_by(|a, b| *a == NATIVE && *b == NATIVE);
         printable(&names.join(" "))

@@ -91,8 +91,9 @@ impl Results {
     /// # Errors
     /// Those of `out`.
     pub fn write(&self, out: &mut impl Write, format: RowFormat) -> io::Result<()> {
-        (self.rows().enumerate())
-            .try_for_each(|(index, row)| out.write_all(&format.encode(row, index == 0)?))
+        out.write_all(&format.header()?)?;
+        self.rows()
+            .try_for_each(|row| out.write_all(&format.encode(row, None)?))
     }
 
     /// The rows, by instance, query and configuration.
@@ -182,8 +183,11 @@ impl Results {
 
     /// A second row for a run still counts as evidence, and replaces the first only if it is wrong.
     fn insert(&mut self, row: Row) {
-        self.settings =
-            std::cmp::max_by_key(std::mem::take(&mut self.settings), row.settings(), Vec::len);
+        // A reference run has only the first of the settings.
+        let settings = row.settings();
+        if settings.len() > self.settings.len() {
+            self.settings = settings;
+        }
         let evidence = self.evidence.entry(row.instance.clone()).or_default();
         evidence.checksum.clone_from(&row.checksum);
         evidence.add(&row);

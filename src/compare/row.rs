@@ -67,17 +67,33 @@ pub enum RunStatus {
     Wrong,
 }
 
-/// The names of a configuration's engine, formula, `--card`, `--amo`, solver and `--without`,
-/// where they apply.
-pub(super) type Names<'a> = [Option<&'a str>; 6];
+/// One way in which configurations can differ.
+pub(super) struct Axis {
+    /// That of its option, its field and its column in tables.
+    pub(super) name: &'static str,
+    /// The choice that a run had, if the axis applies to it.
+    of: fn(&Row) -> Option<&str>,
+}
+
+/// Keys, tables, labels and files all go by this table.
+#[rustfmt::skip]
+pub(super) const AXES: &[Axis] = &[
+    Axis { name: "engine", of: |row| row.engine.as_deref() },
+    Axis { name: "encoding", of: |row| row.encoding.as_deref() },
+    Axis { name: "card", of: |row| row.card.as_deref() },
+    Axis { name: "amo", of: |row| row.amo.as_deref() },
+    Axis { name: "solver", of: |row| row.solver.as_deref() },
+    Axis { name: "without", of: |row| row.without.as_deref().or(Some(NONE)) },
+];
+
+/// The place of `--without` in [`AXES`]. It is shown only if it says something.
+pub(super) const WITHOUT: usize = AXES.len() - 1;
+
+/// A configuration's choice on each of the [`AXES`].
+pub(super) type Names<'a> = [Option<&'a str>; AXES.len()];
 
 /// What rows call the cardinality and at-most-one encodings of an OPB file, which has none.
 pub(super) const NATIVE: &str = "native";
-
-/// The headings of [`Names`].
-pub(super) const AXES: [&str; 6] = ["engine", "encoding", "card", "amo", "solver", "without"];
-/// The place of `--without` in [`Names`]. It is never `None`, and is shown only if it says something.
-pub(super) const WITHOUT: usize = 5;
 
 /// One run of one configuration on one query. Displays as a line of progress.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -143,7 +159,7 @@ pub struct Row {
     pub tool_version: String,
     /// Why the run failed.
     pub note: Option<String>,
-    // New fields go last, so that an older CSV file's columns are the first of these.
+    // New fields go last, for scripts that count the columns.
     /// The seed that shuffled the formula, as `encode --shuffle` takes it.
     pub shuffle: Option<u64>,
     /// If the solver reports them.
@@ -162,7 +178,7 @@ pub(super) struct Key {
     instance: String,
     query: Query,
     bound: Option<u64>,
-    names: [Option<String>; 6],
+    names: [Option<String>; AXES.len()],
     /// A reference that ran out of time may be tried again with more.
     attempt: Option<u64>,
     repeat: u32,
@@ -170,14 +186,7 @@ pub(super) struct Key {
 
 impl Row {
     pub(super) fn names(&self) -> Names<'_> {
-        [
-            self.engine.as_deref(),
-            self.encoding.as_deref(),
-            self.card.as_deref(),
-            self.amo.as_deref(),
-            self.solver.as_deref(),
-            self.without.as_deref().or(Some(NONE)),
-        ]
+        std::array::from_fn(|axis| (AXES[axis].of)(self))
     }
 
     pub(super) fn key(&self) -> Key {
@@ -281,28 +290,6 @@ impl Row {
             (_, Some(bound)) => format!("{} at {bound}", names.join(" ")),
             (_, None) => names.join(" "),
         }
-    }
-
-    /// The fields that hold text from users or their solvers.
-    pub(super) fn texts_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let optional = [
-            &mut self.engine,
-            &mut self.encoding,
-            &mut self.card,
-            &mut self.amo,
-            &mut self.solver,
-            &mut self.solver_version,
-            &mut self.note,
-            &mut self.encoding_used,
-            &mut self.formula_checksum,
-            &mut self.without,
-        ];
-        let always = [
-            &mut self.instance,
-            &mut self.checksum,
-            &mut self.tool_version,
-        ];
-        optional.into_iter().flatten().chain(always)
     }
 }
 

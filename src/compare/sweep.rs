@@ -1,6 +1,6 @@
 //! Which runs a sweep makes, and making those that are not yet recorded.
 
-use std::collections::BTreeSet;
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
@@ -12,12 +12,11 @@ use tswap_solvers::Solver;
 use super::checksum;
 use super::configuration::{Axes, Configuration};
 use super::measure::Run;
-use super::row::{NATIVE, Query, Row, VERSION, value_name};
+use super::row::{Query, Row};
 use super::{CompareError, Results};
 use crate::engines::{Engine, SolveError};
-use crate::formula::{Encoding, Format, FormulaError, FormulaOptions, can_use_duals, check_digits};
-use crate::technique::Without;
-use crate::{Decimal, Instance, Objective, Rules, Stop, without_heavy_edges};
+use crate::formula::{Encoding, FormulaError, FormulaOptions, can_use_duals, check_digits};
+use crate::{Decimal, Instance, Rules, Stop, without_heavy_edges};
 
 /// What to compare, and within which limits.
 #[derive(Clone, Debug)]
@@ -28,9 +27,7 @@ pub struct Sweep {
     /// The variation of the problem.
     pub rules: Rules,
     /// The one bound to ask formulas about, in place of the optimum and one below it.
-    pub bound: Option<u64>,
-    /// The same as the input would write it, which for weights may differ from their [units](crate::Objective::decimal).
-    pub decimal_bound: Option<Decimal>,
+    pub bound: Option<Decimal>,
     /// The same, as what is added to each instance's optimum.
     pub from_optimum: Option<i64>,
     /// Whether formulas are only measured, and not solved.
@@ -57,7 +54,6 @@ impl Default for Sweep {
             axes: Axes::default(),
             rules: Rules::default(),
             bound: None,
-            decimal_bound: None,
             from_optimum: None,
             sizes_only: false,
             repeats: 1,
@@ -92,7 +88,7 @@ pub enum SweepEvent<'a> {
 
 struct Subject<'a> {
     name: &'a str,
-    instance: &'a Instance,
+    instance: Cow<'a, Instance>,
     checksum: String,
 }
 
@@ -109,28 +105,69 @@ impl Sweep {
         stop: &Stop,
         observer: &mut dyn FnMut(SweepEvent),
     ) -> Result<(), CompareError> {
+        self.check()?;
+        let configurations = self.configurations(results, observer)?;
+        let subjects = (instances.iter())
+            .map(|(name, instance)| self.subject(name, instance))
+            .collect::<Result<Vec<_>, _>>()?;
+        for subject in &subjects {
+            let sample = self.plan(subject, &configurations[0], Query::Bound, None, 1);
+            results
+                .check(&sample.row)
+                .map_err(CompareError::OtherSweep)?;
+        }
+        results.save()?;
+        let planned: Vec<Row> = configurations.iter().map(Configuration::row).collect();
+        let warnings = results.changed_versions(&planned).into_iter();
+        for warning in warnings.chain(self.memory_warning(&configurations)) {
+            observer(SweepEvent::Warning(&warning));
+        }
+
+        if self.counts_from_optimum() {
+            self.find_optima(&subjects, results, stop, observer)?;
+        }
+        let references = results.references();
+        let mut runs = Vec::new();
+        for subject in &subjects {
+            let reference = references.get(subject.name).copied();
+            for (query, bound) in self.queries(&subject.instance, reference) {
+                // Configurations take turns, so that a slow spell of the machine hits them all.
+                for repeat in 1..=self.repeats {
+                    let plan = |each| self.plan(subject, each, query, bound, repeat);
+                    runs.extend(configurations.iter().map(plan));
+                }
+            }
+        }
+        self.make(runs, results, stop, observer)
+    }
+
+    /// Refuses choices that do not go together.
+    fn check(&self) -> Result<(), CompareError> {
         if self.axes.engines.contains(&Engine::Search) && !self.rules.is_plain() {
             return Err(SolveError::NotForSearch.into());
         }
-        if let Some(format) = self.axes.weighted()
-            && (self.has_bound() || self.from_optimum.is_some())
-        {
-            return Err(CompareError::Format(format));
+        if let Some(format) = self.axes.weighted() {
+            let has_bound = self.bound.is_some() || self.from_optimum.is_some();
+            if has_bound || !self.axes.formats.iter().all(|each| each.is_weighted()) {
+                return Err(CompareError::Format(format));
+            }
         }
-        let mut axes = self.axes.clone();
-        if axes.cards.is_empty() && self.rules.objective == Objective::Weight {
-            axes.cards
-                .push(FormulaOptions::for_objective(Objective::Weight).card);
-        }
-        for &card in &axes.cards {
-            FormulaOptions {
+        for &card in &self.axes.cards {
+            let options = FormulaOptions {
                 card,
                 ..FormulaOptions::default()
-            }
-            .check(self.rules)
-            .map_err(CompareError::Formula)?;
+            };
+            options.check(self.rules).map_err(CompareError::Formula)?;
         }
-        let mut axes = results.with_first_defaults(axes);
+        Ok(())
+    }
+
+    fn configurations(
+        &self,
+        results: &Results,
+        observer: &mut dyn FnMut(SweepEvent),
+    ) -> Result<Vec<Configuration>, CompareError> {
+        let mut axes = results.with_first_defaults(self.axes.clone());
         if axes.encodings.contains(&Encoding::Clocks) && !can_use_duals(self.rules) {
             axes.encodings
                 .retain(|&encoding| encoding != Encoding::Clocks);
@@ -141,58 +178,25 @@ impl Sweep {
                 "clocks is left out: it is only for the fewest swaps or the least weight under swap moves",
             ));
         }
-        let configurations = axes.configurations(self.max_clauses, self.sizes_only)?;
-        let lightened = Vec::from_iter(
-            instances
-                .iter()
-                .map(|it| without_heavy_edges(&it.1, self.rules)),
-        );
-        for instance in &lightened {
-            check_digits(instance, self.rules).map_err(CompareError::Formula)?;
-        }
-        let subjects: Vec<Subject> = (instances.iter().zip(&lightened))
-            .map(|((name, _), instance)| Subject {
-                name,
-                instance,
-                checksum: checksum::of_instance(instance, self.rules.objective),
-            })
-            .collect();
-        for subject in &subjects {
-            let sample = self.plan(subject, &configurations[0], Query::Bound, None, 1);
-            results
-                .check(&sample.row)
-                .map_err(CompareError::OtherSweep)?;
-        }
-        results.save()?;
-        let sample = |each| {
-            Some(
-                self.plan(subjects.first()?, each, Query::Bound, None, 1)
-                    .row,
-            )
+        let base = FormulaOptions {
+            max_clauses: self.max_clauses,
+            ..FormulaOptions::for_objective(self.rules.objective)
         };
-        let samples: Vec<Row> = configurations.iter().filter_map(sample).collect();
-        let warnings = results.changed_versions(&samples).into_iter();
-        for warning in warnings.chain(self.memory_warning(&configurations)) {
-            observer(SweepEvent::Warning(&warning));
-        }
+        axes.configurations(base, self.sizes_only)
+    }
 
-        if !self.asks_for_optimum() && !self.has_bound() {
-            self.find_optima(&subjects, results, stop, observer)?;
-        }
-        let references = results.references();
-        let mut runs = Vec::new();
-        for subject in &subjects {
-            for (query, bound) in
-                self.queries(subject.instance, references.get(subject.name).copied())
-            {
-                // Configurations take turns, so that a slow spell of the machine hits them all.
-                for repeat in 1..=self.repeats {
-                    let plan = |each| self.plan(subject, each, query, bound, repeat);
-                    runs.extend(configurations.iter().map(plan));
-                }
-            }
-        }
-        self.make(runs, results, stop, observer)
+    fn subject<'a>(
+        &self,
+        name: &'a str,
+        instance: &'a Instance,
+    ) -> Result<Subject<'a>, CompareError> {
+        let instance = without_heavy_edges(instance, self.rules);
+        check_digits(&instance, self.rules).map_err(CompareError::Formula)?;
+        Ok(Subject {
+            name,
+            checksum: checksum::of_instance(&instance, self.rules.objective),
+            instance,
+        })
     }
 
     fn memory_warning(&self, configurations: &[Configuration]) -> Option<String> {
@@ -217,10 +221,7 @@ impl Sweep {
     ) -> Result<(), CompareError> {
         let auto = Configuration {
             engine: Some(Engine::Auto),
-            formula: None,
-            format: Format::Cnf,
-            without: Without::default(),
-            solver: None,
+            ..Configuration::default()
         };
         let known = results.references();
         let is_worth_trying = |Run { row, .. }: &Run| {
@@ -255,19 +256,18 @@ impl Sweep {
         !self.axes.engines.is_empty() || self.axes.weighted().is_some()
     }
 
-    fn has_bound(&self) -> bool {
-        self.bound.is_some() || self.decimal_bound.is_some()
+    /// Whether the bounds of the queries depend on each instance's optimum.
+    fn counts_from_optimum(&self) -> bool {
+        !self.asks_for_optimum() && self.bound.is_none()
     }
 
     fn queries(&self, instance: &Instance, reference: Option<&Row>) -> Vec<(Query, Option<u64>)> {
         if self.asks_for_optimum() {
             return vec![(Query::Optimum, None)];
         }
-        if self.has_bound() {
-            let in_units = self
-                .decimal_bound
-                .map(|it| self.rules.objective.cost_within(instance, it));
-            return vec![(Query::Bound, self.bound.or(in_units))];
+        if let Some(bound) = self.bound {
+            let in_units = self.rules.objective.cost_within(instance, bound);
+            return vec![(Query::Bound, Some(in_units))];
         }
         let wanted = |(query, bound): (Query, u64)| {
             let is_satisfiable = matches!(query, Query::Sat | Query::Upper);
@@ -291,7 +291,7 @@ impl Sweep {
 
     fn plan<'a>(
         &self,
-        subject: &Subject<'a>,
+        subject: &'a Subject,
         configuration: &'a Configuration,
         query: Query,
         bound: Option<u64>,
@@ -301,24 +301,11 @@ impl Sweep {
             Query::Reference => Some(self.reference_timeout),
             _ => (!self.sizes_only).then_some(self.timeout),
         };
-        let (formula, solver) = (configuration.formula, configuration.solver.as_ref());
-        let name = |name: &str| match configuration.format.is_opb() {
-            true => NATIVE.to_owned(),
-            false => name.to_owned(),
-        };
         let first_seed = self.shuffle.filter(|_| configuration.engine.is_none());
         let row = Row {
-            version: VERSION,
             instance: subject.name.to_owned(),
             query,
             bound,
-            engine: configuration.engine.as_ref().map(value_name),
-            encoding: formula.map(|formula| formula.encoding.to_string()),
-            card: formula.map(|formula| name(formula.card.name())),
-            amo: formula.map(|formula| name(formula.amo.name())),
-            solver: solver.map(|chosen| chosen.solver.to_string()),
-            without: (configuration.without != Without::default())
-                .then(|| configuration.without.to_string()),
             repeat,
             shuffle: first_seed.map(|seed| seed.wrapping_add(u64::from(repeat) - 1)),
             objective: self.rules.objective,
@@ -328,12 +315,10 @@ impl Sweep {
             memory_limit_bytes: self.memory,
             max_clauses: self.max_clauses,
             checksum: subject.checksum.clone(),
-            solver_version: solver.and_then(|chosen| chosen.version.clone()),
-            tool_version: env!("CARGO_PKG_VERSION").to_owned(),
-            ..Row::default()
+            ..configuration.row()
         };
         Run {
-            instance: subject.instance,
+            instance: &subject.instance,
             rules: self.rules,
             configuration,
             timeout,
@@ -348,16 +333,16 @@ impl Sweep {
         stop: &Stop,
         observer: &mut dyn FnMut(SweepEvent),
     ) -> Result<(), CompareError> {
-        // `auto` and a solver's own name can be the same run.
-        let mut seen = BTreeSet::new();
-        runs.retain(|run| seen.insert(run.row.key()));
+        let planned = runs.len();
         runs.retain(|run| !results.has(&run.row));
         observer(SweepEvent::Series {
             runs: runs.len(),
-            resumed: seen.len() - runs.len(),
+            resumed: planned - runs.len(),
         });
 
-        let (runs, stop, next) = (&runs, &stop.child(), &AtomicUsize::new(0));
+        let runs = &runs;
+        let stop = &stop.child();
+        let next = &AtomicUsize::new(0);
         thread::scope(|scope| {
             let (sender, finished) = mpsc::channel();
             for _ in 0..self.jobs.get().min(runs.len()) {

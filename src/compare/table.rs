@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use unicode_width::UnicodeWidthStr;
+use comfy_table::{Cell, CellAlignment, Table, presets};
 
 use super::Results;
 use super::ranking::{Entry, Ranking, mean, printable};
@@ -74,46 +74,29 @@ fn whole(value: f64) -> String {
 struct Column {
     heading: &'static str,
     cells: Vec<Option<String>>,
-    is_number: bool,
-}
-
-impl Column {
-    /// The heading, the rule and the cells, all of one width.
-    fn lines(&self) -> Vec<String> {
-        let cells = self.cells.iter().map(|cell| cell.as_deref().unwrap_or("-"));
-        let texts: Vec<&str> = [self.heading].into_iter().chain(cells).collect();
-        let width = texts.iter().map(|text| text.width()).max().unwrap_or(0);
-        let pad = |text: &&str| match " ".repeat(width - text.width()) {
-            padding if self.is_number => padding + text,
-            padding => format!("{text}{padding}"),
-        };
-        let mut lines: Vec<String> = texts.iter().map(pad).collect();
-        lines.insert(
-            1,
-            "-".repeat(width - 1) + if self.is_number { ":" } else { "-" },
-        );
-        lines
-    }
+    alignment: CellAlignment,
 }
 
 fn figures(figures: &[(&'static str, Figure)], entries: &[&Entry]) -> Vec<Column> {
     let column = |&(heading, figure): &(_, Figure)| Column {
         heading,
         cells: entries.iter().map(|entry| figure(entry)).collect(),
-        is_number: true,
+        alignment: CellAlignment::Right,
     };
     figures.iter().map(column).collect()
 }
 
 fn table(title: &str, mut columns: Vec<Column>) -> String {
     columns.retain(|column| column.cells.iter().any(Option::is_some));
-    let columns: Vec<Vec<String>> = columns.iter().map(Column::lines).collect();
-    let mut text = format!("{title}\n\n");
-    for line in 0..columns[0].len() {
-        let cells: Vec<&str> = columns.iter().map(|column| &*column[line]).collect();
-        text += &format!("| {} |\n", cells.join(" | "));
+    let mut table = Table::new();
+    table.load_style(presets::ASCII_MARKDOWN);
+    table.set_header(columns.iter().map(|column| column.heading));
+    for line in 0..columns[0].cells.len() {
+        table.add_row(columns.iter().map(|column| {
+            Cell::new(column.cells[line].as_deref().unwrap_or("-")).set_alignment(column.alignment)
+        }));
     }
-    text
+    format!("{title}\n\n{table}\n")
 }
 
 /// A line for each configuration, and the notes on them.
@@ -123,12 +106,12 @@ fn ranked(ranking: &Ranking) -> String {
     let cell = |name: &str| printable(name).replace('|', "\\|");
     columns.extend(ranking.varying_axes().into_iter().map(|axis| {
         Column {
-            heading: AXES[axis],
+            heading: AXES[axis].name,
             cells: entries
                 .iter()
                 .map(|entry| entry.names[axis].map(cell))
                 .collect(),
-            is_number: false,
+            alignment: CellAlignment::Left,
         }
     }));
     if entries.len() == 1 {
@@ -152,7 +135,7 @@ fn unranked(rankings: &[Ranking]) -> String {
             .iter()
             .map(|ranking| Some(ranking.title.clone()))
             .collect(),
-        is_number: false,
+        alignment: CellAlignment::Left,
     }];
     columns.extend(figures(&FIGURES, &entries));
     format!(

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::paired::Sample;
 use super::ranking::Ranking;
-use super::statistics::critical_t;
+use super::statistics::margin;
 use super::{Query, Results, Row, RunStatus};
 
 const LIMIT: f64 = 20.0;
@@ -104,19 +104,13 @@ fn assert_verdict(rows: &[Row], words: &str) {
 }
 
 #[test]
-fn critical_values_are_those_of_the_tables() {
-    for (coverage, freedom, t) in [
-        (0.95, 1, 12.706),
-        (0.95, 2, 4.303),
-        (0.95, 5, 2.571),
-        (0.99, 10, 3.169),
-        (0.95, 1000, 1.962),
-    ] {
-        assert!(
-            (critical_t(coverage, freedom) - t).abs() < 1e-3,
-            "{freedom}"
-        );
+fn margins_are_those_of_the_tables() {
+    // These have the standard error 1 / √3, and t is 4.303 or 9.925 for two degrees of freedom.
+    for (coverage, t) in [(0.95, 4.303), (0.99, 9.925)] {
+        let margin = margin(&[1.0, 2.0, 3.0], coverage).unwrap();
+        assert!((margin * 3_f64.sqrt() - t).abs() < 1e-3, "{coverage}");
     }
+    assert_eq!(margin(&[1.0, 2.0], 0.95), None);
 }
 
 #[test]

@@ -124,17 +124,17 @@ impl Ranking<'_> {
         })
     }
 
-    fn harder(&self) -> String {
+    fn harder(&self) -> &'static str {
         let paper = Encoding::Paper.to_string();
         let is_pruned = |row: &Row| row.encoding_used.as_ref().is_some_and(|it| *it != paper);
-        let remedy = match self
+        if self
             .rows()
             .all(|row| row.engine.is_none() && is_pruned(row))
         {
-            true => ", or the harder formulas of `--encoding paper`",
-            false => "",
-        };
-        format!("use harder instances{remedy}")
+            "use harder instances, or the harder formulas of `--encoding paper`"
+        } else {
+            "use harder instances"
+        }
     }
 
     fn verdict(&self) -> String {

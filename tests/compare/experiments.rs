@@ -114,7 +114,7 @@ fn one_configuration_gets_one_table_and_a_plan_is_skipped() {
     let ran = compare(&dir, "in --sizes-only --memory 100")
         .run()
         .expect(0);
-    assert_eq!(ran.stdout.matches("\n| --").count(), 1, "{}", ran.stdout);
+    assert_eq!(ran.stdout.matches("\n|--").count(), 1, "{}", ran.stdout);
     assert_has(&ran.stdout, "only one configuration");
     assert_has(&ran.stderr, "plan.json is skipped: it is a saved plan");
     assert_has(&ran.stderr, "--memory cannot be enforced");
