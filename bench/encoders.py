@@ -73,6 +73,7 @@ class Sweep:
             stale.unlink(missing_ok=True)
         for instance, repeats in self.turns(candidates):
             command: list[Word] = [self.tool.binary, "compare", "-q", instance, "--encoding", self.formula]
+            command += ["--without", "none"]
             command += ["--solver", ",".join(SOLVERS), "--shuffle", 1, "--repeats", repeats, "--timeout", TIMEOUT]
             for axis in AXES:
                 left = self.deadline - time.monotonic()

@@ -65,7 +65,7 @@ def cards(tool: Tool, args: argparse.Namespace) -> None:
             path = folder / f"{graph.replace(' ', '-')}-{seed}.tswap"
             measure(tool.binary, "generate", *graph.split(), "--weights", weights, "--seed", args.fresh + seed, "-o", path)
         sweep: list[Word] = ["--encoding", formula, "--card", "all", "--solver", args.solver, "--shuffle", 1]
-        sweep += ["--timeout", args.timeout or 4, "--jobs", args.jobs or 2]
+        sweep += ["--without", "none", "--timeout", args.timeout or 4, "--jobs", args.jobs or 2]
         tables = measure(tool.binary, "compare", "-q", folder, *BY_WEIGHT, *sweep).stdout.decode()
         print(f"## {formula}, with the weights {weights}{tables.partition('All queries')[2]}", flush=True)
 

@@ -1,6 +1,8 @@
 //! `compare`, as a user runs it.
 
 mod common;
+#[path = "compare/defaults.rs"]
+mod defaults;
 #[path = "compare/experiments.rs"]
 mod experiments;
 #[path = "compare/releases.rs"]
@@ -52,7 +54,13 @@ fn compare(dir: &TempDir, words: &str) -> Cmd {
 fn rows(text: &str) -> Vec<Value> {
     let parse = |line| {
         let mut row: Value = serde_json::from_str(line).unwrap();
-        for key in ["encode_seconds", "solve_seconds", "peak_memory_bytes"] {
+        for key in [
+            "encode_seconds",
+            "solve_seconds",
+            "peak_memory_bytes",
+            "encode_cpu_seconds",
+            "solve_cpu_seconds",
+        ] {
             row.as_object_mut().unwrap().remove(key).unwrap();
         }
         row
@@ -202,19 +210,15 @@ fn a_lying_solver_is_a_loud_failure() {
 }
 
 #[test]
-fn a_crash_or_a_time_out_counts_twice_the_limit() {
+fn a_time_out_counts_twice_the_limit_and_a_crash_not_at_all() {
     let dir = workshop();
     fake_solver(dir.path(), "crash", "echo oops >&2; exit 7");
     fake_solver(dir.path(), "hang", "exec sleep 60");
     let words = "in --swaps 3 --solver ./crash,./hang --timeout 1.5 --jsonl r.jsonl --plot r.svg";
     let ran = compare(&dir, words).run().expect(1);
     assert_has(&ran.stderr, "oops");
-    assert_eq!(
-        ran.stdout.matches("0/1 | 3.000").count(),
-        2,
-        "{}",
-        ran.stdout
-    );
+    assert_eq!(ran.stdout.matches("0/1 | 3.000").count(), 1, "{ran:?}");
+    assert_has(&ran.stdout, "./crash` failed in 1 of its runs");
     assert_has(&read(&dir, "r.jsonl"), "\"status\":\"timeout\"");
 }
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use cadical_sys::{CaDiCal, Status, Terminator};
+use cpu_time::ThreadTime;
 use tswap_encodings::{Block, Lit, Sink};
 
 use crate::{Answer, Job, Model, Run, Stop};
@@ -99,6 +100,7 @@ pub(crate) fn version() -> String {
 
 pub(crate) fn run(job: &Job, stop: &Stop) -> io::Result<Run> {
     let start = Instant::now();
+    let cpu_start = ThreadTime::now();
     let mut cadical = Cadical::new();
     if let Some(pipe) = job.proof
         && !cadical.solver.trace_proof2(unicode(pipe)?)
@@ -116,6 +118,7 @@ pub(crate) fn run(job: &Job, stop: &Stop) -> io::Result<Run> {
     Ok(Run {
         answer,
         time: start.elapsed(),
+        cpu_time: cpu_start.elapsed(),
         peak_memory: None,
         out_of_memory: false,
         conflicts: cadical

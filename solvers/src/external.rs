@@ -111,6 +111,7 @@ impl External {
             conflicts: report.conflicts,
             answer: self.judge(&ended, report)?,
             time: ended.time,
+            cpu_time: ended.cpu_time,
             peak_memory: ended.peak_memory,
             out_of_memory: ended.interruption == Some(Interruption::Memory),
         })

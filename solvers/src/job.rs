@@ -59,6 +59,8 @@ pub struct Run {
     pub answer: Answer,
     /// Wall-clock time, reading the formula included.
     pub time: Duration,
+    /// The CPU time of the solver with its children, or of the embedded solver's thread.
+    pub cpu_time: Duration,
     /// Resident bytes. Unknown for the embedded solver, and for a run too short to observe.
     pub peak_memory: Option<u64>,
     /// Whether the solver was stopped at the memory limit.

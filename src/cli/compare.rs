@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
-use tswap_enc::compare::{self, Axes, CompareError, Results, Shard, Sweep, SweepEvent};
+use tswap_enc::compare::{
+    self, Axes, CompareError, RankBy, Results, Shard, Shuffle, Sweep, SweepEvent,
+};
 use tswap_enc::engines::Engine;
 use tswap_enc::formula::{Amo, Card, Encoding, Format};
 use tswap_enc::{Instance, Objective, Rules, Without, formats};
@@ -46,11 +48,19 @@ pub struct Args {
     runs: RunArgs,
     #[command(flatten, next_help_heading = "Results")]
     files: FileArgs,
+    /// What to rank by [default: cpu, or wall for engines and for rows with no CPU time]
+    #[arg(
+        long,
+        value_name = "MEASURE",
+        ignore_case = true,
+        conflicts_with = "sizes_only"
+    )]
+    rank_by: Option<RankBy>,
 }
 
 const EXAMPLES: &str = "\
 Examples:
-  tswap-enc compare x.tswap --encoding paper --card all --shuffle 1 --repeats 10
+  tswap-enc compare x.tswap --card all --repeats 10 --rank-by conflicts
   tswap-enc compare instances/ --format cnf,opb --solver clasp --scatter pair.svg
   tswap-enc compare instances/ --minimise --encoding clocks,compact --solver clasp
   tswap-enc compare instances/ --amo all --jobs 4 --csv runs.csv --plot runs.svg
@@ -61,7 +71,7 @@ Examples:
 
 #[derive(clap::Args)]
 struct AxesArgs {
-    /// The formulas
+    /// The formulas [default: paper if --card or --amo lists several, else auto]
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
           value_parser = names_or_all(Encoding::value_variants()))]
     encoding: Vec<String>,
@@ -78,6 +88,7 @@ struct AxesArgs {
           conflicts_with = "engine", value_parser = names_or_all(&FORMATS))]
     format: Vec<String>,
     /// Techniques to switch off together; repeat it to compare sets, with `none` as the control
+    /// [default: analysis, for bounds counted from the optimum]
     #[arg(long, value_name = "NAME,...", value_parser = Techniques)]
     without: Vec<Without>,
     /// Solver names or paths, or one 'COMMAND {}'; may be repeated [default: the best at hand]
@@ -127,10 +138,10 @@ struct RunArgs {
     /// Make each run N times
     #[arg(long, value_name = "N", default_value = "1", alias = "repeat")]
     repeats: NonZeroU32,
-    /// Shuffle each formula, with this seed in the first repeat and the next in each later one
+    /// Shuffle each formula, with this seed in the first repeat and the next in each later one,
+    /// or `none` [default: 1 if there are repeats]
     #[arg(long, value_name = "SEED", conflicts_with = "engine")]
-    shuffle: Option<u64>,
-
+    shuffle: Option<Shuffle>,
     /// Make N runs side by side
     #[arg(short, long, value_name = "N", default_value = "1")]
     jobs: NonZeroUsize,
@@ -142,6 +153,7 @@ struct RunArgs {
 impl Args {
     pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
         let mut results = Results::new();
+        results.rank_by = self.rank_by;
         let mut interrupted = false;
         if self.merge {
             for path in &self.paths {
@@ -220,7 +232,7 @@ impl Args {
         sweep.memory = runs.memory;
         sweep.max_clauses = runs.max_clauses;
         sweep.repeats = runs.repeats.get();
-        sweep.shuffle = runs.shuffle;
+        sweep.shuffle = runs.shuffle.unwrap_or_default();
         sweep.jobs = runs.jobs;
         Ok(sweep)
     }
@@ -296,6 +308,7 @@ fn run_sweep(
                 progress.advance();
             }
         }
+        SweepEvent::Note(sentence) => console.note(sentence),
         SweepEvent::Disagreement(sentence) | SweepEvent::Warning(sentence) => {
             console.warn(sentence)
         }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use tswap_encodings::{Amo, Card};
 use tswap_solvers::{Solver, SolverChoice, Task};
 
-use super::CompareError;
 use super::row::{NATIVE, Row, VERSION, value_name};
+use super::{CompareError, Results};
 use crate::engines::Engine;
 use crate::formula::{Encoding, Format, FormulaOptions};
 use crate::technique::Without;
@@ -40,6 +40,8 @@ pub(super) struct Configuration {
     pub(super) formula: Option<FormulaOptions>,
     pub(super) format: Format,
     pub(super) without: Without,
+    /// What rows call that set, unless it is empty.
+    pub(super) without_name: Option<String>,
     pub(super) solver: Option<ChosenSolver>,
 }
 
@@ -58,6 +60,7 @@ impl Configuration {
             version: VERSION,
             tool_version: env!("CARGO_PKG_VERSION").to_owned(),
             engine: self.engine.as_ref().map(value_name),
+            without: self.without_name.clone(),
             ..Row::default()
         };
         if let Some(formula) = self.formula {
@@ -69,9 +72,6 @@ impl Configuration {
         if let Some(chosen) = &self.solver {
             row.solver = Some(chosen.solver.to_string());
             row.solver_version.clone_from(&chosen.version);
-        }
-        if self.without != Without::default() {
-            row.without = Some(self.without.to_string());
         }
         row
     }
@@ -94,6 +94,7 @@ impl Axes {
         &self,
         base: FormulaOptions,
         sizes_only: bool,
+        results: &Results,
     ) -> Result<Vec<Configuration>, CompareError> {
         let mut kinds = vec![Configuration::default()];
         vary(&mut kinds, &self.engines, |it, engine| {
@@ -106,7 +107,10 @@ impl Axes {
         let mut all = Vec::new();
         for kind in kinds {
             let mut some = vec![kind.clone()];
-            vary(&mut some, &self.without, |it, without| it.without = without);
+            vary(&mut some, &self.without, |it, without| {
+                it.without = without;
+                it.without_name = (without != Without::default()).then(|| results.name_of(without));
+            });
             if let Some(task) = kind.task() {
                 vary(
                     &mut some,

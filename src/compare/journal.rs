@@ -257,6 +257,11 @@ impl Journal {
         Ok((journal, contents))
     }
 
+    pub(super) fn lacks_column(&self, name: &str) -> bool {
+        let lacks = |columns: &StringRecord| columns.iter().all(|column| column != name);
+        self.columns.as_ref().is_some_and(lacks)
+    }
+
     pub(super) fn append(&mut self, row: &Row) -> Result<(), CompareError> {
         self.try_append(row).map_err(|cause| CompareError::Write {
             path: self.path.clone(),

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use cpu_time::ThreadTime;
 use tswap_solvers::{Answer, Job, Scratch, SolverError, WcnfDialect};
 
 use super::checksum::Summed;
@@ -87,6 +88,7 @@ impl Run<'_> {
         stop: &Stop,
     ) -> Result<(Encoded, Formula<'_>), FormulaError> {
         let start = Instant::now();
+        let cpu_start = ThreadTime::now();
         let budget = Budget::new(stop, usize::MAX);
         let options = self.configuration.formula.unwrap_or_default();
         let formula = match row.bound {
@@ -107,6 +109,7 @@ impl Run<'_> {
             Ok((formula.write(self.format(), &mut out, stop)?, formula))
         });
         row.encode_seconds = Some(seconds(start.elapsed()));
+        row.encode_cpu_seconds = Some(seconds(cpu_start.elapsed()));
         let (encoded, formula) = encoded?;
         row.formula_checksum = Some(out.checksum());
         row.variables = Some(encoded.variables);
@@ -148,6 +151,7 @@ impl Run<'_> {
         }
         let run = chosen.solver.run(&job, stop)?;
         row.solve_seconds = Some(seconds(run.time));
+        row.solve_cpu_seconds = Some(seconds(run.cpu_time));
         row.peak_memory_bytes = run.peak_memory;
         row.conflicts = run.conflicts;
 

@@ -4,11 +4,13 @@
 
 mod checksum;
 mod configuration;
+mod defaults;
 mod inputs;
 mod journal;
 mod measure;
 mod paired;
 mod plot;
+mod rank_by;
 mod ranking;
 mod results;
 mod row;
@@ -24,8 +26,10 @@ use std::io;
 use std::path::PathBuf;
 
 pub use configuration::Axes;
+pub use defaults::Shuffle;
 pub use inputs::{Shard, instance_files};
 pub use journal::RowFormat;
+pub use rank_by::RankBy;
 pub use results::Results;
 pub use row::{Query, Row, RunStatus};
 pub use sweep::{Sweep, SweepEvent};

@@ -5,13 +5,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::RankBy;
 use super::row::{Query, Row};
 use super::statistics::{margin, mean};
 
 /// The chance that all the intervals of one table hold.
 pub(super) const CONFIDENCE: f64 = 0.95;
-/// Shorter runs count as this long: they measure how a process starts, not how a solver searches.
-pub(super) const LEAST_SECONDS: f64 = 0.01;
 /// From this many instances on, they are the sample, however many repeats there are.
 const ENOUGH_INSTANCES: usize = 5;
 
@@ -46,7 +45,7 @@ pub(super) type Round<'a> = Vec<&'a Row>;
 pub(super) struct Paired<'a> {
     /// For each query, its repeats.
     queries: Vec<Vec<Round<'a>>>,
-    /// For each observation, the mean logarithm of each configuration's times.
+    /// For each observation, the mean logarithm of each configuration's work.
     observations: Vec<Vec<f64>>,
     pub(super) sample: Sample,
     /// For each configuration, the first that had the same formula and solver in every round.
@@ -57,7 +56,7 @@ pub(super) struct Paired<'a> {
 
 impl<'a> Paired<'a> {
     /// Takes the rows of each configuration.
-    pub(super) fn new(configurations: &[&[&'a Row]]) -> Self {
+    pub(super) fn new(configurations: &[&[&'a Row]], by: RankBy) -> Self {
         let count = configurations.len();
         let mut queries: BTreeMap<(&str, Query, Option<u64>), BTreeMap<u32, Round>> =
             BTreeMap::new();
@@ -88,14 +87,15 @@ impl<'a> Paired<'a> {
         // A query that nobody solved, that everybody solved at once, or that is the same formula
         // for all would only pull every ratio towards 1.
         let can_tell = |repeats: &&Vec<Round>| {
-            let mut rows = repeats.iter().flatten();
             let differs = |round: &Round| round.iter().any(|row| !are_same(row, round[0]));
+            let takes_work =
+                |round: &Round| (round.iter()).any(|row| by.work(row, round) > by.trivial_work());
             repeats.iter().any(differs)
-                && rows.clone().any(|row| row.is_solved())
-                && rows.any(|row| row.par2() > Some(LEAST_SECONDS))
+                && repeats.iter().any(takes_work)
+                && repeats.iter().flatten().any(|row| row.is_solved())
         };
         let rounds: Vec<&Round> = queries.iter().filter(can_tell).flatten().collect();
-        let (sample, observations) = observe(&rounds);
+        let (sample, observations) = observe(&rounds, by);
 
         // The best is picked after the fact, so the intervals must hold for all pairs at once
         // (Bonferroni).
@@ -115,7 +115,7 @@ impl<'a> Paired<'a> {
         self.queries.iter().flatten()
     }
 
-    /// The logarithm of the geometric mean time, unless no query can tell.
+    /// The logarithm of the geometric mean of the work, unless no query can tell.
     pub(super) fn score(&self, each: usize) -> Option<f64> {
         mean(self.observations.iter().map(|logs| logs[each]))
     }
@@ -133,10 +133,15 @@ impl<'a> Paired<'a> {
     }
 
     /// The runs of whichever configuration was best on each query, over all its repeats.
-    pub(super) fn virtual_best(&self) -> Vec<&'a Row> {
+    pub(super) fn virtual_best(&self, by: RankBy) -> Vec<&'a Row> {
         let mut runs = Vec::new();
         for repeats in &self.queries {
-            let total = |each: usize| repeats.iter().filter_map(|round| round[each].par2()).sum();
+            let total = |each: usize| {
+                repeats
+                    .iter()
+                    .filter_map(|round| by.par2(round[each]))
+                    .sum()
+            };
             let best = (0..repeats[0].len()).min_by(|&a, &b| f64::total_cmp(&total(a), &total(b)));
             runs.extend(repeats.iter().map(|round| round[best.unwrap_or(0)]));
         }
@@ -180,7 +185,7 @@ fn are_same(a: &Row, b: &Row) -> bool {
             == (&b.formula_checksum, b.clauses, &b.solver)
 }
 
-fn observe(rounds: &[&Round]) -> (Sample, Vec<Vec<f64>>) {
+fn observe(rounds: &[&Round], by: RankBy) -> (Sample, Vec<Vec<f64>>) {
     let mut instances: BTreeMap<&str, Vec<&Round>> = BTreeMap::new();
     let mut repeats: BTreeMap<u32, Vec<&Round>> = BTreeMap::new();
     for &round in rounds {
@@ -203,16 +208,16 @@ fn observe(rounds: &[&Round]) -> (Sample, Vec<Vec<f64>>) {
         )
     };
     let means = |group: Vec<&Round>| {
-        let of = |each| mean(group.iter().map(|round| log_time(round, each)));
+        let of = |each| mean(group.iter().map(|round| log_work(round, each, by)));
         (0..group[0].len()).filter_map(of).collect()
     };
     (sample, groups.into_iter().map(means).collect())
 }
 
 /// Runs of the same formula share their mean, since only noise can set them apart.
-fn log_time(round: &Round, each: usize) -> f64 {
+fn log_work(round: &Round, each: usize, by: RankBy) -> f64 {
     let own = round[each];
-    let log = |row: &Row| row.par2().unwrap_or(0.0).max(LEAST_SECONDS).ln();
+    let log = |row: &Row| by.work(row, round).ln();
     let twins = round.iter().filter(|row| are_same(own, row));
     mean(twins.map(|row| log(row))).unwrap_or_else(|| log(own))
 }

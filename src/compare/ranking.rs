@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Results;
 use super::paired::{Paired, Ratio};
 use super::row::{AXES, NATIVE, Names, Query, Row, WITHOUT};
-use super::statistics;
+use super::{RankBy, Results, statistics};
 use crate::technique::NONE;
 
 /// One configuration's runs on one kind of query.
@@ -21,6 +20,7 @@ pub(super) struct Entry<'a> {
     /// To the best.
     pub(super) ratio: Option<Ratio>,
     pub(super) conflicts: Option<f64>,
+    pub(super) by: RankBy,
 }
 
 /// The configurations on one kind of query, the best first. There is at least one.
@@ -28,6 +28,9 @@ pub(super) struct Ranking<'a> {
     pub(super) title: String,
     pub(super) entries: Vec<Entry<'a>>,
     pub(super) paired: Paired<'a>,
+    pub(super) by: RankBy,
+    /// What the user asked to rank by, if some run lacks it.
+    pub(super) lacking: Option<RankBy>,
     /// Whether the overall ranking includes these runs.
     pub(super) is_part: bool,
 }
@@ -38,7 +41,7 @@ impl Entry<'_> {
     }
 
     pub(super) fn par2(&self) -> Option<f64> {
-        mean(&self.rows, Row::par2)
+        mean(&self.rows, |row| self.by.par2(row))
     }
 
     pub(super) fn mean_size(&self, size: fn(&Row) -> Option<u64>) -> Option<f64> {
@@ -52,7 +55,8 @@ pub(super) fn mean(rows: &[&Row], value: impl Fn(&Row) -> Option<f64>) -> Option
 }
 
 impl<'a> Ranking<'a> {
-    pub(super) fn new(title: String, rows: impl IntoIterator<Item = &'a Row>) -> Self {
+    pub(super) fn new(title: String, rows: Vec<&'a Row>, wanted: Option<RankBy>) -> Self {
+        let by = RankBy::available(wanted, &rows);
         let mut groups: BTreeMap<Names, Vec<&Row>> = BTreeMap::new();
         let mut unmeasured = BTreeSet::new();
         for row in rows {
@@ -61,7 +65,7 @@ impl<'a> Ranking<'a> {
                 unmeasured.insert((&row.instance, row.bound));
             }
         }
-        let paired = Paired::new(&Vec::from_iter(groups.values().map(Vec::as_slice)));
+        let paired = Paired::new(&Vec::from_iter(groups.values().map(Vec::as_slice)), by);
         let conflicts = paired.conflicts();
         let is_sized = |row: &&Row| !unmeasured.contains(&(&row.instance, row.bound));
         let entries = (groups.into_iter().enumerate())
@@ -73,12 +77,15 @@ impl<'a> Ranking<'a> {
                 rank: 1,
                 ratio: None,
                 conflicts: conflicts[column],
+                by,
             })
             .collect();
         let mut ranking = Self {
             title,
             entries,
             paired,
+            by,
+            lacking: wanted.filter(|&wanted| wanted != by),
             is_part: false,
         };
         ranking.rank();
@@ -181,7 +188,7 @@ impl Results {
     /// One ranking for each kind of query.
     pub(super) fn rankings(&self) -> Vec<Ranking<'_>> {
         let mut kinds: BTreeMap<(Query, Option<u64>), Vec<&Row>> = BTreeMap::new();
-        for row in self.rows() {
+        for row in self.ranked_rows() {
             let bound = row.bound.filter(|_| row.query == Query::Bound);
             kinds.entry((row.query, bound)).or_default().push(row);
         }
@@ -189,7 +196,7 @@ impl Results {
         let rank = |((query, bound), rows): ((Query, Option<u64>), Vec<_>)| {
             Some(Ranking {
                 is_part: has_overall && is_around_optimum(query),
-                ..Ranking::new(title(query, bound)?, rows)
+                ..Ranking::new(title(query, bound)?, rows, self.rank_by)
             })
         };
         kinds.into_iter().filter_map(rank).collect()
@@ -197,13 +204,27 @@ impl Results {
 
     /// Those, and then one on the satisfiable and unsatisfiable queries together.
     pub(super) fn all_rankings(&self) -> Vec<Ranking<'_>> {
-        let rows = self.rows().filter(|row| is_around_optimum(row.query));
-        let overall = (self.has_overall()).then(|| Ranking::new("All queries".to_owned(), rows));
-        self.rankings().into_iter().chain(overall).collect()
+        let mut rankings = self.rankings();
+        if self.has_overall() {
+            let rows = self
+                .ranked_rows()
+                .filter(|row| is_around_optimum(row.query));
+            rankings.push(Ranking::new(
+                "All queries".to_owned(),
+                rows.collect(),
+                self.rank_by,
+            ));
+        }
+        rankings
+    }
+
+    /// A run that failed says nothing of speed. Its round is then not whole, and counts for nobody.
+    fn ranked_rows(&self) -> impl Iterator<Item = &Row> {
+        self.rows().filter(|row| !row.has_failed())
     }
 
     fn has_overall(&self) -> bool {
-        let queries: BTreeSet<Query> = self.rows().map(|row| row.query).collect();
+        let queries: BTreeSet<Query> = self.ranked_rows().map(|row| row.query).collect();
         queries
             .into_iter()
             .filter(|&query| is_around_optimum(query))

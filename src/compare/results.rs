@@ -4,13 +4,16 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::CompareError;
 use super::journal::{Contents, Journal, RowFormat};
 use super::row::{Key, Query, Row, RunStatus};
+use super::{CompareError, RankBy};
 
 /// Rows that were measured under the same settings.
 #[derive(Default)]
 pub struct Results {
+    /// What tables and plots go by, where every run has it. Else, and by default, that is CPU
+    /// time, or wall-clock time where some run has none.
+    pub rank_by: Option<RankBy>,
     rows: BTreeMap<Key, Row>,
     journals: Vec<(Journal, BTreeSet<Key>)>,
     settings: Vec<String>,
@@ -123,6 +126,13 @@ impl Results {
         (references.into_iter())
             .map(|(instance, row)| format!("{instance} is left out: {}", why(row)))
             .collect()
+    }
+
+    /// Whether this sweep was begun by a release that did not record CPU times.
+    pub(super) fn predate_cpu_times(&self) -> bool {
+        let is_older = |row: &Row| row.encode_seconds.is_some() && row.encode_cpu_seconds.is_none();
+        let mut journals = self.journals.iter().map(|(journal, _)| journal);
+        self.rows().any(is_older) || journals.any(|it| it.lacks_column("encode_cpu_seconds"))
     }
 
     /// The most telling reference run on each instance.

@@ -1,10 +1,13 @@
 //! The record of one run. Its fields are the CSV columns and the JSON keys.
 
 use std::fmt;
+use std::sync::LazyLock;
 
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
+use super::RankBy;
+use super::defaults::{ANALYSIS, ANALYSIS_NAME};
 use crate::plan::{Moves, Objective};
 use crate::technique::NONE;
 
@@ -83,7 +86,7 @@ pub(super) const AXES: &[Axis] = &[
     Axis { name: "card", of: |row| row.card.as_deref() },
     Axis { name: "amo", of: |row| row.amo.as_deref() },
     Axis { name: "solver", of: |row| row.solver.as_deref() },
-    Axis { name: "without", of: |row| row.without.as_deref().or(Some(NONE)) },
+    Axis { name: "without", of: |row| Some(row.without_name()) },
 ];
 
 /// The place of `--without` in [`AXES`]. It is shown only if it says something.
@@ -170,6 +173,10 @@ pub struct Row {
     pub formula_checksum: Option<String>,
     /// The techniques that were off, if any were.
     pub without: Option<String>,
+    /// CPU time to write the formula.
+    pub encode_cpu_seconds: Option<f64>,
+    /// CPU time of the solver, with its children. An engine has none.
+    pub solve_cpu_seconds: Option<f64>,
 }
 
 /// What makes two rows the same run. Rows are reported in this order.
@@ -187,6 +194,25 @@ pub(super) struct Key {
 impl Row {
     pub(super) fn names(&self) -> Names<'_> {
         std::array::from_fn(|axis| (AXES[axis].of)(self))
+    }
+
+    /// Rows spell out the techniques of the analysis, which is too long for a table.
+    fn without_name(&self) -> &str {
+        static SPELT_OUT: LazyLock<String> = LazyLock::new(|| ANALYSIS.to_string());
+        match &self.without {
+            None => NONE,
+            Some(names) if *names == *SPELT_OUT => ANALYSIS_NAME,
+            Some(names) => names,
+        }
+    }
+
+    /// The seed of the first repeat.
+    pub(super) fn first_seed(&self) -> Option<u64> {
+        Some(
+            self.shuffle?
+                .wrapping_sub(self.repeat.into())
+                .wrapping_add(1),
+        )
     }
 
     pub(super) fn key(&self) -> Key {
@@ -222,11 +248,7 @@ impl Row {
                     }),
                 option("--memory", self.memory_limit_bytes),
                 format!("--max-clauses {}", self.max_clauses),
-                option(
-                    "--shuffle",
-                    self.shuffle
-                        .map(|seed| seed.wrapping_sub(self.repeat.into()).wrapping_add(1)),
-                ),
+                option("--shuffle", self.first_seed()),
             ]);
         }
         settings
@@ -250,20 +272,6 @@ impl Row {
         }
     }
 
-    pub(super) fn seconds(&self) -> f64 {
-        self.encode_seconds.unwrap_or(0.0) + self.solve_seconds.unwrap_or(0.0)
-    }
-
-    /// The time, where an unsolved run counts as twice the limit. `None` if only sizes were taken.
-    pub(super) fn par2(&self) -> Option<f64> {
-        let limit = self.timeout_seconds?;
-        Some(if self.is_solved() {
-            self.seconds()
-        } else {
-            2.0 * limit
-        })
-    }
-
     /// The formulas that this reference run gives cause to ask about, each with its bound.
     pub(super) fn queries(&self) -> Vec<(Query, u64)> {
         let [satisfiable, unsatisfiable] = match self.status {
@@ -281,14 +289,21 @@ impl Row {
         queries.into_iter().flatten().collect()
     }
 
+    /// The configuration, in words.
+    pub(super) fn configuration_name(&self) -> String {
+        let mut names: Vec<&str> = self.names().into_iter().take(WITHOUT).flatten().collect();
+        if self.without.is_some() {
+            names.extend(["without", self.without_name()]);
+        }
+        names.join(" ")
+    }
+
     /// The query and the configuration, in words.
     pub(super) fn run_name(&self) -> String {
-        let mut names: Vec<&str> = self.names().into_iter().take(WITHOUT).flatten().collect();
-        names.extend(self.without.iter().flat_map(|off| ["without", off]));
         match (self.query, self.bound) {
             (Query::Reference, _) => "the reference run".to_owned(),
-            (_, Some(bound)) => format!("{} at {bound}", names.join(" ")),
-            (_, None) => names.join(" "),
+            (_, Some(bound)) => format!("{} at {bound}", self.configuration_name()),
+            (_, None) => self.configuration_name(),
         }
     }
 }
@@ -297,7 +312,7 @@ impl fmt::Display for Row {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}: ", self.instance, self.run_name())?;
         self.status.serialize(&mut *f)?;
-        write!(f, " in {:.3} s", self.seconds())?;
+        write!(f, " in {:.3} s", RankBy::Wall.seconds(self))?;
         self.note.iter().try_for_each(|note| write!(f, ": {note}"))
     }
 }

@@ -13,7 +13,7 @@ use super::checksum;
 use super::configuration::{Axes, Configuration};
 use super::measure::Run;
 use super::row::{Query, Row};
-use super::{CompareError, Results};
+use super::{CompareError, Results, Shuffle};
 use crate::engines::{Engine, SolveError};
 use crate::formula::{Encoding, FormulaError, FormulaOptions, can_use_duals, check_digits};
 use crate::{Decimal, Instance, Rules, Stop, without_heavy_edges};
@@ -34,8 +34,8 @@ pub struct Sweep {
     pub sizes_only: bool,
     /// How often each run is made.
     pub repeats: u32,
-    /// The seed that shuffles each formula in the first repeat. Each later repeat adds 1.
-    pub shuffle: Option<u64>,
+    /// Whether formulas are shuffled.
+    pub shuffle: Shuffle,
     /// The time for one run, encoding included.
     pub timeout: Duration,
     /// The time for finding an instance's optimum.
@@ -57,7 +57,7 @@ impl Default for Sweep {
             from_optimum: None,
             sizes_only: false,
             repeats: 1,
-            shuffle: None,
+            shuffle: Shuffle::Auto,
             timeout: Duration::from_secs(60),
             reference_timeout: Duration::from_secs(10),
             memory: None,
@@ -82,6 +82,8 @@ pub enum SweepEvent<'a> {
     Finished(&'a Row),
     /// That row contradicts another.
     Disagreement(&'a str),
+    /// A choice that was made for the user.
+    Note(&'a str),
     /// Something that the user should know before the sweep is over.
     Warning(&'a str),
 }
@@ -106,6 +108,17 @@ impl Sweep {
         observer: &mut dyn FnMut(SweepEvent),
     ) -> Result<(), CompareError> {
         self.check()?;
+        self.with_defaults(results, observer)
+            .run_as_given(instances, results, stop, observer)
+    }
+
+    fn run_as_given(
+        &self,
+        instances: &[(String, Instance)],
+        results: &mut Results,
+        stop: &Stop,
+        observer: &mut dyn FnMut(SweepEvent),
+    ) -> Result<(), CompareError> {
         let configurations = self.configurations(results, observer)?;
         let subjects = (instances.iter())
             .map(|(name, instance)| self.subject(name, instance))
@@ -167,7 +180,7 @@ impl Sweep {
         results: &Results,
         observer: &mut dyn FnMut(SweepEvent),
     ) -> Result<Vec<Configuration>, CompareError> {
-        let mut axes = results.with_first_defaults(self.axes.clone());
+        let mut axes = self.axes.clone();
         if axes.encodings.contains(&Encoding::Clocks) && !can_use_duals(self.rules) {
             axes.encodings
                 .retain(|&encoding| encoding != Encoding::Clocks);
@@ -182,7 +195,7 @@ impl Sweep {
             max_clauses: self.max_clauses,
             ..FormulaOptions::for_objective(self.rules.objective)
         };
-        axes.configurations(base, self.sizes_only)
+        axes.configurations(base, self.sizes_only, results)
     }
 
     fn subject<'a>(
@@ -257,7 +270,7 @@ impl Sweep {
     }
 
     /// Whether the bounds of the queries depend on each instance's optimum.
-    fn counts_from_optimum(&self) -> bool {
+    pub(super) fn counts_from_optimum(&self) -> bool {
         !self.asks_for_optimum() && self.bound.is_none()
     }
 
@@ -301,13 +314,16 @@ impl Sweep {
             Query::Reference => Some(self.reference_timeout),
             _ => (!self.sizes_only).then_some(self.timeout),
         };
-        let first_seed = self.shuffle.filter(|_| configuration.engine.is_none());
+        let shuffle = match (self.shuffle, configuration.engine) {
+            (Shuffle::Seed(first), None) => Some(first.wrapping_add(u64::from(repeat) - 1)),
+            _ => None,
+        };
         let row = Row {
             instance: subject.name.to_owned(),
             query,
             bound,
             repeat,
-            shuffle: first_seed.map(|seed| seed.wrapping_add(u64::from(repeat) - 1)),
+            shuffle,
             objective: self.rules.objective,
             moves: self.rules.moves,
             depth: self.rules.max_depth,

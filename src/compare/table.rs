@@ -1,13 +1,13 @@
 //! The rankings as text: aligned for a terminal, and also valid Markdown.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use comfy_table::{Cell, CellAlignment, Table, presets};
 
 use super::Results;
 use super::ranking::{Entry, Ranking, mean, printable};
 use super::row::{AXES, RunStatus};
-use super::verdict::ONE_CONFIGURATION;
+use super::verdict::{ONE_CONFIGURATION, quoted};
 
 type Figure = fn(&Entry) -> Option<String>;
 
@@ -40,10 +40,10 @@ const FIGURES: [(&str, Figure); 11] = [
         entry.mean_size(|row| row.card_clauses).map(whole)
     }),
     ("encode s", |entry| {
-        mean(&entry.sized, |row| row.encode_seconds).map(seconds)
+        mean(&entry.sized, |row| entry.by.encode_seconds(row)).map(seconds)
     }),
     ("solve s", |entry| {
-        mean(&entry.rows, |row| row.solve_seconds).map(seconds)
+        mean(&entry.rows, |row| entry.by.solve_seconds(row)).map(seconds)
     }),
     ("peak MiB", |entry| {
         let peak = entry
@@ -99,6 +99,14 @@ fn table(title: &str, mut columns: Vec<Column>) -> String {
     format!("{title}\n\n{table}\n")
 }
 
+fn timed_title(title: &str, ranking: &Ranking) -> String {
+    if ranking.is_timed() {
+        format!("{title}, by {}", ranking.by.noun())
+    } else {
+        title.to_owned()
+    }
+}
+
 /// A line for each configuration, and the notes on them.
 fn ranked(ranking: &Ranking) -> String {
     let entries: Vec<&Entry> = ranking.entries.iter().collect();
@@ -114,16 +122,17 @@ fn ranked(ranking: &Ranking) -> String {
             alignment: CellAlignment::Left,
         }
     }));
+    let title = timed_title(&ranking.title, ranking);
     if entries.len() == 1 {
         columns.extend(figures(&FIGURES, &entries));
-        return table(&ranking.title, columns);
+        return table(&title, columns);
     }
     columns.extend(figures(&[&RATIOS[..], &FIGURES].concat(), &entries));
     let notes = ranking
         .notes()
         .into_iter()
         .map(|note| format!("\n{note}\n"));
-    table(&ranking.title, columns) + &notes.collect::<String>()
+    table(&title, columns) + &notes.collect::<String>()
 }
 
 /// A line for each kind of query, for the only configuration.
@@ -138,10 +147,8 @@ fn unranked(rankings: &[Ranking]) -> String {
         alignment: CellAlignment::Left,
     }];
     columns.extend(figures(&FIGURES, &entries));
-    format!(
-        "{}\n{ONE_CONFIGURATION}\n",
-        table(&rankings[0].label(entries[0]), columns)
-    )
+    let title = timed_title(&rankings[0].label(entries[0]), &rankings[0]);
+    format!("{}\n{ONE_CONFIGURATION}\n", table(&title, columns))
 }
 
 impl Results {
@@ -150,9 +157,26 @@ impl Results {
     pub fn tables(&self) -> String {
         let rankings = self.all_rankings();
         let entries = rankings.iter().flat_map(|ranking| &ranking.entries);
-        if BTreeSet::from_iter(entries.map(|entry| entry.names)).len() == 1 {
-            return unranked(&rankings);
+        let tables = match BTreeSet::from_iter(entries.map(|entry| entry.names)).len() {
+            0 => return String::new(),
+            1 => unranked(&rankings),
+            _ => Vec::from_iter(rankings.iter().map(ranked)).join("\n"),
+        };
+        self.failures() + &tables
+    }
+
+    /// A paragraph on each configuration that failed in some run.
+    fn failures(&self) -> String {
+        let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+        for row in self.rows().filter(|row| row.has_failed()) {
+            *counts.entry(row.configuration_name()).or_default() += 1;
         }
-        Vec::from_iter(rankings.iter().map(ranked)).join("\n")
+        let paragraph = |(name, count): (String, usize)| {
+            format!(
+                "{} failed in {count} of its runs, which are left out.\n\n",
+                quoted(&name)
+            )
+        };
+        counts.into_iter().map(paragraph).collect()
     }
 }

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::paired::Sample;
 use super::ranking::Ranking;
 use super::statistics::margin;
-use super::{Query, Results, Row, RunStatus};
+use super::{Query, RankBy, Results, Row, RunStatus};
 
 const LIMIT: f64 = 20.0;
 
@@ -78,9 +78,13 @@ impl World<'_> {
 
     /// The share of seeded sweeps whose ranking passes `test`.
     fn rate(self, sweeps: u64, test: impl Fn(&Ranking) -> bool) -> f64 {
-        let passes = |&seed: &u64| test(&Ranking::new(String::new(), &self.rows(seed)));
+        let passes = |&seed: &u64| test(&ranking(&self.rows(seed)));
         (0..sweeps).filter(passes).count() as f64 / sweeps as f64
     }
+}
+
+fn ranking(rows: &[Row]) -> Ranking<'_> {
+    Ranking::new(String::new(), rows.iter().collect(), None)
 }
 
 fn finds_a_difference(ranking: &Ranking) -> bool {
@@ -179,7 +183,7 @@ fn ranks_are_shared_and_the_verdict_says_so() {
         ..SUITE
     }
     .rows(0);
-    let ranking = Ranking::new(String::new(), &rows);
+    let ranking = ranking(&rows);
     assert!(
         ranking
             .entries
@@ -217,7 +221,7 @@ fn what_cannot_be_measured_is_never_a_difference() {
         ),
         (
             World {
-                factors: &[1e-4, 3e-4],
+                factors: &[0.011, 0.033],
                 ..world
             },
             "harder instances",
@@ -244,7 +248,7 @@ fn identical_formulas_tie_whatever_the_clock_says() {
     .rows(0);
     rows.iter_mut()
         .for_each(|row| row.formula_checksum = Some(row.instance.clone()));
-    assert!(!finds_a_difference(&Ranking::new(String::new(), &rows)));
+    assert!(!finds_a_difference(&ranking(&rows)));
     assert_verdict(&rows, "identical");
 
     rows.iter_mut()
@@ -289,4 +293,89 @@ fn any_part_of_a_sweep_can_be_reported() {
         );
         assert_eq!(results.scatter(None).is_ok(), count > 4, "{count}");
     }
+}
+
+/// `c0` does half the work of `c1`, but the machine was four times as busy during its runs.
+fn on_a_busy_machine() -> Vec<Row> {
+    let world = World {
+        factors: &[0.5, 1.0],
+        luck: 0.1,
+        ..ONE_INSTANCE
+    };
+    let mut rows = world.rows(0);
+    for row in &mut rows {
+        let work = row.solve_seconds.unwrap();
+        row.encode_cpu_seconds = Some(0.0);
+        row.solve_cpu_seconds = Some(work);
+        row.conflicts = Some((work * 1e4) as u64);
+        if row.card.as_deref() == Some("c0") {
+            row.solve_seconds = Some(4.0 * work);
+        }
+    }
+    rows
+}
+
+fn tables_by(rows: &[Row], by: RankBy) -> String {
+    let mut results = results(rows);
+    results.rank_by = Some(by);
+    results.tables()
+}
+
+#[test]
+fn cpu_time_and_conflicts_see_through_a_busy_machine() {
+    let rows = on_a_busy_machine();
+    assert_verdict(&rows, "`c0` is the fastest");
+    assert!(tables_by(&rows, RankBy::Wall).contains("`c1` is the fastest"));
+    assert!(tables_by(&rows, RankBy::Conflicts).contains("`c0` is the best"));
+}
+
+#[test]
+fn a_measure_that_some_run_lacks_gives_way_aloud() {
+    let mut rows = on_a_busy_machine();
+    rows[0].conflicts = None;
+    let text = tables_by(&rows, RankBy::Conflicts);
+    assert!(text.contains("no record of conflicts, so the ranks go by CPU time"));
+    rows[0].encode_cpu_seconds = None;
+    assert!(
+        results(&rows)
+            .tables()
+            .contains("All queries, by wall-clock time")
+    );
+}
+
+#[test]
+fn a_time_out_with_few_conflicts_is_no_win() {
+    let mut rows = on_a_busy_machine();
+    for row in rows
+        .iter_mut()
+        .filter(|row| row.card.as_deref() == Some("c0"))
+    {
+        row.status = RunStatus::Timeout;
+        row.conflicts = Some(1);
+    }
+    let text = tables_by(&rows, RankBy::Conflicts);
+    assert!(text.contains("`c1` is the best"), "{text}");
+    assert!(text.contains("20 had a core for less than half"), "{text}");
+}
+
+#[test]
+fn a_failed_run_is_not_a_slow_one() {
+    let mut rows = on_a_busy_machine();
+    let mut always_failing = rows[..20].to_vec();
+    for row in &mut always_failing {
+        row.card = Some("broken".into());
+        row.status = RunStatus::Error;
+    }
+    for row in &mut rows[..8] {
+        row.status = RunStatus::Error;
+    }
+    rows.extend(always_failing);
+    assert_verdict(&rows, "`c0` is the fastest, and the next, `c1`, takes");
+    assert_verdict(&rows, "over 6 repeats");
+    let text = results(&rows).tables();
+    assert!(
+        text.starts_with("`broken` failed in 20 of its runs"),
+        "{text}"
+    );
+    assert!(text.contains("`c0` failed in 8 of its runs"), "{text}");
 }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::paired::{CONFIDENCE, LEAST_SECONDS, Sample};
-use super::ranking::{Entry, Ranking, mean};
-use super::row::{NATIVE, Row};
+use super::RankBy;
+use super::paired::{CONFIDENCE, Sample};
+use super::ranking::{Entry, Ranking, mean, printable};
+use super::row::{NATIVE, Row, RunStatus};
 use super::statistics::LEAST_SAMPLE;
 use crate::formula::Encoding;
 use crate::plan::Objective;
@@ -13,11 +14,14 @@ use crate::plan::Objective;
 const NEGLIGIBLE_SHARE: f64 = 0.05;
 /// A longer list of names ends in a count.
 const MOST_NAMED: usize = 6;
-/// Runs this short fall under [`LEAST_SECONDS`] by chance, so repeating them would not help.
-const BRIEF_SECONDS: f64 = 5.0 * LEAST_SECONDS;
 
 pub(super) const ONE_CONFIGURATION: &str = "There is only one configuration, so nothing is ranked. \
     List several, as in `--card all`, `--encoding all` or `--solver kissat,cadical`.";
+
+/// A name as code in Markdown.
+pub(super) fn quoted(name: &str) -> String {
+    format!("`{}`", printable(name).replace('`', "'"))
+}
 
 impl Ranking<'_> {
     /// What belongs under the table.
@@ -25,6 +29,8 @@ impl Ranking<'_> {
         let mut notes = self.twins();
         notes.extend(self.virtual_best());
         if !self.is_part {
+            notes.extend(self.lacking_measure());
+            notes.extend(self.starved_runs());
             notes.extend(self.negligible_bound());
             notes.extend(self.unshuffled_repeats());
             notes.push(format!("Verdict: {}.", self.verdict()));
@@ -40,7 +46,7 @@ impl Ranking<'_> {
 
     /// "`a`, `b` and `c`".
     fn list<'e>(&self, entries: impl IntoIterator<Item = &'e Entry<'e>>) -> String {
-        let name = |entry| format!("`{}`", self.label(entry).replace('`', "'"));
+        let name = |entry| quoted(&self.label(entry));
         let mut names: Vec<String> = entries.into_iter().map(name).collect();
         if names.len() > MOST_NAMED {
             let others = names.drain(MOST_NAMED - 1..).count();
@@ -81,14 +87,38 @@ impl Ranking<'_> {
         self.entries
             .iter()
             .find(|entry| !self.are_twins(entry, best))?;
-        let runs = self.paired.virtual_best();
+        let runs = self.paired.virtual_best(self.by);
         let solved = runs.iter().filter(|row| row.is_solved()).count();
         Some(format!(
             "The virtual best, which takes the fastest configuration for each query, \
              solves {solved} of {} with a PAR-2 of {:.3}.",
             runs.len(),
-            mean(&runs, Row::par2)?,
+            mean(&runs, |row| self.by.par2(row))?,
         ))
+    }
+
+    fn lacking_measure(&self) -> Option<String> {
+        let lacking = self.lacking?.noun();
+        Some(format!(
+            "Some runs have no record of {lacking}, so the ranks go by {}.",
+            self.by.noun()
+        ))
+    }
+
+    /// The time-out is by the wall clock, whatever the ranks go by.
+    fn starved_runs(&self) -> Option<String> {
+        let is_starved = |row: &&Row| {
+            row.status == RunStatus::Timeout
+                && row.encode_cpu_seconds.is_some()
+                && RankBy::Cpu.seconds(row) < RankBy::Wall.seconds(row) / 2.0
+        };
+        let count = self.rows().filter(is_starved).count();
+        (count > 0).then(|| {
+            format!(
+                "Of the runs that timed out, {count} had a core for less than half of the time. \
+                 If the machine was busy, measure again with a longer `--timeout`."
+            )
+        })
     }
 
     fn negligible_bound(&self) -> Option<String> {
@@ -118,9 +148,7 @@ impl Ranking<'_> {
         let is_same_again =
             |row: &Row| row.repeat > 1 && row.shuffle.is_none() && row.engine.is_none();
         (self.is_timed() && self.rows().any(is_same_again)).then(|| {
-            "Repeats of the same bytes measure only the machine. Add `--shuffle 1` to measure \
-             the solver's luck."
-                .to_owned()
+            "Unshuffled repeats measure only the machine, and not the solver's luck.".to_owned()
         })
     }
 
@@ -138,74 +166,79 @@ impl Ranking<'_> {
     }
 
     fn verdict(&self) -> String {
-        let (best, runner_up) = (&self.entries[0], &self.entries[1]);
-        let (level, worse) = self
-            .entries
-            .split_at(self.entries.partition_point(|entry| entry.rank == 1));
+        let best = &self.entries[0];
         if self.entries.iter().all(|entry| self.are_twins(entry, best)) {
             return "the formulas are identical, so there is nothing to tell apart".to_owned();
         }
         if !self.is_timed() {
+            let level = self.entries.iter().filter(|entry| entry.rank == 1);
             return match best.mean_size(|row| row.clauses) {
                 Some(_) => format!("the fewest clauses are those of {}", self.list(level)),
                 None => "no formula was written by every configuration".to_owned(),
             };
         }
-        let Some(ratio) = runner_up.ratio else {
-            return match self.paired.rounds().flatten().any(|row| row.is_solved()) {
-                true => format!(
-                    "the data cannot tell, since every solved query took under {LEAST_SECONDS} s or \
-                     gave all the same formula; {}",
-                    self.harder()
-                ),
-                false => {
-                    "the data cannot tell, since no query that all have met was solved".to_owned()
-                }
-            };
+        let Some(ratio) = self.entries[1].ratio else {
+            return self.why_no_ratio();
         };
-        let Some((low, high)) = ratio.interval else {
-            if self.rows().all(|row| row.par2() < Some(BRIEF_SECONDS)) {
-                return format!(
-                    "the data cannot tell, since every run took under {BRIEF_SECONDS} s; {}",
-                    self.harder()
-                );
-            }
-            let repeats = match self.rows().all(|row| row.engine.is_some()) {
-                true => "--repeats 10",
-                false => "--shuffle 1 --repeats 10",
-            };
+        let Some(interval) = ratio.interval else {
             return format!(
-                "the data cannot tell a difference from luck; that takes `{repeats}`, or at least \
-                 {LEAST_SAMPLE} instances that are neither too easy nor too hard"
+                "the data cannot tell a difference from luck; that takes a sweep with `--repeats 10`, \
+                 or at least {LEAST_SAMPLE} instances that are neither too easy nor too hard"
             );
         };
         let basis = match self.paired.sample {
             Sample::Instances(count) => format!("over {count} instances"),
             Sample::Repeats(count) => format!("over {count} repeats, and for these instances only"),
         };
-        let finding = match (level, worse) {
-            (_, []) => {
+        let finding = self.finding(interval);
+        format!("{finding} ({:.0}% confidence, {basis})", 100.0 * CONFIDENCE)
+    }
+
+    fn why_no_ratio(&self) -> String {
+        if !self.paired.rounds().flatten().any(|row| row.is_solved()) {
+            return "the data cannot tell, since no query that all have met was solved".to_owned();
+        }
+        let unit = match self.by {
+            RankBy::Conflicts => "conflicts",
+            RankBy::Cpu | RankBy::Wall => "s",
+        };
+        format!(
+            "the data cannot tell, since every solved query took at most {} {unit} or gave all the \
+             same formula; {}",
+            self.by.trivial_work(),
+            self.harder()
+        )
+    }
+
+    /// Takes the interval of the second configuration's ratio.
+    fn finding(&self, (low, high): (f64, f64)) -> String {
+        let [fastest, faster, as_long] = match self.by {
+            RankBy::Conflicts => ["best", "better", "as many conflicts"],
+            RankBy::Cpu | RankBy::Wall => ["fastest", "faster", "as long"],
+        };
+        let first_rank = self.entries.partition_point(|entry| entry.rank == 1);
+        match self.entries.split_at(first_rank) {
+            (level, []) => {
                 let highs = level
                     .iter()
                     .filter_map(|entry| Some(entry.ratio?.interval?.1));
                 format!(
-                    "the data cannot tell {} apart, though one may take up to {:.2} times as long as the first",
+                    "the data cannot tell {} apart, though one may take up to {:.2} times {as_long} as the first",
                     self.list(level),
                     highs.fold(1.0, f64::max),
                 )
             }
-            ([_], _) => format!(
-                "{} is the fastest, and the next, {}, takes {low:.2} to {high:.2} times as long",
-                self.list(level),
-                self.list([runner_up]),
-            ),
-            _ => format!(
-                "the data cannot tell {} apart, but {} is faster than {}",
-                self.list(level),
+            ([best], [next, ..]) => format!(
+                "{} is the {fastest}, and the next, {}, takes {low:.2} to {high:.2} times {as_long}",
                 self.list([best]),
+                self.list([next]),
+            ),
+            (level, worse) => format!(
+                "the data cannot tell {} apart, but {} is {faster} than {}",
+                self.list(level),
+                self.list(&level[..1]),
                 self.list(worse),
             ),
-        };
-        format!("{finding} ({:.0}% confidence, {basis})", 100.0 * CONFIDENCE)
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! Sweeps whose rows come from more than one version of this program or of a solver.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::BitOr;
 
-use super::{Axes, Results, Row};
-use crate::formula::{Amo, Card, Encoding};
+use super::{Results, Row};
+use crate::technique::Without;
 
 /// The versions of each program that made these runs.
 fn versions<'a>(rows: impl Iterator<Item = &'a Row>) -> BTreeMap<&'a str, BTreeSet<&'a str>> {
@@ -50,19 +51,20 @@ impl Results {
             .collect()
     }
 
-    /// `axes` with the defaults of the release that began this sweep, so that the same command
-    /// still means the same runs.
-    pub(super) fn with_first_defaults(&self, mut axes: Axes) -> Axes {
-        fn or<T>(choices: &mut Vec<T>, default: T) {
-            if choices.is_empty() {
-                choices.push(default);
-            }
+    /// What the rows here call the set `without`. That may name techniques that are no more.
+    pub(super) fn name_of(&self, without: Without) -> String {
+        let own = without.to_string();
+        let stored: BTreeSet<&str> = self
+            .rows()
+            .filter_map(|row| row.without.as_deref())
+            .collect();
+        if stored.contains(&*own) {
+            return own;
         }
-        if self.rows().any(|row| row.tool_version.starts_with("0.1.")) {
-            or(&mut axes.encodings, Encoding::Compact);
-            or(&mut axes.cards, Card::Totalizer);
-            or(&mut axes.amos, Amo::Commander);
-        }
-        axes
+        let is_same = |names: &&str| {
+            let known = names.split(',').filter_map(|name| name.parse().ok());
+            known.fold(Without::default(), Without::bitor) == without
+        };
+        stored.into_iter().find(is_same).map_or(own, str::to_owned)
     }
 }

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use super::*;
 
 /// How many values of `key` the rows have.
-fn distinct(rows: &[Value], key: &str) -> usize {
+pub fn distinct(rows: &[Value], key: &str) -> usize {
     BTreeSet::from_iter(rows.iter().map(|row| row[key].to_string())).len()
 }
 
-fn with_grid() -> TempDir {
+pub fn with_grid() -> TempDir {
     let dir = workshop();
     fs::copy(repo("examples/grid.tswap"), dir.path().join("grid.tswap")).unwrap();
     dir
@@ -29,7 +29,7 @@ fn shuffled_repeats_differ_in_luck_and_encode_writes_the_same_file() {
             format!("grid.tswap --swaps 5 --encoding paper --solver ./spy --repeats 4 {more}");
         compare(&dir, &words).run()
     };
-    let plain = rows(&sweep("--jsonl -").expect(0).stdout);
+    let plain = rows(&sweep("--shuffle none --jsonl -").expect(0).stdout);
     assert_eq!(
         (
             distinct(&plain, "conflicts"),

@@ -56,3 +56,33 @@ fn stored_rows_with_seeds_conflicts_and_the_control_still_open() {
     }
     assert_eq!(table("shuffled.jsonl"), text);
 }
+
+/// Release 0.3.0 wrote these with the same command, and its last row is taken away here.
+#[test]
+fn a_sweep_begun_unshuffled_on_auto_and_with_the_analysis_resumes_so() {
+    for (flag, name) in [("--csv", "analysed.csv"), ("--jsonl", "analysed.jsonl")] {
+        let dir = workshop();
+        let whole = fixture(name);
+        write(&dir, name, &whole[..=whole.trim_end().rfind('\n').unwrap()]);
+        let words = "in --sizes-only --card totalizer,adder --repeats 2";
+        let sweep = || compare(&dir, words).args([flag, name]).run().expect(0);
+        let ran = sweep();
+        assert_has(&ran.stderr, "7 runs are done, 1 to go");
+        assert_has(&ran.stderr, "begun unshuffled");
+        assert_has(&sweep().stderr, "8 runs are done, 0 to go");
+    }
+}
+
+#[test]
+fn stored_rows_may_name_a_technique_that_is_no_more() {
+    let dir = workshop();
+    let words = "in --engine cbs --without parity --jsonl r.jsonl --repeats";
+    compare(&dir, words).arg("1").run().expect(0);
+    let stored = read(&dir, "r.jsonl").replace("parity", "retired,parity");
+    write(&dir, "r.jsonl", &stored);
+    let ran = compare(&dir, words).arg("2").run().expect(0);
+    assert_has(&ran.stderr, "1 runs are done, 1 to go");
+    let merged = compare(&dir, "--merge r.jsonl").run().expect(0);
+    assert_has(&merged.stdout, "without retired,parity");
+    assert_has(&merged.stdout, " 2/2 ");
+}

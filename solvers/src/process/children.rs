@@ -83,7 +83,7 @@ impl Children {
             let mut orphans = system::children_of(process::id() as pid_t);
             orphans.retain(|&pid| {
                 self.known.iter().all(|&(known, _)| known != pid)
-                    && system::identify(pid).is_some_and(|it| it.group != system::own_group())
+                    && system::stat(pid).is_some_and(|it| it.group != system::own_group())
                     && (!solver_runs || system::has_ended(pid))
             });
             if orphans.is_empty() {

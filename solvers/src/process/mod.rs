@@ -47,6 +47,7 @@ pub(crate) struct Ended {
     pub status: ExitStatus,
     pub interruption: Option<Interruption>,
     pub time: Duration,
+    pub cpu_time: Duration,
     pub peak_memory: Option<u64>,
     pub last_words: Option<String>,
 }
@@ -107,6 +108,7 @@ pub(crate) fn run(
         status,
         interruption,
         time,
+        cpu_time: tree.cpu_time,
         peak_memory: tree.peak_memory,
         last_words: pipes.last_words(),
     })

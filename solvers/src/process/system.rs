@@ -49,8 +49,16 @@ pub fn has_ended(pid: pid_t) -> bool {
     }
 }
 
-/// Waits for a child; gives its status, and its peak memory if the kernel's figure is its own.
-pub fn reap(pid: pid_t) -> io::Result<(ExitStatus, Option<u64>)> {
+pub struct Reaped {
+    pub status: ExitStatus,
+    /// With that of the children that it waited for.
+    pub cpu_time: Duration,
+    /// If the kernel's figure is the child's own.
+    pub peak_memory: Option<u64>,
+}
+
+/// Waits for a child.
+pub fn reap(pid: pid_t) -> io::Result<Reaped> {
     let mut status = 0;
     // SAFETY: all zeros is a valid `rusage`, and every pointer outlives its call.
     let (child, own) = unsafe {
@@ -62,15 +70,18 @@ pub fn reap(pid: pid_t) -> io::Result<(ExitStatus, Option<u64>)> {
             }
         }
         libc::getrusage(libc::RUSAGE_SELF, &mut own);
-        (child.ru_maxrss as u64, own.ru_maxrss as u64)
+        (child, own)
     };
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
     // Linux starts a child's figure at its parent's peak.
-    let is_its_own = child > own || !cfg!(target_os = "linux");
-    Ok((
-        ExitStatus::from_raw(status),
-        is_its_own.then_some(child * unit),
-    ))
+    let is_its_own = child.ru_maxrss > own.ru_maxrss || !cfg!(target_os = "linux");
+    let duration =
+        |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    Ok(Reaped {
+        status: ExitStatus::from_raw(status),
+        cpu_time: duration(child.ru_utime) + duration(child.ru_stime),
+        peak_memory: is_its_own.then_some(child.ru_maxrss as u64 * unit),
+    })
 }
 
 /// Which of the pipes can be read without blocking, waiting up to `time` for one.
@@ -86,21 +97,28 @@ pub fn readable<const N: usize>(pipes: [Option<RawFd>; N], time: Duration) -> [b
 }
 
 #[derive(Clone, Copy)]
-pub struct Identity {
+pub struct ProcessStat {
     pub pid: pid_t,
     pub group: pid_t,
     /// Tells a process from a later one with its number.
     pub started: u64,
+    /// With that of the children that it waited for.
+    pub cpu_time: Duration,
 }
 
-pub fn identify(pid: pid_t) -> Option<Identity> {
+pub fn stat(pid: pid_t) -> Option<ProcessStat> {
     let stat = read_proc(pid, "stat")?;
     // The fields after the name are numbered from 3 in proc(5).
-    let field = |number: usize| stat.rsplit_once(") ")?.1.split(' ').nth(number - 3);
-    Some(Identity {
+    let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
+    let field = |number: usize| fields.get(number - 3)?.parse::<u64>().ok();
+    let ticks = (14..=17).map(field).sum::<Option<u64>>()?;
+    // SAFETY: takes no pointers.
+    let ticks_per_second = unsafe { libc::sysconf(libc::_SC_CLK_TCK) };
+    Some(ProcessStat {
         pid,
-        group: field(5)?.parse().ok()?,
-        started: field(22)?.parse().ok()?,
+        group: field(5)? as pid_t,
+        started: field(22)?,
+        cpu_time: Duration::from_secs(ticks).checked_div(ticks_per_second as u32)?,
     })
 }
 

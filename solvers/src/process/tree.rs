@@ -2,11 +2,12 @@
 
 use std::io;
 use std::process::{Command, ExitStatus, Stdio};
+use std::time::Duration;
 
 use libc::{c_int, pid_t};
 
 use super::children::{Registered, Role};
-use super::system::{self, Identity};
+use super::system::{self, ProcessStat};
 use super::watchdog::Watchdog;
 
 /// Killed when dropped.
@@ -14,10 +15,12 @@ pub(super) struct ProcessTree {
     watchdog: Option<Watchdog>,
     pub leader: Registered,
     reaped: bool,
-    members: Vec<Identity>,
+    members: Vec<ProcessStat>,
     /// The leader's, and any that members have moved to, as MPI ranks do.
     groups: Vec<pid_t>,
     pub peak_memory: Option<u64>,
+    /// Known once it has been ended.
+    pub cpu_time: Duration,
 }
 
 impl ProcessTree {
@@ -33,6 +36,7 @@ impl ProcessTree {
             members: Vec::new(),
             groups: Vec::new(),
             peak_memory: None,
+            cpu_time: Duration::ZERO,
         };
         tree.update_groups();
         Ok(tree)
@@ -45,8 +49,8 @@ impl ProcessTree {
     /// Looks for new members and measures them all. A member stays one when its parent dies.
     pub fn survey(&mut self) {
         let still_there =
-            |old: &Identity| system::identify(old.pid).filter(|now| now.started == old.started);
-        let mut members: Vec<Identity> = self.members.iter().filter_map(still_there).collect();
+            |old: &ProcessStat| system::stat(old.pid).filter(|now| now.started == old.started);
+        let mut members: Vec<ProcessStat> = self.members.iter().filter_map(still_there).collect();
         let mut candidates: Vec<pid_t> = members
             .iter()
             .flat_map(|member| system::children_of(member.pid))
@@ -54,7 +58,7 @@ impl ProcessTree {
             .collect();
         while let Some(pid) = candidates.pop() {
             if members.iter().all(|member| member.pid != pid) {
-                members.extend(system::identify(pid));
+                members.extend(system::stat(pid));
                 candidates.extend(system::children_of(pid));
             }
         }
@@ -90,9 +94,12 @@ impl ProcessTree {
     pub fn end(&mut self) -> io::Result<ExitStatus> {
         self.signal(libc::SIGKILL);
         self.reaped = true;
-        let (status, peak_memory) = system::reap(self.leader.pid())?;
-        self.peak_memory = self.peak_memory.max(peak_memory);
-        Ok(status)
+        let leader = system::reap(self.leader.pid())?;
+        self.peak_memory = self.peak_memory.max(leader.peak_memory);
+        // The leader's time covers only those that were waited for, and these were not.
+        let others = self.members.iter().filter(|it| it.pid != self.leader.pid());
+        self.cpu_time = leader.cpu_time + others.map(|it| it.cpu_time).sum();
+        Ok(leader.status)
     }
 }
 

@@ -213,3 +213,20 @@ fn the_memory_limit_covers_children() {
     assert!(run.out_of_memory && run.peak_memory > Some(limit));
     assert_eq!(run.answer, Answer::Unknown);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn cpu_time_covers_children_whether_waited_for_or_not_and_no_sleep() {
+    // Works until the kernel has counted 30 ticks, of 10 ms each.
+    let work = r#"sh -c 'until [ $(cut -d" " -f14 /proc/$$/stat) -ge 30 ]; do
+        i=0; while [ $i -lt 9999 ]; do i=$((i + 1)); done; done; : > done; eval "$0"'"#;
+    let cpu_time = |body: String| {
+        let fake = Fake::new(&format!("{body}; echo s UNKNOWN"));
+        let run = fake.run(job(), &Stop::default()).unwrap();
+        run.cpu_time.as_secs_f64()
+    };
+    assert!(cpu_time(format!("{work} exit")) >= 0.3);
+    let left = format!("{work} 'exec sleep 600' & until [ -e done ]; do sleep 0.1; done");
+    assert!(cpu_time(left) >= 0.3);
+    assert!(cpu_time("sleep 0.5".into()) < 0.3);
+}

@@ -51,7 +51,7 @@ const ANSWERS: &[(&str, u32, &str)] = &[
     ),
     ("o 1\ns UNKNOWN\nv 01\n", 2, "sat 01 cost 1"),
     ("s OPTIMUM FOUND\nv 10\n", 2, "optimum 10"),
-    ("s OPTIMUM FOUND\nv 10\n", 10, "optimum ---------1"),
+    ("s OPTIMUM FOUND\nv 10\n", 10, "optimum 0000000001"),
     ("s OPTIMUM FOUND\nv 011\nv 0\n", 4, "optimum 0110"),
     ("s OPTIMUM FOUND\nv 011\n", 4, "optimum 011-"),
     // At a limit: CaDiCaL, Lingeling, Kissat 3, and Kissat under `timeout`.

@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use super::{Area, COLOURS, Drawn, FONT, LEAST_SECONDS, MARKERS, seconds_label, svg, time_axis};
 use crate::compare::ranking::Ranking;
 use crate::compare::row::{Names, Row};
-use crate::compare::{CompareError, Results};
+use crate::compare::{CompareError, RankBy, Results};
 
 const CHART_WIDTH: u32 = 640;
 const CHART_HEIGHT: u32 = 400;
@@ -56,9 +56,11 @@ struct Curve {
 }
 
 impl Curve {
-    fn new(name: &str, rows: &[&Row], look: Option<usize>) -> Self {
+    fn new(name: &str, rows: &[&Row], by: RankBy, look: Option<usize>) -> Self {
         let solved = rows.iter().filter(|row| row.is_solved());
-        let mut times: Vec<f64> = solved.map(|row| row.seconds().max(LEAST_SECONDS)).collect();
+        let mut times: Vec<f64> = solved
+            .map(|row| by.seconds(row).max(LEAST_SECONDS))
+            .collect();
         times.sort_by(f64::total_cmp);
         Self {
             label: format!("{name} ({})", times.len()),
@@ -73,13 +75,14 @@ fn curves(ranking: &Ranking, looks: &[Names]) -> Vec<Curve> {
     if ranking.entries.len() > 1 {
         curves.push(Curve::new(
             VIRTUAL_BEST,
-            &ranking.paired.virtual_best(),
+            &ranking.paired.virtual_best(ranking.by),
+            ranking.by,
             None,
         ));
     }
     curves.extend(ranking.entries.iter().map(|entry| {
         let look = looks.binary_search(&entry.names).ok();
-        Curve::new(&ranking.label(entry), &entry.rows, look)
+        Curve::new(&ranking.label(entry), &entry.rows, ranking.by, look)
     }));
     curves
 }
@@ -98,7 +101,7 @@ fn draw(ranking: &Ranking, curves: &[Curve], area: &Area) -> Drawn {
     chart
         .configure_mesh()
         .x_desc(format!("runs solved, of {runs}"))
-        .y_desc("seconds for each")
+        .y_desc(format!("{} for each", ranking.by.time_unit()))
         .y_label_formatter(&seconds_label)
         .label_style((FONT, 15))
         .light_line_style(TRANSPARENT)

@@ -42,11 +42,10 @@ impl Results {
         let limit = x.rows[0].timeout_seconds.unwrap_or_default();
         let time = |row: &Row| {
             if row.is_solved() {
-                row.seconds()
+                ranking.by.seconds(row).max(LEAST_SECONDS)
             } else {
-                limit
+                limit.max(LEAST_SECONDS)
             }
-            .max(LEAST_SECONDS)
         };
         let mut series = Series::new();
         for round in ranking.paired.rounds() {
@@ -54,7 +53,8 @@ impl Results {
             let points = series.entry(title(x.query, x.bound).unwrap_or_default());
             points.or_default().push((time(x), time(y)));
         }
-        let names = [x, y].map(|entry| ranking.label(entry));
+        let names =
+            [x, y].map(|entry| format!("{} with {}", ranking.by.time_unit(), ranking.label(entry)));
         let height = HEIGHT + LEGEND_LINE * series.len() as u32;
         svg((WIDTH, height), |root| draw(&series, &names, limit, root))
     }
@@ -91,8 +91,8 @@ fn draw(series: &Series, [x, y]: &[String; 2], limit: f64, root: &Area) -> Drawn
         .build_cartesian_2d(axis.clone().log_scale(), axis.log_scale())?;
     chart
         .configure_mesh()
-        .x_desc(format!("seconds with {x}"))
-        .y_desc(format!("seconds with {y}"))
+        .x_desc(x)
+        .y_desc(y)
         .x_label_formatter(&seconds_label)
         .y_label_formatter(&seconds_label)
         .label_style((FONT, 15))

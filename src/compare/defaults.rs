@@ -1,0 +1,104 @@
+//! The choices that the user left open. A stored sweep keeps those that it began with, so that
+//! the same command always means the same runs.
+
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use super::row::Query;
+use super::{Results, Sweep, SweepEvent};
+use crate::formula::{Amo, Card, Encoding};
+use crate::technique::Without;
+
+pub(super) const ANALYSIS_NAME: &str = "analysis";
+pub(super) static ANALYSIS: LazyLock<Without> =
+    LazyLock::new(|| ANALYSIS_NAME.parse().unwrap_or_default());
+
+/// Whether a sweep shuffles its formulas.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shuffle {
+    /// As the stored rows do, or else from the seed 1 if there are repeats.
+    #[default]
+    Auto,
+    /// No.
+    Off,
+    /// With this seed in the first repeat. Each later repeat adds 1.
+    Seed(u64),
+}
+
+impl FromStr for Shuffle {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text.eq_ignore_ascii_case("none") {
+            return Ok(Self::Off);
+        }
+        let seed = text.parse().map_err(|_| "expected a number, or `none`")?;
+        Ok(Self::Seed(seed))
+    }
+}
+
+impl Sweep {
+    pub(super) fn with_defaults(
+        &self,
+        results: &Results,
+        observer: &mut dyn FnMut(SweepEvent),
+    ) -> Self {
+        let mut sweep = self.clone();
+        if self.shuffle == Shuffle::Auto {
+            sweep.shuffle = self.default_shuffle(results, observer);
+        }
+        let axes = &mut sweep.axes;
+        if results
+            .rows()
+            .any(|row| row.tool_version.starts_with("0.1."))
+        {
+            or(&mut axes.encodings, Encoding::Compact);
+            or(&mut axes.cards, Card::Totalizer);
+            or(&mut axes.amos, Amo::Commander);
+        }
+        // The defaults below came with the same release as the CPU times.
+        if results.predate_cpu_times() {
+            return sweep;
+        }
+        if axes.encodings.is_empty() && (axes.cards.len() > 1 || axes.amos.len() > 1) {
+            axes.encodings.push(Encoding::Paper);
+            observer(SweepEvent::Note(
+                "comparing on the formula `paper`, where these encodings matter most; \
+                 --encoding names another",
+            ));
+        }
+        if axes.without.is_empty() && self.counts_from_optimum() {
+            axes.without.push(*ANALYSIS);
+            observer(SweepEvent::Note(
+                "the analysis is off, since near the optimum it often leaves the solver no work; \
+                 --without none keeps it",
+            ));
+        }
+        sweep
+    }
+
+    fn default_shuffle(&self, results: &Results, observer: &mut dyn FnMut(SweepEvent)) -> Shuffle {
+        let stored = results.rows().find(|row| row.query != Query::Reference);
+        if let Some(seed) = stored.and_then(|row| row.first_seed()) {
+            return Shuffle::Seed(seed);
+        }
+        if self.repeats == 1 || !self.axes.engines.is_empty() {
+            return Shuffle::Off;
+        }
+        if stored.is_none() && !results.predate_cpu_times() {
+            return Shuffle::Seed(1);
+        }
+        observer(SweepEvent::Warning(
+            "this sweep was begun unshuffled, so its repeats measure only the machine; \
+             one in a new file would shuffle them",
+        ));
+        Shuffle::Off
+    }
+}
+
+fn or<T>(choices: &mut Vec<T>, default: T) {
+    if choices.is_empty() {
+        choices.push(default);
+    }
+}
