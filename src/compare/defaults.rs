@@ -4,7 +4,7 @@
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-use super::row::Query;
+use super::row::{Query, Row};
 use super::{Results, Sweep, SweepEvent};
 use crate::formula::{Amo, Card, Encoding};
 use crate::technique::Without;
@@ -61,7 +61,11 @@ impl Sweep {
         if results.predate_cpu_times() {
             return sweep;
         }
-        if axes.encodings.is_empty() && (axes.cards.len() > 1 || axes.amos.len() > 1) {
+        // An engine's rows have no CPU times in any release, so their formula must tell.
+        let is_engine_on_auto =
+            |row: &Row| row.engine.is_some() && row.encoding == Some(Encoding::Auto.to_string());
+        let has_several = axes.cards.len() > 1 || axes.amos.len() > 1;
+        if axes.encodings.is_empty() && has_several && !results.rows().any(is_engine_on_auto) {
             axes.encodings.push(Encoding::Paper);
             observer(SweepEvent::Note(
                 "comparing on the formula `paper`, where these encodings matter most; \

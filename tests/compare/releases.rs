@@ -86,3 +86,13 @@ fn stored_rows_may_name_a_technique_that_is_no_more() {
     assert_has(&merged.stdout, "without retired,parity");
     assert_has(&merged.stdout, " 2/2 ");
 }
+
+#[test]
+fn a_sweep_of_engines_begun_on_auto_resumes_so() {
+    let dir = workshop();
+    let words = "in --engine auto --card totalizer,adder --jsonl r.jsonl";
+    let begin = compare(&dir, words).args(["--encoding", "auto"]);
+    begin.run().expect(0);
+    let resumed = compare(&dir, words).run().expect(0);
+    assert_has(&resumed.stderr, "2 runs are done, 0 to go");
+}
