@@ -345,6 +345,11 @@ def test_the_bare_pass_called_with_ancillas(device):
     assert_restored(RestoreLayout(device)(transpile(circuit, coupling_map=LINE, seed_transpiler=1)), circuit)
 
 
+def test_a_simulator_with_ten_thousand_qubits():
+    target = Target.from_configuration(BASIS, num_qubits=10_000)
+    assert_restored(generate_restoring_pass_manager(2, target).run(pairs_and_a_swap()), pairs_and_a_swap())
+
+
 def test_the_bare_pass_leaves_a_circuit_for_an_all_to_all_target():
     target, circuit = Target.from_configuration(BASIS, num_qubits=3), QuantumCircuit(3)
     circuit.h(0)

@@ -1,7 +1,7 @@
 """What a `Target` can do, how often that fails, and what of it is dead."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import permutations
 from math import inf, isnan, log1p
@@ -30,7 +30,10 @@ class Hardware:
     def __init__(self, target: Target) -> None:
         self.target = target
         self.qubits = range(target.num_qubits or 0)
-        self.properties = {name: self._listed(name) for name in sorted(target.operation_names)}
+        # A simulator may couple thousands of qubits, and has nothing to tell about any pair.
+        pairs_matter = any(known_rates(target)) or any(len(qubits or ()) == 2 for qubits in target.qargs or ())
+        widths = (1, 2) if pairs_matter else (1,)
+        self.properties = {name: self._listed(name, widths) for name in sorted(target.operation_names)}
         self.rates: dict[Placed, float] = {}
         self.live_gates: dict[Qubits, list[str]] = {}
         for name, listed in self.properties.items():
@@ -47,10 +50,10 @@ class Hardware:
         self._damaged = {frozenset(qubits) for _, qubits in self.dead}
         self.couplings = sorted({ordered(*qubits) for qubits in self.live_gates if len(qubits) == 2})
 
-    def _listed(self, name: str) -> Mapping[Qubits | None, InstructionProperties | None]:
+    def _listed(self, name: str, widths: tuple[int, ...]) -> Mapping[Qubits | None, InstructionProperties | None]:
         listed: Mapping[Qubits | None, InstructionProperties | None] = self.target[name]
         operation = self.target.operation_from_name(name)
-        if None in listed and self.qubits and isinstance(operation, Instruction) and operation.num_qubits in (1, 2):
+        if None in listed and self.qubits and isinstance(operation, Instruction) and operation.num_qubits in widths:
             return dict.fromkeys(permutations(self.qubits, operation.num_qubits), listed[None])
         return listed
 
@@ -147,6 +150,13 @@ class Hardware:
 
     def dead_in(self, dag: DAGCircuit) -> list[Placed]:
         return self.dead_among(tally(dag)) if self.dead else []
+
+
+def known_rates(target: Target) -> Iterator[tuple[Qubits | None, float]]:
+    for name in target.operation_names:
+        for qubits, properties in target[name].items():
+            if properties is not None and properties.error is not None:
+                yield qubits, properties.error
 
 
 def _is_universal(names: list[str]) -> bool:

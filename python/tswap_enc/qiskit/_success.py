@@ -1,7 +1,7 @@
 """Choosing swaps by their chance of success, and never on dead hardware if there is a way round."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
@@ -10,23 +10,16 @@ from qiskit.transpiler import Target, TranspilerError
 from .. import DeadEdgeWarning, Objective, Result, solve
 from .._native import DEAD_RATE
 from ._device import Device, Pair, ordered, target_of
-from ._hardware import Hardware, Placed, Qubits, listing
+from ._hardware import Hardware, Placed, known_rates, listing
 from ._swaps import Swaps
 
 _NO_WAY_ROUND = "No plan avoids them all"
 
 
-def _known_rates(target: Target) -> Iterator[tuple[Qubits | None, float]]:
-    for name in target.operation_names:
-        for qubits, properties in target[name].items():
-            if properties is not None and properties.error is not None:
-                yield qubits, properties.error
-
-
 def swaps_of(device: Device) -> Swaps | None:
     """`None` unless the device has error rates."""
     target = target_of(device)
-    return Swaps(target) if target is not None and any(_known_rates(target)) else None
+    return Swaps(target) if target is not None and any(known_rates(target)) else None
 
 
 def objective_for(objective: Objective | None, hardware: Hardware | None) -> Objective:
@@ -59,7 +52,7 @@ def check_plan(result: Result, target: Target) -> None:
     """Warns if a plan on a device swaps on dead hardware."""
     pairs = list(chain.from_iterable(result.steps or []))
     touched = {qubit for pair in pairs for qubit in pair}
-    rates = (rate for qubits, rate in _known_rates(target) if not touched.isdisjoint(qubits or ()))
+    rates = (rate for qubits, rate in known_rates(target) if not touched.isdisjoint(qubits or ()))
     if any(rate >= DEAD_RATE for rate in rates):
         cause = _NO_WAY_ROUND if result.objective == "weight" else 'objective="weight" avoids them if it can'
         warn_of_dead_swaps(pairs, Swaps(target), cause)
