@@ -128,7 +128,8 @@ def fits(circuit, live):
     return False
 
 
-@pytest.mark.parametrize("seed", range(120))
+# With the last two seeds, Qiskit's optimisation fails in a block of control flow.
+@pytest.mark.parametrize("seed", [*range(120), 3158, 4946])
 def test_the_manager_finds_a_live_circuit_if_there_is_one(seed):
     rng = random.Random(seed)
     (target, live), circuit = damaged_target(rng), random_gates(rng)

@@ -10,7 +10,7 @@ from types import EllipsisType
 from typing import Any, TypeAlias
 
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.passmanager import FlowControllerLinear, PassManagerState, WorkflowStatus
+from qiskit.passmanager import FlowControllerLinear, PassManagerError, PassManagerState, WorkflowStatus
 from qiskit.passmanager.base_tasks import Task
 from qiskit.transpiler import PassManager, PropertySet, StagedPassManager, TranspilerError
 from qiskit.transpiler.passes import ElidePermutations, Split2QUnitaries
@@ -101,6 +101,9 @@ class _Cheapest(Task):  # type: ignore[misc]
             attempts.run(self._with_dead_qubits())
         if not attempts.done and hardware is not None and hardware.dead:
             attempts.run(self._on_live_parts(hardware))
+            if not attempts.done and "optimization" not in self.edited:
+                # Where qubits have different gates, Qiskit may fail to optimise the blocks of control flow.
+                attempts.run(self._on_live_parts(hardware) | {"optimization": []})
         if not attempts.done:
             # The last is about the circuit as it was written, and names what is dead.
             raise attempts.errors[-1]
@@ -131,7 +134,7 @@ class _Attempts:
         self.callback = callback
         self.presets = presets
         self.done: list[tuple[_Cost, DAGCircuit, PassManagerState]] = []
-        self.errors: list[TranspilerError] = []
+        self.errors: list[PassManagerError] = []
 
     def run(self, stages: _Stages) -> PropertySet:
         status = self.state.workflow_status
@@ -140,7 +143,7 @@ class _Attempts:
         try:
             dag, own = way.execute(copy.deepcopy(self.dag), own, self.callback)
             self.done.append((self._cost(dag), dag, own))
-        except TranspilerError as error:
+        except PassManagerError as error:
             # On a device in several parts, a circuit may fit in one way alone.
             self.errors.append(error)
         status.count = own.workflow_status.count
