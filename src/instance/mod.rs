@@ -31,6 +31,18 @@ pub(crate) use weights::{MAX_WEIGHT, MOST_DIGITS, Prices, Weights};
 #[serde(transparent)]
 pub struct VertexId(pub u64);
 
+impl VertexId {
+    /// Its position among `ids`, which ascend.
+    pub(crate) fn find_in(self, ids: &[Self]) -> Option<Vertex> {
+        // Most files number their vertices without gaps, which saves the search.
+        let guess = usize::try_from(self.0.checked_sub(ids.first()?.0)?).unwrap_or(usize::MAX);
+        if ids.get(guess) == Some(&self) {
+            return Some(Vertex::new(guess));
+        }
+        ids.binary_search(&self).ok().map(Vertex::new)
+    }
+}
+
 impl fmt::Display for VertexId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
@@ -199,7 +211,7 @@ impl Instance {
 
     /// The vertex with this `id`.
     pub fn vertex(&self, id: VertexId) -> Option<Vertex> {
-        self.ids.binary_search(&id).ok().map(Vertex::new)
+        id.find_in(&self.ids)
     }
 
     /// How many vertices start with each colour, by [`Colour::index`].

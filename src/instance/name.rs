@@ -82,10 +82,10 @@ impl From<u64> for VertexName {
 /// Text that spells a number or coordinates is that vertex, since JSON's keys can only be text.
 impl From<&str> for VertexName {
     fn from(text: &str) -> Self {
-        let trimmed = text.trim();
-        if let Ok(number) = trimmed.parse::<u64>() {
+        if let Ok(number) = text.parse::<u64>().or_else(|_| text.trim().parse()) {
             return number.into();
         }
+        let trimmed = text.trim();
         let inside = [('(', ')'), ('[', ']')]
             .into_iter()
             .find_map(|(open, close)| trimmed.strip_prefix(open)?.strip_suffix(close));
@@ -127,8 +127,8 @@ impl Serialize for VertexName {
 /// `name` without what a reader cannot see: its Unicode form, stray blanks and invisible marks.
 /// Names that agree in this are one.
 pub(crate) fn folded(name: &str) -> Cow<'_, str> {
-    const INVISIBLE: [char; 6] = [
-        '\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}',
+    const INVISIBLE: [char; 7] = [
+        '\0', '\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}',
     ];
     if name.bytes().all(|byte| byte.is_ascii_graphic()) {
         return name.into();

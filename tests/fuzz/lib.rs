@@ -4,7 +4,7 @@ use std::io::Write;
 
 use tempfile::NamedTempFile;
 use tswap_enc::Instance;
-use tswap_enc::formats::{Format, Input, Placement, PlacementKind, ReadError, ReadOptions, write_instance};
+use tswap_enc::formats::{Format, Input, Placement, PlacementKind, ReadError, ReadOptions, WeightUse, write_instance};
 
 pub const SCENARIO: &[u8] = include_bytes!("../../examples/warehouse.scen");
 pub const MAP: &[u8] = include_bytes!("../../examples/warehouse.map");
@@ -23,6 +23,10 @@ pub fn check_graph(graph: &[u8], kind: PlacementKind, tokens: &[u8]) {
     let mut options = ReadOptions::default();
     options.placement = Placement::parse(kind, "tokens", tokens).ok();
     check(Input::parse("fuzz", graph, &options).map(|input| input.instance));
+    options.weights = WeightUse::Required;
+    if let Err(error) = Input::parse("fuzz", graph, &options) {
+        check(Err(error));
+    }
 }
 
 pub fn check_scenario(scenario: &[u8], map: &[u8]) {

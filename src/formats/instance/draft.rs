@@ -1,7 +1,8 @@
 //! An instance in the making, which every reader fills in.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
 
 use crate::instance::{Colour, Graph, Instance, Vertex, VertexId, VertexName, folded};
 
@@ -11,9 +12,9 @@ pub(super) const EMPTY_NAME: &str = "_";
 /// The colours named so far. Each keeps its first spelling.
 #[derive(Default)]
 pub(super) struct Palette {
-    by_folded_name: HashMap<String, Colour>,
+    by_folded_name: FxHashMap<String, Colour>,
     /// The first spellings that differ from the folded name.
-    spellings: HashMap<Colour, String>,
+    spellings: FxHashMap<Colour, String>,
 }
 
 impl Palette {
@@ -52,7 +53,7 @@ pub(super) struct Draft {
     ids: Vec<VertexId>,
     /// Ascending, as each is first spelt. Empty if all vertices are numbers.
     names: Vec<VertexName>,
-    by_folded_name: HashMap<VertexName, Vertex>,
+    by_folded_name: FxHashMap<VertexName, Vertex>,
     /// As the file lists them.
     pub(super) edges: Vec<(Vertex, Vertex)>,
     pub(super) start: Vec<Colour>,
@@ -66,7 +67,7 @@ impl Draft {
         let ids = distinct(ids.into_iter().map(VertexId).collect());
         Self {
             names: Vec::new(),
-            by_folded_name: HashMap::new(),
+            by_folded_name: FxHashMap::default(),
             edges: Vec::new(),
             start: vec![Colour::EMPTY; ids.len()],
             goal: vec![Colour::EMPTY; ids.len()],
@@ -81,7 +82,7 @@ impl Draft {
         if let Some(ids) = numbers.collect::<Option<Vec<u64>>>() {
             return Self::new(ids);
         }
-        let mut by_folded_name = HashMap::new();
+        let mut by_folded_name = FxHashMap::default();
         let mut names = Vec::new();
         for name in mentions {
             if let Entry::Vacant(entry) = by_folded_name.entry(name.folded()) {
@@ -114,12 +115,7 @@ impl Draft {
     }
 
     pub(super) fn vertex(&self, id: u64) -> Option<Vertex> {
-        // Most files number their vertices without gaps, which saves the search.
-        let guess = usize::try_from(id.checked_sub(self.ids.first()?.0)?).unwrap_or(usize::MAX);
-        if self.ids.get(guess) == Some(&VertexId(id)) {
-            return Some(Vertex::new(guess));
-        }
-        self.ids.binary_search(&VertexId(id)).ok().map(Vertex::new)
+        VertexId(id).find_in(&self.ids)
     }
 
     pub(super) fn vertex_named(&self, name: &VertexName) -> Option<Vertex> {

@@ -139,7 +139,11 @@ impl<'a> Parser<'a, '_> {
         if is_useful && self.attribute(element, "directed")?.as_deref() == Some("true") {
             self.weights.repeats = Repeats::Directed;
         }
-        let mut defaults = self.defaults.clone();
+        let mut defaults = if is_useful {
+            self.defaults.clone()
+        } else {
+            Vec::new()
+        };
         while let Some(child) = self.child()? {
             if !is_useful || child.local_name().as_ref() != b"data" {
                 self.skip(&child)?;
@@ -151,7 +155,7 @@ impl<'a> Parser<'a, '_> {
             defaults.retain(|(other, _)| other != title);
             self.weights.value(title, value);
         }
-        for (title, value) in defaults.into_iter().filter(|_| is_useful) {
+        for (title, value) in defaults {
             self.weights.value(&title, value);
         }
         Ok(())
@@ -176,7 +180,12 @@ impl<'a> Parser<'a, '_> {
             b"node" | b"edge" => "this belongs directly in the `graph` element",
             b"hyperedge" => "a hyperedge: give edges with two ends",
             b"locator" => "this part of the graph is in another file",
-            _ => return self.content().map(drop),
+            _ => {
+                let skipped = self.reader.read_to_end(element.name());
+                return skipped
+                    .map(drop)
+                    .map_err(|error| self.fault(&error.to_string()));
+            }
         };
         Err(self.fault(cause))
     }

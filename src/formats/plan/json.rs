@@ -6,13 +6,12 @@ use std::io::{self, BufReader, Read};
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
 
 use super::claims::{Claims, Sink};
 use super::result::VERSION;
-use crate::formats::text::json::parse_with;
+use super::step;
+use crate::formats::text::json::{List, parse_with};
 use crate::formats::text::{Fault, MAX_BYTES, ReadError, too_long, unreadable};
-use crate::instance::VertexName;
 use crate::plan::Objective;
 
 /// Reads a plan whose whole text is at hand.
@@ -91,10 +90,9 @@ impl<'de> Visitor<'de> for Plan<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut steps: A) -> Result<Claims, A::Error> {
-        while let Some(step) = steps.next_element::<Box<RawValue>>()? {
-            let swaps = swaps(step.get());
-            let swaps = swaps.ok_or("expected a pair of vertices [u, v], or a list of such swaps");
-            swaps.and_then(&mut *self.sink).map_err(A::Error::custom)?;
+        while let Some(List(items)) = steps.next_element()? {
+            let swaps = step::swaps(items).map_err(A::Error::custom)?;
+            (self.sink)(swaps).map_err(A::Error::custom)?;
         }
         Ok(Claims {
             has_plan: true,
@@ -152,14 +150,4 @@ fn check_version<E: Error>(version: Option<u64>) -> Result<(), E> {
         ))),
         _ => Ok(()),
     }
-}
-
-/// A step is a list of swaps, or one swap. `[[0, 1], [1, 1]]` is taken for two, and the replay
-/// makes them coordinates where the vertices have some.
-fn swaps(step: &str) -> Option<Vec<[VertexName; 2]>> {
-    let could_be_list = step.get(1..)?.trim_start().starts_with(['[', ']']);
-    if could_be_list && let Ok(swaps) = serde_json::from_str(step) {
-        return Some(swaps);
-    }
-    serde_json::from_str(step).ok().map(|swap| vec![swap])
 }

@@ -6,6 +6,7 @@ mod names;
 mod paths;
 mod reader;
 pub(super) mod result;
+mod step;
 mod text;
 
 use std::io::Read;

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use super::claims::SavedPlanError;
+use super::step::as_point;
 use crate::instance::{Instance, Vertex, VertexName};
 use crate::plan::Swap;
 
@@ -65,10 +66,4 @@ impl<'a> Names<'a> {
         let first = self.instance.names().and_then(<[_]>::first);
         first.is_some_and(|name| name.coordinates().is_some())
     }
-}
-
-/// The coordinates that a pair of numbers would be.
-fn as_point([x, y]: &[VertexName; 2]) -> Option<VertexName> {
-    let coordinate = |name: &VertexName| name.number()?.try_into().ok();
-    Some(VertexName::point([coordinate(x)?, coordinate(y)?]))
 }

@@ -86,6 +86,32 @@ fn graphs_and_their_tokens() {
 }
 
 #[test]
+fn weights_and_devices() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(5);
+    let options = ReadOptions {
+        weights: WeightUse::Optional,
+        placement: Placement::parse(PlacementKind::Mapping, "", &b"{}"[..]).ok(),
+        ..ReadOptions::default()
+    };
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/reports");
+    let files = std::fs::read_dir(folder).unwrap();
+    let mut paths = Vec::from_iter(files.map(|file| file.unwrap().path()));
+    paths.sort();
+    for sample in paths.iter().map(|path| std::fs::read(path).unwrap()) {
+        for _ in 0..600 {
+            match Input::parse("graph", &damage(&sample, rng)[..], &options) {
+                Ok(Input { instance, .. }) => {
+                    let text = written(&instance, Format::Json);
+                    let back = Input::parse("back", text.as_bytes(), &options).unwrap();
+                    assert_eq!(back.instance.true_weights(), instance.true_weights());
+                }
+                Err(error) => check(Err(error)),
+            }
+        }
+    }
+}
+
+#[test]
 fn stored_lines() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
     let lines =

@@ -107,6 +107,7 @@ fn a_title_above_a_table_is_skipped_or_called_one() {
     for graph in [
         "My chip\n0,1\n1,2\n2,3",
         "Couplings of my chip\n0 1\n1 2\n2 3",
+        "\"Chip\",\"\"\n\"\",\"\"\n\"from\",\"to\"\n0,1\n1,2\n2,3\n\"\",\"\"",
         "Couplings\n0;1;5\n1;2;7\n2;3;1",
         "Chip 7,draft\n\nfrom,to\n0,1\n1,2\n2,3",
     ] {

@@ -142,7 +142,7 @@ impl<'de> Deserialize<'de> for VertexName {
     }
 }
 
-struct VertexVisitor;
+pub(crate) struct VertexVisitor;
 
 impl<'de> Visitor<'de> for VertexVisitor {
     type Value = VertexName;

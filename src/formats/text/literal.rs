@@ -14,9 +14,16 @@ pub(crate) fn outside(text: &str) -> impl Iterator<Item = (usize, char)> {
 
 /// The same. With `has_comments`, a comment shows only as its `#`.
 fn marks(text: &str, has_comments: bool) -> impl Iterator<Item = (usize, char)> {
-    let (mut next, mut is_broken) = (0, false);
+    let mut next = 0;
+    let mut is_broken = false;
     std::iter::from_fn(move || {
-        let (at, c) = (next, text[next..].chars().next()?);
+        let at = next;
+        // Most of a large file is digits.
+        if let digit @ b'0'..=b'9' = *text.as_bytes().get(at)? {
+            next += 1;
+            return Some((at, digit.into()));
+        }
+        let c = text[at..].chars().next()?;
         next += c.len_utf8();
         if c == '#' && has_comments && text[..at].chars().next_back().is_none_or(ends_item) {
             next = text[at..].find('\n').map_or(text.len(), |end| at + end);
@@ -42,7 +49,8 @@ fn opens_quote(text: &str, at: usize) -> bool {
 
 /// The length of the quoted or bracketed text that `text` begins with, if that is closed.
 pub(crate) fn group_length(text: &str) -> Option<usize> {
-    let (mut depth, mut quote) = (0_usize, None);
+    let mut depth = 0_usize;
+    let mut quote = None;
     let mut bytes = text.bytes().enumerate().peekable();
     while let Some((at, byte)) = bytes.next() {
         match (quote, byte) {
@@ -68,7 +76,9 @@ pub(crate) fn split(text: &str, separates: impl Fn(char) -> bool) -> impl Iterat
     let cuts = outside(text).filter(move |&(_, c)| separates(c));
     let mut start = 0;
     let piece = move |(end, c): (usize, char)| {
-        &text[std::mem::replace(&mut start, end + c.len_utf8())..end]
+        let piece = &text[start..end];
+        start = end + c.len_utf8();
+        piece
     };
     let pieces = cuts.chain([(text.len(), ' ')]).map(piece);
     pieces.filter(|piece| !piece.is_empty())
@@ -140,10 +150,13 @@ pub(crate) fn bare(text: &str) -> &str {
         text = value;
     }
     let call = text.trim_start_matches(in_name);
-    match (&text[..text.len() - call.len()], inside(call)) {
-        ("", _) | (_, None) => text,
-        (_, Some(arguments)) if call.starts_with("([") => items(arguments).next().unwrap_or(text),
-        (name, _) if name == "c" || name.ends_with("List") => call,
+    let name = &text[..text.len() - call.len()];
+    if name.is_empty() {
+        return text;
+    }
+    match inside(call) {
+        Some(arguments) if call.starts_with("([") => items(arguments).next().unwrap_or(text),
+        Some(_) if name == "c" || name.ends_with("List") => call,
         _ => text,
     }
 }

@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::path::Path;
 
 use super::error::{Fault, ReadError};
@@ -14,16 +13,15 @@ use super::stream::plain_text;
 pub(crate) struct Source {
     name: String,
     text: String,
-    lines: Range<usize>,
+    /// How many lines of the input come before this text.
+    lines_before: usize,
 }
 
 impl Source {
     pub(crate) fn open(path: &Path) -> Result<Self, ReadError> {
         let (name, file) = open_named(path)?;
-        if file
-            .metadata()
-            .is_ok_and(|metadata| metadata.len() > MAX_BYTES)
-        {
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        if length > MAX_BYTES {
             return Err(ReadError::new(&name, too_long("it")));
         }
         Self::read(&name, file)
@@ -48,25 +46,23 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        let lines = text.bytes().filter(|&byte| byte == b'\n').count();
-        // DOS tools end a file with Ctrl-Z.
-        text.truncate(text.trim_end_matches(['\n', '\x1a']).len());
         Self {
             name: name.to_owned(),
             text,
-            lines: lines_before..lines_before + lines,
+            lines_before,
         }
     }
 
     /// The lines of the input up to the end of this text.
     pub(crate) fn lines_so_far(&self) -> usize {
-        self.lines.end
+        self.lines_before + self.text.matches('\n').count()
     }
 
     /// The text as it is, with whatever is wrapped around it.
     pub(crate) fn text(&self) -> &str {
-        // A tool that adds a byte-order mark does not always look for one first.
-        self.text.trim_start_matches('\u{feff}')
+        // A tool that adds a byte-order mark does not always look for one, and DOS ends with Ctrl-Z.
+        let text = self.text.trim_start_matches('\u{feff}');
+        text.trim_end_matches(['\n', '\x1a'])
     }
 
     /// Runs a reader on the text, and gives its fault a name and a line.
@@ -81,7 +77,9 @@ impl Source {
     }
 
     pub(crate) fn error(&self, fault: Fault<'_>) -> ReadError {
-        fault.locate(&self.name, &self.text).after(self.lines.start)
+        fault
+            .locate(&self.name, &self.text)
+            .after(self.lines_before)
     }
 }
 
@@ -104,10 +102,8 @@ fn refuse_wrapping(text: &str) -> Result<(), Fault<'_>> {
             "this is a zip archive or an office document: give a plain text file",
         ),
     ];
-    match WRAPPINGS
-        .iter()
-        .find(|(opening, _)| text.starts_with(opening))
-    {
+    let is_used = |(opening, _): &&(&str, &str)| text.starts_with(opening);
+    match WRAPPINGS.iter().find(is_used) {
         Some(&(_, cause)) => Err(Fault::at(text, cause)),
         None => Ok(()),
     }

@@ -274,7 +274,7 @@ fn locate<'a>(record: &csv::ByteRecord, raw: &'a str, row: &mut Vec<&'a str>) ->
                 cell = unquoted_value(rest, separator).unwrap_or(cell);
             }
             taken = cell.as_ptr().addr() + cell.len() - raw.as_ptr().addr();
-            row.push(cell);
+            row.push(if cell == "\"\"" { &cell[..0] } else { cell });
         }
         start += length + 1;
     }

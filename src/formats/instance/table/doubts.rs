@@ -20,15 +20,10 @@ pub(super) fn check<'a>(
         return Ok(());
     }
     let first = rows[0];
-    let captions = rows
-        .iter()
-        .take_while(|row| is_word(row[0]) && !is_edge(row));
-    let body = &rows[captions.count()..];
-    if !is_edge(first)
-        && !body.is_empty()
-        && body.iter().all(|row| is_edge(row))
-        && is_word(first[0])
-    {
+    let is_text = |row: &&Row<'_, '_>| is_word(row[0]) && !is_edge(row);
+    let captions = rows.iter().take_while(is_text).count();
+    let are_edges_below = rows[captions..].iter().all(|row| is_edge(row));
+    if (1..rows.len()).contains(&captions) && are_edges_below {
         let cause = "this is no edge: if it is a title, begin it with `#`, or put a header with `source` and `target` below it";
         return Err(Fault::at(first[0], cause));
     }
@@ -50,14 +45,9 @@ fn other_reading<'t, 'a>(
 ) -> Option<(Row<'t, 'a>, String)> {
     let first = rows[0];
     let as_metis = || Some((first, format!("a METIS graph; if so, {}", metis(rows)?)));
-    let as_list = |row| {
-        (
-            row,
-            format!("an adjacency list; if so, {}", convert_adjacency_list()),
-        )
-    };
+    let list = format!("an adjacency list; if so, {}", convert_adjacency_list());
     if let Some(&row) = rows.iter().find(|row| !is_edge(row)) {
-        return as_metis().or(Some(as_list(row)));
+        return as_metis().or(Some((row, list)));
     }
     if !is_counted && could_be_counts(rows) {
         let other = "the numbers of vertices and edges; if so, remove it, or keep only the first where the vertices count from 0";
@@ -70,7 +60,7 @@ fn other_reading<'t, 'a>(
     let thirds = || rows.iter().filter_map(|row| row.get(2));
     let could_be_lists = !is_word(first[0]) && thirds().all(|cell| number(cell).is_some());
     if could_be_lists && let Some(&row) = rows.iter().find(|row| row.len() != first.len()) {
-        return as_metis().or(Some(as_list(row)));
+        return as_metis().or(Some((row, list)));
     }
     if first == ["0", "1", "2"] && rows.len() > 2 && thirds().skip(1).all(|cell| cell.contains('.'))
     {
@@ -87,7 +77,7 @@ fn other_reading<'t, 'a>(
     if !could_be_lists || first.len() == 2 {
         return None;
     } else if is_adjacency_list(rows) {
-        return Some(as_list(first));
+        return Some((first, list));
     }
     let header = table.spell(&["id", "source", "target"]);
     let other = format!("a row's number and then an edge; if so, the header is {header}");
@@ -199,7 +189,8 @@ fn metis(rows: &[Row<'_, '_>]) -> Option<String> {
     let vertices = figure(0)?;
     let format = figure(2).unwrap_or(0);
     // Its digits say whether a row begins with a size and with weights, and whether edges have one.
-    let skipped = format / 100 + (format / 10 % 10).checked_mul(figure(3).unwrap_or(1))?;
+    let vertex_weights = (format / 10 % 10).checked_mul(figure(3).unwrap_or(1))?;
+    let skipped = vertex_weights.checked_add(format / 100)?;
     let step = format % 10 + 1;
     let cells = rest.iter().map(|row| row.len() as u64);
     let neighbours: u64 = cells
@@ -212,7 +203,8 @@ fn metis(rows: &[Row<'_, '_>]) -> Option<String> {
 
 /// Whether the first row fits the others as the line `VERTICES EDGES` of many judges' inputs.
 fn could_be_counts(rows: &[Row<'_, '_>]) -> bool {
-    if rows[0].iter().any(|cell| number(cell).is_none()) {
+    // The commonest first row is the least edge, which counts nothing. That spares the work below.
+    if rows[0][0] == "0" || rows[0].iter().any(|cell| number(cell).is_none()) {
         return false;
     }
     let all = numbers(rows.iter().map(|row| [row[0], row[1]]));
@@ -233,7 +225,7 @@ fn could_be_counts(rows: &[Row<'_, '_>]) -> bool {
         second == listed || (second.checked_mul(2) == Some(listed) && is_symmetric(edges));
     // Matrix Market's line is `VERTICES VERTICES EDGES`, and that of METIS is `N N FORMAT` on a ring.
     let counts_rows = rows[0].iter().any(|cell| number(cell) == Some(listed));
-    let is_square = first == second && first > 0 && rows[0].len() == 3 && counts_rows;
+    let is_square = first == second && rows[0].len() == 3 && counts_rows;
     let is_reversed =
         first == listed && second >= span && (listed > 2 || rows[0].len() < rows[1].len());
     // Whatever its other figures are, it is suspect where it breaks the order of the rows. The
