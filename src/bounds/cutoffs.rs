@@ -28,26 +28,21 @@ impl Cutoffs {
 
     /// At least `lower` and below `upper`, or `None` if all that is left has failed.
     pub(crate) fn next(&self, lower: u64, upper: Option<u64>) -> Option<u64> {
-        let (last, cutoff) = (
-            upper.unwrap_or(u64::MAX).checked_sub(1)?,
-            lower.saturating_add(self.step - 1),
-        );
+        let last = upper.unwrap_or(u64::MAX).checked_sub(1)?;
+        let mut cutoff = lower.saturating_add(self.step - 1);
         // A small step at the end would cost as much as a whole one.
-        let cutoff = if cutoff.saturating_add(self.step / 2) >= last {
-            last
-        } else {
-            cutoff
-        };
-        let cutoff = if cutoff < self.open {
-            cutoff
-        } else {
-            lower.midpoint(self.open)
-        };
+        if cutoff.saturating_add(self.step / 2) >= last {
+            cutoff = last;
+        }
+        if cutoff >= self.open {
+            cutoff = lower.midpoint(self.open);
+        }
         (lower..self.open).contains(&cutoff).then_some(cutoff)
     }
 
     pub(crate) fn refuted(&mut self, effort: Effort) {
-        let last = std::mem::replace(&mut self.last, effort).max(BRIEF);
+        let last = self.last.max(BRIEF);
+        self.last = effort;
         if self.is_steered && effort < last * 2 {
             self.step = self.step.saturating_mul(2);
         } else if effort > last * 6 {

@@ -181,9 +181,8 @@ impl<'a> Portfolio<'a> {
                 routes::run(question, self.incumbent, budget, settle)
             }
             (Member::FlowLp, _) => {
-                flow_bound::run(self.incumbent, budget);
                 // If the tree runs out of anything, the others go on.
-                let _ = flow_bound::branch(self.incumbent, budget);
+                let _ = flow_bound::run_and_branch(self.incumbent, budget);
                 Ok(())
             }
             (Member::FlowLpThenSat, _) => {

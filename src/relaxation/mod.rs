@@ -1,9 +1,34 @@
-//! The flow LP, the check of its duals, and branch and cut on it.
+//! The flow LP, a multi-commodity flow relaxation, and branch and cut on it (Padberg and Rinaldi, 1991).
+//!
+//! Each colour flows from its starts to its goals, and every swap carries two colours across an edge
+//! in opposite directions. Two tokens swap once at most, as in every optimal plan. Time and order
+//! are left out, but for the cuts.
+//!
+//! [`FlowLp`] is the root node, and the [`Tree`] goes on from it. Floating point only suggests the
+//! duals: `dual_bound` works out in integers what they prove, and that holds whatever they are.
 
-mod branch_and_cut;
-mod dual;
-mod lp;
+mod branch;
+mod candidates;
+mod cuts;
+mod dual_bound;
+mod duals;
+mod hints;
+mod matrix;
+pub(crate) mod pdhg;
+mod point;
+mod program;
+mod proof;
+mod record;
+mod root;
+mod subproblem;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod unit;
 
-pub(crate) use branch_and_cut::{Combination, Program, Proof, Row, Step, Tree, numbered};
-pub(crate) use dual::{Duals, Site};
-pub(crate) use lp::{Column, pdhg, solve};
+pub(crate) use duals::{Duals, Site};
+pub(crate) use hints::numbered;
+pub(crate) use program::{Column, Constraint, Program, Reason};
+pub(crate) use proof::{Combination, Proof, Step};
+pub(crate) use root::{FlowLp, solve};
+pub(crate) use tree::Tree;

@@ -6,16 +6,13 @@ use tswap_checker::{Certificate, Model};
 use tswap_solvers::Stop;
 
 use super::derivation::Derivation;
-use crate::bounds::Cutoffs;
 use crate::budget::{Budget, Exhausted, GRACE, available_memory};
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{CLAIM, DERIVATION, Drafts, MODEL};
 use crate::engines::{Event, SolveOptions};
 use crate::instance::Instance;
 use crate::plan::{Plan, Swap};
-use crate::relaxation;
-use crate::relaxation::Duals;
-use crate::relaxation::{Program, Proof, Tree, numbered};
+use crate::relaxation::{Duals, FlowLp, Program, Proof, Tree, numbered};
 
 /// Of a certificate before its hints. VeriPB takes about a minute to read as much.
 const MOST_BYTES: u64 = 512 << 20;
@@ -38,10 +35,8 @@ pub(in crate::certificate) fn check_size(instance: &Instance) -> Result<(), Cert
         let cause = "its colours squared, times its edges, are over 16,777,216";
         return Err(CertificateError::TooLarge(cause.to_owned()));
     }
-    let (counts, arcs) = (
-        instance.colour_counts(),
-        2 * instance.graph().edges().len() as u64,
-    );
+    let counts = instance.colour_counts();
+    let arcs = instance.graph().arc_count() as u64;
     let digits = |number: usize| u64::from(number.max(1).ilog10()) + 1;
     let name =
         "+ x____".len() as u64 + 2 * digits(counts.len()) + 2 * digits(instance.start().len());
@@ -73,10 +68,8 @@ pub(in crate::certificate) fn prove_bound(
     observer: &dyn Fn(Event<'_>),
 ) -> Result<Proven, CertificateError> {
     let objective = options.rules.objective;
-    let (cost, prices) = (
-        plan.verify(instance, options.rules)?,
-        objective.prices(instance),
-    );
+    let cost = plan.verify(instance, options.rules)?;
+    let prices = objective.prices(instance);
     let numbered = numbered(instance, &prices);
     let model = Model::new(&numbered).map_err(std::io::Error::other)?;
 
@@ -96,7 +89,8 @@ pub(in crate::certificate) fn prove_bound(
         budget = budget.stopping_after(effort.into());
     }
     let too_large = |_| CertificateError::TooLarge("it does not fit the memory".to_owned());
-    let program = Program::new(instance, prices, &budget).map_err(too_large)?;
+    let unstopped = budget.with_stop(&Stop::default());
+    let mut lp = FlowLp::new(instance, &prices, &unstopped).map_err(too_large)?;
     let tell = |bound| {
         let [bound, cost] = [bound, cost].map(|it| objective.decimal(instance, it));
         let bound = objective.amount(bound);
@@ -104,12 +98,12 @@ pub(in crate::certificate) fn prove_bound(
             "branch and cut: at least {bound}, of {cost}"
         )));
     };
-    let proof = prove(&program, &model, cost, &budget, &tell).map_err(too_large)?;
+    let proof = prove(&mut lp, cost, &budget, &tell).map_err(too_large)?;
     let is_stuck = proof.bound < cost && !stop.is_raised();
     let effort = budget.total().duration().as_secs_f64();
     observer(Event::Detail(&format!("effort: {effort:.4} s")));
 
-    let derivation = Derivation::new(&program, &proof);
+    let derivation = Derivation::new(&lp.program, &proof);
     let swaps = plan.swaps().map(Swap::ends);
     let swaps = swaps.map(|(u, v)| (u.into(), v.into())).collect();
     let claim = Certificate::new(numbered.clone(), swaps, proof.bound, derivation.hints());
@@ -126,40 +120,30 @@ pub(in crate::certificate) fn prove_bound(
 
 /// The proof of the highest bound, up to `cost`, that the budget reaches.
 fn prove(
-    program: &Program<'_>,
-    model: &Model<'_>,
+    lp: &mut FlowLp<'_>,
     cost: u64,
     budget: &Budget,
     tell: &dyn Fn(u64),
 ) -> Result<Proof, Exhausted> {
-    let is_short = |bound| bound + program.step() <= cost;
+    let step = lp.program.step();
+    let is_short = |bound| bound + step <= cost;
     let mut objectives = Vec::new();
     let goes_on = |duals: &Duals| {
         objectives.push(duals.objective());
         let gain = duals.objective() - objectives[objectives.len() * 2 / 3];
         is_short(duals.bound()) && (objectives.len() <= LEAST_ADVANCES || gain >= LEAST_GAIN)
     };
-    let duals = is_short(program.least)
-        .then(|| relaxation::solve(program.instance, &program.prices, budget, goes_on));
-    // A first bound takes no search, so there is one even after a stop.
-    let unstopped = budget.with_stop(&Stop::default());
-    let mut tree = Tree::new(program, model, duals.flatten().as_ref(), &unstopped)?.keeping_steps();
-    let mut best = tree
-        .prove(0, &unstopped, &|_| true)?
-        .ok_or(Exhausted::Memory)?;
-    tell(best.bound);
-    let mut cutoffs = Cutoffs::new(&program.prices);
-    while let Some(cutoff) = cutoffs.next(best.bound, Some(cost)) {
-        let before = budget.spent();
-        match tree.prove(cutoff + 1, budget, &|_| true) {
-            Ok(Some(proof)) => {
-                best = proof;
-                tell(best.bound);
-                cutoffs.refuted(budget.spent() - before);
-            }
-            Ok(None) => cutoffs.failed(cutoff),
-            Err(_) => break,
-        }
+    // Whatever runs out, the best proof so far stands.
+    if is_short(lp.program.least_cost()) {
+        let _ = lp.solve(budget, goes_on);
     }
+    // A first bound takes no search, so there is one even after a stop.
+    let mut tree = Tree::new(lp, budget)?.keeping_steps();
+    let mut best = tree.prove(0, budget, &|_| true)?.ok_or(Exhausted::Memory)?;
+    tell(best.bound);
+    let _ = tree.raise_bound(budget, &|| 0..cost, |proof| {
+        tell(proof.bound);
+        best = proof;
+    });
     Ok(best)
 }

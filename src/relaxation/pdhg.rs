@@ -28,7 +28,7 @@ pub(crate) trait Matrix {
 pub(crate) struct Side {
     /// `c` or `b`.
     constant: Vec<f32>,
-    /// One over the number of entries, or 0 where the value is to stay 0.
+    /// One over the sum of the entries' sizes, or 0 where the value is to stay 0.
     step: Vec<f32>,
     current: Vec<f32>,
     anchor: Vec<f32>,
@@ -36,8 +36,8 @@ pub(crate) struct Side {
 }
 
 impl Side {
-    /// From each one's constant and number of entries, which are all 1 or -1. One with no
-    /// entries is left out of the program.
+    /// From each one's constant and the sum of its entries' sizes. One with no entries is left out
+    /// of the program.
     pub(crate) fn new(items: impl Iterator<Item = (f32, usize)>) -> Self {
         let step = |entries: usize| f32::from(entries > 0) / entries.max(1) as f32;
         let items = items.map(|(constant, entries)| (constant, step(entries)));
@@ -88,19 +88,31 @@ impl Side {
 
 /// The weights that make the next point of the last one, its plain step and the anchor.
 #[derive(Clone, Copy)]
-struct Blend(f32, f32, f32);
+struct Blend {
+    previous: f32,
+    stepped: f32,
+    anchor: f32,
+}
 
 impl Blend {
-    const PLAIN: Self = Self(0.0, 1.0, 0.0);
+    const PLAIN: Self = Self {
+        previous: 0.0,
+        stepped: 1.0,
+        anchor: 0.0,
+    };
 
     /// Steps twice as far, and is drawn to the anchor less and less.
     fn reflected(steps_since_restart: usize) -> Self {
         let pull = 1.0 / (steps_since_restart + 2) as f32;
-        Self(pull - 1.0, 2.0 - 2.0 * pull, pull)
+        Self {
+            previous: pull - 1.0,
+            stepped: 2.0 - 2.0 * pull,
+            anchor: pull,
+        }
     }
 
     fn of(self, previous: f32, stepped: f32, anchor: f32) -> f32 {
-        self.0 * previous + self.1 * stepped + self.2 * anchor
+        self.previous * previous + self.stepped * stepped + self.anchor * anchor
     }
 }
 
@@ -117,27 +129,26 @@ pub(crate) struct Pdhg<M> {
     pub(crate) steps: usize,
     /// How much longer the dual steps are than the primal ones.
     pub(crate) primal_weight: f32,
-    /// The rows after so many say `≥` and not `=`, so their duals stay at 0 or above.
-    pub(crate) equations: usize,
+    /// So many rows at the end say `≥` and not `=`. Each one's dual stays between 0 and its ceiling.
+    pub(crate) ceilings: Vec<f32>,
     steps_since_restart: usize,
     residual_at_restart: f32,
 }
 
 impl<M: Matrix> Pdhg<M> {
     pub(crate) fn new(matrix: M, columns: Side, rows: Side) -> Self {
-        let (duals, residual) = (rows.current.clone(), f32::INFINITY);
         Self {
             matrix,
             primals: columns.current.clone(),
+            duals: rows.current.clone(),
             columns,
             rows,
-            duals,
-            residual,
+            residual: f32::INFINITY,
             steps: 0,
             primal_weight: 1.0,
-            equations: usize::MAX,
+            ceilings: Vec::new(),
             steps_since_restart: 0,
-            residual_at_restart: residual,
+            residual_at_restart: f32::INFINITY,
         }
     }
 
@@ -149,7 +160,8 @@ impl<M: Matrix> Pdhg<M> {
             budget.spend(per_step)?;
         }
         let blend = Blend::reflected(self.steps_since_restart);
-        let (x, y) = (self.columns.current.clone(), self.rows.current.clone());
+        let x = self.columns.current.clone();
+        let y = self.rows.current.clone();
         self.step(Blend::PLAIN);
         self.duals.clone_from(&self.rows.current);
         self.primals.clone_from(&self.columns.current);
@@ -168,7 +180,8 @@ impl<M: Matrix> Pdhg<M> {
     }
 
     fn step(&mut self, blend: Blend) {
-        let (columns, rows, weight) = (&mut self.columns, &mut self.rows, self.primal_weight);
+        let Self { columns, rows, .. } = self;
+        let weight = self.primal_weight;
         self.matrix.column_sums(&rows.current, &mut columns.sums);
         let shortening = weight.recip();
         for (x, sum, (cost, step, anchor)) in columns.lines() {
@@ -178,13 +191,12 @@ impl<M: Matrix> Pdhg<M> {
             *x = blend.of(*x, stepped, anchor);
         }
         self.matrix.row_sums(&columns.sums, &mut rows.sums);
+        let equations = rows.step.len() - self.ceilings.len();
         for (row, (y, sum, (wanted, step, anchor))) in rows.lines().enumerate() {
-            let moved = *y + step * weight * (wanted - *sum);
-            let stepped = if row < self.equations || moved > 0.0 {
-                moved
-            } else {
-                0.0
-            };
+            let mut stepped = *y + step * weight * (wanted - *sum);
+            if row >= equations {
+                stepped = stepped.min(self.ceilings[row - equations]).max(0.0);
+            }
             *y = blend.of(*y, stepped, anchor);
         }
         self.steps += 1;
@@ -200,6 +212,7 @@ impl<M: Matrix> Pdhg<M> {
         if primal > 1e-4 && dual > 1e-4 {
             self.primal_weight = (self.primal_weight * dual / primal).sqrt();
         }
-        (self.steps_since_restart, self.residual_at_restart) = (0, self.residual);
+        self.steps_since_restart = 0;
+        self.residual_at_restart = self.residual;
     }
 }
