@@ -56,6 +56,7 @@ mod certificate;
 pub mod compare;
 pub mod draw;
 pub mod engines;
+mod error;
 pub mod formats;
 pub mod formula;
 pub mod generate;
@@ -63,11 +64,13 @@ mod instance;
 mod outcome;
 mod plan;
 mod planner;
+mod question;
 mod relaxation;
 mod technique;
 #[cfg(test)]
 mod testing;
 
+pub use error::{Error, ErrorKind};
 pub use formats::builder::{BuildError, InstanceBuilder};
 pub use instance::{
     Calibration, Colour, Decimal, GateCount, GateRate, Graph, Instance, Unsolvable, Vertex,
@@ -75,7 +78,7 @@ pub use instance::{
 };
 pub use outcome::{Argument, Outcome, Status};
 pub use plan::{Costs, Moves, Objective, Plan, PlanError, Rules, RulesError, Swap};
-pub use planner::{QuickPlanError, quick_plan, without_heavy_edges};
+pub use planner::{QuickPlanError, quick_plan};
 pub use technique::{UnknownTechnique, Without};
 pub use tswap_encodings as encodings;
 pub use tswap_solvers as solvers;

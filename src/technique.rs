@@ -10,7 +10,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 /// An engine, bound, cut, pruning rule, symmetry break or improver. Its name is its variant's, and
-/// `--help` shows its comment.
+/// `tswap-enc techniques` shows its comment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Technique {
     // Engines.
@@ -132,26 +132,19 @@ pub(crate) enum Technique {
     /// SAT: reduced-cost fixing in compact, with the duals that `solve` has
     CompactFixing,
 
-    // Formulas and the flow LP. A stored header names those from here on, so they stay last and
-    // keep their names.
+    // Formulas and the flow LP. A header names those from here on, so they stay last.
     /// LP: the landmarks of two tokens, as cuts
     Landmarks,
     /// Clocks: reduced-cost fixing with the flow LP's duals
     ReducedCosts,
     /// Clocks: also fixing with the duals from before the LP's cuts
     UncutDuals,
-    /// Clocks: on a path, just the tokens that are out of order swap
-    PathOrder,
     /// Formula: a token has no more moves than partners
     Partners,
     /// Formula: what it costs to leave a cycle or chain
     FormulaCycles,
     /// Formula: rounding the bounds to the permutation's parity
     FormulaParity,
-    /// Compact: few cycles exchange tokens
-    CycleMixing,
-    /// Clocks, implied: one token ends on each goal of a repeated colour
-    GoalClauses,
     /// Clocks, implied where the empties are tokens: who is first on each vertex
     PrecedenceClauses,
     /// Compact, implied: tokens follow the swaps backwards in time
@@ -168,24 +161,11 @@ pub(crate) enum Technique {
     EarlySteps,
     /// Compact, symmetry: no edge is swapped twice in a row
     NoUndo,
-    /// Compact, symmetry: a triangle is turned by its two earliest edges
-    Triangles,
     /// Compact, symmetry: three swaps on two edges begin with the earlier edge
     Triples,
-    /// Compact, symmetry: equal colours do not swap
-    EqualColours,
-    /// As competitions ask: no variable is twice in a clause, or in no constraint of an OPB file
-    StrictFiles,
-    /// Formula: the LP goes on while the formula is large, and ends when it cannot close the gap
-    Pacing,
     /// Weights: a plan costs its swaps at the lightest weight, and what its tokens must pay beyond that
     Surcharges,
-    /// Compact: a token that cannot get home in time is the whole refutation
-    TooFar,
 }
-
-/// The techniques that change clauses, and that release 0.2.0 lacks. A header names those that are on.
-const ADDED: &[Technique] = &[Technique::StrictFiles, Technique::Pacing, Technique::TooFar];
 
 /// What `analysis` names: all that prunes a formula beyond its MDDs and waste.
 const ANALYSIS: &[Technique] = &[
@@ -193,11 +173,9 @@ const ANALYSIS: &[Technique] = &[
     Technique::Shortlist,
     Technique::CompactFixing,
     Technique::ReducedCosts,
-    Technique::PathOrder,
     Technique::Partners,
     Technique::FormulaCycles,
     Technique::FormulaParity,
-    Technique::CycleMixing,
 ];
 
 /// A set of techniques that are switched off, for ablations. The default has none.
@@ -228,8 +206,13 @@ impl Without {
         let none = PossibleValue::new(NONE).help("Nothing is off");
         let each = Technique::value_variants().iter();
         each.filter_map(|&each| Some((each.to_possible_value()?, Self::of([each]))))
-            .chain([(analysis, Self::of(ANALYSIS.iter().copied()))])
+            .chain([(analysis, Self::analysis())])
             .chain([(none, Self::default())])
+    }
+
+    /// All that prunes a formula beyond its MDDs and waste.
+    pub(crate) fn analysis() -> Self {
+        Self::of(ANALYSIS.iter().copied())
     }
 
     pub(crate) fn of(techniques: impl IntoIterator<Item = Technique>) -> Self {
@@ -246,17 +229,6 @@ impl Without {
     pub(crate) fn of_formulas(self) -> Self {
         let from_landmarks = u128::MAX << Technique::Landmarks as u8;
         Self(self.0 & (from_landmarks | Self::of([Technique::FlowLp]).0))
-    }
-
-    /// What a header says: the older techniques that are off, and the added ones that are on.
-    pub(crate) fn to_header(self) -> [Self; 2] {
-        let (off, added) = (self.of_formulas().0, Self::of(ADDED.iter().copied()).0);
-        [Self(off & !added), Self(added & !off)]
-    }
-
-    /// The inverse, so that a header from before a technique gets the clauses from before it.
-    pub(crate) fn from_header([off, on]: [Self; 2]) -> Self {
-        Self(off.0 | Self::of(ADDED.iter().copied()).0 & !on.0)
     }
 
     pub(crate) fn techniques(self) -> impl Iterator<Item = Technique> {

@@ -32,15 +32,15 @@ fn is_comment(line: &&str) -> bool {
     *line == "c" || line.starts_with("c ")
 }
 
-/// Gives the greatest variable. None is there twice, with either sign.
-fn clause(text: &str) -> u64 {
+/// Gives the variables. None is there twice, with either sign.
+fn clause(text: &str) -> BTreeSet<u64> {
     let mut variables = BTreeSet::new();
     for word in text.strip_suffix(" 0").unwrap().split(' ') {
         let variable = natural(word.strip_prefix('-').unwrap_or(word));
         assert!((1..1 << 31).contains(&variable), "{text}");
         assert!(variables.insert(variable), "{text}");
     }
-    variables.pop_last().unwrap()
+    variables
 }
 
 fn header<const N: usize>(line: Option<&str>, start: &str) -> [u64; N] {
@@ -48,11 +48,25 @@ fn header<const N: usize>(line: Option<&str>, start: &str) -> [u64; N] {
     numbers.map(natural).collect::<Vec<_>>().try_into().unwrap()
 }
 
-fn read_cnf(text: &str) {
+/// The header counts exactly the variables that appear. A KNF has one cardinality line at most.
+fn read_cnf(text: &str, format: &str) {
     let mut lines = lines(text).skip_while(is_comment);
-    let [variables, clauses] = header(lines.next(), "p cnf ");
-    let checked = lines.inspect(|line| assert!(clause(line) <= variables));
-    assert_eq!(checked.count() as u64, clauses);
+    let [variables, clauses] = header(lines.next(), &format!("p {format} "));
+    let (mut used, mut count, mut may_bound) = (BTreeSet::new(), 0, format == "knf");
+    for line in lines {
+        count += 1;
+        let Some(bound) = line.strip_prefix("k ") else {
+            used.extend(clause(line));
+            continue;
+        };
+        assert!(std::mem::take(&mut may_bound));
+        let (least, lits) = bound.split_once(' ').unwrap();
+        let lits = clause(lits);
+        assert!((1..=lits.len() as u64).contains(&natural(least)));
+        used.extend(lits);
+    }
+    assert_eq!(count, clauses);
+    assert!(used.into_iter().eq(1..=variables));
 }
 
 fn read_wcnf(text: &str) {
@@ -73,7 +87,7 @@ fn read_old_wcnf(text: &str) {
     let [variables, clauses, top] = header(lines.next(), "p wcnf ");
     let weight = |line: &str| {
         let (weight, rest) = line.split_once(' ').unwrap();
-        assert!(clause(rest) <= variables && (1..=top).contains(&natural(weight)));
+        assert!(clause(rest).last() <= Some(&variables) && (1..=top).contains(&natural(weight)));
         natural(weight)
     };
     let weights: Vec<u64> = lines.map(weight).collect();
@@ -124,7 +138,7 @@ fn read_strictly(instance: &str, format: &str, options: &str) {
     let encode = tswap(["encode", "--format", format]).args(options.split_whitespace());
     let text = encode.stdin(instance).run().expect(0).stdout;
     match format {
-        "cnf" => read_cnf(&text),
+        "cnf" | "knf" => read_cnf(&text, format),
         "wcnf" => read_wcnf(&text),
         "wcnf-old" => read_old_wcnf(&text),
         _ => read_opb(&text, format),

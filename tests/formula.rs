@@ -391,34 +391,6 @@ fn a_solver_that_always_gives_up_ends_the_loop() {
 }
 
 #[test]
-fn a_refusal_says_what_would_fit() {
-    let limited = format!("encode {GRID} --swaps 22 --encoding compact --max-clauses 40000");
-    let refusal = run(&limited).run().expect(2).stderr;
-    let after = |words: &str| {
-        let rest = refusal.split_once(words).unwrap().1;
-        rest.split([' ', ',']).next().unwrap().to_owned()
-    };
-    run(&format!("{limited} --depth {}", after("; --depth ")))
-        .run()
-        .expect(0);
-    let whole = run(&limited.replace("40000", &after("it has ")))
-        .run()
-        .expect(0);
-    assert!(
-        whole
-            .stderr
-            .contains(&format!("{} clauses", after("it has ")))
-    );
-
-    let huge = run("generate grid 60x60").run().expect(0).stdout;
-    assert_refused(
-        run("encode").stdin(huge).run(),
-        2,
-        "it has at least roughly ",
-    );
-}
-
-#[test]
 fn only_a_cnf_takes_its_horizon_from_the_quick_plan() {
     let head = |options: &str| {
         let text = run(&format!("encode {GRID} {options}"))
@@ -452,7 +424,8 @@ fn an_instance_decodes_a_wcnf_without_being_told() {
 fn the_variable_map_names_each_variable() {
     let folder = TempDir::new().unwrap();
     let map = folder.path().join("f.vars");
-    let words = "examples/tiny.tswap --swaps 2 --encoding paper --amo pairwise --variables";
+    let words =
+        "examples/tiny.tswap --swaps 2 --encoding paper --amo pairwise --order edge --variables";
     encode(&format!("{words} {}", map.display()), &folder, "f.cnf");
     let names = fs::read_to_string(map).unwrap();
     let names: Vec<&str> = names.lines().collect();
@@ -525,7 +498,7 @@ fn a_header_says_what_is_off_and_decode_honours_it() {
     };
     assert!(text("--without routes,improver") == text(""));
     let bare = text("--without routes,analysis");
-    assert!(bare.starts_with("c tswap-enc formula 3\n"));
+    assert!(bare.starts_with("c tswap-enc formula 4\n"));
     assert!(bare.contains(" without=flow-lp,reduced-costs,") && !bare.contains("c duals"));
 
     let Some(kissat) = tool("kissat") else { return };

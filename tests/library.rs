@@ -6,7 +6,7 @@ use tswap_enc::compare::{Query, Results, RunStatus, Sweep};
 use tswap_enc::encodings::{Cnf, Lit};
 use tswap_enc::engines::{CertificateError, Certifier, Engine, SolveOptions, solve};
 use tswap_enc::formats::{Input, PlanReader, ReadOptions};
-use tswap_enc::formula::{Formula, FormulaOptions};
+use tswap_enc::formula::Question;
 use tswap_enc::solvers::{Answer, read_answer};
 use tswap_enc::{BuildError, Instance, InstanceBuilder, Rules, Stop};
 
@@ -74,7 +74,11 @@ fn values_that_make_no_instance_give_typed_errors() {
 #[test]
 fn clauses_and_answers_need_no_other_crate() {
     let (instance, mut cnf) = (reversal(), Cnf::new());
-    let formula = Formula::new(&instance, Rules::default(), 2, FormulaOptions::default()).unwrap();
+    let mut question = Question::default();
+    question.bound = Some("2".parse().unwrap());
+    let formula = question
+        .formula(&instance, &Stop::default(), &|_| {})
+        .unwrap();
     let encoded = formula.encode(&mut cnf, &Stop::default()).unwrap();
     let clauses: Vec<&[Lit]> = cnf.clauses().collect();
     assert_eq!(clauses.len() as u64, encoded.clauses);

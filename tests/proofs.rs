@@ -74,7 +74,7 @@ fn a_certificate_is_checked_with_the_techniques_that_its_header_names() {
     }
     let kite = "tests/fixtures/formula/kite.tswap";
     for options in [
-        ["--encoding", "clocks", "--without", "analysis,goal-clauses"],
+        ["--encoding", "clocks", "--without", "analysis,partners"],
         ["--encoding", "compact", "--without", "early-steps,partners"],
     ] {
         let folder = certify(kite, &options);
@@ -141,7 +141,8 @@ fn no_part_of_a_certificate_can_be_changed() {
     if !can_certify() {
         return;
     }
-    let original = repo("tests/fixtures/certificate/v2");
+    let original = certify(TREE, &[]);
+    let original = original.path();
     let changed = |change: &dyn Fn(&Path)| {
         let folder = TempDir::new().unwrap();
         for name in ["plan.json", "formula.cnf", "proof.drat"] {
@@ -180,17 +181,43 @@ fn no_part_of_a_certificate_can_be_changed() {
     );
 
     // A longer plan is valid, but the proof is not about it.
-    let mut plan: serde_json::Value =
-        serde_json::from_slice(&fs::read(original.join("plan.json")).unwrap()).unwrap();
-    let steps = plan["steps"].as_array_mut().unwrap();
-    let idle = serde_json::json!([steps[0][0]]);
-    steps.extend([idle.clone(), idle]);
-    let longer = serde_json::json!({ "steps": steps }).to_string();
     assert_says(
-        changed(&|folder| fs::write(folder.join("plan.json"), &longer).unwrap()),
+        changed(&|folder| edit(&folder.join("plan.json"), with_two_idle_swaps)),
         1,
         "not the instance's formula",
     );
+}
+
+/// Its formula and proof are never trusted, since today's encoder would not write them.
+#[test]
+fn an_earlier_release_s_certificate_is_proved_anew() {
+    if !can_certify() {
+        return;
+    }
+    let folder = TempDir::new().unwrap();
+    for name in ["plan.json", "formula.cnf", "proof.drat"] {
+        let stored = repo("tests/fixtures/certificate/v2").join(name);
+        fs::copy(stored, folder.path().join(name)).unwrap();
+    }
+    let formula = folder.path().join("formula.cnf");
+    edit(&formula, |text| text + "0\n");
+    assert_says(verify(TREE, folder.path()).run(), 0, "anew");
+
+    // A forger's way to a false optimum: a longer plan, its bound, and an empty clause.
+    edit(&folder.path().join("plan.json"), with_two_idle_swaps);
+    edit(&formula, |text| {
+        text.replace(r#""bound":13"#, r#""bound":15"#)
+    });
+    let ran = verify(TREE, folder.path()).run().expect(1);
+    assert!(!ran.stdout.contains("optimal"), "{ran:?}");
+}
+
+fn with_two_idle_swaps(result: String) -> String {
+    let mut plan: serde_json::Value = serde_json::from_str(&result).unwrap();
+    let steps = plan["steps"].as_array_mut().unwrap();
+    let idle = serde_json::json!([steps[0][0]]);
+    steps.extend([idle.clone(), idle]);
+    serde_json::json!({ "steps": steps }).to_string()
 }
 
 #[test]

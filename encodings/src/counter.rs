@@ -1,6 +1,6 @@
 //! Measuring a formula without keeping it.
 
-use std::ops::{Add, Sub};
+use std::ops::Sub;
 
 use crate::{Block, Lit, Var};
 
@@ -20,16 +20,6 @@ pub struct Size {
 }
 
 impl Size {
-    /// The size of a formula with no soft clauses.
-    pub fn hard(variables: u64, clauses: u64, literals: u64) -> Self {
-        Self {
-            variables,
-            clauses,
-            literals,
-            ..Self::default()
-        }
-    }
-
     #[inline]
     pub(crate) fn reserve(&mut self, count: usize) -> Block {
         let block = Block::after(self.variables, count);
@@ -49,36 +39,24 @@ impl Size {
         self.soft_weight = self.soft_weight.saturating_add(weight);
     }
 
-    /// The size of `count` copies.
-    pub(crate) fn times(self, count: u64) -> Self {
-        self.zip(self, |each, _| each.saturating_mul(count))
-    }
-
-    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self {
-            variables: combine(self.variables, other.variables),
-            clauses: combine(self.clauses, other.clauses),
-            literals: combine(self.literals, other.literals),
-            soft_clauses: combine(self.soft_clauses, other.soft_clauses),
-            soft_weight: combine(self.soft_weight, other.soft_weight),
-        }
-    }
-}
-
-impl Add for Size {
-    type Output = Self;
-
-    /// Saturates at half the range, which leaves room to go on counting single clauses.
-    fn add(self, other: Self) -> Self {
-        self.zip(other, |a, b| a.saturating_add(b).min(u64::MAX / 2))
+    /// One that is kept whole counts as a clause.
+    pub(crate) fn count_constraint(&mut self, terms: &[(Lit, u64)]) {
+        self.clauses += 1;
+        self.literals += terms.len() as u64;
     }
 }
 
 impl Sub for Size {
     type Output = Self;
 
-    fn sub(self, other: Self) -> Self {
-        self.zip(other, u64::saturating_sub)
+    fn sub(self, earlier: Self) -> Self {
+        Self {
+            variables: self.variables - earlier.variables,
+            clauses: self.clauses - earlier.clauses,
+            literals: self.literals - earlier.literals,
+            soft_clauses: self.soft_clauses - earlier.soft_clauses,
+            soft_weight: self.soft_weight - earlier.soft_weight,
+        }
     }
 }
 
@@ -86,7 +64,6 @@ impl Sub for Size {
 #[derive(Clone, Debug)]
 pub struct Counter {
     pub(crate) size: Size,
-    pub(crate) is_native: bool,
     max_clauses: u64,
 }
 
@@ -100,25 +77,13 @@ impl Counter {
     pub fn with_limit(max_clauses: u64) -> Self {
         Self {
             size: Size::default(),
-            is_native: false,
             max_clauses,
         }
-    }
-
-    /// If `is_native`, counts each cardinality constraint as one clause, and does not encode it.
-    #[must_use]
-    pub fn native(self, is_native: bool) -> Self {
-        Self { is_native, ..self }
     }
 
     /// What has been counted. Past the limit, the whole formula may be larger still.
     pub fn size(&self) -> Size {
         self.size
-    }
-
-    /// Counts a part whose size is known.
-    pub fn add(&mut self, part: Size) {
-        self.size = self.size + part;
     }
 
     /// Whether there are too many clauses, or more variables than a solver can number.

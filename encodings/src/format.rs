@@ -7,6 +7,8 @@ names! {
     Format, "formula format", default Cnf;
     /// DIMACS CNF.
     Cnf = "cnf",
+    /// DIMACS clauses and cardinality constraints, as by Reeves, Heule and Bryant.
+    Knf = "knf",
     /// The MaxSAT format of 2022: no header, and `h` before a hard clause.
     Wcnf = "wcnf",
     /// The earlier MaxSAT format, with `p wcnf`.
@@ -29,14 +31,19 @@ impl Format {
 
     /// Whether it is some form of OPB.
     pub fn is_opb(self) -> bool {
-        !matches!(self, Self::Cnf | Self::Wcnf | Self::WcnfOld)
+        !matches!(self, Self::Cnf | Self::Knf | Self::Wcnf | Self::WcnfOld)
+    }
+
+    /// Whether it keeps the bound whole, so that no cardinality encoding is needed.
+    pub fn is_native(self) -> bool {
+        self.is_opb() || self == Self::Knf
     }
 
     /// The nearest format that [is weighted](Self::is_weighted).
     #[must_use]
     pub fn minimising(self) -> Self {
         match self {
-            Self::Cnf => Self::Wcnf,
+            Self::Cnf | Self::Knf => Self::Wcnf,
             Self::Opb => Self::OpbMin,
             Self::Opb2024 => Self::OpbMin2024,
             weighted => weighted,

@@ -51,14 +51,7 @@ impl Inequality {
         &self.line
     }
 
-    pub(crate) fn at_most(&mut self, lits: &[Lit], most: usize) -> &str {
-        self.at_least(
-            lits.iter().map(|&lit| (!lit, 1)),
-            lits.len().saturating_sub(most) as i64,
-        )
-    }
-
-    pub(crate) fn at_most_weight(&mut self, terms: &[(Lit, u64)], most: u64) -> &str {
+    pub(crate) fn at_most(&mut self, terms: &[(Lit, u64)], most: u64) -> &str {
         let all: u64 = terms.iter().map(|term| term.1).sum();
         self.at_least(
             terms.iter().map(|&(lit, weight)| (!lit, weight as i64)),
@@ -68,7 +61,7 @@ impl Inequality {
 }
 
 /// A sink that finds what an OPB file says before its constraints: the objective, and the size of
-/// its integers. It keeps each cardinality constraint whole.
+/// its integers.
 #[derive(Default)]
 pub struct OpbSurvey {
     size: Size,
@@ -109,13 +102,7 @@ impl Sink for OpbSurvey {
         });
     }
 
-    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
-        self.inequality.at_most(lits, k);
-        true
-    }
-
-    fn native_at_most_weight(&mut self, terms: &[(Lit, u64)], k: u64) -> bool {
-        self.inequality.at_most_weight(terms, k);
-        true
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        self.inequality.at_most(terms, k);
     }
 }

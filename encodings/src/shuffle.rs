@@ -1,13 +1,12 @@
 //! The same formula in another order, to tell a solver's luck from an encoding's merit.
 
 use crate::random::SplitMix;
-use crate::{Block, Card, Lit, Renaming, Sink, Size};
+use crate::{Block, Lit, Renaming, Sink, Size};
 
 /// A sink that keeps a formula, and sends it on with its variables, its clauses and the literals
 /// of each permuted. Signs stay, since an encoding chooses them on purpose.
 #[derive(Clone, Debug, Default)]
 pub struct Shuffle {
-    is_native: bool,
     size: Size,
     lits: Vec<Lit>,
     /// Where each constraint ends in `lits`.
@@ -19,8 +18,8 @@ pub struct Shuffle {
 #[derive(Clone, Debug)]
 enum Other {
     Soft(u64),
-    AtMost(usize),
-    AtMostWeight(Vec<u64>, u64),
+    /// The weight of each literal, and the most for them all.
+    AtMost(Vec<u64>, u64),
 }
 
 impl Shuffle {
@@ -33,12 +32,6 @@ impl Shuffle {
     pub fn bytes_for(size: Size) -> u64 {
         let (lit, position) = (size_of::<Lit>() as u64, size_of::<usize>() as u64);
         lit * (size.literals + size.variables) + 2 * position * size.clauses
-    }
-
-    /// If `is_native`, keeps each cardinality constraint whole, for a sink that takes it so.
-    #[must_use]
-    pub fn native(self, is_native: bool) -> Self {
-        Self { is_native, ..self }
     }
 
     /// Sends the formula, in the order that `seed` picks, to a `sink` that has no variables yet.
@@ -63,26 +56,19 @@ impl Shuffle {
                 }
             }
             let other = self.others.binary_search_by_key(&position, |other| other.0);
-            let other = other.ok().map(|index| &self.others[index].1);
-            if !matches!(other, Some(Other::AtMostWeight(..))) {
-                rng.shuffle(lits);
-            }
-            match other {
-                None => sink.clause(lits),
-                Some(&Other::Soft(weight)) => sink.soft_clause(weight, lits),
-                Some(&Other::AtMost(k)) if sink.native_at_most(lits, k) => {}
-                Some(&Other::AtMost(k)) => Card::default().at_most(lits, k, sink),
-                Some(Other::AtMostWeight(weights, k)) => {
-                    let mut groups = Vec::from_iter(
-                        lits.iter()
-                            .zip(weights)
-                            .map(|(&lit, &weight)| vec![(lit, weight)]),
-                    );
-                    rng.shuffle(&mut groups);
-                    // It asks the sink first.
-                    Card::Adder
-                        .weighted()
-                        .inspect(|adder| adder.at_most(&groups, *k, sink));
+            match other.ok().map(|index| &self.others[index].1) {
+                None => {
+                    rng.shuffle(lits);
+                    sink.clause(lits);
+                }
+                Some(&Other::Soft(weight)) => {
+                    rng.shuffle(lits);
+                    sink.soft_clause(weight, lits);
+                }
+                Some(Other::AtMost(weights, k)) => {
+                    let mut terms = Vec::from_iter(lits.iter().copied().zip(weights.clone()));
+                    rng.shuffle(&mut terms);
+                    sink.constraint(&terms, *k);
                 }
             }
         }
@@ -109,18 +95,8 @@ impl Sink for Shuffle {
         self.keep(Other::Soft(weight), lits);
     }
 
-    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
-        if self.is_native {
-            self.keep(Other::AtMost(k), lits);
-        }
-        self.is_native
-    }
-
-    fn native_at_most_weight(&mut self, terms: &[(Lit, u64)], k: u64) -> bool {
-        if self.is_native {
-            let (lits, weights): (Vec<_>, _) = terms.iter().copied().unzip();
-            self.keep(Other::AtMostWeight(weights, k), &lits);
-        }
-        self.is_native
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        let (lits, weights): (Vec<_>, _) = terms.iter().copied().unzip();
+        self.keep(Other::AtMost(weights, k), &lits);
     }
 }

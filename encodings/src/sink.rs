@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::{Block, Counter, Lit};
+use crate::{Block, Counter, Lit, card};
 
 /// Allocates variables and takes clauses.
 ///
@@ -30,23 +30,10 @@ pub trait Sink {
         false
     }
 
-    /// Takes "at most `k` of `lits`" as one constraint, if this sink can, and says whether it did.
-    /// A repeated literal counts each time. Encoders ask this first.
-    #[inline]
-    fn native_at_most(&mut self, _lits: &[Lit], _k: usize) -> bool {
-        false
-    }
-
-    /// The same for "the true literals weigh at most `k`".
-    fn native_at_most_weight(&mut self, _terms: &[(Lit, u64)], _k: u64) -> bool {
-        false
-    }
-
-    /// The counter, if this sink does nothing but count.
-    /// An encoder that knows its size adds that and builds nothing.
-    #[inline]
-    fn as_counter(&mut self) -> Option<&mut Counter> {
-        None
+    /// Adds "the true `terms` weigh at most `k`", for a format that keeps it whole. A repeated literal
+    /// counts each time. A sink that knows only clauses gets those of an adder.
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        card::by_adder(terms, k, self);
     }
 }
 
@@ -70,21 +57,8 @@ impl Sink for Counter {
         self.is_over_limit()
     }
 
-    #[inline]
-    fn native_at_most(&mut self, lits: &[Lit], _k: usize) -> bool {
-        if self.is_native {
-            self.size.count_clause(lits);
-        }
-        self.is_native
-    }
-
-    fn native_at_most_weight(&mut self, terms: &[(Lit, u64)], _k: u64) -> bool {
-        self.native_at_most(&Vec::from_iter(terms.iter().map(|term| term.0)), 0)
-    }
-
-    #[inline]
-    fn as_counter(&mut self) -> Option<&mut Counter> {
-        Some(self)
+    fn constraint(&mut self, terms: &[(Lit, u64)], _k: u64) {
+        self.size.count_constraint(terms);
     }
 }
 
@@ -140,17 +114,7 @@ impl<S: Sink + ?Sized, F: Fn() -> bool> Sink for Interruptible<'_, S, F> {
         self.interrupted.get() || self.sink.is_done()
     }
 
-    #[inline]
-    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
-        self.sink.native_at_most(lits, k)
-    }
-
-    fn native_at_most_weight(&mut self, terms: &[(Lit, u64)], k: u64) -> bool {
-        self.sink.native_at_most_weight(terms, k)
-    }
-
-    #[inline]
-    fn as_counter(&mut self) -> Option<&mut Counter> {
-        self.sink.as_counter()
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        self.sink.constraint(terms, k);
     }
 }

@@ -1,4 +1,4 @@
-//! Streaming a formula as DIMACS CNF, WCNF or OPB.
+//! Streaming a formula as DIMACS CNF, KNF, WCNF or OPB.
 
 use std::io::{self, Write};
 
@@ -118,8 +118,8 @@ impl<W: Write> Preamble<W> {
             }
         }
         let hard_prefix = match format {
-            Format::Cnf => {
-                buffer.text(&format!("p cnf {variables} {clauses}\n"));
+            Format::Cnf | Format::Knf => {
+                buffer.text(&format!("p {format} {variables} {clauses}\n"));
                 None
             }
             Format::Opb | Format::Opb2024 => None,
@@ -154,7 +154,7 @@ impl<W: Write> Preamble<W> {
             buffer,
             hard_prefix,
             inequality: format.is_opb().then(Inequality::default),
-            is_native: false,
+            format,
             promised: size,
             written: Size::default(),
         }
@@ -168,18 +168,12 @@ pub struct Writer<W> {
     hard_prefix: Option<String>,
     /// For OPB.
     inequality: Option<Inequality>,
-    is_native: bool,
+    format: Format,
     promised: Size,
     written: Size,
 }
 
 impl<W: Write> Writer<W> {
-    /// If `is_native`, an OPB writer keeps each cardinality constraint whole. The header must
-    /// come from a counter that is [native](crate::Counter::native) too.
-    pub fn native(self, is_native: bool) -> Self {
-        Self { is_native, ..self }
-    }
-
     /// Flushes, and gives the output back.
     ///
     /// # Errors
@@ -230,23 +224,19 @@ impl<W: Write> Sink for Writer<W> {
         self.buffer.error.is_some()
     }
 
-    #[inline]
-    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
-        let Some(inequality) = self.inequality.as_mut().filter(|_| self.is_native) else {
-            return false;
-        };
-        self.written.count_clause(lits);
-        self.buffer.text(inequality.at_most(lits, k));
-        true
-    }
-
-    fn native_at_most_weight(&mut self, terms: &[(Lit, u64)], k: u64) -> bool {
-        let Some(inequality) = self.inequality.as_mut().filter(|_| self.is_native) else {
-            return false;
-        };
-        self.written
-            .count_clause(&Vec::from_iter(terms.iter().map(|term| term.0)));
-        self.buffer.text(inequality.at_most_weight(terms, k));
-        true
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        self.written.count_constraint(terms);
+        if let Some(inequality) = &mut self.inequality {
+            self.buffer.text(inequality.at_most(terms, k));
+        } else if self.format == Format::Knf && terms.iter().all(|term| term.1 == 1) {
+            // KNF says "at least", here of the negations.
+            let least = (terms.len() as u64).saturating_sub(k);
+            self.buffer.text(&format!("k {least} "));
+            self.buffer
+                .clause(&Vec::from_iter(terms.iter().map(|term| !term.0)));
+        } else {
+            let refusal = format!("{} cannot hold this constraint", self.format);
+            self.buffer.error.get_or_insert(io::Error::other(refusal));
+        }
     }
 }

@@ -2,10 +2,19 @@
 
 use std::io::ErrorKind;
 
-use tswap_encodings::{Amo, Card, Counter, Format, Lit, Preamble, Sink, Size};
+use tswap_encodings::{Counter, Format, Lit, Preamble, Sink, Size};
 
 fn lit(number: i32) -> Lit {
     Lit::from_dimacs(number).unwrap()
+}
+
+fn size(variables: u64, clauses: u64, literals: u64) -> Size {
+    Size {
+        variables,
+        clauses,
+        literals,
+        ..Size::default()
+    }
 }
 
 fn text(format: Format, comments: &[&str], formula: impl Fn(&mut dyn Sink)) -> String {
@@ -76,8 +85,7 @@ fn literals_of_every_length_cross_the_buffer_intact() {
 #[test]
 fn the_first_error_ends_the_formula_and_is_reported() {
     let mut room = [0_u8; 100];
-    let mut writer =
-        Preamble::new(&mut room[..]).header(Format::Cnf, Size::hard(1, 1 << 40, 1 << 40));
+    let mut writer = Preamble::new(&mut room[..]).header(Format::Cnf, size(1, 1 << 40, 1 << 40));
     let written = (0..1_000_000).take_while(|_| {
         writer.clause(&[lit(1)]);
         !writer.is_done()
@@ -88,7 +96,7 @@ fn the_first_error_ends_the_formula_and_is_reported() {
 
 #[test]
 fn a_formula_that_its_header_cannot_describe_is_an_error() {
-    let mut short = Preamble::new(Vec::new()).header(Format::Cnf, Size::hard(2, 3, 3));
+    let mut short = Preamble::new(Vec::new()).header(Format::Cnf, size(2, 3, 3));
     hard(&mut short);
     assert!(short.finish().unwrap_err().to_string().contains("header"));
 
@@ -104,22 +112,33 @@ fn opb_keeps_cardinality_constraints_whole() {
     let formula = |sink: &mut dyn Sink| {
         sink.reserve(3);
         sink.clause(&[lit(2), lit(-1)]);
-        Amo::Ladder.at_most_one(&[1, 2, -3].map(lit), sink);
-        Card::Adder.at_most(&[3, 1, 3, 2, -2].map(lit), 3, sink);
+        sink.constraint(&[1, 2, -3].map(|it| (lit(it), 1)), 1);
+        sink.constraint(&[3, 1, 3, 2, -2].map(|it| (lit(it), 1)), 3);
         sink.clause(&[lit(2), lit(-2)]);
         sink.clause(&[]);
     };
-    let mut counter = Counter::new().native(true);
+    let mut counter = Counter::new();
     formula(&mut counter);
     let mut preamble = Preamble::new(Vec::new());
     preamble.comment("a\n+1 x1 >= 2 ;");
-    let mut writer = preamble.header(Format::Opb, counter.size()).native(true);
+    let mut writer = preamble.header(Format::Opb, counter.size());
     formula(&mut writer);
     assert_eq!(
         String::from_utf8(writer.finish().unwrap()).unwrap(),
         "* #variable= 3 #constraint= 5\n* a\n* +1 x1 >= 2 ;\n+1 x2 -1 x1 >= 0 ;\n\
          -1 x1 -1 x2 +1 x3 >= 0 ;\n-2 x3 -1 x1 >= -2 ;\n+1 x1 >= 0 ;\n+1 x1 >= 2 ;\n"
     );
-    // A plain counter and writer agree too, on clauses.
-    assert!(text(Format::Opb, &[], formula).lines().count() > 6);
+}
+
+#[test]
+fn knf_says_at_least_of_the_negations() {
+    let formula = |sink: &mut dyn Sink| {
+        sink.reserve(3);
+        sink.clause(&[lit(2), lit(-1)]);
+        sink.constraint(&[1, 2, -3].map(|it| (lit(it), 1)), 1);
+    };
+    assert_eq!(
+        text(Format::Knf, &[], formula),
+        "p knf 3 2\n2 -1 0\nk 2 -1 -2 3 0\n"
+    );
 }

@@ -1,8 +1,8 @@
 //! The instance of a call: JSON, or a graph's file with the tokens in JSON.
 
 use pyo3::prelude::*;
+use tswap_enc::Objective;
 use tswap_enc::formats::{Input, Placement, PlacementKind, ReadOptions, WeightUse};
-use tswap_enc::{Instance, Objective, without_heavy_edges};
 
 use crate::errors::invalid;
 use crate::options::RulesOptions;
@@ -42,11 +42,5 @@ impl Described {
             *note = format!("{}: {note}", file.name);
         }
         Ok(input)
-    }
-
-    /// The instance that a formula is about.
-    pub fn lightened(&self, rules: &RulesOptions) -> PyResult<Instance> {
-        let instance = self.parse(rules)?.instance;
-        Ok(without_heavy_edges(&instance, rules.rules()?).into_owned())
     }
 }

@@ -12,10 +12,10 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use errors::{decode_error, formula_error, invalid};
+use errors::{decode_error, exception, formula_error, invalid};
 use input::Described;
 use interruptible::interruptible;
-use options::{Question, RulesOptions, Solving};
+use options::{Asked, RulesOptions, Solving};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use tswap_enc::encodings::Cnf;
@@ -23,15 +23,18 @@ use tswap_enc::engines::{self, Event, SolveError};
 use tswap_enc::formats::{self, PlanReader, ReportOptions};
 use tswap_enc::formula::{Format, Formula, StoredFormula};
 use tswap_enc::solvers::{Answer, read_answer};
-use tswap_enc::{Calibration, GateRate, Instance, Outcome, VertexName};
+use tswap_enc::{Calibration, GateRate, Instance, Outcome, Stop, VertexName};
 
-/// The formula's bound, as JSON.
-fn bound(formula: &Formula<'_>, instance: &Instance, rules: &RulesOptions) -> PyResult<String> {
-    Ok(rules
-        .rules()?
-        .objective
-        .decimal(instance, formula.bound())
-        .to_string())
+/// The formula that the command writes for the same options.
+fn formula<'a>(
+    instance: &'a Instance,
+    rules: &RulesOptions,
+    asked: &Asked,
+    format: Format,
+    stop: &Stop,
+) -> PyResult<Formula<'a>> {
+    let question = asked.question(rules, format)?;
+    question.formula(instance, stop, &|_| {}).map_err(exception)
 }
 
 /// A result as JSON, and the warning if its plan crosses a dead edge.
@@ -61,7 +64,7 @@ fn spell(names: &str) -> PyResult<String> {
 /// Refuses a name that promises another format than a formula's, and gives its extension.
 #[pyfunction]
 fn formula_extension(path: PathBuf) -> PyResult<String> {
-    formats::check_extension(&path, &["cnf", "wcnf", "opb"]).map_err(invalid)?;
+    formats::check_extension(&path, &["cnf", "wcnf", "knf", "opb"]).map_err(invalid)?;
     Ok(formats::content_extension(&path))
 }
 
@@ -151,11 +154,11 @@ fn encode(
     py: Python<'_>,
     instance: Described,
     rules: RulesOptions,
-    question: Question,
+    asked: Asked,
 ) -> PyResult<(u64, String, String, Vec<Vec<i32>>)> {
     interruptible(py, move |stop| {
-        let instance = instance.lightened(&rules)?;
-        let formula = question.formula(&instance, &rules, Format::Cnf)?;
+        let instance = instance.parse(&rules)?.instance;
+        let formula = formula(&instance, &rules, &asked, Format::Cnf, stop)?;
         let mut cnf = Cnf::new();
         let encoded = formula.encode(&mut cnf, stop).map_err(formula_error)?;
         let clauses = cnf
@@ -163,7 +166,7 @@ fn encode(
             .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect());
         Ok((
             encoded.variables,
-            bound(&formula, &instance, &rules)?,
+            formula.bound().to_string(),
             formula.question(),
             clauses.collect(),
         ))
@@ -176,22 +179,20 @@ fn write(
     py: Python<'_>,
     instance: Described,
     rules: RulesOptions,
-    question: Question,
+    asked: Asked,
     path: PathBuf,
     format: &str,
 ) -> PyResult<(u64, String, String)> {
     let format: Format = format.parse().map_err(invalid)?;
     let mut file = BufWriter::new(File::create(path)?);
     interruptible(py, move |stop| {
-        let instance = instance.lightened(&rules)?;
-        let formula = question.formula(&instance, &rules, format)?;
-        let encoded = formula
-            .write(format, &mut file, stop)
-            .map_err(formula_error)?;
+        let instance = instance.parse(&rules)?.instance;
+        let formula = formula(&instance, &rules, &asked, format, stop)?;
+        let encoded = formula.write(&mut file, stop).map_err(formula_error)?;
         file.flush()?;
         Ok((
             encoded.variables,
-            bound(&formula, &instance, &rules)?,
+            formula.bound().to_string(),
             formula.question(),
         ))
     })
@@ -203,13 +204,13 @@ fn decode(
     py: Python<'_>,
     instance: Described,
     rules: RulesOptions,
-    question: Question,
+    asked: Asked,
     variables: u32,
     output: String,
 ) -> PyResult<Report> {
-    interruptible(py, move |_| {
-        let instance = instance.lightened(&rules)?;
-        let formula = question.formula(&instance, &rules, Format::Cnf)?;
+    interruptible(py, move |stop| {
+        let instance = instance.parse(&rules)?.instance;
+        let formula = formula(&instance, &rules, &asked, Format::Cnf, stop)?;
         let outcome = formula
             .decode(&answer(&output, variables)?)
             .map_err(decode_error)?;

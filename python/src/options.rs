@@ -6,10 +6,10 @@ use std::time::Duration;
 use clap::ValueEnum;
 use pyo3::prelude::*;
 use tswap_enc::engines::SolveOptions;
-use tswap_enc::formula::{Format, Formula, FormulaOptions};
-use tswap_enc::{Decimal, Instance, Moves, Rules, Stop};
+use tswap_enc::formula::{Format, FormulaOptions, Question};
+use tswap_enc::{Decimal, Moves, Rules, Stop};
 
-use crate::errors::{formula_error, invalid};
+use crate::errors::invalid;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -94,7 +94,7 @@ impl Solving {
 /// What decides a formula, besides the rules.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Question {
+pub struct Asked {
     cost: Option<String>,
     encoding: Option<String>,
     card: Option<String>,
@@ -104,16 +104,20 @@ pub struct Question {
     without: String,
 }
 
-impl Question {
-    /// The formula that the command writes for the same options.
-    pub fn formula<'a>(
-        &self,
-        instance: &'a Instance,
-        rules: &RulesOptions,
-        format: Format,
-    ) -> PyResult<Formula<'a>> {
-        let rules = rules.rules()?;
-        let mut options = FormulaOptions::for_objective(rules.objective);
+impl Asked {
+    pub fn question(&self, rules: &RulesOptions, format: Format) -> PyResult<Question> {
+        let mut question = Question::default();
+        question.rules = rules.rules()?;
+        question.format = format;
+        question.shuffle = self.shuffle;
+        question.keeps_analysis = !self.without.is_empty();
+        if let Some(cost) = &self.cost {
+            let bound = cost.parse();
+            question.bound =
+                Some(bound.map_err(|cause| invalid(format_args!("cost cannot be used: {cause}")))?);
+        }
+        let options = &mut question.options;
+        *options = FormulaOptions::for_objective(question.rules.objective);
         if let Some(name) = &self.encoding {
             options.encoding = variant("encoding", name)?;
         }
@@ -125,14 +129,7 @@ impl Question {
         }
         options.without = self.without.parse().map_err(invalid)?;
         options.max_clauses = self.max_clauses.unwrap_or(options.max_clauses);
-        let cost = decimal("cost", self.cost.as_deref())?;
-        match cost.map(|cost| rules.objective.cost_within(instance, cost)) {
-            Some(bound) => Formula::new(instance, rules, bound, options),
-            None if !format.is_weighted() => Formula::with_quick_horizon(instance, rules, options),
-            None => Formula::with_quick_bound(instance, rules, options),
-        }
-        .map(|formula| formula.shuffled(self.shuffle))
-        .map_err(formula_error)
+        Ok(question)
     }
 }
 

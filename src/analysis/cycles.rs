@@ -189,10 +189,6 @@ impl Permutation {
         Some(Self { cycle_of, cycles })
     }
 
-    pub(crate) fn cycles(&self) -> usize {
-        self.cycles
-    }
-
     pub(crate) fn cycle_of(&self, vertex: Vertex) -> usize {
         self.cycle_of[vertex.index()]
     }

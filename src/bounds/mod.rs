@@ -26,26 +26,12 @@ use crate::outcome::Argument;
 use crate::plan::{Moves, Objective, Rules};
 use crate::technique::Technique;
 
-/// The components that [`rough`] looks into.
-const ROUGH_COMPONENTS: usize = 1 << 14;
-
 /// The best of the cheap bounds on a solvable instance. Those that `budget` has no time or memory
 /// for are left out; otherwise the same input gives the same bound.
 ///
 /// A depth limit and mapf moves only take plans away, so a bound without them holds with them.
 pub(crate) fn quick(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
     by_component(instance, rules, usize::MAX, budget, connected)
-}
-
-/// The same with a fraction of the work, which makes a difference only on a large instance.
-pub(crate) fn rough(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
-    by_component(
-        instance,
-        rules,
-        ROUGH_COMPONENTS,
-        budget,
-        |part, rules, work, budget| connected(part, rules, work / 4, budget),
-    )
 }
 
 /// The bound that the tokens' distances give on their own.
@@ -89,22 +75,6 @@ pub(crate) fn by_count(instance: &Instance, objective: Objective, components: &[
         value as u64 * u64::from(objective.prices(instance).least()),
         Argument::Distance,
     )
-}
-
-/// The fewest steps that hold so many `swaps`. Those of one step share no vertex, and each has an
-/// end outside any independent set. So a star has one swap in a step.
-pub(crate) fn steps_for(instance: &Instance, swaps: u64) -> u64 {
-    let graph = instance.graph();
-    let mut vertices: Vec<Vertex> = graph.vertices().collect();
-    vertices.sort_by_key(|&v| graph.neighbours(v).len());
-    let mut is_outside = vec![false; vertices.len()];
-    for v in vertices {
-        if !is_outside[v.index()] {
-            (graph.neighbours(v).iter()).for_each(|other| is_outside[other.index()] = true);
-        }
-    }
-    let outside = is_outside.iter().filter(|&&it| it).count();
-    swaps.div_ceil(outside.min(is_outside.len() / 2).max(1) as u64)
 }
 
 /// After the `most` components, and where the tables and a copy do not fit, only the misplaced

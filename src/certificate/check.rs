@@ -24,6 +24,8 @@ pub struct Checked {
     pub bound: Decimal,
     /// Whether the proof was accepted, and the plan costs no more than its bound.
     pub is_optimal: bool,
+    /// Whether its formula is an earlier encoder's, so that a new one was refuted in its place.
+    pub is_proven_anew: bool,
     /// Whether the certificate has rounded weights. The bound holds for the true ones.
     pub is_rounded: bool,
     /// The edges that the certificate leaves out. The bound is no more than any of them weighs.
@@ -52,6 +54,7 @@ pub fn check_certificate(
         checker: shown.checker,
         bound: rules.objective.decimal(instance, shown.bound),
         is_optimal: shown.is_optimal,
+        is_proven_anew: shown.is_proven_anew,
         is_rounded: false,
         heavy_edges: 0,
     };

@@ -36,6 +36,8 @@ pub enum CertificateError {
     Damaged { path: PathBuf, cause: String },
     #[error("the certificate has a plan with {amount}, so this one is not optimal")]
     CheaperPlan { amount: String },
+    #[error("the solver finds a cheaper plan, so this one is not optimal")]
+    NotOptimal,
     #[error(transparent)]
     Plan(#[from] PlanError),
     #[error("cannot run the check: {0}")]

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::formula::Encoding;
+use crate::formula::{Encoded, Encoding, Formula};
 use crate::instance::Instance;
 
 /// What a proof is about.
@@ -19,12 +19,23 @@ pub enum Evidence {
     },
 }
 
+impl Evidence {
+    pub(super) fn of_formula(formula: &Formula<'_>, encoded: &Encoded) -> Self {
+        Self::Formula {
+            encoding: formula.encoding(),
+            question: formula.question(),
+            is_trivial: encoded.is_trivially_refuted,
+        }
+    }
+}
+
 /// What a certificate shows of its own instance, in the units of that.
 pub(super) struct Shown<'a> {
     pub(super) instance: Cow<'a, Instance>,
     pub(super) evidence: Evidence,
     pub(super) checker: Result<&'static str, String>,
     pub(super) bound: u64,
+    pub(super) is_proven_anew: bool,
     /// Whether the proof was accepted, and leaves no gap below the plan.
     pub(super) is_optimal: bool,
 }

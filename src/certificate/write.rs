@@ -8,6 +8,7 @@ use tswap_solvers::Stop;
 
 use super::error::CertificateError;
 use super::folder::{Drafts, PLAN, ProofFormat, check_vacant};
+use super::shown::Evidence;
 use super::{drat, veripb};
 use crate::engines::{Event, SatError, SolveOptions};
 use crate::formats::{ReportOptions, write_outcome};
@@ -124,13 +125,20 @@ impl<'a> Certifier<'a> {
             }
             check_vacant(self.folder, ProofFormat::Drat)?;
             let drafts = Drafts::new(self.folder)?;
-            let is_trivial = drat::refute(&light, plan, &self.options, &drafts, stop)?;
+            let cost = plan.verify(&light, rules)?;
+            let evidence = drat::refute(&light, cost, &self.options, &drafts, stop)?;
             let certified = Certified {
                 format: ProofFormat::Drat,
                 folder: self.folder.to_owned(),
                 bound: outcome.true_bound(instance),
                 outcome: outcome.clone(),
-                is_trivial,
+                is_trivial: matches!(
+                    evidence,
+                    Evidence::Formula {
+                        is_trivial: true,
+                        ..
+                    }
+                ),
             };
             self.publish(drafts, certified, stop)
         };

@@ -10,14 +10,13 @@ use tswap_enc::compare::{
     self, Axes, CompareError, RankBy, Results, Shard, Shuffle, Sweep, SweepEvent,
 };
 use tswap_enc::engines::Engine;
+use tswap_enc::formula::Bound;
 use tswap_enc::formula::{Amo, Card, Encoding, Format};
 use tswap_enc::{Instance, Objective, Rules, Without, formats};
 use tswap_solvers::SolverChoice;
 
-use super::bound::Bound;
 use super::compare_files::FileArgs;
 use super::files::Files;
-use super::formula_args::Techniques;
 use super::input::{self, ReadArgs};
 use super::rules_args::RulesArgs;
 use super::{Console, Exit, Failure, signals, solve};
@@ -89,7 +88,7 @@ struct AxesArgs {
     format: Vec<String>,
     /// Techniques to switch off together; repeat it to compare sets, with `none` as the control
     /// [default: analysis, for bounds counted from the optimum]
-    #[arg(long, value_name = "NAME,...", value_parser = Techniques)]
+    #[arg(long, value_name = "NAME,...")]
     without: Vec<Without>,
     /// Solver names or paths, or one 'COMMAND {}'; may be repeated [default: the best at hand]
     #[arg(long, value_name = "LIST")]

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use tswap_enc::formats::Input;
 use tswap_enc::formula::{DecodeError, Format, StoredFormula};
-use tswap_enc::{Stop, formats};
+use tswap_enc::{Error, Stop, formats};
 use tswap_solvers::{Answer, read_answer};
 
 use super::files::Files;
 use super::input::{ReadArgs, name, noted};
-use super::question::{QuestionArgs, failure};
+use super::question::{QuestionArgs, ask};
 use super::report::ReportArgs;
 use super::{Console, Exit, Failure};
 
@@ -43,7 +43,8 @@ Examples:
 
 impl Args {
     pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
-        self.scenario.weigh_for(Some(self.question.objective()));
+        let rules = self.question.question(Format::Cnf)?.rules;
+        self.scenario.weigh_for(Some(rules.objective));
         let source;
         (source, self.solver_output) = self
             .scenario
@@ -100,23 +101,21 @@ impl Args {
     }
 
     fn decode_anew(&self, input: Input) -> Result<Exit, Failure> {
-        let instance = self.question.lightened(&input.instance)?;
+        let instance = &input.instance;
         // With no bound, a CNF has a horizon that a WCNF lacks, and only the answer tells which it was.
         let mut output = Vec::new();
         let path = self.answer_path();
         open(path)?
             .read_to_end(&mut output)
             .map_err(|error| unreadable(path, error))?;
-        let question = self.question.about(&instance)?;
-        let decode = |format| {
-            let formula = question.formula(format)?;
-            let encoded = formula
-                .measure_as(format, &Stop::default())
-                .map_err(failure)?;
+        let mut question = self.question.question(Format::Cnf)?;
+        let rules = question.rules;
+        let mut decode = |format| {
+            question.format = format;
+            let formula = ask(&mut question, instance)?;
+            let encoded = formula.measure(&Stop::default()).map_err(Error::from)?;
             let answer = self.parse(&output[..], encoded.variables as u32)?;
-            formula
-                .decode_as(format, &answer)
-                .map_err(|error| self.failure(error))
+            formula.decode(&answer).map_err(|error| self.failure(error))
         };
         let outcome = match self.question.format(None)? {
             Some(format) => decode(format)?,
@@ -129,7 +128,7 @@ impl Args {
             }
         };
         self.report
-            .print(&instance, question.rules, input.map_width, &outcome)
+            .print(instance, rules, input.map_width, &outcome)
     }
 
     fn source(&self) -> &Path {
@@ -152,7 +151,7 @@ impl Args {
 
     fn failure(&self, error: DecodeError) -> Failure {
         match error {
-            DecodeError::Formula(error) => failure(error),
+            DecodeError::Formula(error) => Error::from(error).into(),
             DecodeError::Io(error) => unreadable(self.source(), error),
             DecodeError::Malformed { line, cause } => {
                 Failure::usage(format_args!("{}:{line}: {cause}", name(self.source())))

@@ -6,15 +6,16 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use indicatif::HumanBytes;
-use tswap_enc::Stop;
 use tswap_enc::formats::content_extension;
-use tswap_enc::formula::{Encoded, Format, Formula, FormulaError};
+use tswap_enc::formula::{Encoded, Formula, FormulaError};
+use tswap_enc::{Error, Stop};
 
 use super::console::Progress;
 use super::files::Files;
 use super::input::{self, InputArgs};
 use super::output::Output;
-use super::question::{Question, QuestionArgs, failure};
+use super::question::{QuestionArgs, ask};
+use super::triviality::triviality;
 use super::{Console, Exit, Failure, reminder};
 
 /// Write a formula that is satisfiable exactly when a plan within a bound exists
@@ -39,26 +40,26 @@ Examples:
   tswap-enc encode x.tswap --swaps 7 | kissat
   tswap-enc encode x.tswap --encoding paper --card seqcounter -o f.cnf.xz
   tswap-enc encode x.tswap --objective depth --cost 5 -o f.wcnf
-  tswap-enc encode x.tswap --swaps optimum-1 --without analysis -o hard.cnf
+  tswap-enc encode x.tswap --swaps optimum-1 -o hard.cnf
   tswap-enc encode x.tswap --minimise --shuffle 1 -o f.opb";
 
 impl Args {
     pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
-        self.input.weigh_for(Some(self.question.objective()));
-        let path = self.output.as_deref();
+        let named = content_extension(self.output.as_deref().unwrap_or(Path::new("-")));
         let format = self
             .question
-            .format(path.and_then(format_of))?
+            .format(named.parse().ok())?
             .unwrap_or_default();
+        let mut question = self.question.question(format)?;
+        self.input.weigh_for(Some(question.rules.objective));
         let input = self.input.input()?;
-        input::note_moves(&input, self.question.moves(), console);
-        let instance = &*self.question.lightened(&input.instance)?;
-        let question = self.question.about(instance)?;
+        input::note_moves(&input, question.rules.moves, console);
+        let formula = ask(&mut question, &input.instance)?;
 
         let (progress, bytes) = (console.spinner(), AtomicU64::new(0));
         progress.set_message(standing(0));
-        let work = || self.write(&question, format, &bytes, &progress);
-        let (formula, encoded) = match console.shows_progress() {
+        let work = || self.write(&formula, &bytes, &progress);
+        let encoded = match console.shows_progress() {
             true => work(),
             false => reminder::during(console, "encoding", || standing(bytes.load(Relaxed)), work),
         }?;
@@ -77,15 +78,22 @@ impl Args {
             console.note(format_args!(
                 "{} (lower bound {}): {} variables, {clauses} {noun}, as {}",
                 formula.question(),
-                self.question
-                    .objective()
-                    .decimal(instance, formula.lower_bound()),
+                formula.lower_bound(),
                 encoded.variables,
                 formula.encoding()
             ));
-            question
-                .triviality(&encoded, format)
-                .inspect(|it| console.note(it));
+            if let Some(order) = question
+                .options
+                .order
+                .filter(|&it| Some(it) != formula.options().order)
+            {
+                console.note(format_args!(
+                    "--order {order} means nothing in this formula, so it has its own order"
+                ));
+            }
+            if let Some(note) = triviality(&question, &input.instance, &encoded) {
+                console.note(note);
+            }
         }
         console.detail(format_args!(
             "horizon {}; the bound takes {} variables and {} {noun}",
@@ -97,7 +105,7 @@ impl Args {
     }
 
     pub fn files(&self) -> Files {
-        let formulas = &["cnf", "wcnf", "opb"];
+        let formulas = &["cnf", "wcnf", "knf", "opb"];
         let output = self.output.clone().unwrap_or("-".into());
         (self.input.files().writes("-o", Some(&output), formulas)).writes(
             "--variables",
@@ -106,14 +114,12 @@ impl Args {
         )
     }
 
-    fn write<'a>(
+    fn write(
         &self,
-        question: &Question<'a>,
-        format: Format,
+        formula: &Formula<'_>,
         bytes: &AtomicU64,
         progress: &Progress,
-    ) -> Result<(Formula<'a>, Encoded), Failure> {
-        let formula = question.formula(format)?;
+    ) -> Result<Encoded, Failure> {
         let mut output = Output::create(self.output.as_deref())?;
         let names = self
             .variables
@@ -125,16 +131,16 @@ impl Args {
             bytes,
             progress,
         };
-        let encoded = match formula.write(format, counted, &Stop::default()) {
+        let encoded = match formula.write(counted, &Stop::default()) {
             Err(FormulaError::Io(error)) => return Err(output.failure(error)),
-            written => written.map_err(|error| question.failure(error, format))?,
+            written => written.map_err(Error::from)?,
         };
         if let Some(names) = &mut names {
-            write_names(&formula, format, names)?;
+            write_names(formula, names)?;
         }
         output.finish()?;
         names.map(Output::finish).transpose()?;
-        Ok((formula, encoded))
+        Ok(encoded)
     }
 }
 
@@ -165,9 +171,9 @@ fn standing(bytes: u64) -> String {
     }
 }
 
-fn write_names(formula: &Formula<'_>, format: Format, output: &mut Output) -> Result<(), Failure> {
+fn write_names(formula: &Formula<'_>, output: &mut Output) -> Result<(), Failure> {
     let (mut lines, mut written, stop) = (BufWriter::new(&mut *output), Ok(()), Stop::default());
-    let named = formula.name_variables(format, &stop, |variable, name| {
+    let named = formula.name_variables(&stop, |variable, name| {
         if let Err(error) = writeln!(lines, "{variable}\t{name}") {
             written = Err(error);
             stop.raise();
@@ -176,14 +182,5 @@ fn write_names(formula: &Formula<'_>, format: Format, output: &mut Output) -> Re
     let written = written.and_then(|()| lines.flush());
     drop(lines);
     written.map_err(|error| output.failure(error))?;
-    named.map_err(failure)
-}
-
-fn format_of(path: &Path) -> Option<Format> {
-    match &*content_extension(path) {
-        "cnf" => Some(Format::Cnf),
-        "wcnf" => Some(Format::Wcnf),
-        "opb" => Some(Format::Opb),
-        _ => None,
-    }
+    Ok(named.map_err(Error::from)?)
 }

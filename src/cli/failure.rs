@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use tswap_enc::{Error, ErrorKind};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Done = 0,
@@ -15,6 +17,17 @@ pub enum Exit {
 pub struct Failure {
     pub exit: Exit,
     pub message: String,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Input | ErrorKind::TooLarge => Self::usage(error),
+            ErrorKind::NoPlan => Self::new(Exit::NoPlan, error),
+            ErrorKind::Undecided => Self::undecided(error),
+            _ => Self::failed(error),
+        }
+    }
 }
 
 impl Failure {
@@ -41,10 +54,5 @@ impl Failure {
     /// A limit came before the answer.
     pub fn undecided(cause: impl Display) -> Self {
         Self::new(Exit::Undecided, cause)
-    }
-
-    /// The instance has no plan.
-    pub fn no_plan(cause: impl Display) -> Self {
-        Self::new(Exit::NoPlan, cause)
     }
 }

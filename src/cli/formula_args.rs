@@ -1,10 +1,9 @@
 //! The options that shape a formula.
 
-use std::ffi::OsStr;
 use std::str::FromStr;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use tswap_enc::formula::{Amo, Card, Encoding, FormulaOptions};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tswap_enc::formula::{Amo, Card, Encoding, FormulaOptions, Order};
 use tswap_enc::{Objective, Without};
 
 #[derive(clap::Args, Clone)]
@@ -15,15 +14,18 @@ pub struct FormulaArgs {
     /// The cardinality encoding of the bound [default: totalizer, or watchdog for weights]
     #[arg(long, ignore_case = true, value_parser = one_of(Card::ALL, Card::name))]
     card: Option<Card>,
+    /// How the literals of the bound are grouped [default: the fastest for the kind of instance]
+    #[arg(long, ignore_case = true)]
+    order: Option<Order>,
     /// The at-most-one encoding
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of(Amo::ALL, Amo::name))]
     amo: Amo,
     /// Refuse a formula of more than N clauses
     #[arg(long, value_name = "N", default_value_t = FormulaOptions::default().max_clauses)]
     max_clauses: u64,
-    /// Switch these techniques off, to measure them; `--help` lists the names
-    #[arg(long, value_name = "NAME,...", value_parser = Techniques)]
-    without: Vec<Without>,
+    /// Switch these techniques off, to measure them; `tswap-enc techniques` lists the names
+    #[arg(long, value_name = "NAME,...")]
+    pub without: Vec<Without>,
 }
 
 impl FormulaArgs {
@@ -31,32 +33,11 @@ impl FormulaArgs {
         let mut options = FormulaOptions::for_objective(objective);
         options.encoding = self.encoding;
         options.card = self.card.unwrap_or(options.card);
+        options.order = self.order;
         options.amo = self.amo;
         options.max_clauses = self.max_clauses;
         options.without = (self.without.iter()).fold(Without::default(), |all, &more| all | more);
         options
-    }
-}
-
-/// Parses techniques with commas between them, and lists them in `--help` and in completions.
-#[derive(Clone)]
-pub struct Techniques;
-
-impl TypedValueParser for Techniques {
-    type Value = Without;
-
-    fn parse_ref(
-        &self,
-        command: &clap::Command,
-        arg: Option<&clap::Arg>,
-        value: &OsStr,
-    ) -> Result<Without, clap::Error> {
-        Without::from_str.parse_ref(command, arg, value)
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
-        let values = Without::names().map(|(name, help)| PossibleValue::new(name).help(help));
-        Some(Box::new(values))
     }
 }
 

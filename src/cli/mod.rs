@@ -2,7 +2,6 @@
 
 mod allocator;
 mod backstop;
-mod bound;
 mod compare;
 mod compare_files;
 mod compression;
@@ -17,8 +16,8 @@ mod formula_args;
 mod generate;
 mod input;
 mod manual;
-mod optimum;
 mod output;
+mod progress;
 mod prover;
 mod question;
 mod reminder;
@@ -27,6 +26,8 @@ mod rules_args;
 mod signals;
 mod solve;
 mod solvers;
+mod techniques;
+mod triviality;
 mod verify;
 
 use std::process::ExitCode;
@@ -73,6 +74,7 @@ enum Command {
     Convert(convert::Args),
     Draw(draw::Args),
     Solvers(solvers::Args),
+    Techniques(techniques::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -87,9 +89,11 @@ impl Command {
             Self::Generate(args) => args.files(),
             Self::Convert(args) => args.files(),
             Self::Draw(args) => args.files(),
-            Self::Verify(_) | Self::Solvers(_) | Self::Completions(_) | Self::Man(_) => {
-                Files::default()
-            }
+            Self::Verify(_)
+            | Self::Solvers(_)
+            | Self::Techniques(_)
+            | Self::Completions(_)
+            | Self::Man(_) => Files::default(),
         }
     }
 
@@ -104,6 +108,7 @@ impl Command {
             Self::Convert(args) => args.run(console),
             Self::Draw(args) => args.run(console),
             Self::Solvers(args) => args.run(console),
+            Self::Techniques(args) => args.run(),
             Self::Completions(args) => args.run(Cli::command()),
             Self::Man(args) => args.run(Cli::command()),
         }

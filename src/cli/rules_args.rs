@@ -5,10 +5,10 @@ use std::ffi::OsStr;
 use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, Command, ValueEnum};
+use tswap_enc::formula::Bound;
 use tswap_enc::{Moves, Objective, Rules};
 
 use super::Failure;
-use super::bound::Bound;
 
 #[derive(clap::Args, Clone)]
 pub struct RulesArgs {
@@ -114,10 +114,6 @@ pub struct BoundedRulesArgs {
 impl BoundedRulesArgs {
     pub fn bound(&self) -> Option<Bound> {
         self.swaps.or(self.cost)
-    }
-
-    pub fn moves(&self) -> Moves {
-        self.rules.rules().moves
     }
 
     pub fn objective(&self) -> Objective {

@@ -2,24 +2,24 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
+use tswap_enc::Status;
 use tswap_enc::engines::{
-    Engine, Event, ProofFormat, SatError, SolveError, SolveOptions, SolverChoice, solve,
+    Engine, ProofFormat, SatError, SolveError, SolveOptions, SolverChoice, solve,
 };
+use tswap_enc::formula::Bound;
 use tswap_enc::formula::FormulaError;
-use tswap_enc::{Instance, Outcome, Status, Stop};
 
-use super::bound::Bound;
 use super::files::Files;
 use super::formula_args::FormulaArgs;
 use super::input::{self, InputArgs};
+use super::progress::Watcher;
 use super::prover::Prover;
 use super::report::ReportArgs;
 use super::rules_args::BoundedRulesArgs;
-use super::{Console, Exit, Failure, backstop, reminder, signals};
+use super::{Console, Exit, Failure, backstop, signals};
 
 /// Find the cheapest plan, and prove that there is none cheaper
 #[derive(clap::Args)]
@@ -99,7 +99,14 @@ impl Args {
         };
         let advice =
             "Ctrl-C or SIGTERM stops and prints the best plan, and --timeout SECONDS sets a limit";
-        let mut outcome = solve_aloud(instance, &solving, &first_stop, advice, console, began)?;
+        let advice = self.timeout.or(self.effort).is_none().then_some(advice);
+        let solved = Watcher::new(began).during(advice, |observer| {
+            solve(instance, &solving, &first_stop, observer)
+        });
+        let mut outcome = solved.map_err(failure)?;
+        if let Some(reason) = outcome.reason() {
+            console.error(format_args!("no plan exists: {reason}"));
+        }
         let prover = prover.filter(|_| outcome.status() != Status::Infeasible);
         let certified = prover.map(|prover| prover.certify(&mut outcome, &stop));
         let exit = (self.report).print(instance, options.rules, input.map_width, &outcome)?;
@@ -156,50 +163,8 @@ fn share_one_heap_under_a_limit() {
     }
 }
 
-/// With no limit and no progress line, it now and then gives the `advice` on how to end it.
-pub fn solve_aloud(
-    instance: &Instance,
-    options: &SolveOptions,
-    stop: &Stop,
-    advice: &str,
-    console: &Console,
-    began: Instant,
-) -> Result<Outcome, Failure> {
-    let progress = console.spinner();
-    let detail = |text: &str| {
-        console.detail(format_args!(
-            "{:8.3} s  {text}",
-            began.elapsed().as_secs_f64()
-        ))
-    };
-    let standing = Mutex::new("no lower bound or plan yet".to_owned());
-    let standing = || standing.lock().unwrap_or_else(PoisonError::into_inner);
-    let observer = |event: Event<'_>| match event {
-        Event::Bounds { lower, upper } => {
-            let best = upper.map_or_else(
-                || "no plan yet".to_owned(),
-                |cost| format!("best plan {cost}"),
-            );
-            let text = format!("lower bound {lower}, {best}");
-            detail(&text);
-            progress.set_message(&text);
-            *standing() = text;
-        }
-        Event::Detail(text) => detail(text),
-        Event::Notice(text) => console.note(text),
-        _ => {}
-    };
-    let work = || solve(instance, options, stop, &observer);
-    let solved = match stop.remaining().or(options.effort).is_some() || console.shows_progress() {
-        true => work(),
-        false => reminder::during(
-            console,
-            "solving",
-            || format!("{}; {advice}", standing()),
-            work,
-        ),
-    };
-    let outcome = solved.map_err(|error| match error {
+fn failure(error: SolveError) -> Failure {
+    match error {
         SolveError::Rules(_)
         | SolveError::NotForSearch
         | SolveError::NoSolver(_)
@@ -209,11 +174,7 @@ pub fn solve_aloud(
             FormulaError::NotForClocks | FormulaError::NotForWeights(_),
         )) => Failure::usage(error),
         _ => Failure::failed(error),
-    })?;
-    if let Some(reason) = outcome.reason() {
-        console.error(format_args!("no plan exists: {reason}"));
     }
-    Ok(outcome)
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

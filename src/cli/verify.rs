@@ -76,7 +76,9 @@ impl Args {
         drop(progress);
         let checked = checked.map_err(|error| match error {
             CertificateError::Unreadable { .. } => Failure::usage(error),
-            CertificateError::Formula(FormulaError::Stopped) => Failure::undecided(error),
+            CertificateError::Formula(FormulaError::Stopped)
+            | CertificateError::Unfinished(_)
+            | CertificateError::NoSolver => Failure::undecided(error),
             _ => Failure::failed(error),
         })?;
         output::print(verdict(&checked, rules.objective))?;
@@ -138,7 +140,13 @@ fn verdict(checked: &Checked, objective: Objective) -> String {
             question,
             is_trivial,
         } => (
-            format!("formula: it is this instance's `{encoding}` formula for {question}\n"),
+            if checked.is_proven_anew {
+                format!(
+                    "formula: it is an earlier release's, so today's `{encoding}` formula for {question} is refuted anew\n"
+                )
+            } else {
+                format!("formula: it is this instance's `{encoding}` formula for {question}\n")
+            },
             "proof.drat",
             if *is_trivial {
                 "the encoder's analysis, which is the whole refutation here"

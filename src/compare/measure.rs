@@ -90,7 +90,8 @@ impl Run<'_> {
         let start = Instant::now();
         let cpu_start = ThreadTime::now();
         let budget = Budget::new(stop, usize::MAX);
-        let options = self.configuration.formula.unwrap_or_default();
+        let mut options = self.configuration.formula.unwrap_or_default();
+        options.format = self.format();
         let formula = match row.bound {
             Some(bound) => Formula::written(
                 Request::new(self.instance, self.rules, bound, options),
@@ -106,7 +107,7 @@ impl Run<'_> {
         let encoded = formula.and_then(|formula| {
             row.encoding_used = Some(formula.encoding().to_string());
             let formula = formula.shuffled(row.shuffle);
-            Ok((formula.write(self.format(), &mut out, stop)?, formula))
+            Ok((formula.write(&mut out, stop)?, formula))
         });
         row.encode_seconds = Some(seconds(start.elapsed()));
         row.encode_cpu_seconds = Some(seconds(cpu_start.elapsed()));
@@ -143,7 +144,7 @@ impl Run<'_> {
             _ => "formula.cnf",
         });
         let (encoded, formula) = self.encode(File::create(&path)?, row, stop)?;
-        let bound = formula.bound();
+        let bound = formula.units();
         // A formula with more variables than this holds is too large to be written.
         let mut job = Job::new(&path, encoded.variables as u32);
         if let Some(bytes) = row.memory_limit_bytes {

@@ -16,7 +16,8 @@ use super::row::{Query, Row};
 use super::{CompareError, Results, Shuffle};
 use crate::engines::{Engine, SolveError};
 use crate::formula::{Encoding, FormulaError, FormulaOptions, can_use_duals, check_digits};
-use crate::{Decimal, Instance, Rules, Stop, without_heavy_edges};
+use crate::planner::without_heavy_edges;
+use crate::{Decimal, Instance, Rules, Stop};
 
 /// What to compare, and within which limits.
 #[derive(Clone, Debug)]

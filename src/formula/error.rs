@@ -5,6 +5,7 @@ use std::io;
 use tswap_encodings::Card;
 
 use crate::budget::Exhausted;
+use crate::error::{Error, ErrorKind};
 use crate::instance::{Decimal, Unsolvable};
 use crate::plan::{PlanError, RulesError};
 
@@ -22,7 +23,7 @@ pub enum FormulaError {
     #[error("the clocks formula is for the swaps objective, or weight, with swap moves")]
     NotForClocks,
     /// No bound was given, and none was found.
-    #[error("no plan was found quickly, so there is no default bound")]
+    #[error("no plan was found quickly, so there is no default bound; give --cost N or --depth T")]
     NoBound,
     /// It is past [`FormulaOptions::max_clauses`](super::FormulaOptions::max_clauses).
     #[error("the formula is too large for the limit of {limit} clauses")]
@@ -45,7 +46,7 @@ pub enum FormulaError {
     /// The encoding of the bound has no weighted form.
     #[error("{0} cannot take weights: choose totalizer, seqcounter, adder or watchdog")]
     NotForWeights(Card),
-    /// The weights have no exact unit, even [without the heavy edges](crate::without_heavy_edges).
+    /// The weights have no exact unit, even without the heavy edges.
     #[error(
         "the weights have too many digits for an exact formula: round them with --unit {unit}, or a larger one"
     )]
@@ -53,6 +54,24 @@ pub enum FormulaError {
         /// The finest unit that is sure to do.
         unit: Decimal,
     },
+}
+
+impl From<FormulaError> for Error {
+    fn from(error: FormulaError) -> Self {
+        match &error {
+            FormulaError::Unsolvable(_) => {
+                Self::new(ErrorKind::NoPlan, format!("no plan exists: {error}"))
+            }
+            FormulaError::TooLarge { .. } => {
+                let advice = "lower the bound, limit --depth, or raise --max-clauses";
+                Self::new(ErrorKind::TooLarge, format!("{error}; {advice}"))
+            }
+            FormulaError::OutOfMemory { .. } => Self::new(ErrorKind::Failed, error),
+            FormulaError::Stopped => Self::new(ErrorKind::Undecided, error),
+            FormulaError::Io(cause) => Self::new(ErrorKind::Io(cause.kind()), error),
+            _ => Self::input(error),
+        }
+    }
 }
 
 impl From<Exhausted> for FormulaError {

@@ -1,27 +1,27 @@
 //! The compiler: an instance and a bound to clauses, and a solver's answer back to a plan.
 //!
 //! ```
-//! use tswap_enc::formats::{Input, ReadOptions};
-//! use tswap_enc::formula::{Format, Formula, FormulaOptions};
-//! use tswap_enc::{Rules, Stop};
-//! use tswap_encodings::Cnf;
+//! use tswap_enc::encodings::Cnf;
+//! use tswap_enc::formula::Question;
+//! use tswap_enc::{InstanceBuilder, Stop};
 //!
-//! let text = "p tswap 3 2\ne 1 2\ne 2 3\nv 1 a c\nv 2 b b\nv 3 c a\n";
-//! let instance = Input::parse("reversal", text.as_bytes(), &ReadOptions::default())?.instance;
-//! let formula = Formula::new(&instance, Rules::default(), 3, FormulaOptions::default())?;
+//! let instance = InstanceBuilder::new([(0, 1), (1, 2)]).pattern([2, 1, 0])?;
+//! let (mut question, stop) = (Question::default(), Stop::default());
+//! question.bound = Some("3".parse()?);
+//! let formula = question.formula(&instance, &stop, &|_event| {})?;
 //!
 //! // Into any sink, such as this one that keeps the clauses:
 //! let mut cnf = Cnf::new();
-//! let encoded = formula.encode(&mut cnf, &Stop::default())?;
+//! let encoded = formula.encode(&mut cnf, &stop)?;
 //! assert_eq!(encoded.clauses, cnf.size().clauses);
-//! assert!(encoded.bound_clauses < encoded.clauses);
 //!
 //! // Or as a file that describes itself:
 //! let mut file = Vec::new();
-//! formula.write(Format::Cnf, &mut file, &Stop::default())?;
+//! formula.write(&mut file, &stop)?;
 //! assert!(file.starts_with(b"c tswap-enc formula "));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+
 mod choose;
 mod clocks;
 mod emit;
@@ -35,26 +35,34 @@ mod span;
 mod tests;
 mod timed;
 
-pub use choose::{SizeEstimate, estimate_size};
+use std::borrow::Cow;
+
+pub use emit::Constraint;
 pub use encode::Encoded;
 pub use error::{DecodeError, FormulaError};
 pub use file::StoredFormula;
-pub use options::{Encoding, FormulaOptions};
-pub use prune::check_digits;
-pub(crate) use prune::{Request, Restrictions, can_use_duals, ceiling};
+pub use options::{Encoding, FormulaOptions, Order};
+pub(crate) use prune::{Request, Restrictions, can_use_duals, ceiling, check_digits};
 pub(crate) use timed::Form;
 pub use tswap_encodings::{Amo, Card, Format};
-use tswap_solvers::Stop;
 
 use self::prune::Candidates;
 use self::timed::Layout;
 use crate::bounds;
 use crate::budget::Budget;
+use crate::instance::{Decimal, Instance};
+use crate::plan::Rules;
+pub use crate::question::{Bound, Question};
 
 /// A formula that is satisfiable exactly when some plan obeys the rules and costs at most a bound.
 /// It holds no clauses: each use generates them anew, and always the same.
 pub struct Formula<'a> {
-    request: Request<'a>,
+    instance: Cow<'a, Instance>,
+    rules: Rules,
+    /// Below zero only to certify a plan that costs nothing.
+    bound: i64,
+    /// With the encoding and the order that were chosen.
+    options: FormulaOptions,
     /// Whether the bound is the cost of a known plan.
     has_plan: bool,
     shuffle: Option<u64>,
@@ -68,29 +76,51 @@ enum Body {
 }
 
 impl Formula<'_> {
-    /// Which formula this is. Never [`Encoding::Auto`].
-    pub fn encoding(&self) -> Encoding {
-        self.request.options.encoding
-    }
-
-    /// Whether the analysis behind the formula refutes its bound, so that a solver has nothing to do.
-    /// This counts the clauses, and [`Encoded`] has the same answer.
-    pub fn is_trivially_refuted(&self) -> bool {
-        self.measure(&Stop::default())
-            .is_ok_and(|encoded| encoded.is_trivially_refuted)
-    }
-
-    /// With a `seed`, the same formula with its variables, clauses and literals in another order.
-    /// Its clauses are then held in memory while it is written.
+    /// The same formula, shuffled if there is a `seed`.
     #[must_use]
-    pub fn shuffled(mut self, seed: Option<u64>) -> Self {
-        self.shuffle = seed;
-        self
+    pub(crate) fn shuffled(self, seed: Option<u64>) -> Self {
+        Self {
+            shuffle: seed,
+            ..self
+        }
+    }
+
+    /// The same formula, with its own copy of the instance.
+    pub(crate) fn into_owned(self) -> Formula<'static> {
+        Formula {
+            instance: Cow::Owned(self.instance.into_owned()),
+            rules: self.rules,
+            bound: self.bound,
+            options: self.options,
+            has_plan: self.has_plan,
+            shuffle: self.shuffle,
+            body: self.body,
+        }
+    }
+
+    /// The instance that it is about. That lacks the edges which are too heavy to matter.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// How it is written. The encoding is never [`Encoding::Auto`], and the order is the one in effect.
+    pub fn options(&self) -> FormulaOptions {
+        self.options
+    }
+
+    /// Which formula this is.
+    pub fn encoding(&self) -> Encoding {
+        self.options.encoding
     }
 
     /// The most that a plan may cost.
-    pub fn bound(&self) -> u64 {
-        self.request.bound.max(0) as u64
+    pub fn bound(&self) -> Decimal {
+        self.rules.objective.decimal(&self.instance, self.units())
+    }
+
+    /// The same in whole units.
+    pub(crate) fn units(&self) -> u64 {
+        self.bound.max(0) as u64
     }
 
     /// Whether the bound is the cost of a known plan.
@@ -99,9 +129,9 @@ impl Formula<'_> {
     }
 
     /// A quickly proven bound below which the formula is unsatisfiable.
-    pub fn lower_bound(&self) -> u64 {
-        let request = self.request;
-        bounds::quick(request.instance, request.rules, &Budget::unlimited()).value
+    pub fn lower_bound(&self) -> Decimal {
+        let least = bounds::quick(&self.instance, self.rules, &Budget::unlimited());
+        self.rules.objective.decimal(&self.instance, least.value)
     }
 
     /// The most steps of the plans that the formula has variables for.
@@ -114,10 +144,21 @@ impl Formula<'_> {
 
     /// What the formula asks for, in words: "at most 7 swaps in at most 4 steps".
     pub fn question(&self) -> String {
-        file::question(
-            self.request.instance,
-            self.request.rules,
-            self.request.bound,
+        file::question(&self.instance, self.rules, self.bound)
+    }
+}
+
+#[cfg(test)]
+impl<'a> Formula<'a> {
+    pub(crate) fn new(
+        instance: &'a Instance,
+        rules: Rules,
+        bound: u64,
+        options: FormulaOptions,
+    ) -> Result<Self, FormulaError> {
+        Self::written(
+            Request::new(instance, rules, bound, options),
+            &Budget::unlimited(),
         )
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use clap::ValueEnum;
-use tswap_encodings::{Amo, Card};
+use tswap_encodings::{Amo, Card, Format};
 
 use super::error::FormulaError;
 use crate::plan::{Objective, Rules};
@@ -39,6 +39,31 @@ impl fmt::Display for Encoding {
     }
 }
 
+/// How the literals of the bound are grouped. A tree keeps each group in one subtree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, ValueEnum)]
+#[non_exhaustive]
+pub enum Order {
+    /// The moves of each token together
+    Token,
+    /// The swaps of each edge together
+    Edge,
+    /// The swaps of each step together
+    Time,
+    /// No groups, in an order that `--shuffle` seeds
+    Random,
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Token => "token",
+            Self::Edge => "edge",
+            Self::Time => "time",
+            Self::Random => "random",
+        })
+    }
+}
+
 /// How to write a formula. None of these changes whether it is satisfiable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,12 +72,16 @@ pub struct FormulaOptions {
     pub encoding: Encoding,
     /// The encoding of the bound on the cost.
     pub card: Card,
+    /// The order of the bound's literals. `None` takes the fastest for the kind of instance.
+    pub order: Option<Order>,
     /// The encoding of each at-most-one constraint.
     pub amo: Amo,
     /// A formula with more clauses is refused.
     pub max_clauses: u64,
     /// The techniques to leave out.
     pub without: Without,
+    /// Set by whoever has the file written.
+    pub(crate) format: Format,
 }
 
 impl FormulaOptions {
@@ -69,6 +98,28 @@ impl FormulaOptions {
         }
     }
 
+    /// The orders that mean something for this encoding, which is not `auto`.
+    pub fn orders(self, objective: Objective) -> &'static [Order] {
+        match (objective, self.encoding) {
+            // The steps in use are a number in unary already.
+            (Objective::Depth, _) => &[],
+            (Objective::SumOfCosts, _) => &[Order::Token, Order::Time, Order::Random],
+            (_, Encoding::Clocks) => &[Order::Token, Order::Random],
+            _ => Order::value_variants(),
+        }
+    }
+
+    /// The order that was asked for if it means something, and else the default.
+    pub(crate) fn order_for(self, objective: Objective) -> Option<Order> {
+        let orders = self.orders(objective);
+        // Counting each token's moves doubles the bound. That pays only where a counter's clauses let a
+        // solver learn a token's sum, and not in an objective or a constraint that is kept whole.
+        let counts_moves = self.encoding == Encoding::Paper || objective == Objective::Weight;
+        let edge = (counts_moves && self.format != Format::Cnf).then_some(Order::Edge);
+        let wishes = [self.order, edge, Some(Order::Token)];
+        wishes.into_iter().flatten().find(|it| orders.contains(it))
+    }
+
     pub(crate) fn check(self, rules: Rules) -> Result<(), FormulaError> {
         match rules.objective == Objective::Weight && self.card.weighted().is_none() {
             true => Err(FormulaError::NotForWeights(self.card)),
@@ -82,9 +133,11 @@ impl Default for FormulaOptions {
         Self {
             encoding: Encoding::default(),
             card: Card::default(),
+            order: None,
             amo: Amo::default(),
             max_clauses: 100_000_000,
             without: Without::default(),
+            format: Format::default(),
         }
     }
 }

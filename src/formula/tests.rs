@@ -1,7 +1,7 @@
 //! Formulas against brute force.
 
 use clap::ValueEnum;
-use tswap_encodings::{Cnf, Lit};
+use tswap_encodings::{Cnf, Lit, Sink};
 use tswap_solvers::{Answer, Cadical, Stop};
 
 use super::*;
@@ -26,6 +26,7 @@ pub(super) fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
         encoding,
         card: Card::ALL[seed % Card::ALL.len()],
         amo: Amo::ALL[seed / Card::ALL.len() % Amo::ALL.len()],
+        order: Order::value_variants().get(seed / 2 % 5).copied(),
         without: random_without(seed as u64),
         ..FormulaOptions::default()
     }
@@ -110,6 +111,48 @@ fn formulas_are_exact_under_all_rules() {
 }
 
 #[test]
+fn every_order_is_exact() {
+    for (seed, (weighted, _)) in
+        (0..40).zip(weighted_cases().iter().filter(|it| is_quick(&it.0, it.1)))
+    {
+        let plain = random_instance(seed, 5);
+        let cases = all_rules(&plain).into_iter().map(|rules| (&plain, rules));
+        for (instance, rules) in cases.chain([(weighted, BY_WEIGHT)]) {
+            let best = optimum(instance, rules);
+            for encoding in encodings(rules) {
+                let options = options_for(rules, encoding, seed);
+                for &order in options.orders(rules.objective) {
+                    let order = Some(order);
+                    assert_exact_with(instance, rules, best, FormulaOptions { order, ..options });
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_variable_is_in_a_clause() {
+    for seed in 0..200 {
+        let instance = thinned(&random_instance(seed, 8), 2 + seed as usize % 7);
+        for rules in all_rules(&instance) {
+            for encoding in encodings(rules) {
+                let formula = Formula::new(&instance, rules, seed % 9, options(encoding, seed));
+                let mut cnf = Cnf::new();
+                formula.unwrap().encode(&mut cnf, &Stop::default()).unwrap();
+                let used = std::collections::HashSet::<_>::from_iter(
+                    cnf.clauses().flatten().map(|lit| lit.var()),
+                );
+                assert_eq!(
+                    used.len() as u64,
+                    cnf.size().variables,
+                    "{seed} {rules:?} {encoding}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn formulas_are_exact_within_a_depth_limit() {
     for seed in 100..160 {
         let instance = random_instance(seed, 6);
@@ -149,16 +192,12 @@ fn a_wcnf_for_weights_has_the_least_weight_as_its_optimum() {
     let quick = weighted_cases().iter().filter(|it| is_quick(&it.0, it.1));
     for (seed, (case, best)) in (0..120).zip(quick) {
         for encoding in encodings(BY_WEIGHT) {
-            let formula = Formula::new(
-                case,
-                BY_WEIGHT,
-                best + 9,
-                options_for(BY_WEIGHT, encoding, seed),
-            )
-            .unwrap();
+            let mut options = options_for(BY_WEIGHT, encoding, seed);
+            options.format = Format::Wcnf;
+            let formula = Formula::new(case, BY_WEIGHT, best + 9, options).unwrap();
             let mut cnf = Cnf::new();
             let weight = formula
-                .send(Format::Wcnf, &mut cnf, &stop)
+                .send(&mut cnf, &stop)
                 .unwrap()
                 .rule
                 .weight(*best as i64);
@@ -168,7 +207,8 @@ fn a_wcnf_for_weights_has_the_least_weight_as_its_optimum() {
             );
             let is_reached = |weight: i64| {
                 let mut solver = Cadical::new();
-                formula.encode(&mut solver, &stop).unwrap();
+                solver.reserve(cnf.size().variables as usize);
+                cnf.clauses().for_each(|clause| solver.clause(clause));
                 Card::Watchdog
                     .weighted()
                     .unwrap()
@@ -292,10 +332,11 @@ fn the_least_weight_of_a_wcnf_gives_the_optimum() {
                 continue;
             };
             for encoding in encodings(rules) {
-                let formula =
-                    Formula::new(&instance, rules, best + 2, options(encoding, seed)).unwrap();
+                let mut options = options(encoding, seed);
+                options.format = Format::Wcnf;
+                let formula = Formula::new(&instance, rules, best + 2, options).unwrap();
                 let mut cnf = Cnf::new();
-                let encoded = formula.send(Format::Wcnf, &mut cnf, &stop).unwrap();
+                let encoded = formula.send(&mut cnf, &stop).unwrap();
                 let weight = encoded.rule.weight(best as i64);
                 let broken = cnf
                     .soft_clauses()
@@ -303,7 +344,8 @@ fn the_least_weight_of_a_wcnf_gives_the_optimum() {
                 let broken: Vec<Lit> = broken.collect();
                 let is_reached = |weight: i64| {
                     let mut solver = Cadical::new();
-                    formula.encode(&mut solver, &stop).unwrap();
+                    solver.reserve(cnf.size().variables as usize);
+                    cnf.clauses().for_each(|clause| solver.clause(clause));
                     Card::Totalizer.at_most(&broken, weight as usize, &mut solver);
                     solver.solve(&[], None, &stop).model().is_some()
                 };
@@ -367,12 +409,22 @@ fn a_file_decodes_as_its_formula_does() {
             [Encoding::Paper, Encoding::Compact, Encoding::Clocks][seed as usize % 3],
             seed,
         );
-        let formula = Formula::with_quick_bound(&instance, Rules::default(), options).unwrap();
-        let answer = answer(&formula);
-        // OPB has no variables for its constraints, and so numbers the others differently.
         for format in [Format::Cnf, Format::Wcnf, Format::WcnfOld] {
+            let question = Question {
+                format,
+                options,
+                ..Question::default()
+            };
+            let formula = question
+                .formula(&instance, &Stop::default(), &|_| {})
+                .unwrap();
+            let (mut cnf, mut solver, stop) = (Cnf::new(), Cadical::new(), Stop::default());
+            formula.encode(&mut cnf, &stop).unwrap();
+            solver.reserve(cnf.size().variables as usize);
+            cnf.clauses().for_each(|clause| solver.clause(clause));
+            let answer = solver.solve(&[], None, &stop);
             let mut file = Vec::new();
-            formula.write(format, &mut file, &Stop::default()).unwrap();
+            formula.write(&mut file, &stop).unwrap();
             let decoded = StoredFormula::read(&file[..])
                 .unwrap()
                 .decode(&answer)
@@ -395,8 +447,7 @@ fn the_size_limit_is_exact_and_nothing_is_written_past_it() {
         };
         let mut file = Vec::new();
         let formula = Formula::new(&instance, Rules::default(), 6, options);
-        let written =
-            formula.and_then(|formula| formula.write(Format::Cnf, &mut file, &Stop::default()));
+        let written = formula.and_then(|formula| formula.write(&mut file, &Stop::default()));
         (written, file)
     };
     let clauses = write(u64::MAX).0.unwrap().clauses;
@@ -449,9 +500,7 @@ fn every_variable_has_a_name_of_its_own() {
                         "{name}, seed {seed}, {encoding}"
                     );
                 };
-                formula
-                    .name_variables(Format::Cnf, &stop, &mut note)
-                    .unwrap();
+                formula.name_variables(&stop, &mut note).unwrap();
                 assert_eq!(
                     names.len() as u64,
                     formula.measure(&stop).unwrap().variables
@@ -466,10 +515,11 @@ fn a_default_horizon_keeps_a_plan_and_claims_no_optimum_of_its_own() {
     let mut chosen = std::collections::HashSet::new();
     for seed in 0..120 {
         let (instance, rules) = (random_instance(seed, 8), Rules::default());
-        let formula =
-            Formula::with_quick_horizon(&instance, rules, FormulaOptions::default()).unwrap();
+        let formula = Question::default()
+            .formula(&instance, &Stop::default(), &|_| {})
+            .unwrap();
         let outcome = formula.decode(&answer(&formula)).unwrap();
-        assert!(outcome.cost().unwrap() <= formula.bound());
+        assert!(outcome.cost().unwrap() <= formula.units());
         assert!(outcome.lower_bound() <= optimum(&instance, rules).unwrap());
         assert!(formula.question().contains("step"));
         chosen.insert(formula.encoding());
@@ -483,10 +533,7 @@ fn written(instance: &Instance, bound: u64, options: FormulaOptions) -> (String,
         Formula::new(instance, Rules::default(), bound, options),
         Vec::new(),
     );
-    formula
-        .unwrap()
-        .write(Format::Cnf, &mut file, &Stop::default())
-        .unwrap();
+    formula.unwrap().write(&mut file, &Stop::default()).unwrap();
     let text = String::from_utf8(file).unwrap();
     let (comments, clauses) = text.split_once("p cnf").unwrap();
     (comments.to_owned(), clauses.to_owned())
@@ -558,23 +605,15 @@ fn a_header_names_exactly_the_techniques_that_change_clauses() {
     };
     assert!(weighted(others).eq(weighted(Without::default())));
     for without in named {
-        // Pacing shows only where the LP takes long.
         assert!(
-            without.contains(Technique::Pacing)
-                || cases.iter().any(|case| off(case, without).1 != case.0.1)
+            cases.iter().any(|case| off(case, without).1 != case.0.1)
                 || weighted(without).ne(weighted(others)),
             "{without}"
         );
         let (comments, _) = off(&cases[0], without | others);
-        assert!(comments.starts_with("c tswap-enc formula 3\n"));
         let stored = StoredFormula::read(comments.as_bytes()).unwrap();
         assert_eq!(stored.options().unwrap().without, without);
     }
-    let (comments, _) = off(
-        &cases[0],
-        Without::of([Technique::StrictFiles, Technique::Pacing, Technique::TooFar]),
-    );
-    assert!(comments.starts_with("c tswap-enc formula 2\n"));
 }
 
 #[test]
@@ -592,6 +631,6 @@ fn without_analysis_no_bound_is_refuted_or_rounded() {
             panic!("seed {seed}");
         };
         assert!(!candidates.is_refuted() && candidates.duals.is_none());
-        assert_eq!(candidates.bound as u64, formula.bound());
+        assert_eq!(candidates.bound as u64, formula.units());
     }
 }

@@ -15,7 +15,7 @@ const HEAVY: u64 = 100;
 
 /// `instance` with the same lightest plans under `rules`. If its weights have too many digits for
 /// a formula, the edges that weigh more than a whole plan are left out, which may be enough.
-pub fn without_heavy_edges(instance: &Instance, rules: Rules) -> Cow<'_, Instance> {
+pub(crate) fn without_heavy_edges(instance: &Instance, rules: Rules) -> Cow<'_, Instance> {
     if !rules.rounds(instance) || instance.check_solvable().is_err() {
         return Cow::Borrowed(instance);
     }

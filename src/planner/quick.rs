@@ -49,12 +49,6 @@ pub(crate) fn quick(
     .into_plan()
 }
 
-/// Whether [`quick`] has no room for a descent, so that it finds out soon if its plan is too deep.
-pub(crate) fn gives_up_soon(instance: &Instance) -> bool {
-    let (vertices, empties) = (instance.start().len(), instance.colour_counts()[0]);
-    (vertices - empties).saturating_mul(vertices) > TABLE_BYTES / size_of::<u16>()
-}
-
 /// `plan` after a counted effort at improving it, which ends at the cost `least`, and then in
 /// fewer steps.
 pub(crate) fn improved(

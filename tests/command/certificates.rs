@@ -22,6 +22,8 @@ fn certify(folder: &Path, solver: &str, blocks: &str) -> Ran {
         instance,
         "--encoding",
         "paper",
+        "--order",
+        "edge",
         "--engine",
         "search",
     ])

@@ -97,7 +97,7 @@ fn an_opb_file_is_chosen_by_its_name_and_holds_its_model_to_account() {
         tswap(["decode"]).arg(&plain).stdin(answer).run()
     };
     let text = fs::read_to_string(&plain).unwrap();
-    assert!(text.starts_with("* #variable= ") && text.contains("\n* tswap-enc formula 3\n"));
+    assert!(text.starts_with("* #variable= ") && text.contains("\n* tswap-enc formula 4\n"));
     let ran = decode(&text, &answer.replace("-x", "x")).expect(1);
     assert!(ran.stderr.contains("does not satisfy"));
     let ran = decode(&text[..text.len() - 2], &answer).expect(2);

@@ -15,9 +15,9 @@ fn an_unknown_technique_is_an_error_that_lists_the_names() {
         for word in ["\"lanmarks\"", "landmarks", "analysis"] {
             assert!(stderr.contains(word), "{stderr}");
         }
-        let help = tswap([command, "--help"]).run().expect(0).stdout;
-        assert!(help.contains("now-or-never"), "{help}");
     }
+    let listing = tswap(["techniques"]).run().expect(0).stdout;
+    assert!(listing.contains("now-or-never"), "{listing}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod template;
 use rustsat::encodings::am1;
 
 use crate::table::names;
-use crate::{Lit, Sink, Size, bridge};
+use crate::{Lit, Sink, bridge};
 
 macro_rules! encodings {
     ($($(#[$doc:meta])* $variant:ident = $name:literal by $encode:path,)+) => {
@@ -49,28 +49,13 @@ impl Amo {
     /// A repeated literal counts each time. Five literals or fewer are always encoded pairwise.
     #[inline]
     pub fn at_most_one(self, lits: &[Lit], sink: &mut (impl Sink + ?Sized)) {
-        if lits.len() > 2 && sink.native_at_most(lits, 1) {
-            return;
-        }
         if lits.len() <= ALWAYS_PAIRWISE || self == Self::Pairwise {
             pairwise::encode(lits, sink);
         } else if lits.len() <= template::MAX_INPUTS {
             let key = lits.len() * Self::ALL.len() + self as usize;
             template::stamp(key, |inputs, cnf| self.encode(inputs, cnf), lits, sink);
-        } else if self == Self::Commander
-            && let Some(counter) = sink.as_counter()
-        {
-            counter.add(commander_size(lits.len() as u64));
         } else {
             self.encode(lits, sink);
         }
     }
-}
-
-/// RustSAT's commanders exclude one another in pairs, so building a large one to count it takes seconds.
-fn commander_size(inputs: u64) -> Size {
-    let pairs = |count: u64| count * count.saturating_sub(1) / 2;
-    let groups = inputs.div_ceil(4);
-    let clauses = inputs + inputs / 4 * pairs(4) + pairs(inputs % 4) + pairs(groups);
-    Size::hard(groups, clauses, 2 * clauses)
 }

@@ -5,10 +5,10 @@
 
 use std::cell::RefCell;
 
-use crate::{Cnf, Lit, Sink, Size};
+use crate::{Cnf, Lit, Sink};
 
 /// Larger constraints are rare, and their templates would hold too much memory.
-pub(super) const MAX_INPUTS: usize = 256;
+pub(super) const MAX_INPUTS: usize = 1024;
 
 #[derive(Default)]
 struct Cache {
@@ -34,15 +34,11 @@ pub(super) fn stamp(
             cache.templates.resize(key + 1, None);
         }
         let template = cache.templates[key].get_or_insert_with(|| build(encode, lits.len()));
-        let size = template.size() - Size::hard(lits.len() as u64, 0, 0);
-        if let Some(counter) = sink.as_counter() {
-            return counter.add(size);
-        }
-
+        let added = template.size().variables as usize - lits.len();
         let substitutes = &mut cache.substitutes;
         substitutes.clear();
         substitutes.extend_from_slice(lits);
-        substitutes.extend(sink.reserve(size.variables as usize).iter());
+        substitutes.extend(sink.reserve(added).iter());
         let substitute = |lit: &Lit| substitutes[lit.var().index()].signed(lit.is_positive());
         for clause in template.clauses() {
             // Nearly all are binary, and a known length lets the sink unroll its loop.

@@ -6,10 +6,10 @@
 use std::collections::VecDeque;
 
 use super::terms::Term;
-use crate::{Block, Counter, Lit, Sink, Size};
+use crate::{Lit, Sink};
 
-pub(super) fn encode(lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
-    at_most(vec![lits.to_vec()], k as u64, sink);
+pub(super) fn encode(groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
+    at_most(vec![groups.concat()], k as u64, sink);
 }
 
 pub(super) fn weighted(terms: &[Term], k: u64, sink: &mut (impl Sink + ?Sized)) {
@@ -23,7 +23,7 @@ fn at_most(columns: Vec<Vec<Lit>>, k: u64, sink: &mut (impl Sink + ?Sized)) {
     while columns.len() > 0 || !carries.is_empty() {
         let mut column = VecDeque::from(columns.next().unwrap_or_default());
         column.append(&mut carries);
-while column.len() > 1 {
+        while column.len() > 1 {
             if sink.is_done() {
                 return;
             }
@@ -41,27 +41,10 @@ while column.len() > 1 {
     limit(&total, k, sink);
 }
 
-pub(super) fn size(n: usize, k: usize) -> Size {
-    let stand_ins = |count: usize| Block::after(0, count).iter().collect::<Vec<_>>();
-    let adders = |width: usize, count: usize| {
-        let mut one = Counter::new();
-        add(&stand_ins(width), &mut one);
-        one.size().times(count as u64)
-    };
-    let columns = n.ilog2() as usize + 1;
-    let mut counter = Counter::new();
-    for height in (0..columns).map(|column| n >> column) {
-        counter.add(adders(3, (height - 1) / 2) + adders(2, (height - 1) % 2));
-    }
-    let total = Vec::from_iter(stand_ins(columns).into_iter().map(Some));
-limit(&total, k as u64, &mut counter);
-    counter.size()
-}
-
 /// A half or full adder: returns the sum and the carry of two or three bits.
 fn add(bits: &[Lit], sink: &mut (impl Sink + ?Sized)) -> (Lit, Lit) {
     let (sum, carry) = (sink.new_var(), sink.new_var());
-    // Each assignment of the bits implies its parity.
+    // The sum is the parity of the bits.
     for assignment in 0..1_u32 << bits.len() {
         let mut clause = [sum.signed(assignment.count_ones() % 2 == 1); 4];
         for (index, &bit) in bits.iter().enumerate() {
@@ -69,7 +52,7 @@ fn add(bits: &[Lit], sink: &mut (impl Sink + ?Sized)) -> (Lit, Lit) {
         }
         sink.clause(&clause[..=bits.len()]);
     }
-    // The carry is true exactly when two bits are.
+    // Two true bits make the carry true, and all but one false make it false.
     for (index, &x) in bits.iter().enumerate() {
         for &y in &bits[..index] {
             sink.clause(&[!x, !y, carry]);

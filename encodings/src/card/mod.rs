@@ -1,5 +1,5 @@
-//! Cardinality encodings. To add one, write a file with `encode` and `size`, and a row in the table.
-//! Both are called only with `0 < k < n`.
+//! Cardinality encodings. To add one, write a file with `encode`, and a row in the table.
+//! It is called only with `0 < k < n`, and with no empty group.
 
 mod terms;
 mod tree;
@@ -7,9 +7,10 @@ mod unary;
 mod weighted;
 
 pub use self::weighted::WeightedCard;
+pub(crate) use self::weighted::by_adder;
 
 use crate::table::names;
-use crate::{Lit, Sink, Size};
+use crate::{Lit, Sink};
 
 macro_rules! encodings {
     ($($(#[$doc:meta])* $variant:ident = $file:ident,)+) => {
@@ -22,15 +23,9 @@ macro_rules! encodings {
         }
 
         impl Card {
-            fn encode(self, lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
+            fn encode(self, groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
                 match self {
-                    $(Self::$variant => $file::encode(lits, k, sink),)+
-                }
-            }
-
-            fn encoded_size(self, n: usize, k: usize) -> Size {
-                match self {
-                    $(Self::$variant => $file::size(n, k),)+
+                    $(Self::$variant => $file::encode(groups, k, sink),)+
                 }
             }
         }
@@ -56,26 +51,18 @@ impl Card {
     /// Adds clauses that can be satisfied exactly when at most `k` of `lits` are true.
     /// A repeated literal counts each time.
     pub fn at_most(self, lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
-        if k < lits.len() && sink.native_at_most(lits, k) {
-            return;
-        }
-        if let Some(counter) = sink.as_counter() {
-            counter.add(self.size(lits.len(), k));
-        } else if k == 0 {
-            lits.iter().for_each(|&lit| sink.clause(&[!lit]));
-        } else if k < lits.len() {
-            self.encode(lits, k, sink);
-        }
+        self.at_most_in_groups(&[lits], k, sink);
     }
 
-    /// Exactly what [`at_most`](Self::at_most) adds for `n` literals, found without building it.
-    pub fn size(self, n: usize, k: usize) -> Size {
+    /// The same for the literals of all `groups`. A tree keeps each group in one subtree, so that
+    /// the solver has variables for its sum.
+    pub fn at_most_in_groups(self, groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
+        let groups = Vec::from_iter(groups.iter().copied().filter(|group| !group.is_empty()));
+        let lits = groups.iter().copied().flatten();
         if k == 0 {
-            Size::hard(0, n as u64, n as u64)
-        } else if k < n {
-            self.encoded_size(n, k)
-        } else {
-            Size::default()
+            lits.for_each(|&lit| sink.clause(&[!lit]));
+        } else if k < lits.count() {
+            self.encode(&groups, k, sink);
         }
     }
 }

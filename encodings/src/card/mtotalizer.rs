@@ -4,14 +4,10 @@
 //! least that of its parts, and the exact sums satisfy them.
 
 use super::tree::{self, Summation};
-use crate::{Lit, Sink, Size};
+use crate::{Lit, Sink};
 
-pub(super) fn encode(lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
-    tree::encode(&Modular::new(k), lits, sink);
-}
-
-pub(super) fn size(n: usize, k: usize) -> Size {
-    tree::size(&Modular::new(k), n)
+pub(super) fn encode(groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
+    tree::encode(&Modular::new(k), groups, sink);
 }
 
 struct Modular {
@@ -29,7 +25,6 @@ impl Modular {
 }
 
 /// `quotient * modulus + remainder`, each in unary.
-#[derive(Clone)]
 struct Digits {
     quotient: Vec<Lit>,
     remainder: Vec<Lit>,

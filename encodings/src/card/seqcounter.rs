@@ -2,11 +2,11 @@
 //!
 //! Variable `c` of row `r` means that more than `c` of the first `r + c + 1` inputs are true.
 
-use crate::{Block, Lit, Sink, Size};
+use crate::{Block, Lit, Sink};
 
-pub(super) fn encode(lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
+pub(super) fn encode(groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
     let mut previous = Block::default();
-    for inputs in lits.windows(k + 1) {
+    for inputs in groups.concat().windows(k + 1) {
         if sink.is_done() {
             return;
         }
@@ -23,9 +23,4 @@ pub(super) fn encode(lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
         sink.clause(&[!inputs[k], !row.lit(k - 1)]);
         previous = row;
     }
-}
-
-pub(super) fn size(n: usize, k: usize) -> Size {
-    let (rows, k) = ((n - k) as u64, k as u64);
-    Size::hard(k, k + 1, 3 * k + 1).times(rows) + Size::hard(0, k, 2 * k).times(rows - 1)
 }

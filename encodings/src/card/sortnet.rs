@@ -2,14 +2,10 @@
 //! odd-even merge sort that keeps only its first `k + 1` outputs, here for inputs of any length.
 
 use super::tree::{self, Summation};
-use crate::{Lit, Sink, Size};
+use crate::{Lit, Sink};
 
-pub(super) fn encode(lits: &[Lit], k: usize, sink: &mut (impl Sink + ?Sized)) {
-    tree::encode(&Network { k }, lits, sink);
-}
-
-pub(super) fn size(n: usize, k: usize) -> Size {
-    tree::size(&Network { k }, n)
+pub(super) fn encode(groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
+    tree::encode(&Network { k }, groups, sink);
 }
 
 struct Network {

@@ -1,12 +1,10 @@
 //! Summing literals in a balanced tree, depth first, so that only one path of sums is in memory.
 
-use std::collections::HashMap;
+use crate::{Lit, Sink};
 
-use crate::{Counter, Lit, Sink, Size};
-
-/// A representation of sums. Its clauses may depend on how many inputs a sum has, but not on which.
+/// A representation of sums.
 pub(super) trait Summation {
-    type Sum: Clone;
+    type Sum;
 
     fn leaf(&self, lit: Lit) -> Self::Sum;
 
@@ -23,48 +21,34 @@ pub(super) trait Summation {
     fn limit(&self, total: &Self::Sum, sink: &mut (impl Sink + ?Sized));
 }
 
-pub(super) fn encode(summation: &impl Summation, lits: &[Lit], sink: &mut (impl Sink + ?Sized)) {
-    if let Some(total) = sum(summation, lits, sink) {
+pub(super) fn encode(
+    summation: &impl Summation,
+    groups: &[&[Lit]],
+    sink: &mut (impl Sink + ?Sized),
+) {
+    if let Some((total, _)) = sum(summation, groups, sink) {
         summation.limit(&total, sink);
     }
 }
 
-/// `None` once the sink is done.
+/// The sum and the number of its inputs, or `None` once the sink is done. The groups are halved
+/// until one is left, and only then is that halved.
 fn sum<T: Summation>(
     summation: &T,
-    lits: &[Lit],
+    groups: &[&[Lit]],
     sink: &mut (impl Sink + ?Sized),
-) -> Option<T::Sum> {
-    if let [lit] = lits {
-        return Some(summation.leaf(*lit));
-    }
-    let (left, right) = lits.split_at(lits.len() / 2);
-    let (a, b) = (sum(summation, left, sink)?, sum(summation, right, sink)?);
-    (!sink.is_done()).then(|| summation.add(&a, &b, lits.len(), sink))
-}
-
-/// Each level of the tree has subtrees of at most two sizes, so only those are counted.
-pub(super) fn size(summation: &impl Summation, inputs: usize) -> Size {
-    let mut known = HashMap::from([(1, (summation.leaf(Lit::at(0)), Size::default()))]);
-    let (total, size) = measure(summation, inputs, &mut known);
-    let mut counter = Counter::new();
-    summation.limit(&total, &mut counter);
-    size + counter.size()
-}
-
-fn measure<T: Summation>(
-    summation: &T,
-    inputs: usize,
-    known: &mut HashMap<usize, (T::Sum, Size)>,
-) -> (T::Sum, Size) {
-    if let Some(subtree) = known.get(&inputs) {
-        return subtree.clone();
-    }
-    let (a, left) = measure(summation, inputs / 2, known);
-    let (b, right) = measure(summation, inputs.div_ceil(2), known);
-    let mut counter = Counter::new();
-    let sum = summation.add(&a, &b, inputs, &mut counter);
-    let subtree = (sum, left + right + counter.size());
-    known.insert(inputs, subtree.clone());
-    subtree
+) -> Option<(T::Sum, usize)> {
+    let halves;
+    let (left, right) = match groups {
+        [[lit]] => return Some((summation.leaf(*lit), 1)),
+        [lits] => {
+            halves = <[_; 2]>::from(lits.split_at(lits.len() / 2));
+            halves.split_at(1)
+        }
+        _ => groups.split_at(groups.len() / 2),
+    };
+    let (a, in_left) = sum(summation, left, sink)?;
+    let (b, in_right) = sum(summation, right, sink)?;
+    let inputs = in_left + in_right;
+    (!sink.is_done()).then(|| (summation.add(&a, &b, inputs, sink), inputs))
 }

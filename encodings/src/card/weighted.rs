@@ -60,7 +60,7 @@ impl WeightedCard {
             divisor = group.iter().fold(divisor, |all, term| gcd(all, term.1));
             kept.extend((!group.is_empty()).then_some(group));
         }
-        if most(&kept) <= k.into() || sink.native_at_most_weight(&kept.concat(), k) {
+        if most(&kept) <= k.into() {
             return;
         }
         kept.iter_mut().flatten().for_each(|term| term.1 /= divisor);
@@ -72,6 +72,12 @@ impl WeightedCard {
             Form::Watchdog => watchdog::weighted(&ungrouped(&kept, sink), k, sink),
         }
     }
+}
+
+/// For a sink that cannot keep a constraint whole.
+pub(crate) fn by_adder(terms: &[Term], k: u64, sink: &mut (impl Sink + ?Sized)) {
+    let groups = Vec::from_iter(terms.iter().map(|&term| vec![term]));
+    WeightedCard(Form::Adder).at_most(&groups, k, sink);
 }
 
 /// A group of several terms becomes one term for each bit of their weights.

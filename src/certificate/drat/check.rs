@@ -9,12 +9,14 @@ use std::process::Command;
 
 use tswap_solvers::{Scratch, Stop};
 
+use super::write::refute;
 use crate::budget::Budget;
 use crate::certificate::error::CertificateError;
-use crate::certificate::folder::{FORMULA, PROOF};
+use crate::certificate::folder::{Drafts, FORMULA, PROOF};
 use crate::certificate::shown::{Evidence, Shown};
 use crate::certificate::subprocess::{self, Run};
-use crate::formula::{Encoding, Format, Formula, Request, Restrictions, StoredFormula};
+use crate::engines::{SatError, SolveOptions};
+use crate::formula::{Encoding, Formula, FormulaOptions, Request, Restrictions, StoredFormula};
 use crate::instance::Instance;
 use crate::plan::{Plan, Rules};
 
@@ -51,50 +53,80 @@ pub(in crate::certificate) fn check<'a>(
     let certified = certified.ok_or(CertificateError::OtherInstance { path: path.clone() })?;
     let instance = &*certified.in_units();
     let cost = plan.verify(instance, rules)?;
-    // The file says which kind of formula it is, but the question is the caller's.
-    let unknown = || {
-        unreadable(
-            &path,
-            &"it names an encoding or a technique that is not known here",
-        )
-    };
-    let mut options = stored.options().ok_or_else(unknown)?;
-    options.max_clauses = options.max_clauses.max(fs::metadata(&path)?.len() / 2);
-    let duals = stored
-        .duals(instance)
-        .filter(|_| options.encoding == Encoding::Clocks);
     // With rounded weights, a plan that is truly lighter may cost more than the certificate's own.
     let bound = match certified {
         Cow::Borrowed(_) => cost,
         Cow::Owned(_) => cost.min(stored.bound().saturating_add(1).max(0) as u64),
     };
-    let request = Request::new(instance, rules, bound, options).cheaper();
-    let budget = Budget::new(stop, usize::MAX);
-    let formula = Formula::restricted(request, Restrictions::with_duals(duals), &budget)?;
-
     let scratch = Scratch::new()?;
-    let copy = scratch.path().join(FORMULA);
-    let encoded = formula.write(Format::Cnf, File::create(&copy)?, stop)?;
-    if let Some(line) = first_difference(open(&path)?, open(&copy)?)? {
-        return Err(CertificateError::OtherFormula {
-            path,
-            line,
-            question: formula.question(),
-        });
-    }
-    let evidence = Evidence::Formula {
-        encoding: formula.encoding(),
-        question: formula.question(),
-        is_trivial: encoded.is_trivially_refuted,
+    let (copy, log) = (scratch.path().join(FORMULA), scratch.path().join("verdict"));
+    let mut is_proven_anew = false;
+    let (evidence, checker) = match regenerate(instance, bound, &stored, &path, &copy, stop) {
+        Ok(evidence) => (evidence, run_checker(&copy, &proof, &log, stop)?),
+        Err(error) if stored.is_current() || stop.is_raised() => return Err(error),
+        // An earlier encoder's clauses are never trusted, so its proof is of no use.
+        Err(_) => {
+            is_proven_anew = true;
+            let drafts = Drafts::new(scratch.path())?;
+            let options = SolveOptions {
+                rules,
+                formula: FormulaOptions::for_objective(rules.objective),
+                ..SolveOptions::default()
+            };
+            let evidence =
+                refute(instance, bound, &options, &drafts, stop).map_err(|error| match error {
+                    CertificateError::Sat(SatError::WrongAnswer { .. }) => {
+                        CertificateError::NotOptimal
+                    }
+                    error => error,
+                })?;
+            let checker = run_checker(&drafts.path(FORMULA), &drafts.path(PROOF), &log, stop)?;
+            (evidence, checker)
+        }
     };
-    let checker = run_checker(&copy, &proof, &scratch.path().join("verdict"), stop)?;
     Ok(Shown {
         is_optimal: checker.is_ok() && bound == cost,
         instance: certified.clone(),
         evidence,
         checker,
         bound,
+        is_proven_anew,
     })
+}
+
+/// Writes the formula for a cost below `bound` to `copy`, and holds the `stored` one at `path` against it.
+/// The file says which kind of formula it is, but the instance and the question are the caller's.
+fn regenerate(
+    instance: &Instance,
+    bound: u64,
+    stored: &StoredFormula<impl BufRead>,
+    path: &Path,
+    copy: &Path,
+    stop: &Stop,
+) -> Result<Evidence, CertificateError> {
+    let mut options = stored
+        .options()
+        .ok_or_else(|| CertificateError::Unreadable {
+            path: path.to_owned(),
+            cause: "it names an encoding or a technique that is not known here".to_owned(),
+        })?;
+    options.max_clauses = options.max_clauses.max(fs::metadata(path)?.len() / 2);
+    let duals = stored
+        .duals(instance)
+        .filter(|_| options.encoding == Encoding::Clocks);
+    let request = Request::new(instance, stored.rules(), bound, options).cheaper();
+    let budget = Budget::new(stop, usize::MAX);
+    let formula = Formula::restricted(request, Restrictions::with_duals(duals), &budget)?;
+    let encoded = formula.write(File::create(copy)?, stop)?;
+    let [theirs, ours] = [path, copy].map(|path| File::open(path).map(BufReader::new));
+    match first_difference(theirs?, ours?)? {
+        None => Ok(Evidence::of_formula(&formula, &encoded)),
+        Some(line) => Err(CertificateError::OtherFormula {
+            path: path.to_owned(),
+            line,
+            question: formula.question(),
+        }),
+    }
 }
 
 /// The line of `theirs` at which two formulas part, comments and line ends aside.

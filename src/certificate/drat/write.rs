@@ -5,10 +5,10 @@ use tswap_solvers::{Answer, SolverChoice, Stop, Task};
 use crate::budget::{Budget, Effort};
 use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{Drafts, FORMULA, PROOF};
+use crate::certificate::shown::Evidence;
 use crate::engines::{Engine, SatError, SatOptions, SolveOptions};
-use crate::formula::{Format, Formula, FormulaError, Request};
+use crate::formula::{Formula, FormulaError, Request};
 use crate::instance::Instance;
-use crate::plan::Plan;
 
 const STOPPED: CertificateError =
     CertificateError::Unfinished("the run was stopped before its proof was complete");
@@ -31,27 +31,24 @@ pub(in crate::certificate) fn solver(
     })
 }
 
-/// Drafts the formula for a cost below that of `plan`, and its refutation. Says whether that was trivial.
+/// Drafts the formula for a cost below `cost`, and its refutation.
 pub(in crate::certificate) fn refute(
     instance: &Instance,
-    plan: &Plan,
+    cost: u64,
     options: &SolveOptions,
     drafts: &Drafts,
     stop: &Stop,
-) -> Result<bool, CertificateError> {
+) -> Result<Evidence, CertificateError> {
     let (sat, rules) = (solver(options)?, options.rules);
-    let cost = plan.verify(instance, rules)?;
     let request = Request::new(instance, rules, cost, sat.formula_in_memory()).cheaper();
     let unfinished = |error| match error {
         FormulaError::Stopped => STOPPED,
         error => SatError::from(error).into(),
     };
     let formula = Formula::written(request, &Budget::new(stop, usize::MAX)).map_err(unfinished)?;
-    let written = drafts.write(FORMULA, None, |out| {
-        match formula.write(Format::Cnf, out, stop) {
-            Err(FormulaError::Io(cause)) => Err(cause),
-            written => Ok(written),
-        }
+    let written = drafts.write(FORMULA, None, |out| match formula.write(out, stop) {
+        Err(FormulaError::Io(cause)) => Err(cause),
+        written => Ok(written),
     });
     let encoded = written?.map_err(unfinished)?;
     let [cnf, proof] = [FORMULA, PROOF].map(|name| drafts.path(name));
@@ -62,14 +59,14 @@ pub(in crate::certificate) fn refute(
     }
     let run = sat.solver.run(&job, stop).map_err(SatError::from)?;
     match run.answer {
-        Answer::Unsatisfiable => Ok(encoded.is_trivially_refuted),
+        Answer::Unsatisfiable => Ok(Evidence::of_formula(&formula, &encoded)),
         Answer::Unknown if stop.is_raised() => Err(STOPPED),
         Answer::Unknown if run.out_of_memory => Err(sat.no_answer(true).into()),
         Answer::Unknown => Err(CertificateError::Unfinished(
             "the solver ran out of effort before its proof was complete",
         )),
         Answer::Satisfiable(_) | Answer::Optimum(_) => {
-            let cause = "it claims a plan that is cheaper than the proven optimum";
+            let cause = "it claims a plan that is cheaper than the one to be certified";
             Err(sat.wrong_answer(cause).into())
         }
     }

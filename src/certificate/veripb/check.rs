@@ -122,6 +122,7 @@ pub(in crate::certificate) fn check<'a>(
         is_optimal: matches!(verdict, Ok(Verdict::Optimal { .. })),
         checker: verdict.map(|_| "veripb"),
         bound: certificate.bound,
+        is_proven_anew: false,
     })
 }
 

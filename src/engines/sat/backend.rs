@@ -14,7 +14,7 @@ use super::{SatError, SatOptions};
 use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort};
 use crate::engines::incumbent::Incumbent;
-use crate::formula::{Encoded, Format};
+use crate::formula::Encoded;
 use crate::instance::Instance;
 
 pub(super) enum Backend {
@@ -55,7 +55,7 @@ impl Backend {
             .map_err(SatError::temporary)?;
         let path = scratch.insert(folder).path().join("formula.cnf");
         let file = File::create(&path).map_err(SatError::temporary)?;
-        let encoded = formula.write(Format::Cnf, file, budget.stop())?;
+        let encoded = formula.write(file, budget.stop())?;
         announce(&encoded);
         Ok(Self::File {
             encoded,

@@ -49,17 +49,14 @@ fn minimise(
     path: &Path,
     budget: &Budget,
 ) -> Result<(), SatError> {
-    let (options, stop) = (&options.within(budget), budget.stop());
-    let format = match options.solver.wcnf_dialect() {
+    let stop = budget.stop();
+    let options = &mut options.within(budget);
+    options.formula.format = match options.solver.wcnf_dialect() {
         WcnfDialect::Modern => Format::Wcnf,
         WcnfDialect::Old => Format::WcnfOld,
     };
     let formula = query.formula(incumbent, options, None, budget)?;
-    let encoded = formula.write(
-        format,
-        File::create(path).map_err(SatError::temporary)?,
-        stop,
-    )?;
+    let encoded = formula.write(File::create(path).map_err(SatError::temporary)?, stop)?;
     let (question, solver, clauses) = (formula.question(), &options.solver, encoded.clauses);
     incumbent.tell(Event::Detail(&format!(
         "least cost with {question}? ({solver}, {clauses} clauses)"

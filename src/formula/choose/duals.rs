@@ -40,16 +40,18 @@ pub(super) fn own_duals(
         !left.is_ok_and(|left| PER_CLAUSE * clocks::estimate(&left) < own.spent())
     };
     let prices = request.prices();
-    let (mut next_look, mut last_gap, mut is_hopeless) = (FIRST_LOOK, f64::INFINITY, false);
+    let mut next_look = FIRST_LOOK;
+    let mut last_gap = f64::INFINITY;
+    let mut is_hopeless = false;
     let duals = relaxation::solve(request.instance, &prices, &own, |duals| {
         let gap = request.bound as f64 / f64::from(prices.typical()) - duals.objective();
         if gap < 0.0 || own.spent() < next_look {
             return gap >= 0.0;
-        } else if !request.uses(Technique::Pacing) {
-            return gap > NARROW_GAP;
         }
+        let gain = last_gap - gap;
+        last_gap = gap;
         next_look = own.spent() * 2;
-        is_hopeless = gap > WIDE_GAP + GAINS * (std::mem::replace(&mut last_gap, gap) - gap);
+        is_hopeless = gap - GAINS * gain > WIDE_GAP;
         !is_hopeless && (gap > NARROW_GAP || is_large(duals))
     });
     budget.check()?;

@@ -20,7 +20,7 @@ mod weights;
 
 use tswap_encodings::Sink;
 
-pub(super) use self::size::{estimate, is_over, per_cell};
+pub(super) use self::size::estimate;
 
 use self::levels::Levels;
 use self::partners::Partners;
@@ -50,9 +50,6 @@ pub(super) fn encode(
     let walks: Vec<_> = diagrams
         .map(|it| Walk::encode(it, candidates.weighted().is_none(), &levels, out))
         .collect();
-    if out.uses(Technique::GoalClauses) {
-        walks::goals_are_filled(&walks, out);
-    }
     let partners = Partners::encode(candidates, &walks, &levels, out);
     let ranks = Ranks::encode(candidates.horizon, &walks, &partners, out);
     if !candidates.follows_empties || out.uses(Technique::PrecedenceClauses) {
@@ -78,9 +75,9 @@ pub(super) fn encode(
         walk.wasted
             .inspect(|it| bounded.add(it.units.lits(), it.unit));
         let earlier = (0..token).filter(|_| !candidates.follows_empties);
-        for met in earlier.filter_map(|other| partners.met(token, other).lit()) {
-            bounded.subtract(met);
-        }
+        bounded.subtract(&Vec::from_iter(
+            earlier.filter_map(|other| partners.met(token, other).lit()),
+        ));
     }
     // Each level that is not used takes its swaps off the bound.
     bounded.add(levels.above.lits().map(|lit| !lit), stride * scale);

@@ -6,7 +6,7 @@
 //! - `H(a, i, k)`, `L(a, i, k)`: the high or low digit of the rank of move `i` of `a` is at most `k`.
 //! - `H(a, b, k)`, `L(a, b, k)`: the same for the swap of `a` and `b`.
 
-use tswap_encodings::{Sink, Size};
+use tswap_encodings::Sink;
 
 use super::partners::Partners;
 use super::walks::Walk;
@@ -90,18 +90,6 @@ impl<'a> Ranks<'a> {
         let [Rank([high, low]), Rank([later_high, later_low])] =
             moves.map(|(token, made)| self.of_moves[token][made]);
         let tie = !out.variable(name!(no_tie, a, i, b, j));
-        let [highs, lows] = [self.digits.high, self.digits.low].map(u64::from);
-        // With two values of each digit no clause is a unit, so a counter needs only their size.
-        if let Some(counter) = out.sink.as_counter()
-            && highs > 0
-            && condition.lit().is_some()
-        {
-            return counter.add(Size::hard(
-                0,
-                2 * highs + lows + 2,
-                7 * highs + 3 * lows + 3,
-            ));
-        }
         for digit in 0..=self.digits.high {
             let premises = [condition, at_least(high, digit)];
             out.implies(premises, [at_least(later_high, digit)]);

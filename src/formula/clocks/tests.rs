@@ -118,7 +118,12 @@ fn it_is_exact_whatever_the_duals() {
                 "seed {seed}"
             );
             assert_eq!(answer(&below), Answer::Unsatisfiable, "seed {seed}");
-            left_to_the_solver += usize::from(!below.is_trivially_refuted());
+            left_to_the_solver += usize::from(
+                !below
+                    .measure(&crate::Stop::default())
+                    .unwrap()
+                    .is_trivially_refuted,
+            );
             at.measure(&Stop::default()).unwrap().clauses
         });
         smaller += usize::from(clauses[2] < clauses[0]);
@@ -218,7 +223,12 @@ fn it_finds_the_least_weight_whatever_the_duals() {
                 "seed {seed}"
             );
             assert_eq!(answer(&below), Answer::Unsatisfiable, "seed {seed}");
-            left_to_the_solver += usize::from(!below.is_trivially_refuted());
+            left_to_the_solver += usize::from(
+                !below
+                    .measure(&crate::Stop::default())
+                    .unwrap()
+                    .is_trivially_refuted,
+            );
         }
     }
     assert!(left_to_the_solver > 100, "{left_to_the_solver}");

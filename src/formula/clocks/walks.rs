@@ -5,8 +5,6 @@
 //! - `N(a, i)`: it makes `i` moves or more.
 //! - `W(a, k)`: it wastes `k` units or more. Only where swaps are counted.
 
-use std::collections::BTreeMap;
-
 use tswap_encodings::Sink;
 
 use super::levels::Levels;
@@ -111,29 +109,5 @@ impl<'a> Walk<'a> {
             out.implies([here], [self.wastes(position.waste)]);
             out.implies([here], [levels.afford(position.before + position.after)]);
         }
-    }
-}
-
-/// Implied: exactly one token ends on each goal of a repeated colour.
-///
-/// - `Z(a, i, v)`: token `a` ends on `v`, after `i` moves.
-pub(super) fn goals_are_filled(walks: &[Walk<'_>], out: &mut Clauses<'_, impl Sink>) {
-    let mut by_goal: BTreeMap<Vertex, Vec<Bit>> = BTreeMap::new();
-    for walk in walks.iter().filter(|walk| walk.diagram.is_repeated) {
-        for (made, (layer, at)) in walk.diagram.layers.iter().zip(&walk.at).enumerate() {
-            let positions = layer.positions.iter().zip(at);
-            for (goal, &here) in positions.filter(|(position, _)| position.is_goal) {
-                let (token, vertex) = (walk.diagram.start, goal.vertex);
-                let ends = out.variable(name!(Z, token, moves = made, vertex));
-                let both = [here, !walk.makes(made + 1)];
-                both.iter().for_each(|&each| out.implies([ends], [each]));
-                out.implies(both, [ends]);
-                by_goal.entry(goal.vertex).or_default().push(ends);
-            }
-        }
-    }
-    for ends in by_goal.into_values() {
-        out.any(ends.iter().copied());
-        out.at_most_one(ends);
     }
 }

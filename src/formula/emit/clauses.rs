@@ -1,7 +1,7 @@
 //! Sending clauses to a sink, with the constants worked out.
 
 use rustc_hash::FxHashSet;
-use tswap_encodings::{Format, Lit, Sink};
+use tswap_encodings::{Lit, Sink};
 
 use super::bits::{Bit, Series};
 use super::meter::Meter;
@@ -16,33 +16,27 @@ pub(crate) type Namer<'s> = &'s mut dyn FnMut(Name<'_>, Option<Argument>);
 
 pub(crate) struct Clauses<'s, S> {
     pub(crate) sink: Meter<'s, S>,
-    options: FormulaOptions,
+    pub(crate) options: FormulaOptions,
     lits: Vec<Lit>,
     namer: Option<Namer<'s>>,
     /// The constraints that have variables of their own.
     constraints: usize,
     units: FxHashSet<Lit>,
-    /// `None` where a clause may repeat a variable.
+    /// `None` where no clause can repeat a variable.
     repeats: Option<Repeats>,
 }
 
 impl<'s, S: Sink> Clauses<'s, S> {
-    pub(crate) fn new(
-        sink: &'s mut S,
-        options: FormulaOptions,
-        format: Format,
-        namer: Option<Namer<'s>>,
-    ) -> Self {
-        let is_strict = !options.without.contains(Technique::StrictFiles);
+    pub(crate) fn new(sink: &'s mut S, options: FormulaOptions, namer: Option<Namer<'s>>) -> Self {
         Self {
-            sink: Meter::new(sink, is_strict && format.is_opb()),
+            sink: Meter::new(sink),
             options,
             lits: Vec::new(),
             namer,
             constraints: 0,
             units: FxHashSet::default(),
             // The paper's formula repeats none.
-            repeats: (is_strict && options.encoding != Encoding::Paper).then(Repeats::default),
+            repeats: (options.encoding != Encoding::Paper).then(Repeats::default),
         }
     }
 
@@ -145,45 +139,60 @@ impl<'s, S: Sink> Clauses<'s, S> {
     pub(crate) fn at_most_one(&mut self, bits: impl IntoIterator<Item = Bit>) {
         self.lits.clear();
         self.lits.extend(bits.into_iter().filter_map(Bit::lit));
+        if self.options.format.is_opb() && self.lits.len() > 2 {
+            return self.sink.constraint(&unit_terms(&self.lits), 1);
+        }
         let amo = self.options.amo;
-        self.constraint("amo", |out| amo.at_most_one(&out.lits, &mut out.sink));
+        self.named("amo", |out| amo.at_most_one(&out.lits, &mut out.sink));
     }
 
-    pub(crate) fn at_most(&mut self, lits: &[Lit], most: usize) {
-        let card = self.options.card;
+    /// The bound: at most `most` of the literals in `groups`. A repeated one counts each time.
+    pub(super) fn at_most(&mut self, mut groups: Vec<Vec<Lit>>, most: usize) {
         if most == 0 {
-            self.units.extend(lits.iter().map(|&lit| !lit));
+            return groups
+                .concat()
+                .into_iter()
+                .for_each(|lit| self.any([Bit::Lit(!lit)]));
         }
-        self.constraint("card", |out| match &mut out.repeats {
-            Some(repeats) if (1..lits.len()).contains(&most) => {
-                if !out.sink.native_at_most(lits, most) {
-                    card.at_most(&repeats.copied(lits, &mut out.sink), most, &mut out.sink);
-                }
+        self.named("card", |out| {
+            if out.options.format.is_opb() {
+                return out
+                    .sink
+                    .constraint(&unit_terms(&groups.concat()), most as u64);
             }
-            _ => card.at_most(lits, most, &mut out.sink),
+            Repeats::default().copy(&mut groups, &mut out.sink);
+            if out.options.format.is_native() {
+                return out
+                    .sink
+                    .constraint(&unit_terms(&groups.concat()), most as u64);
+            }
+            let groups = Vec::from_iter(groups.iter().map(Vec::as_slice));
+            out.options
+                .card
+                .at_most_in_groups(&groups, most, &mut out.sink);
         });
     }
 
-    /// No variable may be in two terms, and the encoding must [take weights](FormulaOptions::check).
-    pub(crate) fn at_most_weight(&mut self, groups: &[Vec<(Lit, u64)>], most: u64) {
+    /// The bound on weights. No variable may be in two terms, and the encoding must
+    /// [take weights](FormulaOptions::check).
+    pub(super) fn at_most_weight(&mut self, choices: &[Vec<(Lit, u64)>], most: u64) {
+        let terms = choices.concat();
+        let too_heavy = terms.iter().filter(|term| term.1 > most);
+        self.units.extend(too_heavy.map(|term| !term.0));
+        if self.options.format.is_opb() {
+            return self.sink.constraint(&terms, most);
+        }
         let card = self
             .options
             .card
             .weighted()
             .expect("the request is checked");
-        self.units.extend(
-            groups
-                .iter()
-                .flatten()
-                .filter(|term| term.1 > most)
-                .map(|term| !term.0),
-        );
-        self.constraint("card", |out| card.at_most(groups, most, &mut out.sink));
+        self.named("card", |out| card.at_most(choices, most, &mut out.sink));
     }
 
     /// Names the variables that `encode` adds.
     #[inline]
-    fn constraint(&mut self, symbol: &'static str, encode: impl FnOnce(&mut Self)) {
+    fn named(&mut self, symbol: &'static str, encode: impl FnOnce(&mut Self)) {
         let before = self.namer.is_some().then(|| self.sink.size().variables);
         encode(self);
         if let Some((before, namer)) = before.zip(self.namer.as_mut()) {
@@ -205,4 +214,8 @@ impl<'s, S: Sink> Clauses<'s, S> {
         self.any([both]);
         self.any([!both]);
     }
+}
+
+fn unit_terms(lits: &[Lit]) -> Vec<(Lit, u64)> {
+    lits.iter().map(|&lit| (lit, 1)).collect()
 }

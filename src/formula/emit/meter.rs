@@ -1,46 +1,45 @@
-//! Counting clauses on their way to a sink.
+//! Counting clauses on their way to a sink, and noting the variables that they use.
 
-use tswap_encodings::{Block, Counter, Lit, Sink, Size};
+use tswap_encodings::{Block, Lit, Sink, Size, Var};
 
-/// Counts what passes into a sink.
 pub(crate) struct Meter<'s, S> {
     sink: &'s mut S,
     passed: Size,
-    /// What the sink held at first, if it is a counter, which encoders add to directly.
-    counted_before: Option<Size>,
-    /// If that is kept: each variable in turn, until a constraint has it.
-    unused: Option<Vec<Option<Lit>>>,
+    /// By variable, whether a clause has had it.
+    is_used: Vec<bool>,
 }
 
 impl<'s, S: Sink> Meter<'s, S> {
-    /// To find the unused variables, the sink must have none yet.
-    pub(super) fn new(sink: &'s mut S, finds_unused: bool) -> Self {
-        let counter = sink.as_counter().filter(|_| !finds_unused);
+    /// The sink must have no variables yet.
+    pub(super) fn new(sink: &'s mut S) -> Self {
         Self {
-            counted_before: counter.map(|counter| counter.size()),
-            unused: finds_unused.then(Vec::new),
-            passed: Size::default(),
             sink,
+            passed: Size::default(),
+            is_used: Vec::new(),
         }
     }
 
-    pub(crate) fn size(&mut self) -> Size {
-        let counted = self.sink.as_counter().zip(self.counted_before);
-        counted.map_or(self.passed, |(counter, before)| counter.size() - before)
+    pub(crate) fn size(&self) -> Size {
+        self.passed
     }
 
-    /// Puts the variables that no constraint has into one that always holds.
-    pub(crate) fn mention_unused(&mut self) {
-        let unused = Vec::from_iter(self.unused.take().into_iter().flatten().flatten());
-        if !unused.is_empty() {
-            self.native_at_most(&unused, unused.len());
+    /// Makes each variable false that is in no clause, since competitions want all to appear.
+    pub(crate) fn fix_unused(&mut self) {
+        for lit in Block::after(0, self.is_used.len()).iter() {
+            if !self.is_used[lit.var().index()] {
+                self.clause(&[!lit]);
+            }
         }
     }
 
     #[inline]
-    fn note(&mut self, lits: &[Lit]) {
-        if let Some(unused) = &mut self.unused {
-            lits.iter().for_each(|lit| unused[lit.var().index()] = None);
+    fn note(&mut self, lits: impl Iterator<Item = Lit>) {
+        self.passed.clauses += 1;
+        for lit in lits {
+            // Past the most variables that a solver takes, the sink is done and numbers mean nothing.
+            if let Some(is_used) = self.is_used.get_mut(lit.var().index()) {
+                *is_used = true;
+            }
         }
     }
 }
@@ -49,49 +48,31 @@ impl<S: Sink> Sink for Meter<'_, S> {
     #[inline]
     fn reserve(&mut self, count: usize) -> Block {
         self.passed.variables += count as u64;
-        let block = self.sink.reserve(count);
-        if let Some(unused) = &mut self.unused {
-            unused.extend(block.iter().map(Some));
+        if self.passed.variables <= Var::MAX {
+            self.is_used.resize(self.passed.variables as usize, false);
         }
-        block
+        self.sink.reserve(count)
     }
 
     #[inline]
     fn clause(&mut self, lits: &[Lit]) {
-        self.passed.clauses += 1;
-        self.note(lits);
+        self.note(lits.iter().copied());
         self.sink.clause(lits);
     }
 
     fn soft_clause(&mut self, weight: u64, lits: &[Lit]) {
+        // OPB wants each variable of its objective in a constraint too, so this is no use of them.
         self.passed.clauses += 1;
         self.sink.soft_clause(weight, lits);
+    }
+
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        self.note(terms.iter().map(|term| term.0));
+        self.sink.constraint(terms, k);
     }
 
     #[inline]
     fn is_done(&self) -> bool {
         self.sink.is_done()
-    }
-
-    #[inline]
-    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
-        let is_taken = self.sink.native_at_most(lits, k);
-        self.passed.clauses += u64::from(is_taken);
-        self.note(lits);
-        is_taken
-    }
-
-    fn native_at_most_weight(&mut self, terms: &[(Lit, u64)], k: u64) -> bool {
-        let is_taken = self.sink.native_at_most_weight(terms, k);
-        self.passed.clauses += u64::from(is_taken);
-        terms.iter().for_each(|term| self.note(&[term.0]));
-        is_taken
-    }
-
-    #[inline]
-    fn as_counter(&mut self) -> Option<&mut Counter> {
-        self.sink
-            .as_counter()
-            .filter(|_| self.counted_before.is_some())
     }
 }

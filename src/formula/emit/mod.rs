@@ -10,4 +10,5 @@ mod tally;
 pub(super) use bits::{Bit, Series, each_at, hull};
 pub(super) use clauses::{Clauses, Namer};
 pub(super) use names::{Argument, Name, name};
+pub use tally::Constraint;
 pub(super) use tally::{CostRule, Tally, Wasted};

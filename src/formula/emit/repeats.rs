@@ -29,19 +29,16 @@ impl Repeats {
         is_needed
     }
 
-    /// The inputs of an at-most constraint, with a new variable in place of each repeat. The repeat
+    /// Puts a new variable in place of each repeat among the inputs of an at-most constraint. The repeat
     /// implies it, so the true inputs are at least as many as before, and can be just as many.
-    pub(super) fn copied(&mut self, lits: &[Lit], sink: &mut impl Sink) -> Vec<Lit> {
-        let distinct = |&lit: &Lit| {
-            self.see(lit).map_or(lit, |_| {
+    pub(super) fn copy(mut self, groups: &mut [Vec<Lit>], sink: &mut impl Sink) {
+        for lit in groups.iter_mut().flatten() {
+            if self.see(*lit).is_some() {
                 let copy = sink.new_var();
-                sink.clause(&[!lit, copy]);
-                copy
-            })
-        };
-        let inputs = lits.iter().map(distinct).collect();
-        self.forget(lits);
-        inputs
+                sink.clause(&[!*lit, copy]);
+                *lit = copy;
+            }
+        }
     }
 
     #[inline]

@@ -1,12 +1,18 @@
 //! A plan's cost as a weighted sum of literals.
 
+use std::iter;
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
-use tswap_encodings::{Format, Lit, Sink};
+use tswap_encodings::{Lit, Sink};
 use tswap_solvers::Answer;
 
 use super::bits::{Bit, Series};
 use super::clauses::Clauses;
 use super::names::{Name, name};
+use crate::formula::options::Order;
 use crate::formula::span::Span;
 
 /// Turns a sum of weights into a plan's cost: `(weight + offset) / scale`.
@@ -37,46 +43,56 @@ impl CostRule {
     }
 }
 
+/// The size of the constraint on the cost: at most `k` of `n` literals, or that much of their weight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the comment says what the fields are")]
+pub struct Constraint {
+    pub n: u64,
+    pub k: u64,
+}
+
 /// In every model the true terms weigh at least what the rule gives for the plan's cost, and each
 /// plan that the formula keeps has a model where they weigh exactly that.
 pub(crate) struct Tally {
     pub(crate) rule: CostRule,
-    /// Each weight is a multiple of the least.
-    terms: Vec<(Lit, u32)>,
-    /// For the weight objective, in place of those: any weights, of which a plan has one in each group at most.
-    groups: Vec<Vec<(Lit, u64)>>,
+    /// In the groups of the [`Order`]. Each weight is a multiple of the least.
+    groups: Vec<Vec<(Lit, u32)>>,
+    /// For the weight objective, in place of those: any weights, of which a plan has one in each choice at most.
+    choices: Vec<Vec<(Lit, u64)>>,
 }
 
 impl Tally {
     pub(crate) fn new(offset: i64, scale: i64) -> Self {
         Self {
             rule: CostRule { offset, scale },
-            terms: Vec::new(),
             groups: Vec::new(),
+            choices: Vec::new(),
         }
     }
 
+    /// Adds a group whose literals each have this `weight`.
     pub(crate) fn add(&mut self, lits: impl IntoIterator<Item = Lit>, weight: u32) {
-        self.terms.extend(lits.into_iter().map(|lit| (lit, weight)));
+        self.groups
+            .push(lits.into_iter().map(|lit| (lit, weight)).collect());
     }
 
-    /// Subtracting a literal is adding its negation and subtracting 1.
-    pub(crate) fn subtract(&mut self, lit: Lit) {
-        self.add([!lit], 1);
-        self.rule.offset -= 1;
+    /// Subtracts a group. Subtracting a literal is adding its negation and subtracting 1.
+    pub(crate) fn subtract(&mut self, lits: &[Lit]) {
+        self.add(lits.iter().map(|&lit| !lit), 1);
+        self.rule.offset -= lits.len() as i64;
     }
 
     /// A plan has one of the `terms` at most.
-    pub(crate) fn add_group(&mut self, terms: impl Iterator<Item = (Lit, u64)>) {
-        let group = Vec::from_iter(terms.filter(|term| term.1 > 0));
-        self.groups.extend((!group.is_empty()).then_some(group));
+    pub(crate) fn add_exclusive(&mut self, terms: impl Iterator<Item = (Lit, u64)>) {
+        let choice = Vec::from_iter(terms.filter(|term| term.1 > 0));
+        self.choices.extend((!choice.is_empty()).then_some(choice));
     }
 
     /// Every model has one of the `terms`, and a plan no other. So the least is paid in any case.
     pub(crate) fn add_choice(&mut self, terms: &[(Lit, i64)]) {
         let least = terms.iter().map(|term| term.1).min().unwrap_or(0);
         self.rule.offset += least;
-        self.add_group(
+        self.add_exclusive(
             terms
                 .iter()
                 .map(|&(lit, weight)| (lit, weight.abs_diff(least))),
@@ -84,25 +100,56 @@ impl Tally {
     }
 
     fn all(&self) -> impl Iterator<Item = (Lit, u64)> {
-        let counted = self.terms.iter().map(|&(lit, weight)| (lit, weight.into()));
-        counted.chain(self.groups.iter().flatten().copied())
+        let counted = self
+            .groups
+            .iter()
+            .flatten()
+            .map(|&(lit, weight)| (lit, weight.into()));
+        counted.chain(self.choices.iter().flatten().copied())
     }
 
-    /// The cardinality constraint.
-    pub(crate) fn at_most(&self, bound: i64, out: &mut Clauses<'_, impl Sink>) {
-        let Ok(budget) = usize::try_from(self.rule.weight(bound)) else {
-            return out.contradiction();
+    /// The cardinality constraint, if one is needed. The `seed` is for the random order.
+    pub(crate) fn at_most(
+        &self,
+        bound: i64,
+        seed: u64,
+        out: &mut Clauses<'_, impl Sink>,
+    ) -> Option<Constraint> {
+        let Ok(budget) = u64::try_from(self.rule.weight(bound)) else {
+            out.contradiction();
+            return None;
         };
-        if !self.groups.is_empty() {
-            assert!(self.terms.is_empty());
-            return out.at_most_weight(&self.groups, budget as u64);
+        let mut rng =
+            (out.options.order == Some(Order::Random)).then(|| ChaCha8Rng::seed_from_u64(seed));
+        if !self.choices.is_empty() {
+            assert!(self.groups.is_empty());
+            let mut choices = self.choices.clone();
+            if let Some(rng) = &mut rng {
+                choices.shuffle(rng);
+            }
+            out.at_most_weight(&choices, budget);
+            return Some(Constraint {
+                n: self.len(),
+                k: budget,
+            });
         }
-        let weights = || self.terms.iter().map(|&(_, weight)| weight);
-        let unit = weights().min().unwrap_or(1);
-        assert!(weights().all(|weight| weight % unit == 0));
-        let copies = |&(lit, weight)| std::iter::repeat_n(lit, (weight / unit) as usize);
-        let lits: Vec<Lit> = self.terms.iter().flat_map(copies).collect();
-        out.at_most(&lits, budget / unit as usize);
+        let unit = self.all().map(|(_, weight)| weight).min().unwrap_or(1);
+        assert!(self.all().all(|(_, weight)| weight % unit == 0));
+        let copies =
+            |&(lit, weight): &(Lit, u32)| iter::repeat_n(lit, (u64::from(weight) / unit) as usize);
+        let groups = self.groups.iter();
+        let mut groups =
+            Vec::from_iter(groups.map(|it| Vec::from_iter(it.iter().flat_map(copies))));
+        if let Some(rng) = &mut rng {
+            groups = vec![groups.concat()];
+            groups[0].shuffle(rng);
+        }
+        let n = groups.iter().map(|group| group.len() as u64).sum();
+        let k = budget / unit;
+        (k < n).then(|| {
+            out.at_most(groups, k as usize);
+            Constraint { n, k }
+        })
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -111,7 +158,8 @@ impl Tally {
 
     /// An OPB objective has no negation and no constant, and needs a term. So there, new variables
     /// stand in, and its optimum is that of the WCNF.
-    pub(crate) fn minimise(&self, format: Format, out: &mut Clauses<'_, impl Sink>) {
+    pub(crate) fn minimise(&self, out: &mut Clauses<'_, impl Sink>) {
+        let format = out.options.format;
         let terms = self.all().map(|(lit, weight)| (Bit::Lit(lit), weight));
         let nothing = (format.is_opb() && self.len() == 0).then_some((Bit::False, 1));
         for (term, (mut counted, weight)) in terms.chain(nothing).enumerate() {

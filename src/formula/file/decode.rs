@@ -30,7 +30,6 @@ impl Header<'_> {
             Answer::Satisfiable(model) | Answer::Optimum(model) => {
                 let mut checker = Checker {
                     model,
-                    is_native: self.format.is_opb(),
                     variables: 0,
                     clauses: 0,
                     first_unsatisfied: None,
@@ -93,7 +92,6 @@ impl Header<'_> {
 /// A sink that holds a model against each clause.
 pub(crate) struct Checker<'a> {
     model: &'a Model,
-    is_native: bool,
     variables: u64,
     clauses: u64,
     first_unsatisfied: Option<u64>,
@@ -133,23 +131,10 @@ impl Sink for Checker<'_> {
         self.record(lits.iter().any(|&lit| self.holds(lit)));
     }
 
-    fn native_at_most(&mut self, lits: &[Lit], k: usize) -> bool {
-        if self.is_native {
-            let least = lits.len().saturating_sub(k) as i64;
-            self.at_least(lits.iter().map(|&lit| (1, !lit)), least);
-        }
-        self.is_native
-    }
-
-    fn native_at_most_weight(&mut self, terms: &[(Lit, u64)], k: u64) -> bool {
-        if self.is_native {
-            let all: u64 = terms.iter().map(|term| term.1).sum();
-            self.at_least(
-                terms.iter().map(|&(lit, weight)| (weight as i64, !lit)),
-                all.saturating_sub(k) as i64,
-            );
-        }
-        self.is_native
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        let all: u64 = terms.iter().map(|term| term.1).sum();
+        let negations = terms.iter().map(|&(lit, weight)| (weight as i64, !lit));
+        self.at_least(negations, all.saturating_sub(k) as i64);
     }
 
     fn soft_clause(&mut self, weight: u64, lits: &[Lit]) {

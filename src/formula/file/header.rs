@@ -10,16 +10,18 @@ use tswap_encodings::Format;
 use super::swap_map::{Digits, SwapMap};
 use crate::formats::instance_to_line;
 use crate::formula::emit::CostRule;
-use crate::formula::options::{Encoding, FormulaOptions};
+use crate::formula::options::FormulaOptions;
 use crate::formula::prune::Candidates;
 use crate::instance::{Decimal, Instance};
 use crate::plan::{Moves, Objective, Rules};
 use crate::technique::{Technique, Without};
 
 pub(super) const MAGIC: &str = "tswap-enc formula";
-/// Version 2 adds `move` lines, shuffles and OPB, and version 3 techniques, weights and more forms of OPB.
-/// A file has the lowest version that it needs.
-pub(super) const VERSIONS: [&str; 3] = ["1", "2", "3"];
+/// Version 2 adds `move` lines, shuffles and OPB, version 3 techniques, weights and more forms of OPB,
+/// and version 4 KNF and the encoder's stamp.
+pub(super) const VERSION: u32 = 4;
+/// Raised whenever the same header can stand for other clauses than in the last release.
+pub(super) const ENCODER: u32 = 1;
 const NUMBERS_PER_LINE: usize = 40;
 /// Some solvers read a comment into a buffer of fixed size.
 const INSTANCE_BYTES_PER_LINE: usize = 500;
@@ -86,29 +88,19 @@ impl Header<'_> {
     ) {
         let (format, statement) = (self.format, self.statement);
         let (encoding, card, amo) = (options.encoding, options.card, options.amo);
-        let [without, with] = options.without.to_header();
-        let with = Some(with).filter(|_| encoding != Encoding::Paper || format.is_opb());
-        let techniques: String = [("without", Some(without)), ("with", with)]
-            .into_iter()
-            .filter_map(|(key, set)| Some((key, set.filter(|&it| it != Without::default())?)))
-            .map(|(key, set)| format!(" {key}={set}"))
-            .collect();
-        let version = if !techniques.is_empty()
-            || format.needs_survey()
-            || statement.rules.objective == Objective::Weight
-        {
-            3
-        } else if clocks.is_some() || statement.shuffle.is_some() || format.is_opb() {
-            2
-        } else {
-            1
-        };
-        say(format!("{MAGIC} {version}"));
+        let without = options.without.of_formulas();
+        say(format!("{MAGIC} {VERSION}"));
         self.write_notes(say);
+        say(format!("encoder {ENCODER}"));
         say(format!("format {format}"));
-        say(format!(
-            "options encoding={encoding} card={card} amo={amo}{techniques}"
-        ));
+        let mut words = format!("options encoding={encoding} card={card} amo={amo}");
+        if let Some(order) = options.order {
+            words += &format!(" order={order}");
+        }
+        if without != Without::default() {
+            words += &format!(" without={without}");
+        }
+        say(words);
         let json = serde_json::to_string(&statement).expect("numbers and names always serialise");
         say(format!("statement {json}"));
         let line = instance_to_line(&self.instance, statement.rules.objective);
@@ -188,15 +180,11 @@ fn write_analysis(
     say: &mut dyn FnMut(String),
 ) {
     let duals = candidates.duals.as_ref();
-    let used = [
-        (!without.contains(Technique::FormulaCycles)).then_some("cycles"),
-        (!without.contains(Technique::PathOrder)).then_some("order on a path"),
-        duals.map(|_| "the LP duals below"),
-    ];
-    let used = match Vec::from_iter(used.into_iter().flatten())[..] {
-        [] => "waste".to_owned(),
-        [a, b, c] => format!("{a}, {b}, and {c}"),
-        ref fewer => fewer.join(" and "),
+    let used = match (without.contains(Technique::FormulaCycles), duals) {
+        (true, None) => "waste",
+        (false, None) => "cycles",
+        (true, Some(_)) => "the LP duals below",
+        (false, Some(_)) => "cycles and the LP duals below",
     };
     say(format!(
         "note pruned by {used}, by which a plan has at least {least}"

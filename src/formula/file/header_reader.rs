@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use tswap_encodings::{Format, Var};
 
-use super::header::{Header, MAGIC, Statement, VERSIONS};
+use super::header::{Header, MAGIC, Statement, VERSION};
 use super::swap_map::{Digits, RankedSwaps, SwapMap, SwapRun};
 use crate::formats::instance_from_line;
 use crate::instance::{Instance, VertexId};
@@ -19,8 +19,9 @@ pub(super) struct HeaderReader {
     instance_line: String,
     instance: Option<Instance>,
     swaps: SwapMap,
-    /// The words of the `options` line, and the duals. Only generating the clauses anew needs them.
+    /// The words of the `options` line, the encoder's stamp and the duals. Only generating the clauses anew needs them.
     pub(super) options: String,
+    pub(super) encoder: Option<u32>,
     pub(super) duals: Vec<i32>,
 }
 
@@ -28,7 +29,7 @@ impl HeaderReader {
     /// Takes the text of one comment. Those that it does not know are for people.
     pub(super) fn comment(&mut self, text: &str) -> Result<(), String> {
         if let Some(version) = text.strip_prefix(MAGIC).map(str::trim) {
-            self.has_version = VERSIONS.contains(&version);
+            self.has_version = version.parse().is_ok_and(|it| (1..=VERSION).contains(&it));
             if !self.has_version {
                 return Err(format!(
                     "formula version {version:?} needs a newer tswap-enc"
@@ -53,6 +54,7 @@ impl HeaderReader {
                 self.instance = Some(instance);
             }
             "options" => rest.clone_into(&mut self.options),
+            "encoder" => self.encoder = rest.trim().parse().ok(),
             "duals" => {
                 for number in rest.split_whitespace() {
                     self.duals.push(number.parse().map_err(damaged)?);

@@ -3,20 +3,19 @@
 use std::io::{BufRead, Read};
 
 use clap::ValueEnum;
-use tswap_encodings::{Lit, Sink};
+use tswap_encodings::{Format, Lit, Sink};
 use tswap_solvers::Answer;
 
 use super::decode::Checker;
-use super::header::{Header, MAGIC};
+use super::header::{ENCODER, Header, MAGIC};
 use super::header_reader::HeaderReader;
 use super::opb::{read_inequality, read_objective};
 use crate::formula::error::DecodeError;
-use crate::formula::options::{Encoding, FormulaOptions};
+use crate::formula::options::{Encoding, FormulaOptions, Order};
 use crate::instance::Instance;
 use crate::outcome::Outcome;
 use crate::plan::Rules;
 use crate::relaxation::Duals;
-use crate::technique::Without;
 
 /// Far more than the longest clause of a formula within the limits on instances.
 const MAX_LINE_BYTES: u64 = 1 << 28;
@@ -35,7 +34,7 @@ impl StoredFormula<()> {
         let text = String::from_utf8_lossy(opening);
         text.lines().map(str::trim).any(|line| {
             let is_ours = comment(line).is_some_and(|text| text.starts_with(MAGIC));
-            let headers = ["p cnf ", "p wcnf ", "* #variable="];
+            let headers = ["p cnf ", "p knf ", "p wcnf ", "* #variable="];
             is_ours || headers.iter().any(|header| line.starts_with(header))
         })
     }
@@ -85,16 +84,22 @@ impl<R: BufRead> StoredFormula<R> {
         self.header.statement.bound
     }
 
+    /// Whether today's encoder wrote it, so that its options stand for the same clauses.
+    pub(crate) fn is_current(&self) -> bool {
+        self.comments.encoder == Some(ENCODER)
+    }
+
     /// The options that the file names. `None` if one is missing or unknown.
     pub(crate) fn options(&self) -> Option<FormulaOptions> {
         let words = || self.comments.options.split_whitespace();
         let word = |key| words().find_map(|word| word.strip_prefix(key));
-        let set = |key| word(key).unwrap_or_default().parse().ok();
+        let order = word("order=").map(|name| Order::from_str(name, false));
         Some(FormulaOptions {
             encoding: Encoding::from_str(word("encoding=")?, false).ok()?,
             card: word("card=")?.parse().ok()?,
             amo: word("amo=")?.parse().ok()?,
-            without: Without::from_header([set("without=")?, set("with=")?]),
+            order: order.transpose().ok()?,
+            without: word("without=").unwrap_or_default().parse().ok()?,
             ..FormulaOptions::default()
         })
     }
@@ -173,6 +178,14 @@ impl<R: BufRead> Lines<R> {
                     let least = read_inequality(&self.line, &mut terms)
                         .ok_or_else(|| self.malformed("this is not a whole constraint"))?;
                     sink.at_least(terms.iter().copied(), least);
+                    clauses += 1;
+                }
+                Some(b'k') if header.format == Format::Knf => {
+                    let least = words.nth(1).and_then(number::<i64>);
+                    let least = least.filter(|_| read_clause(words, &mut lits).is_some());
+                    let least =
+                        least.ok_or_else(|| self.malformed("this is not a whole constraint"))?;
+                    sink.at_least(lits.iter().map(|&lit| (1, lit)), least);
                     clauses += 1;
                 }
                 Some(b'p') => hard_mark = words.last().unwrap_or_default().to_vec(),

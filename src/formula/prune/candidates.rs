@@ -4,7 +4,6 @@
 //! twice and none swaps with its own colour.
 
 use super::diagram::Diagram;
-use super::path_order::PathOrder;
 use crate::relaxation::{Duals, Site};
 
 /// An edge on which two tokens may swap.
@@ -54,7 +53,6 @@ pub(crate) struct Candidates {
     pub(crate) gap: i64,
     /// What the followed tokens waste at most, in all.
     pub(crate) most_waste: i64,
-    pub(super) path: Option<PathOrder>,
 }
 
 impl Candidates {
@@ -72,11 +70,10 @@ impl Candidates {
     pub(crate) fn cost_to_miss(&self, one: &Diagram, other: &Diagram) -> i64 {
         let missing =
             |duals: &Duals| duals.cost_to_afford(duals.pair_dual(one.colour, other.colour));
-        match &self.path {
-            Some(path) if path.swaps(one.start, other.start) => self.bound + 1,
-            _ if one.colour == other.colour => 0,
-            _ => self.by_duals(|duals| missing(duals.both()[0]).max(missing(duals))),
+        if one.colour == other.colour {
+            return 0;
         }
+        self.by_duals(|duals| missing(duals.both()[0]).max(missing(duals)))
     }
 
     /// The least reduced cost and waste of the two walks that meet at `place`. They share no

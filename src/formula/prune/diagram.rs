@@ -54,8 +54,6 @@ pub(crate) struct Diagram {
     pub(crate) colour: Colour,
     /// Which is also the token's name.
     pub(crate) start: Vertex,
-    /// Whether other tokens have its colour.
-    pub(crate) is_repeated: bool,
     /// Ascending by their ends.
     pub(crate) arcs: Vec<Arc>,
     /// Layer 0 holds the start, unless no walk is left.
@@ -130,7 +128,6 @@ impl Diagram {
         let diagram = Self {
             colour: mdd.tokens.colour,
             start,
-            is_repeated: mdd.tokens.goals.len() > 1,
             arcs: arcs.collect(),
             layers,
         };

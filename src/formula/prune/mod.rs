@@ -6,7 +6,6 @@ mod fixing;
 mod mdd;
 mod orbits;
 mod passes;
-mod path_order;
 mod request;
 mod restrictions;
 mod unfolding;
@@ -17,6 +16,5 @@ pub(super) use fixing::Fixing;
 pub(super) use mdd::{
     Arc, Limits, Mdd, Node, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over,
 };
-pub use request::check_digits;
-pub(crate) use request::{Request, can_use_duals, ceiling};
+pub(crate) use request::{Request, can_use_duals, ceiling, check_digits};
 pub(crate) use restrictions::Restrictions;

@@ -3,7 +3,7 @@
 use crate::analysis::Permutation;
 use crate::bounds::SwapCosts;
 use crate::formula::error::FormulaError;
-use crate::formula::options::{Encoding, FormulaOptions};
+use crate::formula::options::{Encoding, FormulaOptions, Order};
 use crate::instance::{Instance, Prices, UNREACHABLE};
 use crate::plan::{Moves, Objective, Rules};
 use crate::technique::Technique;
@@ -54,13 +54,13 @@ impl<'a> Request<'a> {
         self.rules.objective.prices(self.instance)
     }
 
-    pub(crate) fn is_paper(self) -> bool {
-        self.options.encoding == Encoding::Paper
+    /// The order of the bound in a time-expanded formula.
+    pub(crate) fn order(self) -> Option<Order> {
+        self.options.order_for(self.rules.objective)
     }
 
-    /// Whether a token that cannot get home ends the formula. The paper's has no such shortcut.
-    pub(crate) fn ends_if_too_far(self) -> bool {
-        self.uses(Technique::TooFar) && !self.is_paper()
+    pub(crate) fn is_paper(self) -> bool {
+        self.options.encoding == Encoding::Paper
     }
 
     /// Whether `auto` has both formulas to choose from.
@@ -125,10 +125,7 @@ impl<'a> Request<'a> {
 }
 
 /// Checks that a formula can hold the weights exactly, if they are the cost.
-///
-/// # Errors
-/// They have too many digits.
-pub fn check_digits(instance: &Instance, rules: Rules) -> Result<(), FormulaError> {
+pub(crate) fn check_digits(instance: &Instance, rules: Rules) -> Result<(), FormulaError> {
     if rules.rounds(instance) {
         let unit = instance.fitting_unit();
         return Err(FormulaError::TooManyDigits { unit });

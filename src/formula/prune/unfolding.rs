@@ -8,13 +8,12 @@ use super::diagram::{BARRED, Diagram};
 use super::mdd::{Limits, Mdd, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
 use super::orbits::Orbits;
 use super::passes::PER_ITEM;
-use super::path_order::PathOrder;
 use super::request::Request;
 use super::restrictions::Restrictions;
 use crate::analysis::Permutation;
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
-use crate::instance::{Colour, Instance, UNREACHABLE, Vertex};
+use crate::instance::{Colour, UNREACHABLE, Vertex};
 use crate::relaxation::Duals;
 use crate::technique::Technique;
 
@@ -56,25 +55,10 @@ impl Candidates {
         Ok(found)
     }
 
-    /// Whether [`Self::new`] may find room for a default bound. Under a depth limit that may have no
-    /// plan, and a refuted bound takes no room.
-    pub(crate) fn may_fit(request: Request<'_>) -> bool {
-        let real = request.instance.start().len() - request.instance.colour_counts()[0];
-        let pairs = real * real.saturating_sub(1) / 2;
-        !has_too_many_swaps(request)
-            && (request.rules.max_depth.is_some() || room(request).has(pairs))
-    }
-
-    pub(crate) fn would_follow_empties(instance: &Instance) -> bool {
-        let real = instance.start().len() - instance.colour_counts()[0];
-        real * VERTICES_PER_SPARSE_TOKEN > instance.start().len()
-    }
-
     /// With both bounds, and no walks yet.
     fn bounded(request: Request<'_>, restrictions: &Restrictions, by_cycles: i64) -> Self {
         let instance = request.instance;
         let parity = Permutation::of(instance).filter(|_| request.uses(Technique::FormulaParity));
-        let path = PathOrder::of(instance).filter(|_| request.uses(Technique::PathOrder));
         let duals = restrictions.duals.clone();
         let mut duals = duals.filter(|_| request.uses(Technique::ReducedCosts));
         if !request.uses(Technique::UncutDuals) {
@@ -92,23 +76,20 @@ impl Candidates {
         );
         let by_duals = duals.iter().flat_map(|duals| duals.both());
         let by_duals = by_duals.map(|duals| duals.bound() as i64).fold(0, i64::max);
-        let mut fewest = by_cycles.max(path.as_ref().map_or(0, |path| path.inversions as i64));
+        let mut fewest = by_cycles;
         if !prices.are_weights() {
             fewest = fewest.max(by_duals);
         }
         let mut bound = request.tightened(None);
         let mut swaps = swap_costs.swaps_within(bound);
-        // Parity and the order on a path are about the count, whatever the cost is.
+        // Parity is about the count, whatever the cost is.
         if let Some(cycles) = &parity {
             (fewest, swaps) = (cycles.round_down(fewest + 1), cycles.round_down(swaps));
-        }
-        if path.is_some() {
-            // Every plan that is kept has just the inversions.
-            swaps = swaps.min(fewest);
         }
         if !prices.are_weights() {
             bound = swaps;
         }
+        let real = instance.start().len() - instance.colour_counts()[0];
         Self {
             bound,
             least: swap_costs.cost_of(fewest).max(by_duals),
@@ -119,10 +100,9 @@ impl Candidates {
             } else {
                 1
             },
-            follows_empties: Self::would_follow_empties(instance),
+            follows_empties: real * VERTICES_PER_SPARSE_TOKEN > instance.start().len(),
             gap: duals.as_ref().map_or(0, |it| it.gap(bound.max(0))),
             duals,
-            path,
             ..Self::default()
         }
     }
@@ -181,10 +161,10 @@ impl Unfolding<'_> {
             for &start in &tokens.starts {
                 self.budget.spend(pass_over(graph))?;
                 // A token swaps once at most with each other one, and once at most in a step.
-                let partners = match &found.path {
-                    _ if !self.request.uses(Technique::Partners) => u32::MAX,
-                    Some(path) => graph.vertices().filter(|&v| path.swaps(start, v)).count() as u32,
-                    None => (graph.vertex_count() - tokens.starts.len()) as u32,
+                let partners = if self.request.uses(Technique::Partners) {
+                    (graph.vertex_count() - tokens.starts.len()) as u32
+                } else {
+                    u32::MAX
                 };
                 let listed = self.restrictions.most_moves_listed(colour);
                 let moves = found.horizon.min(partners).min(listed);
@@ -258,12 +238,7 @@ impl Unfolding<'_> {
     /// `None` if two tokens cannot swap across their opposite `arcs`.
     fn place(&self, found: &Candidates, tokens: [usize; 2], arcs: [usize; 2]) -> Option<Place> {
         let [one, other] = tokens.map(|token| &found.diagrams[token]);
-        if one.colour == other.colour
-            || found
-                .path
-                .iter()
-                .any(|it| !it.swaps(one.start, other.start))
-        {
+        if one.colour == other.colour {
             return None;
         }
         let (u, v) = one.arcs[arcs[0]].ends;

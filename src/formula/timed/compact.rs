@@ -3,7 +3,7 @@
 //! - `B(v, t)`: step `t` swaps across an edge at `v`.
 //! - `O(v, t)`: at time `t`, `v` holds a real token. Only where the empties have no commodity.
 
-use tswap_encodings::{Sink, Size};
+use tswap_encodings::Sink;
 
 use super::network::{Commodity, Network};
 use crate::formula::emit::{Bit, Clauses, Series, each_at, hull, name};
@@ -37,9 +37,6 @@ impl<'a> Compact<'a> {
         let compact = Self { network, busy };
         for commodity in &network.commodities {
             compact.tokens_follow_swaps(commodity, out);
-            if !commodity.mdd.tokens.is_single() && out.uses(Technique::EqualColours) {
-                compact.equal_colours_do_not_swap(commodity, out);
-            }
         }
         compact.swaps_move_tokens(rule, out);
         compact
@@ -72,18 +69,6 @@ impl<'a> Compact<'a> {
                 entries.push(passage(steps(entry)));
             }
             let busy = self.busy[u.index()];
-            // Between two of the node's times no clause is a unit, so a counter needs only their size.
-            let mut counted = Span::default();
-            if let Some(counter) = out.sink.as_counter() {
-                counted = Span::new(node.times.first, node.times.end - 1);
-                let size = |passages, then| {
-                    size_of_following(passages, busy, counted, then, names_neighbours)
-                };
-                counter.add(size(&exits, counted.later()));
-                if goes_back {
-                    counter.add(size(&entries, counted));
-                }
-            }
             let mut follow = |passages: &[Passage], step, now, then| {
                 let (at_now, at_then) = (here.at(now), here.at(then));
                 for passage in passages {
@@ -99,29 +84,12 @@ impl<'a> Compact<'a> {
                 }
             };
             for time in node.times.iter() {
-                if time < network.horizon && !counted.iter().contains(&time) {
+                if time < network.horizon {
                     follow(&exits, time, time, time + 1);
                 }
-                if goes_back && time > 0 && !counted.iter().contains(&(time - 1)) {
+                if goes_back && time > 0 {
                     follow(&entries, time - 1, time, time - 1);
                 }
-            }
-        }
-    }
-
-    /// Such a swap changes nothing, so dropping it harms no objective.
-    fn equal_colours_do_not_swap(
-        &self,
-        commodity: &Commodity<'_>,
-        out: &mut Clauses<'_, impl Sink>,
-    ) {
-        for (node, here) in commodity.nodes() {
-            if out.is_done() {
-                return;
-            }
-            for t in node.times.iter() {
-                let busy = self.busy[node.vertex.index()];
-                out.implies([here.at(t), busy.at(t), here.at(t + 1)], []);
             }
         }
     }
@@ -164,24 +132,6 @@ impl<'a> Compact<'a> {
             }
         }
     }
-}
-
-/// Of one node and direction of [`Compact::tokens_follow_swaps`], in `steps` that keep the token
-/// within the node's times and take it to the times `then`.
-fn size_of_following(
-    passages: &[Passage],
-    busy: Series,
-    steps: Span,
-    then: Span,
-    names_neighbours: bool,
-) -> Size {
-    let among = |series: Series, span| series.span().overlap(span).len() as u64;
-    let swaps: u64 = passages.iter().map(|it| among(it.swap, steps)).sum();
-    let beyond: u64 = passages.iter().map(|it| among(it.beyond, then)).sum();
-    let (busy, stays) = (among(busy, steps), steps.len() as u64);
-    let named = u64::from(names_neighbours);
-    let clauses = swaps + stays + named * busy;
-    Size::hard(0, clauses, 2 * clauses + busy + (1 + named) * beyond)
 }
 
 /// Returns `B` for `vertex`.

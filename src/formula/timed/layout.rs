@@ -5,6 +5,7 @@ use super::form::Form;
 use crate::analysis::{Permutation, Reach};
 use crate::budget::Budget;
 use crate::formula::error::FormulaError;
+use crate::formula::options::Order;
 use crate::formula::prune::{
     Fixing, Limits, Mdd, Request, Restrictions, Room, Scratch, Tokens, can_use_duals, pass_over,
 };
@@ -25,8 +26,6 @@ pub(crate) struct Layout {
     pub(super) mdds: Vec<Mdd>,
     /// The moves that those colours make at least, where the form counts from there.
     pub(super) descent: i64,
-    /// The permutation, where the formula reasons about it.
-    pub(super) cycles: Option<Permutation>,
     pub(super) restrictions: Restrictions,
     /// Whether some token is more steps from its goal than there are. It then has no MDDs.
     pub(crate) is_too_far: bool,
@@ -47,7 +46,11 @@ impl Layout {
             Form::Delays => steps.min(i64::from(UNREACHABLE) - 1) as u32,
             _ => request.check_horizon(steps)?,
         };
-        let colours = Tokens::all(instance, form == Form::Waste || request.is_paper());
+        let counts_moves = form == Form::Weights
+            && rules.moves == Moves::Swap
+            && request.order() == Some(Order::Token);
+        let with_empties = form == Form::Waste || request.is_paper() || counts_moves;
+        let colours = Tokens::all(instance, with_empties);
         if let Some(duals) = &restrictions.duals
             && can_use_duals(rules)
             && form.counts_waste()
@@ -63,14 +66,13 @@ impl Layout {
             budget.spend(pass_over(graph))?;
             let distance = tokens.ends().map(|ends| scratch.distance(ends, radius));
             // A token moves once a step at most, so its MDD would be empty, and that refutes the bound.
-            if distance == Some(None) && !tokens.colour.is_empty() && request.ends_if_too_far() {
+            if distance == Some(None) && !tokens.colour.is_empty() && !request.is_paper() {
                 return Ok(Self {
                     form,
                     bound,
                     horizon: radius,
                     mdds: Vec::new(),
                     descent: 0,
-                    cycles,
                     restrictions,
                     is_too_far: true,
                 });
@@ -156,34 +158,8 @@ impl Layout {
             horizon,
             mdds,
             descent,
-            cycles,
             restrictions,
             is_too_far: false,
         })
-    }
-
-    /// The least clauses of the bound in a CNF. Where all waste is that of single tokens, the MDDs
-    /// give the literals that it counts, and on a large instance it is most of the formula.
-    pub(crate) fn least_bound_clauses(&self, request: Request<'_>) -> u64 {
-        let applies = self.form == Form::Waste && self.mdds.iter().all(|it| it.tokens.is_single());
-        let Some(slack) = usize::try_from(2 * self.bound - self.descent)
-            .ok()
-            .filter(|_| applies)
-        else {
-            return 0;
-        };
-        let (mut waste, mut least_unit) = (0, 2);
-        for mdd in &self.mdds {
-            let unit = mdd.waste_unit();
-            if mdd.max_waste >= unit {
-                waste += (mdd.max_waste / unit * unit) as usize;
-                least_unit = least_unit.min(unit as usize);
-            }
-        }
-        request
-            .options
-            .card
-            .size(waste / least_unit, slack / least_unit)
-            .clauses
     }
 }

@@ -40,10 +40,12 @@ pub(super) fn count_meetings(
             return;
         }
         let meeting = Meeting::new(layout, pair, &mut routes, out);
-        if let Some(happens) = meeting.happens.lit() {
-            tally.subtract(happens);
-            meetings.push(meeting);
-        }
+        meetings.extend(meeting.happens.lit().map(|_| meeting));
+    }
+    for of_token in meetings.chunk_by(|one, other| one.pair[1] == other.pair[1]) {
+        tally.subtract(&Vec::from_iter(
+            of_token.iter().filter_map(|it| it.happens.lit()),
+        ));
     }
     for route in &routes {
         route.unaffordable_moves_are_meetings(&layout.restrictions, out);

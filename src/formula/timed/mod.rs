@@ -4,6 +4,7 @@ mod compact;
 mod form;
 mod layout;
 mod meetings;
+mod moves;
 mod network;
 mod paper;
 mod route;
@@ -20,12 +21,14 @@ use self::network::Network;
 use self::paper::Paper;
 use super::emit::{Clauses, Tally};
 use super::file::SwapMap;
-use super::prune::Request;
-use crate::plan::Moves;
+use super::options::{Encoding, Order};
+use crate::instance::Instance;
+use crate::plan::{Moves, Rules};
 
 /// All clauses but the bound, which is on the tally.
 pub(super) fn encode(
-    request: Request<'_>,
+    instance: &Instance,
+    rules: Rules,
     layout: &Layout,
     out: &mut Clauses<'_, impl Sink>,
 ) -> (Tally, SwapMap) {
@@ -33,23 +36,25 @@ pub(super) fn encode(
         out.contradiction();
         return (Tally::new(0, 1), SwapMap::default());
     }
-    let rules = request.rules;
-    let network = &Network::new(request.instance, layout, out);
+    let (is_paper, order) = (out.options.encoding == Encoding::Paper, out.options.order);
+    let network = &Network::new(instance, layout, out);
     network.tokens_start_and_end_in_place(out);
     network.one_colour_per_vertex(out);
-    if request.is_paper() {
-        Paper::encode(network, rules.moves, out);
-    } else {
+    let paper = is_paper.then(|| Paper::encode(network, rules.moves, out));
+    if !is_paper {
         Compact::encode(network, rules.moves, out).break_symmetries(layout, rules, out);
     }
 
+    let prices = rules.objective.prices(instance);
     let mut tally = Tally::new(layout.descent, 1 + i64::from(layout.form == Form::Waste));
     match layout.form {
         _ if out.is_done() => {}
-        Form::Swaps => tally.add(network.swaps.iter().flat_map(|swap| swap.lits()), 1),
-        Form::Weights => network.count_weights(&request.prices(), &mut tally),
         Form::Steps => steps::count_steps(network, &mut tally, out),
-        Form::Delays => steps::count_delays(network, !request.is_paper(), &mut tally, out),
+        Form::Delays => steps::count_delays(network, !is_paper, &mut tally, out),
+        _ if order != Some(Order::Token) => tally = network.count_swaps(order, &prices),
+        Form::Swaps | Form::Weights => {
+            tally = moves::count_moves(network, paper.as_ref(), &prices, out)
+        }
         Form::Waste | Form::Meetings => {
             let wasted = waste::count_waste(network, &mut tally, out);
             if layout.form == Form::Meetings && rules.moves == Moves::Swap {

@@ -8,6 +8,7 @@ use tswap_encodings::Sink;
 use super::layout::Layout;
 use crate::formula::emit::{Bit, Clauses, Series, Tally, each_at, hull, name};
 use crate::formula::file::{SwapMap, SwapRun};
+use crate::formula::options::Order;
 use crate::formula::prune::{Mdd, Node};
 use crate::formula::span::Span;
 use crate::instance::{Graph, Instance, Prices, Vertex};
@@ -123,17 +124,36 @@ impl<'a> Network<'a> {
         &self.residents[vertex.index()]
     }
 
-    /// Swaps that share a vertex exclude one another in each step, so they make a group.
-    pub(super) fn count_weights(&self, prices: &Prices, tally: &mut Tally) {
+    /// Counts the swap variables themselves, edge by edge or else step by step.
+    pub(super) fn count_swaps(&self, order: Option<Order>, prices: &Prices) -> Tally {
+        let mut tally = Tally::new(0, 1);
         let edges = Vec::from_iter(self.edges());
-        for step in self.steps().iter() {
-            for star in edges.chunk_by(|a, b| a.0 == b.0) {
-                let term = |&(u, v, swap): &(Vertex, Vertex, Series)| {
-                    Some((swap.at(step).lit()?, prices.of(u, v).into()))
-                };
-                tally.add_group(star.iter().filter_map(term));
+        let price = |u, v| u64::from(prices.of(u, v));
+        match (order, prices.are_weights()) {
+            (Some(Order::Edge), false) => edges.iter().for_each(|edge| tally.add(edge.2.lits(), 1)),
+            (_, false) => {
+                for step in self.steps().iter() {
+                    tally.add(edges.iter().filter_map(|edge| edge.2.at(step).lit()), 1);
+                }
+            }
+            (order, true) => {
+                // Swaps that share a vertex exclude one another in each step.
+                let stars = edges.chunk_by(|a, b| a.0 == b.0);
+                let mut choices = Vec::from_iter(
+                    stars.flat_map(|star| self.steps().iter().map(move |step| (star, step))),
+                );
+                if order != Some(Order::Edge) {
+                    choices.sort_by_key(|&(_, step)| step);
+                }
+                for (star, step) in choices {
+                    let terms = star
+                        .iter()
+                        .map(|&(u, v, swap)| (swap.at(step).lit(), price(u, v)));
+                    tally.add_exclusive(terms.filter_map(|(lit, weight)| Some((lit?, weight))));
+                }
             }
         }
+        tally
     }
 
     pub(super) fn swap_map(&self) -> SwapMap {
@@ -178,7 +198,7 @@ impl<'a> Network<'a> {
 }
 
 /// The position of an edge among the graph's edges.
-pub(super) fn edge_index(graph: &Graph, u: Vertex, v: Vertex) -> usize {
+fn edge_index(graph: &Graph, u: Vertex, v: Vertex) -> usize {
     let edge = (u.min(v), u.max(v));
     graph.edges().partition_point(|&other| other < edge)
 }

@@ -14,11 +14,15 @@ use crate::plan::Moves;
 pub(super) struct Paper<'a> {
     network: &'a Network<'a>,
     /// `S`, by commodity, node and arc.
-    moves: Vec<Vec<Vec<Series>>>,
+    pub(super) moves: Vec<Vec<Vec<Series>>>,
 }
 
 impl<'a> Paper<'a> {
-    pub(super) fn encode(network: &'a Network<'a>, rule: Moves, out: &mut Clauses<'_, impl Sink>) {
+    pub(super) fn encode(
+        network: &'a Network<'a>,
+        rule: Moves,
+        out: &mut Clauses<'_, impl Sink>,
+    ) -> Self {
         let mut moves = vec![Vec::new(); network.commodities.len()];
         for (commodity, moves) in network.commodities.iter().zip(&mut moves) {
             let (nodes, colour) = (&commodity.mdd.nodes, commodity.mdd.tokens.colour);
@@ -34,10 +38,11 @@ impl<'a> Paper<'a> {
         paper.tokens_wait_or_move(out);
         for &(u, v) in network.graph.edges() {
             if out.is_done() {
-                return;
+                break;
             }
             paper.moves_pair_into_swaps(u, v, rule, out);
         }
+        paper
     }
 
     fn tokens_wait_or_move(&self, out: &mut Clauses<'_, impl Sink>) {

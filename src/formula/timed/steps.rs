@@ -6,7 +6,8 @@
 use tswap_encodings::Sink;
 
 use super::network::Network;
-use crate::formula::emit::{Clauses, Tally, name};
+use crate::formula::emit::{Bit, Clauses, Tally, each_at, hull, name};
+use crate::formula::options::Order;
 use crate::formula::span::Span;
 use crate::technique::Technique;
 
@@ -32,6 +33,7 @@ pub(super) fn count_delays(
     out: &mut Clauses<'_, impl Sink>,
 ) {
     let looks_ahead = may_look_ahead && out.uses(Technique::LookAhead);
+    let mut delays = Vec::new();
     for commodity in &network.commodities {
         let colour = commodity.mdd.tokens.colour;
         if colour.is_empty() {
@@ -54,6 +56,13 @@ pub(super) fn count_delays(
                 }
             }
         }
-        tally.add(late.lits(), 1);
+        delays.push(late);
+    }
+    if out.options.order == Some(Order::Time) {
+        for time in hull(&delays).iter() {
+            tally.add(each_at(&delays, time).filter_map(Bit::lit), 1);
+        }
+    } else {
+        delays.iter().for_each(|late| tally.add(late.lits(), 1));
     }
 }

@@ -1,5 +1,4 @@
-//! Static symmetry breaking, by the greedy normal form of Cartier and Foata (1969) and two rewriting
-//! rules; and what the cycle bound implies.
+//! Static symmetry breaking, by the greedy normal form of Cartier and Foata (1969) and a rewriting rule.
 //!
 //! Among the plans within the bound, take those with the fewest swaps; with no depth limit and
 //! swaps as the cost, take of these one whose edges have the least sum of positions; then give each
@@ -9,10 +8,7 @@ use tswap_encodings::Sink;
 
 use super::compact::Compact;
 use super::layout::Layout;
-use super::network::edge_index;
-use crate::analysis::Permutation;
-use crate::formula::emit::{Clauses, name};
-use crate::formula::span::Span;
+use crate::formula::emit::Clauses;
 use crate::plan::{FewestSwaps, Rules};
 use crate::technique::Technique;
 
@@ -30,15 +26,11 @@ impl Compact<'_> {
         if fixes_order && out.uses(Technique::EarlySteps) {
             self.swaps_come_early(out);
         }
-        if fixes_order && let Some(fewest_swaps) = rules.fewest_swaps() {
-            self.swaps_prefer_early_edges(fewest_swaps, out);
-        }
-        if let Some(cycles) = layout
-            .cycles
-            .as_ref()
-            .filter(|_| out.uses(Technique::CycleMixing))
+        if fixes_order
+            && out.uses(Technique::Triples)
+            && let Some(fewest_swaps) = rules.fewest_swaps()
         {
-            self.few_cycles_mix(cycles, cycles.merges(layout.bound), out);
+            self.swaps_prefer_early_edges(fewest_swaps, out);
         }
     }
 
@@ -63,59 +55,27 @@ impl Compact<'_> {
         }
     }
 
-    /// Some short runs of swaps can be replaced by as many over earlier edges. The replacement may
-    /// take more steps, weighs differently and pairs other tokens, so this is for plain token swapping only.
+    /// The swaps uv, vw, uv do what vw, uv, vw do, if nothing disturbs u meanwhile, so the earlier edge
+    /// begins. The replacement may take more steps, weighs differently and pairs other tokens, so this
+    /// is for plain token swapping only.
     fn swaps_prefer_early_edges(&self, _: FewestSwaps, out: &mut Clauses<'_, impl Sink>) {
         let (network, graph) = (self.network, self.network.graph);
-        let [triangles, triples] =
-            [Technique::Triangles, Technique::Triples].map(|it| out.uses(it));
         for (a, b, first) in network.edges() {
             if out.is_done() {
                 return;
             }
-            let position = edge_index(graph, a, b);
             for (u, v) in [(a, b), (b, a)] {
-                for &w in graph.neighbours(v).iter().filter(|&&w| w != u) {
-                    let (second, next_position) = (network.swap(v, w), edge_index(graph, v, w));
-                    let run = |t| [first.at(t), second.at(t + 1)];
-                    let later = position.max(next_position);
-                    if triangles && graph.has_edge(u, w) && edge_index(graph, u, w) < later {
-                        // Any two sides of a triangle can turn it either way.
-                        for t in first.span().iter() {
-                            out.implies(run(t), []);
-                        }
-                    } else if triples && next_position < position {
-                        // uv, vw, uv does what vw, uv, vw does, if nothing disturbs u meanwhile.
-                        for t in first.span().iter() {
-                            let disturbed = self.busy[u.index()].at(t + 1);
-                            out.implies(run(t), [disturbed, !first.at(t + 2)]);
-                        }
+                let is_earlier = |w| graph.edge_between(v, w) < graph.edge_between(a, b);
+                for &(_, second) in network.partners(v).iter().filter(|it| is_earlier(it.0)) {
+                    for t in first.span().iter() {
+                        let disturbed = self.busy[u.index()].at(t + 1);
+                        out.implies(
+                            [first.at(t), second.at(t + 1), first.at(t + 2)],
+                            [disturbed],
+                        );
                     }
                 }
             }
         }
-    }
-
-    /// Implied: the first swap between a cycle of the start and any vertex outside it is a merge,
-    /// and one merge can be the first for two cycles at most.
-    fn few_cycles_mix(
-        &self,
-        cycles: &Permutation,
-        merges: usize,
-        out: &mut Clauses<'_, impl Sink>,
-    ) {
-        if 2 * merges >= cycles.cycles() {
-            return;
-        }
-        let mixes = out.series(Span::new(0, cycles.cycles() as u32), name!(mixes), "cycle");
-        for (u, v, swap) in self.network.edges() {
-            let ends = [u, v].map(|end| cycles.cycle_of(end) as u32);
-            for t in swap.span().iter().filter(|_| ends[0] != ends[1]) {
-                for cycle in ends {
-                    out.implies([swap.at(t)], [mixes.at(cycle)]);
-                }
-            }
-        }
-        out.at_most(&mixes.lits().collect::<Vec<_>>(), 2 * merges);
     }
 }
