@@ -259,6 +259,13 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("#N/A,1\n1,2", "1:2", "a spreadsheet's error"),
         ("#,source\n1,0\n2,2", "1:0", "a comment or the titles"),
         ("0 1 0,5\n1 2 0,5", "0:1", "not spelt like"),
+        ("from,to\na,b\nb,c\ntotal,2", "a:b", "or a total"),
+        (
+            "q0,q1\nq0,q2,5\nq1,q2,7\nq2,q3,1",
+            "q0:q1",
+            "an edge or a header",
+        ),
+        ("2 1\n2 5\n2 5", "2:5", "the numbers of"),
         ("0 -> 1", "0:1", "expected a vertex"),
         ("0 1\n1 -2", "0:1", "expected a vertex"),
         ("0 1\ntotal 1", "0:1", "not spelt like"),

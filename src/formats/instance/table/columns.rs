@@ -164,7 +164,8 @@ fn is_edge<'a>(
     }
     let titles = ends.map(|end| unquoted(first[end]));
     // A vertex of the first edge is, in all but the oddest graphs, on another too.
-    let recurs = cells.clone().any(|cell| titles.contains(&unquoted(cell)));
+    let is_as_wide = body.first().is_none_or(|row| row.len() <= first.len());
+    let recurs = is_as_wide && cells.clone().any(|cell| titles.contains(&unquoted(cell)));
     // Among names, `u v` and `q0 q1` are as likely an edge.
     let prefix = titles[0].trim_end_matches(|c: char| c.is_ascii_digit());
     let is_name_like = prefix.len() < titles[0].len()

@@ -221,8 +221,8 @@ fn could_be_counts(rows: &[Row<'_, '_>]) -> bool {
     };
     let listed = edges.len() as u64;
     // The edges may be listed both ways.
-    let counts_edges =
-        second == listed || (second.checked_mul(2) == Some(listed) && is_symmetric(edges));
+    let counts_edges = second == listed
+        || (second.checked_mul(2) == Some(listed) && distinct(edges) as u64 == second);
     // Matrix Market's line is `VERTICES VERTICES EDGES`, and that of METIS is `N N FORMAT` on a ring.
     let counts_rows = rows[0].iter().any(|cell| number(cell) == Some(listed));
     let is_square = first == second && rows[0].len() == 3 && counts_rows;

@@ -34,7 +34,19 @@ pub(super) fn ends<'a>(
         let [u, v] = columns.ends_of(row)?;
         Ok([name(u)?, name(v)?])
     };
-    rows.iter().map(edge).collect()
+    let edges = rows.iter().map(edge).collect::<Result<Vec<_>, _>>()?;
+    // `total,12` has a number, and touches no other edge.
+    if let Some((last, others)) = edges.split_last()
+        && !columns
+            .ends_of(rows[others.len()])?
+            .into_iter()
+            .all(is_word)
+        && !others.as_flattened().iter().any(|end| last.contains(end))
+    {
+        let cause = "this could be an edge or a total: remove it, or move it above the other edges";
+        return Err(Fault::at(rows[others.len()][0], cause));
+    }
+    Ok(edges)
 }
 
 /// The edges, if their ends are all numbers, all coordinates or all plain names.
