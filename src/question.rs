@@ -9,10 +9,10 @@ use tswap_solvers::{HAS_EMBEDDED, SolverChoice, Stop};
 use crate::budget::Budget;
 use crate::engines::{Event, SolveOptions, solve};
 use crate::error::{Error, ErrorKind};
-use crate::formula::{Format, Formula, FormulaOptions, Request};
+use crate::formula::{CardCommand, Counting, Format, Formula, FormulaOptions, Request};
 use crate::instance::{Decimal, Instance};
 use crate::outcome::Status;
-use crate::plan::{Objective, Rules};
+use crate::plan::Rules;
 use crate::planner::without_heavy_edges;
 use crate::technique::Without;
 
@@ -58,6 +58,11 @@ pub struct Question {
     pub format: Format,
     /// How the clauses are written.
     pub options: FormulaOptions,
+    /// Writes the bound's clauses, in place of the encoding that the options name.
+    pub card_command: Option<CardCommand>,
+    /// Whether the bound gets no clauses, since the caller adds its own for the
+    /// [literals](crate::formula::Encoded::open_literals).
+    pub leaves_bound_open: bool,
     /// Whether the analysis stays on for a bound below the optimum. Whoever asks for one knows the
     /// answer and wants work for a solver, and the analysis would often leave none.
     pub keeps_analysis: bool,
@@ -90,13 +95,11 @@ impl Question {
         stop: &Stop,
         observer: &(dyn Fn(Event<'_>) + Sync),
     ) -> Result<Formula<'a>, Error> {
-        if self.format == Format::Knf && self.rules.objective == Objective::Weight {
-            return Err(Error::input(
-                "KNF cannot hold a bound on weights: choose opb",
-            ));
-        }
         let mut options = self.options;
         options.format = self.format;
+        if self.leaves_bound_open || self.card_command.is_some() {
+            options.check_for_outsider(self.rules)?;
+        }
         if matches!(self.bound, Some(Bound::FromOptimum(..0))) && !self.keeps_analysis {
             options.without = options.without | Without::analysis();
         }
@@ -114,7 +117,13 @@ impl Question {
                 Formula::written(request(bound), budget)
             }
         };
-        Ok(formula?.shuffled(self.shuffle))
+        let mut formula = formula?.shuffled(self.shuffle);
+        if self.leaves_bound_open {
+            formula.counting = Counting::Open;
+        } else if let Some(command) = &self.card_command {
+            formula.count_by(command, stop)?;
+        }
+        Ok(formula)
     }
 
     fn beside_optimum(

@@ -73,7 +73,8 @@ impl Lit {
 
     /// This literal if `keep`, else its negation.
     #[inline]
-    pub(crate) fn signed(self, keep: bool) -> Self {
+    #[must_use]
+    pub fn signed(self, keep: bool) -> Self {
         if keep { self } else { !self }
     }
 }

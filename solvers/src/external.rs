@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 use std::{fmt, io};
 
@@ -37,11 +37,13 @@ impl External {
     pub(crate) fn find(line: &CommandLine, task: Task) -> Result<Self, ResolveError> {
         let known = recognise(Path::new(&line.program));
         let fit = known.map(|known| known.tasks.contains(&task));
+        // Cardinality-CDCL reads KNF, and its program is called cadical.
+        let may_be_fork = task == Task::Cardinality && line.program.contains('/');
         if task == Task::Proof {
             if fit != Some(true) && !line.has(PROOF) {
                 return Err(ResolveError::NoProof(line.to_string()));
             }
-        } else if fit == Some(false) {
+        } else if fit == Some(false) && !may_be_fork {
             return Err(ResolveError::Unfit(line.to_string(), task));
         }
         let path = which::which(&line.program)
@@ -88,6 +90,7 @@ impl External {
         let mut output = Vec::new();
         let ended = process::run(
             Command::new(&self.path).arg("--version"),
+            Stdio::null(),
             Limits::default(),
             &Stop::default().within(VERSION_TIME),
             |bytes| {
@@ -148,6 +151,7 @@ impl External {
         let mut reader = Reader::new(job.variables);
         let ended = process::run(
             Command::new(&self.path).args(arguments),
+            Stdio::null(),
             limits,
             stop,
             |bytes| reader.feed(bytes) || result.is_some(),

@@ -15,6 +15,8 @@ pub enum Task {
     MaxSat,
     /// Deciding linear constraints in the OPB format.
     PseudoBoolean,
+    /// Deciding clauses and cardinality constraints in the KNF format.
+    Cardinality,
 }
 
 impl Task {
@@ -25,6 +27,7 @@ impl Task {
             Self::Proof => "proof",
             Self::MaxSat => "maxsat",
             Self::PseudoBoolean => "opb",
+            Self::Cardinality => "knf",
         }
     }
 }
@@ -36,6 +39,7 @@ impl fmt::Display for Task {
             Self::Proof => "DRAT proofs",
             Self::MaxSat => "MaxSAT",
             Self::PseudoBoolean => "OPB",
+            Self::Cardinality => "KNF",
         })
     }
 }

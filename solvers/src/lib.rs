@@ -14,6 +14,7 @@ mod command_line;
 #[cfg(feature = "embedded")]
 mod embedded;
 mod external;
+mod filter;
 mod job;
 mod known;
 mod process;
@@ -27,6 +28,7 @@ pub use answer::{Answer, Model};
 pub use choice::{Solver, SolverChoice};
 #[cfg(feature = "embedded")]
 pub use embedded::Cadical;
+pub use filter::Filter;
 pub use job::{Job, Run, SolverError};
 pub use known::{Task, WcnfDialect, known_solvers};
 pub use process::adopt_orphans;

@@ -10,8 +10,7 @@ use tswap_enc::compare::{
     self, Axes, CompareError, RankBy, Results, Shard, Shuffle, Sweep, SweepEvent,
 };
 use tswap_enc::engines::Engine;
-use tswap_enc::formula::Bound;
-use tswap_enc::formula::{Amo, Card, Encoding, Format};
+use tswap_enc::formula::{Amo, Bound, Card, CardCommand, Encoding, Format, Order};
 use tswap_enc::{Instance, Objective, Rules, Without, formats};
 use tswap_solvers::SolverChoice;
 
@@ -60,6 +59,7 @@ pub struct Args {
 const EXAMPLES: &str = "\
 Examples:
   tswap-enc compare x.tswap --card all --repeats 10 --rank-by conflicts
+  tswap-enc compare x.tswap --order all --card totalizer,mine --card-command 'mine=python3 mine.py'
   tswap-enc compare instances/ --format cnf,opb --solver clasp --scatter pair.svg
   tswap-enc compare instances/ --minimise --encoding clocks,compact --solver clasp
   tswap-enc compare instances/ --amo all --jobs 4 --csv runs.csv --plot runs.svg
@@ -70,19 +70,25 @@ Examples:
 
 #[derive(clap::Args)]
 struct AxesArgs {
-    /// The formulas [default: paper if --card or --amo lists several, else auto]
+    /// The formulas [default: paper if there are several cards, orders or amos, else auto]
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
           value_parser = names_or_all(Encoding::value_variants()))]
     encoding: Vec<String>,
-    /// The cardinality encodings
-    #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
-          value_parser = names_or_all(Card::ALL))]
+    /// The cardinality encodings, by the names that `encode --help` lists, or `all`
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     card: Vec<String>,
+    /// One more, which you bring: a program that reads a KNF with one constraint, and prints a CNF
+    #[arg(long, value_name = "NAME=COMMAND", conflicts_with = "engine")]
+    card_command: Vec<CardCommand>,
+    /// How the literals of the bound are grouped
+    #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
+          value_parser = names_or_all(Order::value_variants()))]
+    order: Vec<String>,
     /// The at-most-one encodings
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
           value_parser = names_or_all(Amo::ALL))]
     amo: Vec<String>,
-    /// `opb` is the control: it leaves the cardinality constraints to a pseudo-Boolean solver
+    /// `knf` leaves the bound to the solver, and `opb` all cardinality constraints
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true,
           conflicts_with = "engine", value_parser = names_or_all(&FORMATS))]
     format: Vec<String>,
@@ -330,8 +336,19 @@ impl AxesArgs {
                 _ => card != Card::Watchdog,
             });
         }
+        axes.card_commands.clone_from(&self.card_command);
+        self.check_card_names()?;
+        axes.orders = chosen(&self.order, Order::value_variants());
         axes.amos = chosen(&self.amo, Amo::ALL);
         axes.formats = chosen(&self.format, &FORMATS);
+        // Few have a solver for KNF, so `all` leaves it out.
+        if !self
+            .format
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case("knf"))
+        {
+            axes.formats.retain(|&format| format != Format::Knf);
+        }
         for value in &self.solver {
             // The commas of a command belong to its arguments.
             let is_command = value.contains(char::is_whitespace);
@@ -341,6 +358,27 @@ impl AxesArgs {
             }
         }
         Ok(axes)
+    }
+
+    fn check_card_names(&self) -> Result<(), Failure> {
+        let mut known = Vec::from_iter(Card::ALL.iter().map(|card| card.name()));
+        for name in self.card_command.iter().map(CardCommand::name) {
+            if known.contains(&name) {
+                let cause =
+                    format!("two card commands are called {name}; write each as NAME=COMMAND");
+                return Err(Failure::usage(cause));
+            }
+            known.push(name);
+        }
+        known.push(ALL);
+        let is_known = |name: &&String| known.iter().any(|it| name.eq_ignore_ascii_case(it));
+        match self.card.iter().find(|name| !is_known(name)) {
+            Some(name) => Err(Failure::usage(format_args!(
+                "--card takes {}, and not {name:?}",
+                known.join(", ")
+            ))),
+            None => Ok(()),
+        }
     }
 }
 
@@ -354,7 +392,7 @@ impl From<CompareError> for Failure {
 }
 
 const ALL: &str = "all";
-const FORMATS: [Format; 2] = [Format::Cnf, Format::Opb];
+const FORMATS: [Format; 3] = [Format::Cnf, Format::Knf, Format::Opb];
 
 fn names_or_all(choices: &[impl ToString]) -> PossibleValuesParser {
     PossibleValuesParser::new(

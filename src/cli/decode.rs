@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tswap_enc::formats::Input;
 use tswap_enc::formula::{DecodeError, Format, StoredFormula};
-use tswap_enc::{Error, Stop, formats};
+use tswap_enc::{Error, Outcome, Status, Stop, formats};
 use tswap_solvers::{Answer, read_answer};
 
 use super::files::Files;
@@ -61,7 +61,7 @@ impl Args {
             ));
         }
         if self.scenario.graph().is_some() {
-            return self.decode_anew(self.scenario.input(self.source())?);
+            return self.decode_anew(self.scenario.input(self.source())?, console);
         }
         let mut text = open(self.source())?;
         let mut opening = Vec::new();
@@ -73,14 +73,17 @@ impl Args {
             return self.decode_stored(text, console);
         }
         // A scenario finds its map by its path, but a pipe cannot be opened twice.
-        self.decode_anew(if self.source().is_file() {
-            self.scenario.input(self.source())?
-        } else {
-            noted(
-                self.source(),
-                Input::parse(&name(self.source()), text, &self.scenario.options()),
-            )?
-        })
+        self.decode_anew(
+            if self.source().is_file() {
+                self.scenario.input(self.source())?
+            } else {
+                noted(
+                    self.source(),
+                    Input::parse(&name(self.source()), text, &self.scenario.options()),
+                )?
+            },
+            console,
+        )
     }
 
     pub fn files(&self) -> Files {
@@ -97,10 +100,11 @@ impl Args {
         let (instance, outcome) = formula
             .decode(&answer)
             .map_err(|error| self.failure(error))?;
+        note_unconfirmed(&answer, &outcome, console);
         self.report.print(&instance, rules, None, &outcome)
     }
 
-    fn decode_anew(&self, input: Input) -> Result<Exit, Failure> {
+    fn decode_anew(&self, input: Input, console: &Console) -> Result<Exit, Failure> {
         let instance = &input.instance;
         // With no bound, a CNF has a horizon that a WCNF lacks, and only the answer tells which it was.
         let mut output = Vec::new();
@@ -115,7 +119,11 @@ impl Args {
             let formula = ask(&mut question, instance)?;
             let encoded = formula.measure(&Stop::default()).map_err(Error::from)?;
             let answer = self.parse(&output[..], encoded.variables as u32)?;
-            formula.decode(&answer).map_err(|error| self.failure(error))
+            let outcome = formula
+                .decode(&answer)
+                .map_err(|error| self.failure(error))?;
+            note_unconfirmed(&answer, &outcome, console);
+            Ok(outcome)
         };
         let outcome = match self.question.format(None)? {
             Some(format) => decode(format)?,
@@ -158,6 +166,15 @@ impl Args {
             }
             error => Failure::failed(format_args!("{}: {error}", name(self.answer_path()))),
         }
+    }
+}
+
+fn note_unconfirmed(answer: &Answer, outcome: &Outcome, console: &Console) {
+    if *answer == Answer::Unsatisfiable && outcome.status() == Status::Unknown {
+        console.note(
+            "the solver refutes this formula, but its bound is not our encoding, so that is no proof; \
+             encode it without --card-command to confirm",
+        );
     }
 }
 

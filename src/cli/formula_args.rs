@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tswap_enc::formula::{Amo, Card, Encoding, FormulaOptions, Order};
+use tswap_enc::formula::{Amo, Card, CardCommand, Encoding, FormulaOptions, Order};
 use tswap_enc::{Objective, Without};
 
 #[derive(clap::Args, Clone)]
@@ -14,7 +14,10 @@ pub struct FormulaArgs {
     /// The cardinality encoding of the bound [default: totalizer, or watchdog for weights]
     #[arg(long, ignore_case = true, value_parser = one_of(Card::ALL, Card::name))]
     card: Option<Card>,
-    /// How the literals of the bound are grouped [default: the fastest for the kind of instance]
+    /// Your own encoding of the bound: a program that reads a KNF with one constraint, and prints a CNF
+    #[arg(long, value_name = "[NAME=]COMMAND", conflicts_with = "card")]
+    pub card_command: Option<CardCommand>,
+    /// How the literals of the bound are grouped [default: token, or edge where that is faster]
     #[arg(long, ignore_case = true)]
     order: Option<Order>,
     /// The at-most-one encoding

@@ -52,6 +52,7 @@ impl QuestionArgs {
         question.reference_timeout = self.reference_timeout;
         question.format = format;
         question.options = self.formula.options(question.rules.objective);
+        question.card_command = self.formula.card_command.clone();
         question.keeps_analysis = !self.formula.without.is_empty();
         question.shuffle = self.shuffle;
         Ok(question)
@@ -61,6 +62,7 @@ impl QuestionArgs {
     pub fn is_given(&self) -> bool {
         self.bounded.is_given()
             || self.shuffle.is_some()
+            || self.formula.card_command.is_some()
             || self.formula.options(self.bounded.objective()) != FormulaOptions::default()
     }
 }

@@ -139,6 +139,7 @@ impl Args {
         options.engine = self.engine;
         options.solver = self.solver.clone().unwrap_or_default();
         options.formula = self.formula.options(options.rules.objective);
+        options.card_command = self.formula.card_command.clone();
         options.threads = self
             .threads
             .and_then(|cores| NonZeroUsize::new(cores.into()))

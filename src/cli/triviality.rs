@@ -18,6 +18,7 @@ pub fn triviality(question: &Question, instance: &Instance, encoded: &Encoded) -
         if other.options == question.options {
             return false;
         }
+        other.card_command = None;
         other.options.max_clauses = MOST_CLAUSES_TRIED;
         let stop = Stop::default();
         let formula = other.formula(instance, &stop, &|_| {});

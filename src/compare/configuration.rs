@@ -2,13 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use tswap_encodings::{Amo, Card};
-use tswap_solvers::{Solver, SolverChoice, Task};
+use tswap_encodings::{Amo, Card, Cnf, Sink};
+use tswap_solvers::{Solver, SolverChoice, Stop, Task};
 
 use super::row::{NATIVE, Row, VERSION, value_name};
 use super::{CompareError, Results};
 use crate::engines::Engine;
-use crate::formula::{Encoding, Format, FormulaOptions};
+use crate::formula::{
+    CardCommand, Encoding, Format, FormulaError, FormulaOptions, MEASURED, Order, propagation,
+};
+use crate::plan::Objective;
 use crate::technique::Without;
 
 /// The choices whose combinations are compared. An empty list stands for the default choice.
@@ -21,11 +24,15 @@ pub struct Axes {
     pub encodings: Vec<Encoding>,
     /// The cardinality encodings.
     pub cards: Vec<Card>,
+    /// More of them, which the user brings. They are for single formulas in CNF.
+    pub card_commands: Vec<CardCommand>,
+    /// The orders of the bound's literals. A formula gets those that mean something in it.
+    pub orders: Vec<Order>,
     /// The at-most-one encodings.
     pub amos: Vec<Amo>,
     /// The solvers.
     pub solvers: Vec<SolverChoice>,
-    /// For single formulas. OPB needs no cardinality or at-most-one encoding. Formats that
+    /// For single formulas. KNF needs no cardinality encoding, and OPB no at-most-one encoding either. Formats that
     /// [are weighted](Format::is_weighted) ask for the least cost. A row does not tell one form of
     /// OPB, or of WCNF, from another, so list one of each at most.
     pub formats: Vec<Format>,
@@ -38,6 +45,9 @@ pub struct Axes {
 pub(super) struct Configuration {
     pub(super) engine: Option<Engine>,
     pub(super) formula: Option<FormulaOptions>,
+    pub(super) card_command: Option<CardCommand>,
+    /// What unit propagation finds in its cardinality encoding.
+    pub(super) propagates: Option<String>,
     pub(super) format: Format,
     pub(super) without: Without,
     /// What rows call that set, unless it is empty.
@@ -64,10 +74,21 @@ impl Configuration {
             ..Row::default()
         };
         if let Some(formula) = self.formula {
-            let unless_opb = |name| if self.format.is_opb() { NATIVE } else { name };
+            let card = match &self.card_command {
+                Some(command) => command.name(),
+                None if self.format.is_native() => NATIVE,
+                None => formula.card.name(),
+            };
+            let amo = if self.format.is_opb() {
+                NATIVE
+            } else {
+                formula.amo.name()
+            };
             row.encoding = Some(formula.encoding.to_string());
-            row.card = Some(unless_opb(formula.card.name()).to_owned());
-            row.amo = Some(unless_opb(formula.amo.name()).to_owned());
+            row.card = Some(card.to_owned());
+            row.card_propagates.clone_from(&self.propagates);
+            row.order = formula.order.map(|order| order.to_string());
+            row.amo = Some(amo.to_owned());
         }
         if let Some(chosen) = &self.solver {
             row.solver = Some(chosen.solver.to_string());
@@ -76,12 +97,35 @@ impl Configuration {
         row
     }
 
+    /// Runs its card command, if it has one, and so also checks that.
+    pub(super) fn measure_propagation(&mut self, stop: &Stop) -> Result<(), FormulaError> {
+        let Some(formula) = self.formula.filter(|_| !self.format.is_native()) else {
+            return Ok(());
+        };
+        let clauses = match &self.card_command {
+            Some(command) => {
+                command
+                    .clauses(MEASURED, formula.max_clauses, stop)?
+                    .clauses
+            }
+            None => {
+                let mut cnf = Cnf::new();
+                let lits = Vec::from_iter(cnf.reserve(MEASURED.0).iter());
+                formula.card.at_most(&lits, MEASURED.1, &mut cnf);
+                cnf
+            }
+        };
+        self.propagates = Some(propagation(&clauses));
+        Ok(())
+    }
+
     /// What a solver would be needed for.
     fn task(&self) -> Option<Task> {
         match self.engine {
             Some(Engine::Cbs | Engine::Search) => None,
             Some(Engine::Maxsat) => Some(Task::MaxSat),
             _ if self.format.is_opb() => Some(Task::PseudoBoolean),
+            _ if self.format == Format::Knf => Some(Task::Cardinality),
             _ if self.format.is_weighted() => Some(Task::MaxSat),
             _ => Some(Task::Sat),
         }
@@ -93,6 +137,7 @@ impl Axes {
     pub(super) fn configurations(
         &self,
         base: FormulaOptions,
+        objective: Objective,
         sizes_only: bool,
         results: &Results,
     ) -> Result<Vec<Configuration>, CompareError> {
@@ -112,14 +157,22 @@ impl Axes {
                 it.without_name = (without != Without::default()).then(|| results.name_of(without));
             });
             if let Some(task) = kind.task() {
-                vary(
-                    &mut some,
-                    &self.formulas(base, kind.format),
-                    |it, formula| {
-                        let without = it.without;
-                        it.formula = Some(FormulaOptions { without, ..formula });
+                let formulas = self.formulas(
+                    FormulaOptions {
+                        format: kind.format,
+                        ..base
                     },
+                    objective,
                 );
+                vary(&mut some, &formulas, |it, formula| {
+                    let without = it.without;
+                    it.formula = Some(FormulaOptions { without, ..formula });
+                });
+                let counters = self.counters(base.card, kind.format);
+                vary(&mut some, &counters, |it, (card, command)| {
+                    it.formula = it.formula.map(|formula| FormulaOptions { card, ..formula });
+                    it.card_command = command;
+                });
                 if kind.engine.is_some() || !sizes_only {
                     let solvers = self.solvers(kind.engine, task, &tasks)?;
                     vary(&mut some, &solvers, |it, solver| it.solver = solver);
@@ -141,16 +194,33 @@ impl Axes {
             .find(|format| format.is_weighted())
     }
 
-    fn formulas(&self, base: FormulaOptions, format: Format) -> Vec<FormulaOptions> {
+    fn formulas(&self, base: FormulaOptions, objective: Objective) -> Vec<FormulaOptions> {
         let mut all = vec![base];
         vary(&mut all, &self.encodings, |it, encoding| {
             it.encoding = encoding
         });
-        if !format.is_opb() {
-            vary(&mut all, &self.cards, |it, card| it.card = card);
-            vary(&mut all, &self.amos, |it, amo| it.amo = amo);
-        }
+        vary(&mut all, &self.amos, |it, amo| it.amo = amo);
+        vary(&mut all, &self.orders, |it, order| {
+            // One that means nothing in this formula gives the default, and so a twin that is dropped.
+            it.order = Some(order);
+            it.order = it.order_for(objective);
+        });
         all
+    }
+
+    /// Our encodings, or else the `default`, and then the commands that a `format` can take.
+    fn counters(&self, default: Card, format: Format) -> Vec<(Card, Option<CardCommand>)> {
+        let ours = if self.cards.is_empty() {
+            &[default][..]
+        } else {
+            &self.cards
+        };
+        let commands = self.card_commands.iter().filter(|_| format == Format::Cnf);
+        let commands = commands.map(|command| (default, Some(command.clone())));
+        ours.iter()
+            .map(|&card| (card, None))
+            .chain(commands)
+            .collect()
     }
 
     /// Among the sweep's `tasks`, each takes the solvers that suit it, or else the best at hand.

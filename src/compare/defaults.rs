@@ -64,7 +64,10 @@ impl Sweep {
         // An engine's rows have no CPU times in any release, so their formula must tell.
         let is_engine_on_auto =
             |row: &Row| row.engine.is_some() && row.encoding == Some(Encoding::Auto.to_string());
-        let has_several = axes.cards.len() > 1 || axes.amos.len() > 1;
+        let has_several = axes.cards.len() > 1
+            || axes.amos.len() > 1
+            || axes.orders.len() > 1
+            || !axes.card_commands.is_empty();
         if axes.encodings.is_empty() && has_several && !results.rows().any(is_engine_on_auto) {
             axes.encodings.push(Encoding::Paper);
             observer(SweepEvent::Note(

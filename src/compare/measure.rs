@@ -14,7 +14,7 @@ use super::configuration::Configuration;
 use super::row::{Row, RunStatus};
 use crate::budget::Budget;
 use crate::engines::{self, Engine, Event, SatError, SolveError, SolveOptions};
-use crate::formula::{Encoded, Format, Formula, FormulaError, FormulaOptions, Request};
+use crate::formula::{Counting, Encoded, Format, Formula, FormulaError, FormulaOptions, Request};
 use crate::{Instance, Rules, Status, Stop};
 
 /// A run that is yet to be made.
@@ -50,6 +50,7 @@ impl RunError {
             Self::Formula(FormulaError::Stopped) => RunStatus::Timeout,
             Self::Formula(FormulaError::Unsolvable(_)) => RunStatus::Infeasible,
             Self::WrongModel(_)
+            | Self::Formula(FormulaError::WrongCard(_))
             | Self::Engine(SolveError::WrongPlan(_) | SolveError::Contradiction { .. }) => {
                 RunStatus::Wrong
             }
@@ -61,13 +62,18 @@ impl RunError {
 
 impl Run<'_> {
     pub(super) fn measure(&self, stop: &Stop) -> Row {
-        let stop = self
-            .timeout
-            .map_or_else(|| stop.child(), |limit| stop.within(limit));
+        let limited = || {
+            self.timeout
+                .map_or_else(|| stop.child(), |limit| stop.within(limit))
+        };
         let mut row = self.row.clone();
-        let status = match self.configuration.engine {
-            Some(engine) => self.ask_engine(engine, &mut row, &stop),
-            None => self.ask_formula(&mut row, &stop),
+        // A card command has a time limit of its own, and its time is no part of the run's.
+        let counting = self.counting(&limited());
+        let stop = limited();
+        let status = match (counting, self.configuration.engine) {
+            (Err(error), _) => Err(error.into()),
+            (Ok(_), Some(engine)) => self.ask_engine(engine, &mut row, &stop),
+            (Ok(counting), None) => self.ask_formula(counting, &mut row, &stop),
         };
         row.status = match status {
             Ok(RunStatus::Unknown) if stop.is_raised() => RunStatus::Timeout,
@@ -81,32 +87,41 @@ impl Run<'_> {
     }
 
     /// With no bound in the row, the formula has the default one.
+    fn formula(&self, stop: &Stop) -> Result<Formula<'_>, FormulaError> {
+        let budget = &Budget::new(stop, usize::MAX);
+        let mut options = self.configuration.formula.unwrap_or_default();
+        options.format = self.format();
+        let request = |bound| Request::new(self.instance, self.rules, bound, options);
+        let formula = match self.row.bound {
+            Some(bound) => Formula::written(request(bound), budget),
+            None => Formula::with_default_bound(request(0), false, budget),
+        };
+        Ok(formula?.shuffled(self.row.shuffle))
+    }
+
+    fn counting(&self, stop: &Stop) -> Result<Counting, FormulaError> {
+        let Some(command) = &self.configuration.card_command else {
+            return Ok(Counting::Own);
+        };
+        let mut formula = self.formula(stop)?;
+        formula.count_by(command, stop)?;
+        Ok(formula.counting)
+    }
+
     fn encode(
         &self,
+        counting: Counting,
         out: impl Write,
         row: &mut Row,
         stop: &Stop,
     ) -> Result<(Encoded, Formula<'_>), FormulaError> {
         let start = Instant::now();
         let cpu_start = ThreadTime::now();
-        let budget = Budget::new(stop, usize::MAX);
-        let mut options = self.configuration.formula.unwrap_or_default();
-        options.format = self.format();
-        let formula = match row.bound {
-            Some(bound) => Formula::written(
-                Request::new(self.instance, self.rules, bound, options),
-                &budget,
-            ),
-            None => Formula::with_default_bound(
-                Request::new(self.instance, self.rules, 0, options),
-                false,
-                &budget,
-            ),
-        };
         let mut out = Summed::new(out);
-        let encoded = formula.and_then(|formula| {
+        let encoded = self.formula(stop).and_then(|mut formula| {
+            formula.counting = counting;
             row.encoding_used = Some(formula.encoding().to_string());
-            let formula = formula.shuffled(row.shuffle);
+            row.order_used = formula.options().order.map(|order| order.to_string());
             Ok((formula.write(&mut out, stop)?, formula))
         });
         row.encode_seconds = Some(seconds(start.elapsed()));
@@ -117,6 +132,8 @@ impl Run<'_> {
         row.clauses = Some(encoded.clauses);
         row.card_variables = Some(encoded.bound_variables);
         row.card_clauses = Some(encoded.bound_clauses);
+        row.card_n = encoded.constraint.map(|it| it.n);
+        row.card_k = encoded.constraint.map(|it| it.k);
         Ok((encoded, formula))
     }
 
@@ -132,18 +149,24 @@ impl Run<'_> {
         }
     }
 
-    fn ask_formula(&self, row: &mut Row, stop: &Stop) -> Result<RunStatus, RunError> {
+    fn ask_formula(
+        &self,
+        counting: Counting,
+        row: &mut Row,
+        stop: &Stop,
+    ) -> Result<RunStatus, RunError> {
         let Some(chosen) = &self.configuration.solver else {
-            self.encode(io::sink(), row, stop)?;
+            self.encode(counting, io::sink(), row, stop)?;
             return Ok(RunStatus::Sized);
         };
         let scratch = Scratch::new()?;
         let path = scratch.path().join(match self.format() {
             format if format.is_opb() => "formula.opb",
             format if format.is_weighted() => "formula.wcnf",
+            Format::Knf => "formula.knf",
             _ => "formula.cnf",
         });
-        let (encoded, formula) = self.encode(File::create(&path)?, row, stop)?;
+        let (encoded, formula) = self.encode(counting, File::create(&path)?, row, stop)?;
         let bound = formula.units();
         // A formula with more variables than this holds is too large to be written.
         let mut job = Job::new(&path, encoded.variables as u32);
@@ -195,6 +218,7 @@ impl Run<'_> {
         let solver = self.configuration.solver.as_ref();
         let options = SolveOptions {
             max_cost: None,
+            card_command: None,
             rules: self.rules,
             engine,
             solver: solver

@@ -84,6 +84,7 @@ pub(super) const AXES: &[Axis] = &[
     Axis { name: "engine", of: |row| row.engine.as_deref() },
     Axis { name: "encoding", of: |row| row.encoding.as_deref() },
     Axis { name: "card", of: |row| row.card.as_deref() },
+    Axis { name: "order", of: |row| row.order.as_deref() },
     Axis { name: "amo", of: |row| row.amo.as_deref() },
     Axis { name: "solver", of: |row| row.solver.as_deref() },
     Axis { name: "without", of: |row| Some(row.without_name()) },
@@ -95,7 +96,7 @@ pub(super) const WITHOUT: usize = AXES.len() - 1;
 /// A configuration's choice on each of the [`AXES`].
 pub(super) type Names<'a> = [Option<&'a str>; AXES.len()];
 
-/// What rows call the cardinality and at-most-one encodings of an OPB file, which has none.
+/// What rows call the encoding of a constraint that an OPB or KNF file keeps whole.
 pub(super) const NATIVE: &str = "native";
 
 /// One run of one configuration on one query. Displays as a line of progress.
@@ -177,6 +178,16 @@ pub struct Row {
     pub encode_cpu_seconds: Option<f64>,
     /// CPU time of the solver, with its children. An engine has none.
     pub solve_cpu_seconds: Option<f64>,
+    /// The order of the bound's literals, if one was asked for.
+    pub order: Option<String>,
+    /// The order that the formula has.
+    pub order_used: Option<String>,
+    /// The literals that the bound counts.
+    pub card_n: Option<u64>,
+    /// How many of them may be true.
+    pub card_k: Option<u64>,
+    /// What unit propagation finds in the cardinality encoding.
+    pub card_propagates: Option<String>,
 }
 
 /// What makes two rows the same run. Rows are reported in this order.

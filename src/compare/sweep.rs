@@ -15,9 +15,9 @@ use super::measure::Run;
 use super::row::{Query, Row};
 use super::{CompareError, Results, Shuffle};
 use crate::engines::{Engine, SolveError};
-use crate::formula::{Encoding, FormulaError, FormulaOptions, can_use_duals, check_digits};
+use crate::formula::{Encoding, Format, FormulaError, FormulaOptions, can_use_duals, check_digits};
 use crate::planner::without_heavy_edges;
-use crate::{Decimal, Instance, Rules, Stop};
+use crate::{Decimal, Instance, Objective, Rules, Stop};
 
 /// What to compare, and within which limits.
 #[derive(Clone, Debug)]
@@ -120,7 +120,12 @@ impl Sweep {
         stop: &Stop,
         observer: &mut dyn FnMut(SweepEvent),
     ) -> Result<(), CompareError> {
-        let configurations = self.configurations(results, observer)?;
+        let mut configurations = self.configurations(results, observer)?;
+        if self.axes.engines.is_empty() && self.rules.objective != Objective::Weight {
+            for configuration in &mut configurations {
+                (configuration.measure_propagation(stop)).map_err(CompareError::Formula)?;
+            }
+        }
         let subjects = (instances.iter())
             .map(|(name, instance)| self.subject(name, instance))
             .collect::<Result<Vec<_>, _>>()?;
@@ -166,6 +171,14 @@ impl Sweep {
                 return Err(CompareError::Format(format));
             }
         }
+        let (axes, is_weight) = (&self.axes, self.rules.objective == Objective::Weight);
+        if is_weight && axes.formats.contains(&Format::Knf) {
+            return Err(CompareError::Formula(FormulaError::NotForKnf));
+        }
+        let has_cnf = axes.formats.is_empty() || axes.formats.contains(&Format::Cnf);
+        if !axes.card_commands.is_empty() && (is_weight || !has_cnf || !axes.engines.is_empty()) {
+            return Err(CompareError::Formula(FormulaError::NotForOutsiders));
+        }
         for &card in &self.axes.cards {
             let options = FormulaOptions {
                 card,
@@ -196,7 +209,7 @@ impl Sweep {
             max_clauses: self.max_clauses,
             ..FormulaOptions::for_objective(self.rules.objective)
         };
-        axes.configurations(base, self.sizes_only, results)
+        axes.configurations(base, self.rules.objective, self.sizes_only, results)
     }
 
     fn subject<'a>(

@@ -20,7 +20,7 @@ const RATIOS: [(&str, Figure); 2] = [
     }),
 ];
 
-const FIGURES: [(&str, Figure); 11] = [
+const FIGURES: [(&str, Figure); 14] = [
     ("solved", |entry| {
         let count = format!("{}/{}", entry.solved().count(), entry.rows.len());
         entry.par2().and(Some(count))
@@ -32,6 +32,14 @@ const FIGURES: [(&str, Figure); 11] = [
     }),
     ("clauses", |entry| {
         entry.mean_size(|row| row.clauses).map(whole)
+    }),
+    ("n", |entry| entry.mean_size(|row| row.card_n).map(whole)),
+    ("k", |entry| entry.mean_size(|row| row.card_k).map(whole)),
+    ("propagates", |entry| {
+        entry
+            .rows
+            .iter()
+            .find_map(|row| row.card_propagates.clone())
     }),
     ("card vars", |entry| {
         entry.mean_size(|row| row.card_variables).map(whole)

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use tswap_solvers::{ResolveError, SolverChoice};
 
 use super::sat::SatError;
-use crate::formula::FormulaOptions;
+use crate::formula::{CardCommand, FormulaOptions};
 use crate::instance::Decimal;
 use crate::plan::{PlanError, Rules, RulesError};
 
@@ -46,6 +46,8 @@ pub struct SolveOptions {
     /// The formulas that it gets. For weights, start from [`FormulaOptions::for_objective`].
     /// The techniques that it is [`without`](FormulaOptions::without) are off in every engine.
     pub formula: FormulaOptions,
+    /// Writes the bound of each formula for a SAT solver. What it refutes is refuted again with our own.
+    pub card_command: Option<CardCommand>,
     /// The cores to use. With one, a run that finishes gives the same result every time, unless a
     /// deadline cut a part of it short or the solver takes no conflict limit.
     pub threads: NonZeroUsize,
@@ -80,6 +82,7 @@ impl Default for SolveOptions {
             engine: Engine::default(),
             solver: SolverChoice::default(),
             formula: FormulaOptions::default(),
+            card_command: None,
             threads: thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
             memory: Self::DEFAULT_MEMORY,
             memory_covers_plans: false,

@@ -118,6 +118,7 @@ fn find_solver(
     }
     Ok(solver.map(|solver| SatOptions {
         formula: options.formula,
+        card_command: options.card_command.clone(),
         solver,
         memory: Some(options.memory),
     }))

@@ -46,6 +46,19 @@ pub fn solve(
     let rules = options.rules;
     rules.check(instance)?;
     options.formula.check(rules).map_err(SatError::from)?;
+    if let Some(command) = &options.card_command {
+        if options.engine == Engine::Maxsat {
+            return Err(SatError::from(FormulaError::NotForOutsiders).into());
+        }
+        options
+            .formula
+            .check_for_outsider(rules)
+            .map_err(SatError::from)?;
+        match command.check(stop) {
+            Ok(()) | Err(FormulaError::Stopped) => {}
+            Err(error) => return Err(SatError::from(error).into()),
+        }
+    }
     if options.formula.encoding == Encoding::Clocks && !can_use_duals(rules) {
         return Err(SatError::from(FormulaError::NotForClocks).into());
     }

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use tswap_encodings::{
-    Counter, Interruptible, OpbSurvey, Preamble, Renaming, Shuffle, Sink, Size, Var,
+    Counter, Interruptible, Lit, OpbSurvey, Preamble, Renaming, Shuffle, Sink, Size, Var,
 };
 use tswap_solvers::{Answer, Model, Stop};
 
 use super::emit::{Clauses, Constraint, CostRule, Name, Namer};
 use super::error::{DecodeError, FormulaError};
 use super::file::{Header, Statement, SwapMap, truth};
-use super::{Body, Formula, clocks, timed};
+use super::{Body, Counting, Formula, clocks, timed};
 use crate::budget::available_memory;
 use crate::instance::Instance;
 use crate::outcome::Outcome;
@@ -32,6 +32,8 @@ pub struct Encoded {
     pub bound_clauses: u64,
     /// That constraint, unless the bound needs none.
     pub constraint: Option<Constraint>,
+    /// Its literals, if it is [left to the caller](super::Question::leaves_bound_open).
+    pub open_literals: Vec<Lit>,
     /// Whether it has opposite unit clauses, so that the encoder's analysis is the whole refutation.
     pub is_trivially_refuted: bool,
     /// Whether that is because a token is more steps from its goal than the formula has.
@@ -85,7 +87,12 @@ impl Formula<'_> {
             Body::Timed(_) => None,
         };
         let header = self.header(&encoded);
-        header.write(self.options, clocks, &mut |it| preamble.comment(&it));
+        let card = match &self.counting {
+            Counting::Own => self.options.card.name(),
+            Counting::Foreign(foreign) => &foreign.name,
+            Counting::Open => "none",
+        };
+        header.write(self.options, card, clocks, &mut |it| preamble.comment(&it));
         let mut writer = preamble.header(self.options.format, size);
         let generated = self.send(&mut writer, stop);
         if generated.is_ok() || writer.is_done() {
@@ -142,6 +149,7 @@ impl Formula<'_> {
                 variables: encoded.variables,
                 clauses: encoded.clauses,
                 shuffle: self.shuffle,
+                outsider: self.counting.outsider(),
                 unit: self.instance.rounded_to(),
             },
             swaps: Cow::Borrowed(&encoded.swaps),
@@ -186,7 +194,7 @@ impl Formula<'_> {
     ) -> Result<Encoded, FormulaError> {
         let mut sink = Interruptible::new(sink, || stop.is_raised());
         let namer = namer.map(|namer| namer as Namer<'_>);
-        let out = &mut Clauses::new(&mut sink, self.options, namer);
+        let out = &mut Clauses::new(&mut sink, self.options, &self.counting, namer);
         let (bound, (bounded, minimised, swaps)) = match &self.body {
             Body::Timed(layout) => {
                 let (tally, swaps) = timed::encode(&self.instance, self.rules, layout, out);
@@ -215,7 +223,10 @@ impl Formula<'_> {
             return Err(FormulaError::Stopped);
         }
         let size = out.sink.size();
+        let renaming = self.shuffle.map(|seed| Renaming::new(seed, size.variables));
+        let renamed = |&lit: &Lit| renaming.map_or(lit, |it| it.apply(lit));
         Ok(Encoded {
+            open_literals: out.open.iter().map(renamed).collect(),
             variables: size.variables,
             clauses: size.clauses,
             soft_clauses,

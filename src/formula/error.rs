@@ -46,6 +46,18 @@ pub enum FormulaError {
     /// The encoding of the bound has no weighted form.
     #[error("{0} cannot take weights: choose totalizer, seqcounter, adder or watchdog")]
     NotForWeights(Card),
+    /// KNF has no weights.
+    #[error("KNF cannot hold a bound on weights: choose opb")]
+    NotForKnf,
+    /// A card command failed.
+    #[error("the card command {0}")]
+    CardCommand(String),
+    /// Its clauses are wrong.
+    #[error("the card command {0}")]
+    WrongCard(String),
+    /// Only the bound of a CNF, on a count, can come from outside.
+    #[error("an encoding of your own needs a CNF, and an objective other than weight")]
+    NotForOutsiders,
     /// The weights have no exact unit, even without the heavy edges.
     #[error(
         "the weights have too many digits for an exact formula: round them with --unit {unit}, or a larger one"
@@ -66,7 +78,10 @@ impl From<FormulaError> for Error {
                 let advice = "lower the bound, limit --depth, or raise --max-clauses";
                 Self::new(ErrorKind::TooLarge, format!("{error}; {advice}"))
             }
-            FormulaError::OutOfMemory { .. } => Self::new(ErrorKind::Failed, error),
+            FormulaError::OutOfMemory { .. } | FormulaError::CardCommand(_) => {
+                Self::new(ErrorKind::Failed, error)
+            }
+            FormulaError::WrongCard(_) => Self::new(ErrorKind::Wrong, error),
             FormulaError::Stopped => Self::new(ErrorKind::Undecided, error),
             FormulaError::Io(cause) => Self::new(ErrorKind::Io(cause.kind()), error),
             _ => Self::input(error),

@@ -24,10 +24,12 @@
 
 mod choose;
 mod clocks;
+mod counting;
 mod emit;
 mod encode;
 mod error;
 mod file;
+mod foreign;
 mod options;
 mod prune;
 mod span;
@@ -37,10 +39,13 @@ mod timed;
 
 use std::borrow::Cow;
 
+pub(crate) use counting::Counting;
 pub use emit::Constraint;
 pub use encode::Encoded;
 pub use error::{DecodeError, FormulaError};
 pub use file::StoredFormula;
+pub use foreign::CardCommand;
+pub(crate) use foreign::{MEASURED, propagation};
 pub use options::{Encoding, FormulaOptions, Order};
 pub(crate) use prune::{Request, Restrictions, can_use_duals, ceiling, check_digits};
 pub(crate) use timed::Form;
@@ -66,6 +71,7 @@ pub struct Formula<'a> {
     /// Whether the bound is the cost of a known plan.
     has_plan: bool,
     shuffle: Option<u64>,
+    pub(crate) counting: Counting,
     body: Body,
 }
 
@@ -94,6 +100,7 @@ impl Formula<'_> {
             options: self.options,
             has_plan: self.has_plan,
             shuffle: self.shuffle,
+            counting: self.counting,
             body: self.body,
         }
     }

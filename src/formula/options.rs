@@ -121,10 +121,21 @@ impl FormulaOptions {
     }
 
     pub(crate) fn check(self, rules: Rules) -> Result<(), FormulaError> {
-        match rules.objective == Objective::Weight && self.card.weighted().is_none() {
-            true => Err(FormulaError::NotForWeights(self.card)),
-            false => Ok(()),
+        if rules.objective == Objective::Weight && self.card.weighted().is_none() {
+            return Err(FormulaError::NotForWeights(self.card));
         }
+        if rules.objective == Objective::Weight && self.format == Format::Knf {
+            return Err(FormulaError::NotForKnf);
+        }
+        Ok(())
+    }
+
+    /// Checks that the bound can be left to a card command or to the caller.
+    pub(crate) fn check_for_outsider(self, rules: Rules) -> Result<(), FormulaError> {
+        if rules.objective == Objective::Weight || self.format != Format::Cnf {
+            return Err(FormulaError::NotForOutsiders);
+        }
+        Ok(())
     }
 }
 

@@ -8,6 +8,7 @@ mod forms;
 mod habits;
 mod losses;
 mod output;
+mod own_encodings;
 mod questions;
 mod switches;
 mod true_weights;

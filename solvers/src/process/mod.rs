@@ -7,7 +7,7 @@ mod tree;
 mod watchdog;
 
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
@@ -55,11 +55,12 @@ pub(crate) struct Ended {
 /// Runs `command` to its end, or until `stop` is raised or `accept` refuses a piece of stdout.
 pub(crate) fn run(
     command: &mut Command,
+    stdin: Stdio,
     limits: Limits,
     stop: &Stop,
     mut accept: impl FnMut(&[u8]) -> bool,
 ) -> io::Result<Ended> {
-    let mut tree = ProcessTree::start(command)?;
+    let mut tree = ProcessTree::start(command.stdin(stdin))?;
     let start = Instant::now();
     let mut pipes = Pipes::new(&mut tree.leader.child);
     let mut interruption = None;

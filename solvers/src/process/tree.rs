@@ -25,10 +25,7 @@ pub(super) struct ProcessTree {
 
 impl ProcessTree {
     pub fn start(command: &mut Command) -> io::Result<Self> {
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut tree = Self {
             watchdog: Watchdog::of_groups(),
             leader: Registered::spawn(command, Role::Solver)?,

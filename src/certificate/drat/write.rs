@@ -23,6 +23,7 @@ pub(in crate::certificate) fn solver(
         _ => &options.solver,
     };
     Ok(SatOptions {
+        card_command: None,
         formula: options.formula,
         solver: choice
             .resolve(Task::Proof)?

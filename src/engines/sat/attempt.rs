@@ -39,6 +39,8 @@ pub(super) enum Reply {
 pub(super) struct Attempt {
     open: Option<(Query, Backend)>,
     scratch: Option<Scratch>,
+    /// The question that was last refuted with a card command's clauses, which may be wrong.
+    unconfirmed: Option<Query>,
 }
 
 impl Attempt {
@@ -63,7 +65,12 @@ impl Attempt {
         if query.is_pointless(incumbent) {
             return Ok(Reply::Dropped);
         }
-        query.watched(incumbent, budget, |budget| {
+        let is_confirming = self.unconfirmed == Some(query);
+        let options = &SatOptions {
+            card_command: options.card_command.clone().filter(|_| !is_confirming),
+            ..options.clone()
+        };
+        let reply = query.watched(incumbent, budget, |budget| {
             let fresh = || {
                 Backend::new(
                     incumbent,
@@ -84,7 +91,15 @@ impl Attempt {
                 match backend.solve(incumbent.instance, options, conflicts, budget)? {
                     Slice::Plan(plan) => {
                         query.record_plan(incumbent, options, plan)?;
+                        if is_confirming {
+                            let cause = "forbids a plan that is within the bound".to_owned();
+                            return Err(FormulaError::WrongCard(cause).into());
+                        }
                         Reply::Found
+                    }
+                    Slice::NoPlan if options.card_command.is_some() => {
+                        self.unconfirmed = Some(query);
+                        Reply::Undecided
                     }
                     Slice::NoPlan => {
                         query.record_refutation(incumbent, options, Argument::Sat)?;
@@ -97,6 +112,10 @@ impl Attempt {
                     }
                 },
             )
-        })
+        });
+        if !is_confirming && self.unconfirmed == Some(query) {
+            return self.ask(context, query, conflicts);
+        }
+        reply
     }
 }

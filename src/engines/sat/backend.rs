@@ -38,7 +38,10 @@ impl Backend {
         budget: &Budget,
     ) -> Result<Self, SatError> {
         let options = &options.within(budget);
-        let formula = query.formula(incumbent, options, residual, budget)?;
+        let mut formula = query.formula(incumbent, options, residual, budget)?;
+        if let Some(command) = &options.card_command {
+            formula.count_by(command, budget.stop())?;
+        }
         let announce = |encoded: &Encoded| {
             budget.report(Effort::CLAUSE * encoded.clauses);
             query.announce(incumbent, options, &formula, encoded);

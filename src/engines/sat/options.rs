@@ -4,7 +4,7 @@ use tswap_solvers::{HAS_EMBEDDED, Job, Solver};
 
 use super::error::SatError;
 use crate::budget::Budget;
-use crate::formula::{Form, FormulaOptions};
+use crate::formula::{CardCommand, Form, FormulaOptions};
 use crate::instance::Instance;
 use crate::plan::Rules;
 
@@ -19,6 +19,8 @@ pub(super) const BYTES_PER_CLAUSE: u64 = 256;
 pub struct SatOptions {
     /// How to write each formula.
     pub formula: FormulaOptions,
+    /// Writes the bound in its place.
+    pub card_command: Option<CardCommand>,
     /// It must have been resolved for the task at hand.
     pub solver: Solver,
     /// The bytes that the solver may use.
@@ -30,6 +32,7 @@ impl SatOptions {
     pub fn new(solver: Solver) -> Self {
         Self {
             formula: FormulaOptions::default(),
+            card_command: None,
             solver,
             memory: None,
         }

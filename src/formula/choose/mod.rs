@@ -15,7 +15,7 @@ use super::error::FormulaError;
 use super::options::{Encoding, MOST_CLAUSES_FOR_CLOCKS};
 use super::prune::{Candidates, Request, Restrictions};
 use super::timed::Layout;
-use super::{Body, Formula, clocks};
+use super::{Body, Counting, Formula, clocks};
 use crate::budget::Budget;
 use crate::plan::Objective;
 
@@ -133,6 +133,7 @@ impl<'a> Formula<'a> {
             options,
             has_plan: false,
             shuffle: None,
+            counting: Counting::Own,
             body,
         }
     }

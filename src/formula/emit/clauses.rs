@@ -1,12 +1,13 @@
 //! Sending clauses to a sink, with the constants worked out.
 
 use rustc_hash::FxHashSet;
-use tswap_encodings::{Lit, Sink};
+use tswap_encodings::{Cnf, Lit, Sink};
 
 use super::bits::{Bit, Series};
 use super::meter::Meter;
 use super::names::{Argument, Name, Value, name};
 use super::repeats::Repeats;
+use crate::formula::counting::Counting;
 use crate::formula::options::{Encoding, FormulaOptions};
 use crate::formula::span::Span;
 use crate::technique::Technique;
@@ -17,6 +18,9 @@ pub(crate) type Namer<'s> = &'s mut dyn FnMut(Name<'_>, Option<Argument>);
 pub(crate) struct Clauses<'s, S> {
     pub(crate) sink: Meter<'s, S>,
     pub(crate) options: FormulaOptions,
+    pub(super) counting: &'s Counting,
+    /// The literals of a bound that is left to the caller.
+    pub(crate) open: Vec<Lit>,
     lits: Vec<Lit>,
     namer: Option<Namer<'s>>,
     /// The constraints that have variables of their own.
@@ -27,10 +31,17 @@ pub(crate) struct Clauses<'s, S> {
 }
 
 impl<'s, S: Sink> Clauses<'s, S> {
-    pub(crate) fn new(sink: &'s mut S, options: FormulaOptions, namer: Option<Namer<'s>>) -> Self {
+    pub(crate) fn new(
+        sink: &'s mut S,
+        options: FormulaOptions,
+        counting: &'s Counting,
+        namer: Option<Namer<'s>>,
+    ) -> Self {
         Self {
             sink: Meter::new(sink),
             options,
+            counting,
+            open: Vec::new(),
             lits: Vec::new(),
             namer,
             constraints: 0,
@@ -148,29 +159,47 @@ impl<'s, S: Sink> Clauses<'s, S> {
 
     /// The bound: at most `most` of the literals in `groups`. A repeated one counts each time.
     pub(super) fn at_most(&mut self, mut groups: Vec<Vec<Lit>>, most: usize) {
-        if most == 0 {
-            return groups
-                .concat()
-                .into_iter()
-                .for_each(|lit| self.any([Bit::Lit(!lit)]));
+        if most == 0 && !matches!(self.counting, Counting::Open) {
+            let lits = groups.concat().into_iter();
+            return lits.for_each(|lit| self.any([Bit::Lit(!lit)]));
         }
         self.named("card", |out| {
-            if out.options.format.is_opb() {
-                return out
-                    .sink
-                    .constraint(&unit_terms(&groups.concat()), most as u64);
+            let format = out.options.format;
+            if !format.is_opb() {
+                Repeats::default().copy(&mut groups, &mut out.sink);
             }
-            Repeats::default().copy(&mut groups, &mut out.sink);
-            if out.options.format.is_native() {
-                return out
-                    .sink
-                    .constraint(&unit_terms(&groups.concat()), most as u64);
+            match out.counting {
+                _ if format.is_native() => {
+                    let terms = unit_terms(&groups.concat());
+                    out.sink.constraint(&terms, most as u64);
+                }
+                Counting::Own => {
+                    let groups = Vec::from_iter(groups.iter().map(Vec::as_slice));
+                    let card = out.options.card;
+                    card.at_most_in_groups(&groups, most, &mut out.sink);
+                }
+                Counting::Foreign(foreign) => out.substitute(&foreign.clauses, groups.concat()),
+                Counting::Open => {
+                    out.open = groups.concat();
+                    out.sink.keep(out.open.iter().copied());
+                }
             }
-            let groups = Vec::from_iter(groups.iter().map(Vec::as_slice));
-            out.options
-                .card
-                .at_most_in_groups(&groups, most, &mut out.sink);
         });
+    }
+
+    /// Sends the `clauses` with `lits` for their first variables, and new ones for the rest.
+    fn substitute(&mut self, clauses: &Cnf, mut lits: Vec<Lit>) {
+        let added = clauses.size().variables as usize - lits.len();
+        lits.extend(self.sink.reserve(added).iter());
+        let mut repeats = Repeats::default();
+        for clause in clauses.clauses() {
+            let ours = |lit: &Lit| lits[lit.var().index()].signed(lit.is_positive());
+            self.lits.clear();
+            self.lits.extend(clause.iter().map(ours));
+            if repeats.simplify(&mut self.lits) {
+                self.sink.clause(&self.lits);
+            }
+        }
     }
 
     /// The bound on weights. No variable may be in two terms, and the encoding must

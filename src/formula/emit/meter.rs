@@ -35,6 +35,12 @@ impl<'s, S: Sink> Meter<'s, S> {
     #[inline]
     fn note(&mut self, lits: impl Iterator<Item = Lit>) {
         self.passed.clauses += 1;
+        self.keep(lits);
+    }
+
+    /// Counts these as used.
+    #[inline]
+    pub(super) fn keep(&mut self, lits: impl Iterator<Item = Lit>) {
         for lit in lits {
             // Past the most variables that a solver takes, the sink is done and numbers mean nothing.
             if let Some(is_used) = self.is_used.get_mut(lit.var().index()) {

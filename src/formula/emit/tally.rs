@@ -12,6 +12,7 @@ use tswap_solvers::Answer;
 use super::bits::{Bit, Series};
 use super::clauses::Clauses;
 use super::names::{Name, name};
+use crate::formula::counting::Counting;
 use crate::formula::options::Order;
 use crate::formula::span::Span;
 
@@ -146,7 +147,7 @@ impl Tally {
         }
         let n = groups.iter().map(|group| group.len() as u64).sum();
         let k = budget / unit;
-        (k < n).then(|| {
+        (k < n || matches!(out.counting, Counting::Open)).then(|| {
             out.at_most(groups, k as usize);
             Constraint { n, k }
         })

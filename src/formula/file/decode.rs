@@ -6,6 +6,7 @@ use tswap_solvers::{Answer, Model};
 use super::header::{Header, Statement, question};
 use crate::bounds;
 use crate::budget::Budget;
+use crate::formula::counting::Outsider;
 use crate::formula::error::DecodeError;
 use crate::outcome::{Argument, Outcome};
 use crate::plan::Rules;
@@ -23,8 +24,15 @@ impl Header<'_> {
         answer: &Answer,
         send_clauses: impl FnOnce(&mut Checker<'_>) -> Result<(), DecodeError>,
     ) -> Result<Outcome, DecodeError> {
-        let Statement { rules, bound, .. } = self.statement;
+        let Statement {
+            rules,
+            bound,
+            outsider,
+            ..
+        } = self.statement;
         let outcome = match answer {
+            // Clauses that are not ours may forbid too much.
+            Answer::Unsatisfiable if outsider.is_some() => Outcome::unknown(rules.objective),
             Answer::Unknown => Outcome::unknown(rules.objective),
             Answer::Unsatisfiable => self.refuted()?,
             Answer::Satisfiable(model) | Answer::Optimum(model) => {
@@ -43,7 +51,7 @@ impl Header<'_> {
                 let plan = self.swaps.plan(&self.instance, is_true);
                 let outcome = Outcome::of_plan(&self.instance, rules, plan)?;
                 let cost = outcome.cost().unwrap_or_default();
-                if cost as i64 > bound {
+                if cost as i64 > bound && outsider != Some(Outsider::Caller) {
                     return Err(DecodeError::OverBound { cost });
                 }
                 // The optimum must be this formula's, and this plan's.

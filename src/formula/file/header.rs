@@ -9,6 +9,7 @@ use tswap_encodings::Format;
 
 use super::swap_map::{Digits, SwapMap};
 use crate::formats::instance_to_line;
+use crate::formula::counting::Outsider;
 use crate::formula::emit::CostRule;
 use crate::formula::options::FormulaOptions;
 use crate::formula::prune::Candidates;
@@ -42,6 +43,9 @@ pub(crate) struct Statement {
     /// What the user had the weights rounded to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) unit: Option<Decimal>,
+    /// Who wrote the bound's clauses, if we did not. A refutation then shows nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) outsider: Option<Outsider>,
 }
 
 /// What a formula asks for, in words.
@@ -83,11 +87,12 @@ impl Header<'_> {
     pub(crate) fn write(
         &self,
         options: FormulaOptions,
+        card: &str,
         clocks: Option<&Candidates>,
         say: &mut dyn FnMut(String),
     ) {
         let (format, statement) = (self.format, self.statement);
-        let (encoding, card, amo) = (options.encoding, options.card, options.amo);
+        let (encoding, amo) = (options.encoding, options.amo);
         let without = options.without.of_formulas();
         say(format!("{MAGIC} {VERSION}"));
         self.write_notes(say);
