@@ -5,17 +5,17 @@ use std::sync::OnceLock;
 use crate::instance::{Colour, Graph, Instance, Prices, Vertex};
 
 /// What a row of [`Distances`] is named after.
-pub(crate) trait Row: Copy {
+pub(crate) trait Key: Copy {
     fn row(self) -> usize;
 }
 
-impl Row for Colour {
+impl Key for Colour {
     fn row(self) -> usize {
         self.index()
     }
 }
 
-impl Row for Vertex {
+impl Key for Vertex {
     fn row(self) -> usize {
         self.index()
     }
@@ -23,14 +23,14 @@ impl Row for Vertex {
 
 /// One row per colour or vertex, filled when first asked for: a large instance never needs them
 /// all.
-pub(crate) struct Distances<'a, R = Colour> {
+pub(crate) struct Distances<'a, K = Colour> {
     graph: &'a Graph,
     prices: Prices,
     /// The sites of each row, side by side, and where each row's begin.
     sites: Vec<Vertex>,
     first_site: Vec<u32>,
     rows: Vec<OnceLock<Box<[u32]>>>,
-    key: std::marker::PhantomData<R>,
+    key: std::marker::PhantomData<K>,
 }
 
 impl<'a> Distances<'a> {
@@ -51,8 +51,8 @@ impl<'a> Distances<'a, Vertex> {
     }
 }
 
-impl<'a, R: Row> Distances<'a, R> {
-    fn grouped(graph: &'a Graph, rows: usize, row_of: &[R]) -> Self {
+impl<'a, K: Key> Distances<'a, K> {
+    fn grouped(graph: &'a Graph, rows: usize, row_of: &[K]) -> Self {
         let mut first_site = vec![0; rows + 1];
         for key in row_of {
             first_site[key.row()] += 1;
@@ -84,13 +84,13 @@ impl<'a, R: Row> Distances<'a, R> {
     }
 
     /// The vertices that the distances of `key` lead to, ascending.
-    pub(crate) fn sites(&self, key: R) -> &[Vertex] {
+    pub(crate) fn sites(&self, key: K) -> &[Vertex] {
         &self.sites[self.first_site[key.row()] as usize..self.first_site[key.row() + 1] as usize]
     }
 
     /// Each vertex's distance to the nearest site of `key`.
     #[inline]
-    pub(crate) fn of(&self, key: R) -> &[u32] {
+    pub(crate) fn of(&self, key: K) -> &[u32] {
         self.rows[key.row()].get_or_init(|| {
             self.prices
                 .distances_from(self.graph, self.sites(key))

@@ -78,9 +78,8 @@ impl Potential {
         for goal in vacant {
             is_vacant[goal.index()] = true;
         }
-        // By arc: the tokens that were sent against it, less those along it.
-        let mut against = vec![0_i32; 2 * graph.edges().len()];
-        let arc = |u, v| graph.arcs_from(u).start + graph.neighbours(u).partition_point(|&w| w < v);
+        // By arc: the tokens that were sent along it, less those against it.
+        let mut flow = vec![0_i32; graph.arc_count()];
         let mut parent: Vec<Option<Vertex>> = vec![None; graph.vertex_count()];
         let mut visits = 0;
         while let Some(&source) = surplus.last().filter(|_| goes_on(visits)) {
@@ -90,8 +89,8 @@ impl Potential {
             while let Some(&u) = reached.get(next).filter(|u| !is_vacant[u.index()]) {
                 next += 1;
                 let here = self.at(u);
-                for (&v, &units) in graph.neighbours(u).iter().zip(&against[graph.arcs_from(u)]) {
-                    if (self.at(v) < here || units > 0) && parent[v.index()].is_none() {
+                for (v, arc) in graph.exits(u) {
+                    if (self.at(v) < here || flow[arc] < 0) && parent[v.index()].is_none() {
                         parent[v.index()] = Some(u);
                         reached.push(v);
                     }
@@ -101,9 +100,11 @@ impl Potential {
                 is_vacant[goal.index()] = false;
                 surplus.pop();
                 let mut v = goal;
-                while let Some(u) = parent[v.index()].filter(|&u| u != v) {
-                    against[arc(v, u)] += 1;
-                    against[arc(u, v)] -= 1;
+                while let Some(u) = parent[v.index()]
+                    && let Some(arc) = graph.arc_between(u, v)
+                {
+                    flow[arc] += 1;
+                    flow[arc ^ 1] -= 1;
                     v = u;
                 }
             } else {

@@ -99,19 +99,20 @@ fn travel(
     budget: &Budget,
 ) -> u64 {
     let (graph, prices) = (instance.graph(), rules.objective.prices(instance));
-    let [starts, goals] = [
-        Distances::to_starts(instance),
-        Distances::to_goals(instance),
-    ];
+    let starts = Distances::to_starts(instance);
+    let goals = Distances::to_goals(instance);
     // From each of `these` to the nearest of `those`.
     let mut ways = |these: &[Vertex], those: &[Vertex]| -> Option<u64> {
         work = work
             .checked_sub(PASSES * 2 * graph.edges().len())
             .filter(|_| !budget.is_late())?;
-        let least = graph.cheapest_from(those.iter().map(|&v| (v, 0)), |u, v| {
-            (prices.of(u, v) - discount).into()
-        });
-        Some(these.iter().filter_map(|v| least[v.index()]).sum::<i64>() as u64)
+        let price = |u, v| Some((prices.of(u, v) - discount).into());
+        let least = graph.cheapest_from(those.iter().copied(), i64::MAX, price);
+        let reached = these
+            .iter()
+            .map(|v| least[v.index()])
+            .filter(|&it| it < i64::MAX);
+        Some(reached.sum::<i64>() as u64)
     };
     let (mut all, mut real, mut most) = (0, 0, 0);
     for colour in instance.colours() {

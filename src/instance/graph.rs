@@ -1,5 +1,7 @@
 //! Undirected simple graphs.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -28,7 +30,7 @@ pub struct Graph {
     /// Where each vertex's run in `heads` begins, then the end of the last run.
     first_arc: Vec<u32>,
     heads: Vec<Vertex>,
-    /// The [arc](Self::ends) to each of `heads`. Large instances never ask for it.
+    /// The [arc](Self::ends) to each of `heads`. Many runs never ask for it.
     arcs: OnceLock<Vec<u32>>,
     /// The adjacency matrix, a bit for each pair. Empty where it would take more memory than `heads`.
     matrix: Vec<u32>,
@@ -129,7 +131,7 @@ impl Graph {
     }
 
     /// Where those neighbours are among all vertices' neighbours, of which there are two for each edge.
-    pub(crate) fn arcs_from(&self, vertex: Vertex) -> Range<usize> {
+    fn arcs_from(&self, vertex: Vertex) -> Range<usize> {
         let index = vertex.index();
         self.first_arc[index] as usize..self.first_arc[index + 1] as usize
     }
@@ -168,8 +170,13 @@ impl Graph {
     #[inline]
     fn arcs(&self) -> &[u32] {
         self.arcs.get_or_init(|| {
-            let mut arcs = Vec::from_iter(0..self.arc_count() as u32);
-            arcs.sort_unstable_by_key(|&arc| self.ends(arc as usize));
+            let mut next = self.first_arc.clone();
+            let mut arcs = vec![0; self.arc_count()];
+            for arc in 0..self.arc_count() {
+                let slot = &mut next[self.ends(arc).0.index()];
+                arcs[*slot as usize] = arc as u32;
+                *slot += 1;
+            }
             arcs
         })
     }
@@ -215,6 +222,37 @@ impl Graph {
         distance
     }
 
+    /// The least cost from one of the `sources` to each vertex, or `limit` if that is less, by
+    /// Dijkstra's algorithm. An arc with no `cost` is closed.
+    pub(crate) fn cheapest_from(
+        &self,
+        sources: impl IntoIterator<Item = Vertex>,
+        limit: i64,
+        cost: impl Fn(Vertex, Vertex) -> Option<i64>,
+    ) -> Vec<i64> {
+        let mut least = vec![limit; self.vertex_count()];
+        let mut open = BinaryHeap::new();
+        for source in sources {
+            least[source.index()] = 0;
+            open.push(Reverse((0, source)));
+        }
+        while let Some(Reverse((so_far, u))) = open.pop() {
+            if so_far > least[u.index()] {
+                continue;
+            }
+            for &v in self.neighbours(u) {
+                if so_far < least[v.index()]
+                    && let Some(cost) = cost(u, v)
+                    && so_far + cost < least[v.index()]
+                {
+                    least[v.index()] = so_far + cost;
+                    open.push(Reverse((so_far + cost, v)));
+                }
+            }
+        }
+        least
+    }
+
     /// The connected components, each ascending.
     pub(crate) fn components(&self) -> Vec<Vec<Vertex>> {
         let mut seen = vec![false; self.vertex_count()];
@@ -257,4 +295,26 @@ fn the_matrix_has_the_edges_of_the_lists() {
         }
     }
     assert!((1..200).contains(&dense), "{dense}");
+}
+
+#[test]
+fn the_cheapest_ways_are_those_of_relaxing_every_arc() {
+    for seed in 0..200 {
+        let instance = crate::testing::random_instance(seed, 24);
+        let graph = instance.graph();
+        let cost = |u: Vertex, v: Vertex| {
+            let mixed = (seed as usize + 3 * u.index() + 5 * v.index()) % 7;
+            (mixed < 6).then_some(mixed as i64)
+        };
+        let limit = 1 + seed as i64 % 20;
+        let sources = graph.vertices().step_by(10);
+        let mut least = vec![limit; graph.vertex_count()];
+        sources.clone().for_each(|source| least[source.index()] = 0);
+        for arc in graph.vertices().flat_map(|_| 0..graph.arc_count()) {
+            let (u, v) = graph.ends(arc);
+            let through = least[u.index()] + cost(u, v).unwrap_or(limit);
+            least[v.index()] = least[v.index()].min(through);
+        }
+        assert_eq!(graph.cheapest_from(sources, limit, cost), least, "{seed}");
+    }
 }

@@ -1,7 +1,5 @@
 //! The weights of edges, and what a swap costs with and without them.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::decimal::Decimal;
@@ -222,41 +220,12 @@ impl Prices {
         if !self.are_weights() {
             return graph.distances_from(sources.iter().copied());
         }
-        let sources = sources.iter().map(|&v| (v, 0));
-        let least = graph.cheapest_from(sources, |u, v| self.of(u, v).into());
-        let capped = |it: i64| it.min(i64::from(UNREACHABLE) - 1) as u32;
-        least
-            .into_iter()
-            .map(|it| it.map_or(UNREACHABLE, capped))
-            .collect()
-    }
-}
-
-impl Graph {
-    /// Dijkstra's algorithm, from `sources` that each have a cost to begin with.
-    pub(crate) fn cheapest_from(
-        &self,
-        sources: impl IntoIterator<Item = (Vertex, i64)>,
-        cost: impl Fn(Vertex, Vertex) -> i64,
-    ) -> Vec<Option<i64>> {
-        let (mut least, mut open) = (vec![None; self.vertex_count()], BinaryHeap::new());
-        let offer = |least: &mut [Option<i64>], open: &mut BinaryHeap<_>, v: Vertex, so_far| {
-            if least[v.index()].is_none_or(|known| so_far < known) {
-                least[v.index()] = Some(so_far);
-                open.push(Reverse((so_far, v)));
-            }
+        let price = |u, v| Some(self.of(u, v).into());
+        let least = graph.cheapest_from(sources.iter().copied(), i64::MAX, price);
+        let capped = |cost| match cost {
+            i64::MAX => UNREACHABLE,
+            cost => cost.min(i64::from(UNREACHABLE) - 1) as u32,
         };
-        sources
-            .into_iter()
-            .for_each(|(v, so_far)| offer(&mut least, &mut open, v, so_far));
-        let mut is_settled = vec![false; least.len()];
-        while let Some(Reverse((so_far, u))) = open.pop() {
-            if !std::mem::replace(&mut is_settled[u.index()], true) {
-                for &v in self.neighbours(u).iter().filter(|v| !is_settled[v.index()]) {
-                    offer(&mut least, &mut open, v, so_far + cost(u, v));
-                }
-            }
-        }
-        least
+        least.into_iter().map(capped).collect()
     }
 }

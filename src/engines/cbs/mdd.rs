@@ -29,7 +29,7 @@ pub(super) struct Hop {
     pub(super) from: Vertex,
     pub(super) to: Vertex,
     /// Its [`arc`](Self::arc) and whether it [`parks`](Self::parks), packed: the passes are bound by memory.
-    place: u32,
+    arc_and_parks: u32,
     /// How much dearer the cheapest route through this hop is than the cheapest of all.
     pub(super) excess: u32,
     pub(super) action: Action,
@@ -54,23 +54,23 @@ impl Hop {
         Self {
             from,
             to,
-            place: arc << 1 | u32::from(parks),
+            arc_and_parks: arc << 1 | u32::from(parks),
             excess: 0,
             action,
             cost,
         }
     }
 
-    /// For a meeting: twice the edge's number, plus the direction.
+    /// For a meeting: the graph's number of the arc.
     #[inline]
     pub(super) fn arc(&self) -> usize {
-        self.place as usize >> 1
+        self.arc_and_parks as usize >> 1
     }
 
     /// Whether the token rests from here on.
     #[inline]
     pub(super) fn parks(&self) -> bool {
-        self.place & 1 == 1
+        self.arc_and_parks & 1 == 1
     }
 
     #[inline]

@@ -245,7 +245,7 @@ impl<'a> Model<'a> {
         if parked {
             return;
         }
-        for &to in graph.neighbours(from) {
+        for (to, arc) in graph.exits(from) {
             let may_park = rules.objective == Objective::SumOfCosts && distance[to.index()] == 0;
             let price = prices.of(from, to);
             for &parks in &[false, true][..1 + usize::from(may_park)] {
@@ -257,16 +257,8 @@ impl<'a> Model<'a> {
                 }
                 visit(Hop::new([from, to], Action::Slide, parks, 0, slide));
                 if has_meetings(rules.moves) {
-                    let ends = (from.min(to), from.max(to));
-                    let edge = graph.edges().partition_point(|&edge| edge < ends) as u32;
-                    let arc = 2 * edge + u32::from(from > to);
-                    visit(Hop::new(
-                        [from, to],
-                        Action::Meet,
-                        parks,
-                        arc,
-                        price * cost(Action::Meet),
-                    ));
+                    let cost = price * cost(Action::Meet);
+                    visit(Hop::new([from, to], Action::Meet, parks, arc as u32, cost));
                 }
             }
         }

@@ -20,7 +20,7 @@ pub(super) struct Trips<'a> {
     pub(super) colours: Vec<Colour>,
     pub(super) starts: Vec<Vertex>,
     pub(super) goals: Vec<Vertex>,
-    /// Each edge from its smaller end, then from its larger one: `arc ^ 1` is the way back.
+    /// The [ends](Graph::ends) of every arc, as a list for the inner loops.
     pub(super) arcs: Vec<(Vertex, Vertex)>,
     distances: Distances<'a, Vertex>,
 }
@@ -43,33 +43,15 @@ impl<'a> Trips<'a> {
         {
             return None;
         }
-        let [starts, goals] = [
-            Distances::to_starts(instance),
-            Distances::to_goals(instance),
-        ]
-        .map(|side| {
-            instance
-                .colours()
-                .skip(1)
-                .flat_map(|colour| side.sites(colour))
-                .copied()
-                .collect()
-        });
-        let arcs = graph
-            .edges()
-            .iter()
-            .flat_map(|&(u, v)| [(u, v), (v, u)])
-            .collect();
+        let colours = instance.colours().skip(1);
+        let colours = Vec::from_iter(colours.filter(|colour| counts[colour.index()] == 1));
+        let sites = |side: Distances<'_>| colours.iter().map(|&it| side.sites(it)[0]).collect();
         Some(Self {
             graph,
-            colours: instance
-                .colours()
-                .skip(1)
-                .filter(|colour| counts[colour.index()] == 1)
-                .collect(),
-            starts,
-            goals,
-            arcs,
+            starts: sites(Distances::to_starts(instance)),
+            goals: sites(Distances::to_goals(instance)),
+            colours,
+            arcs: (0..graph.arc_count()).map(|arc| graph.ends(arc)).collect(),
             distances: Distances::between_vertices(graph),
         })
     }

@@ -31,9 +31,9 @@ const FRACTION: u32 = 10;
 const DEAREST: i64 = 2000;
 const PER_ARC: Effort = Effort::nanos(30);
 
-/// One direction of an edge.
+/// What is known of an arc.
 #[derive(Clone, Copy, Default)]
-struct Arc {
+struct Traffic {
     /// The moves along it, less those against it.
     excess: i32,
     multiplier: i32,
@@ -42,8 +42,7 @@ struct Arc {
 
 struct Balancing<'a> {
     tokens: &'a Tokens<'a>,
-    /// By tail, in the order of its neighbours.
-    arcs: Vec<Vec<Arc>>,
+    arcs: Vec<Traffic>,
     /// What a unit of excess adds to a move.
     penalty: i32,
     /// By vertex: the cost of the cheapest way there, and the vertex before.
@@ -59,16 +58,13 @@ pub(crate) fn balanced_paths(
     budget: &Budget,
 ) -> Result<Paths, Exhausted> {
     let graph = tokens.graph;
-    let arcs_from = |u| {
-        let arc = |&v: &Vertex| Arc {
-            price: relative(tokens, tokens.prices.of(u, v)),
-            ..Arc::default()
-        };
-        graph.neighbours(u).iter().map(arc).collect()
+    let traffic = |arc: usize| Traffic {
+        price: relative(tokens, tokens.prices.of_edge(arc / 2)),
+        ..Traffic::default()
     };
     let mut balancing = Balancing {
         tokens,
-        arcs: graph.vertices().map(arcs_from).collect(),
+        arcs: (0..graph.arc_count()).map(traffic).collect(),
         penalty: 50 << rng.below(3),
         reached: Vec::new(),
         open: BinaryHeap::new(),
@@ -86,7 +82,7 @@ pub(crate) fn balanced_paths(
             balancing.route(token, start, path, rng);
             balancing.count(start, path, 1);
         }
-        for arc in balancing.arcs.iter_mut().flatten() {
+        for arc in &mut balancing.arcs {
             let step = arc.excess * balancing.penalty / 2;
             arc.multiplier = (arc.multiplier + step).clamp(-EXTREME, EXTREME);
         }
@@ -98,10 +94,9 @@ impl Balancing<'_> {
     fn count(&mut self, start: Vertex, path: &[Vertex], moves: i32) {
         let mut from = start;
         for &to in path.iter().rev() {
-            for (tail, head, moves) in [(from, to, moves), (to, from, -moves)] {
-                if let Ok(index) = self.tokens.graph.neighbours(tail).binary_search(&head) {
-                    self.arcs[tail.index()][index].excess += moves;
-                }
+            if let Some(arc) = self.tokens.graph.arc_between(from, to) {
+                self.arcs[arc].excess += moves;
+                self.arcs[arc ^ 1].excess -= moves;
             }
             from = to;
         }
@@ -118,9 +113,9 @@ impl Balancing<'_> {
             )
         };
         self.reached.clear();
-        self.reached.resize(self.arcs.len(), (i32::MAX, start));
+        self.reached.resize(tokens.start.len(), (i32::MAX, start));
         self.reached[start.index()].0 = 0;
-        self.work += self.arcs.len() as u64 / 16;
+        self.work += tokens.start.len() as u64 / 16;
         self.open.clear();
         self.open.push(Reverse((estimate(start), start)));
         while let Some(Reverse((key, here))) = self.open.pop().filter(|top| top.0.1 != goal) {
@@ -128,9 +123,9 @@ impl Balancing<'_> {
             if key > so_far + estimate(here) {
                 continue;
             }
-            let neighbours = tokens.graph.neighbours(here);
-            self.work += neighbours.len() as u64;
-            for (&next, arc) in neighbours.iter().zip(&self.arcs[here.index()]) {
+            for (next, arc) in tokens.graph.exits(here) {
+                self.work += 1;
+                let arc = self.arcs[arc];
                 let imbalance = arc.multiplier + self.penalty * (2 * arc.excess + 1) / 2;
                 let cost = MOVE + imbalance.clamp(-EXTREME, EXTREME) + rng.below(NOISE) as i32;
                 let cost = (so_far + times(cost, arc.price).max(1)).min(i32::MAX / 2);
