@@ -16,7 +16,7 @@ GENERATED = {
     "large": (["heavyhex-127-full", "grid-16x16-full", "grid-24x24-full"], []),
     "sparse": (["grid-16x16-t24", "grid-16x16-t48", "heavyhex-127-t20"], []),
     "colours": (["grid-12x12-c4", "grid-16x16-c8", "heavyhex-127-c4"], []),
-    "shapes": (["path-100-full", "star-400-full", "clique-200-full"], []),
+    "shapes": (["path-1000-full", "star-4000-full", "clique-200-full"], []),
     "rings": (["ring-20-full", "ring-24-full", "ring-24-c6", "ring-24-t16"], []),
     "grids": (["grid-7x7-full", "grid-8x8-full"], []),
     "mapf": (

@@ -116,16 +116,12 @@ pub(crate) enum Technique {
     Halving,
     /// Planner: fresh plans that cross each edge as often one way as the other
     Balancing,
-    /// Planner: fresh plans that begin with random walks
-    RandomWalks,
     /// Planner: rewriting beyond a depth limit, and flattening into it
     Squeezing,
     /// Planner: routing a few tokens anew
     Rerouting,
     /// Planner: rerouting shuffles the times of the swaps
     Retiming,
-    /// Planner: rerouting leans towards or away from a random goal
-    RouteBias,
     /// Planner: fewer steps for the same swaps, at the end
     Flattening,
 

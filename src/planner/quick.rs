@@ -193,7 +193,7 @@ impl<'a> Methods<'a> {
     ) -> Result<Plan, Exhausted> {
         let mut builder = PlanBuilder::new(self.instance, self.budget)?;
         builder.most_steps = self.depth_limit();
-        descent::descend(tokens, &[], paths, style, &mut builder, self.budget)?;
+        descent::descend(tokens, paths, style, &mut builder, self.budget)?;
         spanning_tree::complete(self.instance, builder, self.budget)
     }
 

@@ -67,11 +67,10 @@ struct Descent<'a, 'b> {
     budget: &'a Budget,
 }
 
-/// Adds to the empty `builder` swaps that begin with `opening` and take every token home, or fall
-/// short on a stop. The tokens keep to their `paths`, if there are any.
+/// Adds to the empty `builder` swaps that take every token home, or fall short on a stop. The
+/// tokens keep to their `paths`, if there are any.
 pub(crate) fn descend(
     tokens: &Tokens<'_>,
-    opening: &[Swap],
     paths: Option<Paths>,
     style: Style,
     builder: &mut PlanBuilder<'_>,
@@ -88,21 +87,17 @@ pub(crate) fn descend(
         builder,
         budget,
     };
-    match descent.run(opening) {
+    match descent.run() {
         Err(Exhausted::Stopped) if budget.is_stopped() => Ok(()),
         result => result,
     }
 }
 
 impl Descent<'_, '_> {
-    fn run(&mut self, opening: &[Swap]) -> Result<(), Exhausted> {
+    fn run(&mut self) -> Result<(), Exhausted> {
         for edges in self.tokens.graph.edges().chunks(1 << 12) {
             self.prepare(edges.len())?;
             edges.iter().for_each(|&(u, v)| self.offer(u, v));
-        }
-        for swap in opening {
-            let (u, v) = swap.ends();
-            self.make(u, v)?;
         }
         let mut trail_index = vec![usize::MAX; self.placement.len()];
         let mut scanned_to = 0;

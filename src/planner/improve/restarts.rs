@@ -4,8 +4,8 @@
 use rand::RngCore;
 
 use crate::budget::Budget;
-use crate::instance::{Instance, Vertex};
-use crate::plan::{Plan, Rules, Swap};
+use crate::instance::Instance;
+use crate::plan::{Plan, Rules};
 use crate::planner::builder::PlanBuilder;
 use crate::planner::first::balancing::{SMALL, balanced_paths};
 use crate::planner::first::descent::{Style, descend};
@@ -61,18 +61,15 @@ impl<'a> Restarts<'a> {
             noise: 8,
             seed: rng.next_u64(),
         };
-        let (is_small, is_balanced) = (
-            tokens.size() <= SMALL,
-            is_balanced || tokens.prices.are_weights(),
-        );
-        let (mut opening, mut paths) = (Vec::new(), None);
-        if is_balanced && is_small && budget.uses(Technique::Balancing) {
+        let mut paths = None;
+        if (is_balanced || tokens.prices.are_weights())
+            && tokens.size() <= SMALL
+            && budget.uses(Technique::Balancing)
+        {
             paths = Some(balanced_paths(tokens, rng, budget).ok()?);
-        } else if budget.uses(Technique::RandomWalks) {
-            opening = random_walks(self.instance, rng);
         }
         let mut builder = PlanBuilder::new(self.instance, budget).ok()?;
-        let descended = descend(tokens, &opening, paths, style, &mut builder, budget);
+        let descended = descend(tokens, paths, style, &mut builder, budget);
         let plan = descended
             .and(budget.check())
             .and_then(|()| builder.finish());
@@ -85,21 +82,4 @@ impl<'a> Restarts<'a> {
         }
         plan
     }
-}
-
-/// Sends a few tokens on random walks, so that a descent may take them home another way.
-fn random_walks(instance: &Instance, rng: &mut SplitMix) -> Vec<Swap> {
-    let mut swaps = Vec::new();
-    for _ in 0..rng.below(6) {
-        let mut at = Vertex::new(rng.below(instance.start().len()));
-        let mut behind = at;
-        for _ in 0..2 + rng.below(12) {
-            let next = rng.pick(instance.graph().neighbours(at));
-            if let Some(next) = next.filter(|&next| next != behind) {
-                swaps.push(Swap::new(at, next));
-                (behind, at) = (at, next);
-            }
-        }
-    }
-    swaps
 }

@@ -14,7 +14,6 @@ use crate::instance::{Instance, Prices, Vertex};
 use crate::plan::Moves;
 use crate::planner::rng::SplitMix;
 use crate::planner::stamped::Stamped;
-use crate::technique::Technique;
 
 /// What a route should be.
 #[derive(Clone, Copy)]
@@ -101,23 +100,13 @@ impl<'a> Pathfinder<'a> {
         budget: &Budget,
     ) -> Option<Route> {
         let start = table.starts[token];
-        let colour_of = |token: usize| table.instance.start()[table.starts[token].index()];
-        let distance = self.distances.of(colour_of(token));
-        let way = self
-            .by_weight
-            .as_ref()
-            .map_or(distance, |it| it.of(colour_of(token)));
+        let colour = table.instance.start()[start.index()];
+        let distance = self.distances.of(colour);
+        let way = self.by_weight.as_ref().map_or(distance, |it| it.of(colour));
         let longest = way[start.index()].saturating_add(query.detour);
         let may_ride = match self.moves {
             Moves::Swap => true,
             Moves::Mapf => false,
-        };
-        // Routes lean towards a random goal or away from it; mere noise would keep to the middle.
-        let landmark = self.distances.of(colour_of(rng.below(table.starts.len())));
-        let lean = if budget.uses(Technique::RouteBias) {
-            rng.below(5) as u32
-        } else {
-            2
         };
         let ride_tie_break = rng.below(64) as u32;
         self.work += 8;
@@ -130,7 +119,7 @@ impl<'a> Pathfinder<'a> {
             gap: 0,
             time: 0,
             slides: 0,
-            tie_break: 1 << 31,
+            tie_break: 0,
             parent: 0,
         });
         self.open.push(Reverse((0, 0)));
@@ -157,10 +146,8 @@ impl<'a> Pathfinder<'a> {
                 return Some(self.route_to(index));
             }
             let mut reach = |vertex: Vertex, gap: usize, time: Time, slides: u32| {
-                let (to_go, in_all) = (
-                    distance[vertex.index()],
-                    slides.saturating_add(way[vertex.index()]),
-                );
+                let to_go = distance[vertex.index()];
+                let in_all = slides.saturating_add(way[vertex.index()]);
                 let first_gap = self.first_gap.get(vertex.index());
                 if time.saturating_add(to_go) > query.deadline
                     || in_all > longest
@@ -168,14 +155,9 @@ impl<'a> Pathfinder<'a> {
                 {
                     return;
                 }
-                let pull = landmark[vertex.index()].wrapping_sub(landmark[start.index()]);
-                let tie_break = (label.tie_break.wrapping_add(rng.below(8) as u32))
-                    .wrapping_add(pull.wrapping_mul(lean.wrapping_sub(2)))
-                    .wrapping_add(if slides == label.slides {
-                        ride_tie_break
-                    } else {
-                        32
-                    });
+                let is_ride = slides == label.slides;
+                let noise = rng.below(8) as u32 + if is_ride { ride_tie_break } else { 32 };
+                let tie_break = label.tie_break.wrapping_add(noise);
                 let (cost, tie) = match (query.early, may_ride) {
                     (true, _) => (time + to_go, to_go << 8 | tie_break & 0xff),
                     (false, false) => (in_all, to_go << 8 | tie_break & 0xff),

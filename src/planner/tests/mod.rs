@@ -292,7 +292,7 @@ fn a_descent_along_balanced_paths_takes_every_token_home() {
             PlanBuilder::new(&instance, budget).unwrap(),
             descent::Style::FEW_SWAPS,
         );
-        descent::descend(&tokens, &[], Some(paths), style, &mut builder, budget).unwrap();
+        descent::descend(&tokens, Some(paths), style, &mut builder, budget).unwrap();
         let plan = builder.finish().unwrap();
         assert!(
             plan.verify(&instance, Rules::default()).is_ok(),
