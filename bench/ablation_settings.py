@@ -61,7 +61,7 @@ SETTINGS = {
     "limited": Setting("plans", "--effort 0.3 --depth 32", ("grids",)),
     "shallow": Setting("plans", "--effort 0.1 --objective depth", ("routed",)),
     "shallow-large": Setting("plans", "--effort 0.3 --objective depth", ("large",)),
-    "costs": Setting("plans", "--effort 0.1 --objective sum-of-costs", ("device",)),
+    "costs": Setting("plans", "--effort 0.1 --objective sum-of-costs", ("routed",)),
     "weight": Setting("formulas", "--objective weight --encoding compact", ("weighted", "calibrated")),
 }
 
@@ -86,13 +86,12 @@ SHOWN_BY = {
     "first-colours": "assignment",
     "first-mapf": "prioritised-planning",
     "routed": "improver rewriting balancing flattening",
-    "routed-long": "halving",
+    "routed-long costs": "halving",
     "sparse": "rerouting retiming",
     "colours-long": "free-swaps",
     "limited": "squeezing",
     "shallow": "annealing",
     "shallow-large": "early-swaps",
-    "costs": "annealing-restarts",
     "formulas-hard": "pacing",
     "weight": "surcharges",
     "clocks": """analysis landmarks reduced-costs uncut-duals path-order partners formula-cycles formula-parity

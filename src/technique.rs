@@ -104,15 +104,13 @@ pub(crate) enum Technique {
     Polishing,
     /// Planner: simulated annealing, one edit at a time
     Annealing,
-    /// Planner: annealing fresh plans too
-    AnnealingRestarts,
     /// Planner: annealing moves some swaps as early as it can
     EarlySwaps,
     /// Planner: simulated annealing, one pass over the plan at a time
     Rewriting,
     /// Planner: rewriting adds swaps of equal colours
     FreeSwaps,
-    /// Planner: rewriting fresh plans too, by successive halving
+    /// Planner: annealing and rewriting fresh plans too, by successive halving
     Halving,
     /// Planner: fresh plans that cross each edge as often one way as the other
     Balancing,

@@ -1,175 +1,180 @@
-//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) on a [`Wiring`]: swaps wander and
-//! cancel, and heat adds new ones.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), with successive halving of fresh
+//! plans (Jamieson and Talwalkar, AISTATS 2016). For swap moves only.
+//!
+//! The best plan known is cooled again and again. That seldom changes which way round a cycle a
+//! token goes, so fresh plans compete beside it: each is cooled briefly, and the better of two is
+//! cooled for longer, without end.
 
-use super::wiring::{STEP, Time, Wiring};
-use crate::budget::Budget;
-use crate::instance::{Instance, Prices, Vertex};
-use crate::plan::{Moves, Objective, Plan, Rules, Swap};
-use crate::planner::best::rank;
+use super::restarts::Restarts;
+use crate::budget::{Budget, Effort};
+use crate::instance::{Instance, Prices};
+use crate::plan::{Plan, Rules};
+use crate::planner::best::{Rank, rank};
 use crate::planner::rng::SplitMix;
 use crate::technique::Technique;
 
-/// The edits between two looks at the stop.
-const BATCH: usize = 256;
-/// Past this much work in a batch, the wires are so long that each edit is followed by a look.
-const LONG_BATCH: u64 = 1 << 18;
+/// Later rounds are no longer than this one, and their winners stay in it.
+const LAST_ROUND: usize = 9;
+/// Longer plans than this do not get far enough for fresh ones to compete.
+const MOST_SWAPS_TO_COMPETE: u64 = 1 << 10;
+/// The share of fresh plans that follow balanced paths.
+const BALANCED: f64 = 0.6;
 
-pub(super) const BY_DEPTH: Rules = Rules {
-    objective: Objective::Depth,
-    moves: Moves::Swap,
-    max_depth: None,
-};
+/// One plan on its way from warm to cold, by some kind of edits.
+pub(crate) trait Cooling<'a> {
+    /// Begins with `plan`, which must obey `rules`, in the first round.
+    fn new(instance: &'a Instance, rules: Rules, plan: &Plan, rng: &mut SplitMix) -> Self;
 
-/// Heats and cools a plan again and again. For swap moves only.
-pub(crate) struct Annealing<'a> {
-    instance: &'a Instance,
-    rules: Rules,
-    wiring: Wiring<'a>,
-    /// The share of edits that add swaps as a cooling begins. It falls to 0 over `length` work.
-    heat: f64,
-    length: u64,
-    /// The share of moved swaps that go as early as they can.
-    haste: f64,
-    /// With weights, that of the wiring as a cooling begins. It falls with the heat.
-    temperature: f64,
+    /// Begins anew with `plan`. A later `round` takes longer.
+    fn reheat(&mut self, plan: &Plan, round: usize, rng: &mut SplitMix);
+
+    /// Goes on `until` the budget has spent so much, and returns a good plan from the way.
+    fn cool(&mut self, until: Effort, rng: &mut SplitMix, budget: &Budget) -> (Plan, Rank);
+
+    fn is_cold(&self) -> bool;
 }
 
-impl<'a> Annealing<'a> {
-    /// `plan` must obey `rules`.
-    pub(crate) fn new(
+pub(super) struct Annealing<'a, C> {
+    instance: &'a Instance,
+    rules: Rules,
+    cooling: C,
+    /// The round of the fresh plan that is being cooled, or `None` for the best plan known.
+    round: Option<usize>,
+    /// By round, a fresh plan that has been through it and waits for a rival.
+    waiting: [Option<(Plan, Rank)>; LAST_ROUND + 1],
+    /// A winner, and the round that it enters.
+    promoted: Option<(usize, Plan)>,
+    /// Where the best plan's last cooling ended. It drifts among plans of one cost.
+    leader: Option<(Plan, Rank)>,
+    /// Its coolings grow longer, as those of the winners do.
+    leader_round: usize,
+    spent_on_leader: Effort,
+    spent_on_fresh: Effort,
+    /// The least cost that it has heard of.
+    least: u64,
+}
+
+impl<'a, C: Cooling<'a>> Annealing<'a, C> {
+    pub(super) fn new(
         instance: &'a Instance,
         rules: Rules,
-        plan: &Plan,
+        known: &Plan,
         rng: &mut SplitMix,
     ) -> Self {
-        let swaps = plan.swap_count() + 1;
-        // A long plan cannot shed as large a share of new swaps as a short one.
-        let mild = (f64::from(1 << rng.below(4)) / swaps as f64).min(0.3);
-        // Where time is the cost, more swaps often help.
-        let warm = [0.1, 0.2, 0.3][rng.below(3)];
-        let haste = [0.0, 0.15, 0.3][rng.below(3)];
-        let (heat, effort, haste) = match rules.objective {
-            Objective::Swaps | Objective::Weight => (mild, 1 << (11 + rng.below(3)), 0.0),
-            Objective::Depth => (warm, 1 << (7 + rng.below(4)), haste),
-            Objective::SumOfCosts => (warm, 1 << (9 + rng.below(4)), haste),
-        };
         Self {
             instance,
             rules,
-            temperature: first_temperature(&rules.objective.prices(instance), rng),
-            wiring: wiring(instance, rules, plan, rng),
-            heat,
-            length: swaps * effort,
-            haste,
+            cooling: C::new(instance, rules, known, rng),
+            round: None,
+            waiting: Default::default(),
+            promoted: None,
+            leader: None,
+            leader_round: 0,
+            spent_on_leader: Effort::default(),
+            spent_on_fresh: Effort::default(),
+            least: 0,
         }
     }
 
-    /// Goes on for `work`, and returns the best plan on the way.
-    pub(crate) fn resume(&mut self, mut work: u64, rng: &mut SplitMix, budget: &Budget) -> Plan {
-        let mut best: Option<(_, Plan)> = None;
-        loop {
-            let begun_at = self.wiring.work;
-            let plan = self.cool(self.length.min(begun_at + work), rng, budget);
-            work = work.saturating_sub(self.wiring.work - begun_at);
-            if self.wiring.work >= self.length {
-                *self = Self::new(self.instance, self.rules, &plan, rng);
-            }
-            let rank = rank(self.instance, self.rules, &plan, budget);
-            debug_assert!(rank.is_some(), "every edit keeps the plan within the rules");
-            let better = best
-                .filter(|(record, _)| *record <= rank)
-                .unwrap_or((rank, plan));
-            if work == 0 || budget.is_stopped() {
-                return better.1;
-            }
-            best = Some(better);
+    /// Goes on for `effort`, and returns a plan that beats the `known` one if it finds one.
+    pub(super) fn resume(
+        &mut self,
+        (known, mut record): (&Plan, Rank),
+        effort: Effort,
+        restarts: &mut Restarts<'_>,
+        rng: &mut SplitMix,
+        budget: &Budget,
+    ) -> Option<Plan> {
+        let until = budget.spent() + effort;
+        if record.0 < self.least && self.round.is_none() {
+            // Another method has overtaken the plan that is being cooled.
+            self.cooling.reheat(known, self.leader_round, rng);
         }
+        let mut best = None;
+        while budget.spent() < until && budget.check().is_ok() {
+            let before = budget.spent();
+            if self.cooling.is_cold() {
+                self.begin_next(
+                    (best.as_ref().unwrap_or(known), record),
+                    restarts,
+                    rng,
+                    budget,
+                );
+            }
+            let (plan, rank) = self.cooling.cool(until, rng, budget);
+            let spent = match self.round {
+                Some(_) => &mut self.spent_on_fresh,
+                None => &mut self.spent_on_leader,
+            };
+            *spent = *spent + (budget.spent() - before);
+            if self.cooling.is_cold() {
+                self.finish(plan.clone(), rank);
+            }
+            if rank < record {
+                record = rank;
+                best = Some(plan);
+            }
+        }
+        self.least = record.0;
+        best
     }
 
-    /// Returns the plan at the end, or the cheapest on the way where swaps are the cost.
-    fn cool(&mut self, until: u64, rng: &mut SplitMix, budget: &Budget) -> Plan {
-        // Copying a long plan after every batch would cost more than the edits.
-        let watches = self.rules.objective.is_per_swap() && self.wiring.len() <= 4 * BATCH;
-        let (mut record, mut cheapest) = (u64::MAX, Vec::new());
-        let haste = if budget.uses(Technique::EarlySwaps) {
-            self.haste
-        } else {
-            0.0
+    /// Fresh plans get up to a third of the effort.
+    fn begin_next(
+        &mut self,
+        (known, (cost, swaps)): (&Plan, Rank),
+        restarts: &mut Restarts<'_>,
+        rng: &mut SplitMix,
+        budget: &Budget,
+    ) {
+        if swaps <= MOST_SWAPS_TO_COMPETE
+            && self.spent_on_fresh * 2 < self.spent_on_leader
+            && budget.uses(Technique::Halving)
+            && let Some((round, plan)) = self.contender(restarts, rng, budget)
+        {
+            self.round = Some(round);
+            return self.cooling.reheat(&plan, round, rng);
+        }
+        let leader = self.leader.take().filter(|(_, rank)| rank.0 <= cost);
+        let plan = leader.as_ref().map_or(known, |(plan, _)| plan);
+        self.round = None;
+        self.cooling.reheat(plan, self.leader_round, rng);
+        self.leader_round = LAST_ROUND.min(self.leader_round + 1);
+    }
+
+    /// The last winner, or else a fresh plan that obeys the rules, with the round that it enters.
+    fn contender(
+        &mut self,
+        restarts: &mut Restarts<'_>,
+        rng: &mut SplitMix,
+        budget: &Budget,
+    ) -> Option<(usize, Plan)> {
+        self.promoted.take().or_else(|| {
+            let plan = restarts.next(rng.chance(BALANCED), rng, budget)?;
+            rank(self.instance, self.rules, &plan, budget).map(|_| (0, plan))
+        })
+    }
+
+    fn finish(&mut self, plan: Plan, rank: Rank) {
+        let Some(round) = self.round else {
+            self.leader = Some((plan, rank));
+            return;
         };
-        while self.wiring.work < until && !budget.is_stopped() {
-            let left = 1.0 - self.wiring.work as f64 / self.length as f64;
-            let heat = self.heat * left;
-            self.wiring.temperature = self.temperature * left;
-            let begun_at = self.wiring.work;
-            for _ in 0..BATCH {
-                if self.wiring.work - begun_at > LONG_BATCH && budget.is_stopped() {
-                    break;
-                }
-                self.wiring.edit(heat, haste, rng);
-            }
-            let _ = budget.spend(STEP * (self.wiring.work - begun_at));
-            if let Some(cost) = watches
-                .then(|| self.wiring.cost())
-                .filter(|&cost| cost < record)
-            {
-                (record, cheapest) = (cost, self.wiring.swaps().collect());
+        match self.waiting[round].take() {
+            None => self.waiting[round] = Some((plan, rank)),
+            Some((rival, rivals_rank)) => {
+                let winner = if rivals_rank < rank { rival } else { plan };
+                self.promoted = Some((LAST_ROUND.min(round + 1), winner));
             }
         }
-        if record >= self.wiring.cost() {
-            cheapest = self.wiring.swaps().collect();
-        }
-        in_order(self.instance, cheapest)
     }
 }
 
 /// A random share of the typical weight, or 0 if there are no weights.
 pub(super) fn first_temperature(prices: &Prices, rng: &mut SplitMix) -> f64 {
-    match prices.are_weights() {
-        true => f64::from(prices.typical()) * [0.05, 0.1, 0.2][rng.below(3)],
-        false => 0.0,
-    }
-}
-
-/// The plan of a wiring's swaps.
-pub(super) fn in_order(instance: &Instance, mut swaps: Vec<(Time, Swap)>) -> Plan {
-    swaps.sort_unstable();
-    Plan::schedule(instance, swaps.into_iter().map(|(_, swap)| swap))
-}
-
-/// Lays `plan` out in time, with deadlines that keep every edit within the rules.
-pub(super) fn wiring<'a>(
-    instance: &'a Instance,
-    rules: Rules,
-    plan: &Plan,
-    rng: &mut SplitMix,
-) -> Wiring<'a> {
-    let depth = plan.depth() as Time;
-    // With no limit on steps, time is cut so finely that a swap fits between any two.
-    let tick = if rules.is_timeless() {
-        Time::MAX / (depth + 2)
+    if prices.are_weights() {
+        f64::from(prices.typical()) * [0.05, 0.1, 0.2][rng.below(3)]
     } else {
-        1
-    };
-    let steps = (1..).zip(plan.steps());
-    let swaps = steps.flat_map(|(step, swaps)| swaps.iter().map(move |&s| (step * tick, s)));
-    let mut last_swap = vec![0; instance.start().len()];
-    for (time, swap) in swaps.clone() {
-        let (u, v) = swap.ends();
-        (last_swap[u.index()], last_swap[v.index()]) = (time, time);
+        0.0
     }
-    let limit = rules.max_depth.unwrap_or(Time::MAX);
-    let lenience = [0.0, 0.1, 0.4][rng.below(3)];
-    let deadline = |vertex: Vertex| match (rules.objective, rules.max_depth) {
-        (Objective::Swaps | Objective::Weight, None) => (depth + 1) * tick,
-        (Objective::Swaps | Objective::Weight, Some(_)) => limit.min(4 * depth) + 1,
-        // Swaps may leave the last step but not enter it, so it drains.
-        (Objective::Depth, _) => depth,
-        (Objective::SumOfCosts, _) if instance.goal()[vertex.index()].is_empty() => depth + 1,
-        // Few tokens may arrive later than they did.
-        (Objective::SumOfCosts, _) => {
-            let leeway = Time::from(rng.chance(lenience));
-            limit.min(last_swap[vertex.index()] + leeway) + 1
-        }
-    };
-    Wiring::new(instance, rules.objective.prices(instance), swaps, deadline)
 }

@@ -1,7 +1,7 @@
 //! Fewer steps for about the same swaps: the swaps wander, and may leave the last step but not
 //! enter it. For swap moves only.
 
-use super::annealing::{BY_DEPTH, in_order, wiring};
+use super::by_edits::{BY_DEPTH, in_order, wiring};
 use super::wiring::STEP;
 use crate::budget::Budget;
 use crate::instance::Instance;
@@ -25,20 +25,22 @@ pub(crate) fn shallower(
     mut outcome: Outcome,
     budget: &Budget,
 ) -> Outcome {
-    let drains = rules.objective == Objective::Swaps && budget.uses(Technique::Flattening);
-    for (suits, method) in [
-        (true, in_two_steps as fn(_, &Plan, _) -> _),
-        (drains, drained),
-    ] {
-        if suits
-            && rules.moves == Moves::Swap
-            && let Some(plan) = outcome.plan()
-            && let Some(plan) = method(instance, plan, budget)
+    if rules.moves != Moves::Swap {
+        return outcome;
+    }
+    let mut attempt = |method: fn(&Instance, &Plan, &Budget) -> Option<Plan>| {
+        if let Some(plan) = outcome
+            .plan()
+            .and_then(|plan| method(instance, plan, budget))
             && let Ok(flat) = replayed(instance, rules, plan, budget)
             && flat.rank() <= outcome.rank()
         {
             outcome = flat.with_bound(outcome.lower_bound(), outcome.argument());
         }
+    };
+    attempt(in_two_steps);
+    if rules.objective == Objective::Swaps && budget.uses(Technique::Flattening) {
+        attempt(drained);
     }
     outcome
 }

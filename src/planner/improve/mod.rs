@@ -1,16 +1,19 @@
 //! Better plans, a slice of work at a time.
 
 pub(super) mod annealing;
+pub(super) mod by_edits;
+mod by_passes;
 pub(super) mod flattening;
-mod halving;
 mod restarts;
 pub(super) mod rewriting;
 mod wiring;
 
-use self::annealing::Annealing;
+use self::annealing::{Annealing, Cooling};
+use self::by_edits::{BY_DEPTH, ByEdits};
+use self::by_passes::ByPasses;
 use self::flattening::flatten;
-use self::halving::Halving;
 use self::restarts::Restarts;
+use self::wiring::STEP;
 use super::best::{Best, Rank, rank};
 use super::first::tokens::Tokens;
 use super::reroute::{LABEL, Rerouting};
@@ -26,9 +29,8 @@ const SLICE: u64 = 1 << 14;
 const IDLE: Effort = Effort::micros(1000);
 /// The steps along a wire that take as long as one label.
 const STEPS_PER_LABEL: u64 = 8;
-/// Plans longer than this gain more from further annealing than from a fresh start.
-const RESTART_LIMIT: u64 = 150;
-const RESTART_STEPS_PER_SWAP: u64 = 256;
+/// Up to this length, single edits gain as much as rewriting.
+const SHORT: u64 = 150;
 /// A pass of rewriting is not split among slices, so it is for plans up to this length.
 const REWRITING_LIMIT: u64 = 1 << 15;
 const FLATTENING_TRIES: u32 = 8;
@@ -61,12 +63,14 @@ pub(crate) struct Improver<'a> {
     restarts: Restarts<'a>,
     /// Built when first needed; `None` inside if the instance is too large for it.
     rerouting: Option<Option<Rerouting<'a>>>,
-    annealing: Option<Annealing<'a>>,
-    halving: Option<Halving<'a>>,
+    /// The least cost that rerouting has held. It takes over a known plan that is cheaper.
+    rerouted: u64,
+    by_edits: Option<Annealing<'a, ByEdits<'a>>>,
+    by_passes: Option<Annealing<'a, ByPasses<'a>>>,
     /// A short plan that may break the depth limit, and the tries at flattening so far.
     too_deep: Option<(Plan, u32)>,
-    /// By method, the best that it has held. It takes over a known plan that is better.
-    held: [Option<Rank>; 3],
+    /// While there is no plan within the depth limit: the shallowest, and its annealing.
+    shallowest: Option<(Plan, Annealing<'a, ByEdits<'a>>)>,
 }
 
 impl<'a> Improver<'a> {
@@ -80,15 +84,16 @@ impl<'a> Improver<'a> {
         budget: &Budget,
     ) -> Self {
         // Rerouting needs room, and annealing needs tokens that touch.
-        let (empties, vertices) = (instance.colour_counts()[0], instance.start().len());
+        let empties = instance.colour_counts()[0];
+        let vertices = instance.start().len();
         let rerouting_share = match rules.moves {
             Moves::Mapf => 4,
             Moves::Swap if 2 * empties > vertices => 3,
             Moves::Swap => u64::from(empties > 1 || rules.objective == Objective::SumOfCosts),
         };
         let memory_bytes = most_bytes.min(budget.memory_left());
-        let room = memory_bytes.saturating_sub(vertices * BYTES_PER_VERTEX) / BYTES_PER_SWAP;
-        let most_swaps = LENGTH_LIMIT.min(room as u64);
+        let fitting = memory_bytes.saturating_sub(vertices * BYTES_PER_VERTEX) / BYTES_PER_SWAP;
+        let most_swaps = LENGTH_LIMIT.min(fitting as u64);
         Self {
             instance,
             rules,
@@ -100,10 +105,11 @@ impl<'a> Improver<'a> {
             rerouting_share,
             restarts: Restarts::new(instance, rules, memory_bytes / 4, most_swaps),
             rerouting: None,
-            annealing: None,
-            halving: None,
+            rerouted: u64::MAX,
+            by_edits: None,
+            by_passes: None,
             too_deep: None,
-            held: [None; 3],
+            shallowest: None,
         }
     }
 
@@ -172,7 +178,7 @@ impl<'a> Improver<'a> {
         let is_rewritings_turn = |plan: &Plan| {
             if 2 * lone_moves(self.instance, plan) > plan.swap_count() {
                 self.slices.is_multiple_of(4)
-            } else if plan.swap_count() <= RESTART_LIMIT || self.rules.max_depth.is_some() {
+            } else if plan.swap_count() <= SHORT || self.rules.max_depth.is_some() {
                 self.slices.is_multiple_of(2)
             } else {
                 !self.slices.is_multiple_of(16)
@@ -186,9 +192,10 @@ impl<'a> Improver<'a> {
             (anneals.then_some(Method::Annealing)).or(rewritable.map(|_| Method::Rewriting));
         let is_wanted = self.turns % 4 < self.rerouting_share || other.is_none();
         self.turns += 1;
-        let technique = match has_plan {
-            true => Technique::Rerouting,
-            false => Technique::PrioritisedPlanning,
+        let technique = if has_plan {
+            Technique::Rerouting
+        } else {
+            Technique::PrioritisedPlanning
         };
         let build = || Rerouting::new(self.instance, self.rules, self.memory_bytes / 2);
         if is_wanted && budget.uses(technique) && self.rerouting.get_or_insert_with(build).is_some()
@@ -210,11 +217,11 @@ impl<'a> Improver<'a> {
         best.rank = known.and_then(|plan| rank(self.instance, self.rules, plan, budget));
         let found = match (method, known.zip(best.rank)) {
             (_, Some((_, (_, 0)))) => None,
-            (Method::Annealing, Some((plan, rank))) => self.anneal(plan, rank, work, budget),
+            (Method::Annealing, Some(known)) => self.anneal(known, work, budget),
             (Method::Rerouting, Some((plan, rank))) => self.reroute(plan, rank, work, budget),
-            (Method::Rewriting, Some((plan, _))) => match self.rules.max_depth {
-                None => self.rewrite(plan, work, budget),
-                Some(limit) => self.squeeze(plan, limit.into(), work, budget),
+            (Method::Rewriting, Some(known)) => match self.rules.max_depth {
+                None => self.rewrite(known, work, budget),
+                Some(limit) => self.squeeze(known.0, limit.into(), work, budget),
             },
             (Method::Rerouting, None) => {
                 let rerouting = self.rerouting.as_mut()?.as_mut()?;
@@ -223,39 +230,41 @@ impl<'a> Improver<'a> {
             (_, None) => self.anneal_into_limit(work, budget),
         };
         best.consider(found?).ok()?;
-        let held = &mut self.held[method as usize];
-        *held = held.and(best.rank);
+        if let (Method::Rerouting, Some(_), Some((cost, _))) = (method, known, best.rank) {
+            self.rerouted = cost;
+        }
         best.into_plan()
     }
 
-    fn rewrite(&mut self, known: &Plan, work: u64, budget: &Budget) -> Option<Plan> {
-        let begin = || {
-            Halving::new(
-                self.instance,
-                self.rules.objective.prices(self.instance),
-                known,
-                &mut self.rng,
-            )
+    fn anneal(&mut self, known: (&Plan, Rank), work: u64, budget: &Budget) -> Option<Plan> {
+        let begin = || Annealing::new(self.instance, self.rules, known.0, &mut self.rng);
+        let annealing = self.by_edits.get_or_insert_with(begin);
+        let effort = STEP * STEPS_PER_LABEL * work;
+        annealing.resume(known, effort, &mut self.restarts, &mut self.rng, budget)
+    }
+
+    fn rewrite(&mut self, known: (&Plan, Rank), work: u64, budget: &Budget) -> Option<Plan> {
+        let rules = Rules {
+            max_depth: None,
+            ..self.rules
         };
-        let halving = self.halving.get_or_insert_with(begin);
-        halving.resume(
-            known,
-            LABEL * work,
-            &mut self.restarts,
-            &mut self.rng,
-            budget,
-        )
+        let begin = || Annealing::new(self.instance, rules, known.0, &mut self.rng);
+        let annealing = self.by_passes.get_or_insert_with(begin);
+        let effort = LABEL * work;
+        annealing.resume(known, effort, &mut self.restarts, &mut self.rng, budget)
     }
 
     /// Under a depth limit: rewrites a plan of any depth, and then flattens it into the limit.
     fn squeeze(&mut self, known: &Plan, limit: u64, work: u64, budget: &Budget) -> Option<Plan> {
         let (free, tries) = self.too_deep.take().unwrap_or_else(|| (known.clone(), 0));
-        let free = self.rewrite(&free, work, budget).unwrap_or(free);
+        let rank = (free.swap_count(), free.swap_count());
+        let free = self.rewrite((&free, rank), work, budget).unwrap_or(free);
         if free.swap_count() >= known.swap_count() || budget.is_stopped() {
             self.too_deep = Some((known.clone(), 0));
             return None;
         }
-        let (heat, steps) = (self.rng.pick(&[0.02, 0.1, 0.3])?, SLICE * STEPS_PER_LABEL);
+        let heat = self.rng.pick(&[0.02, 0.1, 0.3])?;
+        let steps = SLICE * STEPS_PER_LABEL;
         let flat = flatten(
             self.instance,
             &free,
@@ -267,76 +276,36 @@ impl<'a> Improver<'a> {
         );
         // Another plan may be easier to squeeze.
         self.too_deep = (tries < FLATTENING_TRIES).then_some((free, tries + 1));
-        (flat.depth() <= limit).then(|| {
-            self.annealing_from(&flat)
-                .resume(steps, &mut self.rng, budget)
-        })
+        if flat.depth() > limit {
+            return None;
+        }
+        let mut cooling = ByEdits::new(self.instance, self.rules, &flat, &mut self.rng);
+        let until = budget.spent() + STEP * steps;
+        Some(cooling.cool(until, &mut self.rng, budget).0)
     }
 
     /// With no plan within the depth limit yet: makes one that is too deep shallower.
     fn anneal_into_limit(&mut self, work: u64, budget: &Budget) -> Option<Plan> {
-        if self.annealing.is_none() {
-            let plan = self.restarts.next(false, &mut self.rng, budget)?;
-            self.annealing = Some(Annealing::new(
-                self.instance,
-                annealing::BY_DEPTH,
-                &plan,
-                &mut self.rng,
-            ));
+        let rng = &mut self.rng;
+        if self.shallowest.is_none() {
+            let plan = self.restarts.next(false, rng, budget)?;
+            let annealing = Annealing::new(self.instance, BY_DEPTH, &plan, rng);
+            self.shallowest = Some((plan, annealing));
         }
-        let annealing = self.annealing.as_mut()?;
-        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.rng, budget))
-    }
-
-    fn anneal(&mut self, known: &Plan, rank: Rank, work: u64, budget: &Budget) -> Option<Plan> {
-        let is_news = self.held[Method::Annealing as usize].is_none_or(|held| rank.0 < held.0);
-        let is_short = rank.1 <= RESTART_LIMIT;
-        if !is_news && is_short && budget.uses(Technique::AnnealingRestarts) && self.rng.chance(0.4)
-        {
-            return self.restart(rank, work, budget);
+        let (plan, annealing) = self.shallowest.as_mut()?;
+        let effort = STEP * STEPS_PER_LABEL * work;
+        let known = (&*plan, (plan.depth(), plan.swap_count()));
+        if let Some(better) = annealing.resume(known, effort, &mut self.restarts, rng, budget) {
+            *plan = better;
         }
-        if is_news || (is_short && self.rng.chance(0.1)) {
-            self.annealing = Some(self.annealing_from(known));
-            self.held[Method::Annealing as usize] = Some(rank);
-        }
-        let annealing = self.annealing.as_mut()?;
-        Some(annealing.resume(work * STEPS_PER_LABEL, &mut self.rng, budget))
-    }
-
-    fn annealing_from(&mut self, plan: &Plan) -> Annealing<'a> {
-        Annealing::new(self.instance, self.rules, plan, &mut self.rng)
-    }
-
-    /// Anneals several fresh plans briefly, and goes on from the best if that is as cheap as the
-    /// known plan.
-    fn restart(&mut self, known: Rank, work: u64, budget: &Budget) -> Option<Plan> {
-        let (each, until) = (
-            known.1 * RESTART_STEPS_PER_SWAP,
-            budget.spent() + LABEL * work,
-        );
-        let mut best = Best::new(self.instance, self.rules, budget);
-        while budget.spent() < until {
-            let plan = self.restarts.next(false, &mut self.rng, budget)?;
-            if rank(self.instance, self.rules, &plan, budget).is_some() {
-                let annealed = self
-                    .annealing_from(&plan)
-                    .resume(each, &mut self.rng, budget);
-                best.consider(annealed).ok()?;
-            }
-        }
-        let (cost, plan) = (best.rank?.0, best.into_plan()?);
-        if cost <= known.0 {
-            self.annealing = Some(self.annealing_from(&plan));
-        }
-        Some(plan)
+        Some(plan.clone())
     }
 
     fn reroute(&mut self, known: &Plan, rank: Rank, work: u64, budget: &Budget) -> Option<Plan> {
         let rerouting = self.rerouting.as_mut()?.as_mut()?;
-        let held = &mut self.held[Method::Rerouting as usize];
-        if held.is_none_or(|held| rank.0 < held.0) || self.rng.chance(0.01) {
+        if rank.0 < self.rerouted || self.rng.chance(0.01) {
             rerouting.adopt(known);
-            *held = Some(rank);
+            self.rerouted = rank.0;
         }
         let temperature = self.rng.pick(&[0.15, 0.2, 0.3, 0.5])?
             * f64::from(self.rules.objective.prices(self.instance).typical());

@@ -107,7 +107,8 @@ impl<'a> Rewriting<'a> {
     pub(crate) fn load(&mut self, swaps: &[Swap]) {
         self.swaps.clear();
         self.swaps.extend(swaps.iter().map(|swap| swap.ends()));
-        (self.is_reversed, self.cost) = (false, self.prices.of_swaps(self.swaps.iter().copied()));
+        self.is_reversed = false;
+        self.cost = self.prices.of_swaps(self.swaps.iter().copied());
     }
 
     pub(crate) fn cost(&self) -> u64 {
@@ -169,9 +170,10 @@ impl<'a> Rewriting<'a> {
 
     /// Turns the plan that was written into wires that run the other way.
     fn turn_round(&mut self) {
-        let colours = match self.is_reversed {
-            true => self.instance.goal(),
-            false => self.instance.start(),
+        let colours = if self.is_reversed {
+            self.instance.goal()
+        } else {
+            self.instance.start()
         };
         let graph = self.instance.graph();
         self.wires.clear();
@@ -203,7 +205,8 @@ impl<'a> Rewriting<'a> {
         self.swaps.clear();
         self.ready.clear();
         self.arrivals.clear();
-        (self.is_reversed, self.cost) = (!self.is_reversed, 0);
+        self.is_reversed = !self.is_reversed;
+        self.cost = 0;
         self.pass = self.pass.wrapping_add(1);
         for wire in 0..colours.len() as u32 {
             if self.first(wire) & 1 == 0 {
@@ -301,14 +304,13 @@ impl<'a> Rewriting<'a> {
 
     #[inline]
     fn accepts(&mut self, change: i64) -> bool {
-        change <= 0
-            || match self.prices.are_weights() {
-                true => {
-                    self.temperature > 0.0
-                        && (change as f64) < self.temperature * self.rng.exponential()
-                }
-                false => self.heat > 0.0 && self.rng.chance(UPHILL.powi(change as i32)),
-            }
+        if change <= 0 {
+            true
+        } else if self.prices.are_weights() {
+            self.temperature > 0.0 && (change as f64) < self.temperature * self.rng.exponential()
+        } else {
+            self.heat > 0.0 && self.rng.chance(UPHILL.powi(change as i32))
+        }
     }
 
     /// Whether heat may add swaps there.

@@ -97,11 +97,11 @@ impl<'a> Wiring<'a> {
     }
 
     pub(super) fn cost(&self) -> u64 {
-        match self.prices.are_weights() {
-            true => self
-                .prices
-                .of_swaps(self.swaps().map(|(_, swap)| swap.ends())),
-            false => self.len() as u64,
+        if self.prices.are_weights() {
+            self.prices
+                .of_swaps(self.swaps().map(|(_, swap)| swap.ends()))
+        } else {
+            self.len() as u64
         }
     }
 
@@ -114,9 +114,10 @@ impl<'a> Wiring<'a> {
     /// One random edit, which adds swaps with the chance `heat`.
     #[inline]
     pub(super) fn edit(&mut self, heat: f64, haste: f64, rng: &mut SplitMix) {
-        match rng.chance(heat) {
-            true => self.insert(rng),
-            false => self.shift(haste, rng),
+        if rng.chance(heat) {
+            self.insert(rng);
+        } else {
+            self.shift(haste, rng);
         }
     }
 

@@ -5,7 +5,8 @@ use tswap_solvers::Stop;
 use super::first::{
     assignment, balancing, closed_forms, descent, involutions, spanning_tree, tokens,
 };
-use super::improve::{annealing, flattening, rewriting};
+use super::improve::annealing::Cooling;
+use super::improve::{by_edits, flattening, rewriting};
 use super::quick::TABLE_BYTES;
 use super::*;
 use crate::budget::{Budget, Effort, Exhausted};
@@ -232,8 +233,9 @@ fn annealing_and_rerouting_make_only_valid_plans() {
             let rules = Rules { max_depth, ..rules };
             let check = |plan: Plan| assert!(plan.verify(&instance, rules).is_ok(), "{seed}");
             if rules.moves == Moves::Swap {
-                let mut annealing = annealing::Annealing::new(&instance, rules, &plan, &mut rng);
-                check(annealing.resume(1 << 13, &mut rng, &budget));
+                let mut cooling = by_edits::ByEdits::new(&instance, rules, &plan, &mut rng);
+                let until = budget.spent() + Effort::micros(160);
+                check(cooling.cool(until, &mut rng, &budget).0);
             }
             let mut rerouting = reroute::Rerouting::new(&instance, rules, TABLE_BYTES).unwrap();
             let built = rerouting.construct(1 << 9, &mut rng, &budget);
