@@ -57,7 +57,8 @@ impl Census {
 
 impl<'a> Cycles<'a> {
     pub(crate) fn new(instance: &'a Instance) -> Self {
-        let (graph, counts) = (instance.graph(), instance.colour_counts());
+        let graph = instance.graph();
+        let counts = instance.colour_counts();
         let mut home = vec![None; counts.len()];
         for (vertex, colour) in graph.vertices().zip(instance.goal()) {
             home[colour.index()] = (counts[colour.index()] == 1).then_some(vertex);
@@ -134,7 +135,8 @@ impl<'a> Cycles<'a> {
                     }
                 });
             // Bit `j`: the places from `i` to `j` have one; and one that uses the chord `i`-`j`.
-            let (mut trees, mut arches) = (1_u64 << i, 0_u64);
+            let mut trees = 1_u64 << i;
+            let mut arches = 0_u64;
             trees_to[i] |= 1 << i;
             for (j, ending_here) in trees_to.iter_mut().enumerate().take(length).skip(i + 1) {
                 // Under a chord lie two trees side by side.
@@ -179,7 +181,8 @@ impl Permutation {
         }
         let mut orbits = Vec::new();
         census(instance, &mut orbits);
-        let (mut cycle_of, mut cycles) = (Vec::with_capacity(orbits.len()), 0);
+        let mut cycle_of = Vec::with_capacity(orbits.len());
+        let mut cycles = 0;
         for orbit in orbits {
             let (Orbit::Cycle(least) | Orbit::Chain(least)) = orbit?;
             let known = cycle_of.get(least.index()).copied();

@@ -19,10 +19,8 @@ impl Potentials {
     /// `instance` must be connected.
     pub(crate) fn new(instance: &Instance, budget: &Budget) -> Result<Self, Exhausted> {
         let graph = instance.graph();
-        let (starts, goals) = (
-            Distances::to_starts(instance),
-            Distances::to_goals(instance),
-        );
+        let starts = Distances::to_starts(instance);
+        let goals = Distances::to_goals(instance);
         let mut potentials = Self {
             values: Vec::new(),
             vertex_count: graph.vertex_count(),

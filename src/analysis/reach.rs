@@ -117,7 +117,8 @@ impl<'a> Reach<'a> {
     }
 
     fn next_level(&mut self, allows: impl Fn(Vertex, Vertex) -> bool) -> &[Vertex] {
-        let (least, end) = (&mut self.least[..], self.reached.len());
+        let least = &mut self.least[..];
+        let end = self.reached.len();
         for at in std::mem::replace(&mut self.frontier, end)..end {
             // On a dense graph, all are reached long before all are visited.
             if self.reached.len() == least.len() {

@@ -18,7 +18,8 @@ impl Shape {
         component: impl ExactSizeIterator<Item = Vertex> + Clone,
     ) -> Option<Self> {
         let degree = |v: &Vertex| graph.neighbours(*v).len();
-        let (size, hub) = (component.len(), component.clone().max_by_key(degree)?);
+        let size = component.len();
+        let hub = component.clone().max_by_key(degree)?;
         let arcs: usize = component.clone().map(|v| degree(&v)).sum();
         let is_tree = arcs == 2 * (size - 1);
         if is_tree && degree(&hub) <= 2 {

@@ -108,11 +108,14 @@ impl<'a> Conflicts<'a> {
     /// The same, for the ways that begin with a move of the first token.
     fn can_advance(&mut self, one: Site, other: Site, may_swap: bool, waste: u8) -> bool {
         let potentials = self.potentials;
-        let paid = |(colour, from): Site, to| match from == to {
-            true => 0,
-            false => potentials.in_units(potentials.waste(colour, from, to)) as u8,
+        let paid = |(colour, from): Site, to| {
+            if from == to {
+                return 0;
+            }
+            potentials.in_units(potentials.waste(colour, from, to)) as u8
         };
-        let (at, have_met) = ([one.1, other.1], !may_swap);
+        let at = [one.1, other.1];
+        let have_met = !may_swap;
         let neighbours = self.instance.graph().neighbours(one.1).iter();
         let mut steps = neighbours.filter_map(|&to| Pair { at, have_met }.step(0, to));
         steps.any(|Pair { at, have_met }| {

@@ -15,7 +15,8 @@ pub(super) fn swaps(instance: &Instance) -> u64 {
 /// A cycle has three of them, unless it has two that want each other's colours.
 fn by_colours(instance: &Instance) -> u64 {
     let mut unpaired: FxHashMap<(Colour, Colour), u64> = FxHashMap::default();
-    let (mut pairs, mut others) = (0, 0);
+    let mut pairs = 0;
+    let mut others = 0;
     for (&held, &wanted) in instance
         .start()
         .iter()

@@ -130,7 +130,8 @@ fn connected(instance: &Instance, rules: Rules, work: usize, budget: &Budget) ->
         Objective::Weight => weight::least(instance, rules, swaps(), work, budget),
         // A step moves a token one edge at most, and each of its swaps takes two vertices.
         Objective::Depth => {
-            let (swaps, per_step) = (swaps(), instance.graph().vertex_count() as u64 / 2);
+            let swaps = swaps();
+            let per_step = instance.graph().vertex_count() as u64 / 2;
             Bound::new(travel.longest, Argument::Distance)
                 .or(Bound::new(swaps.value.div_ceil(per_step), swaps.argument))
         }

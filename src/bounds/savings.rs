@@ -15,7 +15,8 @@ const PAIRS_PER_PASS: usize = 32;
 /// The most by which the meetings of an optimal plan exceed the detours of its real tokens.
 /// `instance` must be connected.
 pub(super) fn most(instance: &Instance, work: usize, budget: &Budget) -> u64 {
-    let (graph, counts) = (instance.graph(), instance.colour_counts());
+    let graph = instance.graph();
+    let counts = instance.colour_counts();
     let tokens = graph.vertex_count() - counts[0];
     let pairs = tokens * tokens.saturating_sub(1) / 2;
     let passes = tokens * PASSES_PER_TOKEN + pairs / PAIRS_PER_PASS;
@@ -26,10 +27,8 @@ pub(super) fn most(instance: &Instance, work: usize, budget: &Budget) -> u64 {
     if !are_distinct || counts[0] == 0 || !is_affordable {
         return pairs as u64;
     }
-    let (starts, goals) = (
-        Distances::to_starts(instance),
-        Distances::to_goals(instance),
-    );
+    let starts = Distances::to_starts(instance);
+    let goals = Distances::to_goals(instance);
     let trips = instance
         .colours()
         .skip(1)

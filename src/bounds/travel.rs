@@ -40,10 +40,8 @@ impl Travel {
         if budget.is_late() {
             return travel;
         }
-        let (starts, goals) = (
-            Distances::to_starts(instance),
-            Distances::to_goals(instance),
-        );
+        let starts = Distances::to_starts(instance);
+        let goals = Distances::to_goals(instance);
         let pass = 2 * graph.edges().len();
         let mut work_left = work;
         let mut affords = |passes: usize| {
@@ -56,7 +54,8 @@ impl Travel {
             .colours()
             .filter(|&colour| starts.sites(colour).len() > 1);
         let visits = work / WORK_PER_VISIT / repeated.count().max(1);
-        let (mut pivots, mut searches) = (None, None);
+        let mut pivots = None;
+        let mut searches = None;
         let goes_on = |visited| visited < visits && !budget.is_late();
         // The empties come last: on a large map they cost the most and add the least.
         for colour in instance.colours().skip(1).chain(instance.colours().take(1)) {

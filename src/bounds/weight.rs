@@ -98,7 +98,8 @@ fn travel(
     mut work: usize,
     budget: &Budget,
 ) -> u64 {
-    let (graph, prices) = (instance.graph(), rules.objective.prices(instance));
+    let graph = instance.graph();
+    let prices = rules.objective.prices(instance);
     let starts = Distances::to_starts(instance);
     let goals = Distances::to_goals(instance);
     // From each of `these` to the nearest of `those`.
@@ -114,7 +115,9 @@ fn travel(
             .filter(|&it| it < i64::MAX);
         Some(reached.sum::<i64>() as u64)
     };
-    let (mut all, mut real, mut most) = (0, 0, 0);
+    let mut all = 0;
+    let mut real = 0;
+    let mut most = 0;
     for colour in instance.colours() {
         let (from, to) = (starts.sites(colour), goals.sites(colour));
         let own = match from {

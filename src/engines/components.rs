@@ -82,7 +82,8 @@ struct Components<'a> {
 
 impl Components<'_> {
     fn begin_each(&mut self, components: Vec<Vec<Vertex>>) -> Result<(), SolveError> {
-        let (run, budget) = (self.run, self.budget);
+        let run = self.run;
+        let budget = self.budget;
         let mut vertices_left: usize = components.iter().map(Vec::len).sum();
         let mut components = components.into_iter();
         while self.infeasible.is_none()
@@ -112,7 +113,8 @@ impl Components<'_> {
     }
 
     fn prove_each(&mut self) -> Result<(), SolveError> {
-        let (run, budget) = (self.run, self.budget);
+        let run = self.run;
+        let budget = self.budget;
         let joining = Duration::from_nanos(self.swaps * NANOS_PER_SWAP);
         let open = std::mem::take(&mut self.open);
         for (sharers, (vertices, mut outcome, memory)) in (1..=open.len() as u32).rev().zip(open) {
@@ -140,7 +142,8 @@ impl Components<'_> {
         stop: &Stop,
         stage: impl FnOnce(&Incumbent<'_>) -> Result<(), SolveError>,
     ) -> Result<Outcome, SolveError> {
-        let (rules, tell) = (self.run.options.rules, self.run.observer);
+        let rules = self.run.options.rules;
+        let tell = self.run.observer;
         let copy = if self.budget.has_time_for(Duration::ZERO) {
             self.budget.lease(self.whole.bytes_of(vertices))
         } else {

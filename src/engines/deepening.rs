@@ -42,7 +42,8 @@ pub(super) fn deepen(
     budget: &Budget,
     mut refute: impl FnMut(u64) -> Result<(), Interrupt>,
 ) -> Result<(), Interrupt> {
-    let (instance, objective) = (incumbent.instance, incumbent.rules.objective);
+    let instance = incumbent.instance;
+    let objective = incumbent.rules.objective;
     let mut cutoffs = Cutoffs::new(&incumbent.prices);
     while !incumbent.stop.is_raised()
         && let Some(cost) = cutoffs.next(incumbent.lower(), incumbent.upper())

@@ -54,7 +54,8 @@ impl Member {
 
 /// The engines that suit the instance, each with its share of the time.
 fn members(run: &Run<'_>, incumbent: &Incumbent<'_>, budget: &Budget) -> Vec<(Member, u64)> {
-    let (instance, rules) = (incumbent.instance, incumbent.rules);
+    let instance = incumbent.instance;
+    let rules = incumbent.rules;
     let part = budget.memory_left() / MOST_PARTS;
     let vertices = instance.graph().vertex_count();
     let vertices_per_token = vertices / (vertices - instance.colour_counts()[0]).max(1);

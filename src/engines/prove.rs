@@ -18,7 +18,8 @@ pub(super) fn begin(
     incumbent: &Incumbent<'_>,
     budget: &Budget,
 ) -> Result<(), SolveError> {
-    let (instance, rules) = (incumbent.instance, incumbent.rules);
+    let instance = incumbent.instance;
+    let rules = incumbent.rules;
     if instance.start() == instance.goal() {
         return Ok(incumbent.offer(Plan::default())?);
     }

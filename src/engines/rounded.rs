@@ -22,7 +22,8 @@ pub(super) fn solve(
     observer: Observer<'_>,
     in_units: impl Fn(&Instance, Observer<'_>) -> Result<Outcome, SolveError>,
 ) -> Result<Outcome, SolveError> {
-    let (rules, bottleneck) = (options.rules, instance.bottleneck());
+    let rules = options.rules;
+    let bottleneck = instance.bottleneck();
     let weight_of = |outcome: &Outcome| outcome.true_cost(instance);
     let first = planner::light_plan(instance, rules, bottleneck, budget);
     let mut rounded = match first.as_ref().and_then(weight_of) {
@@ -31,7 +32,8 @@ pub(super) fn solve(
     };
     let first = first.filter(|_| options.head_start);
     let mut best = first.unwrap_or(Outcome::unknown(rules.objective));
-    let (mut bound, mut argument) = (Decimal::ZERO, Argument::Trivial);
+    let mut bound = Decimal::ZERO;
+    let mut argument = Argument::Trivial;
     loop {
         let true_bound = |units: u64| {
             let weigh = |units| instance.true_bound(&rounded, units, rules.is_never_twice());

@@ -205,7 +205,8 @@ impl Graph {
         for source in &queue {
             distance[source.index()] = 0;
         }
-        let (mut next, mut end) = (0, queue.len());
+        let mut next = 0;
+        let mut end = queue.len();
         queue.resize(distance.len() + 1, Vertex(0));
         // On a dense graph, all are reached long before all are visited.
         while next < end && end < distance.len() {

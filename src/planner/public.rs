@@ -62,10 +62,9 @@ pub fn quick_plan(instance: &Instance, rules: Rules, stop: &Stop) -> Result<Plan
     let budget = Budget::new(stop, available_memory());
     let instance = &*without_heavy_edges(instance, rules);
     let found = first_plan(instance, rules, &budget).map_err(QuickPlanError::lacking)?;
-    found
-        .and_then(Outcome::into_plan)
-        .ok_or(match stop.is_raised() {
-            true => QuickPlanError::OutOfTime,
-            false => QuickPlanError::NotFound,
-        })
+    match found.and_then(Outcome::into_plan) {
+        Some(plan) => Ok(plan),
+        None if stop.is_raised() => Err(QuickPlanError::OutOfTime),
+        None => Err(QuickPlanError::NotFound),
+    }
 }

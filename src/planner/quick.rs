@@ -160,7 +160,8 @@ impl<'a> Methods<'a> {
 
     /// Returns the table of distances, unless there is no memory or time to make one.
     fn by_descent(&mut self) -> Result<Option<Tokens<'a>>, Exhausted> {
-        let (rules, budget) = (self.rules, self.budget);
+        let rules = self.rules;
+        let budget = self.budget;
         if !budget.uses(Technique::Descent) {
             return Ok(None);
         }

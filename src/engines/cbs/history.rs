@@ -118,7 +118,9 @@ pub(super) fn made_so_far(mdds: &[Rc<Mdd>], open: usize) -> (u64, Vec<Vertex>) {
 /// A lower bound on the swaps that take the agents home from `places`. It holds for plain token
 /// swapping, and so under every move rule and depth limit, which only remove plans.
 pub(super) fn swaps_needed(model: &Model<'_>, places: &[Vertex]) -> u64 {
-    let (mut distance, mut pairs, mut counted) = (0, 0, 0);
+    let mut distance = 0;
+    let mut pairs = 0;
+    let mut counted = 0;
     for (agent, place) in model.agents.iter().zip(places) {
         distance += u64::from(model.to_goals.of(agent.colour)[place.index()]);
     }

@@ -45,7 +45,8 @@ pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Solv
 }
 
 fn search(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Interrupt> {
-    let (instance, rules) = (incumbent.instance, incumbent.rules);
+    let instance = incumbent.instance;
+    let rules = incumbent.rules;
     if instance.start() == instance.goal() {
         return Ok(incumbent.offer(Plan::default())?);
     }

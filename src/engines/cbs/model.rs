@@ -177,10 +177,8 @@ impl<'a> Model<'a> {
         costs: &mut Layers<u32>,
         budget: &Budget,
     ) -> Result<Mdd, Cutoff> {
-        let (distance, way) = (
-            self.to_goals.of(agent.colour),
-            self.ways(rules).of(agent.colour),
-        );
+        let distance = self.to_goals.of(agent.colour);
+        let way = self.ways(rules).of(agent.colour);
         let prices = rules.objective.prices(self.instance);
         let must_park = rules.objective == Objective::SumOfCosts;
         // A growing vector briefly takes three times its length.

@@ -121,8 +121,11 @@ impl<'a> Search<'a> {
         branching: &Branching,
         likelier: bool,
     ) -> Result<(), Interrupt> {
-        let (trips, labels, left) = (self.trips, self.labels, self.left);
-        let (team, budget) = (self.level.team, self.level.budget);
+        let trips = self.trips;
+        let labels = self.labels;
+        let left = self.left;
+        let team = self.level.team;
+        let budget = self.level.budget;
         let rng = ChaCha8Rng::seed_from_u64(self.rng.next_u64());
         thread::scope(|scope| {
             let helper = budget.fork().spawn(scope, move |budget| {
@@ -157,7 +160,8 @@ impl<'a> Search<'a> {
     }
 
     fn leave(&self, problem: &Subproblem, gap: f64) {
-        let (trips, labels) = (self.trips, self.labels);
+        let trips = self.trips;
+        let labels = self.labels;
         let mut left = self.left.lock().unwrap_or_else(PoisonError::into_inner);
         let left = left.get_or_insert_with(|| ResidualProblem {
             swaps: self.level.swaps as u64,

@@ -40,7 +40,8 @@ impl Distribution<'_> {
             .iter()
             .zip(&self.weights)
             .map(|(edge, &weight)| {
-                let (label, stage) = (edge.label as usize, edge.stage as usize);
+                let label = edge.label as usize;
+                let stage = edge.stage as usize;
                 (
                     edge.from as usize,
                     edge.to as usize,
@@ -58,10 +59,8 @@ impl Distribution<'_> {
         self.sides
             .iter()
             .for_each(|&side| marginals.by_label[side] = NEVER);
-        let (mut stages, first_side) = (
-            vec![0.0; diagram.stages.len()],
-            self.sides.first().copied().unwrap_or(usize::MAX),
-        );
+        let mut stages = vec![0.0; diagram.stages.len()];
+        let first_side = self.sides.first().copied().unwrap_or(usize::MAX);
         for (from, to, label, stage, weight) in edges.rev() {
             let onwards = weight * after[to];
             after[from] += onwards;
@@ -70,10 +69,8 @@ impl Distribution<'_> {
                 stages[stage] += before[from] * onwards;
             }
         }
-        let (meets, in_order) = (
-            &mut marginals.meets[self.token],
-            &mut marginals.in_order[self.token],
-        );
+        let meets = &mut marginals.meets[self.token];
+        let in_order = &mut marginals.in_order[self.token];
         (*meets, *in_order) = Default::default();
         for (stage, likelihood) in diagram.stages.iter().zip(stages) {
             if let Stage::Meets { partner, after } = *stage {

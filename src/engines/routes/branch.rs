@@ -74,7 +74,8 @@ pub(super) struct Fractional<'a> {
 impl Fractional<'_> {
     /// The most open question of who meets whom, or else of order, with its likelihood.
     pub(super) fn open_question(&self) -> Option<(Branching, f64)> {
-        let (tokens, marginals) = (0..self.trips.len(), &self.marginals);
+        let tokens = 0..self.trips.len();
+        let marginals = &self.marginals;
         let pairs = self.pairs().map(|[i, j]| {
             (
                 [i, j],
@@ -124,7 +125,8 @@ impl Fractional<'_> {
         let outlier = self
             .rivals(centre)
             .max_by(|&a, &b| off_centre(a, centre).total_cmp(&off_centre(b, centre)))?;
-        let (mut marked, mut likelihood) = (vec![false; self.labels.meetings.len()], 0.0);
+        let mut marked = vec![false; self.labels.meetings.len()];
+        let mut likelihood = 0.0;
         for meeting in self
             .rivals(centre)
             .filter(|&meeting| self.apart(meeting, centre) < self.apart(meeting, outlier))

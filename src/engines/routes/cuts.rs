@@ -112,7 +112,9 @@ fn most_violated(marginals: &Marginals, tokens: usize, first: (usize, usize)) ->
     let pair = |a: usize, b: usize| (a.max(b), a.min(b));
     let limit = marginals.meets[first.0][first.1] - 0.05;
     let mut came_by = [[None; MAX_TOKENS]; MAX_TOKENS];
-    let (mut at, mut breaks, mut open) = (first, 0.0, Vec::new());
+    let mut at = first;
+    let mut breaks = 0.0;
+    let mut open = Vec::new();
     while came_by[first.0][first.1].is_none() {
         for (token, earlier) in [at, (at.1, at.0)] {
             let onwards =

@@ -100,10 +100,13 @@ impl Diagram {
     pub(super) fn filtered(&self, keeps: impl Fn(usize, Edge) -> bool) -> Self {
         const UNSEEN: u32 = u32::MAX;
         let mut kept = Self::new();
-        let (mut nodes, mut stages) = (vec![UNSEEN; self.nodes], vec![UNSEEN; self.stages.len()]);
+        let mut nodes = vec![UNSEEN; self.nodes];
+        let mut stages = vec![UNSEEN; self.stages.len()];
         (nodes[SOURCE], nodes[SINK]) = (SOURCE as u32, SINK as u32);
         for (index, &edge) in self.edges.iter().enumerate() {
-            let (from, to, stage) = (edge.from as usize, edge.to as usize, edge.stage as usize);
+            let from = edge.from as usize;
+            let to = edge.to as usize;
+            let stage = edge.stage as usize;
             if nodes[from] == UNSEEN || !keeps(index, edge) {
                 continue;
             }

@@ -48,7 +48,8 @@ impl<'a> RouteLp<'a> {
 
     pub(super) fn new(trips: &'a Trips<'a>, budget: &Budget) -> Result<Self, Exhausted> {
         budget.require(Self::bytes(trips))?;
-        let (graph, tokens) = (trips.graph, trips.len());
+        let graph = trips.graph;
+        let tokens = trips.len();
         let square = || (0..tokens).flat_map(|i| (0..tokens).map(move |j| (i, j)));
         let off_diagonal =
             |value| square().map(move |(i, j)| if i == j { (0.0, 0) } else { value });
@@ -99,7 +100,8 @@ impl<'a> RouteLp<'a> {
 
     /// Each token pays what the dual charges it, and half of the rest.
     pub(super) fn multipliers(&self) -> Multipliers {
-        let (layers, y) = (&self.solver.matrix, &self.solver.duals);
+        let layers = &self.solver.matrix;
+        let y = &self.solver.duals;
         Multipliers::new(layers.trips, |i, j, arc| {
             let charge = |i, j, arc| layers.meeting_charge(y, i, j, arc);
             ((1.0 + charge(i, j, arc) - charge(j, i, arc ^ 1)) / 2.0 * MOVE as f32).round() as i32
@@ -131,7 +133,8 @@ impl Layers<'_> {
 
     /// The dual's charge to token `i` for meeting `j` along `arc`.
     fn meeting_charge(&self, y: &[f32], i: usize, j: usize, arc: usize) -> f32 {
-        let ((from, to), own) = (self.trips.arcs[arc], i * self.tokens);
+        let (from, to) = self.trips.arcs[arc];
+        let own = i * self.tokens;
         let uses = &y[self.uses(arc) + own..];
         uses[i] + uses[j] + y[self.balances(from) + own + j]
             - y[self.balances(to) + self.square() + own + j]
@@ -162,7 +165,8 @@ fn transpose(square: &[f32], side: usize, transposed: &mut [f32]) {
 
 impl Matrix for Layers<'_> {
     fn row_sums(&self, x: &[f32], rows: &mut [f32]) {
-        let (tokens, square) = (self.tokens, self.square());
+        let tokens = self.tokens;
+        let square = self.square();
         rows[..self.uses(0)].fill(0.0);
         let edges = x.chunks_exact(self.per_edge());
         for ((before, after), never) in self.goal_rows().zip(edges.remainder()) {
@@ -177,8 +181,8 @@ impl Matrix for Layers<'_> {
                 .zip(arcs.chunks_exact(self.per_arc()))
                 .zip([meetings, &transposed])
             {
-                let ((from, to), (flows, totals)) =
-                    (self.trips.arcs[arc], columns.split_at(2 * square));
+                let (from, to) = self.trips.arcs[arc];
+                let (flows, totals) = columns.split_at(2 * square);
                 add(&mut rows[self.balances(from)..], 1.0, flows);
                 add(&mut rows[self.balances(to)..], -1.0, flows);
                 add(&mut rows[self.balances(from)..], 1.0, meetings);
@@ -206,7 +210,8 @@ impl Matrix for Layers<'_> {
     }
 
     fn column_sums(&self, y: &[f32], columns: &mut [f32]) {
-        let (tokens, square) = (self.tokens, self.square());
+        let tokens = self.tokens;
+        let square = self.square();
         let mut edges = columns.chunks_exact_mut(self.per_edge());
         let mut charges = [vec![0.0; square], vec![0.0; square]];
         for (edge, columns) in edges.by_ref().enumerate() {
@@ -215,13 +220,11 @@ impl Matrix for Layers<'_> {
                 .zip(arcs.chunks_exact_mut(self.per_arc()))
                 .zip(&mut charges)
             {
-                let ((from, to), (flows, totals)) =
-                    (self.trips.arcs[arc], columns.split_at_mut(2 * square));
-                let (from, to, uses) = (
-                    &y[self.balances(from)..],
-                    &y[self.balances(to)..],
-                    &y[self.uses(arc)..][..square],
-                );
+                let (from, to) = self.trips.arcs[arc];
+                let (flows, totals) = columns.split_at_mut(2 * square);
+                let from = &y[self.balances(from)..];
+                let to = &y[self.balances(to)..];
+                let uses = &y[self.uses(arc)..][..square];
                 let (before, after) = flows.split_at_mut(square);
                 for (sums, leaves, enters) in [
                     (before, 0, 0),

@@ -27,7 +27,8 @@ pub(super) fn realise(
     {
         calls[i].push((trips.arcs[arc].0, Some(j)));
     }
-    let (mut at, mut swaps) = (trips.starts.clone(), Vec::new());
+    let mut at = trips.starts.clone();
+    let mut swaps = Vec::new();
     let mut order: Vec<usize> = (0..trips.len()).collect();
     loop {
         budget.check().ok()?;
@@ -104,7 +105,8 @@ fn free_path(
     to: Vertex,
     rng: &mut ChaCha8Rng,
 ) -> Option<Vec<Vertex>> {
-    let (mut closed, mut path) = (taken.to_vec(), vec![from]);
+    let mut closed = taken.to_vec();
+    let mut path = vec![from];
     while *path.last()? != to {
         match free_steps(trips, &closed, *path.last()?, to, rng).first() {
             Some(&next) => path.push(next),

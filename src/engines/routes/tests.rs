@@ -26,7 +26,7 @@ fn grid(seed: u64, tokens: usize) -> Instance {
     recipe.generate().unwrap()
 }
 
-fn roomy_cases() -> &'static [(Instance, u64)] {
+fn sparse_cases() -> &'static [(Instance, u64)] {
     static CASES: LazyLock<Vec<(Instance, u64)>> = LazyLock::new(|| {
         let grids = (0..60).map(|seed| {
             let case = grid(seed, 3 + seed as usize % 2);
@@ -88,7 +88,7 @@ fn many_tokens_need_cycle_cuts_and_keep_their_optimum() {
 
 #[test]
 fn running_out_proves_nothing_false() {
-    let cases = roomy_cases().iter().map(|(case, fewest)| (case, *fewest));
+    let cases = sparse_cases().iter().map(|(case, fewest)| (case, *fewest));
     check_running_out(cases.take(100), |incumbent, budget| {
         run(
             Rules::default().fewest_swaps().unwrap(),
@@ -102,7 +102,7 @@ fn running_out_proves_nothing_false() {
 
 #[test]
 fn never_passes_the_optimum_and_mostly_settles_it() {
-    let (cases, mut settled) = (roomy_cases(), 0);
+    let (cases, mut settled) = (sparse_cases(), 0);
     for (seed, (case, fewest)) in (0..).zip(cases) {
         let incumbent = empty_incumbent(case);
         let budget = Budget::new(&incumbent.stop, 1 << 24).without(random_without(seed));
@@ -123,7 +123,7 @@ fn never_passes_the_optimum_and_mostly_settles_it() {
 #[test]
 fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
     let (mut below, mut refuted) = (0, 0);
-    for (case, fewest) in roomy_cases()
+    for (case, fewest) in sparse_cases()
         .iter()
         .filter(|(case, _)| case.colours().len() <= 6)
     {
@@ -143,7 +143,7 @@ fn the_optimum_is_never_refuted_and_most_levels_below_it_are() {
 #[test]
 fn several_threads_never_refute_the_optimum() {
     let (mut shared, mut short, mut refuted) = (0, 0, 0);
-    let cases = roomy_cases()
+    let cases = sparse_cases()
         .iter()
         .filter(|(case, _)| case.colours().len() <= 6);
     for (index, (case, fewest)) in cases.enumerate() {
@@ -181,7 +181,7 @@ fn several_threads_never_refute_the_optimum() {
 #[test]
 fn a_residual_problem_admits_an_optimal_plan() {
     let mut checked = 0;
-    for (case, fewest) in roomy_cases()
+    for (case, fewest) in sparse_cases()
         .iter()
         .filter(|(case, _)| case.colours().len() <= 6)
     {

@@ -28,16 +28,15 @@ pub(super) struct Trips<'a> {
 impl<'a> Trips<'a> {
     /// What they take once every distance is known.
     pub(super) fn bytes(instance: &Instance) -> usize {
-        let (vertices, edges) = (
-            instance.graph().vertex_count(),
-            instance.graph().edges().len(),
-        );
+        let vertices = instance.graph().vertex_count();
+        let edges = instance.graph().edges().len();
         vertices * (vertices * size_of::<u32>() + 64) + 2 * edges * size_of::<(Vertex, Vertex)>()
     }
 
     /// `None` unless there are from 2 to [`MAX_TOKENS`] real tokens, all distinct.
     pub(super) fn new(instance: &'a Instance) -> Option<Self> {
-        let (graph, counts) = (instance.graph(), instance.colour_counts());
+        let graph = instance.graph();
+        let counts = instance.colour_counts();
         if !(2..=MAX_TOKENS).contains(&(graph.vertex_count() - counts[0]))
             || counts[1..].iter().any(|&count| count > 1)
         {

@@ -32,9 +32,17 @@ struct Layer {
     partners: Partners,
     /// Where the token's last meeting may have left it, and the least that it has paid by then.
     entries: Vec<(Vertex, i32)>,
-    /// Partner, arc, the token's least reduced cost, and what it and the partner's reduced
-    /// cost come to from the meeting on.
-    meetings: Vec<(usize, usize, i32, i32)>,
+    meetings: Vec<Affordable>,
+}
+
+/// A meeting that fits in the gap.
+struct Affordable {
+    partner: usize,
+    arc: usize,
+    /// The token's least, on a route with this meeting.
+    reduced_cost: i32,
+    /// What the token pays from the meeting on, and the partner's reduced cost.
+    onwards: i32,
 }
 
 struct Unfolding<'a> {
@@ -64,8 +72,9 @@ pub(super) fn unfold(
     for token in 0..trips.len() {
         let mut least = vec![vec![FAR; trips.arcs.len()]; trips.len()];
         unfolding.sweep(token, |layer| {
-            for &(partner, arc, reduced_cost, _) in &layer.meetings {
-                least[partner][arc] = reduced_cost.min(least[partner][arc]);
+            for meeting in &layer.meetings {
+                let least = &mut least[meeting.partner][meeting.arc];
+                *least = meeting.reduced_cost.min(*least);
             }
             Ok(())
         })?;
@@ -75,7 +84,8 @@ pub(super) fn unfold(
         walks: trips.graph.vertex_count().next_multiple_of(2),
         meetings: Vec::new(),
     };
-    let (mut numbers, mut diagrams) = (FxHashMap::default(), Vec::new());
+    let mut numbers = FxHashMap::default();
+    let mut diagrams = Vec::new();
     for token in 0..trips.len() {
         let label = |partner: usize, arc: usize| {
             let side = usize::from(partner < token);
@@ -115,7 +125,8 @@ impl Unfolding<'_> {
         token: usize,
         mut visit: impl FnMut(&Layer) -> Result<(), Interrupt>,
     ) -> Result<(), Interrupt> {
-        let (tables, trips) = (self.tables, self.tables.trips);
+        let tables = self.tables;
+        let trips = self.tables.trips;
         let least = tables.whole_trip(token);
         let mut open = BTreeMap::from([(
             trips.others(token),
@@ -140,10 +151,8 @@ impl Unfolding<'_> {
             };
             for partner in members(partners) {
                 let rest = partners ^ 1 << partner;
-                let (onwards, multipliers) = (
-                    tables.least(token, rest),
-                    tables.multipliers.of(token, partner),
-                );
+                let onwards = tables.least(token, rest);
+                let multipliers = tables.multipliers.of(token, partner);
                 let partners_costs = &self.reduced_costs[partner][token];
                 for (arc, (&(from, to), multiplier)) in
                     trips.arcs.iter().zip(multipliers).enumerate()
@@ -151,12 +160,12 @@ impl Unfolding<'_> {
                     let reduced_cost =
                         paid[from.index()] + multiplier + onwards[to.index()] - least;
                     if reduced_cost + partners_costs[arc ^ 1] <= self.gap {
-                        layer.meetings.push((
+                        layer.meetings.push(Affordable {
                             partner,
                             arc,
                             reduced_cost,
-                            multiplier + onwards[to.index()] + partners_costs[arc ^ 1],
-                        ));
+                            onwards: multiplier + onwards[to.index()] + partners_costs[arc ^ 1],
+                        });
                         let there = open.entry(rest).or_default().entry(to).or_insert_with(|| {
                             open_entries += 1;
                             FAR
@@ -190,7 +199,7 @@ impl Unfolding<'_> {
             let after = trips.others(token) ^ layer.partners;
             // Where walks end: the node, the stage of the walk, and the least that follows.
             let mut exits = BTreeMap::new();
-            for &(_, arc, _, onwards) in &layer.meetings {
+            for &Affordable { arc, onwards, .. } in &layer.meetings {
                 let exit = exits
                     .entry(trips.arcs[arc].0)
                     .or_insert_with(|| (diagram.add_node(), on_the_way, FAR));
@@ -204,10 +213,8 @@ impl Unfolding<'_> {
                 if diagram.edges.len() > most_edges {
                     return Err(Exhausted::Memory.into());
                 }
-                let (from, distances) = (
-                    entry_nodes[&(layer.partners, entry)],
-                    trips.distances(entry),
-                );
+                let from = entry_nodes[&(layer.partners, entry)];
+                let distances = trips.distances(entry);
                 for (exit, &(to, stage, onwards)) in
                     exits.iter().chain([(&trips.goals[token], &home)])
                 {
@@ -222,12 +229,12 @@ impl Unfolding<'_> {
                     }
                 }
             }
-            for with_one in layer.meetings.chunk_by(|a, b| a.0 == b.0) {
+            for with_one in layer.meetings.chunk_by(|a, b| a.partner == b.partner) {
                 let stage = diagram.add_stage(Stage::Meets {
-                    partner: with_one[0].0,
+                    partner: with_one[0].partner,
                     after,
                 });
-                for &(partner, arc, ..) in with_one {
+                for &Affordable { partner, arc, .. } in with_one {
                     let (exit, entry) = trips.arcs[arc];
                     let to = *entry_nodes
                         .entry((layer.partners ^ 1 << partner, entry))

@@ -45,7 +45,8 @@ impl Embedded {
         conflicts: Option<u64>,
         budget: &Budget,
     ) -> Result<Slice, SatError> {
-        let (mut left, stop) = (conflicts.unwrap_or(u64::MAX), budget.stop());
+        let mut left = conflicts.unwrap_or(u64::MAX);
+        let stop = budget.stop();
         while left > 0 && !budget.is_stopped() {
             let now = left.min(CONFLICTS_PER_LOOK);
             left -= now;

@@ -103,19 +103,13 @@ impl Finder {
             detour: None,
             with_duals: false,
         };
-        Ok(
-            match self.first_plan.ask(context, query, Some(conflicts))? {
-                Reply::Found | Reply::Dropped => Progress::Advanced,
-                Reply::Refuted => {
-                    self.steps_tried = query.bound;
-                    Progress::Advanced
-                }
-                Reply::Undecided => {
-                    self.steps_tried = query.bound;
-                    Progress::Stalled
-                }
-            },
-        )
+        let progress = match self.first_plan.ask(context, query, Some(conflicts))? {
+            Reply::Found | Reply::Dropped => return Ok(Progress::Advanced),
+            Reply::Refuted => Progress::Advanced,
+            Reply::Undecided => Progress::Stalled,
+        };
+        self.steps_tried = query.bound;
+        Ok(progress)
     }
 }
 

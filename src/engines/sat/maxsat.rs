@@ -57,7 +57,9 @@ fn minimise(
     };
     let formula = query.formula(incumbent, options, None, budget)?;
     let encoded = formula.write(File::create(path).map_err(SatError::temporary)?, stop)?;
-    let (question, solver, clauses) = (formula.question(), &options.solver, encoded.clauses);
+    let question = formula.question();
+    let solver = &options.solver;
+    let clauses = encoded.clauses;
     incumbent.tell(Event::Detail(&format!(
         "least cost with {question}? ({solver}, {clauses} clauses)"
     )));

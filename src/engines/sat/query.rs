@@ -152,7 +152,8 @@ impl Query {
         options: &SatOptions,
         argument: Argument,
     ) -> Result<(), SatError> {
-        let (instance, rules) = (incumbent.instance, incumbent.rules);
+        let instance = incumbent.instance;
+        let rules = incumbent.rules;
         if self.detour.is_some() || self.rules.max_depth != rules.max_depth {
             return Ok(());
         }

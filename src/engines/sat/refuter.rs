@@ -25,10 +25,8 @@ impl Refuter {
         let has_weights = incumbent.prices.are_weights();
         let is_cautious = !has_weights && (conflicts.is_none() || incumbent.duals.get().is_some());
         let strides = if is_cautious { 1 } else { self.stride.length() };
-        let (lower, step) = (
-            incumbent.lower(),
-            u64::from(incumbent.prices.typical().div_ceil(4)),
-        );
+        let lower = incumbent.lower();
+        let step = u64::from(incumbent.prices.typical().div_ceil(4));
         let highest = incumbent.upper().map_or(u64::MAX, |upper| {
             lower
                 .midpoint(upper)

@@ -83,10 +83,8 @@ pub(crate) fn settle(
         budget,
         residual: Some(residual),
     };
-    let (mut attempt, query) = (
-        Attempt::default(),
-        Query::complete(incumbent, residual.swaps),
-    );
+    let mut attempt = Attempt::default();
+    let query = Query::complete(incumbent, residual.swaps);
     let mut conflicts = Schedule::BESIDE_OTHERS.first;
     while attempt.ask(context, query, Some(conflicts))? == Reply::Undecided {
         conflicts = options.next_slice(conflicts);
@@ -117,7 +115,8 @@ fn alternate(
         budget,
         residual: None,
     };
-    let (mut finder, mut refuter) = (Finder::default(), Refuter::default());
+    let mut finder = Finder::default();
+    let mut refuter = Refuter::default();
     let until_stalled = |slice: &mut dyn FnMut() -> Result<Progress, SatError>| {
         while !budget.is_stopped() {
             match slice()? {

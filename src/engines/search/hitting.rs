@@ -64,7 +64,8 @@ impl<const WORDS: usize> Demands<WORDS> {
             return true;
         }
         self.branches_left -= 1;
-        let (open, end) = (&self.stack[first..], self.stack.len());
+        let open = &self.stack[first..];
+        let end = self.stack.len();
         if units == 0 {
             return open.is_empty();
         }
@@ -82,7 +83,8 @@ impl<const WORDS: usize> Demands<WORDS> {
             return !choices.is_empty();
         }
         // Demands that share no token add up.
-        let (mut covered, mut disjoint) = (Set::EMPTY, 0);
+        let mut covered = Set::EMPTY;
+        let mut disjoint = 0;
         let heavy = open.iter().filter(|each| each.weight > 1);
         for each in heavy.chain(open) {
             if !each.tokens.meets(covered) {
@@ -97,7 +99,8 @@ impl<const WORDS: usize> Demands<WORDS> {
         else {
             return false;
         };
-        let (mut is_hit, mut passed_over) = (false, Set::EMPTY);
+        let mut is_hit = false;
+        let mut passed_over = Set::EMPTY;
         for token in smallest.tokens.members() {
             for index in first..end {
                 let Demand { tokens, weight } = self.stack[index];

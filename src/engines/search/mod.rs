@@ -159,7 +159,8 @@ fn search(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Interrupt> {
 
 /// The potentials of both directions, which grow by doubling, and the reversed instance and duals.
 fn table_bytes(instance: &Instance) -> usize {
-    let (graph, colours) = (instance.graph(), instance.colours().len());
+    let graph = instance.graph();
+    let colours = instance.colours().len();
     5 * colours * graph.vertex_count() * size_of::<i32>()
         + colours * colours * size_of::<i64>()
         + (graph.vertex_count() + graph.edges().len()) * BYTES_PER_ELEMENT

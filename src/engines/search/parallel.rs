@@ -53,7 +53,12 @@ pub(super) fn refute(
         match result {
             Ok(part) => {
                 for (depth, (all, nodes)) in total.0.iter_mut().zip(part.0).enumerate() {
-                    *all = nodes + if depth > team.shared_depth { *all } else { 0 };
+                    // Down to the shared depth, every worker has seen the same nodes.
+                    if depth > team.shared_depth {
+                        *all += nodes;
+                    } else {
+                        *all = nodes;
+                    }
                 }
             }
             Err(interrupt) => interrupts.push(interrupt),

@@ -38,10 +38,8 @@ impl<const WORDS: usize> Set<WORDS> {
     }
 
     pub(super) fn put(&mut self, vertex: Vertex, is_member: bool) {
-        let (word, bit) = (
-            &mut self.0[vertex.index() / 64 % WORDS],
-            vertex.index() % 64,
-        );
+        let word = &mut self.0[vertex.index() / 64 % WORDS];
+        let bit = vertex.index() % 64;
         *word = *word & !(1 << bit) | u64::from(is_member) << bit;
     }
 

@@ -98,7 +98,8 @@ struct Walk<'a, const WORDS: usize> {
 
 impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     fn run(level: &'a Level<'a>, worker: Worker<'a>) -> Result<Profile, Interrupt> {
-        let (instance, potentials) = (level.instance, level.potentials);
+        let instance = level.instance;
+        let potentials = level.potentials;
         let follows_cycles = worker.budget.uses(Technique::SearchCycles);
         let mut walk = Self {
             level,
@@ -225,7 +226,8 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if slack.waste == 0 {
             return Ok(());
         }
-        let (end, units) = (self.note_deadlocks(frame), self.units(slack));
+        let end = self.note_deadlocks(frame);
+        let units = self.units(slack);
         let wasters = self.demands.possible_wasters(frame.conflicts, units);
         self.demands.stack.truncate(end);
         // Swaps in which one token wastes, and only then those in which both do.
@@ -331,11 +333,9 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
 
     /// The conflict of the tokens on `u` and `v` if they never swap, where that makes it heavier.
     fn weight_if_barred(&mut self, u: Vertex, v: Vertex) -> Option<u32> {
-        let (conflicts, one, other) = (
-            self.conflicts.as_mut()?,
-            self.position.site(u),
-            self.position.site(v),
-        );
+        let conflicts = self.conflicts.as_mut()?;
+        let one = self.position.site(u);
+        let other = self.position.site(v);
         let weight = conflicts.weight(one, other, false);
         (weight > 0 && weight > conflicts.weight(one, other, true)).then_some(weight)
     }
@@ -401,7 +401,8 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     /// Take a wrong vertex and all that downhill moves lead to from it. Some swap is the first to
     /// touch that region. Unless it is a ready one, it makes a token of the region waste a move.
     fn note_deadlocks(&mut self, frame: Frame) -> usize {
-        let (first, position) = (self.demands.stack.len(), &self.position);
+        let first = self.demands.stack.len();
+        let position = &self.position;
         if !self.uses(Technique::Deadlocks) {
             return first;
         }
@@ -422,7 +423,8 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if slack.gaps.iter().any(|&gap| gap < 0) {
             return false;
         }
-        let (end, units) = (self.note_deadlocks(frame), self.units(slack));
+        let end = self.note_deadlocks(frame);
+        let units = self.units(slack);
         let can_afford = self.demands.can_be_hit(frame.conflicts, units);
         self.demands.stack.truncate(end);
         can_afford

@@ -83,7 +83,8 @@ fn by_exchanges(
 ) -> Option<Vec<usize>> {
     let mut column_of: Vec<usize> = (0..size).collect();
     let mut paid: Vec<i64> = (0..size).map(|row| cost(row, row)).collect();
-    let (mut row_of, mut rivals) = (column_of.clone(), Vec::new());
+    let mut row_of = column_of.clone();
+    let mut rivals = Vec::new();
     for a in (0..EXCHANGE_ROUNDS).flat_map(|_| 0..size) {
         if budget.is_stopped() {
             return None;

@@ -104,7 +104,8 @@ impl Balancing<'_> {
 
     /// Replaces `path` with a cheap one, by A* with an estimate that is seldom too high.
     fn route(&mut self, token: Token, start: Vertex, path: &mut Vec<Vertex>, rng: &mut SplitMix) {
-        let (tokens, goal) = (self.tokens, self.tokens.goal(token));
+        let tokens = self.tokens;
+        let goal = self.tokens.goal(token);
         let lightest = relative(tokens, tokens.prices.least());
         let estimate = |vertex| {
             times(

@@ -89,7 +89,8 @@ fn star(
     }
     for &first in [hub].iter().chain(leaves) {
         // Hierholzer's method, which yields the trail backwards.
-        let (mut open, mut trail) = (Vec::new(), Vec::new());
+        let mut open = Vec::new();
+        let mut trail = Vec::new();
         loop {
             let held = instance.start()[open.last().copied().unwrap_or(first).index()];
             if let Some(leaf) = top[held.index()] {

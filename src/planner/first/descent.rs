@@ -149,7 +149,8 @@ impl Descent<'_, '_> {
     }
 
     fn offer(&mut self, u: Vertex, v: Vertex) {
-        let (mut progress, mut fall) = (0, 0);
+        let mut progress = 0;
+        let mut fall = 0;
         for (from, to) in [(u, v), (v, u)] {
             let token = self.placement[from.index()];
             let [before, after] = self.distances(token, from, to);

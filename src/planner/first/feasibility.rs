@@ -83,7 +83,9 @@ fn by_shape(instance: &Instance, component: &[Vertex]) -> Option<Obstacle> {
 
 /// Where the lexicographically least rotation of `ring` begins, in linear time.
 fn least_rotation(ring: &[Colour]) -> usize {
-    let (mut best, mut rival, mut agreed) = (0, 1, 0);
+    let mut best = 0;
+    let mut rival = 1;
+    let mut agreed = 0;
     while rival < ring.len() && agreed < ring.len() {
         let [ours, theirs] = [best, rival].map(|from| ring[(from + agreed) % ring.len()]);
         if ours == theirs {
@@ -129,7 +131,9 @@ fn exhaust(
     // By placement: the one before it and the move between. The index is by hash, probed in turn.
     let mut reached_by: Vec<Option<(usize, Swap)>> = vec![None];
     let mut index = FxHashMap::from_iter([(FxBuildHasher.hash_one(&placements), 0)]);
-    let (mut current, mut next, mut unpolled) = (0, Vec::new(), POLL);
+    let mut current = 0;
+    let mut next = Vec::new();
+    let mut unpolled = POLL;
     while current < reached_by.len() {
         let placement = placements[current * size..][..size].to_vec();
         if placement == goal {
@@ -144,7 +148,9 @@ fn exhaust(
                 if *storage == 0 || (unpolled > POLL && budget.is_stopped()) {
                     return Feasibility::Unknown;
                 }
-                unpolled *= usize::from(unpolled <= POLL);
+                if unpolled > POLL {
+                    unpolled = 0;
+                }
                 if placement.iter().any(|site| site.1 == to) {
                     continue;
                 }

@@ -11,7 +11,8 @@ use crate::technique::Technique;
 /// `plan`, with the swaps of each complete component redone in two steps, by swap moves. `None` if
 /// there is nothing to gain, or no time or memory.
 pub(crate) fn in_two_steps(instance: &Instance, plan: &Plan, budget: &Budget) -> Option<Plan> {
-    let (graph, vertices) = (instance.graph(), instance.start().len());
+    let graph = instance.graph();
+    let vertices = instance.start().len();
     if plan.depth() <= 2 || !budget.uses(Technique::Involutions) || budget.is_late() {
         return None;
     }
@@ -36,7 +37,8 @@ pub(crate) fn in_two_steps(instance: &Instance, plan: &Plan, budget: &Budget) ->
     // had better be a real one. So cycles begin where they are empty.
     let is_empty = |vertex: &Vertex| instance.start()[vertex.index()].is_empty();
     for first in graph.vertices().filter(is_empty).chain(graph.vertices()) {
-        let (mut cycle, mut at) = (Vec::new(), first);
+        let mut cycle = Vec::new();
+        let mut at = first;
         while let Some(before) = origin[at.index()].take() {
             cycle.push(at);
             at = before;

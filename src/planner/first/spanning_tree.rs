@@ -142,7 +142,8 @@ impl<'a, 'b> Filling<'a, 'b> {
             }
             self.filled[goal.index()] = true;
             // The part has lost its last slot, whose token takes over the slot of `goal`.
-            let (slot, moved) = (self.slot[goal.index()], self.loose[last as usize]);
+            let slot = self.slot[goal.index()];
+            let moved = self.loose[last as usize];
             debug_assert!(slot.is_some(), "a goal is filled by a loose token");
             self.place(moved, slot);
             self.slot[goal.index()] = None;
@@ -152,9 +153,11 @@ impl<'a, 'b> Filling<'a, 'b> {
 
     /// From the nearest loose token that `goal` wants, around the filled goals.
     fn shortest_route(&mut self, goal: Vertex) -> Option<Vec<Vertex>> {
-        let (graph, wanted) = (self.instance.graph(), self.instance.goal()[goal.index()]);
+        let graph = self.instance.graph();
+        let wanted = self.instance.goal()[goal.index()];
         let mut queue = vec![goal];
-        let (mut next, mut found) = (0, None);
+        let mut next = 0;
+        let mut found = None;
         self.reached[goal.index()] = Some((goal, goal));
         while let (None, Some(&u)) = (found, queue.get(next)) {
             next += 1;

@@ -14,7 +14,8 @@ const TOGETHER: usize = u64::BITS as usize;
 pub(super) fn distances(graph: &Graph, goals: &[Vertex], budget: &Budget) -> Option<Vec<u16>> {
     let vertices = graph.vertex_count().max(1);
     let mut table = vec![0; goals.len() * vertices];
-    let (mut rows, mut goals) = (&mut table[vertices..], &goals[1..]);
+    let mut rows = &mut table[vertices..];
+    let mut goals = &goals[1..];
     let _ = budget.spend(PER_EDGE * (goals.len() * graph.edges().len()) as u64);
     while let Some(first) = goals.first_chunk()
         && !budget.is_stopped()
@@ -29,7 +30,8 @@ pub(super) fn distances(graph: &Graph, goals: &[Vertex], budget: &Budget) -> Opt
 /// A bit for each goal (Then et al., VLDB 2014). Says whether it was done within [`MOST_LEVELS`].
 fn search_together(graph: &Graph, goals: &[Vertex; TOGETHER], rows: &mut [u16]) -> bool {
     let vertices = graph.vertex_count();
-    let (mut seen, mut onward) = (vec![0_u64; vertices], vec![0_u64; vertices]);
+    let mut seen = vec![0_u64; vertices];
+    let mut onward = vec![0_u64; vertices];
     for (bit, goal) in goals.iter().enumerate() {
         onward[goal.index()] = 1 << bit;
     }
@@ -66,7 +68,8 @@ fn search_in_turn(
     let vertices = graph.vertex_count();
     let may_be_too_far = vertices > u16::MAX.into();
     let row = |index: u32| index as usize * vertices..(index as usize + 1) * vertices;
-    let (mut searched, mut derived) = (vec![None; vertices], Vec::new());
+    let mut searched = vec![None; vertices];
+    let mut derived = Vec::new();
     for (index, goal) in (0..).zip(goals) {
         searched[goal.index()] = Some(index);
     }
@@ -77,7 +80,8 @@ fn search_in_turn(
             derived.push((index, goal));
             continue;
         }
-        let (found, too_far) = (graph.distances_from([goal]), u16::MAX.into()..UNREACHABLE);
+        let found = graph.distances_from([goal]);
+        let too_far = u16::MAX.into()..UNREACHABLE;
         if may_be_too_far && found.iter().any(|it| too_far.contains(it)) || budget.is_stopped() {
             return None;
         }

@@ -48,7 +48,8 @@ pub(crate) fn shallower(
 /// A plan of fewer steps and no more swaps than `plan`, if one is found at once. The work is small
 /// and counted, so it is done even after a stop.
 pub(crate) fn drained(instance: &Instance, plan: &Plan, budget: &Budget) -> Option<Plan> {
-    let (swaps, vertices) = (plan.swap_count(), instance.start().len());
+    let swaps = plan.swap_count();
+    let vertices = instance.start().len();
     if plan.depth() < 2 || swaps.max(vertices as u64) > SIZE_LIMIT {
         return None;
     }
@@ -68,7 +69,8 @@ pub(super) fn flatten(
     rng: &mut SplitMix,
     budget: &Budget,
 ) -> Plan {
-    let (mut plan, mut done) = (plan.clone(), 0);
+    let mut plan = plan.clone();
+    let mut done = 0;
     while done < work && plan.depth() > depth {
         let mut wiring = wiring(instance, BY_DEPTH, &plan, rng);
         let heat = heat * done as f64 / work as f64;

@@ -25,9 +25,9 @@ const UPHILL: f64 = 0.03;
 /// last for one pass. Below a half, so that those which they add in turn die out.
 const FREE_SWAPS: f64 = 0.35;
 
-/// One end of a swap that is still to come. `k ^ 1` is the twin of `k`.
+/// A node of a wire's linked list: one end of a swap that is still to come. `k ^ 1` is the twin of `k`.
 #[derive(Clone, Copy)]
-struct Node {
+struct SwapEnd {
     wire: u32,
     next: u32,
 }
@@ -42,7 +42,7 @@ struct Wire {
 
 /// What is known of the pairs of wires that share a slot. It is only a hint, so it may wrap.
 #[derive(Clone, Copy, Default)]
-struct Pair {
+struct PairHint {
     swaps_to_come: u8,
     /// The last pass in which they were neighbours.
     adjacent_in: u8,
@@ -60,10 +60,10 @@ pub(crate) struct Rewriting<'a> {
     is_reversed: bool,
     /// Of the swaps of different colours.
     cost: u64,
-    nodes: Vec<Node>,
+    nodes: Vec<SwapEnd>,
     wires: Vec<Wire>,
     wire_on: Vec<u32>,
-    pairs: Vec<Pair>,
+    pairs: Vec<PairHint>,
     pass: u8,
     /// Nodes that were first on both of their wires when they were put here.
     ready: Vec<u32>,
@@ -92,7 +92,7 @@ impl<'a> Rewriting<'a> {
             nodes: Vec::new(),
             wires: Vec::new(),
             wire_on: Vec::new(),
-            pairs: vec![Pair::default(); slots.next_power_of_two()],
+            pairs: vec![PairHint::default(); slots.next_power_of_two()],
             pass: 0,
             ready: Vec::new(),
             arrivals: Vec::new(),
@@ -192,7 +192,7 @@ impl<'a> Rewriting<'a> {
             for wire in [a, b] {
                 let node = self.nodes.len() as u32;
                 let next = std::mem::replace(&mut self.wires[wire as usize].first, node);
-                self.nodes.push(Node { wire, next });
+                self.nodes.push(SwapEnd { wire, next });
             }
             self.count(a, b, 1);
         }
@@ -338,7 +338,8 @@ impl<'a> Rewriting<'a> {
     /// then: swaps with a token of one's own colour are free.
     #[inline]
     fn next_swap(&mut self, a: u32, b: u32) -> Option<(u32, i64)> {
-        let (mut node, mut change) = (END, 0);
+        let mut node = END;
+        let mut change = 0;
         for (own, other) in [(b, a), (a, b)] {
             node = self.first(own);
             loop {
@@ -373,10 +374,11 @@ impl<'a> Rewriting<'a> {
             self.wires[to as usize].first = if first == end { rest } else { first };
             let mut at = first;
             while at != end {
-                let (partner, next) = (self.node(at ^ 1).wire, self.node(at).next);
+                let partner = self.node(at ^ 1).wire;
+                let next = self.node(at).next;
                 self.count(from, partner, -1);
                 self.count(to, partner, 1);
-                self.nodes[at as usize] = Node {
+                self.nodes[at as usize] = SwapEnd {
                     wire: to,
                     next: if next == end { rest } else { next },
                 };
@@ -409,7 +411,7 @@ impl<'a> Rewriting<'a> {
     }
 
     #[inline]
-    fn pair(&mut self, a: u32, b: u32) -> &mut Pair {
+    fn pair(&mut self, a: u32, b: u32) -> &mut PairHint {
         let index = a.min(b) as usize * (self.wires.len() | 1) + a.max(b) as usize;
         let mask = self.pairs.len() - 1;
         &mut self.pairs[index & mask]
@@ -431,7 +433,7 @@ impl<'a> Rewriting<'a> {
     }
 
     #[inline]
-    fn node(&self, node: u32) -> Node {
+    fn node(&self, node: u32) -> SwapEnd {
         self.nodes[node as usize]
     }
 }

@@ -18,10 +18,10 @@ pub(super) type Time = u32;
 /// One unit of a wiring's work.
 pub(super) const STEP: Effort = Effort::nanos(20);
 
-/// One end of a swap, or the start or the finish of a vertex, in that vertex's list. It also
-/// names the stretch of time from there to the next node.
+/// A node of a vertex's linked list: one end of a swap, or the start or the finish. It also names
+/// the stretch of time from there to the next node.
 #[derive(Clone, Copy)]
-struct Node {
+struct Event {
     time: Time,
     vertex: Vertex,
     previous: u32,
@@ -37,7 +37,7 @@ struct Window {
 }
 
 /// What following two wires shows.
-enum Pair {
+enum Relation {
     /// They swap at this node.
     Swaps(u32),
     SameColour,
@@ -50,7 +50,7 @@ pub(super) struct Wiring<'a> {
     /// By how much, on average, a swap may become heavier when it moves.
     pub(super) temperature: f64,
     /// Each vertex's start and finish, then the two ends of each swap. `k ^ 1` is the twin of `k`.
-    nodes: Vec<Node>,
+    nodes: Vec<Event>,
     first_swap: u32,
     /// Where the pair last followed could swap.
     windows: Vec<Window>,
@@ -69,7 +69,7 @@ impl<'a> Wiring<'a> {
         let mut nodes = Vec::new();
         for vertex in instance.graph().vertices() {
             let start = nodes.len() as u32;
-            nodes.extend([0, deadline(vertex)].map(|time| Node {
+            nodes.extend([0, deadline(vertex)].map(|time| Event {
                 time,
                 vertex,
                 previous: start,
@@ -136,21 +136,21 @@ impl<'a> Wiring<'a> {
             self.keep_windows_within(self.price(stretches) + self.temperature * rng.exponential());
         }
         match pair {
-            Pair::Swaps(again) => {
+            Relation::Swaps(again) => {
                 let again = again & !1;
                 self.unlink(again);
                 self.discard(swap.max(again));
                 self.discard(swap.min(again));
             }
-            Pair::SameColour => self.discard(swap),
-            Pair::Strangers if haste > 0.0 && !self.windows.is_empty() && rng.chance(haste) => {
+            Relation::SameColour => self.discard(swap),
+            Relation::Strangers if haste > 0.0 && !self.windows.is_empty() && rng.chance(haste) => {
                 let first = self.windows.iter().min_by_key(|window| window.after);
                 let Window {
                     stretches, after, ..
                 } = *first.unwrap_or(&self.windows[0]);
                 self.link(swap, stretches, after + 1);
             }
-            Pair::Strangers => match rng.pick(&self.windows) {
+            Relation::Strangers => match rng.pick(&self.windows) {
                 Some(window) => self.link(swap, window.stretches, window.moment(rng)),
                 None => self.link(swap, stretches, self.node(swap).time),
             },
@@ -182,8 +182,10 @@ impl<'a> Wiring<'a> {
         let count = self.windows.len();
         let first = rng.below(count);
         let chosen = match pair {
-            Pair::SameColour if count >= 1 => &[first][..],
-            Pair::Strangers if count >= 2 => &[first, (first + 1 + rng.below(count - 1)) % count],
+            Relation::SameColour if count >= 1 => &[first][..],
+            Relation::Strangers if count >= 2 => {
+                &[first, (first + 1 + rng.below(count - 1)) % count]
+            }
             _ => return,
         };
         let mut windows: Vec<Window> = chosen.iter().map(|&at| self.windows[at]).collect();
@@ -207,7 +209,7 @@ impl<'a> Wiring<'a> {
     }
 
     /// Follows two wires to both ends of time, and notes their windows.
-    fn follow(&mut self, from: [u32; 2]) -> Pair {
+    fn follow(&mut self, from: [u32; 2]) -> Relation {
         self.windows.clear();
         let [mut a, mut b] = from;
         loop {
@@ -215,7 +217,7 @@ impl<'a> Wiring<'a> {
             let ends = [self.node(a).next, self.node(b).next];
             match ends.map(|end| self.is_swap(end)) {
                 [false, false] => break,
-                _ if ends[0] == ends[1] ^ 1 => return Pair::Swaps(ends[0]),
+                _ if ends[0] == ends[1] ^ 1 => return Relation::Swaps(ends[0]),
                 [true, false] => a = ends[0] ^ 1,
                 [true, true] if self.end_of(a) <= self.end_of(b) => a = ends[0] ^ 1,
                 _ => b = ends[1] ^ 1,
@@ -224,12 +226,12 @@ impl<'a> Wiring<'a> {
         let [colour_a, colour_b] =
             [a, b].map(|k| self.instance.goal()[self.node(k).vertex.index()]);
         if colour_a == colour_b {
-            return Pair::SameColour;
+            return Relation::SameColour;
         }
         [a, b] = from;
         while self.is_swap(a) || self.is_swap(b) {
             if a == b ^ 1 {
-                return Pair::Swaps(a);
+                return Relation::Swaps(a);
             }
             if self.node(a).time < self.node(b).time {
                 (a, b) = (b, a);
@@ -237,7 +239,7 @@ impl<'a> Wiring<'a> {
             a = self.node(a ^ 1).previous;
             self.note(a, b);
         }
-        Pair::Strangers
+        Relation::Strangers
     }
 
     #[inline]
@@ -257,7 +259,7 @@ impl<'a> Wiring<'a> {
     }
 
     #[inline]
-    fn node(&self, node: u32) -> Node {
+    fn node(&self, node: u32) -> Event {
         self.nodes[node as usize]
     }
 
@@ -280,7 +282,7 @@ impl<'a> Wiring<'a> {
     fn link(&mut self, swap: u32, stretches: [u32; 2], time: Time) {
         for (end, previous) in [swap, swap + 1].into_iter().zip(stretches) {
             let split = self.node(previous);
-            self.nodes[end as usize] = Node {
+            self.nodes[end as usize] = Event {
                 time,
                 previous,
                 ..split
@@ -293,7 +295,7 @@ impl<'a> Wiring<'a> {
     /// Returns the two stretches that the swap used to split.
     fn unlink(&mut self, swap: u32) -> [u32; 2] {
         [swap, swap + 1].map(|end| {
-            let Node { previous, next, .. } = self.node(end);
+            let Event { previous, next, .. } = self.node(end);
             self.nodes[previous as usize].next = next;
             self.nodes[next as usize].previous = previous;
             previous
