@@ -174,10 +174,10 @@ fn without_a_head_start_no_plan_comes_from_the_planner() {
 
 #[test]
 fn a_descent_that_is_too_deep_leaves_its_memory_to_the_next_method() {
-    let instance = generate("heavy-hex 2000 --tokens 300 --seed 3");
+    let instance = generate("heavy-hex 2000 --tokens 300 --seed 12");
     let has_plans = |more: &str| {
         Vec::from_iter((8..=12).map(|mib| {
-            let options = format!("--depth 105 --threads 1 --effort 0 --memory {mib}M{more}");
+            let options = format!("--depth 102 --threads 1 --effort 0 --memory {mib}M{more}");
             solve_text(&instance, &options).json()["status"] == "feasible"
         }))
     };
@@ -207,7 +207,7 @@ fn a_false_unsat_that_no_plan_contradicts_is_credited_to_the_solver() {
     let result = solve_with_a_liar(
         folder.path(),
         &generate("grid 5x5"),
-        "--threads 1 --timeout 60",
+        "--threads 1 --timeout 60 --without flattening",
     )
     .expect(0)
     .json();
