@@ -58,7 +58,7 @@ SETTINGS = {
     "routed-long": Setting("plans", "--effort 1", ("routed",)),
     "sparse": Setting("plans", "--effort 0.1", ("sparse",)),
     "large": Setting("plans", "--effort 1", ("large",)),
-    "limited": Setting("plans", "--effort 0.3 --depth 32", ("grids",)),
+    "limited": Setting("plans", "--effort 0.1 --depth 50", ("routed",)),
     "shallow": Setting("plans", "--effort 0.1 --objective depth", ("routed",)),
     "shallow-large": Setting("plans", "--effort 0.3 --objective depth", ("large",)),
     "costs": Setting("plans", "--effort 0.1 --objective sum-of-costs", ("routed",)),

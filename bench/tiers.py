@@ -18,7 +18,6 @@ GENERATED = {
     "colours": (["grid-12x12-c4", "grid-16x16-c8", "heavyhex-127-c4"], []),
     "shapes": (["path-1000-full", "star-4000-full", "clique-200-full"], []),
     "rings": (["ring-20-full", "ring-24-full", "ring-24-c6", "ring-24-t16"], []),
-    "grids": (["grid-7x7-full", "grid-8x8-full"], []),
     "mapf": (
         [f"grid-{size}-t{tokens}-mapf" for size in ("8x8", "16x16") for tokens in (8, 12, 16, 24)],
         ["--moves", "mapf"],
