@@ -96,8 +96,10 @@ impl<'a> Worker<'a> {
             || incumbent.lower() > swaps.into(),
             |nodes| self.nodes > nodes,
         );
-        // The duals prune so much that it pays to begin the level again.
+        // The duals prune so much that it pays to begin the level again. A trial of the other
+        // direction is never made again, so it goes on.
         let has_new_duals = duals.is_none()
+            && to_beat.is_none()
             && incumbent.duals.get().is_some()
             && self.budget.uses(Technique::SearchDuals);
         if is_passed || has_new_duals || self.team.stop.is_raised() {
