@@ -2,7 +2,6 @@
 
 use super::cuts;
 use super::duals::Duals;
-
 use super::point::Point;
 use super::program::{Column, Program};
 use super::subproblem::Subproblem;
@@ -89,7 +88,6 @@ impl<'a> FlowLp<'a> {
                 break;
             };
             let objective = node.bound.objective(program.prices.typical());
-
             let is_near_best = objective > best.objective() - 5.0 * GAIN;
             if objective > best.objective() {
                 best = Duals::new(program, node.bound.clone()).after(best);

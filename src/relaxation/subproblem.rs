@@ -158,7 +158,6 @@ impl Subproblem {
             let cost = program.cost(arc);
             for column in self.candidates.on(program, arc) {
                 let reduced_cost = cost - self.gain(&column);
-
                 if let Some(&(_, flow)) = known.next_if(|(it, _)| *it == column) {
                     if flow > 0.0 || !may_drop || reduced_cost < DEAR {
                         flows.push((column, flow));

@@ -169,9 +169,6 @@ impl Search<'_, '_> {
         mut node: Subproblem,
         mut parent: Option<(Branch, usize, f32)>,
     ) -> Result<bool, Exhausted> {
-        if self.depth > DEEPEST || !(self.is_open)(self.proof.bound - 1) {
-            return Ok(false);
-        }
         let program = self.program;
         let _memory = self.budget.lease(node.bytes_at_rest(program))?;
         let advances = if self.depth == 0 {
@@ -182,6 +179,9 @@ impl Search<'_, '_> {
         let patience = if self.depth == 0 { ROOT_PATIENCE } else { 1 };
         let mut values = Vec::new();
         loop {
+            if self.depth > DEEPEST || !(self.is_open)(self.proof.bound - 1) {
+                return Ok(false);
+            }
             self.solve(&mut node, advances)?;
             let value = node.value(program);
             if let Some((branch, side, before)) = parent.take() {

@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use super::set::{Member, Set};
-
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Colour;
 use crate::relaxation::point::{Point, TRACE};
