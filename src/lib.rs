@@ -71,15 +71,15 @@ mod technique;
 mod testing;
 
 pub use error::{Error, ErrorKind};
-pub use formats::builder::{BuildError, InstanceBuilder};
+pub use formats::builder::InstanceBuilder;
 pub use instance::{
-    Calibration, Colour, Decimal, GateCount, GateRate, Graph, Instance, Unsolvable, Vertex,
-    VertexId, VertexName,
+    Calibration, Colour, Decimal, GateCount, GateRate, Graph, Instance, Vertex, VertexId,
+    VertexName,
 };
 pub use outcome::{Argument, Outcome, Status};
-pub use plan::{Costs, Moves, Objective, Plan, PlanError, Rules, RulesError, Swap};
-pub use planner::{QuickPlanError, quick_plan};
-pub use technique::{UnknownTechnique, Without};
+pub use plan::{Costs, Moves, Objective, Plan, Rules, Swap};
+pub use planner::quick_plan;
+pub use technique::Without;
 pub use tswap_encodings as encodings;
 pub use tswap_solvers as solvers;
 pub use tswap_solvers::Stop;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::Error;
 use crate::instance::{Decimal, Instance};
-use crate::plan::{Objective, Plan, PlanError, Rules, Swap};
+use crate::plan::{Objective, Plan, Rules, Swap};
 
 /// How far an instance is settled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -101,16 +102,12 @@ impl Outcome {
     }
 
     /// Replays `plan`: the only way for one to get into an outcome.
-    pub(crate) fn of_plan(
-        instance: &Instance,
-        rules: Rules,
-        plan: Plan,
-    ) -> Result<Self, PlanError> {
+    pub(crate) fn of_plan(instance: &Instance, rules: Rules, plan: Plan) -> Result<Self, Error> {
         Self::of_plan_while(instance, rules, plan, |_| Ok(()))
     }
 
     /// The same, unless `goes_on` refuses one of the steps.
-    pub(crate) fn of_plan_while<E: From<PlanError>>(
+    pub(crate) fn of_plan_while<E: From<Error>>(
         instance: &Instance,
         rules: Rules,
         plan: Plan,

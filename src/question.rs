@@ -135,7 +135,6 @@ impl Question {
     ) -> Result<u64, Error> {
         let options = SolveOptions {
             rules: self.rules,
-            formula: FormulaOptions::for_objective(self.rules.objective),
             // A signal ends `encode` at once, so this must start no other process.
             solver: if HAS_EMBEDDED {
                 SolverChoice::Embedded
@@ -145,14 +144,10 @@ impl Question {
             ..SolveOptions::default()
         };
         let stop = stop.within(self.reference_timeout.unwrap_or(Duration::MAX));
-        let outcome = solve(instance, &options, &stop, observer)
-            .map_err(|it| Error::new(ErrorKind::Failed, it))?;
+        let outcome = solve(instance, &options, &stop, observer)?;
         let least = outcome.true_bound(instance);
         if let Some(reason) = outcome.reason() {
-            return Err(Error::new(
-                ErrorKind::NoPlan,
-                format!("no plan exists: {reason}"),
-            ));
+            return Err(Error::new(ErrorKind::NoPlan, reason));
         } else if outcome.status() != Status::Optimal {
             let cost = outcome.true_cost(instance);
             let most = cost.map_or(String::new(), |cost| format!(" and at most {cost}"));

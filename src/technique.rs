@@ -2,6 +2,7 @@
 //!
 //! No set of switches changes an optimum, or whether a formula is satisfiable.
 
+use crate::error::Error;
 use std::fmt;
 use std::ops::BitOr;
 use std::str::FromStr;
@@ -180,7 +181,7 @@ const ANALYSIS: &[Technique] = &[
 /// let without: Without = "routes,parity".parse()?;
 /// assert_eq!(without.to_string(), "routes,parity");
 /// assert!("rutes".parse::<Without>().unwrap_err().to_string().contains("routes"));
-/// # Ok::<(), tswap_enc::UnknownTechnique>(())
+/// # Ok::<(), tswap_enc::Error>(())
 /// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Without(u128);
@@ -244,15 +245,18 @@ impl BitOr for Without {
 
 /// Reads names with commas between them.
 impl FromStr for Without {
-    type Err = UnknownTechnique;
+    type Err = Error;
 
-    fn from_str(names: &str) -> Result<Self, UnknownTechnique> {
+    fn from_str(names: &str) -> Result<Self, Error> {
         let mut names = names.split(',').map(str::trim);
         names.try_fold(Self::default(), |all, name| {
             match Self::table().find(|(value, _)| value.matches(name, true)) {
                 Some((_, named)) => Ok(all | named),
                 None if name.is_empty() => Ok(all),
-                None => Err(UnknownTechnique(name.to_owned())),
+                None => Err(Error::input(format!(
+                    "no technique is called {name:?}; the names are {}",
+                    all_names()
+                ))),
             }
         })
     }
@@ -277,12 +281,6 @@ impl fmt::Debug for Without {
         write!(f, "Without({self})")
     }
 }
-
-/// A name that is no technique's. Its message lists those that are.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("no technique is called {0:?}; the names are {names}", names = all_names())]
-#[non_exhaustive]
-pub struct UnknownTechnique(String);
 
 fn all_names() -> String {
     let names: Vec<String> = Without::names().map(|(name, _)| name).collect();

@@ -9,9 +9,11 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use common::{BINARY, Ran, fake_solver, program, repo, tswap};
-use tswap_enc::engines::{Event, SolveOptions, SolverChoice, solve};
+use tswap_enc::ErrorKind;
+use tswap_enc::engines::{Event, SolveOptions, solve};
 use tswap_enc::formats::{Input, ReadOptions};
-use tswap_enc::{Instance, Moves, QuickPlanError, Rules, Status, Stop, quick_plan};
+use tswap_enc::solvers::SolverChoice;
+use tswap_enc::{Instance, Moves, Rules, Status, Stop, quick_plan};
 
 fn generate(words: &str) -> String {
     let command = tswap(["generate"]).args(words.split(' '));
@@ -233,16 +235,14 @@ fn a_quick_plan_is_replayed_or_the_error_says_why_there_is_none() {
         moves: Moves::Mapf,
         ..rules
     };
-    assert_eq!(quick_plan(&grid, mapf, stop), Err(QuickPlanError::NotFound));
+    let kind = |instance, rules| quick_plan(instance, rules, stop).unwrap_err().kind();
+    assert_eq!(kind(&grid, mapf), ErrorKind::Undecided);
     let apart = parse("p tswap 2 0\nv 1 a b\nv 2 b a");
-    assert!(matches!(
-        quick_plan(&apart, rules, stop),
-        Err(QuickPlanError::Unsolvable(_))
-    ));
+    assert_eq!(kind(&apart, rules), ErrorKind::NoPlan);
     stop.raise();
-    let long = quick_plan(&parse(&generate("path 100000")), rules, stop);
+    let long = parse(&generate("path 100000"));
     assert!(matches!(
-        long,
-        Err(QuickPlanError::OutOfTime | QuickPlanError::OutOfMemory)
+        kind(&long, rules),
+        ErrorKind::Stopped | ErrorKind::OutOfMemory
     ));
 }

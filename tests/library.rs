@@ -4,11 +4,11 @@ use std::fs;
 
 use tswap_enc::compare::{Query, Results, RunStatus, Sweep};
 use tswap_enc::encodings::{Cnf, Lit};
-use tswap_enc::engines::{CertificateError, Certifier, Engine, SolveOptions, solve};
+use tswap_enc::engines::{Certifier, Engine, SolveOptions, solve};
 use tswap_enc::formats::{Input, PlanReader, ReadOptions};
 use tswap_enc::formula::Question;
 use tswap_enc::solvers::{Answer, read_answer};
-use tswap_enc::{BuildError, Instance, InstanceBuilder, Rules, Stop};
+use tswap_enc::{ErrorKind, Instance, InstanceBuilder, Rules, Stop};
 
 fn path() -> InstanceBuilder {
     InstanceBuilder::new([(0, 1), (1, 2)])
@@ -46,28 +46,30 @@ fn values_mean_what_the_json_keys_mean() {
 
 #[test]
 fn values_that_make_no_instance_give_typed_errors() {
-    use BuildError::*;
     let cases = [
-        (path().mapping([(0, 7)]), OnNoEdge(7.into())),
-        (path().vertices([0, 1]).mapping([]), Unlisted(2.into())),
+        (path().mapping([(0, 7)]), "vertex 7 is on no edge"),
+        (path().vertices([0, 1]).mapping([]), "vertex 2 is not in"),
         (
             path().vertices([0, 1, 2, 1]).mapping([]),
-            ListedTwice(1.into()),
+            "vertex 1 is listed twice",
         ),
-        (path().mapping([(0, 1), (0, 2)]), MappedTwice(0.into())),
-        (path().mapping([(0, 1), (2, 1)]), SharedGoal(1.into())),
-        (path().pattern([0, 2, 2]), InPatternTwice(2.into())),
+        (path().mapping([(0, 1), (0, 2)]), "vertex 0 is mapped twice"),
         (
-            path().colours([None; 3], [None; 2]),
-            Length {
-                list: "goal",
-                length: 2,
-                vertices: 3,
-            },
+            path().mapping([(0, 1), (2, 1)]),
+            "vertex 1 is the goal of two",
         ),
+        (
+            path().pattern([0, 2, 2]),
+            "vertex 2 is in the pattern twice",
+        ),
+        (path().colours([None; 3], [None; 2]), "`goal` has 2 entries"),
     ];
-    for (built, error) in cases {
-        assert_eq!(built, Err(error));
+    for (built, cause) in cases {
+        let error = built.unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Input && error.cause().starts_with(cause),
+            "{error}"
+        );
     }
 }
 
@@ -97,7 +99,7 @@ fn an_outcome_is_certified_only_for_its_instance() {
     };
 
     let other = InstanceBuilder::new([(0, 1)]).pattern([1, 0]).unwrap();
-    assert!(matches!(certify(&other), Err(CertificateError::Plan(_))));
+    assert!(certify(&other).is_err_and(|error| error.kind() == ErrorKind::Wrong));
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
     certify(&instance).unwrap();
     let reader = PlanReader::new(&instance, rules).keeping_steps();

@@ -5,7 +5,6 @@ use std::io;
 
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use tswap_enc::formula::{DecodeError, FormulaError};
 use tswap_enc::{Error, ErrorKind};
 
 pub fn invalid(cause: impl Display) -> PyErr {
@@ -15,21 +14,9 @@ pub fn invalid(cause: impl Display) -> PyErr {
 pub fn exception(error: Error) -> PyErr {
     match error.kind() {
         ErrorKind::Io(kind) => io::Error::new(kind, error).into(),
-        ErrorKind::Failed | ErrorKind::Undecided => PyRuntimeError::new_err(error.to_string()),
-        _ => invalid(error),
-    }
-}
-
-pub fn formula_error(error: FormulaError) -> PyErr {
-    match error {
-        FormulaError::Io(error) => error.into(),
-        _ => invalid(error),
-    }
-}
-
-pub fn decode_error(error: DecodeError) -> PyErr {
-    match error {
-        DecodeError::Io(error) => error.into(),
-        _ => invalid(error),
+        ErrorKind::Input | ErrorKind::TooLarge | ErrorKind::NoPlan | ErrorKind::Wrong => {
+            invalid(error)
+        }
+        _ => PyRuntimeError::new_err(error.to_string()),
     }
 }

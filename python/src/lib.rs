@@ -12,18 +12,18 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use errors::{decode_error, exception, formula_error, invalid};
+use errors::{exception, invalid};
 use input::Described;
 use interruptible::interruptible;
 use options::{Asked, RulesOptions, Solving};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use tswap_enc::encodings::Cnf;
-use tswap_enc::engines::{self, Event, SolveError};
+use tswap_enc::engines::{self, Event};
 use tswap_enc::formats::{self, PlanReader, ReportOptions};
 use tswap_enc::formula::{Format, Formula, StoredFormula};
 use tswap_enc::solvers::{Answer, read_answer};
-use tswap_enc::{Calibration, GateRate, Instance, Outcome, Stop, VertexName};
+use tswap_enc::{Calibration, ErrorKind, GateRate, Instance, Outcome, Stop, VertexName};
 
 /// The formula that the command writes for the same options.
 fn formula<'a>(
@@ -110,15 +110,12 @@ fn solve(
             }
         };
         let began = Instant::now();
-        let outcome =
-            engines::solve(&instance, &options, &stop, &observer).map_err(|error| match error {
-                SolveError::Rules(_)
-                | SolveError::NotForSearch
-                | SolveError::NoSolver(_)
-                | SolveError::EngineIsOff
-                | SolveError::Uncounted(_) => invalid(error),
+        let outcome = engines::solve(&instance, &options, &stop, &observer).map_err(|error| {
+            match error.kind() {
+                ErrorKind::Input => invalid(error),
                 _ => PyRuntimeError::new_err(error.to_string()),
-            })?;
+            }
+        })?;
         let seconds = began.elapsed().as_secs_f64();
         let notices = notices.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok((
@@ -160,7 +157,7 @@ fn encode(
         let instance = instance.parse(&rules)?.instance;
         let formula = formula(&instance, &rules, &asked, Format::Cnf, stop)?;
         let mut cnf = Cnf::new();
-        let encoded = formula.encode(&mut cnf, stop).map_err(formula_error)?;
+        let encoded = formula.encode(&mut cnf, stop).map_err(exception)?;
         let clauses = cnf
             .clauses()
             .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect());
@@ -188,7 +185,7 @@ fn write(
     interruptible(py, move |stop| {
         let instance = instance.parse(&rules)?.instance;
         let formula = formula(&instance, &rules, &asked, format, stop)?;
-        let encoded = formula.write(&mut file, stop).map_err(formula_error)?;
+        let encoded = formula.write(&mut file, stop).map_err(exception)?;
         file.flush()?;
         Ok((
             encoded.variables,
@@ -213,7 +210,7 @@ fn decode(
         let formula = formula(&instance, &rules, &asked, Format::Cnf, stop)?;
         let outcome = formula
             .decode(&answer(&output, variables)?)
-            .map_err(decode_error)?;
+            .map_err(exception)?;
         report(&instance, &outcome, false)
     })
 }
@@ -225,9 +222,9 @@ fn decode_file(py: Python<'_>, path: PathBuf, output: String) -> PyResult<Report
         let named =
             |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
         let formula =
-            StoredFormula::read(formats::open(&path).map_err(named)?).map_err(decode_error)?;
+            StoredFormula::read(formats::open(&path).map_err(named)?).map_err(exception)?;
         let answer = answer(&output, formula.variables())?;
-        let (instance, outcome) = formula.decode(&answer).map_err(decode_error)?;
+        let (instance, outcome) = formula.decode(&answer).map_err(exception)?;
         report(&instance, &outcome, false)
     })
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use pyo3::prelude::*;
 use tswap_enc::engines::SolveOptions;
-use tswap_enc::formula::{Format, FormulaOptions, Question};
+use tswap_enc::formula::{Format, Question};
 use tswap_enc::{Decimal, Moves, Rules, Stop};
 
 use crate::errors::invalid;
@@ -70,7 +70,6 @@ impl Solving {
         const MOST_THREADS: usize = 1024;
         let mut options = SolveOptions::default();
         options.rules = rules.rules()?;
-        options.formula = FormulaOptions::for_objective(options.rules.objective);
         options.max_cost = decimal("cost", self.cost.as_deref())?;
         options.effort = limit("effort", self.effort)?;
         options.formula.without = self.without.parse().map_err(invalid)?;
@@ -117,12 +116,11 @@ impl Asked {
                 Some(bound.map_err(|cause| invalid(format_args!("cost cannot be used: {cause}")))?);
         }
         let options = &mut question.options;
-        *options = FormulaOptions::for_objective(question.rules.objective);
         if let Some(name) = &self.encoding {
             options.encoding = variant("encoding", name)?;
         }
         if let Some(name) = &self.card {
-            options.card = name.parse().map_err(invalid)?;
+            options.card = Some(name.parse().map_err(invalid)?);
         }
         if let Some(name) = &self.amo {
             options.amo = name.parse().map_err(invalid)?;

@@ -31,6 +31,7 @@ pub(crate) use self::machine::{address_space_left, available_memory};
 pub(crate) use self::memory::Lease;
 pub(crate) use self::scheduler::FULL_SHARE;
 use self::scheduler::{Client, Scheduler};
+use crate::error::Error;
 use crate::technique::{Technique, Without};
 
 /// The effort between two looks at the clock.
@@ -330,4 +331,10 @@ pub(crate) fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
     thread
         .join()
         .unwrap_or_else(|cause| panic::resume_unwind(cause))
+}
+
+impl From<Exhausted> for Error {
+    fn from(_: Exhausted) -> Self {
+        Self::stopped()
+    }
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use tswap_solvers::Stop;
 
-use super::error::CertificateError;
 use super::folder::ProofFormat;
 use super::shown::Evidence;
 use super::{drat, veripb};
+use crate::error::Error;
 use crate::instance::{Decimal, Instance};
 use crate::plan::{Plan, Rules};
 
@@ -43,7 +43,7 @@ pub fn check_certificate(
     plan: &Plan,
     folder: &Path,
     stop: &Stop,
-) -> Result<Checked, CertificateError> {
+) -> Result<Checked, Error> {
     plan.verify(instance, rules)?;
     let shown = match ProofFormat::of_folder(folder) {
         ProofFormat::Drat => drat::check(instance, rules, plan, folder, stop)?,

@@ -9,7 +9,8 @@ use clap::ValueEnum;
 use tempfile::TempDir;
 use tswap_checker::Certificate;
 
-use super::error::CertificateError;
+use super::error::unfinished;
+use crate::error::Error;
 use crate::formats::{PlanReader, count_swaps};
 use crate::formula::StoredFormula;
 
@@ -69,10 +70,7 @@ impl ProofFormat {
 }
 
 /// The files of the certificates in `folder`. Any other file that one of `format` would replace is an error.
-pub(super) fn check_vacant(
-    folder: &Path,
-    format: ProofFormat,
-) -> Result<Vec<&'static str>, CertificateError> {
+pub(super) fn check_vacant(folder: &Path, format: ProofFormat) -> Result<Vec<&'static str>, Error> {
     let mut older = Vec::new();
     for kind in ProofFormat::value_variants()
         .iter()
@@ -84,10 +82,14 @@ pub(super) fn check_vacant(
     let others = format.files().iter().filter(|name| !older.contains(name));
     let mut others = others.map(|name| folder.join(name));
     match others.find(|path| path.symlink_metadata().is_ok()) {
-        Some(path) => Err(CertificateError::Foreign { path }),
-        None if folder.is_file() => Err(CertificateError::Foreign {
-            path: folder.to_owned(),
-        }),
+        Some(path) => Err(Error::failed(format!(
+            "{} is no part of a certificate, and would be lost: move it, or name another folder",
+            path.display()
+        ))),
+        None if folder.is_file() => Err(Error::failed(format!(
+            "{} is no part of a certificate, and would be lost: move it, or name another folder",
+            folder.display()
+        ))),
         None => Ok(older),
     }
 }
@@ -113,7 +115,7 @@ impl Drop for Folder {
 }
 
 impl Drafts {
-    pub(super) fn new(path: &Path) -> Result<Self, CertificateError> {
+    pub(super) fn new(path: &Path) -> Result<Self, Error> {
         let new = path.ancestors().take_while(|path| !path.exists()).count();
         let folder = Folder {
             path: path.to_owned(),
@@ -135,7 +137,7 @@ impl Drafts {
         name: &str,
         deadline: Option<Instant>,
         write: impl FnOnce(&mut BufWriter<Timed>) -> io::Result<T>,
-    ) -> Result<T, CertificateError> {
+    ) -> Result<T, Error> {
         let file = File::options()
             .create(true)
             .append(true)
@@ -147,13 +149,13 @@ impl Drafts {
             out.into_inner()?.file.sync_all().map(|()| value)
         });
         written.map_err(|cause| match cause.kind() {
-            ErrorKind::TimedOut => CertificateError::Unfinished("the time ran out in the writing"),
+            ErrorKind::TimedOut => unfinished("the time ran out in the writing"),
             _ => unwritable(&self.folder.path, cause),
         })
     }
 
     /// Gives the files a new folder of their own, and says which.
-    pub(super) fn set_aside(self) -> Result<PathBuf, CertificateError> {
+    pub(super) fn set_aside(self) -> Result<PathBuf, Error> {
         let names = (1..).map(|number| self.folder.path.join(format!("interrupted-{number}")));
         let path = names
             .into_iter()
@@ -165,7 +167,7 @@ impl Drafts {
 
     /// Moves an older certificate out and the new one in, or else undoes the moves. The plan leaves
     /// first and comes last, so even a kill in between leaves no plan beside another's proof.
-    pub(super) fn publish(self, format: ProofFormat) -> Result<(), CertificateError> {
+    pub(super) fn publish(self, format: ProofFormat) -> Result<(), Error> {
         let folder = &self.folder.path;
         let older = check_vacant(folder, format)?.into_iter();
         let out = older.map(|name| (folder.join(name), self.path(&format!("old-{name}"))));
@@ -205,9 +207,12 @@ impl Write for Timed {
     }
 }
 
-fn unwritable(path: &Path, cause: io::Error) -> CertificateError {
+fn unwritable(path: &Path, cause: io::Error) -> Error {
     let path = path.to_owned();
-    CertificateError::Unwritable { path, cause }
+    Error::failed(format!(
+        "cannot write the certificate in {}: {cause}",
+        path.display()
+    ))
 }
 
 #[cfg(test)]
@@ -225,7 +230,7 @@ mod tests {
         }
         fs::write(drafts.path(PROOF), "new").unwrap();
         let error = drafts.publish(ProofFormat::Drat).unwrap_err();
-        assert!(matches!(error, CertificateError::Unwritable { .. }));
+        assert!(error.cause().contains("cannot write the certificate"));
         assert_eq!(fs::read_dir(&folder).unwrap().count(), names.len());
         for name in names {
             let [old, now] = [&stored, folder.path()].map(|it| fs::read(it.join(name)).unwrap());

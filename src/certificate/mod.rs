@@ -10,7 +10,6 @@ mod veripb;
 mod write;
 
 pub use check::{Checked, check_certificate};
-pub use error::CertificateError;
 pub use folder::ProofFormat;
 pub use shown::Evidence;
 pub use write::{Certified, Certifier};

@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use tswap_solvers::Stop;
 
-use super::error::CertificateError;
+use super::error::unfinished;
 use super::folder::{Drafts, PLAN, ProofFormat, check_vacant};
 use super::shown::Evidence;
 use super::{drat, veripb};
-use crate::engines::{Event, SatError, SolveOptions};
+use crate::engines::{Event, SolveOptions};
+use crate::error::{Error, ErrorKind};
 use crate::formats::{ReportOptions, write_outcome};
 use crate::formula::check_digits;
 use crate::instance::{Decimal, Instance};
@@ -59,7 +60,7 @@ impl<'a> Certifier<'a> {
         options: &SolveOptions,
         folder: &'a Path,
         format: Option<ProofFormat>,
-    ) -> Result<Self, CertificateError> {
+    ) -> Result<Self, Error> {
         let rules = options.rules;
         let chosen = match format {
             _ if !rules.is_timeless() => ProofFormat::Drat,
@@ -109,9 +110,9 @@ impl<'a> Certifier<'a> {
         outcome: &Outcome,
         stop: &Stop,
         observer: &dyn Fn(Event<'_>),
-    ) -> Result<Certified, CertificateError> {
+    ) -> Result<Certified, Error> {
         let (instance, rules) = (self.instance, self.options.rules);
-        let no_plan = CertificateError::Unfinished("no plan was found");
+        let no_plan = unfinished("no plan was found");
         let plan = outcome.plan().ok_or(no_plan)?;
         plan.verify(instance, rules)?;
         // No lightest plan crosses an edge that weighs more than this one.
@@ -121,7 +122,7 @@ impl<'a> Certifier<'a> {
         };
         let by_drat = || {
             if outcome.status() != Status::Optimal {
-                return Err(CertificateError::Unfinished("no plan is proven optimal"));
+                return Err(unfinished("no plan is proven optimal"));
             }
             check_vacant(self.folder, ProofFormat::Drat)?;
             let drafts = Drafts::new(self.folder)?;
@@ -153,9 +154,8 @@ impl<'a> Certifier<'a> {
         if proven.is_stuck && self.may_switch {
             match by_drat() {
                 // A contradiction must not pass for a gap.
-                done @ (Ok(_) | Err(CertificateError::Sat(SatError::WrongAnswer { .. }))) => {
-                    return done;
-                }
+                Err(error) if error.is(ErrorKind::Wrong) => return Err(error),
+                Ok(certified) => return Ok(certified),
                 Err(error) => observer(Event::Detail(&format!("drat: {error}"))),
             }
         }
@@ -186,7 +186,7 @@ impl<'a> Certifier<'a> {
         drafts: Drafts,
         mut certified: Certified,
         stop: &Stop,
-    ) -> Result<Certified, CertificateError> {
+    ) -> Result<Certified, Error> {
         let (instance, outcome) = (self.instance, &certified.outcome);
         let json = ReportOptions {
             json: true,

@@ -6,9 +6,8 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
-use tswap_enc::compare::{
-    self, Axes, CompareError, RankBy, Results, Shard, Shuffle, Sweep, SweepEvent,
-};
+use tswap_enc::Error;
+use tswap_enc::compare::{self, Axes, RankBy, Results, Shard, Shuffle, Sweep, SweepEvent};
 use tswap_enc::engines::Engine;
 use tswap_enc::formula::{Amo, Bound, Card, CardCommand, Encoding, Format, Order};
 use tswap_enc::{Instance, Objective, Rules, Without, formats};
@@ -378,15 +377,6 @@ impl AxesArgs {
                 known.join(", ")
             ))),
             None => Ok(()),
-        }
-    }
-}
-
-impl From<CompareError> for Failure {
-    fn from(error: CompareError) -> Self {
-        match error {
-            CompareError::Write { .. } | CompareError::Plot(_) => Self::failed(error),
-            _ => Self::usage(error),
         }
     }
 }

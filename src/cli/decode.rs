@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use tswap_enc::formats::Input;
-use tswap_enc::formula::{DecodeError, Format, StoredFormula};
-use tswap_enc::{Error, Outcome, Status, Stop, formats};
+use tswap_enc::formula::{Format, StoredFormula};
+use tswap_enc::{Error, ErrorKind, Outcome, Status, Stop, formats};
 use tswap_solvers::{Answer, read_answer};
 
 use super::files::Files;
@@ -117,7 +117,7 @@ impl Args {
         let mut decode = |format| {
             question.format = format;
             let formula = ask(&mut question, instance)?;
-            let encoded = formula.measure(&Stop::default()).map_err(Error::from)?;
+            let encoded = formula.measure(&Stop::default())?;
             let answer = self.parse(&output[..], encoded.variables as u32)?;
             let outcome = formula
                 .decode(&answer)
@@ -157,14 +157,15 @@ impl Args {
             .map_err(|error| Failure::failed(format_args!("{}: {error}", name(path))))
     }
 
-    fn failure(&self, error: DecodeError) -> Failure {
-        match error {
-            DecodeError::Formula(error) => Error::from(error).into(),
-            DecodeError::Io(error) => unreadable(self.source(), error),
-            DecodeError::Malformed { line, cause } => {
-                Failure::usage(format_args!("{}:{line}: {cause}", name(self.source())))
+    fn failure(&self, error: Error) -> Failure {
+        match error.kind() {
+            ErrorKind::Input | ErrorKind::Io(_) => {
+                Failure::usage(format_args!("{}: {error}", name(self.source())))
             }
-            error => Failure::failed(format_args!("{}: {error}", name(self.answer_path()))),
+            ErrorKind::Wrong => {
+                Failure::failed(format_args!("{}: {error}", name(self.answer_path())))
+            }
+            _ => error.into(),
         }
     }
 }

@@ -7,8 +7,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use indicatif::HumanBytes;
 use tswap_enc::formats::content_extension;
-use tswap_enc::formula::{Encoded, Formula, FormulaError};
-use tswap_enc::{Error, Stop};
+use tswap_enc::formula::{Encoded, Formula};
+use tswap_enc::{ErrorKind, Stop};
 
 use super::console::Progress;
 use super::files::Files;
@@ -132,8 +132,11 @@ impl Args {
             progress,
         };
         let encoded = match formula.write(counted, &Stop::default()) {
-            Err(FormulaError::Io(error)) => return Err(output.failure(error)),
-            written => written.map_err(Error::from)?,
+            Ok(encoded) => encoded,
+            Err(error) => match error.kind() {
+                ErrorKind::Io(kind) => return Err(output.failure(io::Error::new(kind, error))),
+                _ => return Err(error.into()),
+            },
         };
         if let Some(names) = &mut names {
             write_names(formula, names)?;
@@ -182,5 +185,5 @@ fn write_names(formula: &Formula<'_>, output: &mut Output) -> Result<(), Failure
     let written = written.and_then(|()| lines.flush());
     drop(lines);
     written.map_err(|error| output.failure(error))?;
-    Ok(named.map_err(Error::from)?)
+    Ok(named?)
 }

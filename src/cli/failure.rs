@@ -22,9 +22,12 @@ pub struct Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error.kind() {
-            ErrorKind::Input | ErrorKind::TooLarge => Self::usage(error),
-            ErrorKind::NoPlan => Self::new(Exit::NoPlan, error),
-            ErrorKind::Undecided => Self::undecided(error),
+            ErrorKind::Input => Self::usage(error),
+            ErrorKind::TooLarge => Self::usage(format_args!(
+                "{error}; lower the bound, limit --depth, or raise --max-clauses"
+            )),
+            ErrorKind::NoPlan => Self::new(Exit::NoPlan, format_args!("no plan exists: {error}")),
+            ErrorKind::Stopped | ErrorKind::Undecided => Self::undecided(error),
             _ => Self::failed(error),
         }
     }

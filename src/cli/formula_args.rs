@@ -3,8 +3,8 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tswap_enc::Without;
 use tswap_enc::formula::{Amo, Card, CardCommand, Encoding, FormulaOptions, Order};
-use tswap_enc::{Objective, Without};
 
 #[derive(clap::Args, Clone)]
 pub struct FormulaArgs {
@@ -32,10 +32,10 @@ pub struct FormulaArgs {
 }
 
 impl FormulaArgs {
-    pub fn options(&self, objective: Objective) -> FormulaOptions {
-        let mut options = FormulaOptions::for_objective(objective);
+    pub fn options(&self) -> FormulaOptions {
+        let mut options = FormulaOptions::default();
         options.encoding = self.encoding;
-        options.card = self.card.unwrap_or(options.card);
+        options.card = self.card;
         options.order = self.order;
         options.amo = self.amo;
         options.max_clauses = self.max_clauses;

@@ -3,6 +3,7 @@
 use std::io::{IsTerminal, StdinLock};
 use std::path::{Path, PathBuf};
 
+use tswap_enc::Error;
 use tswap_enc::formats::{
     self, Input, Placement, PlacementKind, PlanReader, ReadOptions, SavedPlan, WeightUse,
 };
@@ -202,7 +203,7 @@ pub fn read_plan(reader: PlanReader<'_>, path: &Path) -> Result<SavedPlan, Failu
 }
 
 /// Says what was skipped in reading `path`, or why it could not be read.
-pub fn noted(path: &Path, input: Result<Input, formats::ReadError>) -> Result<Input, Failure> {
+pub fn noted(path: &Path, input: Result<Input, Error>) -> Result<Input, Failure> {
     let input = input.map_err(Failure::usage)?;
     input.map.as_deref().map_or(Ok(()), files::protect)?;
     for note in &input.notes {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use tswap_enc::engines::{CertificateError, Certifier, Event, ProofFormat, SatError, SolveOptions};
-use tswap_enc::formula::FormulaError;
+use tswap_enc::Error;
+use tswap_enc::engines::{Certifier, Event, ProofFormat, SolveOptions};
 use tswap_enc::{Instance, Outcome, Stop};
 
 use super::{Console, Exit, Failure};
@@ -11,7 +11,6 @@ use super::{Console, Exit, Failure};
 pub struct Prover<'a> {
     pub certifier: Certifier<'a>,
     instance: &'a Instance,
-    options: &'a SolveOptions,
     folder: &'a Path,
 }
 
@@ -25,13 +24,12 @@ impl<'a> Prover<'a> {
         let certifier =
             Certifier::new(instance, options, folder, format).map_err(Failure::usage)?;
         if format.is_some_and(|format| format != certifier.format()) {
-            let cause = CertificateError::NotForVeripb;
+            let cause = "a VeriPB certificate is for the fewest swaps or the least weight, with swap moves and no depth limit";
             Console::current().note(format_args!("{cause}; this one is DRAT"));
         }
         Ok(Self {
             certifier,
             instance,
-            options,
             folder,
         })
     }
@@ -49,7 +47,7 @@ impl<'a> Prover<'a> {
         };
         let certified = self.certifier.certify(outcome, stop, &observer);
         drop(progress);
-        let certified = certified.map_err(|error| self.failure(&error))?;
+        let certified = certified?;
         *outcome = certified.outcome;
         if certified.is_trivial {
             console
@@ -71,22 +69,5 @@ impl<'a> Prover<'a> {
             certified.bound
         ));
         Ok(Some(Exit::Undecided))
-    }
-
-    fn failure(&self, error: &CertificateError) -> Failure {
-        let hint = match error {
-            CertificateError::Unfinished(_) => return Failure::undecided(error),
-            CertificateError::Sat(error) if error.is_too_large_for_memory(self.options.formula) => {
-                ", which follows from --memory; raise that for a certificate"
-            }
-            CertificateError::Sat(SatError::Formula(FormulaError::TooLarge { .. })) => {
-                "; raise --max-clauses for a certificate"
-            }
-            CertificateError::Sat(SatError::OutOfMemory { .. }) => {
-                "; raise --memory for a certificate"
-            }
-            _ => "",
-        };
-        Failure::failed(format_args!("{error}{hint}"))
     }
 }

@@ -51,7 +51,7 @@ impl QuestionArgs {
         question.bound = self.bounded.bound();
         question.reference_timeout = self.reference_timeout;
         question.format = format;
-        question.options = self.formula.options(question.rules.objective);
+        question.options = self.formula.options();
         question.card_command = self.formula.card_command.clone();
         question.keeps_analysis = !self.formula.without.is_empty();
         question.shuffle = self.shuffle;
@@ -63,7 +63,7 @@ impl QuestionArgs {
         self.bounded.is_given()
             || self.shuffle.is_some()
             || self.formula.card_command.is_some()
-            || self.formula.options(self.bounded.objective()) != FormulaOptions::default()
+            || self.formula.options() != FormulaOptions::default()
     }
 }
 

@@ -116,10 +116,6 @@ impl BoundedRulesArgs {
         self.swaps.or(self.cost)
     }
 
-    pub fn objective(&self) -> Objective {
-        self.rules.rules().objective
-    }
-
     pub fn is_given(&self) -> bool {
         self.bound().is_some() || self.rules.rules() != Rules::default()
     }

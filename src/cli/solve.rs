@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
+use tswap_enc::Error;
 use tswap_enc::Status;
-use tswap_enc::engines::{
-    Engine, ProofFormat, SatError, SolveError, SolveOptions, SolverChoice, solve,
-};
+use tswap_enc::engines::{Engine, ProofFormat, SolveOptions, solve};
 use tswap_enc::formula::Bound;
-use tswap_enc::formula::FormulaError;
+use tswap_enc::solvers::SolverChoice;
 
 use super::files::Files;
 use super::formula_args::FormulaArgs;
@@ -103,7 +102,7 @@ impl Args {
         let solved = Watcher::new(began).during(advice, |observer| {
             solve(instance, &solving, &first_stop, observer)
         });
-        let mut outcome = solved.map_err(failure)?;
+        let mut outcome = solved?;
         if let Some(reason) = outcome.reason() {
             console.error(format_args!("no plan exists: {reason}"));
         }
@@ -138,7 +137,7 @@ impl Args {
         };
         options.engine = self.engine;
         options.solver = self.solver.clone().unwrap_or_default();
-        options.formula = self.formula.options(options.rules.objective);
+        options.formula = self.formula.options();
         options.card_command = self.formula.card_command.clone();
         options.threads = self
             .threads
@@ -161,20 +160,6 @@ fn share_one_heap_under_a_limit() {
         if libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) == 0 && limit.rlim_cur < 4 << 30 {
             libc::mallopt(libc::M_ARENA_MAX, 1);
         }
-    }
-}
-
-fn failure(error: SolveError) -> Failure {
-    match error {
-        SolveError::Rules(_)
-        | SolveError::NotForSearch
-        | SolveError::NoSolver(_)
-        | SolveError::EngineIsOff
-        | SolveError::Uncounted(_)
-        | SolveError::Sat(SatError::Formula(
-            FormulaError::NotForClocks | FormulaError::NotForWeights(_),
-        )) => Failure::usage(error),
-        _ => Failure::failed(error),
     }
 }
 

@@ -22,7 +22,7 @@ pub fn triviality(question: &Question, instance: &Instance, encoded: &Encoded) -
         other.options.max_clauses = MOST_CLAUSES_TRIED;
         let stop = Stop::default();
         let formula = other.formula(instance, &stop, &|_| {});
-        match formula.and_then(|formula| formula.measure(&stop).map_err(Error::from)) {
+        match formula.and_then(|formula| formula.measure(&stop)) {
             Ok(encoded) => !is_trivial(&encoded),
             Err(error) => error.kind() == ErrorKind::TooLarge,
         }

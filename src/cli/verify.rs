@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use tswap_enc::engines::{CertificateError, Checked, Evidence, ProofFormat, check_certificate};
+use tswap_enc::engines::{Checked, Evidence, ProofFormat, check_certificate};
 use tswap_enc::formats::{PlanReader, SavedPlan};
-use tswap_enc::formula::FormulaError;
 use tswap_enc::{Instance, Objective, Rules};
 
 use super::input::{self, ReadArgs};
@@ -74,13 +73,7 @@ impl Args {
         let stop = signals::stop_on_interrupt();
         let checked = check_certificate(&instance, rules, &plan, &folder, &stop);
         drop(progress);
-        let checked = checked.map_err(|error| match error {
-            CertificateError::Unreadable { .. } => Failure::usage(error),
-            CertificateError::Formula(FormulaError::Stopped)
-            | CertificateError::Unfinished(_)
-            | CertificateError::NoSolver => Failure::undecided(error),
-            _ => Failure::failed(error),
-        })?;
+        let checked = checked?;
         output::print(verdict(&checked, rules.objective))?;
         if let Err(cause) = &checked.checker {
             console.error(cause);

@@ -2,15 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use crate::error::Error;
 use tswap_encodings::{Amo, Card, Cnf, Sink};
 use tswap_solvers::{Solver, SolverChoice, Stop, Task};
 
+use super::Results;
 use super::row::{NATIVE, Row, VERSION, value_name};
-use super::{CompareError, Results};
 use crate::engines::Engine;
-use crate::formula::{
-    CardCommand, Encoding, Format, FormulaError, FormulaOptions, MEASURED, Order, propagation,
-};
+use crate::formula::{CardCommand, Encoding, Format, FormulaOptions, MEASURED, Order, propagation};
 use crate::plan::Objective;
 use crate::technique::Without;
 
@@ -77,7 +76,7 @@ impl Configuration {
             let card = match &self.card_command {
                 Some(command) => command.name(),
                 None if self.format.is_native() => NATIVE,
-                None => formula.card.name(),
+                None => formula.card.unwrap_or_default().name(),
             };
             let amo = if self.format.is_opb() {
                 NATIVE
@@ -98,7 +97,7 @@ impl Configuration {
     }
 
     /// Runs its card command, if it has one, and so also checks that.
-    pub(super) fn measure_propagation(&mut self, stop: &Stop) -> Result<(), FormulaError> {
+    pub(super) fn measure_propagation(&mut self, stop: &Stop) -> Result<(), Error> {
         let Some(formula) = self.formula.filter(|_| !self.format.is_native()) else {
             return Ok(());
         };
@@ -111,7 +110,10 @@ impl Configuration {
             None => {
                 let mut cnf = Cnf::new();
                 let lits = Vec::from_iter(cnf.reserve(MEASURED.0).iter());
-                formula.card.at_most(&lits, MEASURED.1, &mut cnf);
+                formula
+                    .card
+                    .unwrap_or_default()
+                    .at_most(&lits, MEASURED.1, &mut cnf);
                 cnf
             }
         };
@@ -140,7 +142,7 @@ impl Axes {
         objective: Objective,
         sizes_only: bool,
         results: &Results,
-    ) -> Result<Vec<Configuration>, CompareError> {
+    ) -> Result<Vec<Configuration>, Error> {
         let mut kinds = vec![Configuration::default()];
         vary(&mut kinds, &self.engines, |it, engine| {
             it.engine = Some(engine)
@@ -168,9 +170,12 @@ impl Axes {
                     let without = it.without;
                     it.formula = Some(FormulaOptions { without, ..formula });
                 });
-                let counters = self.counters(base.card, kind.format);
+                let counters = self.counters(base.card_for(objective), kind.format);
                 vary(&mut some, &counters, |it, (card, command)| {
-                    it.formula = it.formula.map(|formula| FormulaOptions { card, ..formula });
+                    it.formula = it.formula.map(|formula| FormulaOptions {
+                        card: Some(card),
+                        ..formula
+                    });
                     it.card_command = command;
                 });
                 if kind.engine.is_some() || !sizes_only {
@@ -201,10 +206,12 @@ impl Axes {
         });
         vary(&mut all, &self.amos, |it, amo| it.amo = amo);
         vary(&mut all, &self.orders, |it, order| {
-            // One that means nothing in this formula gives the default, and so a twin that is dropped.
-            it.order = Some(order);
-            it.order = it.order_for(objective);
+            it.order = Some(order).filter(|order| it.orders(objective).contains(order));
         });
+        // A formula in which none of them means anything keeps its own order.
+        let is_named = |it: &FormulaOptions| it.order.is_some();
+        let named = Vec::from_iter(all.iter().filter(|it| is_named(it)).map(|it| it.encoding));
+        all.retain(|it| is_named(it) || !named.contains(&it.encoding));
         all
     }
 
@@ -229,7 +236,7 @@ impl Axes {
         engine: Option<Engine>,
         task: Task,
         tasks: &[Task],
-    ) -> Result<Vec<Option<ChosenSolver>>, CompareError> {
+    ) -> Result<Vec<Option<ChosenSolver>>, Error> {
         let mut choices = self.solvers.clone();
         choices.retain(|choice| {
             let suits = |task: &Task| choice.resolve(*task).is_ok();
@@ -248,7 +255,9 @@ impl Axes {
                 solver,
             })),
             None if engine == Some(Engine::Auto) => Ok(None),
-            None => Err(CompareError::NoSolver(task)),
+            None => Err(Error::input(format!(
+                "there is no solver for {task}; name one with --solver"
+            ))),
         };
         choices.into_iter().map(choose).collect()
     }

@@ -1,11 +1,11 @@
 //! Which instance files a sweep, or one shard of it, covers.
 
+use super::unopenable;
+use crate::error::Error;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
-
-use super::CompareError;
 
 const EXTENSIONS: [&str; 8] = ["tswap", "tok", "tkn", "tgl", "mpf", "cpf", "json", "scen"];
 
@@ -43,7 +43,7 @@ impl FromStr for Shard {
 ///
 /// # Errors
 /// A path cannot be read, or a folder holds no instances.
-pub fn instance_files(paths: &[PathBuf], shard: Shard) -> Result<Vec<PathBuf>, CompareError> {
+pub fn instance_files(paths: &[PathBuf], shard: Shard) -> Result<Vec<PathBuf>, Error> {
     let mut files = Vec::new();
     for path in paths {
         let before = files.len();
@@ -53,7 +53,10 @@ pub fn instance_files(paths: &[PathBuf], shard: Shard) -> Result<Vec<PathBuf>, C
             files.push(path.clone());
         }
         if files.len() == before {
-            return Err(CompareError::NoInstances(path.clone()));
+            return Err(Error::input(format!(
+                "{} holds no instance files",
+                path.display()
+            )));
         }
     }
     // Rows are known by the instance's name, so `./a` and `a` must be one name.
@@ -67,9 +70,9 @@ pub fn instance_files(paths: &[PathBuf], shard: Shard) -> Result<Vec<PathBuf>, C
 }
 
 /// Follows no links to folders, which could form a cycle.
-fn walk(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), CompareError> {
-    for entry in fs::read_dir(folder).map_err(CompareError::open(folder))? {
-        let entry = entry.map_err(CompareError::open(folder))?;
+fn walk(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Error> {
+    for entry in fs::read_dir(folder).map_err(unopenable(folder))? {
+        let entry = entry.map_err(unopenable(folder))?;
         let path = entry.path();
         let extension = path.extension().unwrap_or_default();
         if entry.file_name().as_encoded_bytes().starts_with(b".") {

@@ -11,8 +11,9 @@ use std::path::{Path, PathBuf};
 use csv::{ByteRecord, StringRecord};
 use serde::Deserialize;
 
-use super::CompareError;
 use super::row::{AXES, Row, VERSION};
+use super::unopenable;
+use crate::error::Error;
 
 /// How rows are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,39 +172,29 @@ pub(super) struct Contents {
 
 impl Contents {
     /// Reads a file in either format.
-    pub(super) fn read(path: &Path) -> Result<Self, CompareError> {
-        let mut input = crate::formats::open(path).map_err(CompareError::open(path))?;
-        let format = match input.fill_buf().map_err(CompareError::open(path))? {
+    pub(super) fn read(path: &Path) -> Result<Self, Error> {
+        let mut input = crate::formats::open(path).map_err(unopenable(path))?;
+        let format = match input.fill_buf().map_err(unopenable(path))? {
             [b'{', ..] => RowFormat::JsonLines,
             _ => RowFormat::Csv,
         };
         Self::parse(path, input, format)
     }
 
-    fn parse(
-        path: &Path,
-        mut input: impl BufRead,
-        format: RowFormat,
-    ) -> Result<Self, CompareError> {
-        let bad_row = |line, cause| CompareError::BadRow {
-            path: path.to_owned(),
-            line,
-            cause,
-        };
+    fn parse(path: &Path, mut input: impl BufRead, format: RowFormat) -> Result<Self, Error> {
+        let bad_row = |line, cause| Error::input(format!("{}:{line}: {cause}", path.display()));
         // This keeps us from loading a huge file named by mistake, or cutting it as a torn row.
-        let start = input.fill_buf().map_err(CompareError::open(path))?;
+        let start = input.fill_buf().map_err(unopenable(path))?;
         if start.iter().zip(format.signature()).any(|(a, b)| a != b) {
             let cause = "not a file of results from `compare` in the expected format";
             return Err(bad_row(1, cause.to_owned()));
         }
         let mut bytes = Vec::new();
-        input
-            .read_to_end(&mut bytes)
-            .map_err(CompareError::open(path))?;
+        input.read_to_end(&mut bytes).map_err(unopenable(path))?;
         let length = format.whole_length(&bytes);
         let rows = (format.decode(&bytes[..length]).into_iter())
             .map(|(line, row)| Ok((line, row.map_err(|cause| bad_row(line, cause))?)))
-            .collect::<Result<_, CompareError>>()?;
+            .collect::<Result<_, Error>>()?;
         let mut columns = None;
         if format == RowFormat::Csv && length > 0 {
             columns = csv::Reader::from_reader(&bytes[..]).headers().ok().cloned();
@@ -231,18 +222,21 @@ pub(super) struct Journal {
 
 impl Journal {
     /// Creates the file if need be, and returns what it already holds.
-    pub(super) fn open(path: &Path, format: RowFormat) -> Result<(Self, Contents), CompareError> {
+    pub(super) fn open(path: &Path, format: RowFormat) -> Result<(Self, Contents), Error> {
         // A pipe or a device has no past, and reading it could wait for ever.
         let has_past = path.metadata().map_or(true, |metadata| metadata.is_file());
         let mut options = OpenOptions::new();
         let file = (options.read(has_past).append(true).create(true))
             .open(path)
-            .map_err(CompareError::open(path))?;
+            .map_err(unopenable(path))?;
         let mut contents = Contents::default();
         if has_past {
             // Some cluster file systems have no locks, and a sweep should run there too.
             if let Err(TryLockError::WouldBlock) = file.try_lock() {
-                return Err(CompareError::Busy(path.to_owned()));
+                return Err(Error::input(format!(
+                    "{} is already being written; give each shard and format its own file",
+                    path.display()
+                )));
             }
             contents = Contents::parse(path, BufReader::new(&file), format)?;
         }
@@ -262,10 +256,9 @@ impl Journal {
         self.columns.as_ref().is_some_and(lacks)
     }
 
-    pub(super) fn append(&mut self, row: &Row) -> Result<(), CompareError> {
-        self.try_append(row).map_err(|cause| CompareError::Write {
-            path: self.path.clone(),
-            cause,
+    pub(super) fn append(&mut self, row: &Row) -> Result<(), Error> {
+        self.try_append(row).map_err(|cause| {
+            Error::failed(format!("cannot write {}: {cause}", self.path.display()))
         })
     }
 

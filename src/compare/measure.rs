@@ -7,14 +7,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
-use tswap_solvers::{Answer, Job, Scratch, SolverError, WcnfDialect};
+use tswap_solvers::{Answer, Job, Scratch, WcnfDialect};
 
 use super::checksum::Summed;
 use super::configuration::Configuration;
 use super::row::{Row, RunStatus};
 use crate::budget::Budget;
-use crate::engines::{self, Engine, Event, SatError, SolveError, SolveOptions};
-use crate::formula::{Counting, Encoded, Format, Formula, FormulaError, FormulaOptions, Request};
+use crate::engines::{self, Engine, Event, SolveOptions};
+use crate::error::{Error, ErrorKind};
+use crate::formula::{Counting, Encoded, Format, Formula, FormulaOptions, Request};
 use crate::{Instance, Rules, Status, Stop};
 
 /// A run that is yet to be made.
@@ -27,36 +28,16 @@ pub(super) struct Run<'a> {
     pub(super) row: Row,
 }
 
-/// Why a run has no answer.
-#[derive(Debug, thiserror::Error)]
-enum RunError {
-    #[error(transparent)]
-    Formula(#[from] FormulaError),
-    #[error(transparent)]
-    Solver(#[from] SolverError),
-    #[error(transparent)]
-    Engine(#[from] SolveError),
-    #[error("cannot create the formula file: {0}")]
-    Io(#[from] io::Error),
-    #[error("{0}")]
-    WrongModel(String),
-}
-
-impl RunError {
-    fn status(&self) -> RunStatus {
-        match self {
-            Self::Formula(FormulaError::TooLarge { .. }) => RunStatus::TooLarge,
-            Self::Formula(FormulaError::OutOfMemory { .. }) => RunStatus::Memout,
-            Self::Formula(FormulaError::Stopped) => RunStatus::Timeout,
-            Self::Formula(FormulaError::Unsolvable(_)) => RunStatus::Infeasible,
-            Self::WrongModel(_)
-            | Self::Formula(FormulaError::WrongCard(_))
-            | Self::Engine(SolveError::WrongPlan(_) | SolveError::Contradiction { .. }) => {
-                RunStatus::Wrong
-            }
-            Self::Engine(SolveError::Sat(SatError::GaveUp { .. })) => RunStatus::Unknown,
-            _ => RunStatus::Error,
-        }
+/// How a run has ended that has no answer.
+fn status_of(error: &Error) -> RunStatus {
+    match error.kind() {
+        ErrorKind::TooLarge => RunStatus::TooLarge,
+        ErrorKind::OutOfMemory => RunStatus::Memout,
+        ErrorKind::Stopped => RunStatus::Timeout,
+        ErrorKind::NoPlan => RunStatus::Infeasible,
+        ErrorKind::Wrong => RunStatus::Wrong,
+        ErrorKind::Undecided => RunStatus::Unknown,
+        _ => RunStatus::Error,
     }
 }
 
@@ -71,7 +52,7 @@ impl Run<'_> {
         let counting = self.counting(&limited());
         let stop = limited();
         let status = match (counting, self.configuration.engine) {
-            (Err(error), _) => Err(error.into()),
+            (Err(error), _) => Err(error),
             (Ok(_), Some(engine)) => self.ask_engine(engine, &mut row, &stop),
             (Ok(counting), None) => self.ask_formula(counting, &mut row, &stop),
         };
@@ -80,14 +61,14 @@ impl Run<'_> {
             Ok(status) => status,
             Err(error) => {
                 row.note = Some(error.to_string());
-                error.status()
+                status_of(&error)
             }
         };
         row
     }
 
     /// With no bound in the row, the formula has the default one.
-    fn formula(&self, stop: &Stop) -> Result<Formula<'_>, FormulaError> {
+    fn formula(&self, stop: &Stop) -> Result<Formula<'_>, Error> {
         let budget = &Budget::new(stop, usize::MAX);
         let mut options = self.configuration.formula.unwrap_or_default();
         options.format = self.format();
@@ -99,7 +80,7 @@ impl Run<'_> {
         Ok(formula?.shuffled(self.row.shuffle))
     }
 
-    fn counting(&self, stop: &Stop) -> Result<Counting, FormulaError> {
+    fn counting(&self, stop: &Stop) -> Result<Counting, Error> {
         let Some(command) = &self.configuration.card_command else {
             return Ok(Counting::Own);
         };
@@ -114,7 +95,7 @@ impl Run<'_> {
         out: impl Write,
         row: &mut Row,
         stop: &Stop,
-    ) -> Result<(Encoded, Formula<'_>), FormulaError> {
+    ) -> Result<(Encoded, Formula<'_>), Error> {
         let start = Instant::now();
         let cpu_start = ThreadTime::now();
         let mut out = Summed::new(out);
@@ -154,7 +135,7 @@ impl Run<'_> {
         counting: Counting,
         row: &mut Row,
         stop: &Stop,
-    ) -> Result<RunStatus, RunError> {
+    ) -> Result<RunStatus, Error> {
         let Some(chosen) = &self.configuration.solver else {
             self.encode(counting, io::sink(), row, stop)?;
             return Ok(RunStatus::Sized);
@@ -181,7 +162,7 @@ impl Run<'_> {
 
         if let Some(model) = run.answer.model() {
             let plan = encoded.plan(self.instance, model);
-            let wrong = |cause| RunError::WrongModel(format!("its model {cause}"));
+            let wrong = |cause| Error::wrong(format!("its model {cause}"));
             let cost = (plan.verify(self.instance, self.rules))
                 .map_err(|error| wrong(format!("is no plan: {error}")))?;
             if cost > bound {
@@ -198,7 +179,7 @@ impl Run<'_> {
         if matches!(run.answer, Answer::Unsatisfiable) {
             if formula.has_plan() {
                 let cause = format!("it refutes the cost {bound}, which a plan has");
-                return Err(RunError::WrongModel(cause));
+                return Err(Error::wrong(cause));
             }
             row.lower_bound = Some(bound.saturating_add(1));
             Ok(RunStatus::Unsat)
@@ -209,12 +190,7 @@ impl Run<'_> {
         }
     }
 
-    fn ask_engine(
-        &self,
-        engine: Engine,
-        row: &mut Row,
-        stop: &Stop,
-    ) -> Result<RunStatus, RunError> {
+    fn ask_engine(&self, engine: Engine, row: &mut Row, stop: &Stop) -> Result<RunStatus, Error> {
         let solver = self.configuration.solver.as_ref();
         let options = SolveOptions {
             max_cost: None,
@@ -226,7 +202,7 @@ impl Run<'_> {
                 .unwrap_or_default(),
             formula: self.configuration.formula.unwrap_or(FormulaOptions {
                 without: self.configuration.without,
-                ..FormulaOptions::for_objective(self.rules.objective)
+                ..FormulaOptions::default()
             }),
             threads: NonZeroUsize::MIN,
             memory: row

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::RankBy;
 use super::journal::{Contents, Journal, RowFormat};
 use super::row::{Key, Query, Row, RunStatus};
-use super::{CompareError, RankBy};
+use crate::error::Error;
 
 /// Rows that were measured under the same settings.
 #[derive(Default)]
@@ -56,7 +57,7 @@ impl Results {
     ///
     /// # Errors
     /// The file cannot be opened, is in use, or holds something else. It is then left as it was.
-    pub fn keep_in(&mut self, path: &Path, format: RowFormat) -> Result<(), CompareError> {
+    pub fn keep_in(&mut self, path: &Path, format: RowFormat) -> Result<(), Error> {
         let (journal, contents) = Journal::open(path, format)?;
         let stored = contents.rows.iter().map(|(_, row)| row.key()).collect();
         self.take_up(path, contents)?;
@@ -68,7 +69,7 @@ impl Results {
     ///
     /// # Errors
     /// The file cannot be read, or its rows do not go with those already here.
-    pub fn merge(&mut self, path: &Path) -> Result<bool, CompareError> {
+    pub fn merge(&mut self, path: &Path) -> Result<bool, Error> {
         let contents = Contents::read(path)?;
         let is_whole = !contents.is_torn;
         self.take_up(path, contents).map(|()| is_whole)
@@ -78,7 +79,7 @@ impl Results {
     ///
     /// # Errors
     /// A file cannot be written.
-    pub fn save(&mut self) -> Result<(), CompareError> {
+    pub fn save(&mut self) -> Result<(), Error> {
         for (journal, stored) in &mut self.journals {
             for (key, row) in &self.rows {
                 if stored.insert(key.clone()) {
@@ -170,7 +171,7 @@ impl Results {
     }
 
     /// Adds a new row that has passed [`check`](Self::check), and stores it.
-    pub(super) fn record(&mut self, row: &Row) -> Result<(), CompareError> {
+    pub(super) fn record(&mut self, row: &Row) -> Result<(), Error> {
         self.insert(row.clone());
         for (journal, stored) in &mut self.journals {
             journal.append(row)?;
@@ -179,13 +180,10 @@ impl Results {
         Ok(())
     }
 
-    fn take_up(&mut self, path: &Path, contents: Contents) -> Result<(), CompareError> {
+    fn take_up(&mut self, path: &Path, contents: Contents) -> Result<(), Error> {
         for (line, row) in contents.rows {
-            self.check(&row).map_err(|cause| CompareError::BadRow {
-                path: path.to_owned(),
-                line,
-                cause,
-            })?;
+            self.check(&row)
+                .map_err(|cause| Error::input(format!("{}:{line}: {cause}", path.display())))?;
             self.insert(row);
         }
         Ok(())

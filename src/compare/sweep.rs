@@ -13,9 +13,10 @@ use super::checksum;
 use super::configuration::{Axes, Configuration};
 use super::measure::Run;
 use super::row::{Query, Row};
-use super::{CompareError, Results, Shuffle};
-use crate::engines::{Engine, SolveError};
-use crate::formula::{Encoding, Format, FormulaError, FormulaOptions, can_use_duals, check_digits};
+use super::{Results, Shuffle};
+use crate::engines::Engine;
+use crate::error::Error;
+use crate::formula::{Encoding, Format, FormulaOptions, can_use_duals, check_digits};
 use crate::planner::without_heavy_edges;
 use crate::{Decimal, Instance, Objective, Rules, Stop};
 
@@ -107,7 +108,7 @@ impl Sweep {
         results: &mut Results,
         stop: &Stop,
         observer: &mut dyn FnMut(SweepEvent),
-    ) -> Result<(), CompareError> {
+    ) -> Result<(), Error> {
         self.check()?;
         self.with_defaults(results, observer)
             .run_as_given(instances, results, stop, observer)
@@ -119,11 +120,11 @@ impl Sweep {
         results: &mut Results,
         stop: &Stop,
         observer: &mut dyn FnMut(SweepEvent),
-    ) -> Result<(), CompareError> {
+    ) -> Result<(), Error> {
         let mut configurations = self.configurations(results, observer)?;
         if self.axes.engines.is_empty() && self.rules.objective != Objective::Weight {
             for configuration in &mut configurations {
-                (configuration.measure_propagation(stop)).map_err(CompareError::Formula)?;
+                (configuration.measure_propagation(stop))?;
             }
         }
         let subjects = (instances.iter())
@@ -131,9 +132,11 @@ impl Sweep {
             .collect::<Result<Vec<_>, _>>()?;
         for subject in &subjects {
             let sample = self.plan(subject, &configurations[0], Query::Bound, None, 1);
-            results
-                .check(&sample.row)
-                .map_err(CompareError::OtherSweep)?;
+            results.check(&sample.row).map_err(|cause| {
+                Error::input(format!(
+                    "cannot resume: {cause}; write this sweep to another file"
+                ))
+            })?;
         }
         results.save()?;
         let planned: Vec<Row> = configurations.iter().map(Configuration::row).collect();
@@ -161,30 +164,38 @@ impl Sweep {
     }
 
     /// Refuses choices that do not go together.
-    fn check(&self) -> Result<(), CompareError> {
-        if self.axes.engines.contains(&Engine::Search) && !self.rules.is_plain() {
-            return Err(SolveError::NotForSearch.into());
+    fn check(&self) -> Result<(), Error> {
+        for engine in &self.axes.engines {
+            engine.check(self.rules)?;
         }
         if let Some(format) = self.axes.weighted() {
             let has_bound = self.bound.is_some() || self.from_optimum.is_some();
             if has_bound || !self.axes.formats.iter().all(|each| each.is_weighted()) {
-                return Err(CompareError::Format(format));
+                return Err(Error::input(format!(
+                    "{format} asks for the least cost, so it goes with no bound and no format that does not"
+                )));
             }
         }
-        let (axes, is_weight) = (&self.axes, self.rules.objective == Objective::Weight);
-        if is_weight && axes.formats.contains(&Format::Knf) {
-            return Err(CompareError::Formula(FormulaError::NotForKnf));
+        let (axes, base) = (&self.axes, FormulaOptions::default());
+        for &card in &axes.cards {
+            FormulaOptions {
+                card: Some(card),
+                ..base
+            }
+            .check(self.rules)?;
         }
-        let has_cnf = axes.formats.is_empty() || axes.formats.contains(&Format::Cnf);
-        if !axes.card_commands.is_empty() && (is_weight || !has_cnf || !axes.engines.is_empty()) {
-            return Err(CompareError::Formula(FormulaError::NotForOutsiders));
+        for &format in &axes.formats {
+            FormulaOptions { format, ..base }.check(self.rules)?;
         }
-        for &card in &self.axes.cards {
-            let options = FormulaOptions {
-                card,
-                ..FormulaOptions::default()
-            };
-            options.check(self.rules).map_err(CompareError::Formula)?;
+        if !axes.card_commands.is_empty() {
+            if !axes.engines.is_empty() {
+                return Err(Error::input(
+                    "a card command is compared on formulas, and not on engines",
+                ));
+            }
+            let cnf = axes.formats.iter().find(|&&format| format == Format::Cnf);
+            let format = cnf.or(axes.formats.first()).copied().unwrap_or_default();
+            FormulaOptions { format, ..base }.check_for_outsider(self.rules)?;
         }
         Ok(())
     }
@@ -193,13 +204,13 @@ impl Sweep {
         &self,
         results: &Results,
         observer: &mut dyn FnMut(SweepEvent),
-    ) -> Result<Vec<Configuration>, CompareError> {
+    ) -> Result<Vec<Configuration>, Error> {
         let mut axes = self.axes.clone();
         if axes.encodings.contains(&Encoding::Clocks) && !can_use_duals(self.rules) {
             axes.encodings
                 .retain(|&encoding| encoding != Encoding::Clocks);
             if axes.encodings.is_empty() {
-                return Err(CompareError::Formula(FormulaError::NotForClocks));
+                Encoding::Clocks.check(self.rules)?;
             }
             observer(SweepEvent::Warning(
                 "clocks is left out: it is only for the fewest swaps or the least weight under swap moves",
@@ -207,18 +218,14 @@ impl Sweep {
         }
         let base = FormulaOptions {
             max_clauses: self.max_clauses,
-            ..FormulaOptions::for_objective(self.rules.objective)
+            ..FormulaOptions::default()
         };
         axes.configurations(base, self.rules.objective, self.sizes_only, results)
     }
 
-    fn subject<'a>(
-        &self,
-        name: &'a str,
-        instance: &'a Instance,
-    ) -> Result<Subject<'a>, CompareError> {
+    fn subject<'a>(&self, name: &'a str, instance: &'a Instance) -> Result<Subject<'a>, Error> {
         let instance = without_heavy_edges(instance, self.rules);
-        check_digits(&instance, self.rules).map_err(CompareError::Formula)?;
+        check_digits(&instance, self.rules)?;
         Ok(Subject {
             name,
             checksum: checksum::of_instance(&instance, self.rules.objective),
@@ -245,7 +252,7 @@ impl Sweep {
         results: &mut Results,
         stop: &Stop,
         observer: &mut dyn FnMut(SweepEvent),
-    ) -> Result<(), CompareError> {
+    ) -> Result<(), Error> {
         let auto = Configuration {
             engine: Some(Engine::Auto),
             ..Configuration::default()
@@ -362,7 +369,7 @@ impl Sweep {
         results: &mut Results,
         stop: &Stop,
         observer: &mut dyn FnMut(SweepEvent),
-    ) -> Result<(), CompareError> {
+    ) -> Result<(), Error> {
         let planned = runs.len();
         runs.retain(|run| !results.has(&run.row));
         observer(SweepEvent::Series {

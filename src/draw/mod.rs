@@ -24,8 +24,9 @@ use panel::{Panels, RADIUS, token};
 use svg::node::element::{Definitions, Group, Rectangle, Text};
 use svg::{Document, Node};
 
+use crate::error::Error;
 use crate::instance::{Colour, Instance};
-use crate::plan::{Plan, PlanError, Rules};
+use crate::plan::{Plan, Rules};
 
 /// Beyond these, viewers give up.
 const MOST_TOKENS: usize = 50_000;
@@ -47,21 +48,6 @@ pub struct DrawOptions {
     pub panels: Option<NonZeroUsize>,
 }
 
-/// Why there is no picture.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each message says what its fields are")]
-pub enum DrawError {
-    #[error("{count} {things} are too many to draw: the limit is {limit}")]
-    TooLarge {
-        count: usize,
-        things: &'static str,
-        limit: usize,
-    },
-    #[error(transparent)]
-    Plan(#[from] PlanError),
-}
-
 /// The start, each step with its swaps marked, and the goal. It prints as an SVG document.
 #[derive(Debug)]
 pub struct Picture {
@@ -78,7 +64,7 @@ impl Picture {
         instance: &Instance,
         plan: Option<&Plan>,
         options: &DrawOptions,
-    ) -> Result<Self, DrawError> {
+    ) -> Result<Self, Error> {
         plan.map(|plan| plan.verify(instance, Rules::default()))
             .transpose()?;
         let real = |side: &[Colour]| side.iter().filter(|colour| !colour.is_empty()).count();
@@ -133,13 +119,11 @@ impl fmt::Display for Picture {
     }
 }
 
-fn within(limit: usize, things: &'static str, count: usize) -> Result<(), DrawError> {
+fn within(limit: usize, things: &'static str, count: usize) -> Result<(), Error> {
     if count > limit {
-        Err(DrawError::TooLarge {
-            count,
-            things,
-            limit,
-        })
+        Err(Error::input(format!(
+            "{count} {things} are too many to draw: the limit is {limit}"
+        )))
     } else {
         Ok(())
     }

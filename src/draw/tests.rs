@@ -1,5 +1,6 @@
 use super::layout::Layout;
 use super::*;
+use crate::error::ErrorKind;
 use crate::formats::{Input, ReadOptions};
 use crate::generate::{Family, Recipe};
 use crate::instance::Vertex;
@@ -93,7 +94,7 @@ fn a_long_plan_shares_panels_and_a_wrong_one_is_refused() {
     assert_eq!(svg.matches(r#"class="swaps""#).count(), 3);
     assert!(matches!(
         Picture::new(&instance, Some(&plan(2)), &options),
-        Err(DrawError::Plan(_))
+        Err(error) if error.is(ErrorKind::Wrong)
     ));
 }
 

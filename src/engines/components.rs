@@ -5,12 +5,12 @@ use std::time::Duration;
 use tswap_solvers::Stop;
 
 use super::incumbent::{Event, Incumbent};
-use super::options::SolveError;
 use super::prove::{begin, checked, prove};
 use super::run::Run;
 use crate::analysis::unsolved_components;
 use crate::bounds::{self, Bound};
 use crate::budget::{Budget, Exhausted, GRACE, Lease};
+use crate::error::Error;
 use crate::instance::{Decimal, Instance, Vertex};
 use crate::outcome::{Outcome, Status};
 use crate::plan::{Objective, Plan, Swap};
@@ -22,11 +22,7 @@ const NANOS_PER_SWAP: u64 = 40;
 
 /// The engines get a connected instance, unless the objective is depth: only the deepest component
 /// counts there, so proving each one would be more than is needed.
-pub(super) fn solve(
-    whole: &Instance,
-    run: &Run<'_>,
-    budget: &Budget,
-) -> Result<Outcome, SolveError> {
+pub(super) fn solve(whole: &Instance, run: &Run<'_>, budget: &Budget) -> Result<Outcome, Error> {
     let rules = run.options.rules;
     let mut components = unsolved_components(whole);
     let is_connected = components
@@ -81,7 +77,7 @@ struct Components<'a> {
 }
 
 impl Components<'_> {
-    fn begin_each(&mut self, components: Vec<Vec<Vertex>>) -> Result<(), SolveError> {
+    fn begin_each(&mut self, components: Vec<Vec<Vertex>>) -> Result<(), Error> {
         let run = self.run;
         let budget = self.budget;
         let mut vertices_left: usize = components.iter().map(Vec::len).sum();
@@ -112,7 +108,7 @@ impl Components<'_> {
         Ok(())
     }
 
-    fn prove_each(&mut self) -> Result<(), SolveError> {
+    fn prove_each(&mut self) -> Result<(), Error> {
         let run = self.run;
         let budget = self.budget;
         let joining = Duration::from_nanos(self.swaps * NANOS_PER_SWAP);
@@ -140,8 +136,8 @@ impl Components<'_> {
         vertices: &[Vertex],
         known: Outcome,
         stop: &Stop,
-        stage: impl FnOnce(&Incumbent<'_>) -> Result<(), SolveError>,
-    ) -> Result<Outcome, SolveError> {
+        stage: impl FnOnce(&Incumbent<'_>) -> Result<(), Error>,
+    ) -> Result<Outcome, Error> {
         let rules = self.run.options.rules;
         let tell = self.run.observer;
         let copy = if self.budget.has_time_for(Duration::ZERO) {
@@ -200,7 +196,7 @@ impl Components<'_> {
         }
     }
 
-    fn join(mut self) -> Result<Outcome, SolveError> {
+    fn join(mut self) -> Result<Outcome, Error> {
         for (vertices, outcome, _memory) in std::mem::take(&mut self.open) {
             self.close(&vertices, outcome);
         }
@@ -214,7 +210,7 @@ impl Components<'_> {
         let joined = match plan.map(|plan| planner::replayed(self.whole, rules, plan, self.budget))
         {
             Some(Ok(outcome)) => Some(outcome),
-            Some(Err(Rejected::Wrong(error))) => return Err(error.into()),
+            Some(Err(Rejected::Wrong(error))) => return Err(error),
             Some(Err(Rejected::Exhausted(what))) => self.run.noting_shortage(Err(what)),
             None => None,
         };

@@ -1,11 +1,11 @@
 //! Iterative deepening: the loop in which a native engine refutes one cost after another.
 
 use super::incumbent::{Event, Incumbent};
-use super::options::SolveError;
 use crate::bounds::Cutoffs;
 use crate::budget::{Budget, Exhausted};
+use crate::error::Error;
 use crate::outcome::Argument;
-use crate::plan::{Plan, PlanError, Swap};
+use crate::plan::{Plan, Swap};
 
 /// Why an engine leaves a cost that it has not refuted.
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub(super) enum Interrupt {
     /// The engine cannot decide this cost, nor any higher one.
     GaveUp,
     Exhausted(Exhausted),
-    Failed(Box<SolveError>),
+    Failed(Box<Error>),
 }
 
 impl From<Exhausted> for Interrupt {
@@ -26,9 +26,9 @@ impl From<Exhausted> for Interrupt {
     }
 }
 
-impl From<PlanError> for Interrupt {
-    fn from(error: PlanError) -> Self {
-        Self::Failed(Box::new(error.into()))
+impl From<Error> for Interrupt {
+    fn from(error: Error) -> Self {
+        Self::Failed(Box::new(error))
     }
 }
 
@@ -70,7 +70,7 @@ pub(super) fn conclude(
     name: &str,
     incumbent: &Incumbent<'_>,
     end: Result<(), Interrupt>,
-) -> Result<(), SolveError> {
+) -> Result<(), Error> {
     match end {
         Err(Interrupt::Failed(error)) => return Err(*error),
         Err(Interrupt::Exhausted(Exhausted::Memory)) => {

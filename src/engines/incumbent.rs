@@ -8,9 +8,10 @@ use tswap_solvers::Stop;
 
 use crate::bounds::Bound;
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::instance::{Decimal, Instance, Prices};
 use crate::outcome::{Argument, Outcome, Status};
-use crate::plan::{Objective, Plan, PlanError, Rules};
+use crate::plan::{Objective, Plan, Rules};
 use crate::relaxation::Duals;
 use crate::technique::Technique;
 use crate::{analysis, formula};
@@ -126,8 +127,9 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Replays `plan`, and keeps it if it costs less, or the same in fewer swaps.
-    pub(crate) fn offer(&self, plan: Plan) -> Result<(), PlanError> {
-        self.adopt(Outcome::of_plan(self.instance, self.rules, plan)?);
+    pub(crate) fn offer(&self, plan: Plan) -> Result<(), Error> {
+        let outcome = Outcome::of_plan(self.instance, self.rules, plan);
+        self.adopt(outcome.map_err(|it| it.context("an engine made a plan that does not check"))?);
         Ok(())
     }
 

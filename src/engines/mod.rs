@@ -18,11 +18,10 @@ mod solve;
 mod tests;
 
 pub use incumbent::Event;
-pub use options::{Engine, SolveError, SolveOptions};
-pub use sat::{SatError, SatOptions};
+pub use options::{Engine, SolveOptions};
+pub(crate) use sat::SatOptions;
 pub use solve::solve;
-pub use tswap_solvers::{ResolveError, Solver, SolverChoice, SolverError, Task};
 
 pub use crate::certificate::{
-    CertificateError, Certified, Certifier, Checked, Evidence, ProofFormat, check_certificate,
+    Certified, Certifier, Checked, Evidence, ProofFormat, check_certificate,
 };

@@ -1,17 +1,17 @@
 //! What [`solve`](super::solve) is asked to do, and how that can fail.
 
 use std::num::NonZeroUsize;
+use std::thread;
 use std::time::Duration;
-use std::{io, thread};
 
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
-use tswap_solvers::{ResolveError, SolverChoice};
+use tswap_solvers::SolverChoice;
 
-use super::sat::SatError;
+use crate::error::Error;
 use crate::formula::{CardCommand, FormulaOptions};
 use crate::instance::Decimal;
-use crate::plan::{PlanError, Rules, RulesError};
+use crate::plan::Rules;
 
 /// What does the proving.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, ValueEnum)]
@@ -43,7 +43,7 @@ pub struct SolveOptions {
     pub engine: Engine,
     /// The SAT or MaxSAT solver.
     pub solver: SolverChoice,
-    /// The formulas that it gets. For weights, start from [`FormulaOptions::for_objective`].
+    /// The formulas that it gets.
     /// The techniques that it is [`without`](FormulaOptions::without) are off in every engine.
     pub formula: FormulaOptions,
     /// Writes the bound of each formula for a SAT solver. What it refutes is refuted again with our own.
@@ -92,38 +92,13 @@ impl Default for SolveOptions {
     }
 }
 
-/// Why there is no outcome.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    /// The rules do not suit the instance.
-    #[error(transparent)]
-    Rules(#[from] RulesError),
-    /// The search was asked for a variation that it does not have.
-    #[error("the search engine minimises swaps only, with swap moves and no depth limit")]
-    NotForSearch,
-    /// The engine that was asked for is among the techniques that are off.
-    #[error("the engine that was asked for is switched off")]
-    EngineIsOff,
-    /// A limit on effort was set for a solver whose work cannot be counted.
-    #[error("the effort of solver {0} cannot be counted, as it takes no limit on conflicts")]
-    Uncounted(String),
-    /// The solver that was named cannot be used.
-    #[error(transparent)]
-    NoSolver(#[from] ResolveError),
-    /// The solver that was named failed.
-    #[error(transparent)]
-    Sat(#[from] SatError),
-    /// An engine made a wrong plan, which is a bug.
-    #[error("an engine made a plan that does not check: {0}")]
-    WrongPlan(#[from] PlanError),
-    /// A solver or an engine ruled out a plan that exists.
-    #[error("a plan of cost {cost} exists, though a solver or an engine had ruled it out")]
-    Contradiction {
-        /// The plan's cost.
-        cost: u64,
-    },
-    /// The system has no thread to give.
-    #[error("cannot start a thread: {0}")]
-    Thread(#[source] io::Error),
+impl Engine {
+    pub(crate) fn check(self, rules: Rules) -> Result<(), Error> {
+        if self == Self::Search && !rules.is_plain() {
+            return Err(Error::input(
+                "the search engine minimises swaps only, with swap moves and no depth limit",
+            ));
+        }
+        Ok(())
+    }
 }

@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use super::incumbent::{Event, Incumbent};
-use super::options::{Engine, SolveError};
+use super::options::Engine;
 use super::run::Run;
-use super::sat::{self, SatError, SatOptions, settle};
+use super::sat::{self, SatOptions, settle};
 use super::{cbs, flow_bound, routes, search};
 use crate::bounds::ResidualProblem;
 use crate::budget::{self, Budget, FULL_SHARE};
+use crate::error::Error;
+use crate::error::ErrorKind;
 use crate::plan::FewestSwaps;
 use crate::planner::Improver;
 use crate::technique::Technique;
@@ -139,7 +141,7 @@ impl<'a> Portfolio<'a> {
     }
 
     /// Works until the incumbent is settled or stopped, or every engine has given up.
-    pub(super) fn run(&self, budget: &Budget) -> Result<(), SolveError> {
+    pub(super) fn run(&self, budget: &Budget) -> Result<(), Error> {
         let parts = self
             .members
             .iter()
@@ -159,7 +161,7 @@ impl<'a> Portfolio<'a> {
                 Err(cause) => {
                     self.incumbent.stop.raise();
                     // A plan in hand is worth more than the error.
-                    let error = SolveError::Thread(cause);
+                    let error = Error::failed(format!("cannot start a thread: {cause}"));
                     if self.incumbent.upper().is_none() {
                         return Err(error);
                     }
@@ -170,7 +172,7 @@ impl<'a> Portfolio<'a> {
         })
     }
 
-    fn work(&self, member: Member, budget: &Budget) -> Result<(), SolveError> {
+    fn work(&self, member: Member, budget: &Budget) -> Result<(), Error> {
         if self.incumbent.stop.is_raised() {
             return Ok(());
         }
@@ -201,19 +203,15 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    fn settle_residual(
-        &self,
-        residual: &ResidualProblem,
-        budget: &Budget,
-    ) -> Result<(), SolveError> {
+    fn settle_residual(&self, residual: &ResidualProblem, budget: &Budget) -> Result<(), Error> {
         if let Some(sat) = &self.run.sat
             && budget.uses(Technique::Shortlist)
             && let Err(error) = settle(self.incumbent, &self.sat_options(sat), residual, budget)
         {
-            if !matches!(error, SatError::WrongAnswer { .. }) {
+            if !error.is(ErrorKind::Wrong) {
                 self.incumbent.tell(Event::Detail(&format!("sat: {error}")));
             } else if self.run.options.solver.is_named() {
-                return Err(error.into());
+                return Err(error);
             } else {
                 self.incumbent.tell(Event::Notice(&error.to_string()));
             }
@@ -221,7 +219,7 @@ impl<'a> Portfolio<'a> {
         Ok(())
     }
 
-    fn improve(&self, budget: &Budget) -> Result<(), SolveError> {
+    fn improve(&self, budget: &Budget) -> Result<(), Error> {
         let incumbent = self.incumbent;
         let mut improver = Improver::new(incumbent.instance, incumbent.rules, 0, self.part, budget);
         let mut failures = 0;
@@ -261,13 +259,13 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    fn replace_solver(&self, error: SatError, budget: &Budget) -> Result<(), SolveError> {
-        if error.is_too_large() || matches!(error, SatError::OutOfMemory { .. }) {
+    fn replace_solver(&self, error: Error, budget: &Budget) -> Result<(), Error> {
+        if error.is(ErrorKind::TooLarge) || error.is(ErrorKind::OutOfMemory) {
             // The other engines carry on, so this is no fallback.
             self.incumbent.tell(Event::Detail(&format!("sat: {error}")));
             return Ok(());
         }
-        if matches!(error, SatError::GaveUp { .. }) && self.run.options.solver.is_named() {
+        if error.is(ErrorKind::Undecided) && self.run.options.solver.is_named() {
             self.incumbent.tell(Event::Notice(&error.to_string()));
             return Ok(());
         }

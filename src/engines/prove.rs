@@ -1,12 +1,14 @@
 //! The two stages of work on an incumbent: what is quickly known, and then the engines.
 
 use super::incumbent::{Event, Incumbent};
-use super::options::{Engine, SolveError};
+use super::options::Engine;
 use super::portfolio::Portfolio;
 use super::run::Run;
 use super::{cbs, sat};
 use crate::bounds;
 use crate::budget::Budget;
+use crate::error::Error;
+use crate::error::ErrorKind;
 use crate::outcome::Outcome;
 use crate::plan::{Moves, Objective, Plan};
 use crate::planner::{self, Feasibility};
@@ -17,11 +19,11 @@ pub(super) fn begin(
     run: &Run<'_>,
     incumbent: &Incumbent<'_>,
     budget: &Budget,
-) -> Result<(), SolveError> {
+) -> Result<(), Error> {
     let instance = incumbent.instance;
     let rules = incumbent.rules;
     if instance.start() == instance.goal() {
-        return Ok(incumbent.offer(Plan::default())?);
+        return incumbent.offer(Plan::default());
     }
     let budget = &budget.with_stop(&incumbent.stop);
     let head_start = run.options.head_start;
@@ -66,7 +68,7 @@ pub(super) fn prove(
     incumbent: &Incumbent<'_>,
     budget: &Budget,
     components: u32,
-) -> Result<(), SolveError> {
+) -> Result<(), Error> {
     if incumbent.stop.is_raised() || run.shortage.get().is_some() {
         return Ok(());
     }
@@ -85,18 +87,16 @@ pub(super) fn prove(
 }
 
 /// Refuses an outcome whose plan is below its bound.
-pub(super) fn checked(outcome: Outcome) -> Result<Outcome, SolveError> {
+pub(super) fn checked(outcome: Outcome) -> Result<Outcome, Error> {
     match outcome.cost() {
-        Some(cost) if cost < outcome.lower_bound() => Err(SolveError::Contradiction { cost }),
+        Some(cost) if cost < outcome.lower_bound() => Err(Error::wrong(format!(
+            "a plan of cost {cost} exists, though a solver or an engine had ruled it out"
+        ))),
         _ => Ok(outcome),
     }
 }
 
-fn run_engines(
-    run: &Run<'_>,
-    incumbent: &Incumbent<'_>,
-    budget: &Budget,
-) -> Result<(), SolveError> {
+fn run_engines(run: &Run<'_>, incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Error> {
     let result = match (run.options.engine, &run.sat) {
         (Engine::Auto | Engine::Search, _) => {
             return Portfolio::new(run, incumbent, budget).run(budget);
@@ -114,7 +114,7 @@ fn run_engines(
     match result {
         Some(Ok(())) => return Ok(()),
         // A solver at its own limit is undecided, and no engine stands in for a named one.
-        Some(Err(error @ sat::SatError::GaveUp { .. })) if run.options.solver.is_named() => {
+        Some(Err(error)) if error.is(ErrorKind::Undecided) && run.options.solver.is_named() => {
             incumbent.tell(Event::Notice(&error.to_string()));
             return Ok(());
         }

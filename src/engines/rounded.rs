@@ -2,8 +2,9 @@
 //! bound are then weighed truly, which may leave a tiny gap.
 
 use super::incumbent::{Event, Observer};
-use super::options::{SolveError, SolveOptions};
+use super::options::SolveOptions;
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::instance::{Decimal, Instance, MAX_WEIGHT};
 use crate::outcome::{Argument, Outcome, Status};
 use crate::plan::Objective;
@@ -20,8 +21,8 @@ pub(super) fn solve(
     options: &SolveOptions,
     budget: &Budget,
     observer: Observer<'_>,
-    in_units: impl Fn(&Instance, Observer<'_>) -> Result<Outcome, SolveError>,
-) -> Result<Outcome, SolveError> {
+    in_units: impl Fn(&Instance, Observer<'_>) -> Result<Outcome, Error>,
+) -> Result<Outcome, Error> {
     let rules = options.rules;
     let bottleneck = instance.bottleneck();
     let weight_of = |outcome: &Outcome| outcome.true_cost(instance);

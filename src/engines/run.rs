@@ -5,9 +5,11 @@ use std::sync::OnceLock;
 use tswap_solvers::{HAS_EMBEDDED, Solver, Task};
 
 use super::incumbent::{Event, Incumbent, Observer};
-use super::options::{Engine, SolveError, SolveOptions};
-use super::sat::{self, SatOptions};
+use super::options::{Engine, SolveOptions};
+use super::sat::SatOptions;
 use crate::budget::{Budget, Effort, Exhausted, address_space_left};
+use crate::error::Error;
+use crate::error::ErrorKind;
 use crate::technique::Technique;
 
 /// The options of one call, with their solver found.
@@ -20,10 +22,7 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(
-        options: &'a SolveOptions,
-        observer: Observer<'a>,
-    ) -> Result<Self, SolveError> {
+    pub(super) fn new(options: &'a SolveOptions, observer: Observer<'a>) -> Result<Self, Error> {
         Ok(Self {
             options,
             observer,
@@ -58,19 +57,18 @@ impl<'a> Run<'a> {
     }
 
     /// Says that CBS takes over, unless `error` is the failure of a solver that the user named.
-    pub(super) fn fall_back(
-        &self,
-        incumbent: &Incumbent<'_>,
-        error: sat::SatError,
-    ) -> Result<(), SolveError> {
-        if self.options.solver.is_named() && !error.is_too_large() {
-            return Err(error.into());
+    pub(super) fn fall_back(&self, incumbent: &Incumbent<'_>, error: Error) -> Result<(), Error> {
+        if self.options.solver.is_named() && !error.is(ErrorKind::TooLarge) {
+            return Err(error);
         }
-        if error.is_too_large() {
+        if error.is(ErrorKind::TooLarge) {
             incumbent.tell(Event::TooLarge);
         }
         let mut cause = error.to_string().replace('\n', " ");
-        if error.is_too_large_for_memory(self.options.formula) {
+        if error
+            .limit
+            .is_some_and(|limit| limit < self.options.formula.max_clauses)
+        {
             cause += ", which follows from --memory";
         }
         incumbent.tell(Event::Notice(&format!("{cause}; falling back to CBS")));
@@ -90,7 +88,7 @@ impl<'a> Run<'a> {
 fn find_solver(
     options: &SolveOptions,
     observer: Observer<'_>,
-) -> Result<Option<SatOptions>, SolveError> {
+) -> Result<Option<SatOptions>, Error> {
     let (task, kind) = match options.engine {
         Engine::Auto if options.formula.without.contains(Technique::Sat) => return Ok(None),
         Engine::Auto | Engine::Sat => (Task::Sat, "SAT"),
@@ -102,7 +100,9 @@ fn find_solver(
         let is_counted = task == Task::Sat && found.takes_conflict_limit();
         let is_named = options.solver.is_named();
         if !is_counted && (is_named || task != Task::Sat) {
-            return Err(SolveError::Uncounted(found.to_string()));
+            return Err(Error::input(format!(
+                "the effort of solver {found} cannot be counted, as it takes no limit on conflicts"
+            )));
         }
         if !is_named && HAS_EMBEDDED {
             // What is on PATH should not change the plan.

@@ -3,17 +3,18 @@
 use tswap_solvers::Stop;
 
 use super::incumbent::{Event, Observer};
-use super::options::{Engine, SolveError, SolveOptions};
+use super::options::{Engine, SolveOptions};
 use super::prove::checked;
 use super::run::Run;
-use super::sat::SatError;
 use super::{components, rounded, sat};
 use crate::budget::{Budget, available_memory};
-use crate::formula::{Encoding, FormulaError, can_use_duals};
+use crate::error::Error;
+use crate::formula::Format;
 use crate::instance::{Decimal, Instance};
 use crate::outcome::{Outcome, Status};
 use crate::plan::Objective;
-use crate::planner::{self, QuickPlanError};
+use crate::planner::no_plan_for;
+use crate::planner::{self};
 use crate::technique::Technique;
 
 /// Finds the cheapest plan and proves it so, or gives the best plan and bound when `stop` is
@@ -42,28 +43,22 @@ pub fn solve(
     options: &SolveOptions,
     stop: &Stop,
     observer: &(dyn Fn(Event<'_>) + Sync),
-) -> Result<Outcome, SolveError> {
+) -> Result<Outcome, Error> {
     let rules = options.rules;
     rules.check(instance)?;
-    options.formula.check(rules).map_err(SatError::from)?;
+    options.engine.check(rules)?;
+    let mut formula = options.formula;
+    if options.engine == Engine::Maxsat {
+        formula.format = Format::Wcnf;
+    }
+    formula.check(rules)?;
     if let Some(command) = &options.card_command {
-        if options.engine == Engine::Maxsat {
-            return Err(SatError::from(FormulaError::NotForOutsiders).into());
+        formula.check_for_outsider(rules)?;
+        if let Err(error) = command.check(stop)
+            && !stop.is_raised()
+        {
+            return Err(error);
         }
-        options
-            .formula
-            .check_for_outsider(rules)
-            .map_err(SatError::from)?;
-        match command.check(stop) {
-            Ok(()) | Err(FormulaError::Stopped) => {}
-            Err(error) => return Err(SatError::from(error).into()),
-        }
-    }
-    if options.formula.encoding == Encoding::Clocks && !can_use_duals(rules) {
-        return Err(SatError::from(FormulaError::NotForClocks).into());
-    }
-    if options.engine == Engine::Search && !rules.is_plain() {
-        return Err(SolveError::NotForSearch);
     }
     let needed = match options.engine {
         Engine::Sat => Some(Technique::Sat),
@@ -71,7 +66,9 @@ pub fn solve(
         Engine::Auto | Engine::Maxsat | Engine::Search => None,
     };
     if needed.is_some_and(|engine| options.formula.without.contains(engine)) {
-        return Err(SolveError::EngineIsOff);
+        return Err(Error::input(
+            "the engine that was asked for is switched off",
+        ));
     }
     if let Err(reason) = instance.check_solvable() {
         return Ok(Outcome::infeasible(rules.objective, reason));
@@ -109,7 +106,7 @@ fn solve_in_units(
     options: &SolveOptions,
     budget: &Budget,
     observer: Observer<'_>,
-) -> Result<Outcome, SolveError> {
+) -> Result<Outcome, Error> {
     let rules = options.rules;
     let prices = rules.objective.prices(instance);
     if prices.are_weights() && prices.least() == prices.greatest() && options.engine == Engine::Auto
@@ -124,7 +121,7 @@ fn solve_in_units(
     if let Some(&what) = run.shortage.get()
         && outcome.status() == Status::Unknown
     {
-        observer(Event::Notice(&QuickPlanError::lacking(what).to_string()));
+        observer(Event::Notice(&no_plan_for(what).to_string()));
     }
     let work = budget.total().duration().as_secs_f64();
     observer(Event::Detail(&format!("effort: {work:.4} s")));
@@ -147,7 +144,7 @@ fn solve_by_count(
     options: &SolveOptions,
     budget: &Budget,
     observer: Observer<'_>,
-) -> Result<Outcome, SolveError> {
+) -> Result<Outcome, Error> {
     let units = u64::from(options.rules.objective.prices(instance).least());
     let weight = Objective::Weight.decimal(instance, units);
     let weigh = |swaps: Decimal| weight * swaps.whole().unwrap_or(u64::MAX);

@@ -5,7 +5,7 @@ use std::sync::{Mutex, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use tswap_solvers::Stop;
+use tswap_solvers::{SolverChoice, Stop};
 
 use super::incumbent::Incumbent;
 use super::*;
@@ -46,7 +46,7 @@ fn agrees_with_brute_force(
                 head_start: seed % 3 == 0,
                 formula: FormulaOptions {
                     without,
-                    ..FormulaOptions::for_objective(rules.objective)
+                    ..FormulaOptions::default()
                 },
                 ..SolveOptions::default()
             };

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::error::Error;
+
 const COMPRESSIONS: [&str; 4] = ["gz", "xz", "bz2", "lzma"];
 const OTHER_COMPRESSIONS: &str = "zst zstd lz4 lz z br zip 7z rar tar tgz";
 /// Each of these is a lie on any file in another format.
@@ -9,15 +11,6 @@ const FORMATS: &str = "cnf wcnf opb knf icnf gcnf qdimacs lp mps smt smt2 aig aa
     tswap tok tkn tgl mpf cpf scen map json jsonl csv tsv xml yaml yml toml xls xlsx ods parquet npy npz pkl \
     pickle graphml gml dot gv gexf mtx g6 s6 qasm qpy svg svgz png jpg jpeg gif webp bmp tif tiff eps ps pdf \
     html htm tex doc docx odt mp4";
-
-/// A file's name promises a format that would not be written.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("cannot write {name}: .{extension} is not supported here; use {advice}")]
-pub struct ExtensionError {
-    name: String,
-    extension: String,
-    advice: String,
-}
 
 /// The extension of `path` before any for compression, in lower case.
 pub fn content_extension(path: &Path) -> String {
@@ -35,7 +28,7 @@ pub fn content_extension(path: &Path) -> String {
 ///
 /// # Errors
 /// It names another format, or a compression other than gzip, xz, bzip2 and lzma.
-pub fn check_extension(path: &Path, written: &[&str]) -> Result<(), ExtensionError> {
+pub fn check_extension(path: &Path, written: &[&str]) -> Result<(), Error> {
     let extension = content_extension(path);
     let is_among = |all: &str| all.split(' ').any(|it| it == extension);
     let advice = if is_among(OTHER_COMPRESSIONS) {
@@ -45,9 +38,8 @@ pub fn check_extension(path: &Path, written: &[&str]) -> Result<(), ExtensionErr
     } else {
         return Ok(());
     };
-    Err(ExtensionError {
-        name: path.display().to_string(),
-        extension,
-        advice,
-    })
+    let name = path.display();
+    Err(Error::input(format!(
+        "cannot write {name}: .{extension} is not supported here; use {advice}"
+    )))
 }

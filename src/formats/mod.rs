@@ -18,7 +18,7 @@ mod plan;
 mod tests;
 mod text;
 
-pub use extension::{ExtensionError, check_extension, content_extension};
+pub use extension::{check_extension, content_extension};
 pub(crate) use instance::builder;
 pub(crate) use instance::line::{instance_from_line, instance_to_line};
 pub use instance::placement::{Placement, PlacementKind};
@@ -26,6 +26,6 @@ pub use instance::weights::WeightUse;
 pub use instance::write::{Format, Loss, write_instance};
 pub use instance::{Input, ReadOptions};
 pub use plan::result::{ReportOptions, write_outcome};
-pub use plan::{PlanReader, SavedPlan, SavedPlanError, count_swaps};
-pub use text::{MAX_BYTES, ReadError, open, plain_text};
+pub use plan::{PlanReader, SavedPlan, count_swaps};
+pub use text::{MAX_BYTES, open, plain_text};
 pub(crate) use text::{MAX_EDGES, MAX_VERTICES};

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use tswap_solvers::Stop;
 
 use super::Formula;
-use super::error::FormulaError;
 use super::foreign::{CardCommand, Foreign};
+use crate::error::Error;
 
 #[derive(Clone, Default)]
 pub(crate) enum Counting {
@@ -40,11 +40,7 @@ impl Counting {
 
 impl Formula<'_> {
     /// Runs `command` on this formula's constraint. A bound that needs no counter has none of its clauses.
-    pub(crate) fn count_by(
-        &mut self,
-        command: &CardCommand,
-        stop: &Stop,
-    ) -> Result<(), FormulaError> {
+    pub(crate) fn count_by(&mut self, command: &CardCommand, stop: &Stop) -> Result<(), Error> {
         command.check(stop)?;
         self.counting = Counting::Open;
         let constraint = self.measure(stop)?.constraint;

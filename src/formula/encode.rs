@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::io::Write;
 
+use crate::error::{Error, ErrorKind};
 use tswap_encodings::{
     Counter, Interruptible, Lit, OpbSurvey, Preamble, Renaming, Shuffle, Sink, Size, Var,
 };
 use tswap_solvers::{Answer, Model, Stop};
 
 use super::emit::{Clauses, Constraint, CostRule, Name, Namer};
-use super::error::{DecodeError, FormulaError};
 use super::file::{Header, Statement, SwapMap, truth};
 use super::{Body, Counting, Formula, clocks, timed};
 use crate::budget::available_memory;
@@ -56,7 +56,7 @@ impl Formula<'_> {
     ///
     /// # Errors
     /// It is too large, or `stop` was raised.
-    pub fn measure(&self, stop: &Stop) -> Result<Encoded, FormulaError> {
+    pub fn measure(&self, stop: &Stop) -> Result<Encoded, Error> {
         Ok(self.count(stop)?.0)
     }
 
@@ -64,7 +64,7 @@ impl Formula<'_> {
     ///
     /// # Errors
     /// It is too large, or `stop` or the sink ended it early.
-    pub fn encode(&self, sink: &mut impl Sink, stop: &Stop) -> Result<Encoded, FormulaError> {
+    pub fn encode(&self, sink: &mut impl Sink, stop: &Stop) -> Result<Encoded, Error> {
         self.measure(stop)?;
         self.send(sink, stop)
     }
@@ -74,7 +74,7 @@ impl Formula<'_> {
     ///
     /// # Errors
     /// It is too large, and nothing was written; or writing failed, or `stop` was raised.
-    pub fn write(&self, out: impl Write, stop: &Stop) -> Result<Encoded, FormulaError> {
+    pub fn write(&self, out: impl Write, stop: &Stop) -> Result<Encoded, Error> {
         let (encoded, size) = self.count(stop)?;
         let mut preamble = Preamble::new(out);
         if self.options.format.needs_survey() {
@@ -88,7 +88,7 @@ impl Formula<'_> {
         };
         let header = self.header(&encoded);
         let card = match &self.counting {
-            Counting::Own => self.options.card.name(),
+            Counting::Own => self.options.card.unwrap_or_default().name(),
             Counting::Foreign(foreign) => &foreign.name,
             Counting::Open => "none",
         };
@@ -110,7 +110,7 @@ impl Formula<'_> {
         &self,
         stop: &Stop,
         mut visit: impl FnMut(Var, &str),
-    ) -> Result<(), FormulaError> {
+    ) -> Result<(), Error> {
         let count = self.measure(stop)?.variables;
         let renaming = self.shuffle.map(|seed| Renaming::new(seed, count));
         let mut variables = (1..=i32::MAX).filter_map(Var::from_dimacs);
@@ -130,11 +130,11 @@ impl Formula<'_> {
     ///
     /// # Errors
     /// The answer is incomplete or belongs to another formula.
-    pub fn decode(&self, answer: &Answer) -> Result<Outcome, DecodeError> {
+    pub fn decode(&self, answer: &Answer) -> Result<Outcome, Error> {
         let stop = Stop::default();
         let encoded = self.measure(&stop)?;
         let header = self.header(&encoded);
-        header.outcome(answer, |sink| Ok(self.send(sink, &stop).map(drop)?))
+        header.outcome(answer, |sink| self.send(sink, &stop).map(drop))
     }
 
     fn header<'h>(&'h self, encoded: &'h Encoded) -> Header<'h> {
@@ -157,7 +157,7 @@ impl Formula<'_> {
     }
 
     /// Sends the clauses in their final order.
-    pub(super) fn send(&self, sink: &mut impl Sink, stop: &Stop) -> Result<Encoded, FormulaError> {
+    pub(super) fn send(&self, sink: &mut impl Sink, stop: &Stop) -> Result<Encoded, Error> {
         let Some(seed) = self.shuffle else {
             return self.generate(sink, None, stop);
         };
@@ -166,22 +166,28 @@ impl Formula<'_> {
         let mut sink = Interruptible::new(sink, || stop.is_raised());
         shuffle.send(seed, &mut sink);
         match sink.is_done() {
-            true => Err(FormulaError::Stopped),
+            true => Err(Error::stopped()),
             false => Ok(encoded),
         }
     }
 
-    fn count(&self, stop: &Stop) -> Result<(Encoded, Size), FormulaError> {
+    fn count(&self, stop: &Stop) -> Result<(Encoded, Size), Error> {
         let limit = self.options.max_clauses;
         let mut counter = Counter::with_limit(limit);
         let generated = self.generate(&mut counter, None, stop);
         if counter.is_over_limit() {
-            return Err(FormulaError::TooLarge { limit });
+            return Err(Error::too_large(limit));
         }
         let (encoded, size) = (generated?, counter.size());
         let bytes = Shuffle::bytes_for(size);
         if self.shuffle.is_some() && bytes > available_memory() as u64 {
-            return Err(FormulaError::OutOfMemory { bytes });
+            return Err(Error::new(
+                ErrorKind::OutOfMemory,
+                format!(
+                    "shuffling this formula takes about {} MiB of memory, which is more than there is",
+                    bytes >> 20
+                ),
+            ));
         }
         Ok((encoded, size))
     }
@@ -191,7 +197,7 @@ impl Formula<'_> {
         sink: &mut impl Sink,
         namer: Option<Namer<'_>>,
         stop: &Stop,
-    ) -> Result<Encoded, FormulaError> {
+    ) -> Result<Encoded, Error> {
         let mut sink = Interruptible::new(sink, || stop.is_raised());
         let namer = namer.map(|namer| namer as Namer<'_>);
         let out = &mut Clauses::new(&mut sink, self.options, &self.counting, namer);
@@ -206,7 +212,7 @@ impl Formula<'_> {
             ),
         };
         if out.is_done() {
-            return Err(FormulaError::Stopped);
+            return Err(Error::stopped());
         }
 
         let before_bound = out.sink.size();
@@ -220,7 +226,7 @@ impl Formula<'_> {
         }
         out.sink.fix_unused();
         if out.is_done() {
-            return Err(FormulaError::Stopped);
+            return Err(Error::stopped());
         }
         let size = out.sink.size();
         let renaming = self.shuffle.map(|seed| Renaming::new(seed, size.variables));

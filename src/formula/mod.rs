@@ -27,7 +27,6 @@ mod clocks;
 mod counting;
 mod emit;
 mod encode;
-mod error;
 mod file;
 mod foreign;
 mod options;
@@ -42,12 +41,12 @@ use std::borrow::Cow;
 pub(crate) use counting::Counting;
 pub use emit::Constraint;
 pub use encode::Encoded;
-pub use error::{DecodeError, FormulaError};
 pub use file::StoredFormula;
 pub use foreign::CardCommand;
 pub(crate) use foreign::{MEASURED, propagation};
+pub(crate) use options::can_use_duals;
 pub use options::{Encoding, FormulaOptions, Order};
-pub(crate) use prune::{Request, Restrictions, can_use_duals, ceiling, check_digits};
+pub(crate) use prune::{Request, Restrictions, ceiling, check_digits};
 pub(crate) use timed::Form;
 pub use tswap_encodings::{Amo, Card, Format};
 
@@ -110,7 +109,7 @@ impl Formula<'_> {
         &self.instance
     }
 
-    /// How it is written. The encoding is never [`Encoding::Auto`], and the order is the one in effect.
+    /// How it is written. The encoding is never [`Encoding::Auto`], and the card and the order are those in effect.
     pub fn options(&self) -> FormulaOptions {
         self.options
     }
@@ -162,7 +161,7 @@ impl<'a> Formula<'a> {
         rules: Rules,
         bound: u64,
         options: FormulaOptions,
-    ) -> Result<Self, FormulaError> {
+    ) -> Result<Self, crate::Error> {
         Self::written(
             Request::new(instance, rules, bound, options),
             &Budget::unlimited(),

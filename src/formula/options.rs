@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use crate::error::Error;
+use crate::instance::Instance;
 use clap::ValueEnum;
 use tswap_encodings::{Amo, Card, Format};
 
-use super::error::FormulaError;
-use crate::plan::{Objective, Rules};
+use crate::plan::{Moves, Objective, Rules};
 use crate::technique::Without;
 
 /// `auto` takes clocks up to this size. Past it, only a plan is within a solver's reach, and the
@@ -26,6 +27,23 @@ pub enum Encoding {
     /// Clocks where it suits the instance, else compact
     #[default]
     Auto,
+}
+
+impl Encoding {
+    pub(crate) fn check(self, rules: Rules) -> Result<(), Error> {
+        if self == Self::Clocks && !can_use_duals(rules) {
+            return Err(Error::input(
+                "the clocks formula is for the swaps objective, or weight, with swap moves",
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Whether the flow LP's duals hold, and with them the formula with local clocks. Under mapf, a
+/// token may have to swap with one empty twice.
+pub(crate) fn can_use_duals(rules: Rules) -> bool {
+    rules.moves == Moves::Swap && rules.objective.is_per_swap()
 }
 
 impl fmt::Display for Encoding {
@@ -70,8 +88,8 @@ impl fmt::Display for Order {
 pub struct FormulaOptions {
     /// Which formula.
     pub encoding: Encoding,
-    /// The encoding of the bound on the cost.
-    pub card: Card,
+    /// The encoding of the bound on the cost. `None` is the totalizer, or for weights the watchdog.
+    pub card: Option<Card>,
     /// The order of the bound's literals. `None` takes the fastest for the kind of instance.
     pub order: Option<Order>,
     /// The encoding of each at-most-one constraint.
@@ -85,21 +103,16 @@ pub struct FormulaOptions {
 }
 
 impl FormulaOptions {
-    /// The command's defaults for `objective`. They differ for weights, on which a totalizer can grow huge.
-    pub fn for_objective(objective: Objective) -> Self {
-        let card = if objective == Objective::Weight {
-            Card::Watchdog
-        } else {
-            Card::default()
-        };
-        Self {
-            card,
-            ..Self::default()
-        }
+    /// The encoding that was asked for, or else the default. On weights, a totalizer can grow huge.
+    pub(crate) fn card_for(self, objective: Objective) -> Card {
+        self.card.unwrap_or(match objective {
+            Objective::Weight => Card::Watchdog,
+            _ => Card::Totalizer,
+        })
     }
 
     /// The orders that mean something for this encoding, which is not `auto`.
-    pub fn orders(self, objective: Objective) -> &'static [Order] {
+    pub(crate) fn orders(self, objective: Objective) -> &'static [Order] {
         match (objective, self.encoding) {
             // The steps in use are a number in unary already.
             (Objective::Depth, _) => &[],
@@ -110,30 +123,55 @@ impl FormulaOptions {
     }
 
     /// The order that was asked for if it means something, and else the default.
-    pub(crate) fn order_for(self, objective: Objective) -> Option<Order> {
+    pub(crate) fn order_for(self, instance: &Instance, objective: Objective) -> Option<Order> {
         let orders = self.orders(objective);
-        // Counting each token's moves doubles the bound. That pays only where a counter's clauses let a
-        // solver learn a token's sum, and not in an objective or a constraint that is kept whole.
         let counts_moves = self.encoding == Encoding::Paper || objective == Objective::Weight;
-        let edge = (counts_moves && self.format != Format::Cnf).then_some(Order::Edge);
-        let wishes = [self.order, edge, Some(Order::Token)];
+        let is_edge_faster = counts_moves && !self.moves_pay(instance);
+        let wishes = [
+            self.order,
+            is_edge_faster.then_some(Order::Edge),
+            Some(Order::Token),
+        ];
         wishes.into_iter().flatten().find(|it| orders.contains(it))
     }
 
-    pub(crate) fn check(self, rules: Rules) -> Result<(), FormulaError> {
-        if rules.objective == Objective::Weight && self.card.weighted().is_none() {
-            return Err(FormulaError::NotForWeights(self.card));
+    /// Counting each token's moves doubles the bound. That pays only where a counter's clauses let a solver
+    /// learn a token's sum, and not in an objective or a constraint that is kept whole. A few colours have
+    /// no tokens to tell apart, and on a tree each edge has a sum of its own to learn.
+    fn moves_pay(self, instance: &Instance) -> bool {
+        const FEWEST_COLOURS: usize = 4;
+        let graph = instance.graph();
+        let colours = instance.colour_counts()[1..]
+            .iter()
+            .filter(|&&count| count > 0)
+            .count();
+        self.format == Format::Cnf
+            && colours >= FEWEST_COLOURS
+            && graph.edges().len() >= graph.vertex_count()
+    }
+
+    pub(crate) fn check(self, rules: Rules) -> Result<(), Error> {
+        self.encoding.check(rules)?;
+        let card = self.card_for(rules.objective);
+        if rules.objective == Objective::Weight && card.weighted().is_none() {
+            return Err(Error::input(format!(
+                "{card} cannot take weights: choose totalizer, seqcounter, adder or watchdog"
+            )));
         }
         if rules.objective == Objective::Weight && self.format == Format::Knf {
-            return Err(FormulaError::NotForKnf);
+            return Err(Error::input(
+                "KNF cannot hold a bound on weights: choose opb",
+            ));
         }
         Ok(())
     }
 
     /// Checks that the bound can be left to a card command or to the caller.
-    pub(crate) fn check_for_outsider(self, rules: Rules) -> Result<(), FormulaError> {
+    pub(crate) fn check_for_outsider(self, rules: Rules) -> Result<(), Error> {
         if rules.objective == Objective::Weight || self.format != Format::Cnf {
-            return Err(FormulaError::NotForOutsiders);
+            return Err(Error::input(
+                "an encoding of your own needs a CNF, and an objective other than weight",
+            ));
         }
         Ok(())
     }
@@ -143,7 +181,7 @@ impl Default for FormulaOptions {
     fn default() -> Self {
         Self {
             encoding: Encoding::default(),
-            card: Card::default(),
+            card: None,
             order: None,
             amo: Amo::default(),
             max_clauses: 100_000_000,

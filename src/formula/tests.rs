@@ -1,5 +1,6 @@
 //! Formulas against brute force.
 
+use crate::error::ErrorKind;
 use clap::ValueEnum;
 use tswap_encodings::{Cnf, Lit, Sink};
 use tswap_solvers::{Answer, Cadical, Stop};
@@ -24,7 +25,7 @@ pub(super) fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
     let seed = seed as usize;
     FormulaOptions {
         encoding,
-        card: Card::ALL[seed % Card::ALL.len()],
+        card: Some(Card::ALL[seed % Card::ALL.len()]),
         amo: Amo::ALL[seed / Card::ALL.len() % Amo::ALL.len()],
         order: Order::value_variants().get(seed / 2 % 5).copied(),
         without: random_without(seed as u64),
@@ -36,7 +37,7 @@ pub(super) fn options(encoding: Encoding, seed: u64) -> FormulaOptions {
 pub(super) fn options_for(rules: Rules, encoding: Encoding, seed: u64) -> FormulaOptions {
     let mut options = options(encoding, seed);
     if rules.objective == Objective::Weight {
-        options.card = [Card::Adder, Card::Watchdog][seed as usize % 2];
+        options.card = Some([Card::Adder, Card::Watchdog][seed as usize % 2]);
     }
     options
 }
@@ -177,7 +178,7 @@ fn formulas_are_exact_for_weights() {
             for encoding in encodings(rules) {
                 let mut options = options_for(rules, encoding, seed);
                 if rules.objective.prices(case).greatest() < 60 && seed % 3 > 0 {
-                    options.card = Card::ALL[seed as usize % 3 - 1];
+                    options.card = Some(Card::ALL[seed as usize % 3 - 1]);
                 }
 
                 assert_exact(case, rules, best, options);
@@ -238,7 +239,7 @@ fn one_heavy_edge_makes_no_formula_explode() {
                     .unwrap();
                 let options = FormulaOptions {
                     encoding,
-                    card,
+                    card: Some(card),
                     ..FormulaOptions::default()
                 };
                 let formula = Formula::new(
@@ -454,7 +455,7 @@ fn the_size_limit_is_exact_and_nothing_is_written_past_it() {
     assert!(write(clauses).0.is_ok());
     for limit in [0, 30, clauses - 1] {
         let (written, file) = write(limit);
-        assert!(matches!(written, Err(FormulaError::TooLarge { .. })) && file.is_empty());
+        assert!(matches!(written, Err(error) if error.is(ErrorKind::TooLarge)) && file.is_empty());
     }
 }
 
@@ -465,7 +466,7 @@ fn an_enormous_bound_is_lowered_or_refused() {
         let formula = Formula::new(&instance, rules, u64::MAX, FormulaOptions::default());
         match rules.moves {
             Moves::Swap => assert!(answer(&formula.unwrap()).model().is_some()),
-            Moves::Mapf => assert!(matches!(formula, Err(FormulaError::TooLarge { .. }))),
+            Moves::Mapf => assert!(matches!(formula, Err(error) if error.is(ErrorKind::TooLarge))),
         }
     }
 }
@@ -476,7 +477,7 @@ fn encoding_obeys_a_stop() {
     let formula = Formula::new(&instance, Rules::default(), 9, FormulaOptions::default()).unwrap();
     let stop = Stop::default();
     stop.raise();
-    assert!(matches!(formula.measure(&stop), Err(FormulaError::Stopped)));
+    assert!(matches!(formula.measure(&stop), Err(error) if error.is(ErrorKind::Stopped)));
 }
 
 #[test]
@@ -588,7 +589,7 @@ fn a_header_names_exactly_the_techniques_that_change_clauses() {
             let options = FormulaOptions {
                 without,
                 encoding: Encoding::Compact,
-                card: Card::Adder,
+                card: Some(Card::Adder),
                 ..FormulaOptions::default()
             };
             Formula::new(

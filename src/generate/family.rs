@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::error::GenerateError;
 use super::heavy_hex;
 use super::rng::SeededRng;
+use crate::error::Error;
 use crate::formats::{MAX_EDGES, MAX_VERTICES};
 use crate::instance::Graph;
 
@@ -42,7 +42,7 @@ pub enum Family {
 }
 
 impl Family {
-    pub(super) fn graph(self, rng: &mut SeededRng) -> Result<Graph, GenerateError> {
+    pub(super) fn graph(self, rng: &mut SeededRng) -> Result<Graph, Error> {
         let n = self.vertex_count()?;
         Ok(match self {
             Self::Random { density, .. } => random(n, edge_count(n, density)?, rng),
@@ -62,7 +62,7 @@ impl Family {
         })
     }
 
-    fn vertex_count(self) -> Result<usize, GenerateError> {
+    fn vertex_count(self) -> Result<usize, Error> {
         let (count, least) = match self {
             Self::Grid { rows, columns } => (rows.saturating_mul(columns), 1),
             Self::Ring(n) => (n, 3),
@@ -74,30 +74,32 @@ impl Family {
             | Self::HeavyHex(n) => (n, 1),
         };
         if count < least {
-            return Err(GenerateError::TooSmall { least });
+            return Err(Error::input(format!(
+                "too few vertices: this graph needs at least {least}"
+            )));
         }
         if count > MAX_VERTICES {
-            return Err(GenerateError::TooLarge {
-                limit: MAX_VERTICES,
-                things: "vertices",
-            });
+            return Err(Error::input(format!(
+                "the graph would be past the limit of {MAX_VERTICES} vertices"
+            )));
         }
         Ok(count)
     }
 }
 
-fn edge_count(vertices: usize, density: f64) -> Result<usize, GenerateError> {
+fn edge_count(vertices: usize, density: f64) -> Result<usize, Error> {
     if !(0.0..=1.0).contains(&density) {
-        return Err(GenerateError::Density { density });
+        return Err(Error::input(format!(
+            "the density must be a fraction from 0 to 1, such as 0.5, and not {density}"
+        )));
     }
     let pairs = vertices as f64 * (vertices - 1) as f64 / 2.0;
     // The margin keeps 0.29 of 100 from rounding down to 28.
     let edges = (density * pairs + 1e-6) as usize;
     if edges > MAX_EDGES {
-        return Err(GenerateError::TooLarge {
-            limit: MAX_EDGES,
-            things: "edges",
-        });
+        return Err(Error::input(format!(
+            "the graph would be past the limit of {MAX_EDGES} edges"
+        )));
     }
     Ok(edges.max(vertices - 1))
 }

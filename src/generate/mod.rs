@@ -7,20 +7,19 @@
 //! recipe.tokens = Some(6);
 //! let instance = recipe.generate()?;
 //! assert_eq!(instance.graph().edges().len(), 112);
-//! # Ok::<(), tswap_enc::generate::GenerateError>(())
+//! # Ok::<(), tswap_enc::Error>(())
 //! ```
 
-mod error;
 mod family;
 mod heavy_hex;
 mod rng;
 #[cfg(test)]
 mod tests;
 
-pub use error::GenerateError;
 pub use family::Family;
 use rng::SeededRng;
 
+use crate::error::Error;
 use crate::instance::{Colour, Graph, Instance, MAX_WEIGHT, Vertex};
 use crate::plan::Moves;
 
@@ -59,7 +58,7 @@ impl Recipe {
     ///
     /// # Errors
     /// The sizes do not fit together, or are past the limits on instances.
-    pub fn generate(&self) -> Result<Instance, GenerateError> {
+    pub fn generate(&self) -> Result<Instance, Error> {
         let mut rng = SeededRng::new(self.seed);
         let graph = self.family.graph(&mut rng)?;
         let mut start = self.tokens_in_order(graph.vertex_count())?;
@@ -76,12 +75,12 @@ impl Recipe {
         let are_allowed = (1..=high).contains(&low) && high <= MAX_WEIGHT.into();
         let weighted = are_allowed
             .then(|| instance.weighted(|_, _| low + rng.below((high - low + 1) as usize) as u64));
-        weighted
-            .and_then(Result::ok)
-            .ok_or(GenerateError::Weights { low, high })
+        weighted.and_then(Result::ok).ok_or(Error::input(format!(
+            "weights must rise from 1 or more to a million at most, and not from {low} to {high}"
+        )))
     }
 
-    fn tokens_in_order(&self, vertices: usize) -> Result<Vec<Colour>, GenerateError> {
+    fn tokens_in_order(&self, vertices: usize) -> Result<Vec<Colour>, Error> {
         let (by_default, needs_empty_vertex) = match self.moves {
             Moves::Swap => (vertices, false),
             Moves::Mapf => (vertices / 2, true),
@@ -89,13 +88,19 @@ impl Recipe {
         let tokens = self.tokens.unwrap_or(by_default);
         let colours = self.colours.unwrap_or(tokens);
         if tokens > vertices {
-            return Err(GenerateError::TooManyTokens { tokens, vertices });
+            return Err(Error::input(format!(
+                "{tokens} tokens do not fit on {vertices} vertices"
+            )));
         }
         if needs_empty_vertex && tokens == vertices {
-            return Err(GenerateError::NoRoom { vertices });
+            return Err(Error::input(format!(
+                "under mapf moves a vertex must be empty: ask for fewer than {vertices} tokens"
+            )));
         }
         if colours > tokens || (colours == 0 && tokens > 0) {
-            return Err(GenerateError::Colours { colours, tokens });
+            return Err(Error::input(format!(
+                "{tokens} tokens cannot have {colours} colours"
+            )));
         }
         let mut placement: Vec<_> = (0..tokens)
             .map(|token| Colour::new(1 + token % colours))

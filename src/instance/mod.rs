@@ -22,7 +22,6 @@ pub use graph::{Graph, UNREACHABLE, Vertex};
 pub use name::VertexName;
 pub(crate) use name::{folded, one_word};
 use serde::{Deserialize, Serialize};
-pub use solvable::Unsolvable;
 pub(crate) use weights::{MAX_WEIGHT, MOST_DIGITS, Prices, Weights};
 
 /// The number that the input gives a vertex. Where it gives [`VertexName`]s instead, they are

@@ -1,32 +1,7 @@
 //! Whether any sequence of swaps reaches the goal.
 
-use super::{Colour, Instance, Vertex, VertexName};
-
-/// Why an instance has no plan.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Unsolvable {
-    /// A colour is more common at the start than at the goal, or less.
-    #[error("colour {colour:?} has {start} tokens at the start and {goal} at the goal")]
-    Counts {
-        /// The colour's name.
-        colour: String,
-        /// Its tokens at the start.
-        start: usize,
-        /// Its tokens at the goal.
-        goal: usize,
-    },
-    /// A component holds more tokens of a colour than goals for them.
-    #[error(
-        "token {colour:?} on vertex {vertex} cannot reach its goal: its component has too few goals of that colour"
-    )]
-    Stranded {
-        /// The colour's name.
-        colour: String,
-        /// Where the token starts.
-        vertex: VertexName,
-    },
-}
+use super::{Colour, Instance, Vertex};
+use crate::error::{Error, ErrorKind};
 
 impl Instance {
     /// Checks that each component has the same colours at start and goal, which is all that
@@ -34,7 +9,7 @@ impl Instance {
     ///
     /// # Errors
     /// Names the first colour that does not add up.
-    pub fn check_solvable(&self) -> Result<(), Unsolvable> {
+    pub fn check_solvable(&self) -> Result<(), Error> {
         let name = |colour| self.colour_name(colour).to_owned();
         let mut surplus = vec![0; self.colours().len()];
         let everywhere: Vec<Vertex> = self.graph.vertices().collect();
@@ -42,11 +17,13 @@ impl Instance {
         if let Some(colour) = self.colours().skip(1).find(|c| surplus[c.index()] != 0) {
             let count = |side: &[Colour]| side.iter().filter(|&&c| c == colour).count();
             let (start, goal) = (count(&self.start), count(&self.goal));
-            return Err(Unsolvable::Counts {
-                colour: name(colour),
-                start,
-                goal,
-            });
+            return Err(Error::new(
+                ErrorKind::NoPlan,
+                format!(
+                    "colour {colour:?} has {start} tokens at the start and {goal} at the goal",
+                    colour = name(colour)
+                ),
+            ));
         }
         // The totals agree, so a shortage in one component is a surplus in another.
         for component in self.graph.components() {
@@ -54,10 +31,14 @@ impl Instance {
             for &vertex in &component {
                 let colour = self.start[vertex.index()];
                 if !colour.is_empty() && surplus[colour.index()] > 0 {
-                    return Err(Unsolvable::Stranded {
-                        colour: name(colour),
-                        vertex: self.name(vertex),
-                    });
+                    return Err(Error::new(
+                        ErrorKind::NoPlan,
+                        format!(
+                            "token {colour:?} on vertex {vertex} cannot reach its goal: its component has too few goals of that colour",
+                            colour = name(colour),
+                            vertex = self.name(vertex)
+                        ),
+                    ));
                 }
             }
             for vertex in &component {

@@ -6,10 +6,10 @@ mod schedule;
 
 use std::collections::BTreeSet;
 
+pub use replay::Costs;
 pub(crate) use replay::Replay;
-pub use replay::{Costs, PlanError};
 pub(crate) use rules::FewestSwaps;
-pub use rules::{Moves, Objective, Rules, RulesError};
+pub use rules::{Moves, Objective, Rules};
 
 pub(crate) use schedule::{BYTES_PER_SWAP, Schedule};
 

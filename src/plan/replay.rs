@@ -2,40 +2,8 @@
 
 use super::rules::{Moves, Objective, Rules};
 use super::{Plan, Swap};
-use crate::instance::{Colour, Instance, VertexName};
-
-/// Why a plan is wrong. Steps count from 1.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each message says what its fields are")]
-pub enum PlanError {
-    #[error("step {step} names a vertex that the instance does not have")]
-    ForeignVertex { step: u64 },
-    #[error("step {step} swaps {u} and {v}, which no edge joins")]
-    NotAnEdge {
-        step: u64,
-        u: VertexName,
-        v: VertexName,
-    },
-    #[error("step {step} uses vertex {vertex} twice")]
-    SharedVertex { step: u64, vertex: VertexName },
-    #[error("step {step} swaps the tokens on {u} and {v}, but under mapf moves one must be empty")]
-    TargetOccupied {
-        step: u64,
-        u: VertexName,
-        v: VertexName,
-    },
-    #[error("the plan takes {depth} steps, more than the limit of {limit}")]
-    TooDeep { depth: u64, limit: u32 },
-    #[error("the plan leaves {found:?} on vertex {vertex}, whose goal is {wanted:?}")]
-    GoalMissed {
-        vertex: VertexName,
-        found: String,
-        wanted: String,
-    },
-    #[error("the plan has no weight, since the instance's edges have none")]
-    NoWeights,
-}
+use crate::error::Error;
+use crate::instance::{Colour, Instance};
 
 /// What a replayed plan costs, by each objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,7 +40,7 @@ pub(crate) struct Replay<'a> {
     last_used: Vec<u64>,
     costs: Costs,
     /// The first illegal swap. Steps after it are only counted.
-    legal: Result<(), PlanError>,
+    legal: Result<(), Error>,
 }
 
 impl<'a> Replay<'a> {
@@ -98,12 +66,14 @@ impl<'a> Replay<'a> {
         }
     }
 
-    fn make(&mut self, step: u64, swaps: &[Swap]) -> Result<(), PlanError> {
+    fn make(&mut self, step: u64, swaps: &[Swap]) -> Result<(), Error> {
         let (instance, placement) = (self.instance, &mut self.placement[..]);
         for swap in swaps {
             let (a, b) = swap.ends();
             if b.index() >= placement.len() {
-                return Err(PlanError::ForeignVertex { step });
+                return Err(Error::wrong(format!(
+                    "step {step} names a vertex that the instance does not have"
+                )));
             }
             let names = || (instance.name(a), instance.name(b));
             // A hub may have a million neighbours, so the edge is sought from the other end.
@@ -111,14 +81,16 @@ impl<'a> Replay<'a> {
             let (from, to) = if is_hub { (b, a) } else { (a, b) };
             if !instance.graph().has_edge(from, to) {
                 let (u, v) = names();
-                return Err(PlanError::NotAnEdge { step, u, v });
+                return Err(Error::wrong(format!(
+                    "step {step} swaps {u} and {v}, which no edge joins"
+                )));
             }
             for end in [a, b] {
                 if std::mem::replace(&mut self.last_used[end.index()], step) == step {
-                    return Err(PlanError::SharedVertex {
-                        step,
-                        vertex: instance.name(end),
-                    });
+                    return Err(Error::wrong(format!(
+                        "step {step} uses vertex {vertex} twice",
+                        vertex = instance.name(end)
+                    )));
                 }
             }
             match self.rules.moves {
@@ -126,7 +98,9 @@ impl<'a> Replay<'a> {
                 Moves::Mapf => {
                     if [a, b].iter().all(|end| !placement[end.index()].is_empty()) {
                         let (u, v) = names();
-                        return Err(PlanError::TargetOccupied { step, u, v });
+                        return Err(Error::wrong(format!(
+                            "step {step} swaps the tokens on {u} and {v}, but under mapf moves one must be empty"
+                        )));
                     }
                 }
             }
@@ -138,14 +112,18 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
-    pub(crate) fn finish(self) -> Result<Costs, PlanError> {
+    pub(crate) fn finish(self) -> Result<Costs, Error> {
         let (instance, depth) = (self.instance, self.costs.depth);
         if let Some(limit) = self.rules.max_depth.filter(|&limit| depth > limit.into()) {
-            return Err(PlanError::TooDeep { depth, limit });
+            return Err(Error::wrong(format!(
+                "the plan takes {depth} steps, more than the limit of {limit}"
+            )));
         }
         self.legal?;
         if self.rules.objective == Objective::Weight && self.costs.weight.is_none() {
-            return Err(PlanError::NoWeights);
+            return Err(Error::wrong(
+                "the plan has no weight, since the instance's edges have none",
+            ));
         }
         let (placement, goal) = (&self.placement, instance.goal());
         if let Some(vertex) = instance
@@ -153,11 +131,12 @@ impl<'a> Replay<'a> {
             .vertices()
             .find(|v| placement[v.index()] != goal[v.index()])
         {
-            return Err(PlanError::GoalMissed {
-                vertex: instance.name(vertex),
-                found: instance.colour_name(placement[vertex.index()]).to_owned(),
-                wanted: instance.colour_name(goal[vertex.index()]).to_owned(),
-            });
+            return Err(Error::wrong(format!(
+                "the plan leaves {found:?} on vertex {vertex}, whose goal is {wanted:?}",
+                vertex = instance.name(vertex),
+                found = instance.colour_name(placement[vertex.index()]),
+                wanted = instance.colour_name(goal[vertex.index()])
+            )));
         }
         // A token arrives for good with the last swap that touches its goal.
         let arrivals = goal.iter().zip(&self.last_used);
@@ -175,14 +154,14 @@ impl Plan {
     ///
     /// # Errors
     /// Names the first illegal swap, or a vertex that ends with the wrong colour.
-    pub fn verify(&self, instance: &Instance, rules: Rules) -> Result<u64, PlanError> {
+    pub fn verify(&self, instance: &Instance, rules: Rules) -> Result<u64, Error> {
         Ok(self
-            .replay(instance, rules, |_| Ok::<(), PlanError>(()))?
+            .replay(instance, rules, |_| Ok::<(), Error>(()))?
             .of(rules.objective))
     }
 
     /// The same, with all costs. It ends early if `goes_on` refuses a step.
-    pub(crate) fn replay<E: From<PlanError>>(
+    pub(crate) fn replay<E: From<Error>>(
         &self,
         instance: &Instance,
         rules: Rules,

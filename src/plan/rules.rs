@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
+use crate::error::Error;
 use crate::instance::{Decimal, Instance, Prices};
 
 /// What to minimise.
@@ -101,23 +102,6 @@ pub struct Rules {
     pub max_depth: Option<u32>,
 }
 
-/// Rules that make no sense for an instance.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum RulesError {
-    /// Sum of costs needs to know which goal is whose.
-    #[error("sum-of-costs needs distinct tokens, but {count} have colour {colour:?}")]
-    RepeatedColour {
-        /// The colour's name.
-        colour: String,
-        /// How many tokens have it.
-        count: usize,
-    },
-    /// There are no weights to add up.
-    #[error("the weight objective needs a weight on each edge, and this instance has none")]
-    NoWeights,
-}
-
 impl Rules {
     /// Whether this is plain token swapping, for which most bounds and pruning rules are argued.
     pub(crate) fn is_plain(self) -> bool {
@@ -153,9 +137,11 @@ impl Rules {
     ///
     /// # Errors
     /// Sum of costs is not, when a colour of real tokens repeats, and weight is not without weights.
-    pub fn check(self, instance: &Instance) -> Result<(), RulesError> {
+    pub fn check(self, instance: &Instance) -> Result<(), Error> {
         if self.objective == Objective::Weight && !instance.is_weighted() {
-            return Err(RulesError::NoWeights);
+            return Err(Error::input(
+                "the weight objective needs a weight on each edge, and this instance has none",
+            ));
         }
         let counts = instance.colour_counts();
         match instance
@@ -163,12 +149,11 @@ impl Rules {
             .skip(1)
             .find(|colour| counts[colour.index()] > 1)
         {
-            Some(colour) if self.objective == Objective::SumOfCosts => {
-                Err(RulesError::RepeatedColour {
-                    colour: instance.colour_name(colour).to_owned(),
-                    count: counts[colour.index()],
-                })
-            }
+            Some(colour) if self.objective == Objective::SumOfCosts => Err(Error::input(format!(
+                "sum-of-costs needs distinct tokens, but {count} have colour {colour:?}",
+                colour = instance.colour_name(colour),
+                count = counts[colour.index()]
+            ))),
             _ => Ok(()),
         }
     }

@@ -2,9 +2,10 @@
 
 use super::builder::watch;
 use crate::budget::{Budget, Effort, Exhausted, Lease};
+use crate::error::Error;
 use crate::instance::Instance;
 use crate::outcome::Outcome;
-use crate::plan::{Plan, PlanError, Rules};
+use crate::plan::{Plan, Rules};
 
 /// What it takes to schedule and replay a plan, for each swap and each vertex.
 const PER_SWAP: Effort = Effort::nanos(60);
@@ -31,12 +32,12 @@ pub(super) fn charge(instance: &Instance, plan: &Plan, budget: &Budget) {
 
 /// Why a plan did not become an outcome.
 pub(crate) enum Rejected {
-    Wrong(PlanError),
+    Wrong(Error),
     Exhausted(Exhausted),
 }
 
-impl From<PlanError> for Rejected {
-    fn from(error: PlanError) -> Self {
+impl From<Error> for Rejected {
+    fn from(error: Error) -> Self {
         Self::Wrong(error)
     }
 }
@@ -83,13 +84,10 @@ impl<'a> Best<'a> {
                 (self.rank, self.kept) = (outcome.rank(), Some((outcome, lease)));
             }
             Ok(_) => {}
-            Err(Rejected::Wrong(error)) => debug_assert!(
-                matches!(
-                    error,
-                    PlanError::TooDeep { .. } | PlanError::TargetOccupied { .. }
-                ),
-                "a method may ignore the rules, but must reach the goal: {error}"
-            ),
+            // A method may ignore the depth limit or the move rule.
+            Err(Rejected::Wrong(error)) => {
+                debug_assert!(!error.cause().contains("whose goal is"), "{error}")
+            }
             Err(Rejected::Exhausted(what)) => return Err(what),
         }
         Ok(())

@@ -5,38 +5,23 @@ use tswap_solvers::Stop;
 use super::heavy::without_heavy_edges;
 use super::quick::first_plan;
 use crate::budget::{Budget, Exhausted, available_memory};
-use crate::instance::{Instance, Unsolvable};
+use crate::error::{Error, ErrorKind};
+use crate::instance::Instance;
 use crate::outcome::Outcome;
-use crate::plan::{Plan, Rules, RulesError};
+use crate::plan::{Plan, Rules};
 
-/// Why [`quick_plan`] has no plan.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum QuickPlanError {
-    /// The rules do not suit the instance.
-    #[error(transparent)]
-    Rules(#[from] RulesError),
-    /// No plan exists.
-    #[error(transparent)]
-    Unsolvable(#[from] Unsolvable),
-    /// Under mapf moves or a depth limit, none was found. One may exist.
-    #[error("no plan within the rules was easy to find")]
-    NotFound,
-    /// The stop came too early.
-    #[error("no plan could be finished in the time given")]
-    OutOfTime,
-    /// The plan takes more memory than there is.
-    #[error("no plan fits in the memory")]
-    OutOfMemory,
-}
-
-impl QuickPlanError {
-    pub(crate) fn lacking(what: Exhausted) -> Self {
-        match what {
-            Exhausted::Memory => Self::OutOfMemory,
-            Exhausted::Stopped | Exhausted::Effort => Self::OutOfTime,
-            Exhausted::Steps => Self::NotFound,
-        }
+/// The error of a planner that lacked this.
+pub(crate) fn no_plan_for(lack: Exhausted) -> Error {
+    match lack {
+        Exhausted::Memory => Error::new(ErrorKind::OutOfMemory, "no plan fits in the memory"),
+        Exhausted::Stopped | Exhausted::Effort => Error::new(
+            ErrorKind::Stopped,
+            "no plan could be finished in the time given",
+        ),
+        Exhausted::Steps => Error::new(
+            ErrorKind::Undecided,
+            "no plan within the rules was easy to find",
+        ),
     }
 }
 
@@ -56,15 +41,15 @@ impl QuickPlanError {
 ///
 /// # Errors
 /// With swap moves and no depth limit, a solvable instance fails only for time or memory.
-pub fn quick_plan(instance: &Instance, rules: Rules, stop: &Stop) -> Result<Plan, QuickPlanError> {
+pub fn quick_plan(instance: &Instance, rules: Rules, stop: &Stop) -> Result<Plan, Error> {
     rules.check(instance)?;
     instance.check_solvable()?;
     let budget = Budget::new(stop, available_memory());
     let instance = &*without_heavy_edges(instance, rules);
-    let found = first_plan(instance, rules, &budget).map_err(QuickPlanError::lacking)?;
+    let found = first_plan(instance, rules, &budget).map_err(no_plan_for)?;
     match found.and_then(Outcome::into_plan) {
         Some(plan) => Ok(plan),
-        None if stop.is_raised() => Err(QuickPlanError::OutOfTime),
-        None => Err(QuickPlanError::NotFound),
+        None if stop.is_raised() => Err(no_plan_for(Exhausted::Stopped)),
+        None => Err(no_plan_for(Exhausted::Steps)),
     }
 }

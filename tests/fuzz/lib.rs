@@ -3,13 +3,14 @@
 use std::io::Write;
 
 use tempfile::NamedTempFile;
+use tswap_enc::{Error};
 use tswap_enc::Instance;
-use tswap_enc::formats::{Format, Input, Placement, PlacementKind, ReadError, ReadOptions, WeightUse, write_instance};
+use tswap_enc::formats::{Format, Input, Placement, PlacementKind, ReadOptions, WeightUse, write_instance};
 
 pub const SCENARIO: &[u8] = include_bytes!("../../examples/warehouse.scen");
 pub const MAP: &[u8] = include_bytes!("../../examples/warehouse.map");
 
-pub fn read(bytes: &[u8]) -> Result<Instance, ReadError> {
+pub fn read(bytes: &[u8]) -> Result<Instance, Error> {
     Input::parse("fuzz", bytes, &ReadOptions::default()).map(|input| input.instance)
 }
 
@@ -38,7 +39,7 @@ pub fn check_scenario(scenario: &[u8], map: &[u8]) {
 }
 
 /// An error must print, and an instance must survive every format.
-fn check(result: Result<Instance, ReadError>) {
+fn check(result: Result<Instance, Error>) {
     let instance = match result {
         Err(error) => return assert!(error.to_string().lines().count() <= 4),
         // A short header can describe a graph that is slow to write.

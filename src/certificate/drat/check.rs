@@ -2,6 +2,7 @@
 //! checker accepts its proof.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::{self, Path};
@@ -11,12 +12,13 @@ use tswap_solvers::{Scratch, Stop};
 
 use super::write::refute;
 use crate::budget::Budget;
-use crate::certificate::error::CertificateError;
+use crate::certificate::error::{other_instance, other_rules, rejected};
 use crate::certificate::folder::{Drafts, FORMULA, PROOF};
 use crate::certificate::shown::{Evidence, Shown};
 use crate::certificate::subprocess::{self, Run};
-use crate::engines::{SatError, SolveOptions};
-use crate::formula::{Encoding, Formula, FormulaOptions, Request, Restrictions, StoredFormula};
+use crate::engines::SolveOptions;
+use crate::error::Error;
+use crate::formula::{Encoding, Formula, Request, Restrictions, StoredFormula};
 use crate::instance::Instance;
 use crate::plan::{Plan, Rules};
 
@@ -31,26 +33,22 @@ pub(in crate::certificate) fn check<'a>(
     plan: &Plan,
     folder: &Path,
     stop: &Stop,
-) -> Result<Shown<'a>, CertificateError> {
+) -> Result<Shown<'a>, Error> {
     let (path, proof) = (folder.join(FORMULA), folder.join(PROOF));
-    let unreadable = |path: &Path, cause: &dyn ToString| CertificateError::Unreadable {
-        path: path.to_owned(),
-        cause: cause.to_string(),
-    };
     let open = |path: &Path| match File::open(path) {
         Ok(file) => Ok(BufReader::new(file)),
-        Err(cause) => Err(unreadable(path, &cause)),
+        Err(cause) => Err(unreadable(path, cause)),
     };
     open(&proof)?;
-    let stored = StoredFormula::read(open(&path)?).map_err(|cause| unreadable(&path, &cause))?;
+    let stored = StoredFormula::read(open(&path)?).map_err(|cause| unreadable(&path, cause))?;
     if stored.rules() != rules {
-        return Err(CertificateError::OtherRules { path });
+        return Err(other_rules(&path));
     }
     let certified = match &stored.instance().weights() {
         Some(weights) => instance.as_certified(stored.instance().graph().edges(), &weights.by_edge),
         None => Some(Cow::Borrowed(instance)),
     };
-    let certified = certified.ok_or(CertificateError::OtherInstance { path: path.clone() })?;
+    let certified = certified.ok_or(other_instance(&path))?;
     let instance = &*certified.in_units();
     let cost = plan.verify(instance, rules)?;
     // With rounded weights, a plan that is truly lighter may cost more than the certificate's own.
@@ -70,16 +68,9 @@ pub(in crate::certificate) fn check<'a>(
             let drafts = Drafts::new(scratch.path())?;
             let options = SolveOptions {
                 rules,
-                formula: FormulaOptions::for_objective(rules.objective),
                 ..SolveOptions::default()
             };
-            let evidence =
-                refute(instance, bound, &options, &drafts, stop).map_err(|error| match error {
-                    CertificateError::Sat(SatError::WrongAnswer { .. }) => {
-                        CertificateError::NotOptimal
-                    }
-                    error => error,
-                })?;
+            let evidence = refute(instance, bound, &options, &drafts, stop)?;
             let checker = run_checker(&drafts.path(FORMULA), &drafts.path(PROOF), &log, stop)?;
             (evidence, checker)
         }
@@ -94,6 +85,10 @@ pub(in crate::certificate) fn check<'a>(
     })
 }
 
+fn unreadable(path: &Path, cause: impl Display) -> Error {
+    Error::input(format!("cannot read {}: {cause}", path.display()))
+}
+
 /// Writes the formula for a cost below `bound` to `copy`, and holds the `stored` one at `path` against it.
 /// The file says which kind of formula it is, but the instance and the question are the caller's.
 fn regenerate(
@@ -103,13 +98,13 @@ fn regenerate(
     path: &Path,
     copy: &Path,
     stop: &Stop,
-) -> Result<Evidence, CertificateError> {
-    let mut options = stored
-        .options()
-        .ok_or_else(|| CertificateError::Unreadable {
-            path: path.to_owned(),
-            cause: "it names an encoding or a technique that is not known here".to_owned(),
-        })?;
+) -> Result<Evidence, Error> {
+    let mut options = stored.options().ok_or_else(|| {
+        unreadable(
+            path,
+            "it names an encoding or a technique that is not known here",
+        )
+    })?;
     options.max_clauses = options.max_clauses.max(fs::metadata(path)?.len() / 2);
     let duals = stored
         .duals(instance)
@@ -121,11 +116,12 @@ fn regenerate(
     let [theirs, ours] = [path, copy].map(|path| File::open(path).map(BufReader::new));
     match first_difference(theirs?, ours?)? {
         None => Ok(Evidence::of_formula(&formula, &encoded)),
-        Some(line) => Err(CertificateError::OtherFormula {
-            path: path.to_owned(),
-            line,
-            question: formula.question(),
-        }),
+        Some(line) => {
+            let (path, question) = (path.display(), formula.question());
+            Err(Error::wrong(format!(
+                "{path}:{line}: this is not the instance's formula for {question}"
+            )))
+        }
     }
 }
 
@@ -152,7 +148,7 @@ fn run_checker(
     proof: &Path,
     log: &Path,
     stop: &Stop,
-) -> Result<Result<&'static str, String>, CertificateError> {
+) -> Result<Result<&'static str, String>, Error> {
     for (checker, options) in CHECKERS {
         let mut command = Command::new(checker);
         // A relative path might pass for an option.
@@ -175,11 +171,7 @@ fn run_checker(
             .find(|it| it.starts_with("s "))
             .or(lines.last());
         let verdict = format!("{:?} ({status})", said.unwrap_or(&""));
-        return Err(CertificateError::Rejected {
-            checker,
-            path: proof.to_owned(),
-            verdict,
-        });
+        return Err(rejected(checker, proof, verdict));
     }
     let missing = "neither rate nor drat-trim is on PATH; `cargo install rate` installs one";
     Ok(Err(missing.to_owned()))

@@ -1,22 +1,22 @@
 //! Having a SAT solver refute the formula that asks for a cheaper plan.
 
+use std::io;
+
 use tswap_solvers::{Answer, SolverChoice, Stop, Task};
 
 use crate::budget::{Budget, Effort};
-use crate::certificate::error::CertificateError;
+use crate::certificate::error::unfinished;
 use crate::certificate::folder::{Drafts, FORMULA, PROOF};
 use crate::certificate::shown::Evidence;
-use crate::engines::{Engine, SatError, SatOptions, SolveOptions};
-use crate::formula::{Formula, FormulaError, Request};
+use crate::engines::{Engine, SatOptions, SolveOptions};
+use crate::error::{Error, ErrorKind};
+use crate::formula::{Formula, Request};
 use crate::instance::Instance;
 
-const STOPPED: CertificateError =
-    CertificateError::Unfinished("the run was stopped before its proof was complete");
+const STOPPED: &str = "the run was stopped before its proof was complete";
 
 /// The solver that writes the proof.
-pub(in crate::certificate) fn solver(
-    options: &SolveOptions,
-) -> Result<SatOptions, CertificateError> {
+pub(in crate::certificate) fn solver(options: &SolveOptions) -> Result<SatOptions, Error> {
     // A MaxSAT solver writes no proof, so naming one leaves the choice of a prover open.
     let choice = match options.engine {
         Engine::Maxsat => &SolverChoice::Auto,
@@ -25,9 +25,10 @@ pub(in crate::certificate) fn solver(
     Ok(SatOptions {
         card_command: None,
         formula: options.formula,
-        solver: choice
-            .resolve(Task::Proof)?
-            .ok_or(CertificateError::NoSolver)?,
+        solver: choice.resolve(Task::Proof)?.ok_or(Error::new(
+            ErrorKind::Undecided,
+            "a DRAT certificate needs Kissat, CaDiCaL or the embedded solver",
+        ))?,
         memory: Some(options.memory),
     })
 }
@@ -39,36 +40,43 @@ pub(in crate::certificate) fn refute(
     options: &SolveOptions,
     drafts: &Drafts,
     stop: &Stop,
-) -> Result<Evidence, CertificateError> {
+) -> Result<Evidence, Error> {
     let (sat, rules) = (solver(options)?, options.rules);
     let request = Request::new(instance, rules, cost, sat.formula_in_memory()).cheaper();
-    let unfinished = |error| match error {
-        FormulaError::Stopped => STOPPED,
-        error => SatError::from(error).into(),
+    let explained = |error: Error| match error.limit {
+        Some(limit) if limit < options.formula.max_clauses => Error::failed(format!(
+            "{error}, which follows from --memory; raise that for a certificate"
+        )),
+        Some(_) => Error::failed(format!("{error}; raise --max-clauses for a certificate")),
+        None if error.is(ErrorKind::Stopped) => unfinished(STOPPED),
+        None => error,
     };
-    let formula = Formula::written(request, &Budget::new(stop, usize::MAX)).map_err(unfinished)?;
+    let formula = Formula::written(request, &Budget::new(stop, usize::MAX)).map_err(explained)?;
     let written = drafts.write(FORMULA, None, |out| match formula.write(out, stop) {
-        Err(FormulaError::Io(cause)) => Err(cause),
+        Err(error) if matches!(error.kind(), ErrorKind::Io(_)) => Err(io::Error::other(error)),
         written => Ok(written),
     });
-    let encoded = written?.map_err(unfinished)?;
+    let encoded = written?.map_err(explained)?;
     let [cnf, proof] = [FORMULA, PROOF].map(|name| drafts.path(name));
     let mut job = sat.job(&cnf, encoded.variables).with_proof(&proof);
     if let Some(effort) = options.effort {
         let conflicts = Effort::from(effort).conflicts().max(1);
         job = job.with_conflict_limit(conflicts.try_into().unwrap_or(u32::MAX));
     }
-    let run = sat.solver.run(&job, stop).map_err(SatError::from)?;
+    let run = sat.solver.run(&job, stop)?;
     match run.answer {
         Answer::Unsatisfiable => Ok(Evidence::of_formula(&formula, &encoded)),
-        Answer::Unknown if stop.is_raised() => Err(STOPPED),
-        Answer::Unknown if run.out_of_memory => Err(sat.no_answer(true).into()),
-        Answer::Unknown => Err(CertificateError::Unfinished(
+        Answer::Unknown if stop.is_raised() => Err(unfinished(STOPPED)),
+        Answer::Unknown if run.out_of_memory => Err(Error::new(
+            ErrorKind::OutOfMemory,
+            format!("{}; raise --memory for a certificate", sat.no_answer(true)),
+        )),
+        Answer::Unknown => Err(unfinished(
             "the solver ran out of effort before its proof was complete",
         )),
-        Answer::Satisfiable(_) | Answer::Optimum(_) => {
-            let cause = "it claims a plan that is cheaper than the one to be certified";
-            Err(sat.wrong_answer(cause).into())
-        }
+        Answer::Satisfiable(_) | Answer::Optimum(_) => Err(Error::wrong(format!(
+            "{} finds a cheaper plan, so this one is not optimal",
+            sat.solver
+        ))),
     }
 }

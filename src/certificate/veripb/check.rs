@@ -1,6 +1,7 @@
 //! Handing a certificate to the checker and to VeriPB.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
@@ -10,11 +11,11 @@ use rustc_hash::FxHashMap;
 use tswap_checker::{Certificate, Edge, Verdict, screen_proof};
 use tswap_solvers::{Scratch, Stop};
 
-use crate::certificate::error::CertificateError;
+use crate::certificate::error::{other_instance, other_rules, rejected};
 use crate::certificate::folder::{CLAIM, DERIVATION, MODEL};
 use crate::certificate::shown::{Evidence, Shown};
 use crate::certificate::subprocess::{self, Run};
-use crate::formula::FormulaError;
+use crate::error::Error;
 use crate::instance::{Instance, Vertex};
 use crate::plan::{Objective, Plan, Rules, Swap};
 use crate::relaxation::numbered;
@@ -28,10 +29,9 @@ pub(in crate::certificate) fn check<'a>(
     plan: &Plan,
     folder: &Path,
     stop: &Stop,
-) -> Result<Shown<'a>, CertificateError> {
-    let damaged = |name: &str, cause: &dyn ToString| CertificateError::Damaged {
-        path: folder.join(name),
-        cause: cause.to_string(),
+) -> Result<Shown<'a>, Error> {
+    let damaged = |name: &str, cause: &dyn Display| {
+        Error::wrong(format!("{}: {cause}", folder.join(name).display()))
     };
     // Opening a pipe could wait for ever.
     let open = |name: &str| match folder.join(name).is_file() {
@@ -41,17 +41,19 @@ pub(in crate::certificate) fn check<'a>(
         false => Err(damaged(name, &"there is no such file")),
     };
     if !rules.is_timeless() {
-        return Err(CertificateError::NotForVeripb);
+        return Err(Error::wrong(
+            "a VeriPB certificate is for the fewest swaps or the least weight, with swap moves and no depth limit",
+        ));
     }
     let mut certificate: Certificate =
         serde_json::from_reader(open(CLAIM)?).map_err(|cause| damaged(CLAIM, &cause))?;
     if certificate.instance.weights.is_some() != (rules.objective == Objective::Weight) {
         let path = folder.join(CLAIM);
-        return Err(CertificateError::OtherRules { path });
+        return Err(other_rules(&path));
     }
     let certified = certified(instance, rules, &certificate.instance).ok_or_else(|| {
         let path = folder.join(CLAIM);
-        CertificateError::OtherInstance { path }
+        other_instance(&path)
     })?;
     certificate.cost().map_err(|error| damaged(CLAIM, &error))?;
     let own = certificate.plan.iter().map(ends);
@@ -62,7 +64,9 @@ pub(in crate::certificate) fn check<'a>(
     });
     if own < cost {
         let amount = rules.objective.amount(own);
-        return Err(CertificateError::CheaperPlan { amount });
+        return Err(Error::wrong(format!(
+            "the certificate has a plan with {amount}, so this one is not optimal"
+        )));
     }
     // From here on the checker speaks of the caller's plan.
     let swaps = plan.swaps().map(Swap::ends);
@@ -77,7 +81,7 @@ pub(in crate::certificate) fn check<'a>(
         stop,
     });
     let claim = certificate.check(&mut model).map_err(|error| match error {
-        _ if stop.is_raised() => FormulaError::Stopped.into(),
+        _ if stop.is_raised() => Error::stopped(),
         tswap_checker::Error::Io(cause) => cause.into(),
         _ => damaged(CLAIM, &error),
     })?;
@@ -107,11 +111,11 @@ pub(in crate::certificate) fn check<'a>(
             let said = Vec::from_iter(lines.skip(1).take(3)).join(" ");
             let bound = rules.objective.decimal(&certified, certificate.bound);
             let bound = rules.objective.amount(bound);
-            CertificateError::Rejected {
-                checker: "veripb",
-                path: folder.join(DERIVATION),
-                verdict: format!("{said:.300?} ({status}), where the claim is {bound}"),
-            }
+            rejected(
+                "veripb",
+                &folder.join(DERIVATION),
+                format!("{said:.300?} ({status}), where the claim is {bound}"),
+            )
         })?),
     };
     Ok(Shown {

@@ -7,9 +7,9 @@ use tswap_solvers::Stop;
 
 use super::derivation::Derivation;
 use crate::budget::{Budget, Exhausted, GRACE, available_memory};
-use crate::certificate::error::CertificateError;
 use crate::certificate::folder::{CLAIM, DERIVATION, Drafts, MODEL};
 use crate::engines::{Event, SolveOptions};
+use crate::error::Error;
 use crate::instance::Instance;
 use crate::plan::{Plan, Swap};
 use crate::relaxation::{Duals, FlowLp, Program, Proof, Tree, numbered};
@@ -30,10 +30,10 @@ pub(in crate::certificate) struct Proven {
 
 /// Refuses an instance whose model would be too large. Each of its integers has as many bits as
 /// two colours have pairs of tokens, and each bit is written out in eight to ten rows.
-pub(in crate::certificate) fn check_size(instance: &Instance) -> Result<(), CertificateError> {
+pub(in crate::certificate) fn check_size(instance: &Instance) -> Result<(), Error> {
     if !Program::fits(instance) {
         let cause = "its colours squared, times its edges, are over 16,777,216";
-        return Err(CertificateError::TooLarge(cause.to_owned()));
+        return Err(too_large(cause));
     }
     let counts = instance.colour_counts();
     let arcs = instance.graph().arc_count() as u64;
@@ -52,9 +52,15 @@ pub(in crate::certificate) fn check_size(instance: &Instance) -> Result<(), Cert
     if bytes > MOST_BYTES {
         let (size, limit) = (bytes >> 20, MOST_BYTES >> 20);
         let cause = format!("it would take about {size} MiB, and the limit is {limit}");
-        return Err(CertificateError::TooLarge(cause));
+        return Err(too_large(&cause));
     }
     Ok(())
+}
+
+fn too_large(cause: &str) -> Error {
+    Error::failed(format!(
+        "the instance is too large for a VeriPB certificate: {cause}"
+    ))
 }
 
 /// Drafts the certificate of `plan`. Branch and cut raises the bound until it meets the plan,
@@ -66,7 +72,7 @@ pub(in crate::certificate) fn prove_bound(
     drafts: &Drafts,
     stop: &Stop,
     observer: &dyn Fn(Event<'_>),
-) -> Result<Proven, CertificateError> {
+) -> Result<Proven, Error> {
     let objective = options.rules.objective;
     let cost = plan.verify(instance, options.rules)?;
     let prices = objective.prices(instance);
@@ -88,7 +94,7 @@ pub(in crate::certificate) fn prove_bound(
     if let Some(effort) = options.effort {
         budget = budget.stopping_after(effort.into());
     }
-    let too_large = |_| CertificateError::TooLarge("it does not fit the memory".to_owned());
+    let too_large = |_| too_large("it does not fit the memory");
     let unstopped = budget.with_stop(&Stop::default());
     let mut lp = FlowLp::new(instance, &prices, &unstopped).map_err(too_large)?;
     let tell = |bound| {

@@ -2,10 +2,12 @@
 
 use plotters::prelude::*;
 
+use super::undrawable;
 use super::{Area, COLOURS, Drawn, FONT, LEAST_SECONDS, MARKERS, seconds_label, svg, time_axis};
 use crate::compare::ranking::Ranking;
 use crate::compare::row::{Names, Row};
-use crate::compare::{CompareError, RankBy, Results};
+use crate::compare::{RankBy, Results};
+use crate::error::Error;
 
 const CHART_WIDTH: u32 = 640;
 const CHART_HEIGHT: u32 = 400;
@@ -22,11 +24,11 @@ impl Results {
     ///
     /// # Errors
     /// No run was timed.
-    pub fn plot(&self) -> Result<String, CompareError> {
+    pub fn plot(&self) -> Result<String, Error> {
         let mut rankings = self.rankings();
         rankings.retain(Ranking::is_timed);
         if rankings.is_empty() {
-            return Err(CompareError::Plot("no run was timed".to_owned()));
+            return Err(undrawable("no run was timed"));
         }
         // A configuration keeps its look from one plot to the next.
         let mut looks: Vec<Names> = (rankings.iter())

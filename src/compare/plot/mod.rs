@@ -3,12 +3,12 @@
 mod cactus;
 mod scatter;
 
+use crate::error::Error;
+use std::fmt::Display;
 use std::ops::Range;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
-
-use super::CompareError;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
@@ -42,14 +42,14 @@ const FONT: &str = "sans-serif";
 /// The lowest foot of a logarithmic axis. Starting a process takes about this long.
 const LEAST_SECONDS: f64 = 1e-3;
 
-fn svg(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> Result<String, CompareError> {
+fn svg(size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> Result<String, Error> {
     let mut text = String::new();
     let root = SVGBackend::with_string(&mut text, size).into_drawing_area();
     let drawn = (root.fill(&WHITE))
         .and_then(|()| draw(&root))
         .and_then(|()| root.present());
     drop(root);
-    drawn.map_err(|error| CompareError::Plot(error.to_string()))?;
+    drawn.map_err(undrawable)?;
     Ok(text)
 }
 
@@ -62,4 +62,8 @@ fn time_axis(times: impl Iterator<Item = f64> + Clone) -> Range<f64> {
 
 fn seconds_label(seconds: &f64) -> String {
     format!("{}", (seconds * 1e3).round() / 1e3)
+}
+
+fn undrawable(cause: impl Display) -> Error {
+    Error::failed(format!("cannot draw the plot: {cause}"))
 }

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use plotters::prelude::*;
 
+use super::undrawable;
 use super::{Area, COLOURS, Drawn, FONT, LEAST_SECONDS, MARKERS, seconds_label, svg, time_axis};
+use crate::compare::Results;
 use crate::compare::ranking::{Entry, Ranking, title};
 use crate::compare::row::Row;
-use crate::compare::{CompareError, Results};
+use crate::error::Error;
 
 const WIDTH: u32 = 560;
 const HEIGHT: u32 = 590;
@@ -24,10 +26,10 @@ impl Results {
     ///
     /// # Errors
     /// There are no two timed configurations, or a name does not fit exactly one.
-    pub fn scatter(&self, pair: Option<[&str; 2]>) -> Result<String, CompareError> {
+    pub fn scatter(&self, pair: Option<[&str; 2]>) -> Result<String, Error> {
         let mut rankings = self.all_rankings();
         rankings.retain(|ranking| ranking.is_timed() && ranking.entries.len() > 1);
-        let too_few = || CompareError::Plot("a scatter plot needs two timed configurations".into());
+        let too_few = || undrawable("a scatter plot needs two timed configurations");
         let ranking = rankings.last().ok_or_else(too_few)?;
         let entries = &ranking.entries;
         let [x, y] = match pair {
@@ -60,7 +62,7 @@ impl Results {
     }
 }
 
-fn find<'r>(ranking: &'r Ranking, name: &str) -> Result<&'r Entry<'r>, CompareError> {
+fn find<'r>(ranking: &'r Ranking, name: &str) -> Result<&'r Entry<'r>, Error> {
     let entries = &ranking.entries;
     let has_words = |entry: &&Entry| {
         name.split_whitespace()
@@ -71,7 +73,7 @@ fn find<'r>(ranking: &'r Ranking, name: &str) -> Result<&'r Entry<'r>, CompareEr
         (Some(entry), _) | (None, &[entry]) => Ok(entry),
         _ => {
             let labels: Vec<String> = entries.iter().map(|entry| ranking.label(entry)).collect();
-            Err(CompareError::Plot(format!(
+            Err(undrawable(format!(
                 "{name:?} does not name one of: {}",
                 labels.join(", ")
             )))

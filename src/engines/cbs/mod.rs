@@ -22,8 +22,8 @@ use self::model::{Model, Question, has_meetings};
 use self::search::{Order, Search};
 use super::deepening::{Interrupt, conclude, deepen};
 use super::incumbent::Incumbent;
-use super::options::SolveError;
 use crate::budget::{Budget, Effort};
+use crate::error::Error;
 use crate::outcome::Argument;
 use crate::plan::{Objective, Plan, Rules};
 use crate::technique::Technique;
@@ -37,7 +37,7 @@ const TRIMMING_WORK: Effort = hop_visits(1 << 24);
 
 /// Searches until the incumbent is settled, or the budget runs out.
 /// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_feasibility` first.
-pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), SolveError> {
+pub(super) fn run(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Error> {
     if incumbent.stop.is_raised() || !budget.uses(Technique::Cbs) {
         return Ok(());
     }

@@ -32,9 +32,9 @@ use self::tables::{MOVE, Multipliers, Tables};
 use self::trips::Trips;
 use super::deepening::{Interrupt, conclude, deepen};
 use super::incumbent::{Event, Incumbent};
-use super::options::SolveError;
 use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort, Exhausted};
+use crate::error::Error;
 use crate::instance::Instance;
 use crate::outcome::Argument;
 use crate::plan::FewestSwaps;
@@ -58,15 +58,15 @@ pub(super) fn run(
     _: FewestSwaps,
     incumbent: &Incumbent<'_>,
     budget: &Budget,
-    settle: impl Fn(&ResidualProblem) -> Result<(), SolveError>,
-) -> Result<(), SolveError> {
+    settle: impl Fn(&ResidualProblem) -> Result<(), Error>,
+) -> Result<(), Error> {
     conclude(NAME, incumbent, search(incumbent, budget, settle))
 }
 
 fn search(
     incumbent: &Incumbent<'_>,
     budget: &Budget,
-    settle: impl Fn(&ResidualProblem) -> Result<(), SolveError>,
+    settle: impl Fn(&ResidualProblem) -> Result<(), Error>,
 ) -> Result<(), Interrupt> {
     let trips = Trips::new(incumbent.instance).ok_or(Interrupt::GaveUp)?;
     let _tables = budget.lease(Trips::bytes(incumbent.instance) + Tables::bytes(&trips))?;

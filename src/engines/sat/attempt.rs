@@ -2,14 +2,15 @@
 
 use tswap_solvers::Scratch;
 
+use super::SatOptions;
 use super::backend::Backend;
 use super::query::Query;
 use super::slice::Slice;
-use super::{SatError, SatOptions};
 use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort};
 use crate::engines::incumbent::Incumbent;
-use crate::formula::FormulaError;
+use crate::error::Error;
+use crate::error::ErrorKind;
 use crate::outcome::Argument;
 
 /// What every question of one loop has in common.
@@ -50,7 +51,7 @@ impl Attempt {
         context: Context<'_>,
         query: Query,
         conflicts: Option<u64>,
-    ) -> Result<Reply, SatError> {
+    ) -> Result<Reply, Error> {
         let Context {
             incumbent,
             options,
@@ -82,7 +83,7 @@ impl Attempt {
                 )
             };
             let mut backend = match kept.map_or_else(fresh, |kept| Ok(kept.1)) {
-                Err(SatError::Formula(FormulaError::Stopped)) => return Ok(Reply::Dropped),
+                Err(error) if error.is(ErrorKind::Stopped) => return Ok(Reply::Dropped),
                 // Others have had their turns while the formula was made.
                 Ok(_) if query.is_pointless(incumbent) => return Ok(Reply::Dropped),
                 backend => backend?,
@@ -92,8 +93,9 @@ impl Attempt {
                     Slice::Plan(plan) => {
                         query.record_plan(incumbent, options, plan)?;
                         if is_confirming {
-                            let cause = "forbids a plan that is within the bound".to_owned();
-                            return Err(FormulaError::WrongCard(cause).into());
+                            return Err(Error::wrong(
+                                "the card command forbids a plan that is within the bound",
+                            ));
                         }
                         Reply::Found
                     }

@@ -5,15 +5,17 @@ use std::path::PathBuf;
 
 use tswap_solvers::{Answer, Scratch};
 
+use super::SatOptions;
 #[cfg(feature = "embedded")]
 use super::embedded::Embedded;
 use super::options::RESTART_GROWTH;
+use super::options::unwritable_temporary;
 use super::query::Query;
 use super::slice::{Slice, conflict_limit};
-use super::{SatError, SatOptions};
 use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort};
 use crate::engines::incumbent::Incumbent;
+use crate::error::Error;
 use crate::formula::Encoded;
 use crate::instance::Instance;
 
@@ -36,7 +38,7 @@ impl Backend {
         residual: Option<&ResidualProblem>,
         scratch: &mut Option<Scratch>,
         budget: &Budget,
-    ) -> Result<Self, SatError> {
+    ) -> Result<Self, Error> {
         let options = &options.within(budget);
         let mut formula = query.formula(incumbent, options, residual, budget)?;
         if let Some(command) = &options.card_command {
@@ -55,9 +57,9 @@ impl Backend {
         let folder = scratch
             .take()
             .map_or_else(Scratch::new, Ok)
-            .map_err(SatError::temporary)?;
+            .map_err(unwritable_temporary)?;
         let path = scratch.insert(folder).path().join("formula.cnf");
-        let file = File::create(&path).map_err(SatError::temporary)?;
+        let file = File::create(&path).map_err(unwritable_temporary)?;
         let encoded = formula.write(file, budget.stop())?;
         announce(&encoded);
         Ok(Self::File {
@@ -74,7 +76,7 @@ impl Backend {
         options: &SatOptions,
         conflicts: Option<u64>,
         budget: &Budget,
-    ) -> Result<Slice, SatError> {
+    ) -> Result<Slice, Error> {
         match self {
             #[cfg(feature = "embedded")]
             Self::Embedded(embedded) => embedded.solve(instance, options, conflicts, budget),

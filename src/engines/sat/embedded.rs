@@ -2,10 +2,11 @@
 
 use tswap_solvers::Cadical;
 
+use super::SatOptions;
 use super::options::BYTES_PER_CLAUSE;
 use super::slice::{Slice, conflict_limit};
-use super::{SatError, SatOptions};
 use crate::budget::{Budget, Effort, Lease};
+use crate::error::Error;
 use crate::formula::{Encoded, Formula};
 use crate::instance::Instance;
 
@@ -25,7 +26,7 @@ impl Embedded {
         formula: &Formula<'_>,
         options: &SatOptions,
         budget: &Budget,
-    ) -> Result<Self, SatError> {
+    ) -> Result<Self, Error> {
         let mut solver = Cadical::new();
         let encoded = formula.encode(&mut solver, budget.stop())?;
         let memory = budget
@@ -44,7 +45,7 @@ impl Embedded {
         options: &SatOptions,
         conflicts: Option<u64>,
         budget: &Budget,
-    ) -> Result<Slice, SatError> {
+    ) -> Result<Slice, Error> {
         let mut left = conflicts.unwrap_or(u64::MAX);
         let stop = budget.stop();
         while left > 0 && !budget.is_stopped() {

@@ -1,10 +1,11 @@
 //! Finding cheaper plans, on formulas that leave out the plans that are hard to find.
 
-use super::SatError;
 use super::attempt::{Attempt, Context, Reply};
 use super::query::{Query, by_depth};
 use super::slice::{Progress, Stride};
 use crate::bounds;
+use crate::error::Error;
+use crate::error::ErrorKind;
 use crate::formula::{Encoding, Form, ceiling};
 use crate::plan::Rules;
 
@@ -27,15 +28,11 @@ pub(super) struct Finder {
 
 impl Finder {
     /// Gives each shape about this many `conflicts`, until one yields a plan.
-    pub(super) fn work(
-        &mut self,
-        context: Context<'_>,
-        conflicts: u64,
-    ) -> Result<Progress, SatError> {
+    pub(super) fn work(&mut self, context: Context<'_>, conflicts: u64) -> Result<Progress, Error> {
         let incumbent = context.incumbent;
         let Some(upper) = incumbent.upper() else {
             return match self.find_first(context, conflicts) {
-                Err(error) if error.is_too_large() => Ok(Progress::Exhausted),
+                Err(error) if error.is(ErrorKind::TooLarge) => Ok(Progress::Exhausted),
                 progress => progress,
             };
         };
@@ -65,7 +62,7 @@ impl Finder {
                     return Ok(Progress::Advanced);
                 }
                 Ok(Reply::Dropped) => return Ok(Progress::Advanced),
-                Err(error) if !error.is_too_large() => return Err(error),
+                Err(error) if !error.is(ErrorKind::TooLarge) => return Err(error),
                 _ if is_bold => {
                     self.stride.settle();
                     return Ok(Progress::Advanced);
@@ -83,7 +80,7 @@ impl Finder {
     }
 
     /// Looks for any plan at all, with no count but the steps, which double while there is none.
-    fn find_first(&mut self, context: Context<'_>, conflicts: u64) -> Result<Progress, SatError> {
+    fn find_first(&mut self, context: Context<'_>, conflicts: u64) -> Result<Progress, Error> {
         let incumbent = context.incumbent;
         let rules = by_depth(incumbent.rules);
         // Below the incumbent's own bound, the question would be dropped as soon as it is asked.

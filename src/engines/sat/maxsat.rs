@@ -5,12 +5,15 @@ use std::path::Path;
 
 use tswap_solvers::{Answer, Scratch, WcnfDialect};
 
+use super::SatOptions;
+use super::options::unwritable_temporary;
 use super::query::Query;
 use super::sat_loop::find_duals;
-use super::{SatError, SatOptions};
 use crate::budget::Budget;
 use crate::engines::incumbent::{Event, Incumbent};
-use crate::formula::{Format, FormulaError, ceiling};
+use crate::error::Error;
+use crate::error::ErrorKind;
+use crate::formula::{Format, ceiling};
 use crate::outcome::Argument;
 
 /// Works until the incumbent is settled or stopped.
@@ -18,8 +21,8 @@ pub(crate) fn run_maxsat(
     incumbent: &Incumbent<'_>,
     options: &SatOptions,
     budget: &Budget,
-) -> Result<(), SatError> {
-    let scratch = Scratch::new().map_err(SatError::temporary)?;
+) -> Result<(), Error> {
+    let scratch = Scratch::new().map_err(unwritable_temporary)?;
     let path = scratch.path().join("formula.wcnf");
     if incumbent.prices.are_weights() {
         find_duals(incumbent, options, budget);
@@ -35,7 +38,7 @@ pub(crate) fn run_maxsat(
         match query.watched(incumbent, budget, |budget| {
             minimise(incumbent, options, query, &path, budget)
         }) {
-            Err(SatError::Formula(FormulaError::Stopped)) => {}
+            Err(error) if error.is(ErrorKind::Stopped) => {}
             result => result?,
         }
     }
@@ -48,7 +51,7 @@ fn minimise(
     query: Query,
     path: &Path,
     budget: &Budget,
-) -> Result<(), SatError> {
+) -> Result<(), Error> {
     let stop = budget.stop();
     let options = &mut options.within(budget);
     options.formula.format = match options.solver.wcnf_dialect() {
@@ -56,7 +59,7 @@ fn minimise(
         WcnfDialect::Old => Format::WcnfOld,
     };
     let formula = query.formula(incumbent, options, None, budget)?;
-    let encoded = formula.write(File::create(path).map_err(SatError::temporary)?, stop)?;
+    let encoded = formula.write(File::create(path).map_err(unwritable_temporary)?, stop)?;
     let question = formula.question();
     let solver = &options.solver;
     let clauses = encoded.clauses;

@@ -4,7 +4,6 @@ mod attempt;
 mod backend;
 #[cfg(feature = "embedded")]
 mod embedded;
-mod error;
 mod finder;
 mod maxsat;
 mod options;
@@ -15,7 +14,6 @@ mod slice;
 #[cfg(all(test, feature = "embedded"))]
 mod tests;
 
-pub use error::SatError;
 pub(crate) use maxsat::run_maxsat;
-pub use options::SatOptions;
+pub(crate) use options::SatOptions;
 pub(crate) use sat_loop::{run, run_beside_others, settle, trim};

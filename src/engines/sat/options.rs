@@ -1,9 +1,12 @@
 //! The solver and the formulas that it gets.
 
+use std::fmt::Display;
+use std::io;
+
 use tswap_solvers::{HAS_EMBEDDED, Job, Solver};
 
-use super::error::SatError;
 use crate::budget::Budget;
+use crate::error::{Error, ErrorKind};
 use crate::formula::{CardCommand, Form, FormulaOptions};
 use crate::instance::Instance;
 use crate::plan::Rules;
@@ -15,21 +18,21 @@ pub(super) const BYTES_PER_CLAUSE: u64 = 256;
 
 /// Which formula goes to which solver.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SatOptions {
+pub(crate) struct SatOptions {
     /// How to write each formula.
-    pub formula: FormulaOptions,
+    pub(crate) formula: FormulaOptions,
     /// Writes the bound in its place.
-    pub card_command: Option<CardCommand>,
+    pub(crate) card_command: Option<CardCommand>,
     /// It must have been resolved for the task at hand.
-    pub solver: Solver,
+    pub(crate) solver: Solver,
     /// The bytes that the solver may use.
-    pub memory: Option<u64>,
+    pub(crate) memory: Option<u64>,
 }
 
 impl SatOptions {
     /// The default formula, with no cap on memory.
-    pub fn new(solver: Solver) -> Self {
+    #[cfg(test)]
+    pub(super) fn new(solver: Solver) -> Self {
         Self {
             formula: FormulaOptions::default(),
             card_command: None,
@@ -85,19 +88,31 @@ impl SatOptions {
             .map_or(job, |bytes| job.with_memory_limit(bytes))
     }
 
-    pub(crate) fn wrong_answer(&self, cause: impl ToString) -> SatError {
-        SatError::WrongAnswer {
-            solver: self.solver.to_string(),
-            cause: cause.to_string(),
-        }
+    pub(crate) fn wrong_answer(&self, cause: impl Display) -> Error {
+        let solver = &self.solver;
+        Error::wrong(format!("solver {solver} gave a wrong answer: {cause}"))
     }
 
-    pub(crate) fn no_answer(&self, out_of_memory: bool) -> SatError {
+    pub(crate) fn no_answer(&self, out_of_memory: bool) -> Error {
         let solver = self.solver.to_string();
         if out_of_memory {
-            SatError::OutOfMemory { solver }
+            Error::new(
+                ErrorKind::OutOfMemory,
+                format!("solver {solver} reached the memory limit"),
+            )
         } else {
-            SatError::GaveUp { solver }
+            Error::new(
+                ErrorKind::Undecided,
+                format!("solver {solver} gave up without an answer"),
+            )
         }
     }
+}
+
+pub(super) fn unwritable_temporary(cause: io::Error) -> Error {
+    let folder = std::env::temp_dir();
+    Error::failed(format!(
+        "cannot write a temporary file in {}: {cause}",
+        folder.display()
+    ))
 }

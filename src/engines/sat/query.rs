@@ -4,11 +4,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use super::{SatError, SatOptions};
+use super::SatOptions;
 use crate::bounds::ResidualProblem;
 use crate::budget::Budget;
 use crate::engines::incumbent::{Event, Incumbent};
-use crate::formula::{Encoded, Encoding, Formula, FormulaError, Request, Restrictions, ceiling};
+use crate::error::Error;
+use crate::formula::{Encoded, Encoding, Formula, Request, Restrictions, ceiling};
 use crate::outcome::Argument;
 use crate::plan::{Objective, Plan, Rules};
 
@@ -58,7 +59,7 @@ impl Query {
         options: &SatOptions,
         residual: Option<&ResidualProblem>,
         budget: &Budget,
-    ) -> Result<Formula<'a>, FormulaError> {
+    ) -> Result<Formula<'a>, Error> {
         let mut options = options.formula_in_memory();
         if options.encoding == Encoding::Clocks && self.rules.objective != incumbent.rules.objective
         {
@@ -135,7 +136,7 @@ impl Query {
         incumbent: &Incumbent<'_>,
         options: &SatOptions,
         plan: Plan,
-    ) -> Result<u64, SatError> {
+    ) -> Result<u64, Error> {
         let wrong = |error| options.wrong_answer(error);
         let cost = plan.verify(incumbent.instance, self.rules).map_err(wrong)?;
         if cost > self.bound {
@@ -151,7 +152,7 @@ impl Query {
         incumbent: &Incumbent<'_>,
         options: &SatOptions,
         argument: Argument,
-    ) -> Result<(), SatError> {
+    ) -> Result<(), Error> {
         let instance = incumbent.instance;
         let rules = incumbent.rules;
         if self.detour.is_some() || self.rules.max_depth != rules.max_depth {

@@ -1,9 +1,10 @@
 //! Raising the lower bound, on formulas that leave out no plan.
 
-use super::SatError;
 use super::attempt::{Attempt, Context, Reply};
 use super::query::Query;
 use super::slice::{Progress, Stride};
+use crate::error::Error;
+use crate::error::ErrorKind;
 
 #[derive(Default)]
 pub(super) struct Refuter {
@@ -17,7 +18,7 @@ impl Refuter {
         &mut self,
         context: Context<'_>,
         conflicts: Option<u64>,
-    ) -> Result<Progress, SatError> {
+    ) -> Result<Progress, Error> {
         let incumbent = context.incumbent;
         // Without a limit on the conflicts, a question that is too bold might never be answered.
         // With duals, each step past the lower bound costs many times more than the last.
@@ -47,7 +48,7 @@ impl Refuter {
                 self.stride.settle();
                 return Ok(Progress::Stalled);
             }
-            Err(error) if error.is_too_large() && strides > 1 => self.stride.settle(),
+            Err(error) if error.is(ErrorKind::TooLarge) && strides > 1 => self.stride.settle(),
             Err(error) => return Err(error),
         }
         Ok(Progress::Advanced)

@@ -1,15 +1,17 @@
 //! The encode, solve, decode loop: find on short horizons, refute on the full one.
 
+use super::SatOptions;
 use super::attempt::{Attempt, Context, Reply};
 use super::finder::Finder;
 use super::query::Query;
 use super::refuter::Refuter;
 use super::slice::Progress;
-use super::{SatError, SatOptions};
 use crate::bounds::{self, ResidualProblem};
 use crate::budget::{Budget, Effort};
 use crate::engines::flow_bound;
 use crate::engines::incumbent::Incumbent;
+use crate::error::Error;
+use crate::error::ErrorKind;
 use crate::formula::{Encoding, can_use_duals};
 use crate::instance::Instance;
 use crate::outcome::{Outcome, Status};
@@ -56,7 +58,7 @@ pub(crate) fn run(
     incumbent: &Incumbent<'_>,
     options: &SatOptions,
     budget: &Budget,
-) -> Result<(), SatError> {
+) -> Result<(), Error> {
     find_duals(incumbent, options, budget);
     alternate(incumbent, options, budget, Schedule::ALONE)
 }
@@ -66,7 +68,7 @@ pub(crate) fn run_beside_others(
     incumbent: &Incumbent<'_>,
     options: &SatOptions,
     budget: &Budget,
-) -> Result<(), SatError> {
+) -> Result<(), Error> {
     alternate(incumbent, options, budget, Schedule::BESIDE_OTHERS)
 }
 
@@ -76,7 +78,7 @@ pub(crate) fn settle(
     options: &SatOptions,
     residual: &ResidualProblem,
     budget: &Budget,
-) -> Result<(), SatError> {
+) -> Result<(), Error> {
     let context = Context {
         incumbent,
         options,
@@ -107,7 +109,7 @@ fn alternate(
     options: &SatOptions,
     budget: &Budget,
     schedule: Schedule,
-) -> Result<(), SatError> {
+) -> Result<(), Error> {
     let budget = &budget.with_stop(&incumbent.stop);
     let context = Context {
         incumbent,
@@ -117,14 +119,14 @@ fn alternate(
     };
     let mut finder = Finder::default();
     let mut refuter = Refuter::default();
-    let until_stalled = |slice: &mut dyn FnMut() -> Result<Progress, SatError>| {
+    let until_stalled = |slice: &mut dyn FnMut() -> Result<Progress, Error>| {
         while !budget.is_stopped() {
             match slice()? {
                 Progress::Advanced => {}
                 progress => return Ok(progress),
             }
         }
-        Ok::<_, SatError>(Progress::Exhausted)
+        Ok::<_, Error>(Progress::Exhausted)
     };
     let has_finder = options.formula.encoding != Encoding::Paper && budget.uses(Technique::Finder);
     let mut can_find = has_finder;
@@ -132,7 +134,10 @@ fn alternate(
     for _ in 0..schedule.rounds {
         let limit = (can_find || !schedule.is_alone).then_some(conflicts);
         let refuting = until_stalled(&mut || refuter.work(context, limit));
-        if refuting.as_ref().is_err_and(|error| !error.is_too_large()) {
+        if refuting
+            .as_ref()
+            .is_err_and(|error| !error.is(ErrorKind::TooLarge))
+        {
             return refuting.map(drop);
         }
         // A formula that is too large to refute may still have small shapes.

@@ -10,7 +10,9 @@ use super::*;
 use crate::bounds::ResidualProblem;
 use crate::budget::Budget;
 use crate::engines::incumbent::Incumbent;
-use crate::formula::{Encoding, Form, FormulaOptions};
+use crate::error::Error;
+use crate::error::ErrorKind;
+use crate::formula::{Encoding, Form};
 use crate::instance::Instance;
 
 use crate::outcome::{Argument, Outcome, Status};
@@ -20,7 +22,7 @@ use crate::testing::{
     BY_WEIGHT, all_rules, instance, optimum, random_instance, random_without, weighted_cases,
 };
 
-type Engine = fn(&Incumbent<'_>, &SatOptions, &Budget) -> Result<(), SatError>;
+type Engine = fn(&Incumbent<'_>, &SatOptions, &Budget) -> Result<(), Error>;
 
 /// `None`, to skip a test, if the solver is missing outside CI.
 fn options(solver: &str, task: Task) -> Option<SatOptions> {
@@ -194,7 +196,7 @@ fn a_formula_past_the_limit_is_an_error() {
     assert!(
         run(&incumbent, &options, &Budget::unlimited())
             .unwrap_err()
-            .is_too_large()
+            .is(ErrorKind::TooLarge)
     );
 }
 
@@ -267,7 +269,6 @@ fn a_loose_depth_limit_costs_the_maxsat_engine_nothing() {
 #[test]
 fn the_maxsat_engine_finds_the_least_weight() {
     if let Some(mut options) = options("clasp", Task::MaxSat) {
-        options.formula = FormulaOptions::for_objective(Objective::Weight);
         for (seed, (case, least)) in (0..60).zip(weighted_cases()) {
             options.formula.without = random_without(seed);
             let outcome = solve(run_maxsat, case, BY_WEIGHT, &options, seed % 3 > 0);

@@ -18,10 +18,10 @@ use self::level::{Level, Profile};
 use self::walk::{MAX_BYTES_PER_SWAP, MAX_VERTICES};
 use super::deepening::{Interrupt, conclude, deepen};
 use super::incumbent::{Event, Incumbent};
-use super::options::SolveError;
 use crate::analysis::Potentials;
 use crate::bounds::Conflicts;
 use crate::budget::{Budget, Exhausted};
+use crate::error::Error;
 use crate::instance::Instance;
 use crate::outcome::Argument;
 use crate::plan::FewestSwaps;
@@ -109,11 +109,7 @@ pub(super) fn suits(incumbent: &Incumbent<'_>, memory: usize) -> bool {
 
 /// Searches until the incumbent is settled, the budget runs out, or the level no longer [`suits`].
 /// The incumbent's instance must be connected.
-pub(super) fn run(
-    _: FewestSwaps,
-    incumbent: &Incumbent<'_>,
-    budget: &Budget,
-) -> Result<(), SolveError> {
+pub(super) fn run(_: FewestSwaps, incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Error> {
     conclude(NAME, incumbent, search(incumbent, budget))
 }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::graph::{Colouring, ListedGraph, Tokens, Vertices};
+use crate::error::Error;
 use crate::instance::{Instance, MAX_WEIGHT, Vertex, VertexId, VertexName, Weights};
 
 /// A graph on which tokens are yet to be placed. Each method means what the key of that name
@@ -13,15 +14,14 @@ use crate::instance::{Instance, MAX_WEIGHT, Vertex, VertexId, VertexName, Weight
 ///
 /// let path = InstanceBuilder::new([(0, 1), (1, 2)]);
 /// assert_eq!(path.pattern([2, 0, 1])?, path.mapping([(2, 0), (0, 1), (1, 2)])?);
-/// # Ok::<(), tswap_enc::BuildError>(())
+/// # Ok::<(), tswap_enc::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct InstanceBuilder(ListedGraph);
 
 /// Values that make no instance.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum BuildError {
+pub(super) enum BuildError {
     /// The vertices were given, and this is not one of them.
     #[error("vertex {0} is not in the graph")]
     Unlisted(VertexName),
@@ -96,7 +96,7 @@ impl Instance {
     pub fn weighted(
         self,
         mut weight: impl FnMut(VertexId, VertexId) -> u64,
-    ) -> Result<Self, BuildError> {
+    ) -> Result<Self, Error> {
         let checked = |&(u, v): &(Vertex, Vertex)| {
             let (u, v) = (self.id(u), self.id(v));
             let weight = u32::try_from(weight(u, v)).ok();
@@ -139,10 +139,7 @@ impl InstanceBuilder {
     ///
     /// # Errors
     /// A vertex is unknown or repeats, or the graph is too large.
-    pub fn mapping(
-        &self,
-        pairs: impl IntoIterator<Item = (u64, u64)>,
-    ) -> Result<Instance, BuildError> {
+    pub fn mapping(&self, pairs: impl IntoIterator<Item = (u64, u64)>) -> Result<Instance, Error> {
         self.place(&Tokens::Mapping(pairs.into_iter().map(names).collect()))
     }
 
@@ -151,7 +148,7 @@ impl InstanceBuilder {
     ///
     /// # Errors
     /// The pattern is no permutation of the vertices, or the graph is too large.
-    pub fn pattern(&self, sources: impl IntoIterator<Item = u64>) -> Result<Instance, BuildError> {
+    pub fn pattern(&self, sources: impl IntoIterator<Item = u64>) -> Result<Instance, Error> {
         let sources = sources.into_iter().map(VertexName::from);
         self.place(&Tokens::Pattern(sources.collect()))
     }
@@ -164,14 +161,14 @@ impl InstanceBuilder {
         &self,
         start: impl IntoIterator<Item = Option<&'a str>>,
         goal: impl IntoIterator<Item = Option<&'a str>>,
-    ) -> Result<Instance, BuildError> {
+    ) -> Result<Instance, Error> {
         self.place(&Tokens::Colours([colouring(start), colouring(goal)]))
     }
 
-    fn place(&self, tokens: &Tokens<'_>) -> Result<Instance, BuildError> {
+    fn place(&self, tokens: &Tokens<'_>) -> Result<Instance, Error> {
         match self.0.place(tokens, &mut Vec::new()) {
             Ok(draft) => Ok(draft.finish()),
-            Err(misfit) => Err(misfit.error),
+            Err(misfit) => Err(misfit.error.into()),
         }
     }
 }
@@ -187,5 +184,11 @@ fn colouring<'a>(colours: impl IntoIterator<Item = Option<&'a str>>) -> Colourin
             .into_iter()
             .map(|name| name.map(Cow::from))
             .collect(),
+    }
+}
+
+impl From<BuildError> for Error {
+    fn from(error: BuildError) -> Self {
+        Self::input(error)
     }
 }

@@ -11,7 +11,7 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::text::ReadError;
+use crate::error::Error;
 use crate::instance::{Colour, Decimal, Graph, Instance, VertexId, VertexName, Weights};
 use crate::plan::Objective;
 
@@ -88,8 +88,8 @@ pub(crate) fn instance_to_line(instance: &Instance, objective: Objective) -> Str
     line
 }
 
-pub(crate) fn instance_from_line(line: &str) -> Result<Instance, ReadError> {
-    restore(line).map_err(|cause| ReadError::new("the stored instance", cause))
+pub(crate) fn instance_from_line(line: &str) -> Result<Instance, Error> {
+    restore(line).map_err(|cause| Error::reading("the stored instance", cause))
 }
 
 fn restore(line: &str) -> Result<Instance, String> {

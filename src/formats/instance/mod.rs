@@ -26,7 +26,8 @@ use self::draft::Draft;
 use self::graph::{GRAPH_ALONE, ListedGraph};
 use self::placement::Placement;
 use self::weights::{ListedWeights, WeightUse};
-use crate::formats::text::{Fault, ReadError, Source};
+use crate::error::Error;
+use crate::formats::text::{Fault, Source};
 use crate::instance::{Decimal, Instance};
 
 /// What a Moving AI scenario or a graph needs besides itself. Other formats refuse `map` and `tokens`.
@@ -62,7 +63,7 @@ pub struct Input {
     /// How many of the edges listed were repeats or loops.
     pub repeated_edges: usize,
     /// Why [optional](WeightUse::Optional) weights were left out, if the edges seem to have some.
-    pub unweighted: Option<ReadError>,
+    pub unweighted: Option<Error>,
 }
 
 impl Input {
@@ -70,7 +71,7 @@ impl Input {
     ///
     /// # Errors
     /// The file cannot be read, is malformed, or is past a limit.
-    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new(""));
         input_in(&Source::open(path)?, folder, options)
@@ -81,12 +82,12 @@ impl Input {
     ///
     /// # Errors
     /// As for [`read`](Self::read).
-    pub fn parse(name: &str, bytes: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
+    pub fn parse(name: &str, bytes: impl Read, options: &ReadOptions) -> Result<Self, Error> {
         input_in(&Source::read(name, bytes)?, Path::new(""), options)
     }
 }
 
-fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Input, ReadError> {
+fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Input, Error> {
     let mut reader = Reader {
         source,
         options,
@@ -120,7 +121,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn scenario(&mut self, folder: &Path) -> Result<Draft, ReadError> {
+    fn scenario(&mut self, folder: &Path) -> Result<Draft, Error> {
         let ReadOptions { map, tokens, .. } = self.options;
         let (draft, width, path) = moving_ai::read(self.source, folder, map.as_deref(), *tokens)?;
         self.map_width = Some(width);
@@ -169,7 +170,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The file's graph, with the tokens of `placement`.
-    fn placed(&mut self, content: Content, placement: &Placement) -> Result<Draft, ReadError> {
+    fn placed(&mut self, content: Content, placement: &Placement) -> Result<Draft, Error> {
         let tokens = placement.tokens()?;
         let graph = self.source.parse(|text| self.graph(text, content))?;
         graph.place(&tokens, &mut self.notes).map_err(|misfit| {
@@ -212,7 +213,7 @@ impl<'a> Reader<'a> {
         Ok(ListedGraph::of(&draft))
     }
 
-    fn finish(mut self, draft: Draft) -> Result<Input, ReadError> {
+    fn finish(mut self, draft: Draft) -> Result<Input, Error> {
         const WEIGHTS_UNUSED: &str = "the weights are not used: every swap costs the same";
         let listed_count = draft.edges.len();
         let is_weighed = match self.options.weights {

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::graph::Tokens;
 use super::{json, table};
-use crate::formats::text::{Fault, ReadError, Source, literal, number, vertex_name};
+use crate::error::Error;
+use crate::formats::text::{Fault, Source, literal, number, vertex_name};
 use crate::instance::VertexName;
 
 /// Tokens to put on a graph, for [`ReadOptions::placement`](super::ReadOptions::placement).
@@ -33,7 +34,7 @@ impl Placement {
     ///
     /// # Errors
     /// It cannot be read.
-    pub fn read(kind: PlacementKind, path: impl AsRef<Path>) -> Result<Self, ReadError> {
+    pub fn read(kind: PlacementKind, path: impl AsRef<Path>) -> Result<Self, Error> {
         Source::open(path.as_ref()).map(|source| Self { kind, source })
     }
 
@@ -41,11 +42,11 @@ impl Placement {
     ///
     /// # Errors
     /// As for [`read`](Self::read).
-    pub fn parse(kind: PlacementKind, name: &str, bytes: impl Read) -> Result<Self, ReadError> {
+    pub fn parse(kind: PlacementKind, name: &str, bytes: impl Read) -> Result<Self, Error> {
         Source::read(name, bytes).map(|source| Self { kind, source })
     }
 
-    pub(super) fn tokens(&self) -> Result<Tokens<'_>, ReadError> {
+    pub(super) fn tokens(&self) -> Result<Tokens<'_>, Error> {
         let names =
             |text| -> Result<Vec<_>, _> { self.cells(text)?.into_iter().map(name).collect() };
         self.source.parse(|text| match self.kind {
@@ -56,7 +57,7 @@ impl Placement {
     }
 
     /// The error of the vertex at position `item`, or of all.
-    pub(super) fn error(&self, item: Option<usize>, cause: String) -> ReadError {
+    pub(super) fn error(&self, item: Option<usize>, cause: String) -> Error {
         let cells = self.cells(self.source.text()).unwrap_or_default();
         let fault = match item.and_then(|index| cells.get(index)) {
             Some(at) => Fault::at(at, cause),

@@ -1,8 +1,9 @@
 //! What a plan's file says besides its steps, and the check of that.
 
+use crate::error::Error;
 use crate::instance::{Decimal, VertexName};
 use crate::outcome::Status;
-use crate::plan::{Costs, Objective, PlanError};
+use crate::plan::{Costs, Objective};
 
 /// Takes each step, by vertex names, as it is read. An error ends the reading.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(Vec<[VertexName; 2]>) -> Result<(), &'static str>;
@@ -20,31 +21,6 @@ pub(super) struct Claims {
     pub(super) unit: Option<Decimal>,
 }
 
-/// Why a saved plan is wrong.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each message says what its fields are")]
-pub enum SavedPlanError {
-    #[error("the result holds no plan")]
-    NoPlan,
-    #[error("step {step} names vertex {vertex}, which the instance does not have")]
-    UnknownVertex { step: u64, vertex: VertexName },
-    #[error(transparent)]
-    Replay(#[from] PlanError),
-    #[error("the file gives `{key}` as {claimed}, but the steps make it {actual}")]
-    FalseFigure {
-        key: &'static str,
-        claimed: Decimal,
-        actual: Decimal,
-    },
-    #[error("the file claims a lower bound of {bound}, but its own plan costs {cost}")]
-    BoundAboveCost { bound: Decimal, cost: Decimal },
-    #[error("the file says optimal, but its lower bound is {bound} and its plan costs {cost}")]
-    GapLeft { bound: Decimal, cost: Decimal },
-    #[error("the file's status says that there is no plan, but it holds one")]
-    PlanDenied,
-}
-
 impl Claims {
     /// What the file's cost and bound measure. `asked` stands in where it names nothing, but a bound
     /// with no cost beside it is on swaps.
@@ -54,28 +30,30 @@ impl Claims {
     }
 
     /// Holds them against the `costs` of the steps, and their `cost` by the file's objective.
-    pub(super) fn check(&self, costs: Costs, cost: Decimal) -> Result<(), SavedPlanError> {
+    pub(super) fn check(&self, costs: Costs, cost: Decimal) -> Result<(), Error> {
         for (key, claimed, actual) in [
             ("swaps", self.swaps.map(Decimal::from), costs.swaps.into()),
             ("depth", self.depth.map(Decimal::from), costs.depth.into()),
             ("cost", self.cost, cost),
         ] {
             if let Some(claimed) = claimed.filter(|&claimed| !agree(claimed, actual)) {
-                return Err(SavedPlanError::FalseFigure {
-                    key,
-                    claimed,
-                    actual,
-                });
+                return Err(Error::wrong(format!(
+                    "the file gives `{key}` as {claimed}, but the steps make it {actual}"
+                )));
             }
         }
         if matches!(self.status, Some(Status::Infeasible | Status::Unknown)) {
-            return Err(SavedPlanError::PlanDenied);
+            return Err(Error::wrong(
+                "the file's status says that there is no plan, but it holds one",
+            ));
         }
         match self.lower_bound.filter(|&bound| !agree(bound, cost)) {
-            Some(bound) if bound > cost => Err(SavedPlanError::BoundAboveCost { bound, cost }),
-            Some(bound) if self.status == Some(Status::Optimal) => {
-                Err(SavedPlanError::GapLeft { bound, cost })
-            }
+            Some(bound) if bound > cost => Err(Error::wrong(format!(
+                "the file claims a lower bound of {bound}, but its own plan costs {cost}"
+            ))),
+            Some(bound) if self.status == Some(Status::Optimal) => Err(Error::wrong(format!(
+                "the file says optimal, but its lower bound is {bound} and its plan costs {cost}"
+            ))),
             _ => Ok(()),
         }
     }

@@ -11,7 +11,7 @@ use super::claims::{Claims, Sink};
 use super::result::VERSION;
 use super::step;
 use crate::formats::text::json::{List, parse_with};
-use crate::formats::text::{Fault, MAX_BYTES, ReadError, too_long, unreadable};
+use crate::formats::text::{Fault, MAX_BYTES, too_long, unreadable};
 use crate::plan::Objective;
 
 /// Reads a plan whose whole text is at hand.
@@ -26,7 +26,7 @@ pub(super) fn read<'a>(text: &'a str, sink: Sink<'_>) -> Result<Claims, Fault<'a
 }
 
 /// Reads a plan from a stream.
-pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Claims, ReadError> {
+pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Claims, crate::Error> {
     let since_step = &Cell::new(0);
     let input = BufReader::with_capacity(1 << 16, Metered { input, since_step });
     let mut json = serde_json::Deserializer::from_reader(input);
@@ -42,7 +42,7 @@ pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Cla
     match claims.and_then(|claims| json.end().map(|()| claims)) {
         Ok(claims) => Ok(claims),
         Err(error) if error.is_io() => Err(unreadable(name, &error.into())),
-        Err(error) => Err(ReadError::new(name, error)),
+        Err(error) => Err(crate::Error::reading(name, error)),
     }
 }
 

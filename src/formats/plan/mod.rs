@@ -12,13 +12,13 @@ mod text;
 use std::io::Read;
 use std::path::Path;
 
-pub use self::claims::SavedPlanError;
 use self::claims::{Claims, agree};
 use self::names::Names;
 use crate::budget::available_memory;
-use crate::formats::text::{ReadError, open_named};
+use crate::error::Error;
+use crate::formats::text::open_named;
 use crate::instance::{Decimal, Instance, VertexName};
-use crate::plan::{Costs, Objective, Plan, PlanError, Replay, Rules, Swap};
+use crate::plan::{Costs, Objective, Plan, Replay, Rules, Swap};
 
 /// What a step takes besides its swaps, with the room that its list has to grow.
 const BYTES_PER_STEP: usize = 96;
@@ -27,7 +27,7 @@ const BYTES_PER_STEP: usize = 96;
 pub struct PlanReader<'a> {
     instance: &'a Instance,
     names: Names<'a>,
-    replay: Result<Replay<'a>, SavedPlanError>,
+    replay: Result<Replay<'a>, Error>,
     step_count: u64,
     /// The swaps on each edge, if the edges have weights.
     crossings: Vec<u64>,
@@ -62,7 +62,7 @@ impl<'a> PlanReader<'a> {
     /// # Errors
     /// The file cannot be read, is malformed, or has more steps to keep than fit in the memory.
     /// A wrong plan shows in [`SavedPlan::verify`].
-    pub fn read(self, path: impl AsRef<Path>) -> Result<SavedPlan, ReadError> {
+    pub fn read(self, path: impl AsRef<Path>) -> Result<SavedPlan, Error> {
         let (name, file) = open_named(path.as_ref())?;
         self.parse(&name, file)
     }
@@ -71,11 +71,11 @@ impl<'a> PlanReader<'a> {
     ///
     /// # Errors
     /// As for [`read`](Self::read).
-    pub fn parse(mut self, name: &str, bytes: impl Read) -> Result<SavedPlan, ReadError> {
+    pub fn parse(mut self, name: &str, bytes: impl Read) -> Result<SavedPlan, Error> {
         let claims = reader::read(name, bytes, &mut |step| self.step(&step))?;
         let weights = self.instance.true_weights().into_iter();
         Ok(SavedPlan {
-            replay: self.replay.and_then(|replay| Ok(replay.finish()?)),
+            replay: self.replay.and_then(|replay| replay.finish()),
             claims,
             crossed: weights.zip(self.crossings).filter(|it| it.1 > 0).collect(),
             fitting_unit: self.instance.fitting_unit(),
@@ -115,7 +115,7 @@ impl<'a> PlanReader<'a> {
 ///
 /// # Errors
 /// The file cannot be read, or is malformed.
-pub fn count_swaps(path: impl AsRef<Path>) -> Result<usize, ReadError> {
+pub fn count_swaps(path: impl AsRef<Path>) -> Result<usize, Error> {
     let (name, file) = open_named(path.as_ref())?;
     let mut count = 0;
     reader::read(&name, file, &mut |step| {
@@ -128,7 +128,7 @@ pub fn count_swaps(path: impl AsRef<Path>) -> Result<usize, ReadError> {
 /// What a [`PlanReader`] found: how the replay went, and what the file claims.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SavedPlan {
-    replay: Result<Costs, SavedPlanError>,
+    replay: Result<Costs, Error>,
     claims: Claims,
     /// The weight of each edge that the plan uses, and its swaps.
     crossed: Vec<(Decimal, u64)>,
@@ -170,14 +170,16 @@ impl SavedPlan {
     ///
     /// # Errors
     /// Names the first illegal swap, missed goal or false claim.
-    pub fn verify(&self, objective: Objective) -> Result<Costs, SavedPlanError> {
+    pub fn verify(&self, objective: Objective) -> Result<Costs, Error> {
         if !self.claims.has_plan {
-            return Err(SavedPlanError::NoPlan);
+            return Err(Error::wrong("the result holds no plan"));
         }
         let costs = self.replay.clone()?;
         let cost = match (self.claims.objective_or(objective), self.rounded_to()) {
             (Objective::Weight, _) if costs.weight.is_none() => {
-                return Err(PlanError::NoWeights.into());
+                return Err(Error::wrong(
+                    "the plan has no weight, since the instance's edges have none",
+                ));
             }
             (Objective::Weight, Some(unit)) => self.rounded_weight(unit),
             (Objective::Weight, None) => self.weight(),

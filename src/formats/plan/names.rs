@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::claims::SavedPlanError;
 use super::step::as_point;
+use crate::error::Error;
 use crate::instance::{Instance, Vertex, VertexName};
 use crate::plan::Swap;
 
@@ -23,17 +23,13 @@ impl<'a> Names<'a> {
     }
 
     /// The swaps of step number `step`.
-    pub(super) fn swaps(
-        &self,
-        step: u64,
-        pairs: &[[VertexName; 2]],
-    ) -> Result<Vec<Swap>, SavedPlanError> {
+    pub(super) fn swaps(&self, step: u64, pairs: &[[VertexName; 2]]) -> Result<Vec<Swap>, Error> {
         let vertex = |name: &VertexName| {
-            self.vertex(name)
-                .ok_or_else(|| SavedPlanError::UnknownVertex {
-                    step,
-                    vertex: name.clone(),
-                })
+            self.vertex(name).ok_or_else(|| {
+                Error::wrong(format!(
+                    "step {step} names vertex {name}, which the instance does not have"
+                ))
+            })
         };
         // Where no vertex is a number, two pairs of numbers are one swap of a flat list.
         if let [first, second] = pairs

@@ -4,12 +4,13 @@ use std::io::{BufRead, Cursor, Read};
 
 use super::claims::{Claims, Sink};
 use super::{json, text};
-use crate::formats::text::{MAX_BYTES, ReadError, Source, plain_text, too_long, unreadable};
+use crate::error::Error;
+use crate::formats::text::{MAX_BYTES, Source, plain_text, too_long, unreadable};
 
 /// How much is read at a time. An error in JSON that is no longer than this shows its line.
 const BLOCK: usize = 4 << 20;
 
-pub(super) fn read(name: &str, bytes: impl Read, sink: Sink<'_>) -> Result<Claims, ReadError> {
+pub(super) fn read(name: &str, bytes: impl Read, sink: Sink<'_>) -> Result<Claims, Error> {
     let mut input = plain_text(bytes).map_err(|error| unreadable(name, &error))?;
     let mut block = next_block(name, &mut input)?;
     let unmarked = block.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&block);
@@ -36,16 +37,16 @@ pub(super) fn read(name: &str, bytes: impl Read, sink: Sink<'_>) -> Result<Claim
     }
 }
 
-fn next_block(name: &str, input: impl Read) -> Result<Vec<u8>, ReadError> {
+fn next_block(name: &str, input: impl Read) -> Result<Vec<u8>, Error> {
     let mut block = Vec::new();
     let read = input.take(BLOCK as u64).read_to_end(&mut block);
     read.map_err(|error| unreadable(name, &error))?;
     Ok(block)
 }
 
-fn complete_line(name: &str, input: impl BufRead, block: &mut Vec<u8>) -> Result<(), ReadError> {
+fn complete_line(name: &str, input: impl BufRead, block: &mut Vec<u8>) -> Result<(), Error> {
     match input.take(MAX_BYTES).read_until(b'\n', block) {
-        Ok(length) if length as u64 == MAX_BYTES => Err(ReadError::new(name, too_long("a line"))),
+        Ok(length) if length as u64 == MAX_BYTES => Err(Error::reading(name, too_long("a line"))),
         Ok(_) => Ok(()),
         Err(error) => Err(unreadable(name, &error)),
     }

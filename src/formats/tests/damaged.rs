@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::error::Error;
 
 const SPLINTERS: [&str; 20] = [
     "0",
@@ -49,7 +50,7 @@ fn damage(sample: &[u8], rng: &mut impl Rng) -> Vec<u8> {
 }
 
 /// What is accepted must be a sound instance, and what is refused must have a message.
-fn check(result: Result<Instance, ReadError>) {
+fn check(result: Result<Instance, Error>) {
     match result {
         Ok(instance) => assert_eq!(parse(written(&instance, Format::Json)), Ok(instance)),
         Err(error) => assert!(!error.cause().is_empty() && error.to_string().lines().count() <= 4),
@@ -74,7 +75,7 @@ fn instances() {
 #[test]
 fn graphs_and_their_tokens() {
     let rng = &mut ChaCha8Rng::seed_from_u64(4);
-    let check = |input: Result<Input, ReadError>| check(input.map(|input| input.instance));
+    let check = |input: Result<Input, Error>| check(input.map(|input| input.instance));
     for (graph, _) in graphs::PATHS {
         (0..600).for_each(|_| check(placed(damage(graph.as_bytes(), rng), "0:3,3:0")));
     }

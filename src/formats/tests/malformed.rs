@@ -1,14 +1,11 @@
 //! Each fault gets its cause and its place.
 
 use super::*;
+use crate::error::Error;
 
 /// Reads `text` without its `§`, and expects an error that points there and mentions `cause`.
 #[track_caller]
-fn refused<T: std::fmt::Debug>(
-    read: impl Fn(String) -> Result<T, ReadError>,
-    text: &str,
-    cause: &str,
-) {
+fn refused<T: std::fmt::Debug>(read: impl Fn(String) -> Result<T, Error>, text: &str, cause: &str) {
     let (before, _) = text.split_once('§').unwrap();
     let line = before.split('\n').count();
     let column = before.split('\n').next_back().unwrap().chars().count() + 1;

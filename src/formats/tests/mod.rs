@@ -9,6 +9,7 @@ mod saved;
 mod weights;
 
 use super::*;
+use crate::error::Error;
 use crate::{Instance, Objective, Plan, Rules};
 
 const TSWAP: &str = "c a path\np tswap 3 2\ne 1 2\ne 2 3\nv 1 grün 🔴\nv 2 🔴 _\nv 3 _ grün\n";
@@ -26,12 +27,12 @@ const PLAN_TEXT: &str =
     "status: optimal\nswaps: 2\ndepth: 2\nlower bound: 2 (distance)\nstep 1: 0-1\nstep 2: 1-2\n";
 const PLAN_JSON: &str = r#"{"status": "optimal", "objective": "swaps", "swaps": 2, "lower_bound": 2, "depth": 2, "steps": [[[0, 1]], [[1, 2]]]}"#;
 
-fn parse(bytes: impl AsRef<[u8]>) -> Result<Instance, ReadError> {
+fn parse(bytes: impl AsRef<[u8]>) -> Result<Instance, Error> {
     Input::parse("sample", bytes.as_ref(), &ReadOptions::default()).map(|input| input.instance)
 }
 
 /// Reads `graph` with a mapping, or with a pattern if `tokens` has no colon.
-fn placed(graph: impl AsRef<[u8]>, tokens: impl AsRef<[u8]>) -> Result<Input, ReadError> {
+fn placed(graph: impl AsRef<[u8]>, tokens: impl AsRef<[u8]>) -> Result<Input, Error> {
     let tokens = tokens.as_ref();
     let kind = if tokens.contains(&b':') {
         PlacementKind::Mapping
@@ -45,7 +46,7 @@ fn placed_as(
     graph: impl AsRef<[u8]>,
     kind: PlacementKind,
     tokens: impl AsRef<[u8]>,
-) -> Result<Input, ReadError> {
+) -> Result<Input, Error> {
     let options = ReadOptions {
         placement: Some(Placement::parse(kind, "tokens", tokens.as_ref())?),
         ..ReadOptions::default()
@@ -54,24 +55,24 @@ fn placed_as(
 }
 
 /// Reads a plan for [`TOK`].
-fn plan(bytes: impl AsRef<[u8]>) -> Result<SavedPlan, ReadError> {
+fn plan(bytes: impl AsRef<[u8]>) -> Result<SavedPlan, Error> {
     plan_for(&parse(TOK).unwrap(), bytes)
 }
 
-fn plan_for(instance: &Instance, bytes: impl AsRef<[u8]>) -> Result<SavedPlan, ReadError> {
+fn plan_for(instance: &Instance, bytes: impl AsRef<[u8]>) -> Result<SavedPlan, Error> {
     let reader = PlanReader::new(instance, Rules::default()).keeping_steps();
     reader.parse("sample", bytes.as_ref())
 }
 
 /// The steps of a plan that can be read, if it is right.
-fn verified(instance: &Instance, bytes: impl AsRef<[u8]>) -> Result<Plan, SavedPlanError> {
+fn verified(instance: &Instance, bytes: impl AsRef<[u8]>) -> Result<Plan, Error> {
     let saved = plan_for(instance, bytes).unwrap_or_else(|error| panic!("{error}"));
     saved.verify(Objective::Swaps)?;
     Ok(saved.into_plan().unwrap())
 }
 
 /// Reads a scenario with its map beside it.
-fn scenario(scenario: impl AsRef<[u8]>, map: impl AsRef<[u8]>) -> Result<Instance, ReadError> {
+fn scenario(scenario: impl AsRef<[u8]>, map: impl AsRef<[u8]>) -> Result<Instance, Error> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a b.map"), map).unwrap();
     std::fs::write(folder.path().join("a.scen"), scenario).unwrap();

@@ -151,6 +151,9 @@ fn a_result_without_a_plan_is_not_taken_for_the_empty_plan() {
         Outcome::infeasible(Objective::Swaps, "a\nstep"),
     ];
     for bytes in none.iter().flat_map(|outcome| printed(&solved, outcome)) {
-        assert_eq!(verified(&solved, bytes), Err(SavedPlanError::NoPlan));
+        assert_eq!(
+            verified(&solved, bytes),
+            Err(Error::wrong("the result holds no plan"))
+        );
     }
 }

@@ -8,7 +8,6 @@ mod source;
 mod stream;
 mod syntax;
 
-pub use error::ReadError;
 pub(super) use error::{Fault, listing};
 pub use limits::MAX_BYTES;
 pub(crate) use limits::{MAX_EDGES, MAX_VERTICES, too_long, within};

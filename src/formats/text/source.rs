@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::error::{Fault, ReadError};
+use super::error::Fault;
 use super::limits::{MAX_BYTES, too_long};
 use super::stream::plain_text;
+use crate::error::Error;
 
 /// Named text whose lines end with `\n`.
 #[derive(Clone, Debug)]
@@ -18,22 +19,22 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub(crate) fn open(path: &Path) -> Result<Self, ReadError> {
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
         let (name, file) = open_named(path)?;
         let length = file.metadata().map_or(0, |metadata| metadata.len());
         if length > MAX_BYTES {
-            return Err(ReadError::new(&name, too_long("it")));
+            return Err(Error::reading(&name, too_long("it")));
         }
         Self::read(&name, file)
     }
 
-    pub(crate) fn read(name: &str, input: impl Read) -> Result<Self, ReadError> {
+    pub(crate) fn read(name: &str, input: impl Read) -> Result<Self, Error> {
         let mut bytes = Vec::new();
         plain_text(input)
             .and_then(|text| text.take(MAX_BYTES + 1).read_to_end(&mut bytes))
             .map_err(|error| unreadable(name, &error))?;
         if bytes.len() as u64 > MAX_BYTES {
-            return Err(ReadError::new(name, too_long("it")));
+            return Err(Error::reading(name, too_long("it")));
         }
         Ok(Self::new(name, bytes, 0))
     }
@@ -69,17 +70,15 @@ impl Source {
     pub(crate) fn parse<'a, T>(
         &'a self,
         reader: impl FnOnce(&'a str) -> Result<T, Fault<'a>>,
-    ) -> Result<T, ReadError> {
+    ) -> Result<T, Error> {
         let text = self.text();
         refuse_wrapping(text.trim_start())
             .and_then(|()| reader(text))
             .map_err(|fault| self.error(fault))
     }
 
-    pub(crate) fn error(&self, fault: Fault<'_>) -> ReadError {
-        fault
-            .locate(&self.name, &self.text)
-            .after(self.lines_before)
+    pub(crate) fn error(&self, fault: Fault<'_>) -> Error {
+        fault.locate(&self.name, self.lines_before, &self.text)
     }
 }
 
@@ -110,17 +109,17 @@ fn refuse_wrapping(text: &str) -> Result<(), Fault<'_>> {
 }
 
 /// The file at `path`, and what errors call it.
-pub(crate) fn open_named(path: &Path) -> Result<(String, File), ReadError> {
+pub(crate) fn open_named(path: &Path) -> Result<(String, File), Error> {
     let name = path.display().to_string();
     match File::open(path) {
         Ok(file) => Ok((name, file)),
-        Err(error) => Err(ReadError::new(
+        Err(error) => Err(Error::reading(
             &name,
             format_args!("cannot open it: {error}"),
         )),
     }
 }
 
-pub(crate) fn unreadable(name: &str, error: &io::Error) -> ReadError {
-    ReadError::new(name, format_args!("cannot read it: {error}"))
+pub(crate) fn unreadable(name: &str, error: &io::Error) -> Error {
+    Error::reading(name, format_args!("cannot read it: {error}"))
 }

@@ -2,7 +2,7 @@
 
 use super::floor::least_steps;
 use crate::budget::Budget;
-use crate::formula::error::FormulaError;
+use crate::error::Error;
 use crate::formula::options::MOST_CLAUSES_FOR_CLOCKS;
 use crate::formula::prune::{Request, ceiling};
 use crate::plan::{Moves, Objective};
@@ -24,9 +24,8 @@ impl<'a> DefaultBound<'a> {
         open: Request<'a>,
         wants_horizon: bool,
         budget: &Budget,
-    ) -> Result<Self, FormulaError> {
+    ) -> Result<Self, Error> {
         open.check()?;
-        open.tries_clocks()?;
         let (instance, mut rules) = (open.instance, open.rules);
         let takes_horizon = wants_horizon && rules.objective.is_per_swap() && !open.is_paper();
 
@@ -59,9 +58,9 @@ impl<'a> DefaultBound<'a> {
         let cost = plan
             .as_ref()
             .and_then(|plan| plan.verify(instance, rules).ok());
-        let bound = cost
-            .or(ceiling(instance, rules))
-            .ok_or(FormulaError::NoBound)?;
+        let bound = cost.or(ceiling(instance, rules)).ok_or(Error::input(
+            "no plan was found quickly, so there is no default bound; give --cost N or --depth T",
+        ))?;
         let depth = plan.filter(|_| takes_horizon).map(|plan| plan.depth());
         if let Some(depth) = depth {
             rules.max_depth = depth.try_into().ok();

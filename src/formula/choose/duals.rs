@@ -1,8 +1,8 @@
 //! How much a written formula spends on the flow LP.
 
 use crate::budget::{Budget, Effort};
+use crate::error::Error;
 use crate::formula::clocks;
-use crate::formula::error::FormulaError;
 use crate::formula::options::MOST_CLAUSES_FOR_CLOCKS;
 use crate::formula::prune::{Candidates, Request, Restrictions};
 use crate::relaxation::{self, Duals};
@@ -21,10 +21,7 @@ const WIDE_GAP: f64 = 15.0;
 const GAINS: f64 = 4.0;
 
 /// The duals that a written formula uses. They depend on the request alone.
-pub(super) fn own_duals(
-    request: Request<'_>,
-    budget: &Budget,
-) -> Result<Restrictions, FormulaError> {
+pub(super) fn own_duals(request: Request<'_>, budget: &Budget) -> Result<Restrictions, Error> {
     if !request.uses(Technique::FlowLp) || !request.uses(Technique::ReducedCosts) {
         return Ok(Restrictions::default());
     }

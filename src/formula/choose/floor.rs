@@ -3,7 +3,7 @@
 
 use crate::analysis::Reach;
 use crate::budget::Budget;
-use crate::formula::error::FormulaError;
+use crate::error::Error;
 use crate::formula::prune::{Request, Tokens};
 use crate::instance::UNREACHABLE;
 
@@ -17,7 +17,7 @@ pub(super) fn least_steps(
     limit: u64,
     horizon: impl Fn(u64, u64) -> u64,
     budget: &Budget,
-) -> Result<u64, FormulaError> {
+) -> Result<u64, Error> {
     let (instance, graph) = (request.instance, request.instance.graph());
     let tokens = instance.start().len() - instance.colour_counts()[0];
     let mut reach = [Reach::new(graph), Reach::new(graph)];

@@ -11,12 +11,12 @@ use std::borrow::Cow;
 use self::default_bound::DefaultBound;
 use self::duals::own_duals;
 use self::floor::least_steps;
-use super::error::FormulaError;
 use super::options::{Encoding, MOST_CLAUSES_FOR_CLOCKS};
 use super::prune::{Candidates, Request, Restrictions};
 use super::timed::Layout;
 use super::{Body, Counting, Formula, clocks};
 use crate::budget::Budget;
+use crate::error::{Error, ErrorKind};
 use crate::plan::Objective;
 
 /// Below this size, a lower limit on the clauses does not make `auto` give up clocks.
@@ -32,7 +32,7 @@ impl<'a> Formula<'a> {
         open: Request<'a>,
         wants_horizon: bool,
         budget: &Budget,
-    ) -> Result<Self, FormulaError> {
+    ) -> Result<Self, Error> {
         let default = DefaultBound::find(open, wants_horizon, budget)?;
         let request = default.request;
         let is_open =
@@ -60,9 +60,9 @@ impl<'a> Formula<'a> {
 
     /// The formula that `encode` writes. Only clocks has duals, so that compact is the same
     /// whichever way it was chosen.
-    pub(crate) fn written(request: Request<'a>, budget: &Budget) -> Result<Self, FormulaError> {
+    pub(crate) fn written(request: Request<'a>, budget: &Budget) -> Result<Self, Error> {
         request.check()?;
-        if request.tries_clocks()?
+        if request.tries_clocks()
             && let Some(clocks) = Self::clocks(request, &own_duals(request, budget)?, budget)?
         {
             return Ok(clocks);
@@ -81,9 +81,9 @@ impl<'a> Formula<'a> {
         request: Request<'a>,
         restrictions: Restrictions,
         budget: &Budget,
-    ) -> Result<Self, FormulaError> {
+    ) -> Result<Self, Error> {
         request.check()?;
-        if !request.tries_clocks()? {
+        if !request.tries_clocks() {
             return Self::timed(request, restrictions, budget);
         }
         let clocks = Self::clocks(request, &restrictions, budget)?;
@@ -95,14 +95,14 @@ impl<'a> Formula<'a> {
         request: Request<'a>,
         restrictions: &Restrictions,
         budget: &Budget,
-    ) -> Result<Option<Self>, FormulaError> {
+    ) -> Result<Option<Self>, Error> {
         let limit = request.options.max_clauses;
         let most = limit.clamp(ALWAYS_CLOCKS, MOST_CLAUSES_FOR_CLOCKS);
         let candidates = match request.options.encoding {
             Encoding::Auto => match Candidates::new(request.within(most), restrictions, budget) {
                 Ok(candidates) if clocks::estimate(&candidates) <= most => candidates,
-                Ok(_) | Err(FormulaError::TooLarge { .. }) => return Ok(None),
-                Err(error) => return Err(error),
+                Err(error) if !error.is(ErrorKind::TooLarge) => return Err(error),
+                _ => return Ok(None),
             },
             _ => Candidates::new(request, restrictions, budget)?,
         };
@@ -113,7 +113,7 @@ impl<'a> Formula<'a> {
         request: Request<'a>,
         restrictions: Restrictions,
         budget: &Budget,
-    ) -> Result<Self, FormulaError> {
+    ) -> Result<Self, Error> {
         let layout = Layout::new(request, restrictions, budget)?;
         Ok(Self::of(request, Body::Timed(layout.into())))
     }
@@ -125,7 +125,8 @@ impl<'a> Formula<'a> {
             Body::Timed(_) if request.is_paper() => Encoding::Paper,
             Body::Timed(_) => Encoding::Compact,
         };
-        options.order = options.order_for(request.rules.objective);
+        options.card = Some(options.card_for(request.rules.objective));
+        options.order = options.order_for(request.instance, request.rules.objective);
         Self {
             instance: Cow::Borrowed(request.instance),
             rules: request.rules,

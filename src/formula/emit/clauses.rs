@@ -1,7 +1,7 @@
 //! Sending clauses to a sink, with the constants worked out.
 
 use rustc_hash::FxHashSet;
-use tswap_encodings::{Cnf, Lit, Sink};
+use tswap_encodings::{Card, Cnf, Lit, Sink};
 
 use super::bits::{Bit, Series};
 use super::meter::Meter;
@@ -175,7 +175,7 @@ impl<'s, S: Sink> Clauses<'s, S> {
                 }
                 Counting::Own => {
                     let groups = Vec::from_iter(groups.iter().map(Vec::as_slice));
-                    let card = out.options.card;
+                    let card = out.options.card.unwrap_or_default();
                     card.at_most_in_groups(&groups, most, &mut out.sink);
                 }
                 Counting::Foreign(foreign) => out.substitute(&foreign.clauses, groups.concat()),
@@ -214,7 +214,7 @@ impl<'s, S: Sink> Clauses<'s, S> {
         let card = self
             .options
             .card
-            .weighted()
+            .and_then(Card::weighted)
             .expect("the request is checked");
         self.named("card", |out| card.at_most(choices, most, &mut out.sink));
     }

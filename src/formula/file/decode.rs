@@ -1,5 +1,6 @@
 //! From a solver's answer to an outcome, claiming no more than is known.
 
+use crate::error::Error;
 use tswap_encodings::{Block, Lit, Renaming, Sink};
 use tswap_solvers::{Answer, Model};
 
@@ -7,7 +8,6 @@ use super::header::{Header, Statement, question};
 use crate::bounds;
 use crate::budget::Budget;
 use crate::formula::counting::Outsider;
-use crate::formula::error::DecodeError;
 use crate::outcome::{Argument, Outcome};
 use crate::plan::Rules;
 
@@ -22,8 +22,8 @@ impl Header<'_> {
     pub(crate) fn outcome(
         &self,
         answer: &Answer,
-        send_clauses: impl FnOnce(&mut Checker<'_>) -> Result<(), DecodeError>,
-    ) -> Result<Outcome, DecodeError> {
+        send_clauses: impl FnOnce(&mut Checker<'_>) -> Result<(), Error>,
+    ) -> Result<Outcome, Error> {
         let Statement {
             rules,
             bound,
@@ -45,14 +45,19 @@ impl Header<'_> {
                 };
                 send_clauses(&mut checker)?;
                 if let Some(clause) = checker.first_unsatisfied {
-                    return Err(DecodeError::Unsatisfied { clause });
+                    return Err(Error::wrong(format!(
+                        "the model does not satisfy clause {clause}: it is incomplete, or belongs to another formula"
+                    )));
                 }
                 let is_true = truth(model, self.statement.shuffle, self.statement.variables);
                 let plan = self.swaps.plan(&self.instance, is_true);
-                let outcome = Outcome::of_plan(&self.instance, rules, plan)?;
+                let outcome = Outcome::of_plan(&self.instance, rules, plan)
+                    .map_err(|it| it.context("the model gives no plan"))?;
                 let cost = outcome.cost().unwrap_or_default();
                 if cost as i64 > bound && outsider != Some(Outsider::Caller) {
-                    return Err(DecodeError::OverBound { cost });
+                    return Err(Error::wrong(format!(
+                        "the model gives a plan of cost {cost}, which is above the formula's bound"
+                    )));
                 }
                 // The optimum must be this formula's, and this plan's.
                 let rule = self.statement.cost;
@@ -75,10 +80,12 @@ impl Header<'_> {
         Ok(outcome.with_bound(quick.value, quick.argument))
     }
 
-    fn refuted(&self) -> Result<Outcome, DecodeError> {
+    fn refuted(&self) -> Result<Outcome, Error> {
         let Statement { rules, bound, .. } = self.statement;
         if self.statement.has_plan {
-            return Err(DecodeError::FalseRefutation);
+            return Err(Error::wrong(
+                "the solver says unsatisfiable, but this formula has a model: is it the answer to another?",
+            ));
         }
         let question = question(&self.instance, rules, bound);
         let reason = format_args!("the solver says that no plan has {question}");

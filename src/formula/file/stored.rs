@@ -1,7 +1,9 @@
 //! Reading a formula file back.
 
+use std::fmt::Display;
 use std::io::{BufRead, Read};
 
+use crate::error::Error;
 use clap::ValueEnum;
 use tswap_encodings::{Format, Lit, Sink};
 use tswap_solvers::Answer;
@@ -10,7 +12,6 @@ use super::decode::Checker;
 use super::header::{ENCODER, Header, MAGIC};
 use super::header_reader::HeaderReader;
 use super::opb::{read_inequality, read_objective};
-use crate::formula::error::DecodeError;
 use crate::formula::options::{Encoding, FormulaOptions, Order};
 use crate::instance::Instance;
 use crate::outcome::Outcome;
@@ -45,7 +46,7 @@ impl<R: BufRead> StoredFormula<R> {
     ///
     /// # Errors
     /// They are missing, damaged or from a later version.
-    pub fn read(text: R) -> Result<Self, DecodeError> {
+    pub fn read(text: R) -> Result<Self, Error> {
         let mut lines = Lines {
             text,
             line: Vec::new(),
@@ -96,7 +97,7 @@ impl<R: BufRead> StoredFormula<R> {
         let order = word("order=").map(|name| Order::from_str(name, false));
         Some(FormulaOptions {
             encoding: Encoding::from_str(word("encoding=")?, false).ok()?,
-            card: word("card=")?.parse().ok()?,
+            card: Some(word("card=")?.parse().ok()?),
             amo: word("amo=")?.parse().ok()?,
             order: order.transpose().ok()?,
             without: word("without=").unwrap_or_default().parse().ok()?,
@@ -117,7 +118,7 @@ impl<R: BufRead> StoredFormula<R> {
     ///
     /// # Errors
     /// The file is damaged, or the answer is incomplete or belongs to another formula.
-    pub fn decode(self, answer: &Answer) -> Result<(Instance, Outcome), DecodeError> {
+    pub fn decode(self, answer: &Answer) -> Result<(Instance, Outcome), Error> {
         let (header, mut lines) = (self.header, self.lines);
         let outcome = header.outcome(answer, |checker| lines.send_clauses(&header, checker))?;
         Ok((header.instance.into_owned(), outcome))
@@ -139,7 +140,7 @@ struct Lines<R> {
 
 impl<R: BufRead> Lines<R> {
     /// False at the end.
-    fn advance(&mut self) -> Result<bool, DecodeError> {
+    fn advance(&mut self) -> Result<bool, Error> {
         self.line.clear();
         let mut text = self.text.by_ref().take(MAX_LINE_BYTES);
         let length = text.read_until(b'\n', &mut self.line)?;
@@ -150,15 +151,12 @@ impl<R: BufRead> Lines<R> {
         Ok(length > 0)
     }
 
-    fn malformed(&self, cause: impl Into<String>) -> DecodeError {
-        DecodeError::Malformed {
-            line: self.number.max(1),
-            cause: cause.into(),
-        }
+    fn malformed(&self, cause: impl Display) -> Error {
+        Error::input(format!("line {}: {cause}", self.number.max(1)))
     }
 
     /// Sends the clauses from the present line on.
-    fn send_clauses(&mut self, header: &Header<'_>, sink: &mut Checker) -> Result<(), DecodeError> {
+    fn send_clauses(&mut self, header: &Header<'_>, sink: &mut Checker) -> Result<(), Error> {
         let (mut clauses, mut lits, mut terms) = (0, Vec::new(), Vec::new());
         let mut hard_mark = b"h".to_vec();
         loop {

@@ -13,7 +13,6 @@ use tswap_encodings::{Card, Cnf};
 use tswap_solvers::{Filter, Stop};
 
 pub(crate) use self::trial::{MEASURED, propagation};
-use super::error::FormulaError;
 use crate::error::Error;
 
 /// Up to this many literals, every bound is tried on every assignment.
@@ -69,11 +68,11 @@ impl CardCommand {
     }
 
     /// Tries it on all small constraints, unless that has been done.
-    pub(crate) fn check(&self, stop: &Stop) -> Result<(), FormulaError> {
+    pub(crate) fn check(&self, stop: &Stop) -> Result<(), Error> {
         if !self.is_checked.load(Ordering::Relaxed) {
             for n in 2..=MOST_TRIED_IN_FULL {
                 for k in 1..n {
-                    let clauses = self.run(n, k, MOST_BYTES, stop)?;
+                    let clauses = self.run(n, k, u64::MAX, stop)?;
                     self.try_on(&clauses, (n, k), trial::all_sets(n), stop)?;
                 }
             }
@@ -88,32 +87,27 @@ impl CardCommand {
         (n, k): (usize, usize),
         max_clauses: u64,
         stop: &Stop,
-    ) -> Result<Foreign, FormulaError> {
+    ) -> Result<Foreign, Error> {
         self.check(stop)?;
-        let most_bytes = max_clauses
-            .saturating_mul(BYTES_PER_CLAUSE)
-            .clamp(1 << 20, MOST_BYTES);
-        let clauses = self
-            .run(n, k, most_bytes, stop)
-            .map_err(|error| match error {
-                FormulaError::TooLarge { .. } => FormulaError::TooLarge { limit: max_clauses },
-                other => other,
-            })?;
+        let clauses = self.run(n, k, max_clauses, stop)?;
         self.try_on(&clauses, (n, k), trial::sets_at_the_bound(n, k), stop)?;
         let name = self.name.clone();
         Ok(Foreign { name, clauses })
     }
 
-    fn run(&self, n: usize, k: usize, most_bytes: u64, stop: &Stop) -> Result<Cnf, FormulaError> {
+    fn run(&self, n: usize, k: usize, max_clauses: u64, stop: &Stop) -> Result<Cnf, Error> {
+        let most_bytes = max_clauses
+            .saturating_mul(BYTES_PER_CLAUSE)
+            .clamp(1 << 20, MOST_BYTES);
         match self
             .filter
             .run(dimacs::knf(n, k).as_bytes(), most_bytes, stop)
         {
             Ok(Some(text)) => dimacs::read(&text, n).map_err(|cause| self.failure((n, k), cause)),
-            Ok(None) => Err(FormulaError::Stopped),
+            Ok(None) => Err(Error::stopped()),
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {
-                let limit = most_bytes / BYTES_PER_CLAUSE;
-                Err(FormulaError::TooLarge { limit })
+                let limit = max_clauses.min(MOST_BYTES / BYTES_PER_CLAUSE);
+                Err(Error::too_large(limit))
             }
             Err(error) => Err(self.failure((n, k), error)),
         }
@@ -125,10 +119,10 @@ impl CardCommand {
         (n, k): (usize, usize),
         sets: Vec<Vec<bool>>,
         stop: &Stop,
-    ) -> Result<(), FormulaError> {
+    ) -> Result<(), Error> {
         let Some(set) = trial::counterexample(clauses, k, sets, stop) else {
             return if stop.is_raised() {
-                Err(FormulaError::Stopped)
+                Err(Error::stopped())
             } else {
                 Ok(())
             };
@@ -141,13 +135,15 @@ impl CardCommand {
             format!("its clauses {verb} an assignment with {} true", trues.len())
         };
         let name = &self.name;
-        Err(FormulaError::WrongCard(format!(
-            "{name} is wrong on at most {k} of {n}: {cause}"
+        Err(Error::wrong(format!(
+            "the card command {name} is wrong on at most {k} of {n}: {cause}"
         )))
     }
 
-    fn failure(&self, (n, k): (usize, usize), cause: impl Display) -> FormulaError {
+    fn failure(&self, (n, k): (usize, usize), cause: impl Display) -> Error {
         let name = &self.name;
-        FormulaError::CardCommand(format!("{name} fails on at most {k} of {n}: {cause}"))
+        Error::failed(format!(
+            "the card command {name} fails on at most {k} of {n}: {cause}"
+        ))
     }
 }

@@ -16,5 +16,5 @@ pub(super) use fixing::Fixing;
 pub(super) use mdd::{
     Arc, Limits, Mdd, Node, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over,
 };
-pub(crate) use request::{Request, can_use_duals, ceiling, check_digits};
+pub(crate) use request::{Request, ceiling, check_digits};
 pub(crate) use restrictions::Restrictions;

@@ -2,8 +2,8 @@
 
 use crate::analysis::Permutation;
 use crate::bounds::SwapCosts;
-use crate::formula::error::FormulaError;
-use crate::formula::options::{Encoding, FormulaOptions, Order};
+use crate::error::Error;
+use crate::formula::options::{Encoding, FormulaOptions, Order, can_use_duals};
 use crate::instance::{Instance, Prices, UNREACHABLE};
 use crate::plan::{Moves, Objective, Rules};
 use crate::technique::Technique;
@@ -56,7 +56,7 @@ impl<'a> Request<'a> {
 
     /// The order of the bound in a time-expanded formula.
     pub(crate) fn order(self) -> Option<Order> {
-        self.options.order_for(self.rules.objective)
+        self.options.order_for(self.instance, self.rules.objective)
     }
 
     pub(crate) fn is_paper(self) -> bool {
@@ -69,30 +69,28 @@ impl<'a> Request<'a> {
     }
 
     /// Whether clocks is tried before time steps.
-    pub(crate) fn tries_clocks(self) -> Result<bool, FormulaError> {
+    pub(crate) fn tries_clocks(self) -> bool {
         match self.options.encoding {
-            Encoding::Clocks if can_use_duals(self.rules) => Ok(true),
-            Encoding::Clocks => Err(FormulaError::NotForClocks),
+            Encoding::Clocks => true,
             // A limit on the depth is what time steps are good at, but only clocks prunes by weight.
             Encoding::Auto => {
-                Ok(self.rules.is_plain()
-                    || self.prices().are_weights() && can_use_duals(self.rules))
+                self.rules.is_plain() || self.prices().are_weights() && can_use_duals(self.rules)
             }
-            Encoding::Paper | Encoding::Compact => Ok(false),
+            Encoding::Paper | Encoding::Compact => false,
         }
     }
 
     /// Whether there is a question to ask.
-    pub(crate) fn check(self) -> Result<(), FormulaError> {
+    pub(crate) fn check(self) -> Result<(), Error> {
         self.rules.check(self.instance)?;
         self.options.check(self.rules)?;
         self.instance.check_solvable()?;
         check_digits(self.instance, self.rules)
     }
 
-    pub(crate) fn too_large(self) -> FormulaError {
+    pub(crate) fn too_large(self) -> Error {
         let limit = self.options.max_clauses;
-        FormulaError::TooLarge { limit }
+        Error::too_large(limit)
     }
 
     /// The bound, lowered as far as loses no optimum: to the ceiling, and to the parity of `cycles`.
@@ -114,7 +112,7 @@ impl<'a> Request<'a> {
     }
 
     /// Fails at once for a formula whose horizon alone makes it too large.
-    pub(crate) fn check_horizon(self, steps: i64) -> Result<u32, FormulaError> {
+    pub(crate) fn check_horizon(self, steps: i64) -> Result<u32, Error> {
         let counts = self.instance.colour_counts();
         let colours = counts[1..].iter().filter(|&&count| count > 0).count() as u64;
         if steps >= UNREACHABLE.into() || steps as u64 * colours > self.options.max_clauses {
@@ -125,10 +123,12 @@ impl<'a> Request<'a> {
 }
 
 /// Checks that a formula can hold the weights exactly, if they are the cost.
-pub(crate) fn check_digits(instance: &Instance, rules: Rules) -> Result<(), FormulaError> {
+pub(crate) fn check_digits(instance: &Instance, rules: Rules) -> Result<(), Error> {
     if rules.rounds(instance) {
         let unit = instance.fitting_unit();
-        return Err(FormulaError::TooManyDigits { unit });
+        return Err(Error::input(format!(
+            "the weights have too many digits for an exact formula: round them with --unit {unit}, or a larger one"
+        )));
     }
     Ok(())
 }
@@ -152,14 +152,5 @@ pub(crate) fn ceiling(instance: &Instance, rules: Rules) -> Option<u64> {
         }
         Objective::Depth => steps,
         Objective::SumOfCosts => steps.map(|steps| steps.saturating_mul(vertices)),
-    }
-}
-
-/// Whether the flow LP's duals hold, and with them the formula with local clocks. Under mapf, a
-/// token may have to swap with one empty twice.
-pub(crate) fn can_use_duals(rules: Rules) -> bool {
-    match rules.moves {
-        Moves::Swap => rules.objective.is_per_swap(),
-        Moves::Mapf => false,
     }
 }

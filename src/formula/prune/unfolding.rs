@@ -12,7 +12,7 @@ use super::request::Request;
 use super::restrictions::Restrictions;
 use crate::analysis::Permutation;
 use crate::budget::Budget;
-use crate::formula::error::FormulaError;
+use crate::error::Error;
 use crate::instance::{Colour, UNREACHABLE, Vertex};
 use crate::relaxation::Duals;
 use crate::technique::Technique;
@@ -30,7 +30,7 @@ impl Candidates {
         request: Request<'_>,
         restrictions: &Restrictions,
         budget: &Budget,
-    ) -> Result<Self, FormulaError> {
+    ) -> Result<Self, Error> {
         if has_too_many_swaps(request) {
             return Err(request.too_large());
         }
@@ -131,7 +131,7 @@ struct Unfolding<'a> {
 }
 
 impl Unfolding<'_> {
-    fn add_diagrams(&mut self, found: &mut Candidates) -> Result<(), FormulaError> {
+    fn add_diagrams(&mut self, found: &mut Candidates) -> Result<(), Error> {
         let graph = self.request.instance.graph();
         let counts = self.request.instance.colour_counts();
         let followed: usize = counts[usize::from(!found.follows_empties)..].iter().sum();
@@ -201,7 +201,7 @@ impl Unfolding<'_> {
         Ok(())
     }
 
-    fn add_places(&mut self, found: &mut Candidates) -> Result<(), FormulaError> {
+    fn add_places(&mut self, found: &mut Candidates) -> Result<(), Error> {
         // By its ends, the earlier tokens that have an arc, each with its position among theirs.
         let mut crossing = FxHashMap::<(Vertex, Vertex), Vec<[u32; 2]>>::default();
         let mut by_partner = vec![Vec::new(); found.diagrams.len()];

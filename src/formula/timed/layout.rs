@@ -4,10 +4,10 @@
 use super::form::Form;
 use crate::analysis::{Permutation, Reach};
 use crate::budget::Budget;
-use crate::formula::error::FormulaError;
-use crate::formula::options::Order;
+use crate::error::Error;
+use crate::formula::options::{Order, can_use_duals};
 use crate::formula::prune::{
-    Fixing, Limits, Mdd, Request, Restrictions, Room, Scratch, Tokens, can_use_duals, pass_over,
+    Fixing, Limits, Mdd, Request, Restrictions, Room, Scratch, Tokens, pass_over,
 };
 use crate::instance::UNREACHABLE;
 use crate::plan::Moves;
@@ -36,7 +36,7 @@ impl Layout {
         request: Request<'_>,
         mut restrictions: Restrictions,
         budget: &Budget,
-    ) -> Result<Self, FormulaError> {
+    ) -> Result<Self, Error> {
         let (instance, rules, graph) = (request.instance, request.rules, request.instance.graph());
         let form = Form::of(instance, rules, request.options.encoding);
         let cycles = Permutation::of(instance).filter(|_| form.counts_waste());

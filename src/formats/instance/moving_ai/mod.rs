@@ -9,7 +9,8 @@ use map::Map;
 use scenario::{Cell, Row};
 
 use super::draft::Draft;
-use crate::formats::text::{Fault, Found, ReadError, Source};
+use crate::error::Error;
+use crate::formats::text::{Fault, Found, Source};
 use crate::instance::Vertex;
 
 /// A map with no tokens, and its width.
@@ -23,7 +24,7 @@ pub(super) fn read(
     folder: &Path,
     map: Option<&Path>,
     tokens: Option<usize>,
-) -> Result<(Draft, u64, PathBuf), ReadError> {
+) -> Result<(Draft, u64, PathBuf), Error> {
     let mut rows = source.parse(scenario::read)?;
     let path = match map {
         Some(path) => path.to_owned(),
