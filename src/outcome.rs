@@ -65,6 +65,8 @@ pub enum Argument {
     Maxsat,
     /// An exhausted branch and cut on the flow LP.
     BranchAndCut,
+    /// The exact count for rings.
+    Ring,
 }
 
 /// The best plan found, replayed, and the best lower bound proven.

@@ -29,7 +29,7 @@ pub(crate) enum Technique {
     Cbs,
 
     // Quick bounds.
-    /// Bound: the exact counts on paths, stars and cliques
+    /// Bound: the exact counts on paths, rings, stars and cliques
     ClosedForms,
     /// Bound: the permutation's cycles
     CycleBound,
@@ -91,7 +91,7 @@ pub(crate) enum Technique {
     // The planner.
     /// Planner: all improving of the first plan
     Improver,
-    /// Planner: the shortest plans on paths, stars and cliques
+    /// Planner: the shortest plans on paths, rings, stars and cliques
     ClosedFormPlans,
     /// Planner: two steps on a complete graph
     Involutions,

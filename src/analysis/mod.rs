@@ -7,6 +7,7 @@ mod pair;
 mod potential;
 mod potentials;
 mod reach;
+mod ring;
 mod shape;
 
 pub(crate) use components::unsolved_components;
@@ -16,4 +17,5 @@ pub(crate) use pair::Pair;
 pub(crate) use potential::Potential;
 pub(crate) use potentials::Potentials;
 pub(crate) use reach::Reach;
+pub(crate) use ring::{Ways, best_ways};
 pub(crate) use shape::{Shape, inversions, targets, walk};

@@ -1,15 +1,17 @@
 //! Closed forms for the fewest swaps: inversions on a path (Knuth, *The Art of Computer
 //! Programming*, volume 3), cycles on a star (Akers and Krishnamurthy, 1989; with colours, Bonnet,
-//! Miltzow and Rzążewski, 2018), and on a clique where one colour at most repeats (Cayley, 1849).
+//! Miltzow and Rzążewski, 2018), and on a clique where one colour at most repeats (Cayley, 1849),
+//! and passes on a ring, for which `analysis::ring` has the argument.
 
 use super::bound::Bound;
 use super::cycles;
-use crate::analysis::{Shape, inversions, targets, walk};
+use crate::analysis::{Shape, best_ways, inversions, targets, walk};
+use crate::budget::Budget;
 use crate::instance::{Instance, Vertex};
 use crate::outcome::Argument;
 
 /// The optimum of a connected instance, if it has one of those shapes.
-pub(super) fn swaps(instance: &Instance) -> Option<Bound> {
+pub(super) fn swaps(instance: &Instance, budget: &Budget) -> Option<Bound> {
     let graph = instance.graph();
     match Shape::of(graph, graph.vertices())? {
         // Every pair that is out of order has to swap.
@@ -23,7 +25,10 @@ pub(super) fn swaps(instance: &Instance) -> Option<Bound> {
             let repeated = counts.into_iter().filter(|&count| count > 1).count();
             (repeated <= 1).then(|| Bound::new(cycles::swaps(instance), Argument::Clique))
         }
-        Shape::Ring => None,
+        Shape::Ring => {
+            let ways = best_ways(instance, &walk(graph, Vertex::new(0)), budget)?;
+            Some(Bound::new(ways.swaps, Argument::Ring))
+        }
     }
 }
 

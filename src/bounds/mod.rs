@@ -105,9 +105,9 @@ fn by_component(
 }
 
 fn connected(instance: &Instance, rules: Rules, work: usize, budget: &Budget) -> Bound {
-    let closed_form = budget
-        .uses(Technique::ClosedForms)
-        .then(|| closed_forms::swaps(instance))
+    let needs_swaps = rules.objective != Objective::SumOfCosts;
+    let closed_form = (needs_swaps && budget.uses(Technique::ClosedForms))
+        .then(|| closed_forms::swaps(instance, budget))
         .flatten();
     if let Some(bound) = closed_form.filter(|_| rules.is_plain()) {
         return bound;

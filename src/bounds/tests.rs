@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::analysis::{Cycles, Distances, Potentials};
 use crate::instance::{Prices, Vertex};
+use crate::planner::quick_plan;
 use crate::relaxation::Duals;
 use crate::testing::{
     all_rules, connected_cases, optimum, random_instance, random_without, weight_rules,
@@ -59,16 +61,100 @@ fn the_quick_bound_holds_however_little_memory_it_has() {
 fn closed_forms_are_exact() {
     let mut arguments = Vec::new();
     for (case, fewest) in connected_cases() {
-        if let Some(bound) = closed_forms::swaps(case) {
+        if let Some(bound) = closed_forms::swaps(case, &Budget::unlimited()) {
             assert_eq!(bound.value, *fewest, "{case:?}");
             arguments.push(bound.argument);
         }
     }
     assert!(
-        [Argument::Path, Argument::Star, Argument::Clique]
-            .iter()
-            .all(|form| arguments.contains(form))
+        [
+            Argument::Path,
+            Argument::Ring,
+            Argument::Star,
+            Argument::Clique
+        ]
+        .iter()
+        .all(|form| arguments.contains(form))
     );
+}
+
+/// Rings of these `sizes` side by side, numbered at random. Each token has one of so many `colours`,
+/// of which the first is empty, or else with this chance one of its own.
+fn rings(sizes: &[usize], colours: usize, distinct: f64, rng: &mut ChaCha8Rng) -> Instance {
+    let count = sizes.iter().sum();
+    let mut labels: Vec<usize> = (0..count).collect();
+    labels.shuffle(rng);
+    let mut start = vec![0; count];
+    let mut goal = vec![0; count];
+    let mut edges = Vec::new();
+    for &size in sizes {
+        let mut ring = labels.split_off(labels.len() - size);
+        edges.extend((0..size).map(|place| (ring[place], ring[(place + 1) % size])));
+        let sources = ring.clone();
+        ring.shuffle(rng);
+        for (source, target) in sources.into_iter().zip(ring) {
+            start[source] = if rng.random_bool(distinct) {
+                colours + source
+            } else {
+                rng.random_range(0..colours)
+            };
+            goal[target] = start[source];
+        }
+    }
+    // Colours are numbered without gaps.
+    let mut used = [&[0], &start[..]].concat();
+    used.sort_unstable();
+    used.dedup();
+    for colour in start.iter_mut().chain(&mut goal) {
+        *colour = used.binary_search(colour).unwrap();
+    }
+    crate::testing::instance(&edges, &start, &goal)
+}
+
+/// The quick bound, which the quick plan must meet.
+fn proven_at_once(case: &Instance) -> u64 {
+    let bound = quick(case, Rules::default(), &Budget::unlimited()).value;
+    let plan = quick_plan(case, Rules::default(), &Default::default()).unwrap();
+    assert_eq!(plan.verify(case, Rules::default()), Ok(bound), "{case:?}");
+    bound
+}
+
+#[test]
+fn rings_are_exact() {
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    let kinds: [(&[usize], usize, f64); 10] = [
+        (&[6], 1, 1.0),
+        (&[7], 1, 0.8),
+        (&[8], 1, 0.6),
+        (&[11], 1, 0.3),
+        (&[8], 2, 0.4),
+        (&[8], 4, 0.0),
+        (&[9], 3, 0.1),
+        (&[14], 2, 0.0),
+        (&[4, 5], 1, 0.7),
+        (&[5, 6], 3, 0.1),
+    ];
+    for (sizes, colours, distinct) in kinds {
+        for _ in 0..100 {
+            let case = rings(sizes, colours, distinct, &mut rng);
+            let fewest = optimum(&case, Rules::default());
+            assert_eq!(Some(proven_at_once(&case)), fewest, "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn large_rings_are_proven_at_once() {
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    for (colours, distinct) in [(1, 1.0), (1, 0.9), (1, 0.5), (1, 0.05), (2, 0.0), (3, 0.0)] {
+        assert!(proven_at_once(&rings(&[301, 40], colours, distinct, &mut rng)) > 0);
+    }
+}
+
+#[test]
+fn a_ring_with_too_many_turns_has_no_closed_form() {
+    let case = rings(&[200], 25, 0.0, &mut ChaCha8Rng::seed_from_u64(0));
+    assert_eq!(closed_forms::swaps(&case, &Budget::unlimited()), None);
 }
 
 #[test]

@@ -1,14 +1,15 @@
-//! The fewest swaps on paths and stars, and on cliques whose real tokens are distinct: the plans
-//! that meet `bounds::closed_forms`, which names the sources.
+//! The fewest swaps on paths, rings and stars, and on cliques whose real tokens are distinct: the
+//! plans that meet `bounds::closed_forms`, which names the sources.
 
-use crate::analysis::{Shape, inversions, targets, unsolved_components, walk};
+use super::ring;
+use crate::analysis::{Shape, best_ways, inversions, targets, unsolved_components, walk};
 use crate::budget::{Budget, Exhausted};
 use crate::instance::{Instance, Vertex};
 use crate::plan::{Plan, Swap};
 use crate::planner::builder::{PlanBuilder, affords};
 
-/// The plan, if every component with work to do is a path, a star or a clique. It may be given
-/// up once it has over `most_steps`.
+/// The plan, if every component with work to do is a path, a ring, a star or a clique. It may be
+/// given up once it has over `most_steps`.
 pub(crate) fn solve(
     instance: &Instance,
     most_steps: usize,
@@ -17,10 +18,7 @@ pub(crate) fn solve(
     let graph = instance.graph();
     let components = unsolved_components(instance);
     let shape = |component: &[Vertex]| Shape::of(graph, component.iter().copied());
-    if components
-        .iter()
-        .any(|c| matches!(shape(c), None | Some(Shape::Ring)))
-    {
+    if components.iter().any(|c| shape(c).is_none()) {
         return Ok(None);
     }
     let mut builder = PlanBuilder::new(instance, budget)?;
@@ -40,7 +38,15 @@ pub(crate) fn solve(
             Some(Shape::Path { end }) => path(instance, &walk(graph, end), &mut builder, budget)?,
             Some(Shape::Star { hub }) => star(instance, hub, &mut wanting, &mut builder)?,
             Some(Shape::Clique) => clique(instance, component, &mut builder)?,
-            Some(Shape::Ring) | None => return Ok(None),
+            Some(Shape::Ring) => {
+                let ring = walk(graph, component[0]);
+                let Some(ways) = best_ways(instance, &ring, budget) else {
+                    return Ok(None);
+                };
+                affords(budget, ways.swaps)?;
+                ring::sort(&ring, ways, &mut builder)?;
+            }
+            None => return Ok(None),
         }
     }
     builder.finish().map(Some)
