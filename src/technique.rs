@@ -103,6 +103,8 @@ pub(crate) enum Technique {
     PrioritisedPlanning,
     /// Planner: a little improving before the engines start
     Polishing,
+    /// Plans: ending at once where a descent of a few tokens meets the cheapest bounds
+    EarlyExit,
     /// Planner: simulated annealing, one edit at a time
     Annealing,
     /// Planner: annealing moves some swaps as early as it can

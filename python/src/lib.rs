@@ -6,23 +6,21 @@ mod input;
 mod interruptible;
 mod options;
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use errors::{exception, invalid};
-use input::Described;
+use errors::{exception, invalid, named};
+use input::{Cache, Checked, Described, SHORT_TEXT, Source};
 use interruptible::interruptible;
 use options::{Asked, RulesOptions, Solving};
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use tswap_enc::encodings::Cnf;
-use tswap_enc::engines::{self, Event};
-use tswap_enc::formats::{self, PlanReader, ReportOptions};
-use tswap_enc::formula::{Format, Formula, StoredFormula};
-use tswap_enc::solvers::{Answer, read_answer};
+use tswap_enc::encodings::{Cnf, Lit};
+use tswap_enc::engines::{self, Event, SolveOptions};
+use tswap_enc::formats::{self, Input, OutputFile, PlanReader, ReadOptions, ReportOptions};
+use tswap_enc::formula::{Encoded, Format, Formula, StoredFormula};
+use tswap_enc::solvers::{Answer, ReadError, read_answer};
 use tswap_enc::{Calibration, ErrorKind, GateRate, Instance, Outcome, Stop, VertexName};
 
 /// The formula that the command writes for the same options.
@@ -50,8 +48,16 @@ fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<Repor
     Ok((String::from_utf8(json).map_err(invalid)?, warning))
 }
 
-fn answer(output: &str, variables: u32) -> PyResult<Answer> {
-    read_answer(output.as_bytes(), variables).map_err(invalid)
+/// The model of an open formula may go on with the variables of the caller's own clauses.
+fn answer(output: &str, variables: u32, is_open: bool) -> PyResult<Answer> {
+    match read_answer(output.as_bytes(), variables) {
+        Err(ReadError::ForeignVariable { .. }) if is_open => {
+            let own = output.len().try_into().unwrap_or(u32::MAX);
+            read_answer(output.as_bytes(), variables.saturating_add(own))
+        }
+        read => read,
+    }
+    .map_err(invalid)
 }
 
 /// The vertices of a JSON list as results spell them.
@@ -61,11 +67,27 @@ fn spell(names: &str) -> PyResult<String> {
     serde_json::to_string(&names).map_err(invalid)
 }
 
-/// Refuses a name that promises another format than a formula's, and gives its extension.
+/// Checks an instance's file, which is in `folder`.
 #[pyfunction]
-fn formula_extension(path: PathBuf) -> PyResult<String> {
-    formats::check_extension(&path, &["cnf", "wcnf", "knf", "opb"]).map_err(invalid)?;
-    Ok(formats::content_extension(&path))
+fn read(
+    py: Python<'_>,
+    source: Source,
+    folder: PathBuf,
+    map: Option<PathBuf>,
+    tokens: Option<usize>,
+) -> PyResult<Checked> {
+    let mut options = ReadOptions::default();
+    options.map = map;
+    options.tokens = tokens;
+    interruptible(py, move |_| Checked::new(&source, &folder, &options))
+}
+
+/// Checks a device's graph, and fills its cache.
+#[pyfunction]
+fn prepare(py: Python<'_>, instance: Described) -> PyResult<()> {
+    interruptible(py, move |_| {
+        instance.parse_with(ReadOptions::default()).map(drop)
+    })
 }
 
 /// A gate's name, its places among a coupling's ends, and how many of it a swap has.
@@ -90,40 +112,65 @@ fn weigh_swaps(
 }
 
 /// The result, the notes of the reader and the engines, and the seconds that the library took.
+type Solved = (Report, Vec<String>, f64);
+
 #[pyfunction]
 fn solve(
     py: Python<'_>,
     instance: Described,
     rules: RulesOptions,
     solving: Solving,
-) -> PyResult<(Report, Vec<String>, f64)> {
-    interruptible(py, move |stop| {
-        let stop = solving.stop(stop)?;
-        let input = instance.parse(&rules)?;
-        let instance = input.instance;
-        let options = solving.options(&rules)?;
-        let notices = Mutex::new(input.notes);
-
-        let observer = |event: Event<'_>| {
-            if let (Event::Notice(text), Ok(mut notices)) = (event, notices.lock()) {
-                notices.push(text.to_owned());
-            }
-        };
-        let began = Instant::now();
-        let outcome = engines::solve(&instance, &options, &stop, &observer).map_err(|error| {
-            match error.kind() {
-                ErrorKind::Input => invalid(error),
-                _ => PyRuntimeError::new_err(error.to_string()),
-            }
+) -> PyResult<Solved> {
+    let deadline = solving.deadline()?;
+    let mut options = solving.options(&rules)?;
+    let mut parsed = None;
+    // To start a thread takes longer than most calls from a router's loop.
+    if instance.is_small() && solving.is_automatic() {
+        options.only_at_once = true;
+        let solved = py.detach(|| {
+            let input = parsed.insert(instance.parse(&rules)?);
+            solved(input, &options, solving.paths, &deadline)
         })?;
-        let seconds = began.elapsed().as_secs_f64();
-        let notices = notices.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Ok((
-            report(&instance, &outcome, solving.paths)?,
-            notices,
-            seconds,
-        ))
+        if let Some(solved) = solved {
+            return Ok(solved);
+        }
+    }
+    options.only_at_once = false;
+    if solving.takes_all_cores() {
+        options.threads = SolveOptions::default().threads;
+    }
+    interruptible(py, move |stop| {
+        let stop = stop.within(deadline.remaining().unwrap_or(Duration::MAX));
+        let input = parsed.map_or_else(|| instance.parse(&rules), Ok)?;
+        let solved = solved(&input, &options, solving.paths, &stop)?;
+        solved.ok_or_else(|| PyRuntimeError::new_err("the instance has no outcome"))
     })
+}
+
+/// `None` if it was to be solved only at once, and is not.
+fn solved(
+    input: &Input,
+    options: &SolveOptions,
+    paths: bool,
+    stop: &Stop,
+) -> PyResult<Option<Solved>> {
+    let notices = Mutex::new(input.notes.clone());
+    let observer = |event: Event<'_>| {
+        if let (Event::Notice(text), Ok(mut notices)) = (event, notices.lock()) {
+            notices.push(text.to_owned());
+        }
+    };
+    let began = Instant::now();
+    let outcome = match engines::solve(&input.instance, options, stop, &observer) {
+        Ok(outcome) => outcome,
+        Err(error) if error.kind() == ErrorKind::Input => return Err(invalid(error)),
+        Err(error) if error.kind() == ErrorKind::Undecided && options.only_at_once => return Ok(None),
+        Err(error) => return Err(PyRuntimeError::new_err(error.to_string())),
+    };
+    let seconds = began.elapsed().as_secs_f64();
+    let notices = notices.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let report = report(&input.instance, &outcome, paths)?;
+    Ok(Some((report, notices, seconds)))
 }
 
 /// The plan's swaps, depth and sum of costs, and its weight as JSON.
@@ -134,39 +181,63 @@ fn verify(
     rules: RulesOptions,
     plan: String,
 ) -> PyResult<(u64, u64, u64, Option<String>)> {
-    interruptible(py, move |_| {
-        let (instance, rules) = (instance.parse(&rules)?.instance, rules.rules()?);
+    let is_brief = instance.is_small() && plan.len() <= SHORT_TEXT;
+    let work = move || {
+        let instance = instance.parse(&rules)?.instance;
+        let rules = rules.rules()?;
         let replayed = PlanReader::new(&instance, rules)
             .parse("", plan.as_bytes())
             .map_err(|error| invalid(error.cause()))?;
         let costs = replayed.verify(rules.objective).map_err(invalid)?;
         let weight = costs.weight.map(|_| replayed.weight().to_string());
         Ok((costs.swaps, costs.depth, costs.sum_of_costs, weight))
-    })
+    };
+    if is_brief {
+        return py.detach(work);
+    }
+    interruptible(py, move |_| work())
 }
 
-/// The formula's variables, bound and question, and its clauses.
+/// What Python keeps of a formula.
+#[derive(IntoPyObject)]
+struct Made {
+    variables: u64,
+    bound: String,
+    question: String,
+    without: String,
+    clauses: Vec<Vec<i32>>,
+    literals: Vec<i32>,
+    at_most: u64,
+}
+
+impl Made {
+    fn new(formula: &Formula<'_>, encoded: &Encoded, cnf: &Cnf) -> Self {
+        let numbers = |lits: &[Lit]| lits.iter().map(|lit| lit.to_dimacs()).collect();
+        Self {
+            variables: encoded.variables,
+            bound: formula.bound().to_string(),
+            question: formula.question(),
+            without: formula.options().without.to_string(),
+            clauses: cnf.clauses().map(numbers).collect(),
+            literals: numbers(&encoded.open_literals),
+            at_most: encoded.constraint.map_or(0, |constraint| constraint.k),
+        }
+    }
+}
+
 #[pyfunction]
 fn encode(
     py: Python<'_>,
     instance: Described,
     rules: RulesOptions,
     asked: Asked,
-) -> PyResult<(u64, String, String, Vec<Vec<i32>>)> {
+) -> PyResult<Made> {
     interruptible(py, move |stop| {
         let instance = instance.parse(&rules)?.instance;
         let formula = formula(&instance, &rules, &asked, Format::Cnf, stop)?;
         let mut cnf = Cnf::new();
         let encoded = formula.encode(&mut cnf, stop).map_err(exception)?;
-        let clauses = cnf
-            .clauses()
-            .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect());
-        Ok((
-            encoded.variables,
-            formula.bound().to_string(),
-            formula.question(),
-            clauses.collect(),
-        ))
+        Ok(Made::new(&formula, &encoded, &cnf))
     })
 }
 
@@ -178,21 +249,30 @@ fn write(
     rules: RulesOptions,
     asked: Asked,
     path: PathBuf,
-    format: &str,
-) -> PyResult<(u64, String, String)> {
-    let format: Format = format.parse().map_err(invalid)?;
-    let mut file = BufWriter::new(File::create(path)?);
+    format: Option<&str>,
+) -> PyResult<Made> {
+    let format = format_of(&path, format)?;
     interruptible(py, move |stop| {
         let instance = instance.parse(&rules)?.instance;
+        // A path that cannot be written is refused before the long work, which leaves no draft.
+        if !path.exists() || path.is_file() {
+            OutputFile::create(&path).map_err(named(&path))?;
+        }
         let formula = formula(&instance, &rules, &asked, format, stop)?;
+        let mut file = BufWriter::new(OutputFile::create(&path).map_err(named(&path))?);
         let encoded = formula.write(&mut file, stop).map_err(exception)?;
-        file.flush()?;
-        Ok((
-            encoded.variables,
-            formula.bound().to_string(),
-            formula.question(),
-        ))
+        file.into_inner().map_err(io::Error::from)?.finish()?;
+        Ok(Made::new(&formula, &encoded, &Cnf::new()))
     })
+}
+
+/// The format that is `given`, or else the one that the extension names.
+fn format_of(path: &Path, given: Option<&str>) -> PyResult<Format> {
+    formats::check_extension(path, &["cnf", "wcnf", "knf", "opb"]).map_err(invalid)?;
+    match given {
+        Some(name) => name.parse().map_err(invalid),
+        None => Ok(formats::content_extension(path).parse().unwrap_or_default()),
+    }
 }
 
 /// The result that a solver's `output` gives for the clauses of [`encode`].
@@ -206,11 +286,10 @@ fn decode(
     output: String,
 ) -> PyResult<Report> {
     interruptible(py, move |stop| {
+        let answer = answer(&output, variables, asked.is_open())?;
         let instance = instance.parse(&rules)?.instance;
         let formula = formula(&instance, &rules, &asked, Format::Cnf, stop)?;
-        let outcome = formula
-            .decode(&answer(&output, variables)?)
-            .map_err(exception)?;
+        let outcome = formula.decode(&answer).map_err(exception)?;
         report(&instance, &outcome, false)
     })
 }
@@ -219,11 +298,9 @@ fn decode(
 #[pyfunction]
 fn decode_file(py: Python<'_>, path: PathBuf, output: String) -> PyResult<Report> {
     interruptible(py, move |_| {
-        let named =
-            |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
-        let formula =
-            StoredFormula::read(formats::open(&path).map_err(named)?).map_err(exception)?;
-        let answer = answer(&output, formula.variables())?;
+        let file = formats::open(&path).map_err(named(&path))?;
+        let formula = StoredFormula::read(file).map_err(exception)?;
+        let answer = answer(&output, formula.variables(), formula.is_open())?;
         let (instance, outcome) = formula.decode(&answer).map_err(exception)?;
         report(&instance, &outcome, false)
     })
@@ -235,13 +312,11 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        decode, decode_file, encode, formula_extension, solve, spell, verify, weigh_swaps, write,
+        Cache, decode, decode_file, encode, prepare, read, solve, spell, verify, weigh_swaps, write,
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        let formats = super::Format::ALL.iter().map(|format| format.name());
-        module.add("FORMATS", formats.collect::<Vec<_>>())?;
         module.add("DEAD_RATE", super::Calibration::DEAD_RATE)?;
         module.add("DEAD_WEIGHT", super::Calibration::DEAD_WEIGHT.to_f64())?;
         module.add("MAX_BYTES", super::formats::MAX_BYTES)?;

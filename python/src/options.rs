@@ -1,6 +1,7 @@
-//! Keyword arguments, which come as dictionaries, to the library's options. `None` is the default.
+//! Keyword arguments, which come as dictionaries, to the library's options. `None` is mostly the default.
 
 use std::num::NonZeroUsize;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -61,18 +62,32 @@ pub struct Solving {
 }
 
 impl Solving {
-    pub fn stop(&self, stop: &Stop) -> PyResult<Stop> {
+    pub fn deadline(&self) -> PyResult<Stop> {
         let limit = limit("timeout", self.timeout)?;
-        Ok(limit.map_or_else(|| stop.clone(), |limit| stop.within(limit)))
+        Ok(Stop::default().within(limit.unwrap_or(Duration::MAX)))
+    }
+
+    /// Whether the engine and the solver are ours to choose.
+    pub fn is_automatic(&self) -> bool {
+        self.engine == "auto" && self.solver.is_none()
+    }
+
+    /// Whether the threads are to be as many as the cores.
+    pub fn takes_all_cores(&self) -> bool {
+        self.threads.is_none()
     }
 
     pub fn options(&self, rules: &RulesOptions) -> PyResult<SolveOptions> {
         const MOST_THREADS: usize = 1024;
-        let mut options = SolveOptions::default();
+        // The default counts the cores, which takes longer than a small call.
+        static DEFAULT: OnceLock<SolveOptions> = OnceLock::new();
+        let mut options = DEFAULT.get_or_init(SolveOptions::default).clone();
         options.rules = rules.rules()?;
         options.max_cost = decimal("cost", self.cost.as_deref())?;
         options.effort = limit("effort", self.effort)?;
-        options.formula.without = self.without.parse().map_err(invalid)?;
+        if !self.without.is_empty() {
+            options.formula.without = self.without.parse().map_err(invalid)?;
+        }
         options.engine = variant("engine", &self.engine)?;
         if let Some(solver) = &self.solver {
             options.solver = solver.parse().map_err(invalid)?;
@@ -96,7 +111,10 @@ impl Solving {
 pub struct Asked {
     cost: Option<String>,
     encoding: Option<String>,
+    /// With none, the bound is left to the caller.
     card: Option<String>,
+    order: Option<String>,
+    reference_timeout: Option<f64>,
     amo: Option<String>,
     max_clauses: Option<u64>,
     shuffle: Option<u64>,
@@ -104,11 +122,17 @@ pub struct Asked {
 }
 
 impl Asked {
+    pub fn is_open(&self) -> bool {
+        self.card.is_none()
+    }
+
     pub fn question(&self, rules: &RulesOptions, format: Format) -> PyResult<Question> {
         let mut question = Question::default();
         question.rules = rules.rules()?;
         question.format = format;
         question.shuffle = self.shuffle;
+        question.leaves_bound_open = self.is_open();
+        question.reference_timeout = limit("reference_timeout", self.reference_timeout)?;
         question.keeps_analysis = !self.without.is_empty();
         if let Some(cost) = &self.cost {
             let bound = cost.parse();
@@ -119,8 +143,11 @@ impl Asked {
         if let Some(name) = &self.encoding {
             options.encoding = variant("encoding", name)?;
         }
-        if let Some(name) = &self.card {
+        if let Some(name) = self.card.as_ref().filter(|&name| name != "auto") {
             options.card = Some(name.parse().map_err(invalid)?);
+        }
+        if let Some(name) = &self.order {
+            options.order = Some(variant("order", name)?);
         }
         if let Some(name) = &self.amo {
             options.amo = name.parse().map_err(invalid)?;

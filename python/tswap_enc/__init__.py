@@ -5,7 +5,8 @@
 
 Each function takes a graph or the path of its file, and its tokens as `mapping` (source to destination, as in
 rustworkx), as `pattern` (position k receives the token from `pattern[k]`, as in Qiskit), or as the colours `start`
-and `goal`. For `objective="weight"`, an edge's weight is its third item, or the entry or column that `weight` names.
+and `goal`. A `Device` is a graph that is converted once for many calls, and `read` gives one that has its tokens.
+For `objective="weight"`, an edge's weight is its third item, or the entry or column that `weight` names.
 Weights count with all their digits, unless `unit` rounds them to its multiples.
 The other options are those of the `tswap-enc` command. Bad input is a `ValueError` or a `TypeError`.
 """
@@ -17,13 +18,41 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from . import _native
-from ._files import replacing
-from ._instance import Colours, Described, Graph, Labels, Pairs, Vertex, Weight, describe, is_weight, target_in
+from ._instance import (
+    Colours,
+    Described,
+    Device,
+    Graph,
+    Instance,
+    Labels,
+    Pairs,
+    Vertex,
+    Weight,
+    dead_swaps_on,
+    describe,
+    is_weight,
+    is_whole,
+    read,
+)
 
-__all__ = ["Costs", "DeadEdgeWarning", "Formula", "Moves", "Objective", "Result", "decode", "encode", "solve", "verify"]
+__all__ = [
+    "Costs",
+    "DeadEdgeWarning",
+    "Device",
+    "Formula",
+    "Instance",
+    "Moves",
+    "Objective",
+    "Result",
+    "decode",
+    "encode",
+    "read",
+    "solve",
+    "verify",
+]
 __version__ = _native.VERSION
 
 Objective: TypeAlias = Literal["swaps", "depth", "sum-of-costs", "weight"]
@@ -72,7 +101,10 @@ class Costs:
 
 @dataclass(frozen=True)
 class Formula:
-    """What `encode` made. It is satisfiable exactly when a plan with `question` exists."""
+    """What `encode` made. It is satisfiable exactly when a plan with `question` exists.
+
+    With `card=None`, that holds once the caller has added that at most `at_most` of the `literals` are true.
+    """
 
     variables: int
     bound: float
@@ -80,7 +112,10 @@ class Formula:
     clauses: list[list[int]] = field(repr=False)
     """As PySAT takes them. Empty if they went to `path`."""
     path: Path | None
-    _request: tuple[Described, dict[str, object], dict[str, object]] = field(repr=False)
+    literals: list[int] = field(repr=False)
+    """Empty unless the bound is left to the caller, whose new variables must follow `variables`."""
+    at_most: int = field(repr=False)
+    _request: tuple[Described, dict[str, object], dict[str, object]] = field(repr=False, compare=False)
     _labels: Labels = field(repr=False, compare=False)
 
 
@@ -123,11 +158,11 @@ def solve(
         found = vars(interrupt).pop("partial", None)
         vars(interrupt)["result"] = None if found is None else _result(labels, *found)
         raise
-    target = target_in(graph)
-    if target is not None:
-        from .qiskit._success import check_plan  # Qiskit is there, since the graph is its own.
+    dead = dead_swaps_on(graph, result.steps or [])
+    if dead:
+        from .qiskit._success import check_plan  # Qiskit is there, since the graph was its own.
 
-        check_plan(result, target)
+        check_plan(result, dead)
     return result
 
 
@@ -181,10 +216,12 @@ def encode(
     objective: Objective | None = None,
     moves: Moves = "swap",
     depth: int | None = None,
-    swaps: int | None = None,
-    cost: float | None = None,
+    swaps: int | str | None = None,
+    cost: float | str | None = None,
+    reference_timeout: float | None = None,
     encoding: str | None = None,
-    card: str | None = None,
+    card: str | None = "auto",
+    order: str | None = None,
     amo: str | None = None,
     max_clauses: int | None = None,
     shuffle: int | None = None,
@@ -195,28 +232,42 @@ def encode(
 ) -> Formula:
     """The formula for at most `swaps`, or `cost` of the objective, or else the cost of a quickly found plan.
 
+    A bound such as "optimum" or "optimum-1" is found by solving first, for at most `reference_timeout` seconds.
     With a `path` it is the file that the command writes, in the `format` that its extension names. Without, it is
-    the clauses of the CNF. `without` is as for `solve`.
+    the clauses of the CNF. `card=None` leaves the bound's clauses to the caller. `without` is as for `solve`.
     """
     if swaps is not None:
         if cost is not None or objective not in (None, "swaps"):
             raise ValueError("swaps= bounds the swaps objective only; use cost= alone for another")
         objective, cost = "swaps", swaps
     instance, labels = describe(graph, mapping, pattern, start, goal, objective, weight)
-    counts = _bound(cost, objective) | _counts(max_clauses=max_clauses, shuffle=shuffle)
-    question = {"encoding": encoding, "card": card, "amo": amo, "without": _names(without)} | counts
+    question: dict[str, object] = {"encoding": encoding, "card": card, "order": order, "amo": amo}
+    question |= _counts(max_clauses=max_clauses, shuffle=shuffle) | _seconds(reference_timeout=reference_timeout)
+    counts_from_optimum = isinstance(cost, str) and cost.lower().startswith("optimum")
+    question |= {"cost": cost} if counts_from_optimum else _bound(cost, objective)
+    question["without"] = _names(without)
     request = instance, _rules(objective, moves, depth, unit), question
     if path is None:
         if format not in (None, "cnf"):
             raise ValueError(f"the format {format!r} needs a path")
-        variables, bound, words, clauses = _native.encode(*request)
-        return Formula(variables, json.loads(bound), words, clauses, None, request, labels)
-    path = Path(path).absolute()
-    extension = _native.formula_extension(path)
-    with replacing(path) as draft:
-        format = format or (extension if extension in _native.FORMATS else "cnf")
-        variables, bound, words = _native.write(*request, draft, format)
-    return Formula(variables, json.loads(bound), words, [], path, request, labels)
+        made = _native.encode(*request)
+    else:
+        path = Path(path).absolute()
+        made = _native.write(*request, path, format or None)
+    if counts_from_optimum:
+        # Then `decode` makes the same formula, and need not solve again.
+        question |= {"cost": made["bound"], "without": made["without"]}
+    return Formula(
+        variables=made["variables"],
+        bound=json.loads(made["bound"]),
+        question=made["question"],
+        clauses=made["clauses"],
+        path=path,
+        literals=made["literals"],
+        at_most=made["at_most"],
+        _request=request,
+        _labels=labels,
+    )
 
 
 def decode(formula: Formula | str | PathLike[str], answer: Iterable[int] | str | Literal[False] | None) -> Result:
@@ -224,6 +275,7 @@ def decode(formula: Formula | str | PathLike[str], answer: Iterable[int] | str |
 
     The answer is a model's literals, `False` for unsatisfiable, `None` for unknown, or the text that a solver printed.
     With PySAT, that is `solver.solve() and solver.get_model()`.
+    Where the bound was left to the caller, a plan may cost more than that, and unsatisfiable is the status "unknown".
     """
     if answer is None or answer is False:
         output = "s UNKNOWN\n" if answer is None else "s UNSATISFIABLE\n"
@@ -238,9 +290,13 @@ def decode(formula: Formula | str | PathLike[str], answer: Iterable[int] | str |
     return _result(formula._labels, _native.decode(*formula._request, formula.variables, output))
 
 
+def _is_number(value: object) -> bool:
+    return hasattr(value, "__float__") or is_whole(value)
+
+
 def _counts(**options: int | None) -> dict[str, Any]:
     for option, value in options.items():
-        if value is not None and not isinstance(value, SupportsIndex):
+        if value is not None and not is_whole(value):
             raise TypeError(f"{option} must be a whole number, not {value!r}")
         if value is not None and operator.index(value) < 0:
             raise ValueError(f"{option} cannot be negative")
@@ -249,7 +305,7 @@ def _counts(**options: int | None) -> dict[str, Any]:
 
 def _bound(cost: Any, objective: Objective | None) -> dict[str, Any]:
     """As text, which keeps a weight's decimals."""
-    if is_weight(objective) and isinstance(cost, SupportsFloat):
+    if is_weight(objective) and _is_number(cost):
         return {"cost": repr(float(cost))}
     _counts(cost=cost)
     return {"cost": None if cost is None else str(operator.index(cost))}
@@ -257,7 +313,7 @@ def _bound(cost: Any, objective: Objective | None) -> dict[str, Any]:
 
 def _seconds(**options: float | None) -> dict[str, Any]:
     for option, value in options.items():
-        if value is not None and not isinstance(value, SupportsFloat | SupportsIndex):
+        if value is not None and not _is_number(value):
             raise TypeError(f"{option} must be a number of seconds, not {value!r}")
     return options
 
@@ -274,7 +330,7 @@ def _names(without: str | Iterable[str] | None) -> str:
 def _rules(objective: Objective | None, moves: Moves, depth: int | None, unit: float | None) -> dict[str, object]:
     if unit is not None and not is_weight(objective):
         raise ValueError('unit= counts only with objective="weight"')
-    if unit is not None and not isinstance(unit, SupportsFloat):
+    if unit is not None and not _is_number(unit):
         raise TypeError(f"unit must be a number, not {unit!r}")
     digits = None if unit is None else repr(float(unit))
     return {"objective": objective, "moves": moves, "unit": digits, **_counts(depth=depth)}

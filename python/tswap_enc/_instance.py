@@ -3,19 +3,23 @@
 import json
 import operator
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from collections.abc import Set as AbstractSet
-from itertools import combinations
+from copy import copy
+from dataclasses import dataclass, field
+from itertools import combinations, islice
 from math import isfinite
 from numbers import Real
-from typing import Any, NamedTuple, SupportsIndex, TypeAlias
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
 
 from . import _native
 
 Vertex: TypeAlias = Any
 """Anything hashable."""
 Graph: TypeAlias = Any
-"""Pairs of vertices, a networkx or rustworkx graph, a Qiskit `CouplingMap`, `Target` or backend, or a file's path."""
+"""Pairs of vertices, a networkx or rustworkx graph, a Qiskit `CouplingMap`, `Target` or backend, a file's path, or a
+`Device`. An `Instance` is a graph that has its tokens already."""
 Pairs: TypeAlias = Mapping[Vertex, Vertex] | Iterable[tuple[Vertex, Vertex]]
 Colour: TypeAlias = str | int | None
 Colours: TypeAlias = Mapping[Vertex, Colour] | Iterable[Colour]
@@ -24,29 +28,35 @@ Weight: TypeAlias = str | Callable[[Vertex, Vertex, Any], Any]
 Name: TypeAlias = int | str | tuple[int, ...]
 
 
-class GraphFile(NamedTuple):
-    """It holds the bytes, so that a formula keeps its meaning if the file changes."""
+class Source(NamedTuple):
+    """The text of a graph or an instance. A file's is held too, so that a formula keeps its meaning if that changes."""
 
-    name: str
     content: bytes
-    weight: str | None
+    name: str | None = None
+    weight: str | None = None
 
 
 class Described(NamedTuple):
-    """An instance for the library. With a file, the JSON has only the tokens."""
+    """An instance for the library. The tokens are JSON, unless the source has its own."""
 
-    json: str
-    file: GraphFile | None
+    source: Source
+    tokens: str | None
+    cache: _native.Cache | None = None
+
+
+def is_whole(value: object) -> bool:
+    """To check for the protocol `SupportsIndex` takes a hundred times as long."""
+    return hasattr(value, "__index__")
 
 
 def _name(label: Vertex) -> Name:
     if isinstance(label, str):
         return label
-    if isinstance(label, tuple | list) and label and all(isinstance(part, SupportsIndex) for part in label):
+    if isinstance(label, tuple | list) and label and all(map(is_whole, label)):
         return tuple(map(operator.index, label))
     if label is None:
         raise TypeError(f"{label!r} cannot be a vertex")
-    if isinstance(label, SupportsIndex) or (isinstance(label, float) and label.is_integer()):
+    if is_whole(label) or (isinstance(label, float) and label.is_integer()):
         number = int(label)
         return number if 0 <= number < 2**64 else str(number)
     return str(label)
@@ -63,13 +73,25 @@ def _key(name: Any) -> Any:
     return tuple(name) if isinstance(name, list) else name
 
 
+def _hashable(name: Any) -> Any:
+    """A name that comes from JSON, where coordinates are a list."""
+    return tuple(name) if type(name) is list else name
+
+
 class Labels:
     """The caller's vertices, each under the number, coordinates or text that the library knows it by."""
 
-    def __init__(self, *, are_partial: bool = False) -> None:
+    def __init__(self, *, are_partial: bool = False, has_coordinates: bool = False) -> None:
         self.are_partial = are_partial
+        self.has_coordinates = has_coordinates
         self._names: dict[Vertex, Name] = {}
         self._labels: dict[Name, Vertex] = {}
+
+    def copy(self) -> "Labels":
+        other = Labels(are_partial=self.are_partial)
+        other._names = self._names.copy()
+        other._labels = self._labels.copy()
+        return other
 
     def name(self, label: Vertex) -> Name:
         if type(label) is int and 0 <= label < 2**64:
@@ -84,6 +106,8 @@ class Labels:
 
     def pair(self, pair: Iterable[Vertex], what: str, most: int = 2) -> list[Name]:
         """The names of both ends. A weight leaves a 0, by which the library knows what could be a matrix."""
+        if type(pair) is tuple and len(pair) == 2:
+            return [self.name(pair[0]), self.name(pair[1])]
         ends = () if isinstance(pair, str) or not isinstance(pair, Iterable) else tuple(pair)
         if not 2 <= len(ends) <= most:
             raise ValueError(f"{what} must be a pair of vertices, not {pair!r}")
@@ -98,13 +122,16 @@ class Labels:
 
     def close(self) -> None:
         """Learns how results will spell the vertices so far, and refuses two that would be one."""
-        spelt = json.loads(_native.spell(json.dumps(list(self._names.values()))))
-        for name, label in zip(map(_key, spelt), self._names, strict=True):
+        if len(self._labels) == len(self._names):
+            return
+        new = dict(islice(self._names.items(), len(self._labels), None))
+        spelt = json.loads(_native.spell(json.dumps(list(new.values()))))
+        for name, label in zip(map(_hashable, spelt), new, strict=True):
             if self._labels.setdefault(name, label) is not label:
                 raise ValueError(f"the vertices {self._labels[name]!r} and {label!r} are spelt alike: rename one")
 
     def label(self, name: Any) -> Vertex:
-        name = _key(name)
+        name = _hashable(name)
         return self._labels.get(name, name)
 
     def is_vertex(self, item: object) -> bool:
@@ -113,8 +140,9 @@ class Labels:
             return True
         if isinstance(item, Hashable) and item in self._names:
             return True
-        names = self._names.values()
-        return self.are_partial and isinstance(_name(item), tuple) and any(isinstance(name, tuple) for name in names)
+        if not self.are_partial or not isinstance(_name(item), tuple):
+            return False
+        return self.has_coordinates or any(isinstance(name, tuple) for name in self._names.values())
 
 
 def is_weight(objective: str | None) -> bool:
@@ -185,7 +213,7 @@ def _colours(side: Colours, labels: Labels) -> object:
         value = _plain(value)
         if value is None or isinstance(value, str):
             return value
-        if not isinstance(value, SupportsIndex):
+        if not is_whole(value):
             raise TypeError(f"a colour is a string, a whole number or None, not {value!r}")
         return operator.index(value)
 
@@ -213,11 +241,114 @@ def _graph(graph: Graph, labels: Labels, weight: Weight | None) -> dict[str, obj
     return document
 
 
-def _read(path: str | os.PathLike[str], weight: Weight | None) -> GraphFile:
+def _read(path: str | os.PathLike[str], weight: Weight | None) -> Source:
+    with open(path, "rb") as file:
+        content = file.read(_native.MAX_BYTES + 1)
+    return Source(content, os.fsencode(path).decode(errors="replace"), _column(weight))
+
+
+def _column(weight: Weight | None) -> str | None:
     if callable(weight):
         raise TypeError("with a file, weight= is the name of a column, key or attribute")
-    with open(path, "rb") as file:
-        return GraphFile(os.fsencode(path).decode(errors="replace"), file.read(_native.MAX_BYTES + 1), weight)
+    return weight
+
+
+class _Converted(NamedTuple):
+    source: Source
+    labels: Labels
+    ascending: list[Name] | None = None
+    """The vertices in their order, where the library would sort them in another."""
+    cache: _native.Cache | None = None
+
+
+def _convert(graph: Graph, is_weighed: bool, weight: Weight | None) -> _Converted:
+    if isinstance(graph, str | os.PathLike):
+        return _Converted(_read(graph, weight), Labels(are_partial=True))
+    if is_weighed and weight is None:
+        weight = "weight"
+    labels = Labels()
+    document = _graph(graph, labels, weight)
+    ascending = labels.numbers_as_text()
+    if ascending is not None:
+        document.setdefault("vertices", ascending)
+    labels.close()
+    return _Converted(Source(json.dumps(document).encode()), labels, ascending)
+
+
+class Device:
+    """A graph that is converted once, for many calls of `solve`, `verify` or `encode` with other tokens.
+
+    It is a copy, with the weights that `weight` names. So the graph may change later, and threads may share it.
+    """
+
+    def __init__(self, graph: Graph, *, weight: Weight | None = None) -> None:
+        if isinstance(graph, Iterator):
+            graph = list(graph)
+        plain = _convert(graph, False, None)
+        self._plain = plain._replace(cache=_native.Cache())
+        _native.prepare(Described(plain.source, '{"mapping": []}', self._plain.cache))
+
+        self._weighed: _Converted | Exception
+        try:
+            if plain.source.name is None:
+                weighed = _convert(graph, True, weight)
+            else:
+                weighed = plain._replace(source=plain.source._replace(weight=_column(weight)))
+            self._weighed = weighed._replace(cache=_native.Cache())
+        except (TypeError, ValueError) as error:
+            if weight is not None:
+                raise
+            self._weighed = error.with_traceback(None)
+
+        self._dead: set[tuple[int, int]] = set()
+        target = target_in(graph)
+        if target is not None:
+            from .qiskit._success import dead_swaps  # Qiskit is there, since the graph is its own.
+
+            self._dead = dead_swaps(target, range(target.num_qubits or 0))
+
+    def _converted(self, is_weighed: bool, weight: Weight | None) -> _Converted:
+        if weight is not None:
+            raise ValueError("a Device has its weights already: give weight= to Device() itself")
+        converted = self._weighed if is_weighed else self._plain
+        if isinstance(converted, Exception):
+            raise copy(converted)
+        return converted
+
+
+def dead_swaps_on(graph: Graph, steps: Iterable[Iterable[Iterable[Vertex]]]) -> set[tuple[int, int]]:
+    """The dead couplings of a Qiskit device, or at least those that the `steps` take."""
+    if isinstance(graph, Device):
+        return graph._dead
+    target = target_in(graph)
+    if target is None:
+        return set()
+    from .qiskit._success import dead_swaps
+
+    return dead_swaps(target, (qubit for step in steps for swap in step for qubit in swap))
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A graph with its tokens, as `read` found them. It does not change with its file."""
+
+    path: Path
+    _source: Source = field(repr=False)
+    _has_coordinates: bool = field(repr=False)
+
+
+def read(
+    path: str | os.PathLike[str], *, map: str | os.PathLike[str] | None = None, tokens: int | None = None
+) -> Instance:
+    """The instance in any file that the command reads, to give to `solve`, `verify` or `encode` with no other tokens.
+
+    Of a Moving AI scenario, it takes the first `tokens` rows or all, on the `map` or the one that they name.
+    """
+    if tokens is not None and operator.index(tokens) < 0:
+        raise ValueError("tokens cannot be negative")
+    source = _read(path, None)
+    checked = _native.read(source, Path(path).parent, map, tokens)
+    return Instance(Path(path), source._replace(content=checked["json"] or source.content), checked["has_coordinates"])
 
 
 def describe(
@@ -230,18 +361,22 @@ def describe(
     weight: Weight | None,
 ) -> tuple[Described, Labels]:
     """The instance and its labels. Its edges have weights only if that is the objective."""
-    if mapping is None and pattern is None and start is None and goal is None:
-        raise TypeError("there are no tokens: give mapping=, pattern=, or start= and goal=")
-    if weight is not None and not is_weight(objective):
+    has_tokens = not (mapping is None and pattern is None and start is None and goal is None)
+    is_weighed = is_weight(objective)
+    if weight is not None and not is_weighed:
         raise ValueError('weight= counts only with objective="weight"')
-    file = _read(graph, weight) if isinstance(graph, str | os.PathLike) else None
-    if weight is None and is_weight(objective):
-        weight = "weight"
-    labels = Labels(are_partial=file is not None)
-    document = {} if file else _graph(graph, labels, weight)
-    ascending = labels.numbers_as_text()
-    if ascending is not None:
-        document.setdefault("vertices", ascending)
+    if isinstance(graph, Instance):
+        if has_tokens:
+            raise TypeError("an instance has its own tokens: to place others on its graph, give its path")
+        labels = Labels(are_partial=True, has_coordinates=graph._has_coordinates)
+        return Described(graph._source._replace(weight=_column(weight)), None), labels
+    if not has_tokens:
+        raise TypeError("there are no tokens: give mapping=, pattern=, or start= and goal=, or read() an instance")
+
+    convert = Device._converted if isinstance(graph, Device) else _convert
+    source, labels, ascending, cache = convert(graph, is_weighed, weight)
+    labels = labels.copy()
+    document: dict[str, object] = {}
     if mapping is not None:
         pairs = mapping.items() if hasattr(mapping, "items") else mapping
         document["mapping"] = [labels.pair(pair, "each entry of a mapping that is no dict") for pair in pairs]
@@ -259,4 +394,4 @@ def describe(
         if side is not None:
             document[key] = _colours(side, labels)
     labels.close()
-    return Described(json.dumps(document), file), labels
+    return Described(source, json.dumps(document), cache), labels

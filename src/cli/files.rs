@@ -7,10 +7,10 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use tswap_enc::formats::check_extension;
+use tswap_enc::formats::{check_extension, final_path};
 
 use super::Failure;
-use super::output::{Output, final_path, is_stdout};
+use super::output::{Output, is_stdout};
 
 /// Each output of the running command, with the option that names it.
 static OUTPUTS: OnceLock<Vec<(&'static str, Identity)>> = OnceLock::new();

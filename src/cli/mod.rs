@@ -4,7 +4,6 @@ mod allocator;
 mod backstop;
 mod compare;
 mod compare_files;
-mod compression;
 mod console;
 mod convert;
 mod decode;

@@ -1,23 +1,20 @@
 //! What SIGINT, SIGTERM and SIGHUP do: raise a [`Stop`] if a command asked for one, and else
 //! remove half-written files and end the process.
 
-use std::fs::{self, File, OpenOptions};
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
+use std::sync::{Once, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
-use std::{io, mem, ptr, thread};
+use std::{fs, mem, ptr, thread};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 use tswap_enc::Stop;
+use tswap_enc::formats::DRAFTS;
 
 /// `timeout` and closing terminals signal twice at once; only a later signal means "end now".
 const ECHO: Duration = Duration::from_secs(1);
 
 static STOP: OnceLock<Stop> = OnceLock::new();
-static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Raised by the first signal, so that the command can print what it has.
 pub fn stop_on_interrupt() -> Stop {
@@ -31,36 +28,6 @@ pub fn is_interrupted() -> bool {
     STOP.get().is_some_and(Stop::is_raised)
 }
 
-/// A hidden file that is removed when dropped, or when a signal ends the process.
-pub struct Draft(PathBuf);
-
-impl Draft {
-    /// A new file in `folder`, with `mode` less the umask.
-    pub fn create(folder: &Path, mode: u32) -> io::Result<(File, Self)> {
-        listen();
-        let mut drafts = drafts();
-        let mut options = OpenOptions::new();
-        options.write(true).create_new(true).mode(mode);
-        let (file, path) = tempfile::Builder::new()
-            .prefix(".tswap-enc-")
-            .make_in(folder, |path| options.open(path))?
-            .keep()?;
-        drafts.push(path.clone());
-        Ok((file, Self(path)))
-    }
-
-    pub fn rename_to(self, target: &Path) -> io::Result<()> {
-        fs::rename(&self.0, target)
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
-        drafts().retain(|path| *path != self.0);
-    }
-}
-
 /// For a process that must end now. It does not wait, since this thread may hold the lock.
 pub fn remove_drafts_at_once() {
     for path in DRAFTS.try_lock().iter().flat_map(|drafts| drafts.iter()) {
@@ -68,11 +35,8 @@ pub fn remove_drafts_at_once() {
     }
 }
 
-fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn listen() {
+/// From now on, a signal leaves no half-written file.
+pub fn listen() {
     static LISTENING: Once = Once::new();
     LISTENING.call_once(|| {
         let hang_up = (!is_ignored(SIGHUP)).then_some(SIGHUP);
@@ -90,7 +54,7 @@ fn respond(mut signals: Signals) {
         match STOP.get() {
             Some(stop) if first.get_or_insert_with(Instant::now).elapsed() < ECHO => stop.raise(),
             _ => {
-                let drafts = drafts();
+                let drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
                 for path in drafts.iter() {
                     let _ = fs::remove_file(path);
                 }

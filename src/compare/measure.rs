@@ -211,6 +211,7 @@ impl Run<'_> {
             memory_covers_plans: false,
             head_start: engine == Engine::Auto,
             effort: None,
+            only_at_once: false,
         };
         let stop = stop.child();
         let too_large = AtomicBool::new(false);

@@ -4,7 +4,7 @@ use tswap_solvers::Stop;
 
 use super::incumbent::{Event, Observer};
 use super::options::{Engine, SolveOptions};
-use super::prove::checked;
+use super::prove::{checked, may_exit_early, not_at_once};
 use super::run::Run;
 use super::{components, rounded, sat};
 use crate::budget::{Budget, available_memory};
@@ -69,6 +69,9 @@ pub fn solve(
         return Err(Error::input(
             "the engine that was asked for is switched off",
         ));
+    }
+    if options.only_at_once && !may_exit_early(instance, rules) {
+        return Err(not_at_once());
     }
     if let Err(reason) = instance.check_solvable() {
         return Ok(Outcome::infeasible(rules.objective, reason));

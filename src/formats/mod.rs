@@ -13,6 +13,7 @@
 
 mod extension;
 mod instance;
+mod output;
 mod plan;
 #[cfg(test)]
 mod tests;
@@ -20,11 +21,13 @@ mod text;
 
 pub use extension::{check_extension, content_extension};
 pub(crate) use instance::builder;
+pub use instance::graph_input::GraphInput;
 pub(crate) use instance::line::{instance_from_line, instance_to_line};
 pub use instance::placement::{Placement, PlacementKind};
 pub use instance::weights::WeightUse;
 pub use instance::write::{Format, Loss, write_instance};
 pub use instance::{Input, ReadOptions};
+pub use output::{DRAFTS, OutputFile, final_path};
 pub use plan::result::{ReportOptions, write_outcome};
 pub use plan::{PlanReader, SavedPlan, count_swaps};
 pub use text::{MAX_BYTES, open, plain_text};

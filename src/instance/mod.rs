@@ -114,6 +114,21 @@ impl Instance {
         }
     }
 
+    /// The same graph and weights, with other tokens.
+    pub(crate) fn with_tokens(
+        &self,
+        start: Vec<Colour>,
+        goal: Vec<Colour>,
+        colour_names: Vec<String>,
+    ) -> Self {
+        Self {
+            start,
+            goal,
+            colour_names: colour_names.into_iter().collect(),
+            ..self.clone()
+        }
+    }
+
     /// `names` must ascend, and have an entry at every id.
     pub(crate) fn with_names(self, names: Option<Arc<[VertexName]>>) -> Self {
         Self { names, ..self }

@@ -170,7 +170,7 @@ class RestoreLayout(TransformationPass):  # type: ignore[misc]
     def _warn_of_dead_hardware(self, dag: DAGCircuit, swaps: list[Pair]) -> None:
         if self._swaps is None or not self._swaps.hardware.dead:
             return
-        warn_of_dead_swaps(swaps, self._swaps)
+        warn_of_dead_swaps(swaps, self._swaps.dead)
         dead = self._swaps.hardware.dead_in(dag)
         warn_of_dead_gates(dead, "They were in the circuit already, and generate_restoring_pass_manager avoids them")
 

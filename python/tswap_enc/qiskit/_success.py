@@ -1,7 +1,7 @@
 """Choosing swaps by their chance of success, and never on dead hardware if there is a way round."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -48,19 +48,22 @@ def solve_on(
     return solved(edges) if dead and result.status == "infeasible" else result
 
 
-def check_plan(result: Result, target: Target) -> None:
-    """Warns if a plan on a device swaps on dead hardware."""
-    pairs = list(chain.from_iterable(result.steps or []))
-    touched = {qubit for pair in pairs for qubit in pair}
-    rates = (rate for qubits, rate in known_rates(target) if not touched.isdisjoint(qubits or ()))
-    if any(rate >= DEAD_RATE for rate in rates):
-        cause = _NO_WAY_ROUND if result.objective == "weight" else 'objective="weight" avoids them if it can'
-        warn_of_dead_swaps(pairs, Swaps(target), cause)
+def dead_swaps(target: Target, qubits: Iterable[int]) -> set[Pair]:
+    """The couplings on which a swap is dead. Those that touch none of the `qubits` may be left out."""
+    touched = set(qubits)
+    rates = (rate for place, rate in known_rates(target) if not touched.isdisjoint(place or ()))
+    return Swaps(target).dead if any(rate >= DEAD_RATE for rate in rates) else set()
 
 
-def warn_of_dead_swaps(pairs: list[Pair], swaps: Swaps, cause: str = _NO_WAY_ROUND) -> None:
-    dead = sorted(swaps.dead.intersection(ordered(*pair) for pair in pairs))
-    warn_of_dead_gates([("swap", pair) for pair in dead], cause)
+def check_plan(result: Result, dead: set[Pair]) -> None:
+    """Warns if a plan on a device swaps on a `dead` coupling."""
+    cause = _NO_WAY_ROUND if result.objective == "weight" else 'objective="weight" avoids them if it can'
+    warn_of_dead_swaps(chain.from_iterable(result.steps or []), dead, cause)
+
+
+def warn_of_dead_swaps(pairs: Iterable[Pair], dead: set[Pair], cause: str = _NO_WAY_ROUND) -> None:
+    taken = sorted(dead.intersection(ordered(*pair) for pair in pairs))
+    warn_of_dead_gates([("swap", pair) for pair in taken], cause)
 
 
 def warn_of_dead_gates(gates: list[Placed], cause: str) -> None:

@@ -59,7 +59,7 @@ class PermutationSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
             for u, v in pairs:
                 circuit.swap(u, v)
             return circuit
-        warn_of_dead_swaps([(qubits[u], qubits[v]) for u, v in pairs], swaps)
+        warn_of_dead_swaps([(qubits[u], qubits[v]) for u, v in pairs], swaps.dead)
         dag = circuit_to_dag(circuit)
         swaps.append(dag, pairs, qubits, translate=False)
         return dag_to_circuit(dag)

@@ -10,7 +10,7 @@ use crate::instance::{Colour, Graph, Instance, Vertex, VertexId, VertexName, fol
 pub(super) const EMPTY_NAME: &str = "_";
 
 /// The colours named so far. Each keeps its first spelling.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Palette {
     by_folded_name: FxHashMap<String, Colour>,
     /// The first spellings that differ from the folded name.
@@ -49,6 +49,7 @@ impl Palette {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Draft {
     ids: Vec<VertexId>,
     /// Ascending, as each is first spelt. Empty if all vertices are numbers.
@@ -130,11 +131,23 @@ impl Draft {
         name.unwrap_or_else(|| self.ids[vertex.index()].0.into())
     }
 
-    /// Numbers the colours by name. Then neither the format nor the order of a file's lines
-    /// changes the instance.
     pub(super) fn finish(mut self) -> Instance {
+        let names = self.number_colours();
         let vertex_names = self.has_names().then(|| self.names.into());
-        let named = self.palette.sorted();
+        let graph = Graph::new(self.ids.len(), self.edges);
+        Instance::from_parts(graph, self.start, self.goal, self.ids, names).with_names(vertex_names)
+    }
+
+    /// The same, where `other` has these vertices and edges already.
+    pub(super) fn finish_like(mut self, other: &Instance) -> Instance {
+        let names = self.number_colours();
+        other.with_tokens(self.start, self.goal, names)
+    }
+
+    /// Numbers the colours by name, and gives the names. Then neither the format nor the order of
+    /// a file's lines changes the instance.
+    fn number_colours(&mut self) -> Vec<String> {
+        let named = std::mem::take(&mut self.palette).sorted();
         let mut renumbered = vec![Colour::EMPTY; named.len() + 1];
         let mut names = vec![EMPTY_NAME.to_owned()];
         for (name, colour) in named {
@@ -144,8 +157,7 @@ impl Draft {
         for colour in self.start.iter_mut().chain(&mut self.goal) {
             *colour = renumbered[colour.index()];
         }
-        let graph = Graph::new(self.ids.len(), self.edges);
-        Instance::from_parts(graph, self.start, self.goal, self.ids, names).with_names(vertex_names)
+        names
     }
 }
 

@@ -107,8 +107,14 @@ impl ListedGraph {
         tokens: &Tokens<'_>,
         notes: &mut Vec<String>,
     ) -> Result<Draft, Misfit> {
+        let (draft, order) = self.lay_out(tokens)?;
+        self.put(tokens, draft, &order, notes)
+    }
+
+    /// A draft with all that `tokens` need, but not with them. With it comes the vertex that each
+    /// position of a list of colours stands for.
+    pub(super) fn lay_out(&self, tokens: &Tokens<'_>) -> Result<(Draft, Vec<Vertex>), Misfit> {
         let mut draft = self.vertices(tokens)?;
-        // The vertex that each position of a list of colours stands for.
         let order = match &self.vertices {
             Some(Vertices::Listed(names)) => self.distinct(
                 &draft,
@@ -123,6 +129,17 @@ impl ListedGraph {
             let find = |name| self.find(&draft, name).map_err(|it| it.at("edges", index));
             draft.edges.push((find(u)?, find(v)?));
         }
+        Ok((draft, order))
+    }
+
+    /// Puts `tokens` on a draft that is [laid out](Self::lay_out).
+    pub(super) fn put(
+        &self,
+        tokens: &Tokens<'_>,
+        mut draft: Draft,
+        order: &[Vertex],
+        notes: &mut Vec<String>,
+    ) -> Result<Draft, Misfit> {
         match tokens {
             Tokens::Mapping(pairs) => {
                 let ends = pairs.as_flattened().iter().enumerate();
@@ -137,12 +154,12 @@ impl ListedGraph {
                 one_per_vertex(&draft, "pattern", sources.len())?;
                 let sources = sources.iter().enumerate();
                 let from = self.distinct(&draft, "pattern", sources, BuildError::InPatternTwice)?;
-                self.check_order(&draft, "pattern", &order)?;
+                self.check_order(&draft, "pattern", order)?;
                 route(&mut draft, from, (0..).map(Vertex::new));
             }
             Tokens::Colours([start, goal]) => {
-                draft.start = self.colouring(&mut draft, "start", start, &order)?;
-                draft.goal = self.colouring(&mut draft, "goal", goal, &order)?;
+                draft.start = self.colouring(&mut draft, "start", start, order)?;
+                draft.goal = self.colouring(&mut draft, "goal", goal, order)?;
             }
         }
         Ok(draft)

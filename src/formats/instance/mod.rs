@@ -6,6 +6,7 @@ mod device;
 mod draft;
 mod foreign;
 mod graph;
+pub(super) mod graph_input;
 mod graphml;
 mod json;
 pub(super) mod line;
@@ -83,19 +84,25 @@ impl Input {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn parse(name: &str, bytes: impl Read, options: &ReadOptions) -> Result<Self, Error> {
-        input_in(&Source::read(name, bytes)?, Path::new(""), options)
+        Self::parse_in(Path::new(""), name, bytes, options)
+    }
+
+    /// The same, but a scenario's map is looked for in `folder`.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn parse_in(
+        folder: &Path,
+        name: &str,
+        bytes: impl Read,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        input_in(&Source::read(name, bytes)?, folder, options)
     }
 }
 
 fn input_in(source: &Source, folder: &Path, options: &ReadOptions) -> Result<Input, Error> {
-    let mut reader = Reader {
-        source,
-        options,
-        weights: ListedWeights::new(options),
-        notes: Vec::new(),
-        map_width: None,
-        map: None,
-    };
+    let mut reader = Reader::new(source, options);
     let (content, line) = detect(source.text()).map_err(|fault| source.error(fault))?;
     let is_scenario = content == Content::Scenario;
     if !is_scenario && (options.map.is_some() || options.tokens.is_some()) {
@@ -121,6 +128,17 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    fn new(source: &'a Source, options: &'a ReadOptions) -> Self {
+        Self {
+            source,
+            options,
+            weights: ListedWeights::new(options),
+            notes: Vec::new(),
+            map_width: None,
+            map: None,
+        }
+    }
+
     fn scenario(&mut self, folder: &Path) -> Result<Draft, Error> {
         let ReadOptions { map, tokens, .. } = self.options;
         let (draft, width, path) = moving_ai::read(self.source, folder, map.as_deref(), *tokens)?;

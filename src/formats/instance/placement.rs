@@ -46,6 +46,12 @@ impl Placement {
         Source::read(name, bytes).map(|source| Self { kind, source })
     }
 
+    /// Takes `text` that is known to be plain, which is quicker.
+    pub fn from_text(kind: PlacementKind, name: &str, text: String) -> Self {
+        let source = Source::new(name, text.into_bytes(), 0);
+        Self { kind, source }
+    }
+
     pub(super) fn tokens(&self) -> Result<Tokens<'_>, Error> {
         let names =
             |text| -> Result<Vec<_>, _> { self.cells(text)?.into_iter().map(name).collect() };

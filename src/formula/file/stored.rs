@@ -12,6 +12,7 @@ use super::decode::Checker;
 use super::header::{ENCODER, Header, MAGIC};
 use super::header_reader::HeaderReader;
 use super::opb::{read_inequality, read_objective};
+use crate::formula::counting::Outsider;
 use crate::formula::options::{Encoding, FormulaOptions, Order};
 use crate::instance::Instance;
 use crate::outcome::Outcome;
@@ -73,6 +74,11 @@ impl<R: BufRead> StoredFormula<R> {
     /// The number of variables, which reading a solver's output needs.
     pub fn variables(&self) -> u32 {
         self.header.statement.variables as u32
+    }
+
+    /// Whether its bound was [left to the caller](crate::formula::Question::leaves_bound_open).
+    pub fn is_open(&self) -> bool {
+        self.header.statement.outsider == Some(Outsider::Caller)
     }
 
     /// The rules that the file says it is for.

@@ -3,8 +3,9 @@
 
 use super::by_edits::{BY_DEPTH, in_order, wiring};
 use super::wiring::STEP;
+use crate::analysis::Distances;
 use crate::budget::Budget;
-use crate::instance::Instance;
+use crate::instance::{Instance, Vertex};
 use crate::outcome::Outcome;
 use crate::plan::{Moves, Objective, Plan, Rules};
 use crate::planner::best::replayed;
@@ -17,6 +18,8 @@ const SIZE_LIMIT: u64 = 1 << 12;
 const MOST_WORK: u64 = 1 << 20;
 /// The edits for each swap, after which the plan is scheduled anew.
 const EDITS_PER_SWAP: u64 = 4;
+/// The swaps that [`is_shallowest`] looks at. Each takes two searches of the graph.
+const MOST_TRIED: usize = 4;
 
 /// `outcome`, with a plan of fewer steps and no greater cost if one is found at once.
 pub(crate) fn shallower(
@@ -50,12 +53,22 @@ pub(crate) fn shallower(
 pub(crate) fn drained(instance: &Instance, plan: &Plan, budget: &Budget) -> Option<Plan> {
     let swaps = plan.swap_count();
     let vertices = instance.start().len();
-    if plan.depth() < 2 || swaps.max(vertices as u64) > SIZE_LIMIT {
+    if plan.depth() < 2 || swaps.max(vertices as u64) > SIZE_LIMIT || is_shallowest(instance, plan)
+    {
         return None;
     }
     let work = (32 * swaps * swaps).min(MOST_WORK);
     let flat = flatten(instance, plan, 1, 0.0, work, &mut SplitMix::new(0), budget);
     (flat.depth() < plan.depth()).then_some(flat)
+}
+
+/// Whether one of the first few vertices of the last step is as many edges from every token of its
+/// goal's colour as `plan` has steps. A step moves a token by one edge at most.
+fn is_shallowest(instance: &Instance, plan: &Plan) -> bool {
+    let starts = Distances::to_starts(instance);
+    let last = plan.steps().last().into_iter().flatten().take(MOST_TRIED);
+    let mut ends = last.flat_map(|swap| <[Vertex; 2]>::from(swap.ends()));
+    ends.any(|v| u64::from(starts.of(instance.goal()[v.index()])[v.index()]) == plan.depth())
 }
 
 /// Works on `plan` until it has at most `depth` steps, or `work` is done. The share of edits that
