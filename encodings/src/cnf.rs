@@ -54,4 +54,8 @@ impl Sink for Cnf {
         self.size.count_soft_clause(weight, lits);
         self.soft.push((weight, lits.to_vec()));
     }
+
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        crate::by_adder(terms, k, self);
+    }
 }

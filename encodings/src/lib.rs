@@ -39,7 +39,7 @@ mod table;
 mod writer;
 
 pub use amo::Amo;
-pub use card::{Card, WeightedCard};
+pub use card::{Card, WeightedCard, by_adder};
 pub use cnf::Cnf;
 pub use counter::{Counter, Size};
 pub use format::Format;

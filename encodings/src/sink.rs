@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::{Block, Counter, Lit, card};
+use crate::{Block, Counter, Lit};
 
 /// Allocates variables and takes clauses.
 ///
@@ -31,10 +31,8 @@ pub trait Sink {
     }
 
     /// Adds "the true `terms` weigh at most `k`", for a format that keeps it whole. A repeated literal
-    /// counts each time. A sink that knows only clauses gets those of an adder.
-    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
-        card::by_adder(terms, k, self);
-    }
+    /// counts each time. A sink that knows only clauses calls [`by_adder`](crate::by_adder).
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64);
 }
 
 impl Sink for Counter {

@@ -7,8 +7,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyTuple;
 use tswap_enc::formats::{
-    Format, GraphInput, Input, Placement, PlacementKind, ReadOptions, WeightUse,
-    write_instance,
+    Format, GraphInput, Input, Placement, PlacementKind, ReadOptions, WeightUse, write_instance,
 };
 use tswap_enc::{Decimal, Error, Objective};
 

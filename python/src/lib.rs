@@ -15,6 +15,7 @@ use errors::{exception, invalid, named};
 use input::{Cache, Checked, Described, SHORT_TEXT, Source};
 use interruptible::interruptible;
 use options::{Asked, RulesOptions, Solving};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use tswap_enc::encodings::{Cnf, Lit};
 use tswap_enc::engines::{self, Event, SolveOptions};
@@ -164,7 +165,9 @@ fn solved(
     let outcome = match engines::solve(&input.instance, options, stop, &observer) {
         Ok(outcome) => outcome,
         Err(error) if error.kind() == ErrorKind::Input => return Err(invalid(error)),
-        Err(error) if error.kind() == ErrorKind::Undecided && options.only_at_once => return Ok(None),
+        Err(error) if error.kind() == ErrorKind::Undecided && options.only_at_once => {
+            return Ok(None);
+        }
         Err(error) => return Err(PyRuntimeError::new_err(error.to_string())),
     };
     let seconds = began.elapsed().as_secs_f64();

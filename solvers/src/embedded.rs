@@ -84,6 +84,10 @@ impl Sink for Cadical {
 
     /// Soft clauses do not bear on satisfiability.
     fn soft_clause(&mut self, _weight: u64, _lits: &[Lit]) {}
+
+    fn constraint(&mut self, terms: &[(Lit, u64)], k: u64) {
+        tswap_encodings::by_adder(terms, k, self);
+    }
 }
 
 struct Until(Stop);

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
-use tswap_enc::Error;
 use tswap_enc::compare::{self, Axes, RankBy, Results, Shard, Shuffle, Sweep, SweepEvent};
 use tswap_enc::engines::Engine;
 use tswap_enc::formula::{Amo, Bound, Card, CardCommand, Encoding, Format, Order};

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use tswap_enc::compare::{Results, RowFormat};
+use tswap_enc::formats::is_compressed;
 
-use super::compression::Compression;
 use super::files::Files;
 use super::output::{self, is_stdout};
 use super::{Console, Failure};
@@ -66,7 +66,7 @@ impl FileArgs {
 
     pub fn open(&self, results: &mut Results) -> Result<(), Failure> {
         for (path, format) in self.row_files().filter(|(path, _)| !is_stdout(path)) {
-            if !path.exists() && Compression::of(path).is_some() {
+            if !path.exists() && is_compressed(path) {
                 return Err(Failure::usage(format_args!(
                     "{}: rows are appended, so they cannot be compressed as they come",
                     path.display()

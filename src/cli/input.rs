@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tswap_enc::Error;
 use tswap_enc::formats::{
-    self, Input, Placement, PlacementKind, PlanReader, ReadOptions, SavedPlan, WeightUse,
+    Input, Placement, PlacementKind, PlanReader, ReadOptions, SavedPlan, WeightUse,
 };
 use tswap_enc::{Decimal, Instance, Moves, Objective};
 

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use tswap_enc::Error;
 use tswap_enc::engines::{Certifier, Event, ProofFormat, SolveOptions};
 use tswap_enc::{Instance, Outcome, Stop};
 

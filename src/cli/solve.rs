@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use tswap_enc::Error;
 use tswap_enc::Status;
 use tswap_enc::engines::{Engine, ProofFormat, SolveOptions, solve};
 use tswap_enc::formula::Bound;

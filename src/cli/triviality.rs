@@ -1,7 +1,7 @@
 //! Saying why a formula leaves a solver nothing to do.
 
 use tswap_enc::formula::{Encoded, Encoding, Question};
-use tswap_enc::{Error, ErrorKind, Instance, Stop};
+use tswap_enc::{ErrorKind, Instance, Stop};
 
 /// Another formula is counted this far, to see that it is not trivial too.
 const MOST_CLAUSES_TRIED: u64 = 1_000_000;

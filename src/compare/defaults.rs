@@ -1,42 +1,9 @@
 //! The choices that the user left open. A stored sweep keeps those that it began with, so that
 //! the same command always means the same runs.
 
-use std::str::FromStr;
-use std::sync::LazyLock;
-
-use super::row::{Query, Row};
-use super::{Results, Sweep, SweepEvent};
+use super::row::{ANALYSIS, Query, Row};
+use super::{Results, Shuffle, Sweep, SweepEvent};
 use crate::formula::{Amo, Card, Encoding};
-use crate::technique::Without;
-
-pub(super) const ANALYSIS_NAME: &str = "analysis";
-pub(super) static ANALYSIS: LazyLock<Without> =
-    LazyLock::new(|| ANALYSIS_NAME.parse().unwrap_or_default());
-
-/// Whether a sweep shuffles its formulas.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Shuffle {
-    /// As the stored rows do, or else from the seed 1 if there are repeats.
-    #[default]
-    Auto,
-    /// No.
-    Off,
-    /// With this seed in the first repeat. Each later repeat adds 1.
-    Seed(u64),
-}
-
-impl FromStr for Shuffle {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        if text.eq_ignore_ascii_case("none") {
-            return Ok(Self::Off);
-        }
-        let seed = text.parse().map_err(|_| "expected a number, or `none`")?;
-        Ok(Self::Seed(seed))
-    }
-}
 
 impl Sweep {
     pub(super) fn with_defaults(

@@ -14,6 +14,7 @@ mod rank_by;
 mod ranking;
 mod results;
 mod row;
+mod shuffle;
 mod statistics;
 mod sweep;
 mod table;
@@ -26,12 +27,12 @@ use std::io;
 use std::path::Path;
 
 pub use configuration::Axes;
-pub use defaults::Shuffle;
 pub use inputs::{Shard, instance_files};
 pub use journal::RowFormat;
 pub use rank_by::RankBy;
 pub use results::Results;
 pub use row::{Query, Row, RunStatus};
+pub use shuffle::Shuffle;
 pub use sweep::{Sweep, SweepEvent};
 
 use crate::error::Error;

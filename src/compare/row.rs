@@ -6,10 +6,9 @@ use std::sync::LazyLock;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::RankBy;
-use super::defaults::{ANALYSIS, ANALYSIS_NAME};
 use crate::plan::{Moves, Objective};
 use crate::technique::NONE;
+use crate::technique::Without;
 
 /// Raised only by a change that would make an old row mean something else.
 pub(super) const VERSION: u32 = 1;
@@ -98,6 +97,9 @@ pub(super) type Names<'a> = [Option<&'a str>; AXES.len()];
 
 /// What rows call the encoding of a constraint that an OPB or KNF file keeps whole.
 pub(super) const NATIVE: &str = "native";
+const ANALYSIS_NAME: &str = "analysis";
+pub(super) static ANALYSIS: LazyLock<Without> =
+    LazyLock::new(|| ANALYSIS_NAME.parse().unwrap_or_default());
 
 /// One run of one configuration on one query. Displays as a line of progress.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -323,7 +325,8 @@ impl fmt::Display for Row {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}: ", self.instance, self.run_name())?;
         self.status.serialize(&mut *f)?;
-        write!(f, " in {:.3} s", RankBy::Wall.seconds(self))?;
+        let seconds = self.encode_seconds.unwrap_or(0.0) + self.solve_seconds.unwrap_or(0.0);
+        write!(f, " in {seconds:.3} s")?;
         self.note.iter().try_for_each(|note| write!(f, ": {note}"))
     }
 }

@@ -12,6 +12,14 @@ const FORMATS: &str = "cnf wcnf opb knf icnf gcnf qdimacs lp mps smt smt2 aig aa
     pickle graphml gml dot gv gexf mtx g6 s6 qasm qpy svg svgz png jpg jpeg gif webp bmp tif tiff eps ps pdf \
     html htm tex doc docx odt mp4";
 
+/// Whether the name of `path` asks for a compression that we write.
+pub fn is_compressed(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    COMPRESSIONS
+        .iter()
+        .any(|it| extension.eq_ignore_ascii_case(it))
+}
+
 /// The extension of `path` before any for compression, in lower case.
 pub fn content_extension(path: &Path) -> String {
     let name = path

@@ -19,7 +19,7 @@ mod plan;
 mod tests;
 mod text;
 
-pub use extension::{check_extension, content_extension};
+pub use extension::{check_extension, content_extension, is_compressed};
 pub(crate) use instance::builder;
 pub use instance::graph_input::GraphInput;
 pub(crate) use instance::line::{instance_from_line, instance_to_line};

@@ -3,11 +3,8 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use tswap_solvers::Stop;
 
-use super::Formula;
-use super::foreign::{CardCommand, Foreign};
-use crate::error::Error;
+use super::foreign::Foreign;
 
 #[derive(Clone, Default)]
 pub(crate) enum Counting {
@@ -35,26 +32,5 @@ impl Counting {
             Self::Foreign(_) => Some(Outsider::Command),
             Self::Open => Some(Outsider::Caller),
         }
-    }
-}
-
-impl Formula<'_> {
-    /// Runs `command` on this formula's constraint. A bound that needs no counter has none of its clauses.
-    pub(crate) fn count_by(&mut self, command: &CardCommand, stop: &Stop) -> Result<(), Error> {
-        command.check(stop)?;
-        self.counting = Counting::Open;
-        let constraint = self.measure(stop)?.constraint;
-        self.counting = match constraint.filter(|it| 0 < it.k && it.k < it.n) {
-            Some(it) => {
-                let size = (it.n as usize, it.k as usize);
-                Counting::Foreign(
-                    command
-                        .clauses(size, self.options.max_clauses, stop)?
-                        .into(),
-                )
-            }
-            None => Counting::Own,
-        };
-        Ok(())
     }
 }

@@ -11,7 +11,7 @@ use tswap_solvers::{Answer, Model, Stop};
 
 use super::emit::{Clauses, Constraint, CostRule, Name, Namer};
 use super::file::{Header, Statement, SwapMap, truth};
-use super::{Body, Counting, Formula, clocks, timed};
+use super::{Body, CardCommand, Counting, Formula, clocks, timed};
 use crate::budget::available_memory;
 use crate::instance::Instance;
 use crate::outcome::Outcome;
@@ -52,6 +52,25 @@ impl Encoded {
 }
 
 impl Formula<'_> {
+    /// Runs `command` on this formula's constraint. A bound that needs no counter has none of its clauses.
+    pub(crate) fn count_by(&mut self, command: &CardCommand, stop: &Stop) -> Result<(), Error> {
+        command.check(stop)?;
+        self.counting = Counting::Open;
+        let constraint = self.measure(stop)?.constraint;
+        self.counting = match constraint.filter(|it| 0 < it.k && it.k < it.n) {
+            Some(it) => {
+                let size = (it.n as usize, it.k as usize);
+                Counting::Foreign(
+                    command
+                        .clauses(size, self.options.max_clauses, stop)?
+                        .into(),
+                )
+            }
+            None => Counting::Own,
+        };
+        Ok(())
+    }
+
     /// Counts the formula without keeping or writing it.
     ///
     /// # Errors

@@ -13,6 +13,7 @@ mod cuts;
 mod dual_bound;
 mod duals;
 mod hints;
+mod landmark;
 mod matrix;
 pub(crate) mod pdhg;
 mod point;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use tswap_checker::Hint;
 
-use super::cuts::PairLandmark;
+use super::landmark::PairLandmark;
 use crate::analysis::{Distances, census};
 use crate::instance::{Colour, Graph, Instance, Prices, Vertex};
 

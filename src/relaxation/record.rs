@@ -5,9 +5,9 @@
 //! how many arcs each colour has, and those arcs.
 
 use super::candidates::Candidates;
-use super::cuts::{PairLandmark, When};
 use super::dual_bound::DualBound;
 use super::duals::Duals;
+use super::landmark::{PairLandmark, When};
 use super::program::{Program, Reason};
 use crate::instance::{Colour, Instance, Prices};
 

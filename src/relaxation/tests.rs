@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tswap_checker::{Kind, Model};
 
-use super::cuts::{PairLandmark, When};
+use super::landmark::{PairLandmark, When};
 use super::{Duals, FlowLp, Program, Reason, Step, Tree, numbered, solve};
 use crate::budget::Budget;
 use crate::instance::{Colour, Instance, Prices};

@@ -7,7 +7,7 @@ mod unary;
 mod weighted;
 
 pub use self::weighted::WeightedCard;
-pub(crate) use self::weighted::by_adder;
+pub use self::weighted::by_adder;
 
 use crate::table::names;
 use crate::{Lit, Sink};

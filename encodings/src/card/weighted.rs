@@ -75,7 +75,7 @@ impl WeightedCard {
 }
 
 /// For a sink that cannot keep a constraint whole.
-pub(crate) fn by_adder(terms: &[Term], k: u64, sink: &mut (impl Sink + ?Sized)) {
+pub fn by_adder(terms: &[(Lit, u64)], k: u64, sink: &mut (impl Sink + ?Sized)) {
     let groups = Vec::from_iter(terms.iter().map(|&term| vec![term]));
     WeightedCard(Form::Adder).at_most(&groups, k, sink);
 }

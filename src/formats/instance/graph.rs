@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::builder::BuildError;
+use super::build_error::BuildError;
 use super::draft::Draft;
 use crate::formats::text::{MAX_EDGES, MAX_VERTICES};
 use crate::instance::{Colour, Vertex, VertexName};

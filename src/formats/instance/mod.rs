@@ -1,5 +1,6 @@
 //! Instances and graphs in every format. The content of a file picks its reader.
 
+mod build_error;
 pub(crate) mod builder;
 mod detect;
 mod device;
@@ -132,7 +133,7 @@ impl<'a> Reader<'a> {
         Self {
             source,
             options,
-            weights: ListedWeights::new(options),
+            weights: ListedWeights::new(options.weights, options.weight.as_deref(), options.unit),
             notes: Vec::new(),
             map_width: None,
             map: None,

@@ -12,8 +12,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use tswap_checker::{self as checker, Model};
 
-pub(crate) use self::pairs::PairLandmark;
-pub(super) use self::pairs::{When, separate as of_pairs};
+pub(super) use self::pairs::separate as of_pairs;
 use super::hints::numbered;
 use super::point::Point;
 use super::program::{Constraint, Program, Reason};

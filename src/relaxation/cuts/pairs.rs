@@ -14,6 +14,7 @@ use super::set::{Member, Set};
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Vertex};
 use crate::relaxation::hints::{apart, hint};
+use crate::relaxation::landmark::{PairLandmark, When};
 use crate::relaxation::point::{Point, TRACE, VIOLATION};
 use crate::relaxation::program::{Constraint, Program, Reason, Term, pair_of};
 
@@ -25,38 +26,6 @@ const MAX_VERTICES: usize = 1024;
 const BYTES_PER_STATE: usize = 200;
 /// Moves with no flow are tried up to this reduced cost, so that a landmark has few that are of no help.
 const CHEAP: f32 = 0.4;
-
-/// The plans that a landmark speaks of. None swaps two tokens twice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum When {
-    /// Those in which the two never swap.
-    Apart,
-    /// Those in which they do.
-    Meeting,
-    Always,
-}
-
-impl When {
-    pub(crate) const ALL: [Self; 3] = [Self::Apart, Self::Meeting, Self::Always];
-
-    /// A plan makes at least `constant + slope * meetings` of the landmark's moves.
-    fn constant_and_slope(self) -> (i32, i32) {
-        match self {
-            Self::Apart => (1, -1),
-            Self::Meeting => (0, 1),
-            Self::Always => (1, 0),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PairLandmark {
-    /// Two colours that have one token each.
-    pub(crate) colours: [Colour; 2],
-    pub(crate) when: When,
-    /// For each of them, arcs by number, ascending.
-    pub(crate) arcs: [Vec<usize>; 2],
-}
 
 impl PairLandmark {
     /// Whether it is one: without its moves, the two cannot get home. Its numbers may be anything.

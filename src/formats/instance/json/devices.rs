@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::Document;
+use super::members::Members;
 use crate::formats::instance::device::Device;
 use crate::formats::instance::graph::{ListedGraph, Vertices};
 use crate::formats::instance::weights::ListedWeights;
@@ -65,7 +65,7 @@ struct Edge {
 
 /// The graph, if `document` is in one of these forms.
 pub(super) fn read<'a>(
-    document: &Document<'a>,
+    document: &Members<'a>,
     weights: &mut ListedWeights<'a>,
     notes: &mut Vec<String>,
 ) -> Result<Option<ListedGraph>, Fault<'a>> {
@@ -84,7 +84,7 @@ pub(super) fn read<'a>(
         ibm(list(qubits)?, list(gates)?).graph(gates, weights, notes)?
     } else {
         let graph = neighbours(document.text).ok();
-        return Ok(graph.filter(|graph| is_unmistakable(graph, document.members.len())));
+        return Ok(graph.filter(|graph| is_unmistakable(graph, document.all.len())));
     };
     Ok(Some(graph))
 }

@@ -3,8 +3,10 @@
 
 mod devices;
 mod edges;
+mod members;
 mod tokens;
 
+use self::members::Members;
 use super::draft::Draft;
 use super::graph::{ListedGraph, Misfit, Tokens, Vertices};
 use super::weights::{ListedWeights, Repeats};
@@ -17,9 +19,7 @@ const VERTEX_KEYS: [&str; 4] = ["vertices", "nodes", "n_qubits", "num_qubits"];
 const SILENT_KEYS: [&str; 4] = ["directed", "multigraph", "graph", "attrs"];
 
 pub(super) struct Document<'a> {
-    text: &'a str,
-    /// The keys at the top, each with the text of its value.
-    members: Vec<(String, &'a str)>,
+    top: Members<'a>,
 }
 
 impl<'a> Document<'a> {
@@ -30,21 +30,21 @@ impl<'a> Document<'a> {
         } else {
             members(text)?
         };
-        let document = Self { text, members };
+        let top = Members { text, all: members };
         for key in known_keys() {
-            if let Some((_, again)) = document.among(&[key]).nth(1) {
+            if let Some((_, again)) = top.among(&[key]).nth(1) {
                 return Err(Fault::at(again, format!("duplicate key `{key}`")));
             }
         }
-        Ok(document)
+        Ok(Self { top })
     }
 
     pub(super) fn has_tokens(&self) -> bool {
-        tokens::KEYS.iter().any(|key| self.get(key).is_some())
+        tokens::KEYS.iter().any(|key| self.top.get(key).is_some())
     }
 
     pub(super) fn tokens(&self) -> Result<Tokens<'a>, Fault<'a>> {
-        tokens::read(self)
+        tokens::read(&self.top)
     }
 
     pub(super) fn instance(
@@ -53,7 +53,7 @@ impl<'a> Document<'a> {
         notes: &mut Vec<String>,
     ) -> Result<Draft, Fault<'a>> {
         let graph = self.graph(weights, notes)?;
-        let placed = graph.place(&tokens::read(self)?, notes);
+        let placed = graph.place(&tokens::read(&self.top)?, notes);
         placed.map_err(|misfit| match self.place_of(&misfit) {
             Some(at) => Fault::at(at, graph.explain(&misfit)),
             None => Fault::anywhere(graph.explain(&misfit)),
@@ -65,9 +65,9 @@ impl<'a> Document<'a> {
         weights: &mut ListedWeights<'a>,
         notes: &mut Vec<String>,
     ) -> Result<ListedGraph, Fault<'a>> {
-        let lists = Vec::from_iter(self.among(&EDGE_KEYS));
+        let lists = Vec::from_iter(self.top.among(&EDGE_KEYS));
         if lists.is_empty()
-            && let Some(graph) = devices::read(self, weights, notes)?
+            && let Some(graph) = devices::read(&self.top, weights, notes)?
         {
             return Ok(graph);
         }
@@ -88,28 +88,13 @@ impl<'a> Document<'a> {
                 return Err(Fault::at(list, cause));
             }
         };
-        if self.get("directed") == Some("false") {
+        if self.top.get("directed") == Some("false") {
             weights.repeats = Repeats::Undirected;
         }
         Ok(ListedGraph {
             edges: edges::edges(list, weights)?,
             vertices: self.vertices()?,
         })
-    }
-
-    /// The members that have one of these `keys`.
-    fn among(&self, keys: &[&str]) -> impl Iterator<Item = (&str, &'a str)> {
-        let members = self
-            .members
-            .iter()
-            .map(|(key, value)| (key.as_str(), *value));
-        members.filter(|(key, _)| keys.contains(key))
-    }
-
-    /// The value of `key`, unless it is null.
-    fn get(&self, key: &str) -> Option<&'a str> {
-        let (_, value) = self.among(&[key]).next()?;
-        (value != "null").then_some(value)
     }
 
     /// A count may stand beside a list, or beside another count, if they agree.
@@ -119,7 +104,11 @@ impl<'a> Document<'a> {
             Vertices::Listed(names) => names.len() as u64,
         };
         let mut found: Option<(&str, Vertices)> = None;
-        for (key, value) in self.among(&VERTEX_KEYS).filter(|member| member.1 != "null") {
+        for (key, value) in self
+            .top
+            .among(&VERTEX_KEYS)
+            .filter(|member| member.1 != "null")
+        {
             let vertices = edges::vertices(value)?;
             match (&found, &vertices) {
                 (Some((other, Vertices::Listed(_))), Vertices::Listed(_)) => {
@@ -143,7 +132,7 @@ impl<'a> Document<'a> {
     fn note_unknown(&self) -> Result<Option<String>, Fault<'a>> {
         const MOST_HINTS: usize = 5;
         let is_known = |key: &str| known_keys().chain(SILENT_KEYS).any(|known| known == key);
-        let unknown = self.members.iter().filter(|(key, _)| !is_known(key));
+        let unknown = self.top.all.iter().filter(|(key, _)| !is_known(key));
         let misses = unknown.clone().filter_map(|(key, value)| {
             let hint = format!("unknown key `{key}`: did you mean `{}`?", near_miss(key)?);
             Some((*value, hint))
@@ -162,7 +151,7 @@ impl<'a> Document<'a> {
             "vertices" => &VERTEX_KEYS,
             key => &[key],
         };
-        let (_, value) = self.among(keys).next()?;
+        let (_, value) = self.top.among(keys).next()?;
         match misfit.item {
             Some(item) if misfit.key == "mapping" && value.starts_with('[') => {
                 items(value).flat_map(items).nth(item)

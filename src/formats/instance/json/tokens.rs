@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use super::Document;
+use super::members::Members;
 use crate::formats::instance::graph::{Colouring, GRAPH_ALONE, Tokens};
 use crate::formats::text::json::{items, list, members, parse};
 use crate::formats::text::{Fault, whole};
@@ -12,7 +12,7 @@ use crate::instance::VertexName;
 
 pub(super) const KEYS: [&str; 4] = ["mapping", "pattern", "start", "goal"];
 
-pub(super) fn read<'a>(document: &Document<'a>) -> Result<Tokens<'a>, Fault<'a>> {
+pub(super) fn read<'a>(document: &Members<'a>) -> Result<Tokens<'a>, Fault<'a>> {
     match KEYS.map(|key| document.get(key)) {
         [Some(pairs), None, None, None] => mapping(pairs).map(Tokens::Mapping),
         [None, Some(sources), None, None] => list(sources).map(Tokens::Pattern),

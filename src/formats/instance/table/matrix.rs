@@ -91,10 +91,7 @@ fn entry(cell: &str) -> Option<f64> {
 
 /// Whether a square of `size` rows of numbers is all 0 and 1, or else symmetric with a diagonal
 /// of zeros. No list of edges looks like that by chance, unless it is tiny.
-pub(in crate::formats::instance) fn could_be_adjacency(
-    size: usize,
-    entry: impl Fn(usize, usize) -> Option<f64>,
-) -> bool {
+pub(crate) fn could_be_adjacency(size: usize, entry: impl Fn(usize, usize) -> Option<f64>) -> bool {
     let places = || (0..size).flat_map(|u| (0..size).map(move |v| (u, v)));
     let mirror = |u, v| if u == v { Some(0.0) } else { entry(v, u) };
     places().all(|(u, v)| matches!(entry(u, v), Some(0.0 | 1.0)))
@@ -102,7 +99,7 @@ pub(in crate::formats::instance) fn could_be_adjacency(
 }
 
 /// The graph on `names` whose matrix has a `cell` at each row and column.
-pub(in crate::formats::instance) fn graph<'a>(
+pub(crate) fn graph<'a>(
     names: Vec<VertexName>,
     cell: impl Fn(usize, usize) -> &'a str,
     weights: &mut ListedWeights<'a>,

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 
 use self::title::{Meaning, Rank, Title, WEIGHT};
 pub(super) use self::title::{could_be_weight, is_index};
-use super::ReadOptions;
 use crate::formats::text::{Fault, is_number, listing, literal, unquoted};
 use crate::instance::{
     Calibration, Decimal, Instance, MOST_DIGITS, Vertex, Weights, weight_of_rate,
@@ -56,7 +55,10 @@ struct Column<'a> {
 /// The values of the edges, which a reader hands over in the order of the file.
 #[derive(Clone)]
 pub(super) struct ListedWeights<'a> {
-    options: &'a ReadOptions,
+    usage: WeightUse,
+    /// The title that the user named.
+    asked: Option<&'a str>,
+    unit: Option<Decimal>,
     /// Where each edge is.
     places: Vec<&'a str>,
     columns: Vec<Column<'a>>,
@@ -91,9 +93,11 @@ impl Weighed {
 }
 
 impl<'a> ListedWeights<'a> {
-    pub(super) fn new(options: &'a ReadOptions) -> Self {
+    pub(super) fn new(usage: WeightUse, asked: Option<&'a str>, unit: Option<Decimal>) -> Self {
         Self {
-            options,
+            usage,
+            asked,
+            unit,
             places: Vec::new(),
             columns: Vec::new(),
             column_of: FxHashMap::default(),
@@ -105,7 +109,7 @@ impl<'a> ListedWeights<'a> {
     }
 
     pub(super) fn are_wanted(&self) -> bool {
-        self.options.weights != WeightUse::Ignored
+        self.usage != WeightUse::Ignored
     }
 
     /// Whether a column with this `title` could hold the weights.
@@ -114,7 +118,7 @@ impl<'a> ListedWeights<'a> {
     }
 
     fn is_asked(&self, title: &Title) -> bool {
-        let asked = self.options.weight.as_deref();
+        let asked = self.asked;
         asked.is_some_and(|name| title.answers_to(name))
     }
 
@@ -208,7 +212,7 @@ impl<'a> ListedWeights<'a> {
                 weights = weights.into_iter().filter_map(weigh).collect();
             }
         }
-        let unit = self.options.unit.filter(|&unit| unit != Decimal::ZERO);
+        let unit = self.unit.filter(|&unit| unit != Decimal::ZERO);
         if let Some(unit) = unit {
             for weight in &mut weights {
                 let rounded = weight.rounded_to(unit).max(unit);
@@ -234,7 +238,7 @@ impl<'a> ListedWeights<'a> {
         if let Some(fault) = &self.doubt {
             return Err(fault.clone());
         }
-        if self.are_calibrated && self.options.weight.is_some() {
+        if self.are_calibrated && self.asked.is_some() {
             let cause =
                 "a swap on this device weighs all the gates that it becomes, so leave out --weight";
             return Err(Fault::anywhere(cause));
@@ -248,7 +252,7 @@ impl<'a> ListedWeights<'a> {
             return Err(Fault::at(first, "the weights of the edges are missing"));
         }
         let titles = Vec::from_iter(self.columns.iter().map(|it| (&it.title, it.has_numbers)));
-        match title::choose(&titles, self.options.weight.as_deref()) {
+        match title::choose(&titles, self.asked) {
             Ok(position) => Ok(&self.columns[position]),
             Err(cause) => Err(Fault::at(first, cause)),
         }

@@ -99,12 +99,12 @@ impl Title {
     }
 }
 
-pub(in crate::formats::instance) fn could_be_weight(title: &str) -> bool {
+pub(crate) fn could_be_weight(title: &str) -> bool {
     Title::new(title).rank > Rank::Other
 }
 
 /// Whether `title` is of values that only number the edges.
-pub(in crate::formats::instance) fn is_index(title: &str) -> bool {
+pub(crate) fn is_index(title: &str) -> bool {
     matches!(&*letters(title), "" | "unnamed0" | "id" | "index" | "key")
 }
 
