@@ -21,7 +21,7 @@ use tswap_enc::encodings::{Cnf, Lit};
 use tswap_enc::engines::{self, Event, SolveOptions};
 use tswap_enc::formats::{self, Input, OutputFile, PlanReader, ReadOptions, ReportOptions};
 use tswap_enc::formula::{Encoded, Format, Formula, StoredFormula};
-use tswap_enc::solvers::{Answer, ReadError, read_answer};
+use tswap_enc::solvers::{Answer, read_answer};
 use tswap_enc::{Calibration, ErrorKind, GateRate, Instance, Outcome, Stop, VertexName};
 
 /// The formula that the command writes for the same options.
@@ -52,7 +52,8 @@ fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<Repor
 /// The model of an open formula may go on with the variables of the caller's own clauses.
 fn answer(output: &str, variables: u32, is_open: bool) -> PyResult<Answer> {
     match read_answer(output.as_bytes(), variables) {
-        Err(ReadError::ForeignVariable { .. }) if is_open => {
+        // With many of those, the fault is a line's length, and not a variable.
+        Err(_) if is_open => {
             let own = output.len().try_into().unwrap_or(u32::MAX);
             read_answer(output.as_bytes(), variables.saturating_add(own))
         }

@@ -83,8 +83,18 @@ def test_of_parallel_edges_the_lightest_counts():
     named, payloads = networkx.MultiGraph(), rustworkx.PyGraph()
     named.add_weighted_edges_from(edges)
     payloads.extend_from_weighted_edge_list(edges)
-    for graph in named, payloads:
+    for graph in named, payloads, tswap_enc.Device(named), tswap_enc.Device(payloads):
         assert tswap_enc.solve(graph, mapping={0: 2}, objective="weight").cost == 3.5
+
+
+def test_the_two_directions_of_an_edge_must_agree():
+    edges = [(0, 1, 1.5), (1, 0, 4)]
+    named, payloads = networkx.MultiDiGraph(), rustworkx.PyDiGraph()
+    named.add_weighted_edges_from(edges)
+    payloads.extend_from_weighted_edge_list(edges)
+    for graph in edges, named, payloads:
+        with pytest.raises(ValueError, match="one way"):
+            tswap_enc.solve(graph, mapping={0: 1}, objective="weight")
 
 
 @pytest.mark.parametrize("weight", [None, 0, -1, math.nan, math.inf, "1", {}])

@@ -235,8 +235,8 @@ def _graph(graph: Graph, labels: Labels, weight: Weight | None) -> dict[str, obj
     else:
         document["edges"] = [_weighted(edge, weight, labels) for edge in _with_data(graph, edges)]
     # Then two edges with opposite ends are parallel, and not two directions that must agree.
-    is_rustworkx = hasattr(graph, "weighted_edge_list")
-    if is_rustworkx and not hasattr(graph, "in_degree"):
+    is_library_graph = hasattr(graph, "weighted_edge_list") or hasattr(graph, "is_multigraph")
+    if is_library_graph and not hasattr(graph, "in_degree"):
         document["directed"] = False
     return document
 
@@ -347,6 +347,8 @@ def read(
     if tokens is not None and operator.index(tokens) < 0:
         raise ValueError("tokens cannot be negative")
     source = _read(path, None)
+    if map is not None:
+        os.stat(map)  # The library would call a missing map bad input, which is no `OSError`.
     checked = _native.read(source, Path(path).parent, map, tokens)
     return Instance(Path(path), source._replace(content=checked["json"] or source.content), checked["has_coordinates"])
 
