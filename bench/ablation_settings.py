@@ -43,7 +43,6 @@ SETTINGS = {
     "cbs-depth": Setting("proofs", "--engine cbs --objective depth", SMALL),
     "cbs-mapf": Setting("proofs", "--engine cbs --moves mapf", ("mapf",)),
     "clocks": Setting("formulas", "--encoding clocks", SMALL),
-    "formulas-hard": Setting("formulas", "--encoding auto", ("frontier", "routed"), r"-t1[26]-|-c3-|-(qv|qaoa)-20-"),
     "compact": Setting("formulas", "--encoding compact", SMALL),
     "compact-depth": Setting("formulas", "--encoding compact --objective depth", SMALL),
     "bounds": Setting("plans", "--effort 10", ("routed",), r"-(27|40)-"),
@@ -92,12 +91,11 @@ SHOWN_BY = {
     "limited": "squeezing",
     "shallow": "annealing",
     "shallow-large": "early-swaps",
-    "formulas-hard": "pacing",
     "weight": "surcharges",
-    "clocks": """analysis landmarks reduced-costs uncut-duals path-order partners formula-cycles formula-parity
-        goal-clauses precedence-clauses""",
-    "compact": """cycle-mixing backward-clauses neighbour-clauses occupancy-clauses route-clauses look-ahead
-        early-steps no-undo triangles triples equal-colours""",
+    "clocks": """analysis landmarks reduced-costs uncut-duals partners formula-cycles formula-parity
+        precedence-clauses""",
+    "compact": """backward-clauses neighbour-clauses occupancy-clauses route-clauses look-ahead
+        early-steps no-undo triples""",
 }
 
 

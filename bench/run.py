@@ -29,6 +29,7 @@ from certificates import certificates
 from devices import devices
 from formulas import formulas, writing
 from graded import graded, grades
+from orders import orders
 from runner import PACKAGES, ROOT, Failed, Tool, Wrong, package
 from weights import weights
 
@@ -76,6 +77,7 @@ SECTIONS: dict[str, tuple[Section, str]] = {
     "regression": (regression.regression, "that the proofs, certificates and plans of OLD are kept"),
     "ablation": (ablation.ablation, "each technique off against on"),
     "encodings": (encoders.encodings, "every --card and --amo"),
+    "orders": (orders, "every --order, with our encodings and PySAT's; beside OLD, if given"),
     "paper": (paper, "the paper's experiments"),
     "overhead": (overhead.overhead, "what a Python call costs; needs tswap_enc installed"),
     "restoring": (lambda *_: script("restoring.py"), "dead gates and chances on IBM backends; needs tswap_enc and qiskit-ibm-runtime"),

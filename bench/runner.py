@@ -236,7 +236,8 @@ class Tool:
         """An instance of a family that is named like those of the suite: `grid-8x8-t4`."""
         kind, size, fill = family.split("-")[:3]
         tokens = {"t": ["--tokens", fill[1:]], "c": ["--colours", fill[1:]]}.get(fill[0], [])
-        path, graph = self.scratch / f"{family}-{seed}.tok", kind.replace("heavyhex", "heavy-hex")
+        extension = "tswap" if "--weights" in options else "tok"
+        path, graph = self.scratch / f"{family}-{seed}.{extension}", kind.replace("heavyhex", "heavy-hex")
         measure(self.binary, "generate", graph, size, *tokens, *options, "--seed", seed, "-o", path)
         return path
 

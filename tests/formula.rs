@@ -243,7 +243,7 @@ fn a_damaged_formula_is_refused() {
         ),
         (
             text.replace("formula 1", "formula 99"),
-            "f.cnf:1: formula version \"99\" needs a newer",
+            "f.cnf: line 1: formula version \"99\" needs a newer",
         ),
         (text.replacen("c swap 1 ", "c swap 9 ", 1), "damaged"),
         (text.replace("c statement", "c"), "damaged"),

@@ -6,7 +6,7 @@ use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use common::{BINARY, program, repo, search_path, tool};
+use common::{BINARY, program, pysat, repo, search_path, tool};
 
 /// Lines with these words build, install or benchmark.
 const LEFT_OUT: [&str; 4] = ["make ", "cargo ", "pip ", "bench/run.py"];
@@ -37,11 +37,6 @@ fn has_tools(script: &str) -> bool {
     needed.all(|(_, name)| tool(name).is_some())
 }
 
-fn python_with_pysat() -> Option<PathBuf> {
-    let script = fs::read_to_string(tool("rc2.py")?).unwrap();
-    Some(script.lines().next()?.strip_prefix("#!")?.into())
-}
-
 /// Runs `script` in a folder that has `examples`, and the `x.tswap` and `instances/` that stand for the reader's.
 fn run(script: &str) -> common::Ran {
     let folder = tempfile::tempdir().unwrap();
@@ -53,7 +48,7 @@ fn run(script: &str) -> common::Ran {
     }
     let mut programs = vec![PathBuf::from(BINARY)];
     if script.contains("python3") {
-        programs.extend(python_with_pysat());
+        programs.extend(pysat());
     }
     let first = programs.iter().filter_map(|path| path.parent());
     let rest = search_path();

@@ -21,11 +21,11 @@ fn text(crc: &Crc) -> String {
 pub(super) struct Summed<W> {
     out: W,
     crc: Crc,
-    place: Place,
+    position: Position,
 }
 
 #[derive(PartialEq, Eq)]
-enum Place {
+enum Position {
     LineStart,
     Comment,
     Body,
@@ -36,7 +36,7 @@ impl<W> Summed<W> {
         Self {
             out,
             crc: Crc::new(),
-            place: Place::LineStart,
+            position: Position::LineStart,
         }
     }
 
@@ -49,12 +49,12 @@ impl<W: Write> Write for Summed<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let length = self.out.write(bytes)?;
         let is_comment = |&&byte: &&u8| {
-            self.place = match (&self.place, byte) {
-                (Place::Comment, b'\n') => Place::LineStart,
-                (Place::Comment, _) | (Place::LineStart, b'c' | b'*') => Place::Comment,
-                _ => Place::Body,
+            self.position = match (&self.position, byte) {
+                (Position::Comment, b'\n') => Position::LineStart,
+                (Position::Comment, _) | (Position::LineStart, b'c' | b'*') => Position::Comment,
+                _ => Position::Body,
             };
-            self.place != Place::Body
+            self.position != Position::Body
         };
         let comments = bytes[..length].iter().take_while(is_comment).count();
         self.crc.update(&bytes[comments..length]);

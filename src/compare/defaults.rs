@@ -3,7 +3,7 @@
 
 use super::row::{ANALYSIS, Query, Row};
 use super::{Results, Shuffle, Sweep, SweepEvent};
-use crate::formula::{Amo, Card, Encoding};
+use crate::formula::{Amo, Card, Encoding, Order};
 
 impl Sweep {
     pub(super) fn with_defaults(
@@ -41,6 +41,10 @@ impl Sweep {
                 "comparing on the formula `paper`, where these encodings matter most; \
                  --encoding names another",
             ));
+        }
+        // The default order of `paper` goes by the format, and two things would vary at once.
+        if axes.formats.len() > 1 && axes.encodings == [Encoding::Paper] {
+            or(&mut axes.orders, Order::Edge);
         }
         if axes.without.is_empty() && self.counts_from_optimum() {
             axes.without.push(*ANALYSIS);

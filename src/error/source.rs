@@ -1,4 +1,4 @@
-//! The input that an error is about, and the place in it.
+//! The input that an error is about, and the location in it.
 
 use std::fmt;
 
@@ -7,53 +7,53 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Source {
     name: String,
-    place: Option<Place>,
+    location: Option<Location>,
 }
 
 impl Source {
     pub(super) fn new(name: &str) -> Self {
         Self {
             name: printable(name),
-            place: None,
+            location: None,
         }
     }
 
-    /// Puts the place between these two halves of a text, which follows so many `lines`.
+    /// Puts the location between these two halves of a text, which follows so many `lines`.
     pub(crate) fn point(&mut self, lines: usize, before: &str, after: &str) {
-        let mut place = Place::between(before, after);
-        place.line += lines;
-        self.place = Some(place);
+        let mut location = Location::between(before, after);
+        location.line += lines;
+        self.location = Some(location);
     }
 
     pub(super) fn line(&self) -> Option<usize> {
-        self.place.as_ref().map(|place| place.line)
+        self.location.as_ref().map(|location| location.line)
     }
 
     pub(super) fn show(&self, cause: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, place } = self;
-        let Some(place) = place else {
+        let Self { name, location } = self;
+        let Some(location) = location else {
             return write!(f, "{name}: {cause}");
         };
-        let Place { line, column, .. } = place;
+        let Location { line, column, .. } = location;
         writeln!(f, "{name}: line {line}, column {column}: {cause}")?;
-        let mark = AnnotationKind::Primary.span(place.mark..place.mark);
-        let snippet = Snippet::source(&place.excerpt).line_start(*line);
+        let mark = AnnotationKind::Primary.span(location.mark..location.mark);
+        let snippet = Snippet::source(&location.excerpt).line_start(*line);
         let report = [Group::with_level(Level::ERROR).element(snippet.annotation(mark))];
         f.write_str(&Renderer::plain().term_width(100).render(&report))
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Place {
+struct Location {
     line: usize,
     column: usize,
-    /// The line around the place.
+    /// The line around the location.
     excerpt: String,
-    /// Where in that the place is.
+    /// Where in that the location is.
     mark: usize,
 }
 
-impl Place {
+impl Location {
     /// How many bytes are kept on each side: a JSON file may be one long line.
     const REACH: usize = 400;
 

@@ -107,6 +107,7 @@ impl Formula<'_> {
         };
         let header = self.header(&encoded);
         let card = match &self.counting {
+            Counting::Own if self.options.format.is_native() => "native",
             Counting::Own => self.options.card.unwrap_or_default().name(),
             Counting::Foreign(foreign) => &foreign.name,
             Counting::Open => "none",

@@ -1,12 +1,11 @@
 //! `--card-command`, `--order` and KNF, through `encode`, `decode`, `solve` and `compare`.
 
 use std::fs;
-use std::path::PathBuf;
 
 use serde_json::Value;
 use tempfile::tempdir;
 
-use crate::common::{Cmd, assert_says, program, tool, tswap};
+use crate::common::{Cmd, assert_says, program, pysat, tool, tswap};
 
 /// Needs 5 swaps, and has empties and a repeated colour.
 const KITE: &str = "tests/fixtures/formula/kite.tswap";
@@ -18,12 +17,6 @@ fn run(words: &str, card_command: &str) -> Cmd {
 
 fn altered(settings: &str) -> String {
     format!("mine=awk {settings} -f tests/fixtures/counter.awk")
-}
-
-/// The Python that RC2 runs in, which has PySAT.
-fn pysat() -> Option<PathBuf> {
-    let script = fs::read_to_string(tool("rc2.py")?).unwrap();
-    Some(script.lines().next()?.strip_prefix("#!")?.into())
 }
 
 fn rows(text: &str) -> Vec<Value> {
@@ -75,8 +68,8 @@ fn a_wrong_or_broken_command_is_refused() {
             "echo -1 0".to_owned(),
             "forbid that just the variables [1] are true",
         ),
-        (altered("-v more=1"), "allow an assignment with 11 true"),
-        (altered("-v more=-1"), "forbid an assignment with 10 true"),
+        (altered("-v more=1"), "allow an assignment with 6 true"),
+        (altered("-v more=-1"), "forbid an assignment with 5 true"),
         ("cat".to_owned(), "line 1 of its output is not DIMACS CNF"),
         ("echo -1 -2".to_owned(), "does not end in 0"),
         ("echo p cnf 2 1".to_owned(), "its header says 1"),
@@ -142,7 +135,7 @@ fn compare_ranks_a_command_and_each_order() {
     for heading in [" order ", " n ", " k ", " propagates "] {
         assert!(table.contains(heading), "{table}");
     }
-    assert_says(run(&words, &altered("-v more=-1")).run(), 2, "is wrong on");
+    assert_says(run(&words, &altered("-v more=-1")).run(), 1, "is wrong on");
 }
 
 #[test]
@@ -186,5 +179,6 @@ fn minicard_solves_our_knf() {
     let words = format!("compare {KITE} --encoding paper --format cnf,knf --jsonl - --solver");
     let rows = rows(&tswap(words.split(' ')).arg(solver).run().expect(0).stdout);
     assert_eq!(rows.iter().filter(|row| row["card"] == "native").count(), 2);
+    assert!(rows.iter().all(|row| row["order_used"] == "edge"));
     assert!(rows.iter().all(|row| row["status"] == row["query"]));
 }

@@ -6,7 +6,7 @@ use std::ffi::{OsStr, OsString};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
-use std::{env, thread};
+use std::{env, fs, thread};
 
 #[path = "../../solvers/tests/support/mod.rs"]
 mod support;
@@ -139,4 +139,10 @@ pub fn assert_says(ran: Ran, code: i32, words: &str) {
         "{ran:?}"
     );
     assert_eq!(ran.stdout.contains("optimal:"), code == 0, "{ran:?}");
+}
+
+/// The Python that RC2 runs in, which has PySAT.
+pub fn pysat() -> Option<PathBuf> {
+    let script = fs::read_to_string(tool("rc2.py")?).unwrap();
+    Some(script.lines().next()?.strip_prefix("#!")?.into())
 }

@@ -3,8 +3,7 @@
 use std::io::Write;
 
 use tempfile::NamedTempFile;
-use tswap_enc::{Error};
-use tswap_enc::Instance;
+use tswap_enc::{Error, Instance};
 use tswap_enc::formats::{Format, Input, Placement, PlacementKind, ReadOptions, WeightUse, write_instance};
 
 pub const SCENARIO: &[u8] = include_bytes!("../../examples/warehouse.scen");

@@ -11,7 +11,7 @@ use tswap_encodings::Sink;
 use super::levels::Levels;
 use super::walks::Walk;
 use crate::formula::emit::{Bit, Clauses, name};
-use crate::formula::prune::{Candidates, Place};
+use crate::formula::prune::{Candidates, Meeting};
 
 #[derive(Default)]
 pub(super) struct Partners {
@@ -19,7 +19,7 @@ pub(super) struct Partners {
     met: FxHashMap<[usize; 2], Bit>,
     /// `J`, by token, partner and move. Empty for a pair that cannot meet.
     in_move: Vec<Vec<Vec<Bit>>>,
-    /// `M(a, b, u, v)`, by place.
+    /// `M(a, b, u, v)`, by meeting.
     pub(super) used: Vec<Bit>,
     pub(super) slides: Vec<Slide>,
 }
@@ -33,7 +33,7 @@ pub(super) struct Slide {
     pub(super) moves: Vec<usize>,
 }
 
-/// A place as one of its two tokens sees it.
+/// A meeting as one of its two tokens sees it.
 #[derive(Clone, Copy)]
 struct Side {
     arc: usize,
@@ -53,10 +53,11 @@ impl Partners {
         let mut found = Self::default();
         // By token and partner.
         let mut sides = vec![vec![Vec::new(); walks.len()]; walks.len()];
-        for places in candidates.places.chunk_by(|a, b| a.tokens == b.tokens) {
-            let [a, b] = places[0].tokens;
-            let encode = |place| encode_place(candidates, place, walks, levels, &mut sides, out);
-            let used: Vec<Bit> = places.iter().map(encode).collect();
+        for meetings in candidates.meetings.chunk_by(|a, b| a.tokens == b.tokens) {
+            let [a, b] = meetings[0].tokens;
+            let encode =
+                |meeting| encode_meeting(candidates, meeting, walks, levels, &mut sides, out);
+            let used: Vec<Bit> = meetings.iter().map(encode).collect();
             let met = out.variable(name!(M, a = walks[a].name(), b = walks[b].name()));
             out.define_any(met, used.iter().copied());
             out.at_most_one(used.iter().copied());
@@ -92,26 +93,26 @@ impl Partners {
 }
 
 /// Returns `M(a, b, u, v)`, and adds it to the `sides` of both tokens.
-fn encode_place(
+fn encode_meeting(
     candidates: &Candidates,
-    place: &Place,
+    meeting: &Meeting,
     walks: &[Walk<'_>],
     levels: &Levels<'_>,
     sides: &mut [Vec<Vec<Side>>],
     out: &mut Clauses<'_, impl Sink>,
 ) -> Bit {
-    let pair = place.tokens.map(|token| &walks[token]);
-    let arcs = [0, 1].map(|side| pair[side].diagram.arcs[place.arcs[side]]);
+    let pair = meeting.tokens.map(|token| &walks[token]);
+    let arcs = [0, 1].map(|side| pair[side].diagram.arcs[meeting.arcs[side]]);
     let ([a, b], (from, to)) = (pair.map(Walk::name), arcs[0].ends);
     let used = out.variable(name!(M, a, b, from, to));
-    let by_duals = candidates.cost_to_afford(candidates.through(place).0);
-    out.implies([used], [levels.allow(by_duals.max(place.by_cycles))]);
+    let by_duals = candidates.cost_to_afford(candidates.through(meeting).0);
+    out.implies([used], [levels.allow(by_duals.max(meeting.by_cycles))]);
     for (own, other) in [(0, 1), (1, 0)] {
         out.implies([used], [pair[own].wastes(arcs[own].waste)]);
-        sides[place.tokens[own]][place.tokens[other]].push(Side {
-            arc: place.arcs[own],
+        sides[meeting.tokens[own]][meeting.tokens[other]].push(Side {
+            arc: meeting.arcs[own],
             used,
-            share: candidates.share(place, other),
+            share: candidates.share(meeting, other),
         });
     }
     used

@@ -39,13 +39,13 @@ pub(super) fn tally(
     };
     let mut tally = Tally::new(instance.graph().vertices().map(fall).sum(), SCALE);
 
-    // Two tokens swap at one place, or not at all.
+    // Two tokens swap at one meeting, or not at all.
     let mut used = partners.used.iter();
-    for places in candidates.places.chunk_by(|a, b| a.tokens == b.tokens) {
-        let [a, b] = places[0].tokens;
+    for meetings in candidates.meetings.chunk_by(|a, b| a.tokens == b.tokens) {
+        let [a, b] = meetings[0].tokens;
         let mut terms = Vec::new();
-        for (place, used) in places.iter().zip(&mut used) {
-            let [one, other] = place.sites(&candidates.diagrams);
+        for (meeting, used) in meetings.iter().zip(&mut used) {
+            let [one, other] = meeting.sites(&candidates.diagrams);
             terms.extend(used.lit().zip(Some(reduced(one, other))));
         }
         if candidates.cost_to_miss(walks[a].diagram, walks[b].diagram) <= candidates.bound {

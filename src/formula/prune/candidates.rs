@@ -8,7 +8,7 @@ use crate::relaxation::{Duals, Site};
 
 /// An edge on which two tokens may swap.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct Meeting {
     /// Positions among the diagrams, the greater first.
     pub(crate) tokens: [usize; 2],
     /// Each token's arc.
@@ -18,7 +18,7 @@ pub(crate) struct Place {
     pub(crate) by_cycles: i64,
 }
 
-impl Place {
+impl Meeting {
     /// Each token's colour, and the vertex that it leaves.
     pub(crate) fn sites(&self, diagrams: &[Diagram]) -> [Site; 2] {
         [0, 1].map(|side| {
@@ -48,7 +48,7 @@ pub(crate) struct Candidates {
     /// One for each followed token.
     pub(crate) diagrams: Vec<Diagram>,
     /// Ascending by tokens.
-    pub(crate) places: Vec<Place>,
+    pub(crate) meetings: Vec<Meeting>,
     /// What the reduced costs of a plan's swaps add up to at most.
     pub(crate) gap: i64,
     /// What the followed tokens waste at most, in all.
@@ -76,19 +76,20 @@ impl Candidates {
         self.by_duals(|duals| missing(duals.both()[0]).max(missing(duals)))
     }
 
-    /// The least reduced cost and waste of the two walks that meet at `place`. They share no
+    /// The least reduced cost and waste of the two walks through `meeting`. They share no
     /// other swap, so their costs add up.
-    pub(crate) fn through(&self, place: &Place) -> (i64, i64) {
-        let [a, b] = [0, 1].map(|side| self.diagrams[place.tokens[side]].arcs[place.arcs[side]]);
+    pub(crate) fn through(&self, meeting: &Meeting) -> (i64, i64) {
+        let [a, b] =
+            [0, 1].map(|side| self.diagrams[meeting.tokens[side]].arcs[meeting.arcs[side]]);
         let waste = i64::from(a.waste) + i64::from(b.waste);
-        (place.reduced_cost + a.elsewhere + b.elsewhere, waste)
+        (meeting.reduced_cost + a.elsewhere + b.elsewhere, waste)
     }
 
-    /// The least reduced cost of the swap at `place` and of the other moves of the token on `side`,
+    /// The least reduced cost of the swap at `meeting` and of the other moves of the token on `side`,
     /// and the least that this token wastes.
-    pub(crate) fn share(&self, place: &Place, side: usize) -> (i64, i64) {
-        let arc = self.diagrams[place.tokens[side]].arcs[place.arcs[side]];
-        (place.reduced_cost + arc.elsewhere, arc.waste.into())
+    pub(crate) fn share(&self, meeting: &Meeting, side: usize) -> (i64, i64) {
+        let arc = self.diagrams[meeting.tokens[side]].arcs[meeting.arcs[side]];
+        (meeting.reduced_cost + arc.elsewhere, arc.waste.into())
     }
 
     /// Whether the bound allows what is [around](Diagram::around) a move, and its partner's [share](Self::share).

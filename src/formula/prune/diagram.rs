@@ -1,7 +1,7 @@
 //! One token's MDD, unfolded by the number of moves that it has made, and pruned by shortest paths
 //! over reduced costs.
 
-use super::mdd::{Mdd, Room};
+use super::mdd::{Mdd, SizeLimit};
 use crate::instance::{Colour, Vertex};
 
 /// A reduced cost that no gap covers. Adding a few does not overflow.
@@ -61,8 +61,8 @@ pub(crate) struct Diagram {
 }
 
 impl Diagram {
-    /// `mdd` is that of one token, with all goals of its colour. `None` when the `room` runs out.
-    pub(crate) fn unfold(mdd: &Mdd, room: &mut Room) -> Option<Self> {
+    /// `mdd` is that of one token, with all goals of its colour. `None` when the `size_limit` runs out.
+    pub(crate) fn unfold(mdd: &Mdd, size_limit: &mut SizeLimit) -> Option<Self> {
         let arcs = mdd.arcs().map(|(from, arc)| Arc {
             ends: (mdd.nodes[from].vertex, mdd.nodes[arc.to].vertex),
             slide: BARRED,
@@ -114,7 +114,7 @@ impl Diagram {
                     }
                 }
             }
-            room.take_items(moves.len())?;
+            size_limit.take_items(moves.len())?;
             moves.shrink_to_fit();
             onward.sort_unstable();
             for (position, &(node, _)) in onward.iter().enumerate() {

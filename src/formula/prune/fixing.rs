@@ -4,9 +4,6 @@
 //! In a plan with the fewest swaps no two tokens swap twice. The reduced costs of its swaps, and
 //! the duals of the pairs that do not swap, then add up to no more than the gap: see [`Duals`].
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::{Colour, Instance, Vertex};
 use crate::relaxation::{Duals, Site};
@@ -133,19 +130,7 @@ impl Fixing {
         cost: impl Fn(Vertex, Vertex) -> Option<i64>,
     ) -> Vec<i64> {
         let graph = instance.graph();
-        let mut least = vec![self.gap + 1; placement.len()];
         let sources = graph.vertices().filter(|v| placement[v.index()] == colour);
-        let mut open: BinaryHeap<_> = sources.map(|v| Reverse((0, v))).collect();
-        while let Some(Reverse((so_far, u))) = open.pop() {
-            if so_far < least[u.index()] {
-                least[u.index()] = so_far;
-                let unsettled = graph
-                    .neighbours(u)
-                    .iter()
-                    .filter(|v| least[v.index()] > so_far);
-                open.extend(unsettled.filter_map(|&v| Some(Reverse((so_far + cost(u, v)?, v)))));
-            }
-        }
-        least
+        graph.cheapest_from(sources, self.gap + 1, cost)
     }
 }

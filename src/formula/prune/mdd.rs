@@ -92,12 +92,12 @@ pub(crate) struct Limits<'a> {
 }
 
 /// What the size limit leaves for the MDDs.
-pub(crate) struct Room {
+pub(crate) struct SizeLimit {
     left: u64,
     is_timed: bool,
 }
 
-impl Room {
+impl SizeLimit {
     /// Each node and arc costs about two clauses at the least, at each time if there are times.
     pub(crate) fn new(max_clauses: u64, is_timed: bool) -> Self {
         Self {
@@ -187,13 +187,13 @@ pub(crate) struct Mdd {
 }
 
 impl Mdd {
-    /// Keeps what lies on a walk from a start to a goal within the limits. `None` when the `room`
+    /// Keeps what lies on a walk from a start to a goal within the limits. `None` when the `size_limit`
     /// runs out.
     pub(crate) fn new(
         scratch: &mut Scratch<'_>,
         tokens: Tokens,
         limits: &Limits<'_>,
-        room: &mut Room,
+        size_limit: &mut SizeLimit,
     ) -> Option<Self> {
         let (graph, deadline, allows) = (scratch.graph, limits.deadline, limits.allows);
         let (potential, max_waste) = limits.waste.unzip();
@@ -239,7 +239,7 @@ impl Mdd {
                 steps => deadline - steps,
             };
             let times = Span::new(steps_before[index], last + 1);
-            room.take(times)?;
+            size_limit.take(times)?;
             scratch.positions[index] = nodes.len() as u32;
             nodes.push(Node {
                 vertex,
@@ -270,7 +270,7 @@ impl Mdd {
                 let steps = Span::new(tail.times.first, deadline - head.steps_to_goal);
                 let affordable = tail.waste_before + waste + head.waste_after <= max_waste;
                 if affordable && !steps.is_empty() && allows(tail.vertex, vertex) {
-                    room.take(steps)?;
+                    size_limit.take(steps)?;
                     arcs.push(Arc { to, steps, waste });
                 }
             }

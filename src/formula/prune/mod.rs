@@ -10,11 +10,11 @@ mod request;
 mod restrictions;
 mod unfolding;
 
-pub(super) use candidates::{Candidates, Place};
+pub(super) use candidates::{Candidates, Meeting};
 pub(super) use diagram::Diagram;
 pub(super) use fixing::Fixing;
 pub(super) use mdd::{
-    Arc, Limits, Mdd, Node, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over,
+    Arc, Limits, Mdd, Node, Scratch, SizeLimit, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over,
 };
 pub(crate) use request::{Request, ceiling, check_digits};
 pub(crate) use restrictions::Restrictions;

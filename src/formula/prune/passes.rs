@@ -1,4 +1,4 @@
-//! Pruning the walks by the places that are left, and the places by the walks: reduced-cost
+//! Pruning the walks by the meetings that are left, and the meetings by the walks: reduced-cost
 //! fixing, together with what waste and the number of partners force.
 
 use super::candidates::Candidates;
@@ -47,9 +47,9 @@ impl Candidates {
                 arc.elsewhere = 0;
             }
         }
-        for place in &mut self.places {
-            let [one, other] = place.sites(&self.diagrams);
-            place.reduced_cost = duals.reduced_cost(one, other);
+        for meeting in &mut self.meetings {
+            let [one, other] = meeting.sites(&self.diagrams);
+            meeting.reduced_cost = duals.reduced_cost(one, other);
         }
         (self.gap, self.duals) = (duals.gap(self.bound), Some(duals.clone()));
     }
@@ -64,13 +64,13 @@ impl Candidates {
         for arc in self.diagrams.iter_mut().flat_map(|each| &mut each.arcs) {
             arc.cost = arc.slide;
         }
-        for place in &self.places {
-            for (token, arc) in place.tokens.into_iter().zip(place.arcs) {
+        for meeting in &self.meetings {
+            for (token, arc) in meeting.tokens.into_iter().zip(meeting.arcs) {
                 let cost = &mut self.diagrams[token].arcs[arc].cost;
-                *cost = place.reduced_cost.min(*cost);
+                *cost = meeting.reduced_cost.min(*cost);
             }
         }
-        let pairs = self.places.chunk_by(|a, b| a.tokens == b.tokens).count();
+        let pairs = self.meetings.chunk_by(|a, b| a.tokens == b.tokens).count();
         self.most_waste = self.waste_within_bound(pairs);
         let spare = self.most_waste - self.diagrams.iter().map(Diagram::least_waste).sum::<i64>();
         let detour = detour.map_or(i64::MAX, i64::from);
@@ -79,13 +79,13 @@ impl Candidates {
             let most_waste = (diagram.least_waste() + spare).min(detour);
             diagram.prune(most_moves, most_waste, self.gap);
         }
-        budget.spend(PER_ITEM * self.places.len() as u64)?;
-        let mut places = std::mem::take(&mut self.places);
-        places.retain(|place| {
-            let (cost, waste) = self.through(place);
+        budget.spend(PER_ITEM * self.meetings.len() as u64)?;
+        let mut meetings = std::mem::take(&mut self.meetings);
+        meetings.retain(|meeting| {
+            let (cost, waste) = self.through(meeting);
             cost <= self.gap && waste <= self.most_waste
         });
-        self.places = places;
+        self.meetings = meetings;
         Ok(())
     }
 
@@ -96,15 +96,15 @@ impl Candidates {
         }
         // For each token: its partners, and what its swaps with them cover at most.
         let mut by_token = vec![(0, 0); self.diagrams.len()];
-        for places in self.places.chunk_by(|a, b| a.tokens == b.tokens) {
+        for meetings in self.meetings.chunk_by(|a, b| a.tokens == b.tokens) {
             for (own, other) in [(0, 1), (1, 0)] {
-                let sites = places.iter().map(|place| place.sites(&self.diagrams));
+                let sites = meetings.iter().map(|meeting| meeting.sites(&self.diagrams));
                 let most = |duals: &Duals| {
                     sites
                         .map(|it| duals.cover(it[own], it[other]))
                         .fold(0, i64::max)
                 };
-                let (partners, covered) = &mut by_token[places[0].tokens[own]];
+                let (partners, covered) = &mut by_token[meetings[0].tokens[own]];
                 *partners += 1;
                 *covered += self.by_duals(most);
             }

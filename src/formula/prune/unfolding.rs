@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::candidates::{Candidates, Place};
+use super::candidates::{Candidates, Meeting};
 use super::diagram::{BARRED, Diagram};
-use super::mdd::{Limits, Mdd, Room, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
+use super::mdd::{Limits, Mdd, Scratch, SizeLimit, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
 use super::orbits::Orbits;
 use super::passes::PER_ITEM;
 use super::request::Request;
@@ -19,7 +19,7 @@ use crate::technique::Technique;
 
 /// Pruning may leave a small part of what it began with, so a small limit does not hold until then.
 const LEAST_ROOM: u64 = 400_000;
-/// About a gigabyte of moves and places, each of which would have several clauses.
+/// About a gigabyte of moves and meetings, each of which would have several clauses.
 const MOST_ROOM: u64 = 40_000_000;
 /// With weights, the most swaps of two colours across an edge: about a second.
 const MOST_WEIGHED: usize = 1 << 29;
@@ -46,10 +46,10 @@ impl Candidates {
                 restrictions,
                 budget,
                 orbits,
-                room: room(request),
+                size_limit: size_limit(request),
             };
             unfolding.add_diagrams(&mut found)?;
-            unfolding.add_places(&mut found)?;
+            unfolding.add_meetings(&mut found)?;
             found.prune(request, restrictions.detour, budget)?;
         }
         Ok(found)
@@ -115,8 +115,8 @@ fn has_too_many_swaps(request: Request<'_>) -> bool {
         && colours.pow(2).saturating_mul(graph.edges().len()) > MOST_WEIGHED
 }
 
-fn room(request: Request<'_>) -> Room {
-    Room::new(
+fn size_limit(request: Request<'_>) -> SizeLimit {
+    SizeLimit::new(
         request.options.max_clauses.clamp(LEAST_ROOM, MOST_ROOM),
         false,
     )
@@ -127,7 +127,7 @@ struct Unfolding<'a> {
     restrictions: &'a Restrictions,
     budget: &'a Budget,
     orbits: Orbits,
-    room: Room,
+    size_limit: SizeLimit,
 }
 
 impl Unfolding<'_> {
@@ -136,7 +136,7 @@ impl Unfolding<'_> {
         let counts = self.request.instance.colour_counts();
         let followed: usize = counts[usize::from(!found.follows_empties)..].iter().sum();
         let pairs = followed * followed.saturating_sub(1) / 2;
-        self.room
+        self.size_limit
             .take_items(pairs)
             .ok_or(self.request.too_large())?;
         let colours = Tokens::all(self.request.instance, found.follows_empties);
@@ -154,7 +154,7 @@ impl Unfolding<'_> {
         found.most_waste = found.waste_within_bound(pairs);
         let detour = self.restrictions.detour.unwrap_or(UNREACHABLE);
         let most_waste = found.most_waste.clamp(0, detour.into()) as u32;
-        // Unfolding takes most of the time and room, so it waits until all MDDs seem to fit.
+        // Unfolding takes most of the time and memory, so it waits until all MDDs seem to fit.
         let (mut mdds, mut least_moves) = (Vec::new(), 0);
         for tokens in &colours {
             let (colour, potential) = (tokens.colour, tokens.potential(graph, found.horizon));
@@ -179,10 +179,10 @@ impl Unfolding<'_> {
                     starts: smallvec![start],
                     goals: tokens.goals.clone(),
                 };
-                let mdd = Mdd::new(&mut scratch, token, &limits, &mut self.room);
+                let mdd = Mdd::new(&mut scratch, token, &limits, &mut self.size_limit);
                 let mdd = mdd.ok_or(self.request.too_large())?;
                 least_moves += Diagram::least_size(&mdd);
-                if !self.room.has(least_moves) {
+                if !self.size_limit.has(least_moves) {
                     return Err(self.request.too_large());
                 }
                 mdds.push(mdd);
@@ -191,7 +191,7 @@ impl Unfolding<'_> {
         for mdd in mdds {
             self.budget.check()?;
             let mut diagram =
-                Diagram::unfold(&mdd, &mut self.room).ok_or(self.request.too_large())?;
+                Diagram::unfold(&mdd, &mut self.size_limit).ok_or(self.request.too_large())?;
             for arc in diagram.arcs.iter_mut().filter(|_| !found.follows_empties) {
                 let (own, empty) = ((diagram.colour, arc.ends.0), (Colour::EMPTY, arc.ends.1));
                 arc.slide = found.by_duals(|duals| duals.reduced_cost(own, empty));
@@ -201,7 +201,7 @@ impl Unfolding<'_> {
         Ok(())
     }
 
-    fn add_places(&mut self, found: &mut Candidates) -> Result<(), Error> {
+    fn add_meetings(&mut self, found: &mut Candidates) -> Result<(), Error> {
         // By its ends, the earlier tokens that have an arc, each with its position among theirs.
         let mut crossing = FxHashMap::<(Vertex, Vertex), Vec<[u32; 2]>>::default();
         let mut by_partner = vec![Vec::new(); found.diagrams.len()];
@@ -216,9 +216,11 @@ impl Unfolding<'_> {
                     .flatten()
                     .map(|it| it.map(|it| it as usize))
                 {
-                    if let Some(place) = self.place(found, [a, b], [index, back]) {
-                        self.room.take_items(1).ok_or(self.request.too_large())?;
-                        by_partner[b].push(place);
+                    if let Some(meeting) = self.meeting(found, [a, b], [index, back]) {
+                        self.size_limit
+                            .take_items(1)
+                            .ok_or(self.request.too_large())?;
+                        by_partner[b].push(meeting);
                     }
                 }
             }
@@ -230,13 +232,13 @@ impl Unfolding<'_> {
             }
             by_partner
                 .iter_mut()
-                .for_each(|places| found.places.append(places));
+                .for_each(|meetings| found.meetings.append(meetings));
         }
         Ok(())
     }
 
     /// `None` if two tokens cannot swap across their opposite `arcs`.
-    fn place(&self, found: &Candidates, tokens: [usize; 2], arcs: [usize; 2]) -> Option<Place> {
+    fn meeting(&self, found: &Candidates, tokens: [usize; 2], arcs: [usize; 2]) -> Option<Meeting> {
         let [one, other] = tokens.map(|token| &found.diagrams[token]);
         if one.colour == other.colour {
             return None;
@@ -247,7 +249,7 @@ impl Unfolding<'_> {
         (reduced_cost <= found.gap && self.restrictions.allows_swap(own, partner)).then(|| {
             let swaps = (self.orbits.swaps_to_cross(one.start, u, v))
                 .max(self.orbits.swaps_to_link(other.start, v));
-            Place {
+            Meeting {
                 tokens,
                 arcs,
                 reduced_cost,

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::formula::options::{Order, can_use_duals};
 use crate::formula::prune::{
-    Fixing, Limits, Mdd, Request, Restrictions, Room, Scratch, Tokens, pass_over,
+    Fixing, Limits, Mdd, Request, Restrictions, Scratch, SizeLimit, Tokens, pass_over,
 };
 use crate::instance::UNREACHABLE;
 use crate::plan::Moves;
@@ -116,7 +116,10 @@ impl Layout {
         // Without a merge, every swap is within one cycle of the start.
         let unmerged = cycles.as_ref().filter(|cycles| cycles.merges(bound) == 0);
         let unmerged = unmerged.filter(|_| request.uses(Technique::FormulaCycles));
-        let (mut mdds, mut room) = (Vec::new(), Room::new(request.options.max_clauses, true));
+        let (mut mdds, mut size_limit) = (
+            Vec::new(),
+            SizeLimit::new(request.options.max_clauses, true),
+        );
         let mut to_goal = Reach::new(graph);
         for ((tokens, own), mut kept) in colours.into_iter().zip(descents).zip(kept) {
             budget.spend(pass_over(graph))?;
@@ -149,7 +152,8 @@ impl Layout {
                 },
             };
             mdds.push(
-                Mdd::new(&mut scratch, tokens, &limits, &mut room).ok_or(request.too_large())?,
+                Mdd::new(&mut scratch, tokens, &limits, &mut size_limit)
+                    .ok_or(request.too_large())?,
             );
         }
         Ok(Self {
