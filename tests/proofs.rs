@@ -295,3 +295,24 @@ fn a_proof_that_runs_out_of_effort_or_time_is_undecided() {
     }
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
+
+#[test]
+fn weights_in_a_header_hide_no_edge_from_a_count_of_swaps() {
+    if !can_certify() {
+        return;
+    }
+    let folder = TempDir::new().unwrap();
+    let [path, ring] = ["path", "ring"].map(|name| format!("{}/{name}", folder.path().display()));
+    let rest = "e 1 2 1\ne 2 3 1\ne 3 4 1\nv 1 1 _\nv 4 _ 1\n";
+    fs::write(&path, format!("p tswap 4 3\n{rest}")).unwrap();
+    fs::write(&ring, format!("p tswap 4 4\ne 1 4 7.1234567\n{rest}")).unwrap();
+    let certificate = certify(&path, &[]);
+    let formula = certificate.path().join("formula.cnf");
+    let text = fs::read_to_string(&formula).unwrap();
+    let weighted = r#"{"version":3,"weights":[1,1,1],"places":0,"ids""#;
+    let forged = text.replace(r#"{"version":1,"ids""#, weighted);
+    assert_ne!(forged, text);
+    fs::write(&formula, forged).unwrap();
+    let ran = verify(&ring, certificate.path()).run();
+    assert_says(ran, 1, "not the instance's formula");
+}

@@ -147,6 +147,7 @@ impl Run<'_> {
             Format::Knf => "formula.knf",
             _ => "formula.cnf",
         });
+        let is_own = matches!(counting, Counting::Own);
         let (encoded, formula) = self.encode(counting, File::create(&path)?, row, stop)?;
         let bound = formula.units();
         // A formula with more variables than this holds is too large to be written.
@@ -181,7 +182,8 @@ impl Run<'_> {
                 let cause = format!("it refutes the cost {bound}, which a plan has");
                 return Err(Error::wrong(cause));
             }
-            row.lower_bound = Some(bound.saturating_add(1));
+            // A card command's clauses may forbid too much.
+            row.lower_bound = is_own.then_some(bound.saturating_add(1));
             Ok(RunStatus::Unsat)
         } else if run.out_of_memory {
             Ok(RunStatus::Memout)

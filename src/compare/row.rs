@@ -281,6 +281,7 @@ impl Row {
     pub(super) fn claimed_bound(&self) -> Option<u64> {
         match self.status {
             RunStatus::Infeasible => Some(u64::MAX),
+            RunStatus::Unsat if self.lower_bound.is_none() => Some(self.bound?.saturating_add(1)),
             _ => self.lower_bound,
         }
     }

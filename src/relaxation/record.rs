@@ -13,6 +13,8 @@ use crate::instance::{Colour, Instance, Prices};
 
 /// Far more than a formula has time to find, and few enough that no sum overflows.
 const MAX_LANDMARKS: usize = 1 << 16;
+/// The same for their multipliers together, which add up again along a token's walk.
+const MAX_MULTIPLIERS: i64 = 1 << 36;
 
 /// What a recorded number is multiplied by, so that the unit of a large weight is no fraction.
 pub(super) fn scale(prices: &Prices) -> i64 {
@@ -71,7 +73,9 @@ impl Duals {
             }
             landmarks.push((landmark, multiplier as i32));
         }
-        Some(Self::from_numbers(&program, potentials, landmarks).after(uncut))
+        let total: i64 = landmarks.iter().map(|it| i64::from(it.1)).sum();
+        (total <= MAX_MULTIPLIERS)
+            .then(|| Self::from_numbers(&program, potentials, landmarks).after(uncut))
     }
 
     /// The `landmarks` must hold.

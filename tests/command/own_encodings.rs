@@ -80,6 +80,10 @@ fn a_wrong_or_broken_command_is_refused() {
         assert!(ran.stdout.is_empty());
         assert_says(ran, 1, cause);
     }
+    for input in 1..=25 {
+        let banning = altered(&format!("-v size=25 -v also=-{input}"));
+        assert_says(run(&words, &banning).run(), 1, "forbid an assignment");
+    }
     assert_says(
         run(&format!("{words} --format wcnf"), COUNTER).run(),
         2,
@@ -149,6 +153,8 @@ fn pysat_s_encoders_plug_in() {
         .expect(0);
     let rows = rows(&ran.stdout);
     assert_eq!(rows.len(), 4);
+    let mut foreign = rows.iter().filter(|row| row["card"] == "net");
+    assert!(foreign.all(|row| row["lower_bound"].is_null()));
     assert!(rows.iter().all(|row| row["status"] == row["query"]));
 }
 

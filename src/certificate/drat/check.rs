@@ -20,7 +20,7 @@ use crate::engines::SolveOptions;
 use crate::error::Error;
 use crate::formula::{Encoding, Formula, Request, Restrictions, StoredFormula};
 use crate::instance::Instance;
-use crate::plan::{Plan, Rules};
+use crate::plan::{Objective, Plan, Rules};
 
 /// DRAT checkers with their options, in the order in which they are tried. Solvers delete unit
 /// clauses that they go on using, which is harmless, and which `drat-trim` ignores by itself.
@@ -44,9 +44,12 @@ pub(in crate::certificate) fn check<'a>(
     if stored.rules() != rules {
         return Err(other_rules(&path));
     }
-    let certified = match &stored.instance().weights() {
-        Some(weights) => instance.as_certified(stored.instance().graph().edges(), &weights.by_edge),
-        None => Some(Cow::Borrowed(instance)),
+    // Only a bound on the weight can make up for edges that are left out.
+    let certified = match (rules.objective, stored.instance().weights()) {
+        (Objective::Weight, Some(weights)) => {
+            instance.as_certified(stored.instance().graph().edges(), &weights.by_edge)
+        }
+        _ => Some(Cow::Borrowed(instance)),
     };
     let certified = certified.ok_or(other_instance(&path))?;
     let instance = &*certified.in_units();

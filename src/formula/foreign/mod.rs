@@ -90,7 +90,7 @@ impl CardCommand {
     ) -> Result<Foreign, Error> {
         self.check(stop)?;
         let clauses = self.run(n, k, max_clauses, stop)?;
-        self.try_on(&clauses, (n, k), trial::sets_at_the_bound(n, k), stop)?;
+        self.try_on(&clauses, (n, k), trial::sample_sets(n, k), stop)?;
         let name = self.name.clone();
         Ok(Foreign { name, clauses })
     }

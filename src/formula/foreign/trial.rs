@@ -13,7 +13,9 @@ use tswap_solvers::Stop;
 /// The `n` and `k` at which propagation is measured: past the sizes that encoders treat specially.
 pub(crate) const MEASURED: (usize, usize) = (30, 9);
 const SAMPLES_OF_PROPAGATION: usize = 100;
-const SAMPLES_AT_THE_BOUND: usize = 4;
+const SAMPLES_OF_A_SIZE: usize = 4;
+/// Each costs a pass over the clauses.
+const MOST_COVERING_SETS: usize = 256;
 /// With all inputs set, a few encodings still leave a hard search. Such a case is left open.
 const MOST_CONFLICTS: u32 = 2000;
 
@@ -58,18 +60,22 @@ pub(super) fn all_sets(n: usize) -> Vec<Vec<bool>> {
     (0..1 << n).map(set).collect()
 }
 
-/// Assignments with `k` true and with one more: at either end, where a counter is fullest, and at random.
-pub(super) fn sets_at_the_bound(n: usize, k: usize) -> Vec<Vec<bool>> {
+/// Assignments with `k` true, one more and some fewer: at either end, where a counter is fullest, and at random.
+/// Further ones with `k` true have every input between them, so that none is forbidden unseen.
+pub(super) fn sample_sets(n: usize, k: usize) -> Vec<Vec<bool>> {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut sets = vec![vec![false; n]];
-    for trues in [k, k + 1] {
+    for trues in [k, k + 1, k - 1, k / 2, 1] {
         let mut set = Vec::from_iter((0..n).map(|index| index < trues));
         sets.push(set.clone());
         set.reverse();
-        for _ in 0..=SAMPLES_AT_THE_BOUND {
+        for _ in 0..=SAMPLES_OF_A_SIZE {
             sets.push(set.clone());
             set.shuffle(&mut rng);
         }
+    }
+    for first in (0..n).step_by(k).take(MOST_COVERING_SETS) {
+        sets.push((0..n).map(|index| (index + n - first) % n < k).collect());
     }
     sets
 }
