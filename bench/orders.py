@@ -31,14 +31,15 @@ COMPACT = (
 WEIGHTED = (
     "random-6-full", "random-7-full", "clique-6-full", "ring-7-full", "tree-7-full", "grid-2x4-t5", "grid-2x4-c4",
 )
-SEEDS = (2001, 2002)
+FIRST_SEED = 2001
 # Below this, a run shows how a solver starts, and not how it searches.
 TRIVIAL_SECONDS = 0.05
 Cells = dict[tuple[str, str], list[dict[str, str]]]
 
 
-def instances(tool: Tool, families: tuple[str, ...], args: argparse.Namespace, *options: Word) -> list[Path]:
-    return [tool.generate(family, args.fresh + seed, *options) for family in families for seed in SEEDS]
+def instances(tool: Tool, families: tuple[str, ...], seeds: int, fresh: int, *options: Word) -> list[Path]:
+    first = fresh + FIRST_SEED
+    return [tool.generate(family, first + index, *options) for family in families for index in range(seeds)]
 
 
 def sweep(tool: Tool, paths: list[Path], args: argparse.Namespace, *options: Word) -> Cells:
@@ -78,7 +79,7 @@ def cards(tool: Tool, args: argparse.Namespace) -> None:
     commands = [f"pysat-{name}='{python}' '{ROOT}/examples/pysat_card.py' {name}" for name in PYSAT]
     commands.append(f"one-way-adder='{sys.executable}' '{ROOT}/bench/one_way_adder.py'")
     options = [word for command in commands for word in ("--card-command", command)]
-    cells = sweep(tool, instances(tool, EASY, args), args, "--encoding", "paper", "--card", "all", *options)
+    cells = sweep(tool, instances(tool, EASY, 2, args.fresh), args, "--encoding", "paper", "--card", "all", *options)
     heading("encoding", *ORDERS, "clauses, by edge", "propagates")
     for card in dict.fromkeys(card for card, _ in cells):
         runs = cells[card, "edge"]
@@ -91,10 +92,10 @@ def cards(tool: Tool, args: argparse.Namespace) -> None:
 
 def formulas(tool: Tool, args: argparse.Namespace) -> None:
     by_weight = ("--objective", "weight")
-    weighted = instances(tool, WEIGHTED, args, "--weights", "1..9")
+    weighted = instances(tool, WEIGHTED, 2, args.fresh, "--weights", "1..9")
     heading("formula", *ORDERS)
     for name, paths, options in (
-        ("compact", instances(tool, COMPACT, args), ("--encoding", "compact")),
+        ("compact", instances(tool, COMPACT, 2, args.fresh), ("--encoding", "compact")),
         ("paper, with weights", weighted, ("--encoding", "paper", *by_weight)),
         ("compact, with weights", weighted, ("--encoding", "compact", *by_weight)),
     ):
@@ -104,8 +105,8 @@ def formulas(tool: Tool, args: argparse.Namespace) -> None:
 
 def release(tool: Tool, args: argparse.Namespace) -> None:
     """The default `paper` formula beside that of OLD. A run that is stopped counts as its limit."""
-    limit = args.timeout or 20.0
-    optima = {path: tool.solve(path, 60).lower for path in instances(tool, HARDER, args)}
+    limit = args.timeout or 15.0
+    optima = {path: tool.solve(path, 60).lower for path in instances(tool, HARDER, 3, args.fresh)}
     heading("solver", "bound", "instances", "time over the old", "stopped", "stopped, old")
     for solver, below in product(("kissat", "cadical"), (1, 0)):
 

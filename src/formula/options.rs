@@ -125,8 +125,9 @@ impl FormulaOptions {
     /// The order that was asked for if it means something, and else the default.
     pub(crate) fn order_for(self, instance: &Instance, objective: Objective) -> Option<Order> {
         let orders = self.orders(objective);
-        let counts_moves = self.encoding == Encoding::Paper || objective == Objective::Weight;
-        let is_edge_faster = counts_moves && !self.moves_pay(instance);
+        // With weights, a token's moves are more terms than the swaps, and are slower.
+        let is_edge_faster = objective == Objective::Weight
+            || (self.encoding == Encoding::Paper && !self.moves_pay(instance));
         let wishes = [
             self.order,
             is_edge_faster.then_some(Order::Edge),

@@ -143,6 +143,30 @@ fn compare_ranks_a_command_and_each_order() {
 }
 
 #[test]
+fn the_default_order_goes_by_the_kind_of_instance() {
+    for (graph, options, order) in [
+        ("grid 2x3", "paper", "token"),
+        ("grid 2x3 --colours 3", "paper", "edge"),
+        ("tree 6", "paper", "edge"),
+        ("tree 6", "compact", "token"),
+        ("grid 2x3", "paper --format knf", "edge"),
+        (
+            "grid 2x3 --weights 1..9",
+            "compact --objective weight",
+            "edge",
+        ),
+    ] {
+        let instance = tswap(["generate"]).args(graph.split(' ')).run().stdout;
+        let encode = tswap(["encode", "--encoding"]).args(options.split(' '));
+        let formula = encode.stdin(instance).run().expect(0).stdout;
+        assert!(
+            formula.contains(&format!(" order={order}")),
+            "{graph} {options}"
+        );
+    }
+}
+
+#[test]
 fn pysat_s_encoders_plug_in() {
     let (Some(python), Some(_)) = (pysat(), tool("kissat")) else {
         return;
