@@ -34,7 +34,7 @@ SETTINGS = {
     "solve": Setting("proofs"),
     "hard": Setting("proofs", "--effort 10", only="grid-8x8-t1[26]"),
     "shapes": Setting("proofs", "--engine auto", ("shapes",)),
-    "rings": Setting("proofs", "--effort 2", ("rings",)),
+    "rings": Setting("proofs", "--effort 2 --without closed-forms,closed-form-plans", ("rings",)),
     "depth": Setting("proofs", "--objective depth", SMALL),
     "sat-compact": Setting("proofs", "--engine sat --encoding compact", ("device",)),
     "cbs": Setting("proofs", "--engine cbs", SMALL),

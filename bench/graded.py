@@ -6,11 +6,13 @@ import argparse
 import csv
 import json
 import re
+import shlex
+import shutil
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from runner import SATISFIABLE, UNSATISFIABLE, Failed, Tool, Wrong, heading, log, measure, row, side_by_side
+from runner import ROOT, SATISFIABLE, UNSATISFIABLE, Failed, Tool, Wrong, heading, log, measure, row, side_by_side
 
 SOLVE_SECONDS = 120.0
 # Above the optimum, so that a first model need not be the best.
@@ -26,6 +28,8 @@ class Entry:
     # `optimum` or `optimum-1`.
     swaps: str
     kissat_seconds: str
+    # `yes` if MiniSat needs over a minute.
+    is_hard: str
 
     @property
     def name(self) -> str:
@@ -81,24 +85,31 @@ def graded(tool: Tool, args: argparse.Namespace) -> None:
     with (folder / "answers.csv").open("w", newline="") as file:
         titles = ["file", "answer", "objective", "most_swaps", "fewest_swaps", "kissat_seconds"]
         csv.writer(file).writerows([titles, *rows])
+    hard = folder / "hard"
+    hard.mkdir(exist_ok=True)
+    shutil.copyfile(ROOT / "docs/family.md", hard / "README.md")
+    for entry in entries(args.only):
+        if entry.is_hard == "yes":
+            shutil.copyfile(folder / f"{entry.name}.cnf", hard / f"{entry.name}.cnf")
     print(f"{len(rows)} formulas, their instances and answers.csv are in {folder}")
 
 
 def grades(tool: Tool, args: argparse.Namespace) -> None:
     """Times a solver on the CNFs, and holds it to their answers."""
-    limit = args.timeout or 200.0
+    limit = args.timeout or 600.0
 
     def timed(entry: Entry) -> float:
         write(tool, entry)
-        run = measure(args.solver, "-q", tool.scratch / f"{entry.name}.cnf", exits=tuple(ANSWERS), limit=limit)
+        formula = tool.scratch / f"{entry.name}.cnf"
+        run = measure(*shlex.split(args.solver), formula, exits=tuple(ANSWERS), limit=limit)
         if not run.was_stopped and run.code != entry.verdict:
             raise Wrong(f"{args.solver} exits with {run.code} on {entry.name}")
         log(entry.name, entry.swaps, run.seconds)
         return run.seconds
 
-    listed = entries(args.only)
+    listed = [entry for entry in entries(args.only) if entry.is_hard == "yes" or not args.hard]
     times = side_by_side(args.jobs or 1, timed, listed)
-    edges = (0, 1, 3, 10, 30, 100, limit)
+    edges = [edge for edge in (0, 1, 3, 10, 30, 100) if edge < limit] + [limit]
     heading("answer", *(f"to {edge:g} s" for edge in edges[1:]))
     for verdict, answer in ANSWERS.items():
         own = [seconds for entry, seconds in zip(listed, times, strict=True) if entry.verdict == verdict]

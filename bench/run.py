@@ -79,7 +79,7 @@ SECTIONS: dict[str, tuple[Section, str]] = {
     "encodings": (encoders.encodings, "every --card and --amo"),
     "orders": (orders, "every --order, with our encodings and PySAT's; beside OLD, if given"),
     "paper": (paper, "the paper's experiments"),
-    "overhead": (overhead.overhead, "what a Python call costs; needs tswap_enc installed"),
+    "overhead": (overhead.overhead, "what a Python call costs; needs tswap_enc and rustworkx"),
     "restoring": (lambda *_: script("restoring.py"), "dead gates and chances on IBM backends; needs tswap_enc and qiskit-ibm-runtime"),
 }
 USUAL = ["writing", "large", "formulas", "suite", "fresh", "engines", "depth", "agreement", "peers"]
@@ -103,6 +103,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, metavar="DIR", help="for the files of ablation, encodings, graded or paper")
     for module in ablation, pipeline, scale, overhead:
         module.add_options(parser.add_argument_group(module.__name__))
+    parser.add_argument_group("grades").add_argument("--hard", action="store_true", help="only the ten hard ones")
     parser.add_argument_group("devices").add_argument("--long", action="store_true", help="also 60 s on the small ones")
     group = parser.add_argument_group("paper")
     group.add_argument("--full", action="store_true", default=os.environ.get("FULL", "0") != "0", help="its own scale")

@@ -101,7 +101,8 @@ fn a_certificate_is_checked_with_the_techniques_that_its_header_names() {
 fn stored_certificates_still_check() {
     if can_certify() {
         let kite = "tests/fixtures/formula/kite.tswap";
-        for (version, instance) in [("v1", kite), ("v2", TREE), ("v3", kite)] {
+        // The last has today's stamp, so it fails if the clauses change and the stamp does not.
+        for (version, instance) in [("v1", kite), ("v2", TREE), ("v3", kite), ("v4", TREE)] {
             let folder = Path::new("tests/fixtures/certificate").join(version);
             assert_says(verify(instance, &folder).run(), 0, "trusted: rate");
         }
