@@ -31,7 +31,7 @@ pub(crate) struct SatOptions {
 
 impl SatOptions {
     /// The default formula, with no cap on memory.
-    #[cfg(test)]
+    #[cfg(all(test, feature = "embedded"))]
     pub(super) fn new(solver: Solver) -> Self {
         Self {
             formula: FormulaOptions::default(),
