@@ -81,14 +81,11 @@ pub(super) fn check_vacant(folder: &Path, format: ProofFormat) -> Result<Vec<&'s
     }
     let others = format.files().iter().filter(|name| !older.contains(name));
     let mut others = others.map(|name| folder.join(name));
-    match others.find(|path| path.symlink_metadata().is_ok()) {
+    let taken = others.find(|path| path.symlink_metadata().is_ok());
+    match taken.as_deref().or(folder.is_file().then_some(folder)) {
         Some(path) => Err(Error::failed(format!(
             "{} is no part of a certificate, and would be lost: move it, or name another folder",
             path.display()
-        ))),
-        None if folder.is_file() => Err(Error::failed(format!(
-            "{} is no part of a certificate, and would be lost: move it, or name another folder",
-            folder.display()
         ))),
         None => Ok(older),
     }
@@ -208,7 +205,6 @@ impl Write for Timed {
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> Error {
-    let path = path.to_owned();
     Error::failed(format!(
         "cannot write the certificate in {}: {cause}",
         path.display()

@@ -7,8 +7,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::plan::{Moves, Objective};
-use crate::technique::NONE;
-use crate::technique::Without;
+use crate::technique::{NONE, Without};
 
 /// Raised only by a change that would make an old row mean something else.
 pub(super) const VERSION: u32 = 1;

@@ -124,7 +124,7 @@ impl Sweep {
         let mut configurations = self.configurations(results, observer)?;
         if self.axes.engines.is_empty() && self.rules.objective != Objective::Weight {
             for configuration in &mut configurations {
-                (configuration.measure_propagation(stop))?;
+                configuration.measure_propagation(stop)?;
             }
         }
         let subjects = (instances.iter())

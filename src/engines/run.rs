@@ -8,8 +8,7 @@ use super::incumbent::{Event, Incumbent, Observer};
 use super::options::{Engine, SolveOptions};
 use super::sat::SatOptions;
 use crate::budget::{Budget, Effort, Exhausted, address_space_left};
-use crate::error::Error;
-use crate::error::ErrorKind;
+use crate::error::{Error, ErrorKind};
 use crate::technique::Technique;
 
 /// The options of one call, with their solver found.

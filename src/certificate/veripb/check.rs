@@ -48,13 +48,10 @@ pub(in crate::certificate) fn check<'a>(
     let mut certificate: Certificate =
         serde_json::from_reader(open(CLAIM)?).map_err(|cause| damaged(CLAIM, &cause))?;
     if certificate.instance.weights.is_some() != (rules.objective == Objective::Weight) {
-        let path = folder.join(CLAIM);
-        return Err(other_rules(&path));
+        return Err(other_rules(&folder.join(CLAIM)));
     }
-    let certified = certified(instance, rules, &certificate.instance).ok_or_else(|| {
-        let path = folder.join(CLAIM);
-        other_instance(&path)
-    })?;
+    let certified = certified(instance, rules, &certificate.instance)
+        .ok_or_else(|| other_instance(&folder.join(CLAIM)))?;
     certificate.cost().map_err(|error| damaged(CLAIM, &error))?;
     let own = certificate.plan.iter().map(ends);
     let own = Plan::from_steps(own.map(|(u, v)| vec![Swap::new(u, v)]).collect());

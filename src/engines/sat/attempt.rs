@@ -9,8 +9,7 @@ use super::slice::Slice;
 use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort};
 use crate::engines::incumbent::Incumbent;
-use crate::error::Error;
-use crate::error::ErrorKind;
+use crate::error::{Error, ErrorKind};
 use crate::outcome::Argument;
 
 /// What every question of one loop has in common.

@@ -4,8 +4,7 @@ use super::attempt::{Attempt, Context, Reply};
 use super::query::{Query, by_depth};
 use super::slice::{Progress, Stride};
 use crate::bounds;
-use crate::error::Error;
-use crate::error::ErrorKind;
+use crate::error::{Error, ErrorKind};
 use crate::formula::{Encoding, Form, ceiling};
 use crate::plan::Rules;
 

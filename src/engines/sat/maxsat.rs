@@ -11,8 +11,7 @@ use super::query::Query;
 use super::sat_loop::find_duals;
 use crate::budget::Budget;
 use crate::engines::incumbent::{Event, Incumbent};
-use crate::error::Error;
-use crate::error::ErrorKind;
+use crate::error::{Error, ErrorKind};
 use crate::formula::{Format, ceiling};
 use crate::outcome::Argument;
 

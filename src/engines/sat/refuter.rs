@@ -3,8 +3,7 @@
 use super::attempt::{Attempt, Context, Reply};
 use super::query::Query;
 use super::slice::{Progress, Stride};
-use crate::error::Error;
-use crate::error::ErrorKind;
+use crate::error::{Error, ErrorKind};
 
 #[derive(Default)]
 pub(super) struct Refuter {

@@ -10,8 +10,7 @@ use super::*;
 use crate::bounds::ResidualProblem;
 use crate::budget::Budget;
 use crate::engines::incumbent::Incumbent;
-use crate::error::Error;
-use crate::error::ErrorKind;
+use crate::error::{Error, ErrorKind};
 use crate::formula::{Encoding, Form};
 use crate::instance::Instance;
 
