@@ -4,7 +4,6 @@ use std::path::Path;
 
 use crate::error::Error;
 
-const COMPRESSIONS: [&str; 4] = ["gz", "xz", "bz2", "lzma"];
 const OTHER_COMPRESSIONS: &str = "zst zstd lz4 lz z br zip 7z rar tar tgz";
 /// Each of these is a lie on any file in another format.
 const FORMATS: &str = "cnf wcnf opb knf icnf gcnf qdimacs lp mps smt smt2 aig aag drat lrat pbp mzn fzn pddl \
@@ -12,24 +11,38 @@ const FORMATS: &str = "cnf wcnf opb knf icnf gcnf qdimacs lp mps smt smt2 aig aa
     pickle graphml gml dot gv gexf mtx g6 s6 qasm qpy svg svgz png jpg jpeg gif webp bmp tif tiff eps ps pdf \
     html htm tex doc docx odt mp4";
 
+/// A compression that we write.
+pub(super) enum Compression {
+    Gzip,
+    Xz,
+    Bzip2,
+    Lzma,
+}
+
+impl Compression {
+    /// The one that the name of `path` asks for.
+    pub(super) fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "gz" => Some(Self::Gzip),
+            "xz" => Some(Self::Xz),
+            "bz2" => Some(Self::Bzip2),
+            "lzma" => Some(Self::Lzma),
+            _ => None,
+        }
+    }
+}
+
 /// Whether the name of `path` asks for a compression that we write.
 pub fn is_compressed(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    COMPRESSIONS
-        .iter()
-        .any(|it| extension.eq_ignore_ascii_case(it))
+    Compression::of(path).is_some()
 }
 
 /// The extension of `path` before any for compression, in lower case.
 pub fn content_extension(path: &Path) -> String {
-    let name = path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
     let mut extensions = name.split('.').skip(1).collect::<Vec<_>>();
-    extensions.pop_if(|last| COMPRESSIONS.contains(last));
-    extensions.pop().unwrap_or_default().to_owned()
+    extensions.pop_if(|_| is_compressed(path));
+    extensions.pop().unwrap_or_default().to_lowercase()
 }
 
 /// Passes a `path` whose extension is among the `written` ones, or names no format at all.

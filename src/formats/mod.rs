@@ -25,7 +25,7 @@ pub use instance::graph_input::GraphInput;
 pub(crate) use instance::line::{instance_from_line, instance_to_line};
 pub use instance::placement::{Placement, PlacementKind};
 pub use instance::weights::WeightUse;
-pub use instance::write::{Format, Loss, write_instance};
+pub use instance::write::{Format, write_instance};
 pub use instance::{Input, ReadOptions};
 pub use output::{DRAFTS, OutputFile, final_path};
 pub use plan::result::{ReportOptions, write_outcome};

@@ -10,6 +10,8 @@ use bzip2::write::BzEncoder;
 use flate2::write::GzEncoder;
 use lzma_rust2::{LzmaOptions, LzmaWriter, XzOptions, XzWriter};
 
+use super::extension::Compression;
+
 /// For xz and lzma. Higher presets take several times as long on DIMACS text.
 const PRESET: u32 = 1;
 /// Kissat and CaDiCaL know an .lzma file by its first bytes, which hold this size.
@@ -77,17 +79,20 @@ enum Encoder {
 
 impl Encoder {
     fn new(file: File, path: &Path) -> io::Result<Self> {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        Ok(match extension.to_str() {
-            Some("gz") => Self::Gzip(GzEncoder::new(file, Default::default()).into()),
-            Some("xz") => Self::Xz(XzWriter::new(file, XzOptions::with_preset(PRESET))?.into()),
-            Some("bz2") => Self::Bzip2(BzEncoder::new(file, Default::default()).into()),
-            Some("lzma") => {
+        let Some(compression) = Compression::of(path) else {
+            return Ok(Self::Plain(file));
+        };
+        Ok(match compression {
+            Compression::Gzip => Self::Gzip(GzEncoder::new(file, Default::default()).into()),
+            Compression::Xz => {
+                Self::Xz(XzWriter::new(file, XzOptions::with_preset(PRESET))?.into())
+            }
+            Compression::Bzip2 => Self::Bzip2(BzEncoder::new(file, Default::default()).into()),
+            Compression::Lzma => {
                 let mut options = LzmaOptions::with_preset(PRESET);
                 options.dict_size = LZMA_DICTIONARY;
                 Self::Lzma(LzmaWriter::new_use_header(file, &options, None)?.into())
             }
-            _ => Self::Plain(file),
         })
     }
 

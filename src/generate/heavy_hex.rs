@@ -63,11 +63,7 @@ fn corner(lattice: &Graph, size: usize) -> Graph {
     kept.truncate(size);
     kept.sort_unstable();
     let position = |vertex| kept.binary_search(vertex).ok();
-    Graph::numbered(
-        size,
-        lattice
-            .edges()
-            .iter()
-            .filter_map(|(u, v)| position(u).zip(position(v))),
-    )
+    let edges = lattice.edges().iter();
+    let edges = edges.filter_map(|(u, v)| position(u).zip(position(v)));
+    Graph::numbered(size, edges)
 }

@@ -72,12 +72,12 @@ impl Recipe {
         let Some((low, high)) = self.weights else {
             return Ok(instance);
         };
-        let are_allowed = (1..=high).contains(&low) && high <= MAX_WEIGHT.into();
-        let weighted = are_allowed
-            .then(|| instance.weighted(|_, _| low + rng.below((high - low + 1) as usize) as u64));
-        weighted.and_then(Result::ok).ok_or(Error::input(format!(
-            "weights must rise from 1 or more to a million at most, and not from {low} to {high}"
-        )))
+        if !(1..=high).contains(&low) || high > MAX_WEIGHT.into() {
+            return Err(Error::input(format!(
+                "weights must rise from 1 or more to a million at most, and not from {low} to {high}"
+            )));
+        }
+        instance.weighted(|_, _| low + rng.below((high - low + 1) as usize) as u64)
     }
 
     fn tokens_in_order(&self, vertices: usize) -> Result<Vec<Colour>, Error> {

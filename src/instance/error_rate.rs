@@ -20,14 +20,6 @@ pub(crate) fn weight_of_rate(rate: f64) -> Option<Decimal> {
 }
 
 impl Instance {
-    /// Says that the weights are [those of error rates](weight_of_rate).
-    pub(crate) fn with_error_rates(self) -> Self {
-        Self {
-            has_error_rates: true,
-            ..self
-        }
-    }
-
     /// Whether the edge between `u` and `v` has an error rate of 0.99 or more.
     pub(crate) fn is_dead(&self, u: Vertex, v: Vertex) -> bool {
         self.has_error_rates && self.weight(u, v) >= Some(DEAD_WEIGHT)

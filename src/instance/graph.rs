@@ -91,12 +91,8 @@ impl Graph {
 
     /// The same, from the [indices](Vertex::index) of the ends.
     pub(crate) fn numbered(count: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        Self::new(
-            count,
-            edges
-                .into_iter()
-                .map(|(u, v)| (Vertex::new(u), Vertex::new(v))),
-        )
+        let ends = |(u, v)| (Vertex::new(u), Vertex::new(v));
+        Self::new(count, edges.into_iter().map(ends))
     }
 
     /// Whole components as a graph of their own. Their `members` ascend.

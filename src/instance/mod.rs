@@ -14,6 +14,8 @@ mod weights;
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 pub use calibration::{Calibration, GateCount, GateRate};
 use colour_names::ColourNames;
 pub use decimal::Decimal;
@@ -21,7 +23,6 @@ pub(crate) use error_rate::weight_of_rate;
 pub use graph::{Graph, UNREACHABLE, Vertex};
 pub use name::VertexName;
 pub(crate) use name::{folded, one_word};
-use serde::{Deserialize, Serialize};
 pub(crate) use weights::{MAX_WEIGHT, MOST_DIGITS, Prices, Weights};
 
 /// The number that the input gives a vertex. Where it gives [`VertexName`]s instead, they are
@@ -140,6 +141,14 @@ impl Instance {
         Self { weights, ..self }
     }
 
+    /// The same in place, with the `unit` that the user had them rounded to, and whether they are
+    /// [those of error rates](weight_of_rate).
+    pub(crate) fn set_weights(&mut self, weights: Weights, unit: Option<Decimal>, are_rates: bool) {
+        self.weights = Some(Arc::new(weights));
+        self.rounded_to = unit;
+        self.has_error_rates = are_rates;
+    }
+
     pub(crate) fn weights(&self) -> Option<&Arc<Weights>> {
         self.weights.as_ref()
     }
@@ -163,15 +172,9 @@ impl Instance {
     /// An instance whose vertices and colours go by their numbers.
     pub(crate) fn numbered(graph: Graph, start: Vec<Colour>, goal: Vec<Colour>) -> Self {
         let ids = (0..graph.vertex_count() as u64).map(VertexId).collect();
-        let last = start
-            .iter()
-            .chain(&goal)
-            .map(|colour| colour.index())
-            .max()
-            .unwrap_or(0);
-        let names = ["_".to_owned()]
-            .into_iter()
-            .chain((1..=last).map(|c| c.to_string()));
+        let last = start.iter().chain(&goal).max().map_or(0, |it| it.index());
+        let numbers = (1..=last).map(|colour| colour.to_string());
+        let names = std::iter::once("_".to_owned()).chain(numbers);
         Self::from_parts(graph, start, goal, ids, names)
     }
 
@@ -202,12 +205,11 @@ impl Instance {
 
     /// What the input calls `vertex`: its id, its name or its coordinates.
     pub fn name(&self, vertex: Vertex) -> VertexName {
-        self.name_of(self.id(vertex))
-    }
-
-    pub(crate) fn name_of(&self, VertexId(id): VertexId) -> VertexName {
-        self.names()
-            .map_or_else(|| id.into(), |names| names[id as usize].clone())
+        let VertexId(id) = self.id(vertex);
+        match self.names() {
+            Some(names) => names[id as usize].clone(),
+            None => id.into(),
+        }
     }
 
     /// The vertex that the input calls `name`.

@@ -63,10 +63,10 @@ impl Instance {
         let mut limits = [&[Decimal::ZERO], &weights[..]].concat();
         limits.sort_unstable();
         limits.dedup();
-        let (vertices, edges) = (self.graph.vertex_count(), self.graph.edges());
+        let edges = self.graph.edges();
         let is_too_low = |&limit: &Decimal| {
             let light = edges.iter().zip(&weights).filter(|it| *it.1 <= limit);
-            let graph = Graph::new(vertices, light.map(|it| *it.0));
+            let graph = Graph::new(self.graph.vertex_count(), light.map(|it| *it.0));
             self.on(graph).check_solvable().is_err()
         };
         let first = limits.partition_point(is_too_low);

@@ -10,20 +10,16 @@ impl Instance {
     /// # Errors
     /// Names the first colour that does not add up.
     pub fn check_solvable(&self) -> Result<(), Error> {
-        let name = |colour| self.colour_name(colour).to_owned();
         let mut surplus = vec![0; self.colours().len()];
         let everywhere: Vec<Vertex> = self.graph.vertices().collect();
         self.tally(&everywhere, &mut surplus);
         if let Some(colour) = self.colours().skip(1).find(|c| surplus[c.index()] != 0) {
             let count = |side: &[Colour]| side.iter().filter(|&&c| c == colour).count();
             let (start, goal) = (count(&self.start), count(&self.goal));
-            return Err(Error::new(
-                ErrorKind::NoPlan,
-                format!(
-                    "colour {colour:?} has {start} tokens at the start and {goal} at the goal",
-                    colour = name(colour)
-                ),
-            ));
+            let colour = self.colour_name(colour);
+            let cause =
+                format!("colour {colour:?} has {start} tokens at the start and {goal} at the goal");
+            return Err(Error::new(ErrorKind::NoPlan, cause));
         }
         // The totals agree, so a shortage in one component is a surplus in another.
         for component in self.graph.components() {
@@ -31,14 +27,12 @@ impl Instance {
             for &vertex in &component {
                 let colour = self.start[vertex.index()];
                 if !colour.is_empty() && surplus[colour.index()] > 0 {
-                    return Err(Error::new(
-                        ErrorKind::NoPlan,
-                        format!(
-                            "token {colour:?} on vertex {vertex} cannot reach its goal: its component has too few goals of that colour",
-                            colour = name(colour),
-                            vertex = self.name(vertex)
-                        ),
-                    ));
+                    let cause = format!(
+                        "token {:?} on vertex {} cannot reach its goal: its component has too few goals of that colour",
+                        self.colour_name(colour),
+                        self.name(vertex)
+                    );
+                    return Err(Error::new(ErrorKind::NoPlan, cause));
                 }
             }
             for vertex in &component {

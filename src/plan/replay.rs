@@ -67,7 +67,8 @@ impl<'a> Replay<'a> {
     }
 
     fn make(&mut self, step: u64, swaps: &[Swap]) -> Result<(), Error> {
-        let (instance, placement) = (self.instance, &mut self.placement[..]);
+        let instance = self.instance;
+        let placement = &mut self.placement[..];
         for swap in swaps {
             let (a, b) = swap.ends();
             if b.index() >= placement.len() {
@@ -113,7 +114,8 @@ impl<'a> Replay<'a> {
     }
 
     pub(crate) fn finish(self) -> Result<Costs, Error> {
-        let (instance, depth) = (self.instance, self.costs.depth);
+        let instance = self.instance;
+        let depth = self.costs.depth;
         if let Some(limit) = self.rules.max_depth.filter(|&limit| depth > limit.into()) {
             return Err(Error::wrong(format!(
                 "the plan takes {depth} steps, more than the limit of {limit}"
@@ -125,12 +127,10 @@ impl<'a> Replay<'a> {
                 "the plan has no weight, since the instance's edges have none",
             ));
         }
-        let (placement, goal) = (&self.placement, instance.goal());
-        if let Some(vertex) = instance
-            .graph()
-            .vertices()
-            .find(|v| placement[v.index()] != goal[v.index()])
-        {
+        let placement = &self.placement;
+        let goal = instance.goal();
+        let mut vertices = instance.graph().vertices();
+        if let Some(vertex) = vertices.find(|v| placement[v.index()] != goal[v.index()]) {
             return Err(Error::wrong(format!(
                 "the plan leaves {found:?} on vertex {vertex}, whose goal is {wanted:?}",
                 vertex = instance.name(vertex),

@@ -143,18 +143,16 @@ impl Rules {
                 "the weight objective needs a weight on each edge, and this instance has none",
             ));
         }
-        let counts = instance.colour_counts();
-        match instance
-            .colours()
-            .skip(1)
-            .find(|colour| counts[colour.index()] > 1)
-        {
-            Some(colour) if self.objective == Objective::SumOfCosts => Err(Error::input(format!(
-                "sum-of-costs needs distinct tokens, but {count} have colour {colour:?}",
-                colour = instance.colour_name(colour),
-                count = counts[colour.index()]
+        if self.objective != Objective::SumOfCosts {
+            return Ok(());
+        }
+        let mut counts = instance.colours().zip(instance.colour_counts()).skip(1);
+        match counts.find(|&(_, count)| count > 1) {
+            Some((colour, count)) => Err(Error::input(format!(
+                "sum-of-costs needs distinct tokens, but {count} have colour {:?}",
+                instance.colour_name(colour)
             ))),
-            _ => Ok(()),
+            None => Ok(()),
         }
     }
 }

@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::build_error::BuildError;
 use super::graph::{Colouring, ListedGraph, Tokens, Vertices};
 use crate::error::Error;
-use crate::instance::{Instance, MAX_WEIGHT, Vertex, VertexId, VertexName, Weights};
+use crate::instance::{Instance, MAX_WEIGHT, VertexId, VertexName, Weights};
 
 /// A graph on which tokens are yet to be placed. Each method means what the key of that name
 /// means in a JSON instance, and vertices go by the numbers of their [`VertexId`]s.
@@ -41,19 +40,16 @@ impl Instance {
         self,
         mut weight: impl FnMut(VertexId, VertexId) -> u64,
     ) -> Result<Self, Error> {
-        let checked = |&(u, v): &(Vertex, Vertex)| {
+        let mut by_edge = Vec::new();
+        for &(u, v) in self.graph().edges() {
             let (u, v) = (self.id(u), self.id(v));
-            let weight = u32::try_from(weight(u, v)).ok();
-            weight
-                .filter(|it| (1..=MAX_WEIGHT).contains(it))
-                .ok_or(BuildError::Weight(u, v))
-        };
-        let by_edge = self
-            .graph()
-            .edges()
-            .iter()
-            .map(checked)
-            .collect::<Result<_, _>>()?;
+            let Ok(units @ 1..=MAX_WEIGHT) = u32::try_from(weight(u, v)) else {
+                let cause =
+                    format!("the edge from {u} to {v} needs a weight from 1 to {MAX_WEIGHT}");
+                return Err(Error::input(cause));
+            };
+            by_edge.push(units);
+        }
         let weights = Weights::in_units(self.graph(), by_edge, 1.into());
         Ok(self.with_weights(weights))
     }
@@ -112,7 +108,7 @@ impl InstanceBuilder {
     fn place(&self, tokens: &Tokens<'_>) -> Result<Instance, Error> {
         match self.0.place(tokens, &mut Vec::new()) {
             Ok(draft) => Ok(draft.finish()),
-            Err(misfit) => Err(misfit.error.into()),
+            Err(misfit) => Err(Error::input(misfit.cause)),
         }
     }
 }
@@ -122,11 +118,9 @@ fn names((u, v): (u64, u64)) -> [VertexName; 2] {
 }
 
 fn colouring<'a>(colours: impl IntoIterator<Item = Option<&'a str>>) -> Colouring<'a> {
+    let colours = colours.into_iter().map(|name| name.map(Cow::from));
     Colouring {
         vertices: None,
-        colours: colours
-            .into_iter()
-            .map(|name| name.map(Cow::from))
-            .collect(),
+        colours: colours.collect(),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::graph::{ListedGraph, Vertices};
+use super::graph::ListedGraph;
 use super::weights::ListedWeights;
 use crate::formats::text::{Fault, listing};
 use crate::instance::{Calibration, GateRate, VertexName};
@@ -38,12 +38,9 @@ impl Device {
                 "this device has no `cx`, `cz` or `ecr`, so give its couplings as a list of edges";
             return Err(Fault::anywhere(cause));
         }
-        let dead = couplings
-            .iter()
-            .filter(|it| it.2 == Calibration::DEAD_WEIGHT);
-        if !weights.are_wanted()
-            && let dead @ 1.. = dead.count()
-        {
+        let swaps = couplings.iter().map(|&(_, _, weight)| weight);
+        let dead = swaps.filter(|&it| it == Calibration::DEAD_WEIGHT).count();
+        if dead > 0 && !weights.are_wanted() {
             notes.push(format!(
                 "{dead} of the couplings are dead, and only --objective weight avoids them"
             ));
@@ -57,7 +54,6 @@ impl Device {
             }
         }
         let qubits = self.qubits.into_iter().map(VertexName::from);
-        let vertices = Some(Vertices::Listed(qubits.collect()));
-        Ok(ListedGraph { edges, vertices })
+        Ok(ListedGraph::on(qubits.collect(), edges))
     }
 }

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::build_error::BuildError;
 use super::draft::Draft;
 use crate::formats::text::{MAX_EDGES, MAX_VERTICES};
 use crate::instance::{Colour, Vertex, VertexName};
 
 pub(super) const GRAPH_ALONE: &str =
     "this is a graph alone, with no tokens: give it as --graph FILE, with --pattern or --mapping";
+pub(super) const TOKENS_UNUSED: &str = "only its graph is used, and not its tokens";
 
 #[derive(Clone, Debug)]
 pub(super) struct ListedGraph {
@@ -43,16 +43,18 @@ pub(super) struct Misfit {
     pub(super) key: &'static str,
     /// Its position there, where a mapping or a colouring by vertex has two for each entry.
     pub(super) item: Option<usize>,
-    pub(super) error: BuildError,
+    pub(super) cause: String,
 }
 
-impl BuildError {
-    fn at(self, key: &'static str, item: impl Into<Option<usize>>) -> Misfit {
-        Misfit {
-            key,
-            item: item.into(),
-            error: self,
-        }
+impl Misfit {
+    fn at(key: &'static str, item: usize, cause: String) -> Self {
+        let item = Some(item);
+        Self { key, item, cause }
+    }
+
+    fn of_all(key: &'static str, cause: String) -> Self {
+        let item = None;
+        Self { key, item, cause }
     }
 }
 
@@ -90,16 +92,16 @@ impl Tokens<'_> {
 }
 
 impl ListedGraph {
+    pub(super) fn on(vertices: Vec<VertexName>, edges: Vec<[VertexName; 2]>) -> Self {
+        let vertices = Some(Vertices::Listed(vertices));
+        Self { edges, vertices }
+    }
+
     /// The graph of a file that could have tokens too.
     pub(super) fn of(draft: &Draft) -> Self {
         let vertices = (0..draft.vertex_count()).map(|index| draft.name(Vertex::new(index)));
-        let edges = draft.edges.iter();
-        Self {
-            edges: edges
-                .map(|&(u, v)| [draft.name(u), draft.name(v)])
-                .collect(),
-            vertices: Some(Vertices::Listed(vertices.collect())),
-        }
+        let named = |&(u, v): &(Vertex, Vertex)| [draft.name(u), draft.name(v)];
+        Self::on(vertices.collect(), draft.edges.iter().map(named).collect())
     }
 
     pub(super) fn place(
@@ -116,17 +118,14 @@ impl ListedGraph {
     pub(super) fn lay_out(&self, tokens: &Tokens<'_>) -> Result<(Draft, Vec<Vertex>), Misfit> {
         let mut draft = self.vertices(tokens)?;
         let order = match &self.vertices {
-            Some(Vertices::Listed(names)) => self.distinct(
-                &draft,
-                "vertices",
-                names.iter().enumerate(),
-                BuildError::ListedTwice,
-            )?,
+            Some(Vertices::Listed(names)) => {
+                self.distinct(&draft, "vertices", (0..).zip(names), "is listed twice")?
+            }
             _ => (0..draft.vertex_count()).map(Vertex::new).collect(),
         };
         draft.edges.reserve(self.edges.len());
         for (index, [u, v]) in self.edges.iter().enumerate() {
-            let find = |name| self.find(&draft, name).map_err(|it| it.at("edges", index));
+            let find = |name| self.find(&draft, name, "edges", index);
             draft.edges.push((find(u)?, find(v)?));
         }
         Ok((draft, order))
@@ -145,15 +144,15 @@ impl ListedGraph {
                 let ends = pairs.as_flattened().iter().enumerate();
                 let sources = ends.clone().step_by(2);
                 let targets = ends.skip(1).step_by(2);
-                let from = self.distinct(&draft, "mapping", sources, BuildError::MappedTwice)?;
-                let to = self.distinct(&draft, "mapping", targets, BuildError::SharedGoal)?;
+                let from = self.distinct(&draft, "mapping", sources, "is mapped twice")?;
+                let to = self.distinct(&draft, "mapping", targets, "is the goal of two tokens")?;
                 notes.extend(self.note_strays(&draft, &from)?);
                 route(&mut draft, from, to);
             }
             Tokens::Pattern(sources) => {
                 one_per_vertex(&draft, "pattern", sources.len())?;
                 let sources = sources.iter().enumerate();
-                let from = self.distinct(&draft, "pattern", sources, BuildError::InPatternTwice)?;
+                let from = self.distinct(&draft, "pattern", sources, "is in the pattern twice")?;
                 self.check_order(&draft, "pattern", order)?;
                 route(&mut draft, from, (0..).map(Vertex::new));
             }
@@ -163,27 +162,6 @@ impl ListedGraph {
             }
         }
         Ok(draft)
-    }
-
-    /// The cause of a `misfit`, with a hint of what the vertices are.
-    pub(super) fn explain(&self, misfit: &Misfit) -> String {
-        let error = &misfit.error;
-        let extremes = |names: &[VertexName]| {
-            let least = names.iter().min().cloned();
-            least.zip(names.iter().max().cloned())
-        };
-        let range = match &self.vertices {
-            _ if !matches!(error, BuildError::Unlisted(_) | BuildError::OnNoEdge(_)) => None,
-            Some(Vertices::Count(count)) => count.checked_sub(1).map(|n| (0.into(), n.into())),
-            Some(Vertices::Listed(names)) => extremes(names),
-            None => extremes(self.edges.as_flattened()),
-        };
-        match range {
-            Some((first, last)) => {
-                format!("{error} (the graph's vertices go from {first} to {last})")
-            }
-            None => error.to_string(),
-        }
     }
 
     /// A draft with the vertices alone.
@@ -207,27 +185,52 @@ impl ListedGraph {
         Ok(draft)
     }
 
-    fn find(&self, draft: &Draft, name: &VertexName) -> Result<Vertex, BuildError> {
-        draft.vertex_named(name).ok_or_else(|| match self.vertices {
-            Some(_) => BuildError::Unlisted(name.clone()),
-            None => BuildError::OnNoEdge(name.clone()),
-        })
+    /// The vertex that this `item` under `key` names. The error hints at what the vertices are.
+    fn find(
+        &self,
+        draft: &Draft,
+        name: &VertexName,
+        key: &'static str,
+        item: usize,
+    ) -> Result<Vertex, Misfit> {
+        if let Some(vertex) = draft.vertex_named(name) {
+            return Ok(vertex);
+        }
+        let mut cause = match self.vertices {
+            Some(_) => format!("vertex {name} is not in the graph"),
+            None => format!("vertex {name} is on no edge"),
+        };
+        if let Some((first, last)) = self.extremes() {
+            cause += &format!(" (the graph's vertices go from {first} to {last})");
+        }
+        Err(Misfit::at(key, item, cause))
     }
 
-    /// The vertices with these `names`, which may not repeat. Each comes with its item under `key`.
+    /// The least vertex and the greatest.
+    fn extremes(&self) -> Option<(VertexName, VertexName)> {
+        let names = match &self.vertices {
+            Some(Vertices::Count(count)) => return Some((0.into(), count.checked_sub(1)?.into())),
+            Some(Vertices::Listed(names)) => names,
+            None => self.edges.as_flattened(),
+        };
+        Some((names.iter().min()?.clone(), names.iter().max()?.clone()))
+    }
+
+    /// The vertices with these `names`, each of which comes with its item under `key`. `repeated` is
+    /// what the error says of one that comes again.
     fn distinct<'a>(
         &self,
         draft: &Draft,
         key: &'static str,
         names: impl Iterator<Item = (usize, &'a VertexName)>,
-        repeated: fn(VertexName) -> BuildError,
+        repeated: &str,
     ) -> Result<Vec<Vertex>, Misfit> {
         let mut is_seen = vec![false; draft.vertex_count()];
         let mut vertices = Vec::new();
         for (item, name) in names {
-            let vertex = self.find(draft, name).map_err(|it| it.at(key, item))?;
+            let vertex = self.find(draft, name, key, item)?;
             if is_seen[vertex.index()] {
-                return Err(repeated(name.clone()).at(key, item));
+                return Err(Misfit::at(key, item, format!("vertex {name} {repeated}")));
             }
             is_seen[vertex.index()] = true;
             vertices.push(vertex);
@@ -245,7 +248,7 @@ impl ListedGraph {
         let vertices = match &side.vertices {
             Some(names) => {
                 let names = (0..).step_by(2).zip(names);
-                self.distinct(draft, key, names, BuildError::ListedTwice)?
+                self.distinct(draft, key, names, "is listed twice")?
             }
             None => {
                 one_per_vertex(draft, key, side.colours.len())?;
@@ -264,8 +267,7 @@ impl ListedGraph {
                 index
             };
             let colour = draft.palette.typed_colour(name);
-            colours[vertex.index()] =
-                colour.map_err(|it| BuildError::ColourName(it).at(key, item))?;
+            colours[vertex.index()] = colour.map_err(|it| Misfit::at(key, item, it.into()))?;
         }
         Ok(colours)
     }
@@ -285,7 +287,10 @@ impl ListedGraph {
         let mut next = 0;
         for vertex in listed.iter().copied().chain(ends) {
             if vertex.index() > next {
-                return Err(BuildError::Unordered(key).at(key, None));
+                let cause = format!(
+                    "the graph does not list its vertices in ascending order, so the positions in `{key}` are ambiguous: use a mapping"
+                );
+                return Err(Misfit::of_all(key, cause));
             }
             next = next.max(vertex.index() + 1);
         }
@@ -310,7 +315,9 @@ impl ListedGraph {
             let name = draft.name(source);
             // A list of coordinates reads as pairs of numbers, and must not pass for a mapping.
             if !name.is_like(usual) {
-                return Err(BuildError::Unlike(name, usual.clone()).at("mapping", 2 * index));
+                let cause =
+                    format!("vertex {name} is on no edge, and is not spelt like vertex {usual}");
+                return Err(Misfit::at("mapping", 2 * index, cause));
             }
             strays.push(name);
         }
@@ -337,22 +344,14 @@ fn one_per_vertex(draft: &Draft, list: &'static str, length: usize) -> Result<()
     if length == vertices {
         return Ok(());
     }
-    Err(BuildError::Length {
-        list,
-        length,
-        vertices,
-    }
-    .at(list, None))
+    let cause = format!("`{list}` has {length} entries, but there are {vertices} vertices");
+    Err(Misfit::of_all(list, cause))
 }
 
 fn within(limit: usize, things: &'static str, count: u64) -> Result<(), Misfit> {
     if count <= limit as u64 {
         return Ok(());
     }
-    Err(BuildError::TooLarge {
-        count,
-        things,
-        limit,
-    }
-    .at(things, None))
+    let cause = format!("{count} {things} are past the limit of {limit}");
+    Err(Misfit::of_all(things, cause))
 }

@@ -46,7 +46,7 @@ impl GraphInput {
         let listed = source.parse(|text| reader.graph(text, content))?;
         let (draft, order) = listed
             .lay_out(&Tokens::Mapping(Vec::new()))
-            .map_err(|misfit| source.error(Fault::anywhere(listed.explain(&misfit))))?;
+            .map_err(|misfit| source.error(Fault::anywhere(misfit.cause)))?;
         let empty = reader.finish(draft.clone())?;
         Ok(Self {
             source,
@@ -68,8 +68,10 @@ impl GraphInput {
     /// # Errors
     /// The tokens are malformed, or do not fit the graph.
     pub fn place(&self, placement: Placement) -> Result<Input, Error> {
-        let (draft, notes) = (self.draft.clone(), &mut Vec::new());
-        let placed = (self.listed).put(&placement.tokens()?, draft, &self.order, notes);
+        let draft = self.draft.clone();
+        let placed = self
+            .listed
+            .put(&placement.tokens()?, draft, &self.order, &mut Vec::new());
         if let Ok(draft) = placed {
             let empty = &self.empty;
             return Ok(Input {

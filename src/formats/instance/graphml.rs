@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-use super::graph::{ListedGraph, Vertices};
+use super::graph::ListedGraph;
 use super::weights::{ListedWeights, Repeats};
 use crate::formats::text::{Fault, MAX_EDGES, MAX_VERTICES, vertex_name, within};
 use crate::instance::VertexName;
@@ -42,10 +42,7 @@ pub(super) fn read<'a>(
     };
     parser.reader.config_mut().expand_empty_elements = true;
     parser.document()?;
-    Ok(ListedGraph {
-        edges: parser.edges,
-        vertices: Some(Vertices::Listed(parser.vertices)),
-    })
+    Ok(ListedGraph::on(parser.vertices, parser.edges))
 }
 
 impl<'a> Parser<'a, '_> {
@@ -111,15 +108,9 @@ impl<'a> Parser<'a, '_> {
             match child.local_name().as_ref() {
                 b"node" => {
                     self.vertices.push(self.vertex(&child, "id")?);
-                    within(
-                        MAX_VERTICES,
-                        "vertices",
-                        self.vertices.len() as u64,
-                        self.at,
-                    )?;
-                    while let Some(part) = self.child()? {
-                        self.skip(&part)?;
-                    }
+                    let count = self.vertices.len() as u64;
+                    within(MAX_VERTICES, "vertices", count, self.at)?;
+                    self.skip_children()?;
                 }
                 b"edge" => self.edge(&child)?,
                 _ => self.skip(&child)?,
@@ -129,23 +120,19 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn edge(&mut self, element: &BytesStart<'a>) -> Result<(), Fault<'a>> {
-        let ends = [
-            self.vertex(element, "source")?,
-            self.vertex(element, "target")?,
-        ];
-        self.edges.push(ends);
+        let source = self.vertex(element, "source")?;
+        let target = self.vertex(element, "target")?;
+        self.edges.push([source, target]);
         within(MAX_EDGES, "edges", self.edges.len() as u64, self.at)?;
-        let is_useful = self.weights.edge(self.at);
-        if is_useful && self.attribute(element, "directed")?.as_deref() == Some("true") {
+        if !self.weights.edge(self.at) {
+            return self.skip_children();
+        }
+        if self.attribute(element, "directed")?.as_deref() == Some("true") {
             self.weights.repeats = Repeats::Directed;
         }
-        let mut defaults = if is_useful {
-            self.defaults.clone()
-        } else {
-            Vec::new()
-        };
+        let mut defaults = self.defaults.clone();
         while let Some(child) = self.child()? {
-            if !is_useful || child.local_name().as_ref() != b"data" {
+            if child.local_name().as_ref() != b"data" {
                 self.skip(&child)?;
                 continue;
             }
@@ -171,6 +158,13 @@ impl<'a> Parser<'a, '_> {
                 _ => {}
             }
         }
+    }
+
+    fn skip_children(&mut self) -> Result<(), Fault<'a>> {
+        while let Some(child) = self.child()? {
+            self.skip(&child)?;
+        }
+        Ok(())
     }
 
     /// Passes over an element, unless the graph would lack a part without it.

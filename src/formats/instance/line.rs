@@ -47,7 +47,8 @@ struct Stored<'a> {
 }
 
 pub(crate) fn instance_to_line(instance: &Instance, objective: Objective) -> String {
-    let (graph, weights) = (instance.graph(), objective.prices(instance).0);
+    let graph = instance.graph();
+    let weights = objective.prices(instance).0;
     let positions = |side: &[Colour]| side.iter().map(|colour| colour.index()).collect();
     let unit = weights.as_ref().map(|it| it.unit);
     let odd_unit = unit.filter(|&unit| unit != Decimal::new(1, unit.places()));
@@ -100,49 +101,45 @@ fn restore(line: &str) -> Result<Instance, String> {
             "it has version {version}, which needs a newer tswap-enc"
         ));
     }
-    let Stored {
-        ids,
-        names: vertex_names,
-        edges,
-        weights,
-        places,
-        unit,
-        colours,
-        start,
-        goal,
-        ..
-    } = serde_json::from_str(line).map_err(damaged)?;
-    let fits = [start.len(), goal.len()] == [ids.len(); 2]
-        && ids.is_sorted_by(|a, b| a < b)
-        && edges.iter().flatten().all(|&end| end < ids.len())
-        && (version >= WEIGHTED || vertex_names.is_some() == (version == NAMED))
-        && weights.is_some() == (version >= WEIGHTED)
-        && places <= Some(Decimal::MOST_PLACES)
-        && (weights.is_none()
-            || edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|[u, v]| u < v))
-        && vertex_names.as_deref().is_none_or(|names| {
-            names.is_sorted_by(|a, b| a < b) && ids.iter().all(|id| id.0 < names.len() as u64)
-        })
-        && !colours.is_empty()
-        && start
-            .iter()
-            .chain(&goal)
-            .all(|&colour| colour < colours.len());
-    if !fits {
+    let stored: Stored<'_> = serde_json::from_str(line).map_err(damaged)?;
+    if !stored.is_consistent() {
         return Err("it is damaged: its vertices, edges and colours do not agree".to_owned());
     }
-    let graph = Graph::numbered(ids.len(), edges.into_iter().map(Into::into));
-    let [start, goal] = [start, goal].map(|side| side.into_iter().map(Colour::new).collect());
-    let weights = weights.map(|it| {
-        Weights::in_units(
-            &graph,
-            it,
-            unit.unwrap_or(Decimal::new(1, places.unwrap_or(0))),
-        )
-        .ok_or("it is damaged: its weights do not fit its edges")
+    let graph = Graph::numbered(stored.ids.len(), stored.edges.into_iter().map(Into::into));
+    let power_of_ten = Decimal::new(1, stored.places.unwrap_or(0));
+    let weights = stored.weights.map(|by_edge| {
+        Weights::in_units(&graph, by_edge, stored.unit.unwrap_or(power_of_ten))
+            .ok_or("it is damaged: its weights do not fit its edges")
     });
     let weights = weights.transpose()?;
-    Ok(Instance::from_parts(graph, start, goal, ids, colours)
-        .with_weights(weights)
-        .with_names(vertex_names.map(Into::into)))
+    let start = stored.start.into_iter().map(Colour::new).collect();
+    let goal = stored.goal.into_iter().map(Colour::new).collect();
+    let instance = Instance::from_parts(graph, start, goal, stored.ids, stored.colours);
+    let names = stored.names.map(Into::into);
+    Ok(instance.with_weights(weights).with_names(names))
+}
+
+impl Stored<'_> {
+    fn is_consistent(&self) -> bool {
+        let Self { ids, edges, .. } = self;
+        let is_weighted = self.version >= WEIGHTED;
+        let fits_version = self.weights.is_some() == is_weighted
+            && (is_weighted || self.names.is_some() == (self.version == NAMED));
+        let names_fit = self.names.as_deref().is_none_or(|names| {
+            names.is_sorted_by(|a, b| a < b) && ids.iter().all(|id| id.0 < names.len() as u64)
+        });
+        // Weights go by the order that a graph gives its edges.
+        let is_ordered = edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|[u, v]| u < v);
+        let colours = self.colours.len();
+        let fits = |side: &[usize]| side.len() == ids.len() && side.iter().all(|&it| it < colours);
+        fits_version
+            && names_fit
+            && ids.is_sorted_by(|a, b| a < b)
+            && edges.iter().flatten().all(|&end| end < ids.len())
+            && (is_ordered || !is_weighted)
+            && self.places <= Some(Decimal::MOST_PLACES)
+            && colours > 0
+            && fits(&self.start)
+            && fits(&self.goal)
+    }
 }

@@ -1,6 +1,6 @@
 //! Matrix Market, as an adjacency matrix. Vertices count from 1.
 
-use super::graph::{ListedGraph, Vertices};
+use super::graph::ListedGraph;
 use super::table::matrix_graph;
 use super::weights::{ListedWeights, Repeats};
 use crate::formats::text::{Fault, Found, Line, MAX_EDGES, MAX_VERTICES, is_blank, lines, within};
@@ -42,8 +42,7 @@ pub(super) fn read<'a>(
     if edges.len() as u64 != entries.value {
         return Err(miscounted(entries.value, edges.len(), entries.at));
     }
-    let vertices = Some(Vertices::Listed(names(size.value)));
-    Ok(ListedGraph { edges, vertices })
+    Ok(ListedGraph::on(names(size.value), edges))
 }
 
 /// A row, a column and perhaps a weight on each line.

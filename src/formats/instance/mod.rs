@@ -1,6 +1,5 @@
 //! Instances and graphs in every format. The content of a file picks its reader.
 
-mod build_error;
 pub(crate) mod builder;
 mod detect;
 mod device;
@@ -11,9 +10,10 @@ pub(super) mod graph_input;
 mod graphml;
 mod json;
 pub(super) mod line;
+mod map;
 mod matrix_market;
-mod moving_ai;
 pub(super) mod placement;
+mod scenario;
 mod table;
 mod tok;
 mod tswap;
@@ -25,7 +25,7 @@ use std::path::{Path, PathBuf};
 
 use self::detect::{Content, detect};
 use self::draft::Draft;
-use self::graph::{GRAPH_ALONE, ListedGraph};
+use self::graph::{GRAPH_ALONE, ListedGraph, TOKENS_UNUSED};
 use self::placement::Placement;
 use self::weights::{ListedWeights, WeightUse};
 use crate::error::Error;
@@ -142,10 +142,10 @@ impl<'a> Reader<'a> {
 
     fn scenario(&mut self, folder: &Path) -> Result<Draft, Error> {
         let ReadOptions { map, tokens, .. } = self.options;
-        let (draft, width, path) = moving_ai::read(self.source, folder, map.as_deref(), *tokens)?;
-        self.map_width = Some(width);
+        let (map, path) = scenario::read(self.source, folder, map.as_deref(), *tokens)?;
+        self.map_width = Some(map.size[0]);
         self.map = Some(path);
-        Ok(draft)
+        Ok(map.draft)
     }
 
     /// A file with its own tokens. `line` is what its format was told by.
@@ -159,9 +159,7 @@ impl<'a> Reader<'a> {
             "this is a Moving AI map, which has no tokens: give the .scen file that goes with it";
         const UNKNOWN: &str = "unknown format: expected `p tswap`, `V =`, a JSON object or a scenario's `version`; an edge list goes with --graph";
         match content {
-            Content::Json => {
-                json::Document::new(text)?.instance(&mut self.weights, &mut self.notes)
-            }
+            Content::Json => json::read(text, &mut self.weights, &mut self.notes),
             Content::Tok => tok::read(text),
             Content::Tswap | Content::Dimacs | Content::Headless => {
                 let draft = tswap::read(text, &mut self.weights, &mut self.notes)?;
@@ -192,28 +190,21 @@ impl<'a> Reader<'a> {
     fn placed(&mut self, content: Content, placement: &Placement) -> Result<Draft, Error> {
         let tokens = placement.tokens()?;
         let graph = self.source.parse(|text| self.graph(text, content))?;
-        graph.place(&tokens, &mut self.notes).map_err(|misfit| {
-            let cause = graph.explain(&misfit);
-            match misfit.key {
-                "edges" | "vertices" => self.source.error(Fault::anywhere(cause)),
-                _ => placement.error(misfit.item, cause),
-            }
+        let placed = graph.place(&tokens, &mut self.notes);
+        placed.map_err(|misfit| match misfit.key {
+            "edges" | "vertices" => self.source.error(Fault::anywhere(misfit.cause)),
+            _ => placement.error(misfit.item, misfit.cause),
         })
     }
 
     fn graph(&mut self, text: &'a str, content: Content) -> Result<ListedGraph, Fault<'a>> {
-        const TOKENS_UNUSED: &str = "only its graph is used, and not its tokens";
         let Self { weights, notes, .. } = self;
         let draft = match content {
             Content::Scenario => {
                 let cause = "a scenario has its own tokens: give its map as the graph";
                 return Err(Fault::anywhere(cause));
             }
-            Content::Json => {
-                let document = json::Document::new(text)?;
-                notes.extend(document.has_tokens().then(|| TOKENS_UNUSED.to_owned()));
-                return document.graph(weights, notes);
-            }
+            Content::Json => return json::read_graph(text, weights, notes),
             Content::GraphMl => return graphml::read(text, weights),
             Content::MatrixMarket => return matrix_market::read(text, weights),
             Content::Tuples => return table::read_tuples(text, weights, notes),
@@ -223,9 +214,9 @@ impl<'a> Reader<'a> {
             Content::Tok => tok::read(text)?,
             Content::Tswap | Content::Dimacs => tswap::read(text, weights, notes)?,
             Content::Map => {
-                let (draft, width) = moving_ai::read_map(text)?;
-                self.map_width = Some(width);
-                draft
+                let map = map::read(text)?;
+                self.map_width = Some(map.size[0]);
+                map.draft
             }
         };
         notes.extend(draft.has_tokens().then(|| TOKENS_UNUSED.to_owned()));
@@ -243,19 +234,18 @@ impl<'a> Reader<'a> {
         let listed = is_weighed.then(|| draft.edges.clone());
         let mut instance = draft.finish();
         let mut unweighted = None;
-        match listed.map(|listed| self.weights.weigh(&instance, &listed, &mut self.notes)) {
-            Some(Ok(weights)) => instance = weights.onto(instance),
-            Some(Err(fault)) => {
+        if let Some(listed) = listed {
+            if let Err(fault) = self.weights.weigh(&mut instance, &listed, &mut self.notes) {
                 let error = self.source.error(fault);
                 if self.options.weights == WeightUse::Required {
                     return Err(error);
                 }
-                self.notes
-                    .push(format!("{WEIGHTS_UNUSED}, as {}", error.cause()));
+                let note = format!("{WEIGHTS_UNUSED}, as {}", error.cause());
+                self.notes.push(note);
                 unweighted = Some(error);
             }
-            None if self.weights.seem_present() => self.notes.push(WEIGHTS_UNUSED.to_owned()),
-            None => {}
+        } else if self.weights.seem_present() {
+            self.notes.push(WEIGHTS_UNUSED.to_owned());
         }
         self.notes.extend(self.weights.note_others());
         Ok(Input {

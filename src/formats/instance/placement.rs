@@ -58,7 +58,7 @@ impl Placement {
         self.source.parse(|text| match self.kind {
             PlacementKind::Pattern => Ok(Tokens::Pattern(names(text)?)),
             PlacementKind::Mapping => Ok(Tokens::Mapping(names(text)?.as_chunks().0.to_vec())),
-            PlacementKind::Json => json::Document::new(text)?.tokens(),
+            PlacementKind::Json => json::read_tokens(text),
         })
     }
 

@@ -34,12 +34,8 @@ pub(super) fn read(text: &str) -> Result<Draft, Fault<'_>> {
     let mut draft = place_tokens(rows)?;
     for mut line in std::iter::once(line).chain(lines) {
         while !line.is_done() {
-            within(
-                MAX_EDGES,
-                "edges",
-                draft.edges.len() as u64 + 1,
-                line.rest(),
-            )?;
+            let count = draft.edges.len() as u64 + 1;
+            within(MAX_EDGES, "edges", count, line.rest())?;
             let edge = edge_row(&mut line, &draft)?;
             draft.edges.push(edge);
         }
@@ -90,11 +86,12 @@ fn place_tokens(rows: Vec<Row<'_>>) -> Result<Draft, Fault<'_>> {
             let cause = format!("vertex {} is listed twice", row.id.value);
             return Err(Fault::at(row.id.at, cause));
         }
-        [draft.start[vertex], draft.goal[vertex]] =
-            [row.start, row.goal].map(|number| match number {
-                0 => Colour::EMPTY,
-                _ => draft.palette.colour(&number.to_string()),
-            });
+        let mut colour = |number: u64| match number {
+            0 => Colour::EMPTY,
+            _ => draft.palette.colour(&number.to_string()),
+        };
+        draft.start[vertex] = colour(row.start);
+        draft.goal[vertex] = colour(row.goal);
     }
     Ok(draft)
 }
@@ -116,11 +113,8 @@ fn edge_row<'a>(line: &mut Line<'a>, draft: &Draft) -> Result<(Vertex, Vertex), 
 }
 
 fn declared<'a>(id: Found<'a, u64>, draft: &Draft) -> Result<Vertex, Fault<'a>> {
-    let missing = || {
-        Fault::at(
-            id.at,
-            format!("vertex {} is not listed under `V =`", id.value),
-        )
-    };
-    draft.vertex(id.value).ok_or_else(missing)
+    draft.vertex(id.value).ok_or_else(|| {
+        let cause = format!("vertex {} is not listed under `V =`", id.value);
+        Fault::at(id.at, cause)
+    })
 }

@@ -9,7 +9,7 @@ use std::path::Path;
 use super::draft::EMPTY_NAME;
 use crate::formats::content_extension;
 use crate::formats::text::{MAX_BYTES, is_blank, too_long};
-use crate::instance::{Colour, Instance, VertexId, VertexName};
+use crate::instance::{Colour, Instance};
 
 /// A format that instances are written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -26,57 +26,6 @@ pub enum Format {
     Boox,
 }
 
-/// Something of an instance that a format cannot hold. But for weights, the problem is always kept.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Loss {
-    /// The vertices are numbered anew, in the same order.
-    VertexIds {
-        /// The first vertex whose id changes.
-        from: VertexId,
-        /// Its new id.
-        to: VertexId,
-    },
-    /// The vertices lose their names, and are numbered in their order.
-    VertexNames {
-        /// The first vertex.
-        from: VertexName,
-        /// Its new id.
-        to: VertexId,
-    },
-    /// Some colours get new names.
-    ColourNames {
-        /// The first colour whose name changes.
-        from: String,
-        /// Its new name.
-        to: String,
-    },
-    /// The edges lose their weights.
-    Weights,
-}
-
-impl fmt::Display for Loss {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Weights => f.write_str(
-                "the format cannot hold weights, so they are left out: .tswap and JSON keep them",
-            ),
-            Self::VertexIds { from, to } => write!(
-                f,
-                "the format cannot hold these vertex ids, so they are renumbered in order: {from} becomes {to}, and so on"
-            ),
-            Self::VertexNames { from, to } => write!(
-                f,
-                "the format cannot hold vertex names, so they are numbered in order: {from} becomes {to}, and so on"
-            ),
-            Self::ColourNames { from, to } => write!(
-                f,
-                "the format cannot hold some colour names, so they are replaced: {from:?} becomes {to}, for one"
-            ),
-        }
-    }
-}
-
 impl Format {
     /// The format that a file's extension stands for, looking past any for compression.
     pub fn of_path(path: &Path) -> Option<Self> {
@@ -88,38 +37,37 @@ impl Format {
         }
     }
 
-    /// What writing `instance` in this format changes.
-    pub fn losses(self, instance: &Instance) -> Vec<Loss> {
+    /// What writing `instance` in this format changes, in a line each for the user. But for weights,
+    /// the problem is always kept.
+    pub fn losses(self, instance: &Instance) -> Vec<String> {
         let first_id = match self {
             Self::Tswap => 1,
             Self::Tok | Self::Boox => 0,
             Self::Json => return Vec::new(),
         };
-        let mut ids = instance.graph().vertices().zip((first_id..).map(VertexId));
-        let renumbered = ids.find_map(|(vertex, to)| {
-            if instance.names().is_some() {
-                return Some(Loss::VertexNames {
-                    from: instance.name(vertex),
-                    to,
-                });
-            }
-            let from = instance.id(vertex);
-            (from != to).then_some(Loss::VertexIds { from, to })
-        });
-        let mut names = instance.colours().zip(self.colour_names(instance)).skip(1);
-        let renamed = names.find_map(|(colour, to)| {
-            let from = instance.colour_name(colour);
-            (from != to).then(|| Loss::ColourNames {
-                from: from.to_owned(),
-                to: to.into_owned(),
-            })
-        });
-        let weights = (self != Self::Tswap && instance.is_weighted()).then_some(Loss::Weights);
-        renumbered
-            .into_iter()
-            .chain(renamed)
-            .chain(weights)
-            .collect()
+        let mut losses = Vec::new();
+        let old_names = instance.graph().vertices().map(|v| instance.name(v));
+        let mut vertices = old_names.zip(first_id..);
+        if let Some((from, to)) = vertices.find(|(from, to)| from.number() != Some(*to)) {
+            let what = match instance.names() {
+                Some(_) => "vertex names, so they are numbered",
+                None => "these vertex ids, so they are renumbered",
+            };
+            losses.push(format!(
+                "the format cannot hold {what} in order: {from} becomes {to}, and so on"
+            ));
+        }
+        let old_names = instance.colours().map(|it| instance.colour_name(it));
+        let mut colours = old_names.zip(self.colour_names(instance)).skip(1);
+        if let Some((from, to)) = colours.find(|(from, to)| from != to) {
+            losses.push(format!("the format cannot hold some colour names, so they are replaced: {from:?} becomes {to}, for one"));
+        }
+        if self != Self::Tswap && instance.is_weighted() {
+            let loss =
+                "the format cannot hold weights, so they are left out: .tswap and JSON keep them";
+            losses.push(loss.to_owned());
+        }
+        losses
     }
 
     /// Why boOX could not take `instance` as this format writes it. It keeps its tokens in an array
@@ -128,7 +76,8 @@ impl Format {
         if !matches!(self, Self::Tok | Self::Boox) {
             return None;
         }
-        let (counts, names) = (instance.colour_counts(), self.colour_names(instance));
+        let counts = instance.colour_counts();
+        let names = self.colour_names(instance);
         let tokens: usize = counts[1..].iter().sum();
         if let Some(colour) = (1..counts.len()).find(|&colour| counts[colour] > 1) {
             let (count, name) = (counts[colour], &names[colour]);
@@ -196,28 +145,18 @@ pub fn write_instance(
     let name = |colour: &Colour| &names[colour.index()];
     let rows = instance.start().iter().zip(instance.goal()).enumerate();
     let weight = |before: &'static str, u, v| {
-        fmt::from_fn(move |f| {
-            instance
-                .weight(u, v)
-                .map_or(Ok(()), |weight| write!(f, "{before}{weight}"))
+        fmt::from_fn(move |f| match instance.weight(u, v) {
+            Some(weight) => write!(f, "{before}{weight}"),
+            None => Ok(()),
         })
     };
     match format {
         Format::Tswap => {
-            writeln!(
-                out,
-                "p tswap {} {}",
-                graph.vertex_count(),
-                graph.edges().len()
-            )?;
-            for &(u, v) in graph.edges() {
-                writeln!(
-                    out,
-                    "e {} {}{}",
-                    u.index() + 1,
-                    v.index() + 1,
-                    weight(" ", u, v)
-                )?;
+            let edges = graph.edges();
+            writeln!(out, "p tswap {} {}", graph.vertex_count(), edges.len())?;
+            for &(u, v) in edges {
+                let weight = weight(" ", u, v);
+                writeln!(out, "e {} {}{weight}", u.index() + 1, v.index() + 1)?;
             }
             for (index, (start, goal)) in rows {
                 if !(start.is_empty() && goal.is_empty()) {

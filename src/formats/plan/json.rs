@@ -5,28 +5,23 @@ use std::fmt;
 use std::io::{self, BufReader, Read};
 
 use serde::Deserializer;
-use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::claims::{Claims, Sink};
 use super::result::VERSION;
 use super::step;
+use crate::error::Error;
 use crate::formats::text::json::{List, parse_with};
 use crate::formats::text::{Fault, MAX_BYTES, too_long, unreadable};
 use crate::plan::Objective;
 
 /// Reads a plan whose whole text is at hand.
 pub(super) fn read<'a>(text: &'a str, sink: Sink<'_>) -> Result<Claims, Fault<'a>> {
-    parse_with(
-        text,
-        Plan {
-            sink,
-            is_whole: true,
-        },
-    )
+    parse_with(text, Plan::whole(sink))
 }
 
 /// Reads a plan from a stream.
-pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Claims, crate::Error> {
+pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Claims, Error> {
     let since_step = &Cell::new(0);
     let input = BufReader::with_capacity(1 << 16, Metered { input, since_step });
     let mut json = serde_json::Deserializer::from_reader(input);
@@ -34,15 +29,11 @@ pub(super) fn stream(name: &str, input: impl Read, sink: Sink<'_>) -> Result<Cla
         since_step.set(0);
         sink(step)
     };
-    let claims = Plan {
-        sink,
-        is_whole: true,
-    }
-    .deserialize(&mut json);
+    let claims = Plan::whole(sink).deserialize(&mut json);
     match claims.and_then(|claims| json.end().map(|()| claims)) {
         Ok(claims) => Ok(claims),
         Err(error) if error.is_io() => Err(unreadable(name, &error.into())),
-        Err(error) => Err(crate::Error::reading(name, error)),
+        Err(error) => Err(Error::reading(name, error)),
     }
 }
 
@@ -70,6 +61,13 @@ struct Plan<'a> {
     is_whole: bool,
 }
 
+impl<'a> Plan<'a> {
+    fn whole(sink: Sink<'a>) -> Self {
+        let is_whole = true;
+        Self { sink, is_whole }
+    }
+}
+
 impl<'de> DeserializeSeed<'de> for Plan<'_> {
     type Value = Claims;
 
@@ -85,7 +83,7 @@ impl<'de> Visitor<'de> for Plan<'_> {
         f.write_str("a list of steps")
     }
 
-    fn visit_unit<E: Error>(self) -> Result<Claims, E> {
+    fn visit_unit<E: de::Error>(self) -> Result<Claims, E> {
         Ok(Claims::default())
     }
 
@@ -143,7 +141,7 @@ impl<'de> Visitor<'de> for Plan<'_> {
     }
 }
 
-fn check_version<E: Error>(version: Option<u64>) -> Result<(), E> {
+fn check_version<E: de::Error>(version: Option<u64>) -> Result<(), E> {
     match version {
         Some(version) if version > VERSION => Err(E::custom(format_args!(
             "version {version} of the result format needs a newer tswap-enc"

@@ -24,11 +24,12 @@ pub(super) struct Path<'a> {
 impl Path<'_> {
     /// Where the token is at the start and after each step.
     pub(super) fn places(&self) -> impl Iterator<Item = VertexName> {
-        let (mut at, mut moves) = (self.start, self.moves.iter().peekable());
+        let mut at = self.start;
+        let mut moves = self.moves.iter().peekable();
         (0..=self.depth).map(move |step| {
-            at = moves
-                .next_if(|next| next.0 == step)
-                .map_or(at, |next| next.1);
+            if let Some(&(_, to)) = moves.next_if(|&&(when, _)| when == step) {
+                at = to;
+            }
             let id = self.instance.id(at).0;
             match self.map_width.filter(|&width| width > 0) {
                 Some(width) => VertexName::point([(id % width) as i64, (id / width) as i64]),

@@ -135,12 +135,8 @@ fn write_text(
         writeln!(out, "swaps: {}", plan.swap_count())?;
         writeln!(out, "depth: {}", plan.depth())?;
     }
-    writeln!(
-        out,
-        "lower bound: {} ({})",
-        outcome.true_bound(instance),
-        name(outcome.argument())
-    )?;
+    let bound = outcome.true_bound(instance);
+    writeln!(out, "lower bound: {bound} ({})", name(outcome.argument()))?;
     for (number, step) in (1_u64..).zip(outcome.plan().map_or(&[][..], Plan::steps)) {
         write!(out, "step {number}:")?;
         for (u, v) in step.iter().map(|swap| swap.ends()) {

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
+use smallvec::SmallVec;
 
 use crate::formats::text::json::VertexVisitor;
 use crate::instance::VertexName;
@@ -22,12 +23,19 @@ pub(super) enum Item {
 /// The swaps of the step that has these `items`. `[[0, 1], [1, 1]]` is taken for two, and the
 /// replay makes them one where the vertices are coordinates.
 pub(super) fn swaps(items: Vec<Item>) -> Result<Vec<[VertexName; 2]>, &'static str> {
-    if items.iter().all(|item| matches!(item, Item::Pair(_))) {
-        return Ok(items.into_iter().filter_map(Item::into_pair).collect());
+    if !items.iter().all(|item| matches!(item, Item::Pair(_))) {
+        return Ok(vec![as_swap(&items).ok_or(NO_SWAP)?]);
     }
-    let [u, v] = <[Item; 2]>::try_from(items).map_err(|_| NO_SWAP)?;
-    let ends = u.into_vertex().zip(v.into_vertex()).ok_or(NO_SWAP)?;
-    Ok(vec![ends.into()])
+    let pairs = items.into_iter().filter_map(|item| match item {
+        Item::Pair(pair) => Some(pair),
+        _ => None,
+    });
+    Ok(pairs.collect())
+}
+
+fn as_swap(items: &[Item]) -> Option<[VertexName; 2]> {
+    let [u, v] = items else { return None };
+    Some([u.vertex()?, v.vertex()?])
 }
 
 /// The coordinates that a pair of numbers would be.
@@ -40,17 +48,10 @@ fn coordinate(name: &VertexName) -> Option<i64> {
 }
 
 impl Item {
-    fn into_pair(self) -> Option<[VertexName; 2]> {
+    fn vertex(&self) -> Option<VertexName> {
         match self {
-            Self::Pair(pair) => Some(pair),
-            _ => None,
-        }
-    }
-
-    fn into_vertex(self) -> Option<VertexName> {
-        match self {
-            Self::Vertex(vertex) => Some(vertex),
-            Self::Pair(pair) => as_point(&pair),
+            Self::Vertex(vertex) => Some(vertex.clone()),
+            Self::Pair(pair) => as_point(pair),
             Self::Negative(_) => None,
         }
     }
@@ -97,31 +98,20 @@ impl<'de> Visitor<'de> for ItemVisitor {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Item, A::Error> {
         let no_swap = || A::Error::custom(NO_SWAP);
-        let first: Item = list.next_element()?.ok_or_else(no_swap)?;
-        let second: Option<Item> = list.next_element()?;
-        // Any more are coordinates.
-        let mut rest = Vec::new();
-        while second.is_some()
-            && let Some(item) = list.next_element::<Item>()?
-        {
-            let is_room = rest.len() < VertexName::MOST_COORDINATES;
-            rest.push(item.coordinate().filter(|_| is_room).ok_or_else(no_swap)?);
+        let mut items = SmallVec::<[Item; 2]>::new();
+        while let Some(item) = list.next_element()? {
+            if items.len() == VertexName::MOST_COORDINATES {
+                return Err(no_swap());
+            }
+            items.push(item);
         }
-        let item = match (first, second) {
-            (Item::Vertex(u), Some(Item::Vertex(v))) if rest.is_empty() => Some(Item::Pair([u, v])),
-            (u, Some(v)) if u.coordinate().and(v.coordinate()).is_none() && rest.is_empty() => {
-                let ends = u.into_vertex().zip(v.into_vertex());
-                ends.map(|ends| Item::Pair(ends.into()))
-            }
-            (first, second) => {
-                let leading = [first]
-                    .into_iter()
-                    .chain(second)
-                    .map(|item| item.coordinate());
-                let all: Option<Vec<i64>> = leading.chain(rest.into_iter().map(Some)).collect();
-                all.map(|all| Item::Vertex(VertexName::point(all)))
-            }
-        };
-        item.ok_or_else(no_swap)
+        if let [Item::Vertex(u), Item::Vertex(v)] = &items[..] {
+            return Ok(Item::Pair([u.clone(), v.clone()]));
+        }
+        let coordinates: Option<Vec<i64>> = items.iter().map(Item::coordinate).collect();
+        match coordinates.filter(|all| !all.is_empty()) {
+            Some(all) => Ok(Item::Vertex(VertexName::point(all))),
+            None => as_swap(&items).map(Item::Pair).ok_or_else(no_swap),
+        }
     }
 }

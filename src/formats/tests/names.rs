@@ -67,10 +67,7 @@ fn plans_files_and_pictures_keep_them() {
             Ok(&instance)
         );
         for format in [Format::Tswap, Format::Tok, Format::Boox] {
-            assert!(matches!(
-                format.losses(&instance)[0],
-                Loss::VertexNames { .. }
-            ));
+            assert!(format.losses(&instance)[0].contains("vertex names"));
             assert_eq!(
                 parse(written(&instance, format)).unwrap().graph(),
                 instance.graph()

@@ -84,18 +84,14 @@ fn formats_keep_the_problem_and_admit_each_loss() {
                 .any(|v| back.id(v) != instance.id(v));
             assert_eq!(
                 renumbered,
-                losses
-                    .iter()
-                    .any(|loss| matches!(loss, Loss::VertexIds { .. }))
+                losses.iter().any(|loss| loss.contains("vertex ids"))
             );
             let renamed = names(&back) != names(&instance);
             assert_eq!(
                 renamed,
-                losses
-                    .iter()
-                    .any(|loss| matches!(loss, Loss::ColourNames { .. }))
+                losses.iter().any(|loss| loss.contains("colour names"))
             );
-            assert_eq!(format.losses(&back), []);
+            assert!(format.losses(&back).is_empty());
         }
     }
 }

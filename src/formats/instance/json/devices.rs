@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::members::Members;
 use crate::formats::instance::device::Device;
-use crate::formats::instance::graph::{ListedGraph, Vertices};
+use crate::formats::instance::graph::ListedGraph;
 use crate::formats::instance::weights::ListedWeights;
 use crate::formats::text::json::{List, list, members, parse};
 use crate::formats::text::{Fault, MAX_EDGES, MAX_VERTICES, within};
@@ -63,6 +63,12 @@ struct Edge {
     node_ids: [VertexName; 2],
 }
 
+/// An object with the neighbours of each vertex. A neighbour need not be a key.
+struct Neighbours {
+    vertices: Vec<VertexName>,
+    edges: Vec<[VertexName; 2]>,
+}
+
 /// The graph, if `document` is in one of these forms.
 pub(super) fn read<'a>(
     document: &Members<'a>,
@@ -77,27 +83,24 @@ pub(super) fn read<'a>(
     } else if let Some(graph) = object("connectivityGraph")
         && document.get("fullyConnected") != Some("true")
     {
-        neighbours(graph)?
+        let Neighbours { vertices, edges } = neighbours(graph)?;
+        ListedGraph::on(vertices, edges)
     } else if let Some(architecture) = object("architecture") {
         rigetti(parse(architecture)?)
     } else if let Some((qubits, gates)) = document.get("qubits").zip(document.get("gates")) {
         ibm(list(qubits)?, list(gates)?).graph(gates, weights, notes)?
     } else {
         let graph = neighbours(document.text).ok();
-        return Ok(graph.filter(|graph| is_unmistakable(graph, document.all.len())));
+        let graph = graph.filter(|graph| is_unmistakable(graph, document.all.len()));
+        return Ok(graph.map(|graph| ListedGraph::on(graph.vertices, graph.edges)));
     };
     Ok(Some(graph))
 }
 
 fn ibm(qubits: Vec<Vec<Parameter>>, gates: Vec<Gate>) -> Device {
     let value = |parameters: &[Parameter], name| {
-        let parameter = parameters.iter().find(|parameter| parameter.name == name);
-        parameter.and_then(|parameter| {
-            parameter
-                .value
-                .as_f64()
-                .or(parameter.value.as_bool().map(f64::from))
-        })
+        let value = &parameters.iter().find(|it| it.name == name)?.value;
+        value.as_f64().or(value.as_bool().map(f64::from))
     };
     let is_faulty = |parameters: &[Parameter]| value(parameters, "operational") == Some(0.0);
     let faulty = (0..).zip(&qubits).filter(|(_, qubit)| is_faulty(qubit));
@@ -118,11 +121,13 @@ fn ibm(qubits: Vec<Vec<Parameter>>, gates: Vec<Gate>) -> Device {
 
 fn braket(text: &str) -> Result<ListedGraph, Fault<'_>> {
     let paradigm: Paradigm<'_> = parse(text)?;
-    let mut graph = neighbours(paradigm.connectivity.connectivity_graph.get())?;
+    let Neighbours {
+        vertices: mentioned,
+        mut edges,
+    } = neighbours(paradigm.connectivity.connectivity_graph.get())?;
     let count = paradigm.qubit_count;
     within(MAX_VERTICES, "vertices", count, text)?;
     // The graph may leave out a qubit with no coupling. Some makers count from 0, and some from 1.
-    let mentioned = listed(&graph);
     let is_among = |first: u64, name: &VertexName| {
         name.number()
             .is_some_and(|id| (first..first + count).contains(&id))
@@ -131,31 +136,25 @@ fn braket(text: &str) -> Result<ListedGraph, Fault<'_>> {
     let qubits = match Vec::from_iter((0..2).filter(fits))[..] {
         [first] => Vec::from_iter((first..first + count).map(VertexName::from)),
         _ if mentioned.is_empty() => (0..count).map(VertexName::from).collect(),
-        _ => mentioned.to_vec(),
+        _ => mentioned,
     };
     if paradigm.connectivity.fully_connected {
         within(MAX_EDGES, "edges", (qubits.len() as u64).pow(2) / 2, text)?;
-        graph.edges.clear();
+        edges.clear();
         for (index, u) in qubits.iter().enumerate() {
-            graph
-                .edges
-                .extend(qubits[..index].iter().map(|v| [v.clone(), u.clone()]));
+            edges.extend(qubits[..index].iter().map(|v| [v.clone(), u.clone()]));
         }
     }
-    graph.vertices = Some(Vertices::Listed(qubits));
-    Ok(graph)
+    Ok(ListedGraph::on(qubits, edges))
 }
 
 fn rigetti(Architecture { nodes, edges }: Architecture) -> ListedGraph {
     let nodes = nodes.0.into_iter().map(|node| node.node_id);
-    ListedGraph {
-        edges: edges.0.into_iter().map(|edge| edge.node_ids).collect(),
-        vertices: Some(Vertices::Listed(nodes.collect())),
-    }
+    let edges = edges.0.into_iter().map(|edge| edge.node_ids);
+    ListedGraph::on(nodes.collect(), edges.collect())
 }
 
-/// An object with the neighbours of each vertex. A neighbour need not be a key.
-fn neighbours(text: &str) -> Result<ListedGraph, Fault<'_>> {
+fn neighbours(text: &str) -> Result<Neighbours, Fault<'_>> {
     let mut vertices = Vec::new();
     let mut edges = Vec::new();
     for (u, others) in members::<VertexName>(text)? {
@@ -166,22 +165,13 @@ fn neighbours(text: &str) -> Result<ListedGraph, Fault<'_>> {
     let mut known = HashSet::<_>::from_iter(vertices.iter().map(VertexName::folded));
     let neighbours = edges.iter().map(|[_, v]| v);
     vertices.extend(neighbours.filter(|v| known.insert(v.folded())).cloned());
-    let vertices = Some(Vertices::Listed(vertices));
-    Ok(ListedGraph { edges, vertices })
+    Ok(Neighbours { vertices, edges })
 }
 
 /// Columns such as `{"source": [0, 1], "target": [1, 2]}`, and numbered edges, have the same shape.
-fn is_unmistakable(graph: &ListedGraph, keys: usize) -> bool {
-    let vertices = listed(graph);
+fn is_unmistakable(Neighbours { vertices, edges }: &Neighbours, keys: usize) -> bool {
     let are_numbers = vertices.iter().all(|name| name.number().is_some());
-    !graph.edges.is_empty()
+    !edges.is_empty()
         && (are_numbers || vertices.len() == keys)
-        && graph.edges.iter().all(|[u, v]| u != v)
-}
-
-fn listed(graph: &ListedGraph) -> &[VertexName] {
-    match &graph.vertices {
-        Some(Vertices::Listed(names)) => names,
-        _ => &[],
-    }
+        && edges.iter().all(|[u, v]| u != v)
 }

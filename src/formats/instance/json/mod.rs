@@ -8,7 +8,7 @@ mod tokens;
 
 use self::members::Members;
 use super::draft::Draft;
-use super::graph::{ListedGraph, Misfit, Tokens, Vertices};
+use super::graph::{ListedGraph, Misfit, TOKENS_UNUSED, Tokens, Vertices};
 use super::weights::{ListedWeights, Repeats};
 use crate::formats::text::json::{items, members};
 use crate::formats::text::{Fault, listing};
@@ -18,147 +18,145 @@ const VERTEX_KEYS: [&str; 4] = ["vertices", "nodes", "n_qubits", "num_qubits"];
 /// Node-link data always has these.
 const SILENT_KEYS: [&str; 4] = ["directed", "multigraph", "graph", "attrs"];
 
-pub(super) struct Document<'a> {
-    top: Members<'a>,
+/// An instance with its own tokens.
+pub(super) fn read<'a>(
+    text: &'a str,
+    weights: &mut ListedWeights<'a>,
+    notes: &mut Vec<String>,
+) -> Result<Draft, Fault<'a>> {
+    let top = top_level(text)?;
+    let placed = graph(&top, weights, notes)?.place(&tokens::read(&top)?, notes);
+    placed.map_err(|misfit| match place_of(&top, &misfit) {
+        Some(at) => Fault::at(at, misfit.cause),
+        None => Fault::anywhere(misfit.cause),
+    })
 }
 
-impl<'a> Document<'a> {
-    pub(super) fn new(text: &'a str) -> Result<Self, Fault<'a>> {
-        let text = text.trim_start();
-        let members = if text.starts_with('[') {
-            vec![("edges".to_owned(), text)]
-        } else {
-            members(text)?
-        };
-        let top = Members { text, all: members };
-        for key in known_keys() {
-            if let Some((_, again)) = top.among(&[key]).nth(1) {
-                return Err(Fault::at(again, format!("duplicate key `{key}`")));
-            }
+pub(super) fn read_graph<'a>(
+    text: &'a str,
+    weights: &mut ListedWeights<'a>,
+    notes: &mut Vec<String>,
+) -> Result<ListedGraph, Fault<'a>> {
+    let top = top_level(text)?;
+    if tokens::KEYS.iter().any(|key| top.get(key).is_some()) {
+        notes.push(TOKENS_UNUSED.to_owned());
+    }
+    graph(&top, weights, notes)
+}
+
+pub(super) fn read_tokens(text: &str) -> Result<Tokens<'_>, Fault<'_>> {
+    tokens::read(&top_level(text)?)
+}
+
+fn top_level(text: &str) -> Result<Members<'_>, Fault<'_>> {
+    let text = text.trim_start();
+    let all = if text.starts_with('[') {
+        vec![("edges".to_owned(), text)]
+    } else {
+        members(text)?
+    };
+    let top = Members { text, all };
+    for key in known_keys() {
+        if let Some((_, again)) = top.among(&[key]).nth(1) {
+            return Err(Fault::at(again, format!("duplicate key `{key}`")));
         }
-        Ok(Self { top })
     }
+    Ok(top)
+}
 
-    pub(super) fn has_tokens(&self) -> bool {
-        tokens::KEYS.iter().any(|key| self.top.get(key).is_some())
+fn graph<'a>(
+    top: &Members<'a>,
+    weights: &mut ListedWeights<'a>,
+    notes: &mut Vec<String>,
+) -> Result<ListedGraph, Fault<'a>> {
+    let lists = Vec::from_iter(top.among(&EDGE_KEYS));
+    if lists.is_empty()
+        && let Some(graph) = devices::read(top, weights, notes)?
+    {
+        return Ok(graph);
     }
-
-    pub(super) fn tokens(&self) -> Result<Tokens<'a>, Fault<'a>> {
-        tokens::read(&self.top)
-    }
-
-    pub(super) fn instance(
-        &self,
-        weights: &mut ListedWeights<'a>,
-        notes: &mut Vec<String>,
-    ) -> Result<Draft, Fault<'a>> {
-        let graph = self.graph(weights, notes)?;
-        let placed = graph.place(&tokens::read(&self.top)?, notes);
-        placed.map_err(|misfit| match self.place_of(&misfit) {
-            Some(at) => Fault::at(at, graph.explain(&misfit)),
-            None => Fault::anywhere(graph.explain(&misfit)),
-        })
-    }
-
-    pub(super) fn graph(
-        &self,
-        weights: &mut ListedWeights<'a>,
-        notes: &mut Vec<String>,
-    ) -> Result<ListedGraph, Fault<'a>> {
-        let lists = Vec::from_iter(self.top.among(&EDGE_KEYS));
-        if lists.is_empty()
-            && let Some(graph) = devices::read(&self.top, weights, notes)?
-        {
-            return Ok(graph);
+    notes.extend(note_unknown(top)?);
+    let list = match lists[..] {
+        [] => {
+            return Err(Fault::anywhere(
+                "missing key `edges`: the top level needs it, or `coupling_map` or `links`",
+            ));
         }
-        notes.extend(self.note_unknown()?);
-        let list = match lists[..] {
-            [] => {
-                return Err(Fault::anywhere(
-                    "missing key `edges`: the top level needs it, or `coupling_map` or `links`",
-                ));
-            }
-            [(key, null @ "null")] => {
-                let cause = format!("`{key}` is null: list the pairs, even if all are coupled");
-                return Err(Fault::at(null, cause));
-            }
-            [(_, list)] => list,
-            [(one, _), (other, list), ..] => {
-                let cause = format!("both `{one}` and `{other}` give edges: keep one");
-                return Err(Fault::at(list, cause));
-            }
-        };
-        if self.top.get("directed") == Some("false") {
-            weights.repeats = Repeats::Undirected;
+        [(key, null @ "null")] => {
+            let cause = format!("`{key}` is null: list the pairs, even if all are coupled");
+            return Err(Fault::at(null, cause));
         }
-        Ok(ListedGraph {
-            edges: edges::edges(list, weights)?,
-            vertices: self.vertices()?,
-        })
+        [(_, list)] => list,
+        [(one, _), (other, list), ..] => {
+            let cause = format!("both `{one}` and `{other}` give edges: keep one");
+            return Err(Fault::at(list, cause));
+        }
+    };
+    if top.get("directed") == Some("false") {
+        weights.repeats = Repeats::Undirected;
     }
+    Ok(ListedGraph {
+        edges: edges::edges(list, weights)?,
+        vertices: vertices(top)?,
+    })
+}
 
-    /// A count may stand beside a list, or beside another count, if they agree.
-    fn vertices(&self) -> Result<Option<Vertices>, Fault<'a>> {
-        let count = |vertices: &Vertices| match vertices {
-            Vertices::Count(count) => *count,
-            Vertices::Listed(names) => names.len() as u64,
-        };
-        let mut found: Option<(&str, Vertices)> = None;
-        for (key, value) in self
-            .top
-            .among(&VERTEX_KEYS)
-            .filter(|member| member.1 != "null")
-        {
-            let vertices = edges::vertices(value)?;
-            match (&found, &vertices) {
-                (Some((other, Vertices::Listed(_))), Vertices::Listed(_)) => {
-                    let cause = format!("both `{other}` and `{key}` list vertices: keep one");
-                    return Err(Fault::at(value, cause));
-                }
-                (Some((other, known)), _) if count(known) != count(&vertices) => {
-                    let (known, own) = (count(known), count(&vertices));
-                    let cause =
-                        format!("`{other}` gives {known} vertices, but `{key}` gives {own}");
-                    return Err(Fault::at(value, cause));
-                }
-                (Some(_), Vertices::Count(_)) => {}
-                _ => found = Some((key, vertices)),
+/// A count may stand beside a list, or beside another count, if they agree.
+fn vertices<'a>(top: &Members<'a>) -> Result<Option<Vertices>, Fault<'a>> {
+    let count = |vertices: &Vertices| match vertices {
+        Vertices::Count(count) => *count,
+        Vertices::Listed(names) => names.len() as u64,
+    };
+    let mut found: Option<(&str, Vertices)> = None;
+    for (key, value) in top.among(&VERTEX_KEYS).filter(|member| member.1 != "null") {
+        let vertices = edges::vertices(value)?;
+        match (&found, &vertices) {
+            (Some((other, Vertices::Listed(_))), Vertices::Listed(_)) => {
+                let cause = format!("both `{other}` and `{key}` list vertices: keep one");
+                return Err(Fault::at(value, cause));
             }
-        }
-        Ok(found.map(|(_, vertices)| vertices))
-    }
-
-    /// The note on keys that are skipped. A slip for a known key is an error.
-    fn note_unknown(&self) -> Result<Option<String>, Fault<'a>> {
-        const MOST_HINTS: usize = 5;
-        let is_known = |key: &str| known_keys().chain(SILENT_KEYS).any(|known| known == key);
-        let unknown = self.top.all.iter().filter(|(key, _)| !is_known(key));
-        let misses = unknown.clone().filter_map(|(key, value)| {
-            let hint = format!("unknown key `{key}`: did you mean `{}`?", near_miss(key)?);
-            Some((*value, hint))
-        });
-        let (places, hints): (Vec<&str>, Vec<String>) = misses.take(MOST_HINTS).unzip();
-        if let Some(first) = places.first() {
-            return Err(Fault::at(first, hints.join(" And ")));
-        }
-        let keys = listing(unknown.map(|(key, _)| key));
-        Ok((!keys.is_empty()).then(|| format!("unknown keys are ignored: {keys}")))
-    }
-
-    fn place_of(&self, misfit: &Misfit) -> Option<&'a str> {
-        let keys: &[&str] = match misfit.key {
-            "edges" => &EDGE_KEYS,
-            "vertices" => &VERTEX_KEYS,
-            key => &[key],
-        };
-        let (_, value) = self.top.among(keys).next()?;
-        match misfit.item {
-            Some(item) if misfit.key == "mapping" && value.starts_with('[') => {
-                items(value).flat_map(items).nth(item)
+            (Some((other, known)), _) if count(known) != count(&vertices) => {
+                let (known, own) = (count(known), count(&vertices));
+                let cause = format!("`{other}` gives {known} vertices, but `{key}` gives {own}");
+                return Err(Fault::at(value, cause));
             }
-            Some(item) => items(value).nth(item),
-            None => Some(value),
+            (Some(_), Vertices::Count(_)) => {}
+            _ => found = Some((key, vertices)),
         }
+    }
+    Ok(found.map(|(_, vertices)| vertices))
+}
+
+/// The note on keys that are skipped. A slip for a known key is an error.
+fn note_unknown<'a>(top: &Members<'a>) -> Result<Option<String>, Fault<'a>> {
+    const MOST_HINTS: usize = 5;
+    let is_known = |key: &str| known_keys().chain(SILENT_KEYS).any(|known| known == key);
+    let unknown = top.all.iter().filter(|(key, _)| !is_known(key));
+    let misses = unknown.clone().filter_map(|(key, value)| {
+        let hint = format!("unknown key `{key}`: did you mean `{}`?", near_miss(key)?);
+        Some((*value, hint))
+    });
+    let (places, hints): (Vec<&str>, Vec<String>) = misses.take(MOST_HINTS).unzip();
+    if let Some(first) = places.first() {
+        return Err(Fault::at(first, hints.join(" And ")));
+    }
+    let keys = listing(unknown.map(|(key, _)| key));
+    Ok((!keys.is_empty()).then(|| format!("unknown keys are ignored: {keys}")))
+}
+
+fn place_of<'a>(top: &Members<'a>, misfit: &Misfit) -> Option<&'a str> {
+    let keys: &[&str] = match misfit.key {
+        "edges" => &EDGE_KEYS,
+        "vertices" => &VERTEX_KEYS,
+        key => &[key],
+    };
+    let (_, value) = top.among(keys).next()?;
+    match misfit.item {
+        Some(item) if misfit.key == "mapping" && value.starts_with('[') => {
+            items(value).flat_map(items).nth(item)
+        }
+        Some(item) => items(value).nth(item),
+        None => Some(value),
     }
 }
 

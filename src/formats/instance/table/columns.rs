@@ -24,13 +24,13 @@ impl<'a> Columns<'a> {
     };
 
     /// The columns that a header gives, if there is one. It may be a comment, or the first of `rows`.
-    pub(super) fn of_header(
+    pub(super) fn of(
         table: &Cells<'a>,
         rows: &[Row<'_, 'a>],
         holds: Holds,
-    ) -> Result<Option<Self>, Fault<'a>> {
+    ) -> Result<Self, Fault<'a>> {
         let Some((&first, body)) = rows.split_first() else {
-            return Ok(None);
+            return Ok(Self::UNTITLED);
         };
         let known = known_ends(first, holds)?;
         let mut columns = if known.is_some() && !is_edge(first, body, known, holds)? {
@@ -44,7 +44,7 @@ impl<'a> Columns<'a> {
         if let Some(columns) = &mut columns {
             columns.fit(table, &rows[columns.first_row..])?;
         }
-        Ok(columns)
+        Ok(columns.unwrap_or(Self::UNTITLED))
     }
 
     fn below(header: Row<'_, 'a>, ends: [usize; 2]) -> Self {

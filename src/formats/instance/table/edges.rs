@@ -3,16 +3,13 @@
 use super::cells::{Cells, Row, is_word};
 use super::columns::Columns;
 use crate::formats::instance::weights::ListedWeights;
-use crate::formats::text::{Fault, MAX_EDGES, is_number, unquoted, vertex, vertex_name, within};
+use crate::formats::text::{Fault, is_number, unquoted, vertex, vertex_name};
 use crate::instance::VertexName;
 
 pub(super) fn ends<'a>(
     rows: &[Row<'_, 'a>],
     columns: &Columns<'a>,
 ) -> Result<Vec<[VertexName; 2]>, Fault<'a>> {
-    if let Some(last) = rows.last() {
-        within(MAX_EDGES, "edges", rows.len() as u64, last[0])?;
-    }
     let fault = match alike(rows, columns) {
         Ok(edges) => return Ok(edges),
         Err(fault) => fault,

@@ -1,7 +1,7 @@
 //! Adjacency matrices, with or without labels above and beside them.
 
 use super::cells::{Cells, Row, is_word};
-use crate::formats::instance::graph::{ListedGraph, Vertices};
+use crate::formats::instance::graph::ListedGraph;
 use crate::formats::instance::weights::ListedWeights;
 use crate::formats::text::{Fault, MAX_EDGES, is_number, letters, unquoted, vertex, within};
 use crate::instance::VertexName;
@@ -135,6 +135,5 @@ pub(crate) fn graph<'a>(
         let cause = "this matrix could hold the weights of a complete graph or the distances in another: write 1 for an edge and 0 for none, or list the edges";
         return Err(Fault::at(cell(0, 0), cause));
     }
-    let vertices = Some(Vertices::Listed(names));
-    Ok(ListedGraph { edges, vertices })
+    Ok(ListedGraph::on(names, edges))
 }

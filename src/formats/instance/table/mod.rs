@@ -71,7 +71,7 @@ fn graph<'a>(
     if let Some(graph) = matrix::read(table, rows, weights, notes)? {
         return Ok(graph);
     }
-    let columns = Columns::of_header(table, rows, Holds::Edges)?.unwrap_or(Columns::UNTITLED);
+    let columns = Columns::of(table, rows, Holds::Edges)?;
     if columns.titles.is_empty() && !rows.is_empty() {
         // Above names, a lone word could be a vertex.
         let suspects = if captions > 0 && is_word(first[0]) {
@@ -145,7 +145,7 @@ pub(super) fn mapping_cells(text: &str) -> Result<Vec<&str>, Fault<'_>> {
     if rows.get(captions).is_some_and(|row| is_header(row)) {
         rows.drain(..captions);
     }
-    let columns = Columns::of_header(&table, &rows, Holds::Tokens)?.unwrap_or(Columns::UNTITLED);
+    let columns = Columns::of(&table, &rows, Holds::Tokens)?;
     // `1,0` may be where each of two tokens goes.
     let is_flat = matches!(rows[..], [["0", "1"] | ["1", "0"]]);
     let odd = rows.iter().find(|row| row.len() != 2 || is_flat);

@@ -72,26 +72,6 @@ pub(super) struct ListedWeights<'a> {
     pub(super) are_calibrated: bool,
 }
 
-/// The weights that were read, and how they came about.
-pub(super) struct Weighed {
-    weights: Weights,
-    unit: Option<Decimal>,
-    are_rates: bool,
-}
-
-impl Weighed {
-    pub(super) fn onto(self, instance: Instance) -> Instance {
-        let instance = instance
-            .with_weights(Some(self.weights))
-            .with_unit(self.unit);
-        if self.are_rates {
-            instance.with_error_rates()
-        } else {
-            instance
-        }
-    }
-}
-
 impl<'a> ListedWeights<'a> {
     pub(super) fn new(usage: WeightUse, asked: Option<&'a str>, unit: Option<Decimal>) -> Self {
         Self {
@@ -193,13 +173,13 @@ impl<'a> ListedWeights<'a> {
         (!others.is_empty()).then(|| format!("other values of the edges are ignored: {others}"))
     }
 
-    /// The weights of `instance`. `listed` are its edges as the file has them.
+    /// Gives `instance` its weights, or leaves it as it is. `listed` are its edges as the file has them.
     pub(super) fn weigh(
         &self,
-        instance: &Instance,
+        instance: &mut Instance,
         listed: &[(Vertex, Vertex)],
         notes: &mut Vec<String>,
-    ) -> Result<Weighed, Fault<'a>> {
+    ) -> Result<(), Fault<'a>> {
         let mut weights = Vec::new();
         let mut are_rates = self.are_calibrated;
         if !instance.graph().edges().is_empty() {
@@ -226,11 +206,8 @@ impl<'a> ListedWeights<'a> {
                 "the weights span more than {MOST_DIGITS} digits: round them with --unit"
             ))
         })?;
-        Ok(Weighed {
-            weights,
-            unit,
-            are_rates,
-        })
+        instance.set_weights(weights, unit, are_rates);
+        Ok(())
     }
 
     /// The column that holds the weights.
