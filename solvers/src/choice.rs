@@ -10,6 +10,8 @@ use crate::known::KNOWN;
 use crate::proof::{self, ProofPipe};
 use crate::{Answer, HAS_EMBEDDED, Job, ResolveError, Run, SolverError, Stop, Task, WcnfDialect};
 
+const NO_EMBEDDED: &str = "this build has no embedded solver";
+
 /// `auto`, `none`, `embedded`, or a solver's name, path or command.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,9 +37,9 @@ impl SolverChoice {
     pub fn resolve(&self, task: Task) -> Result<Option<Solver>, ResolveError> {
         match self {
             Self::None => Ok(None),
-            Self::Embedded if !HAS_EMBEDDED => Err(ResolveError::NoEmbedded),
+            Self::Embedded if !HAS_EMBEDDED => Err(ResolveError::new(NO_EMBEDDED)),
             Self::Embedded if !matches!(task, Task::Sat | Task::Proof) => {
-                Err(ResolveError::Unfit(self.to_string(), task))
+                Err(ResolveError::unfit(self, task))
             }
             Self::Embedded => Ok(Some(Solver::Embedded)),
             Self::Command(line) => Ok(Some(Solver::External(External::find(line, task)?))),
@@ -89,10 +91,8 @@ impl Solver {
         let Some(target) = job.proof else {
             return self.run_unchecked(job, stop);
         };
-        let unwritable = |cause| SolverError::Proof {
-            solver: self.to_string(),
-            cause,
-        };
+        let unwritable =
+            |cause| SolverError(format!("cannot write the proof of solver {self}: {cause}"));
         let stop = stop.child();
         let mut pipe = ProofPipe::to(target, stop.clone()).map_err(unwritable)?;
         let run = self.run_unchecked(&job.with_proof(pipe.path()), &stop);
@@ -102,10 +102,9 @@ impl Solver {
             && !is_refutation
             && !proof::has_empty_clause(job.formula)
         {
-            return Err(SolverError::Failed {
-                solver: self.to_string(),
-                how: "wrote no proof, or one that is cut short or not DRAT".into(),
-            });
+            return Err(SolverError(format!(
+                "solver {self} wrote no proof, or one that is cut short or not DRAT"
+            )));
         }
         Ok(run)
     }
@@ -115,15 +114,10 @@ impl Solver {
         match self {
             Self::External(external) => external.run(job, stop),
             #[cfg(feature = "embedded")]
-            Self::Embedded => crate::embedded::run(job, stop).map_err(|cause| SolverError::Io {
-                solver: self.to_string(),
-                cause,
-            }),
+            Self::Embedded => crate::embedded::run(job, stop)
+                .map_err(|cause| SolverError(format!("cannot run solver {self}: {cause}"))),
             #[cfg(not(feature = "embedded"))]
-            Self::Embedded => Err(SolverError::Failed {
-                solver: self.to_string(),
-                how: "is not in this build".into(),
-            }),
+            Self::Embedded => Err(SolverError(NO_EMBEDDED.into())),
         }
     }
 

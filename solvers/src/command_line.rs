@@ -73,8 +73,11 @@ impl FromStr for CommandLine {
         if text.contains('/') && Path::new(text).is_file() {
             return Ok(Self::program(text));
         }
-        let words = shell_words::split(text).map_err(|_| ResolveError::UnclosedQuote)?;
-        let (program, arguments) = words.split_first().ok_or(ResolveError::Empty)?;
+        let unclosed = |_| ResolveError::new("the solver command has an unclosed quote");
+        let words = shell_words::split(text).map_err(unclosed)?;
+        let [program, arguments @ ..] = &words[..] else {
+            return Err(ResolveError::new("the solver command is empty"));
+        };
         Ok(Self {
             text: text.into(),
             program: program.clone(),

@@ -23,7 +23,7 @@ const TIMED_OUT: i32 = 124;
 /// Exit codes at a limit: clasp's with a model, CryptoMiniSat's, and Open-WBO's and Loandra's.
 const AT_LIMIT: [i32; 4] = [11, 15, 40, TIMED_OUT];
 const VERSION_TIME: Duration = Duration::from_secs(3);
-const VERSION_BYTES: usize = 4096;
+const VERSION_BYTES: u64 = 4096;
 
 /// A solver program that was found.
 #[derive(Clone, Debug)]
@@ -41,13 +41,20 @@ impl External {
         let may_be_fork = task == Task::Cardinality && line.program.contains('/');
         if task == Task::Proof {
             if fit != Some(true) && !line.has(PROOF) {
-                return Err(ResolveError::NoProof(line.to_string()));
+                return Err(ResolveError::new(format_args!(
+                    "solver {line} is not known to write DRAT proofs: use kissat or cadical, or a command with {PROOF}"
+                )));
             }
         } else if fit == Some(false) && !may_be_fork {
-            return Err(ResolveError::Unfit(line.to_string(), task));
+            return Err(ResolveError::unfit(line, task));
         }
-        let path = which::which(&line.program)
-            .map_err(|_| ResolveError::NotFound(line.program.clone()))?;
+        let Ok(path) = which::which(&line.program) else {
+            let cause = format!(
+                "solver {} was not found, or is not executable",
+                line.program
+            );
+            return Err(ResolveError::new(cause));
+        };
         let mut line = line.clone();
         if let Some(known) = known
             && line.arguments.iter().all(|word| word == FORMULA)
@@ -87,18 +94,10 @@ impl External {
     /// The first word of `--version` that reads like one: `4.0.4`, `965` or `sc2021`.
     pub(crate) fn version(&self) -> Option<String> {
         self.known.filter(|known| known.prints_version)?;
-        let mut output = Vec::new();
-        let ended = process::run(
-            Command::new(&self.path).arg("--version"),
-            Stdio::null(),
-            Limits::default(),
-            &Stop::default().within(VERSION_TIME),
-            |bytes| {
-                output.extend_from_slice(bytes);
-                output.len() < VERSION_BYTES
-            },
-        );
-        ended.ok().filter(|ended| ended.status.success())?;
+        let mut command = Command::new(&self.path);
+        command.arg("--version").stdin(Stdio::null());
+        let stop = Stop::default().within(VERSION_TIME);
+        let output = process::output(&mut command, VERSION_BYTES, &stop).ok()??;
         let text = String::from_utf8_lossy(&output);
         let mut words = text.lines().next()?.split_whitespace();
         let version = words.find(|word| word.bytes().filter(u8::is_ascii_digit).count() > 1)?;
@@ -106,10 +105,9 @@ impl External {
     }
 
     pub(crate) fn run(&self, job: &Job, stop: &Stop) -> Result<Run, SolverError> {
-        let (ended, report) = self.execute(job, stop).map_err(|cause| SolverError::Io {
-            solver: self.to_string(),
-            cause,
-        })?;
+        let (ended, report) = self
+            .execute(job, stop)
+            .map_err(|cause| SolverError(format!("cannot run solver {self}: {cause}")))?;
         Ok(Run {
             conflicts: report.conflicts,
             answer: self.judge(&ended, report)?,
@@ -149,13 +147,10 @@ impl External {
             memory: job.memory_limit,
         };
         let mut reader = Reader::new(job.variables);
-        let ended = process::run(
-            Command::new(&self.path).args(arguments),
-            Stdio::null(),
-            limits,
-            stop,
-            |bytes| reader.feed(bytes) || result.is_some(),
-        )?;
+        let mut command = Command::new(&self.path);
+        command.args(arguments).stdin(Stdio::null());
+        let accept = |bytes: &[u8]| reader.feed(bytes) || result.is_some();
+        let ended = process::run(&mut command, limits, stop, accept)?;
         let printed = reader.finish();
         let Some(result) = result else {
             return Ok((ended, printed));
@@ -174,17 +169,8 @@ impl External {
 
     /// The verdict comes from the output, but counts only if the solver also ended as it should.
     fn judge(&self, ended: &Ended, report: Report) -> Result<Answer, SolverError> {
-        let failed = |how: String| SolverError::Failed {
-            solver: self.to_string(),
-            how: match &ended.last_words {
-                Some(words) => format!("{how}: {words}"),
-                None => how,
-            },
-        };
-        let unreadable = |cause| SolverError::Output {
-            solver: self.to_string(),
-            cause,
-        };
+        let failed = |how: String| SolverError(format!("solver {self} {}", ended.explained(how)));
+        let unreadable = |cause: ReadError| SolverError(format!("solver {self}: {cause}"));
         let code = match (ended.interruption, ended.status.code()) {
             (Some(Interruption::Stop | Interruption::Memory), _) => {
                 return Ok(report.answer.map_or(Answer::Unknown, cut_short));

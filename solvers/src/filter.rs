@@ -5,8 +5,7 @@ use std::process::Command;
 use std::str::FromStr;
 
 use crate::command_line::CommandLine;
-use crate::process::{self, Interruption, Limits};
-use crate::{ResolveError, Stop};
+use crate::{ResolveError, Stop, process};
 
 /// A command that reads stdin and writes stdout. It is split as a shell would, but never given to one.
 #[derive(Clone, Debug)]
@@ -31,28 +30,7 @@ impl Filter {
         stdin.write_all(input)?;
         stdin.rewind()?;
         let mut command = Command::new(&self.0.program);
-        command.args(&self.0.arguments);
-        let mut output = Vec::new();
-        let ended = process::run(
-            &mut command,
-            stdin.into(),
-            Limits::default(),
-            stop,
-            |bytes| {
-                output.extend_from_slice(bytes);
-                output.len() as u64 <= most_bytes
-            },
-        )?;
-        if ended.interruption == Some(Interruption::Stop) {
-            Ok(None)
-        } else if output.len() as u64 > most_bytes {
-            Err(io::ErrorKind::FileTooLarge.into())
-        } else if ended.status.success() {
-            Ok(Some(output))
-        } else {
-            let words = ended.last_words.map(|words| format!(": {words}"));
-            let cause = format!("{}{}", ended.status, words.unwrap_or_default());
-            Err(io::Error::other(cause))
-        }
+        command.args(&self.0.arguments).stdin(stdin);
+        process::output(&mut command, most_bytes, stop)
     }
 }

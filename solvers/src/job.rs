@@ -1,10 +1,9 @@
-//! One run of a solver: what goes in, what comes out and what can go wrong.
+//! One run of a solver: what goes in, and what comes out.
 
-use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::{Answer, ReadError};
+use crate::Answer;
 
 /// A formula file to solve.
 #[derive(Clone, Copy, Debug)]
@@ -67,42 +66,4 @@ pub struct Run {
     pub out_of_memory: bool,
     /// The conflicts of the search, if the solver reports them.
     pub conflicts: Option<u64>,
-}
-
-/// A solver gave no answer that can be used.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolverError {
-    /// It could not be started, or a file could not be used.
-    #[error("cannot run solver {solver}: {cause}")]
-    Io {
-        /// The solver's name.
-        solver: String,
-        /// What the system said.
-        cause: io::Error,
-    },
-    /// It crashed, or ended in a way that does not fit its answer.
-    #[error("solver {solver} {how}")]
-    Failed {
-        /// The solver's name.
-        solver: String,
-        /// How it ended, with its last words.
-        how: String,
-    },
-    /// Its proof could not be stored.
-    #[error("cannot write the proof of solver {solver}: {cause}")]
-    Proof {
-        /// The solver's name.
-        solver: String,
-        /// What the system said.
-        cause: io::Error,
-    },
-    /// Its output is no answer.
-    #[error("solver {solver}: {cause}")]
-    Output {
-        /// The solver's name.
-        solver: String,
-        /// What is wrong with the output.
-        cause: ReadError,
-    },
 }

@@ -13,6 +13,7 @@ mod choice;
 mod command_line;
 #[cfg(feature = "embedded")]
 mod embedded;
+mod error;
 mod external;
 mod filter;
 mod job;
@@ -20,7 +21,6 @@ mod known;
 mod process;
 mod proof;
 mod reader;
-mod resolve_error;
 mod scratch;
 mod stop;
 
@@ -28,12 +28,12 @@ pub use answer::{Answer, Model};
 pub use choice::{Solver, SolverChoice};
 #[cfg(feature = "embedded")]
 pub use embedded::Cadical;
+pub use error::{ResolveError, SolverError};
 pub use filter::Filter;
-pub use job::{Job, Run, SolverError};
+pub use job::{Job, Run};
 pub use known::{Task, WcnfDialect, known_solvers};
 pub use process::adopt_orphans;
 pub use reader::{ReadError, read_answer};
-pub use resolve_error::ResolveError;
 pub use scratch::Scratch;
 pub use stop::Stop;
 

@@ -7,7 +7,7 @@ mod tree;
 mod watchdog;
 
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
@@ -52,15 +52,46 @@ pub(crate) struct Ended {
     pub last_words: Option<String>,
 }
 
+impl Ended {
+    /// `how` it failed, and then its last words.
+    pub fn explained(&self, how: String) -> String {
+        match &self.last_words {
+            Some(words) => format!("{how}: {words}"),
+            None => how,
+        }
+    }
+}
+
+/// What `command` prints, or `None` if `stop` was raised first. It must succeed within `most_bytes`.
+pub(crate) fn output(
+    command: &mut Command,
+    most_bytes: u64,
+    stop: &Stop,
+) -> io::Result<Option<Vec<u8>>> {
+    let mut output = Vec::new();
+    let ended = run(command, Limits::default(), stop, |bytes| {
+        output.extend_from_slice(bytes);
+        output.len() as u64 <= most_bytes
+    })?;
+    if ended.interruption == Some(Interruption::Stop) {
+        Ok(None)
+    } else if output.len() as u64 > most_bytes {
+        Err(io::ErrorKind::FileTooLarge.into())
+    } else if ended.status.success() {
+        Ok(Some(output))
+    } else {
+        Err(io::Error::other(ended.explained(ended.status.to_string())))
+    }
+}
+
 /// Runs `command` to its end, or until `stop` is raised or `accept` refuses a piece of stdout.
 pub(crate) fn run(
     command: &mut Command,
-    stdin: Stdio,
     limits: Limits,
     stop: &Stop,
     mut accept: impl FnMut(&[u8]) -> bool,
 ) -> io::Result<Ended> {
-    let mut tree = ProcessTree::start(command.stdin(stdin))?;
+    let mut tree = ProcessTree::start(command)?;
     let start = Instant::now();
     let mut pipes = Pipes::new(&mut tree.leader.child);
     let mut interruption = None;

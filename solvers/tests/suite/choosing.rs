@@ -2,17 +2,16 @@
 
 use std::fs;
 
-use tswap_solvers::{
-    Answer, HAS_EMBEDDED, Job, ResolveError, Scratch, SolverChoice, Stop, Task, WcnfDialect,
-};
+use tswap_solvers::{Answer, HAS_EMBEDDED, Job, Scratch, SolverChoice, Stop, Task, WcnfDialect};
 
 use crate::formulas::resolve;
 use crate::support::fake_solver;
 
-fn refusal(text: &str, task: Task) -> Option<ResolveError> {
+fn refusal(text: &str, task: Task) -> Option<String> {
     text.parse()
         .and_then(|choice: SolverChoice| choice.resolve(task))
         .err()
+        .map(|error| error.to_string())
 }
 
 #[test]
@@ -34,25 +33,29 @@ fn choices_display_as_given() {
 
 #[test]
 fn impossible_choices_are_refused() {
-    use ResolveError::{Empty, NoProof, NotFound, UnclosedQuote, Unfit};
-    for (text, task, error) in [
-        (" ", Task::Sat, Empty),
-        ("kissat '{}", Task::Sat, UnclosedQuote),
+    for (text, task, cause) in [
+        (" ", Task::Sat, "is empty"),
+        ("kissat '{}", Task::Sat, "unclosed quote"),
         (
             "no-such-solver -x {}",
             Task::Sat,
-            NotFound("no-such-solver".into()),
+            "solver no-such-solver was not found",
         ),
-        ("kissat", Task::MaxSat, Unfit("kissat".into(), Task::MaxSat)),
-        ("rc2.py", Task::Sat, Unfit("rc2.py".into(), Task::Sat)),
+        ("kissat", Task::MaxSat, "kissat cannot be used for MaxSAT"),
+        ("rc2.py", Task::Sat, "rc2.py cannot be used for SAT"),
         (
             "cryptominisat5",
             Task::Proof,
-            NoProof("cryptominisat5".into()),
+            "cryptominisat5 is not known to write DRAT",
         ),
-        ("/bin/sh {}", Task::Proof, NoProof("/bin/sh {}".into())),
+        (
+            "/bin/sh {}",
+            Task::Proof,
+            "/bin/sh {} is not known to write DRAT",
+        ),
     ] {
-        assert_eq!(refusal(text, task), Some(error));
+        let error = refusal(text, task).unwrap();
+        assert!(error.contains(cause), "{error}");
     }
     assert_eq!(refusal("embedded", Task::Sat).is_none(), HAS_EMBEDDED);
     assert!(refusal("embedded", Task::MaxSat).is_some());

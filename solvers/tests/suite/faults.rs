@@ -139,7 +139,7 @@ fn a_program_that_cannot_start_is_an_error() {
     let solver = resolve(fake.program.to_str().unwrap(), Task::Sat);
     fs::remove_file(&fake.program).unwrap();
     let run = solver.run(&job(), &Stop::default());
-    assert!(matches!(run, Err(SolverError::Io { .. })));
+    assert!(run.unwrap_err().to_string().starts_with("cannot run"));
 }
 
 #[test]

@@ -68,10 +68,9 @@ fn a_full_disk_ends_the_solver_with_an_error() {
     let job = Job::new(&path, formula.variables).with_proof(Path::new("/dev/full"));
     for solver in solvers(Task::Proof) {
         let error = solver.run(&job, &Stop::default()).unwrap_err();
-        let SolverError::Proof { cause, .. } = error else {
-            panic!("{error}")
-        };
-        assert_eq!(cause.kind(), std::io::ErrorKind::StorageFull);
+        let error = error.to_string();
+        assert!(error.starts_with("cannot write the proof"), "{error}");
+        assert!(error.contains("No space left"), "{error}");
     }
 }
 
