@@ -6,14 +6,14 @@ use std::time::Duration;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 use tswap_enc::Stop;
 
-use super::Console;
+use super::console;
 
 const PERIOD: Duration = Duration::from_millis(100);
 /// For code, stacks and the gaps in the heap, which no estimate counts.
 const SLACK: u64 = 32 << 20;
 
 /// Raises `stop` if the process grows by more than `bytes` from now on.
-pub fn watch(bytes: u64, stop: Stop, console: &'static Console) {
+pub fn watch(bytes: u64, stop: Stop) {
     let mut system = System::new();
     let Some(before) = resident_bytes(&mut system) else {
         return;
@@ -22,7 +22,7 @@ pub fn watch(bytes: u64, stop: Stop, console: &'static Console) {
         while !stop.is_raised() {
             thread::sleep(PERIOD);
             if resident_bytes(&mut system) > Some(before + bytes + SLACK) {
-                console.warn("stopping, since the run has grown past --memory");
+                console::warn("stopping, since the run has grown past --memory");
                 stop.raise();
             }
         }
@@ -41,8 +41,8 @@ fn resident_bytes(system: &mut System) -> Option<u64> {
 #[test]
 fn growth_past_the_limit_raises_the_stop() {
     let [tight, loose] = [Stop::default(), Stop::default()];
-    watch(1 << 20, tight.clone(), Console::current());
-    watch(1 << 40, loose.clone(), Console::current());
+    watch(1 << 20, tight.clone());
+    watch(1 << 40, loose.clone());
     let table = std::hint::black_box(vec![1_u8; 3 * SLACK as usize]);
     let patience = tight.within(Duration::from_secs(60));
     while !patience.is_raised() {

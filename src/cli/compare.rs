@@ -13,10 +13,10 @@ use tswap_enc::{Instance, Objective, Rules, Without, formats};
 use tswap_solvers::SolverChoice;
 
 use super::compare_files::FileArgs;
-use super::files::Files;
 use super::input::{self, ReadArgs};
+use super::progress::Progress;
 use super::rules_args::RulesArgs;
-use super::{Console, Exit, Failure, signals, solve};
+use super::{Exit, Failure, console, files, signals, solve};
 
 /// Rank encodings, solvers or engines on the same queries
 ///
@@ -154,7 +154,13 @@ struct RunArgs {
 }
 
 impl Args {
-    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
+    pub fn run(self) -> Result<Exit, Failure> {
+        self.files.claim()?;
+        let paths = [&self.paths, self.read.graph.as_slice()].concat();
+        // The instances of other shards must not be lost either.
+        for path in compare::instance_files(&paths, Shard::default())? {
+            files::protect(&path)?;
+        }
         let mut results = Results::new();
         results.rank_by = self.rank_by;
         let mut interrupted = false;
@@ -162,49 +168,42 @@ impl Args {
             for path in &self.paths {
                 if !results.merge(path)? {
                     let name = path.display();
-                    console.warn(format_args!(
+                    console::warn(format_args!(
                         "{name}: its last row is cut off, and left out"
                     ));
                 }
             }
             for sentence in results.mixed_versions() {
-                console.warn(sentence);
+                console::warn(sentence);
             }
             self.files.open(&mut results)?;
             results.save()?;
         } else {
             let sweep = self.sweep()?;
-            self.read.weigh_for(Some(sweep.rules.objective));
-            let instances = self.instances(sweep.rules, console)?;
+            let instances = self.instances(&paths, sweep.rules)?;
             self.files.open(&mut results)?;
             if instances.is_empty() {
-                console.note("this shard has no instances");
+                console::note("this shard has no instances");
                 return Ok(Exit::Done);
             }
-            interrupted = run_sweep(&sweep, &instances, &mut results, console)?;
+            interrupted = run_sweep(&sweep, &instances, &mut results)?;
         }
-        self.files.report(&results, console)?;
-        let failed = results.rows().filter(|row| row.has_failed());
-        if let Some((earlier, row)) = failed.enumerate().last() {
-            let count = earlier + 1;
+        self.files.report(&results)?;
+        let failed = Vec::from_iter(results.rows().filter(|row| row.has_failed()));
+        if let Some(row) = failed.last() {
+            let count = failed.len();
             Err(Failure::failed(format_args!(
                 "{count} of the runs failed, such as {row}"
             )))
         } else if interrupted {
-            console.note("interrupted; with --csv or --jsonl, the same command resumes the sweep");
+            console::note("interrupted; with --csv or --jsonl, the same command resumes the sweep");
             Ok(Exit::Undecided)
         } else if results.tables().is_empty() {
-            console.note("nothing was compared");
+            console::note("nothing was compared");
             Ok(Exit::Undecided)
         } else {
             Ok(Exit::Done)
         }
-    }
-
-    pub fn files(&self) -> Files {
-        // An error here comes again when the instances are read.
-        let inputs = compare::instance_files(&self.paths, Shard::default()).unwrap_or_default();
-        self.read.files().reads(inputs).and(self.files.files())
     }
 
     fn sweep(&self) -> Result<Sweep, Failure> {
@@ -213,11 +212,7 @@ impl Args {
             .rules
             .under(self.query.swaps, self.query.cost, "--cost N")?;
         sweep.axes = self.axes.axes(sweep.rules.objective)?;
-        match self.query.swaps.or(self.query.cost) {
-            Some(Bound::Number(bound)) => sweep.bound = Some(bound),
-            Some(Bound::FromOptimum(offset)) => sweep.from_optimum = Some(offset),
-            None => {}
-        }
+        sweep.bound = self.query.swaps.or(self.query.cost);
         if self.query.minimise {
             let formats = &mut sweep.axes.formats;
             if formats.is_empty() {
@@ -243,30 +238,20 @@ impl Args {
     /// Reads them all first, so that a bad file does not end a sweep hours into it.
     fn instances(
         &self,
+        paths: &[PathBuf],
         rules: Rules,
-        console: &Console,
     ) -> Result<Vec<(String, Instance)>, Failure> {
-        let is_found = |path: &Path| {
-            !self
-                .paths
-                .iter()
-                .any(|given| Path::new(".").join(given) == Path::new(".").join(path))
-        };
+        let here = Path::new(".");
+        let is_given = |path: &Path| paths.iter().any(|it| here.join(it) == here.join(path));
         let mut instances = Vec::new();
-        let paths: Vec<PathBuf> = self
-            .paths
-            .iter()
-            .cloned()
-            .chain(self.read.graph().map(Path::to_owned))
-            .collect();
-        for path in compare::instance_files(&paths, self.runs.shard.unwrap_or_default())? {
+        for path in compare::instance_files(paths, self.runs.shard.unwrap_or_default())? {
             let name = input::name(&path);
-            match self.read.read(&path) {
-                Err(_) if is_found(&path) && formats::count_swaps(&path).is_ok() => {
-                    console.warn(format_args!("{name} is skipped: it is a saved plan"));
+            match self.read.input(&path, Some(rules.objective)) {
+                Err(_) if !is_given(&path) && formats::count_swaps(&path).is_ok() => {
+                    console::warn(format_args!("{name} is skipped: it is a saved plan"));
                 }
                 read => {
-                    let instance = read?;
+                    let instance = read?.instance;
                     (rules.check(&instance))
                         .map_err(|error| Failure::usage(format_args!("{name}: {error}")))?;
                     instances.push((name, instance));
@@ -287,34 +272,31 @@ fn run_sweep(
     sweep: &Sweep,
     instances: &[(String, Instance)],
     results: &mut Results,
-    console: &Console,
 ) -> Result<bool, Failure> {
     let stop = signals::stop_on_interrupt();
     let mut progress = None;
     sweep.run(instances, results, &stop, &mut |event| match event {
         SweepEvent::Series { runs, resumed } => {
             if resumed > 0 {
-                console.note(format_args!(
+                console::note(format_args!(
                     "resuming: {resumed} runs are done, {runs} to go"
                 ));
             }
-            progress = Some(console.bar(runs as u64));
+            progress = Some(Progress::bar(runs as u64));
         }
         SweepEvent::Finished(row) => {
             if row.has_failed() {
-                console.warn(row);
+                console::warn(row);
             } else {
-                console.detail(row);
+                console::detail(row);
             }
             if let Some(progress) = &progress {
                 progress.set_message(row);
                 progress.advance();
             }
         }
-        SweepEvent::Note(sentence) => console.note(sentence),
-        SweepEvent::Disagreement(sentence) | SweepEvent::Warning(sentence) => {
-            console.warn(sentence)
-        }
+        SweepEvent::Note(sentence) => console::note(sentence),
+        SweepEvent::Warning(sentence) => console::warn(sentence),
         _ => {}
     })?;
     Ok(stop.is_raised())
@@ -327,7 +309,7 @@ impl AxesArgs {
         axes.without.clone_from(&self.without);
         axes.encodings = chosen(&self.encoding, Encoding::value_variants());
         axes.cards = chosen(&self.card, Card::ALL);
-        if self.card.iter().any(|name| name.eq_ignore_ascii_case(ALL)) {
+        if lists(&self.card, ALL) {
             // With no weights, the watchdog only repeats the totalizer.
             axes.cards.retain(|&card| match objective {
                 Objective::Weight => card.weighted().is_some(),
@@ -340,11 +322,7 @@ impl AxesArgs {
         axes.amos = chosen(&self.amo, Amo::ALL);
         axes.formats = chosen(&self.format, &FORMATS);
         // Few have a solver for KNF, so `all` leaves it out.
-        if !self
-            .format
-            .iter()
-            .any(|name| name.eq_ignore_ascii_case("knf"))
-        {
+        if !lists(&self.format, "knf") {
             axes.formats.retain(|&format| format != Format::Knf);
         }
         for value in &self.solver {
@@ -384,20 +362,19 @@ const ALL: &str = "all";
 const FORMATS: [Format; 3] = [Format::Cnf, Format::Knf, Format::Opb];
 
 fn names_or_all(choices: &[impl ToString]) -> PossibleValuesParser {
-    PossibleValuesParser::new(
-        choices
-            .iter()
-            .map(ToString::to_string)
-            .chain([ALL.to_owned()]),
-    )
+    let names = choices.iter().map(ToString::to_string);
+    PossibleValuesParser::new(names.chain([ALL.to_owned()]))
+}
+
+fn lists(names: &[String], word: &str) -> bool {
+    names.iter().any(|name| name.eq_ignore_ascii_case(word))
 }
 
 fn chosen<T: ToString + Copy>(names: &[String], choices: &[T]) -> Vec<T> {
-    let is_named = |word: &str| names.iter().any(|name| name.eq_ignore_ascii_case(word));
-    // `auto` only repeats one of the others.
-    let is_chosen = |choice: &T| match choice.to_string() {
-        name if name == "auto" => is_named(&name),
-        name => is_named(&name) || is_named(ALL),
+    let is_chosen = |choice: &T| {
+        let name = choice.to_string();
+        // `auto` only repeats one of the others.
+        lists(names, &name) || (lists(names, ALL) && name != "auto")
     };
     choices.iter().copied().filter(is_chosen).collect()
 }

@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use tswap_enc::compare::{Results, RowFormat};
 use tswap_enc::formats::is_compressed;
 
-use super::files::Files;
 use super::output::{self, is_stdout};
-use super::{Console, Failure};
+use super::{Failure, console, files};
 
 #[derive(clap::Args)]
 pub struct FileArgs {
@@ -42,26 +41,16 @@ impl FileArgs {
         (files.into_iter()).filter_map(|(path, format)| Some((path.as_deref()?, format)))
     }
 
-    fn plots(&self) -> impl Iterator<Item = &Path> {
-        self.plot.iter().chain(&self.scatter).map(PathBuf::as_path)
-    }
-
-    pub fn files(&self) -> Files {
-        let mut files = Files::default()
-            .writes("--plot", self.plot.as_ref(), &["svg"])
-            .writes("--scatter", self.scatter.as_ref(), &["svg"]);
-        let rows: [(_, _, &[&str]); 2] = [
-            ("--csv", &self.csv, &["csv"]),
-            ("--jsonl", &self.jsonl, &["jsonl", "json"]),
-        ];
-        for (option, path, extensions) in rows {
-            files = match path {
-                // A stored sweep resumes under any name.
-                Some(path) if path.exists() => files.replaces(option, path.clone()),
-                path => files.writes(option, path.as_ref(), extensions),
-            };
-        }
-        files
+    pub fn claim(&self) -> Result<(), Failure> {
+        let claim_rows = |option, path: Option<&Path>, extensions: &[&str]| match path {
+            // A stored sweep resumes under any name.
+            Some(path) if path.exists() => files::claim_any_name(option, path),
+            path => files::claim(option, path, extensions),
+        };
+        files::claim("--plot", self.plot.as_deref(), &["svg"])?;
+        files::claim("--scatter", self.scatter.as_deref(), &["svg"])?;
+        claim_rows("--csv", self.csv.as_deref(), &["csv"])?;
+        claim_rows("--jsonl", self.jsonl.as_deref(), &["jsonl", "json"])
     }
 
     pub fn open(&self, results: &mut Results) -> Result<(), Failure> {
@@ -77,7 +66,7 @@ impl FileArgs {
         Ok(())
     }
 
-    pub fn report(&self, results: &Results, console: &Console) -> Result<(), Failure> {
+    pub fn report(&self, results: &Results) -> Result<(), Failure> {
         let rows_on_stdout = self.row_files().find(|(path, _)| is_stdout(path));
         let print_rows = |format| output::write(None, |out| results.write(out, format));
         let printed = rows_on_stdout.map(|(_, format)| print_rows(format));
@@ -90,10 +79,10 @@ impl FileArgs {
             )));
         }
         for sentence in results.skipped() {
-            console.warn(sentence);
+            console::warn(sentence);
         }
         if !results.is_complete() {
-            console.warn(
+            console::warn(
                 "the configurations have not all made the same runs, so the ranks go by those \
                  that they share, and the other columns are unfair",
             );
@@ -105,9 +94,10 @@ impl FileArgs {
         } else {
             self.draw(results)
         };
+        let mut plots = self.plot.iter().chain(&self.scatter);
         drawn.and(match printed {
             Some(printed) => printed,
-            None if self.plots().any(is_stdout) => Ok(()),
+            None if plots.any(|path| is_stdout(path)) => Ok(()),
             None => output::print(tables),
         })
     }
@@ -116,7 +106,7 @@ impl FileArgs {
         let save = |path: &Path, svg: String| {
             let aside = output::aside(path);
             if let Some(aside) = &aside {
-                Console::current().warn(format_args!(
+                console::warn(format_args!(
                     "the sweep was interrupted, so {} stays as it was, and the plot is in {}",
                     path.display(),
                     aside.display()
@@ -130,10 +120,7 @@ impl FileArgs {
             save(path, results.plot()?)?;
         }
         if let Some(path) = &self.scatter {
-            let pair = self
-                .pair
-                .first_chunk()
-                .map(|pair| pair.each_ref().map(String::as_str));
+            let pair = self.pair.first_chunk().map(|[x, y]| [&**x, &**y]);
             save(path, results.scatter(pair)?)?;
         }
         Ok(())

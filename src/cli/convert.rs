@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use tswap_enc::formats::{Format, write_instance};
 use tswap_enc::{Instance, Objective};
 
-use super::files::Files;
 use super::input::InputArgs;
-use super::{Console, Exit, Failure, output};
+use super::{Exit, Failure, console, files, output};
 
 /// Write an instance in another format
 ///
@@ -35,25 +34,20 @@ Examples:
 const DROP_WEIGHTS: &str = "--objective swaps converts it without its weights";
 
 impl Args {
-    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
-        self.input.weigh_for(self.objective);
-        let format = self.target.format();
-        let input = self.input.input()?;
+    pub fn run(self) -> Result<Exit, Failure> {
+        self.target.claim()?;
+        let input = self.input.input(self.objective)?;
         if let Some(error) = input.unweighted {
             return Err(Failure::usage(format_args!("{error}\n{DROP_WEIGHTS}")));
         }
         let instance = input.instance;
         (self.target.check_weights(instance.is_weighted()))
             .map_err(|it| Failure::usage(format_args!("{}; {DROP_WEIGHTS}", it.message)))?;
-        self.target.write(&instance, console)?;
-        for loss in format.losses(&instance) {
-            console.note(loss);
+        self.target.write(&instance)?;
+        for loss in self.target.format().losses(&instance) {
+            console::note(loss);
         }
         Ok(Exit::Done)
-    }
-
-    pub fn files(&self) -> Files {
-        self.input.files().and(self.target.files())
     }
 }
 
@@ -69,34 +63,32 @@ pub struct TargetArgs {
 }
 
 impl TargetArgs {
-    pub fn format(&self) -> Format {
+    fn format(&self) -> Format {
         let named = || Format::of_path(self.output.as_deref()?);
         self.format.or_else(named).unwrap_or_default()
     }
 
-    pub fn files(&self) -> Files {
+    pub fn claim(&self) -> Result<(), Failure> {
         let extensions = &["tswap", "json", "tok", "tkn", "tgl", "mpf"];
-        Files::default().writes("-o", self.output.as_ref(), extensions)
+        files::claim("-o", self.output.as_deref(), extensions)
     }
 
     /// Refuses a format that would lose weights which `are_needed`.
     pub fn check_weights(&self, are_needed: bool) -> Result<(), Failure> {
-        match self.format() {
-            Format::Tswap | Format::Json => Ok(()),
-            _ if are_needed => Err(Failure::usage(
-                "this format cannot hold weights: choose .tswap or .json",
-            )),
-            _ => Ok(()),
+        if are_needed && !matches!(self.format(), Format::Tswap | Format::Json) {
+            let cause = "this format cannot hold weights: choose .tswap or .json";
+            return Err(Failure::usage(cause));
         }
+        Ok(())
     }
 
-    pub fn write(&self, instance: &Instance, console: &Console) -> Result<(), Failure> {
+    pub fn write(&self, instance: &Instance) -> Result<(), Failure> {
         let format = self.format();
         output::write(self.output.as_deref(), |out| {
             write_instance(out, instance, format)
         })?;
         if let Some(caveat) = format.caveat(instance) {
-            console.warn(caveat);
+            console::warn(caveat);
         }
         Ok(())
     }

@@ -8,11 +8,10 @@ use tswap_enc::formula::{Format, StoredFormula};
 use tswap_enc::{Error, ErrorKind, Outcome, Status, Stop, formats};
 use tswap_solvers::{Answer, read_answer};
 
-use super::files::Files;
-use super::input::{ReadArgs, name, noted};
+use super::input::{ReadArgs, name};
 use super::question::{QuestionArgs, ask};
 use super::report::ReportArgs;
-use super::{Console, Exit, Failure};
+use super::{Exit, Failure, console, files};
 
 /// Enough of a file to tell a formula from an instance.
 const OPENING_BYTES: u64 = 1 << 16;
@@ -32,7 +31,7 @@ pub struct Args {
     #[command(flatten, next_help_heading = "With an instance, as for encode")]
     question: QuestionArgs,
     #[command(flatten)]
-    scenario: ReadArgs,
+    read: ReadArgs,
 }
 
 const EXAMPLES: &str = "\
@@ -42,87 +41,65 @@ Examples:
   tswap-enc encode x.tswap --swaps 7 | kissat | tswap-enc decode x.tswap --swaps 7";
 
 impl Args {
-    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
-        let rules = self.question.question(Format::Cnf)?.rules;
-        self.scenario.weigh_for(Some(rules.objective));
-        let source;
-        (source, self.solver_output) = self
-            .scenario
-            .instance_and(self.source.take(), self.solver_output.take())?;
-        self.source = Some(source);
-        if self.source() == "-" && self.answer_path() == "-" {
-            return Err(Failure::usage(
-                "the formula and the solver's output cannot both come from stdin",
-            ));
-        }
-        if self.solver_output.is_none() && io::stdin().is_terminal() {
+    pub fn run(self) -> Result<Exit, Failure> {
+        self.report.claim()?;
+        let objective = Some(self.question.question(Format::Cnf)?.rules.objective);
+        let (first, second) = (self.source.clone(), self.solver_output.clone());
+        let (source, answer) = self.read.instance_and(first, second, true)?;
+        if answer.is_none() && io::stdin().is_terminal() {
             return Err(Failure::usage(
                 "name the solver's output or pipe it in; `-` reads the terminal",
             ));
         }
-        if self.scenario.graph().is_some() {
-            return self.decode_anew(self.scenario.input(self.source())?, console);
+        let source = &source;
+        let answer = answer.as_deref().unwrap_or(Path::new("-"));
+        let paths = Paths { source, answer };
+        if self.read.graph.is_some() {
+            return self.decode_anew(self.read.input(source, objective)?, paths);
         }
-        let mut text = open(self.source())?;
+        let mut text = open(source)?;
         let mut opening = Vec::new();
         let read = text.by_ref().take(OPENING_BYTES).read_to_end(&mut opening);
-        read.map_err(|error| unreadable(self.source(), error))?;
+        read.map_err(|error| unreadable(source, error))?;
         let is_formula = StoredFormula::is_formula(&opening);
         let text = Cursor::new(opening).chain(text);
         if is_formula {
-            return self.decode_stored(text, console);
+            self.decode_stored(text, paths)
+        } else if source.is_file() {
+            // A scenario finds its map by its path, but a pipe cannot be opened twice.
+            self.decode_anew(self.read.input(source, objective)?, paths)
+        } else {
+            self.decode_anew(self.read.parse(source, text, objective)?, paths)
         }
-        // A scenario finds its map by its path, but a pipe cannot be opened twice.
-        self.decode_anew(
-            if self.source().is_file() {
-                self.scenario.input(self.source())?
-            } else {
-                noted(
-                    self.source(),
-                    Input::parse(&name(self.source()), text, &self.scenario.options()),
-                )?
-            },
-            console,
-        )
     }
 
-    pub fn files(&self) -> Files {
-        let inputs = [self.source(), self.answer_path()];
-        self.scenario.files().reads(inputs).and(self.report.files())
-    }
-
-    fn decode_stored(&self, text: impl BufRead, console: &Console) -> Result<Exit, Failure> {
+    fn decode_stored(&self, text: impl BufRead, paths: Paths) -> Result<Exit, Failure> {
         if self.question.is_given() {
-            console.warn("a formula file holds its own options, so those given are ignored");
+            console::warn("a formula file holds its own options, so those given are ignored");
         }
-        let formula = StoredFormula::read(text).map_err(|error| self.failure(error))?;
-        let (rules, answer) = (formula.rules(), self.answer(formula.variables())?);
-        let (instance, outcome) = formula
-            .decode(&answer)
-            .map_err(|error| self.failure(error))?;
-        note_unconfirmed(&answer, &outcome, console);
+        let formula = StoredFormula::read(text).map_err(|error| paths.blame(error))?;
+        let rules = formula.rules();
+        let answer = paths.parse(open(paths.answer)?, formula.variables())?;
+        let (instance, outcome) = formula.decode(&answer).map_err(|it| paths.blame(it))?;
+        note_unconfirmed(&answer, &outcome);
         self.report.print(&instance, rules, None, &outcome)
     }
 
-    fn decode_anew(&self, input: Input, console: &Console) -> Result<Exit, Failure> {
+    fn decode_anew(&self, input: Input, paths: Paths) -> Result<Exit, Failure> {
         let instance = &input.instance;
         // With no bound, a CNF has a horizon that a WCNF lacks, and only the answer tells which it was.
         let mut output = Vec::new();
-        let path = self.answer_path();
-        open(path)?
-            .read_to_end(&mut output)
-            .map_err(|error| unreadable(path, error))?;
+        let read = open(paths.answer)?.read_to_end(&mut output);
+        read.map_err(|error| unreadable(paths.answer, error))?;
         let mut question = self.question.question(Format::Cnf)?;
         let rules = question.rules;
         let mut decode = |format| {
             question.format = format;
             let formula = ask(&mut question, instance)?;
             let encoded = formula.measure(&Stop::default())?;
-            let answer = self.parse(&output[..], encoded.variables as u32)?;
-            let outcome = formula
-                .decode(&answer)
-                .map_err(|error| self.failure(error))?;
-            note_unconfirmed(&answer, &outcome, console);
+            let answer = paths.parse(&output[..], encoded.variables as u32)?;
+            let outcome = formula.decode(&answer).map_err(|it| paths.blame(it))?;
+            note_unconfirmed(&answer, &outcome);
             Ok(outcome)
         };
         let outcome = match self.question.format(None)? {
@@ -138,41 +115,36 @@ impl Args {
         self.report
             .print(instance, rules, input.map_width, &outcome)
     }
+}
 
-    fn source(&self) -> &Path {
-        self.source.as_deref().unwrap_or(Path::new("-"))
-    }
+/// Of the formula or instance, and of the solver's output.
+#[derive(Clone, Copy)]
+struct Paths<'a> {
+    source: &'a Path,
+    answer: &'a Path,
+}
 
-    fn answer_path(&self) -> &Path {
-        self.solver_output.as_deref().unwrap_or(Path::new("-"))
-    }
-
-    fn answer(&self, variables: u32) -> Result<Answer, Failure> {
-        self.parse(open(self.answer_path())?, variables)
-    }
-
-    fn parse(&self, output: impl BufRead, variables: u32) -> Result<Answer, Failure> {
-        let path = self.answer_path();
+impl Paths<'_> {
+    fn parse(self, output: impl BufRead, variables: u32) -> Result<Answer, Failure> {
         read_answer(output, variables)
-            .map_err(|error| Failure::failed(format_args!("{}: {error}", name(path))))
+            .map_err(|error| Failure::failed(format_args!("{}: {error}", name(self.answer))))
     }
 
-    fn failure(&self, error: Error) -> Failure {
+    /// Names the file that is at fault.
+    fn blame(self, error: Error) -> Failure {
         match error.kind() {
             ErrorKind::Input | ErrorKind::Io(_) => {
-                Failure::usage(format_args!("{}: {error}", name(self.source())))
+                Failure::usage(format_args!("{}: {error}", name(self.source)))
             }
-            ErrorKind::Wrong => {
-                Failure::failed(format_args!("{}: {error}", name(self.answer_path())))
-            }
+            ErrorKind::Wrong => Failure::failed(format_args!("{}: {error}", name(self.answer))),
             _ => error.into(),
         }
     }
 }
 
-fn note_unconfirmed(answer: &Answer, outcome: &Outcome, console: &Console) {
+fn note_unconfirmed(answer: &Answer, outcome: &Outcome) {
     if *answer == Answer::Unsatisfiable && outcome.status() == Status::Unknown {
-        console.note(
+        console::note(
             "the solver refutes this formula, but its bound is not our encoding, so that is no proof; \
              encode it without --card-command to confirm",
         );
@@ -198,6 +170,7 @@ fn likely_formats(output: &[u8]) -> [Format; 4] {
 }
 
 fn open(path: &Path) -> Result<Box<dyn BufRead>, Failure> {
+    files::protect(path)?;
     if path == "-" {
         formats::plain_text(io::stdin())
     } else {

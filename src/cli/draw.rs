@@ -8,9 +8,8 @@ use tswap_enc::draw::{DrawOptions, Picture};
 use tswap_enc::formats::PlanReader;
 use tswap_enc::{Objective, Rules};
 
-use super::files::Files;
 use super::input::{self, ReadArgs};
-use super::{Console, Exit, Failure, output};
+use super::{Exit, Failure, console, files, output};
 
 /// Draw an instance, and a plan for it, as SVG
 ///
@@ -24,7 +23,7 @@ pub struct Args {
     /// The plan, as `solve` or `decode` prints it or as a list of swaps, or `-` for stdin
     plan: Option<PathBuf>,
     #[command(flatten)]
-    scenario: ReadArgs,
+    read: ReadArgs,
     /// Write to FILE [default: stdout]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -43,35 +42,25 @@ Examples:
   tswap-enc solve x.tswap | tswap-enc draw x.tswap - -o plan.svg";
 
 impl Args {
-    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
-        self.scenario.weigh_for(self.objective);
-        let (source, plan) = self.scenario.instance_and(self.instance, self.plan)?;
-        let (instance, plan) = match &plan {
-            None => (self.scenario.read(&source)?, None),
-            Some(path) => {
-                let instance = self.scenario.read_before(&source, path)?;
-                let reader = PlanReader::new(&instance, Rules::default()).keeping_steps();
-                let saved = input::read_plan(reader, path)?;
-                let checked = saved.verify(Objective::default());
-                checked.map_err(|error| input::wrong_plan(path, error))?;
-                (instance, saved.into_plan())
-            }
-        };
+    pub fn run(self) -> Result<Exit, Failure> {
+        files::claim("-o", self.output.as_deref(), &["svg"])?;
+        let (source, plan_path) = self.read.instance_and(self.instance, self.plan, false)?;
+        let instance = self.read.input(&source, self.objective)?.instance;
+        let mut plan = None;
+        if let Some(path) = &plan_path {
+            let reader = PlanReader::new(&instance, Rules::default()).keeping_steps();
+            let saved = input::read_plan(reader, path)?;
+            let checked = saved.verify(Objective::default());
+            checked.map_err(|error| input::wrong_plan(path, error))?;
+            plan = saved.into_plan();
+        }
         let mut options = DrawOptions::default();
         options.panels = self.panels;
         let picture = Picture::new(&instance, plan.as_ref(), &options).map_err(Failure::usage)?;
         output::write(self.output.as_deref(), |out| write!(out, "{picture}"))?;
-        if picture.steps_per_panel() > 1 {
-            console.note(format_args!(
-                "each panel shows {} steps",
-                picture.steps_per_panel()
-            ));
+        if let steps @ 2.. = picture.steps_per_panel() {
+            console::note(format_args!("each panel shows {steps} steps"));
         }
         Ok(Exit::Done)
-    }
-
-    pub fn files(&self) -> Files {
-        let inputs = self.instance.iter().chain(&self.plan);
-        (self.scenario.files().reads(inputs)).writes("-o", self.output.as_ref(), &["svg"])
     }
 }

@@ -1,22 +1,19 @@
 //! `encode`.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
 use indicatif::HumanBytes;
 use tswap_enc::formats::content_extension;
-use tswap_enc::formula::{Encoded, Formula};
-use tswap_enc::{ErrorKind, Stop};
+use tswap_enc::formula::{Encoded, Formula, Question};
+use tswap_enc::{ErrorKind, Instance, Stop};
 
-use super::console::Progress;
-use super::files::Files;
 use super::input::{self, InputArgs};
 use super::output::Output;
+use super::progress::Progress;
 use super::question::{QuestionArgs, ask};
 use super::triviality::triviality;
-use super::{Console, Exit, Failure, reminder};
+use super::{Exit, Failure, console, files};
 
 /// Write a formula that is satisfiable exactly when a plan within a bound exists
 #[derive(clap::Args)]
@@ -44,121 +41,59 @@ Examples:
   tswap-enc encode x.tswap --minimise --shuffle 1 -o f.opb";
 
 impl Args {
-    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
-        let named = content_extension(self.output.as_deref().unwrap_or(Path::new("-")));
-        let format = self
-            .question
-            .format(named.parse().ok())?
-            .unwrap_or_default();
-        let mut question = self.question.question(format)?;
-        self.input.weigh_for(Some(question.rules.objective));
-        let input = self.input.input()?;
-        input::note_moves(&input, question.rules.moves, console);
+    pub fn run(self) -> Result<Exit, Failure> {
+        let path = self.output.as_deref().unwrap_or(Path::new("-"));
+        let names_path = self.variables.as_deref();
+        files::claim("-o", Some(path), &["cnf", "wcnf", "knf", "opb"])?;
+        files::claim("--variables", names_path, &["txt", "tsv", "map"])?;
+        let format = self.question.format(content_extension(path).parse().ok())?;
+        let mut question = self.question.question(format.unwrap_or_default())?;
+        let input = self.input.input(Some(question.rules.objective))?;
+        input::note_moves(&input, question.rules.moves);
         let formula = ask(&mut question, &input.instance)?;
-
-        let (progress, bytes) = (console.spinner(), AtomicU64::new(0));
-        progress.set_message(standing(0));
-        let work = || self.write(&formula, &bytes, &progress);
-        let encoded = match console.shows_progress() {
-            true => work(),
-            false => reminder::during(console, "encoding", || standing(bytes.load(Relaxed)), work),
-        }?;
-        drop(progress);
-
-        let (noun, clauses) = match format.is_opb() {
-            true => {
-                // An objective has a term even if nothing counts.
-                let terms = encoded.soft_clauses.max(format.is_weighted().into());
-                ("constraints", encoded.clauses - terms)
-            }
-            false => ("clauses", encoded.clauses),
-        };
+        let encoded = write(&formula, path, names_path)?;
         // What goes into these notes takes time to work out.
-        if !console.is_quiet() {
-            console.note(format_args!(
-                "{} (lower bound {}): {} variables, {clauses} {noun}, as {}",
-                formula.question(),
-                formula.lower_bound(),
-                encoded.variables,
-                formula.encoding()
-            ));
-            if let Some(order) = question
-                .options
-                .order
-                .filter(|&it| Some(it) != formula.options().order)
-            {
-                console.note(format_args!(
-                    "--order {order} means nothing in this formula, so it has its own order"
-                ));
-            }
-            if let Some(note) = triviality(&question, &input.instance, &encoded) {
-                console.note(note);
-            }
+        if !console::is_quiet() {
+            describe(&question, &input.instance, &formula, &encoded);
         }
-        console.detail(format_args!(
-            "horizon {}; the bound takes {} variables and {} {noun}",
-            formula.horizon(),
-            encoded.bound_variables,
-            encoded.bound_clauses,
-        ));
         Ok(Exit::Done)
     }
+}
 
-    pub fn files(&self) -> Files {
-        let formulas = &["cnf", "wcnf", "knf", "opb"];
-        let output = self.output.clone().unwrap_or("-".into());
-        (self.input.files().writes("-o", Some(&output), formulas)).writes(
-            "--variables",
-            self.variables.as_ref(),
-            &["txt", "tsv", "map"],
-        )
-    }
-
-    fn write(
-        &self,
-        formula: &Formula<'_>,
-        bytes: &AtomicU64,
-        progress: &Progress,
-    ) -> Result<Encoded, Failure> {
-        let mut output = Output::create(self.output.as_deref())?;
-        let names = self
-            .variables
-            .as_deref()
-            .map(|path| Output::create(Some(path)));
-        let mut names = names.transpose()?;
-        let counted = Counted {
-            output: &mut output,
-            bytes,
-            progress,
-        };
-        let encoded = match formula.write(counted, &Stop::default()) {
-            Ok(encoded) => encoded,
-            Err(error) => match error.kind() {
-                ErrorKind::Io(kind) => return Err(output.failure(io::Error::new(kind, error))),
-                _ => return Err(error.into()),
-            },
-        };
-        if let Some(names) = &mut names {
-            write_names(formula, names)?;
-        }
-        output.finish()?;
-        names.map(Output::finish).transpose()?;
-        Ok(encoded)
-    }
+fn write(formula: &Formula<'_>, path: &Path, names: Option<&Path>) -> Result<Encoded, Failure> {
+    let mut progress = Progress::spinner("pruning and counting the clauses");
+    progress.remind("encoding", String::new());
+    let mut output = Output::create(Some(path))?;
+    let counted = Counted {
+        output: &mut output,
+        bytes: 0,
+        progress: &progress,
+    };
+    let written = formula.write(counted, &Stop::default());
+    let encoded = written.map_err(|error| match error.kind() {
+        ErrorKind::Io(kind) => output.failure(io::Error::new(kind, error)),
+        _ => error.into(),
+    })?;
+    // Neither file is replaced until both are written.
+    let names = names.map(|path| write_names(formula, path)).transpose()?;
+    output.finish()?;
+    names.map(Output::finish).transpose()?;
+    Ok(encoded)
 }
 
 /// Shows how many `bytes` have gone to an output.
 struct Counted<'a> {
     output: &'a mut Output,
-    bytes: &'a AtomicU64,
+    bytes: u64,
     progress: &'a Progress,
 }
 
 impl Write for Counted<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.output.write(bytes)?;
-        let before = self.bytes.fetch_add(written as u64, Relaxed);
-        self.progress.set_message(standing(before + written as u64));
+        self.bytes += written as u64;
+        let message = format!("{} of text written", HumanBytes(self.bytes));
+        self.progress.set_message(message);
         Ok(written)
     }
 
@@ -167,23 +102,52 @@ impl Write for Counted<'_> {
     }
 }
 
-fn standing(bytes: u64) -> String {
-    match bytes {
-        0 => "pruning and counting the clauses".to_owned(),
-        _ => format!("{} of text written", HumanBytes(bytes)),
-    }
-}
-
-fn write_names(formula: &Formula<'_>, output: &mut Output) -> Result<(), Failure> {
-    let (mut lines, mut written, stop) = (BufWriter::new(&mut *output), Ok(()), Stop::default());
+fn write_names(formula: &Formula<'_>, path: &Path) -> Result<Output, Failure> {
+    let mut output = Output::create(Some(path))?;
+    let mut written = Ok(());
+    let stop = Stop::default();
     let named = formula.name_variables(&stop, |variable, name| {
-        if let Err(error) = writeln!(lines, "{variable}\t{name}") {
+        if let Err(error) = writeln!(output, "{variable}\t{name}") {
             written = Err(error);
             stop.raise();
         }
     });
-    let written = written.and_then(|()| lines.flush());
-    drop(lines);
+    let written = written.and_then(|()| output.flush());
     written.map_err(|error| output.failure(error))?;
-    Ok(named?)
+    named?;
+    Ok(output)
+}
+
+fn describe(question: &Question, instance: &Instance, formula: &Formula<'_>, encoded: &Encoded) {
+    let (noun, count) = if question.format.is_opb() {
+        // An objective has a term even if nothing counts.
+        let least_terms = question.format.is_weighted().into();
+        let terms = encoded.soft_clauses.max(least_terms);
+        ("constraints", encoded.clauses - terms)
+    } else {
+        ("clauses", encoded.clauses)
+    };
+    console::note(format_args!(
+        "{} (lower bound {}): {} variables, {count} {noun}, as {}",
+        formula.question(),
+        formula.lower_bound(),
+        encoded.variables,
+        formula.encoding()
+    ));
+    if let Some(order) = question.options.order
+        && formula.options().order != Some(order)
+    {
+        console::note(format_args!(
+            "--order {order} means nothing in this formula, so it has its own order"
+        ));
+    }
+    if let Some(note) = triviality(question, instance, encoded) {
+        console::note(note);
+    }
+    console::detail(format_args!(
+        "horizon {}; the bound takes {} variables and {} {noun}",
+        formula.horizon(),
+        encoded.bound_variables,
+        encoded.bound_clauses,
+    ));
 }

@@ -4,8 +4,7 @@ use tswap_enc::generate::{Family, Recipe};
 use tswap_enc::{Moves, Objective};
 
 use super::convert::TargetArgs;
-use super::files::Files;
-use super::{Console, Exit, Failure};
+use super::{Exit, Failure};
 
 /// Make a random instance
 ///
@@ -74,7 +73,8 @@ enum Kind {
 }
 
 impl Args {
-    pub fn run(self, console: &Console) -> Result<Exit, Failure> {
+    pub fn run(self) -> Result<Exit, Failure> {
+        self.target.claim()?;
         let mut recipe = Recipe::new(self.family()?);
         recipe.tokens = self.tokens;
         recipe.colours = self.colours;
@@ -85,12 +85,8 @@ impl Args {
             .or((self.objective == Some(Objective::Weight)).then_some((1, 9)));
         self.target.check_weights(recipe.weights.is_some())?;
         self.target
-            .write(&recipe.generate().map_err(Failure::usage)?, console)?;
+            .write(&recipe.generate().map_err(Failure::usage)?)?;
         Ok(Exit::Done)
-    }
-
-    pub fn files(&self) -> Files {
-        self.target.files()
     }
 
     fn family(&self) -> Result<Family, Failure> {

@@ -1,16 +1,14 @@
 //! The options that say which instance to read.
 
-use std::io::{IsTerminal, StdinLock};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use tswap_enc::Error;
 use tswap_enc::formats::{
     Input, Placement, PlacementKind, PlanReader, ReadOptions, SavedPlan, WeightUse,
 };
-use tswap_enc::{Decimal, Instance, Moves, Objective};
+use tswap_enc::{Decimal, Moves, Objective};
 
-use super::files::{self, Files};
-use super::{Console, Failure};
+use super::{Failure, console, files};
 
 const ONE_SOURCE: &str = "give either an instance or --graph";
 
@@ -20,30 +18,19 @@ pub struct InputArgs {
     /// The instance: .tswap, .tok, .cpf, JSON or a Moving AI .scen [default: stdin]
     instance: Option<PathBuf>,
     #[command(flatten)]
-    scenario: ReadArgs,
+    read: ReadArgs,
 }
 
 impl InputArgs {
-    /// As [`ReadArgs::weigh_for`].
-    pub fn weigh_for(&mut self, objective: Option<Objective>) {
-        self.scenario.weigh_for(objective);
-    }
-
-    pub fn files(&self) -> Files {
-        let path = self.instance.as_deref().or(self.scenario.graph());
-        self.scenario
-            .files()
-            .reads([path.unwrap_or(Path::new("-"))])
-    }
-
-    pub fn input(&self) -> Result<Input, Failure> {
-        let path = self.instance.as_deref().or(self.scenario.graph());
-        if path.is_none() && std::io::stdin().is_terminal() {
+    /// As [`ReadArgs::input`].
+    pub fn input(&self, objective: Option<Objective>) -> Result<Input, Failure> {
+        let path = self.instance.as_deref().or(self.read.graph.as_deref());
+        if path.is_none() && io::stdin().is_terminal() {
             return Err(Failure::usage(
                 "name an instance file or pipe one in; `-` reads the terminal",
             ));
         }
-        self.scenario.input(path.unwrap_or(Path::new("-")))
+        self.read.input(path.unwrap_or(Path::new("-")), objective)
     }
 }
 
@@ -53,7 +40,7 @@ pub struct ReadArgs {
     /// In place of an instance, a graph: a coupling list, a device's file from IBM, Braket or Rigetti,
     /// node-link JSON, an edge list or adjacency matrix, DIMACS, PACE, Matrix Market or GraphML
     #[arg(long, value_name = "FILE", requires = "placement")]
-    graph: Option<PathBuf>,
+    pub graph: Option<PathBuf>,
     /// The tokens on --graph, as in Qiskit: with 3,1,2,0 the first vertex gets the token from 3
     #[arg(
         long,
@@ -82,80 +69,82 @@ pub struct ReadArgs {
     /// Round each weight to a multiple of U. All figures are then of the rounded weights
     #[arg(long, value_name = "U", value_parser = unit)]
     unit: Option<Decimal>,
-    #[arg(skip)]
-    weights: WeightUse,
 }
 
 impl ReadArgs {
-    /// Reads the weights if the `objective` needs them. If that is not known, it reads those that there are.
-    pub fn weigh_for(&mut self, objective: Option<Objective>) {
-        self.weights = match objective {
-            Some(Objective::Weight) => WeightUse::Required,
-            Some(_) => WeightUse::Ignored,
-            None if self.weight.is_some() || self.unit.is_some() => WeightUse::Required,
-            None => WeightUse::Optional,
-        };
-    }
-
-    pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.map.clone_from(&self.map);
-        options.tokens = self.tokens;
-        options.weights = self.weights;
-        options.weight.clone_from(&self.weight);
-        options.unit = self.unit;
-        options
-    }
-
-    pub fn files(&self) -> Files {
-        let tokens = self.pattern.iter().chain(&self.mapping);
-        Files::default()
-            .reads(self.graph.iter().chain(&self.map))
-            .reads(tokens.filter_map(|text| text.strip_prefix('@')))
-    }
-
-    pub fn graph(&self) -> Option<&Path> {
-        self.graph.as_deref()
-    }
-
     /// Sorts out `INSTANCE [OTHER]`, of which --graph takes the place of the first.
+    /// Only one of them can be stdin, which OTHER is if left out and `is_needed`.
     pub fn instance_and(
         &self,
         first: Option<PathBuf>,
         second: Option<PathBuf>,
+        is_needed: bool,
     ) -> Result<(PathBuf, Option<PathBuf>), Failure> {
-        match (self.graph.clone(), first, second) {
-            (Some(graph), other, None) | (None, Some(graph), other) => Ok((graph, other)),
-            _ => Err(Failure::usage(ONE_SOURCE)),
+        let (instance, other) = match (self.graph.clone(), first, second) {
+            (Some(instance), other, None) | (None, Some(instance), other) => (instance, other),
+            _ => return Err(Failure::usage(ONE_SOURCE)),
+        };
+        if is_stdin(&instance) && other.as_deref().map_or(is_needed, is_stdin) {
+            return Err(Failure::usage("the two inputs cannot both come from stdin"));
         }
+        Ok((instance, other))
     }
 
-    /// Reads the instance at `path`, or on stdin for `-`.
-    pub fn read(&self, path: &Path) -> Result<Instance, Failure> {
-        Ok(self.input(path)?.instance)
-    }
-
-    /// The same, with what else is known of it. Says on stderr what was skipped.
-    pub fn input(&self, path: &Path) -> Result<Input, Failure> {
-        if self.graph().is_some_and(|graph| graph != path) {
+    /// Reads the instance at `path`, or on stdin for `-`, and says on stderr what was skipped.
+    /// It has weights if the `objective` needs them. If that is not known, it has those that there are.
+    pub fn input(&self, path: &Path, objective: Option<Objective>) -> Result<Input, Failure> {
+        if self.graph.as_ref().is_some_and(|graph| graph != path) {
             return Err(Failure::usage(ONE_SOURCE));
         }
-        if self.weights == WeightUse::Ignored && (self.weight.is_some() || self.unit.is_some()) {
-            return Err(Failure::usage(
-                "--weight and --unit count only with --objective weight",
-            ));
+        files::protect(path)?;
+        if is_stdin(path) {
+            return self.parse(path, io::stdin(), objective);
         }
-        let mut options = self.options();
-        options.placement = self.placement()?;
-        let input = match stdin_for(path) {
-            Some(stdin) => Input::parse(&name(path), stdin, &options),
-            None => Input::read(path, &options),
-        };
-        let input = noted(path, input)?;
-        if options.placement.is_some() {
-            Console::current().note(format_args!("{}: read {}", name(path), size(&input)));
+        let input = Input::read(path, &self.options(objective)?);
+        self.noted(path, input.map_err(Failure::usage)?)
+    }
+
+    /// The same, where `path` is open already.
+    pub fn parse(
+        &self,
+        path: &Path,
+        bytes: impl Read,
+        objective: Option<Objective>,
+    ) -> Result<Input, Failure> {
+        let input = Input::parse(&name(path), bytes, &self.options(objective)?);
+        self.noted(path, input.map_err(Failure::usage)?)
+    }
+
+    fn noted(&self, path: &Path, input: Input) -> Result<Input, Failure> {
+        input.map.as_deref().map_or(Ok(()), files::protect)?;
+        for note in &input.notes {
+            console::note(format_args!("{}: {note}", name(path)));
+        }
+        if self.graph.is_some() {
+            console::note(format_args!("{}: read {}", name(path), size(&input)));
         }
         Ok(input)
+    }
+
+    fn options(&self, objective: Option<Objective>) -> Result<ReadOptions, Failure> {
+        let asks_for_weights = self.weight.is_some() || self.unit.is_some();
+        let mut options = ReadOptions::default();
+        options.weights = match objective {
+            Some(Objective::Weight) => WeightUse::Required,
+            Some(_) if asks_for_weights => {
+                let cause = "--weight and --unit count only with --objective weight";
+                return Err(Failure::usage(cause));
+            }
+            Some(_) => WeightUse::Ignored,
+            None if asks_for_weights => WeightUse::Required,
+            None => WeightUse::Optional,
+        };
+        options.weight.clone_from(&self.weight);
+        options.unit = self.unit;
+        options.map.clone_from(&self.map);
+        options.tokens = self.tokens;
+        options.placement = self.placement()?;
+        Ok(options)
     }
 
     fn placement(&self) -> Result<Option<Placement>, Failure> {
@@ -164,13 +153,15 @@ impl ReadArgs {
             (_, Some(text)) => (PlacementKind::Mapping, "--mapping", text),
             _ => return Ok(None),
         };
-        let placement = match text.strip_prefix('@') {
-            Some("-") if self.graph().is_some_and(is_stdin) => {
+        let file = text.strip_prefix('@');
+        file.map(Path::new).map_or(Ok(()), files::protect)?;
+        let placement = match file {
+            Some("-") if self.graph.as_deref().is_some_and(is_stdin) => {
                 return Err(Failure::usage(
                     "the graph and its tokens cannot both come from stdin",
                 ));
             }
-            Some("-") => Placement::parse(kind, "stdin", std::io::stdin().lock()),
+            Some("-") => Placement::parse(kind, "stdin", io::stdin()),
             Some(path) => Placement::read(kind, path),
             None if Path::new(text).is_file() && text.contains(['.', '/']) => {
                 return Err(Failure::usage(format_args!(
@@ -181,35 +172,17 @@ impl ReadArgs {
         };
         placement.map(Some).map_err(Failure::usage)
     }
-
-    /// Reads the instance that a `plan` is for. Either may be on stdin.
-    pub fn read_before(&self, instance: &Path, plan: &Path) -> Result<Instance, Failure> {
-        if is_stdin(instance) && is_stdin(plan) {
-            return Err(Failure::usage(
-                "the instance and the plan cannot both come from stdin",
-            ));
-        }
-        self.read(instance)
-    }
 }
 
 /// Reads the plan at `path`, or on stdin for `-`.
 pub fn read_plan(reader: PlanReader<'_>, path: &Path) -> Result<SavedPlan, Failure> {
-    let plan = match stdin_for(path) {
-        Some(stdin) => reader.parse(&name(path), stdin),
-        None => reader.read(path),
+    files::protect(path)?;
+    let plan = if is_stdin(path) {
+        reader.parse(&name(path), io::stdin())
+    } else {
+        reader.read(path)
     };
     plan.map_err(Failure::usage)
-}
-
-/// Says what was skipped in reading `path`, or why it could not be read.
-pub fn noted(path: &Path, input: Result<Input, Error>) -> Result<Input, Failure> {
-    let input = input.map_err(Failure::usage)?;
-    input.map.as_deref().map_or(Ok(()), files::protect)?;
-    for note in &input.notes {
-        Console::current().note(format_args!("{}: {note}", name(path)));
-    }
-    Ok(input)
 }
 
 fn unit(text: &str) -> Result<Decimal, &'static str> {
@@ -236,7 +209,7 @@ fn size(input: &Input) -> String {
 }
 
 /// On a Moving AI map, says that neither move rule is the one that its benchmarks assume.
-pub fn note_moves(input: &Input, moves: Moves, console: &Console) {
+pub fn note_moves(input: &Input, moves: Moves) {
     if input.map_width.is_none() {
         return;
     }
@@ -244,7 +217,9 @@ pub fn note_moves(input: &Input, moves: Moves, console: &Console) {
         Moves::Mapf => "",
         _ => "neighbouring tokens may swap here, unlike in MAPF; ",
     };
-    console.note(format_args!("{opening}--moves mapf is the paper's rule, with no following or rotation: a token may not follow another into the cell that it leaves, so costs can be above those of standard MAPF solvers"));
+    console::note(format_args!(
+        "{opening}--moves mapf is the paper's rule, with no following or rotation: a token may not follow another into the cell that it leaves, so costs can be above those of standard MAPF solvers"
+    ));
 }
 
 /// The failure of the plan at `path` to check.
@@ -263,8 +238,4 @@ pub fn name(path: &Path) -> String {
 
 fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
-}
-
-fn stdin_for(path: &Path) -> Option<StdinLock<'static>> {
-    is_stdin(path).then(|| std::io::stdin().lock())
 }

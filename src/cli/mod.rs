@@ -19,7 +19,6 @@ mod output;
 mod progress;
 mod prover;
 mod question;
-mod reminder;
 mod report;
 mod rules_args;
 mod signals;
@@ -31,10 +30,10 @@ mod verify;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
-use console::Console;
+use console::{VERBOSITY, Verbosity};
 use failure::{Exit, Failure};
-use files::Files;
 
 /// Compile token swapping to SAT, and prove the fewest swaps
 #[derive(Parser)]
@@ -79,34 +78,17 @@ enum Command {
 }
 
 impl Command {
-    fn files(&self) -> Files {
+    fn run(self) -> Result<Exit, Failure> {
         match self {
-            Self::Solve(args) => args.files(),
-            Self::Encode(args) => args.files(),
-            Self::Decode(args) => args.files(),
-            Self::Compare(args) => args.files(),
-            Self::Generate(args) => args.files(),
-            Self::Convert(args) => args.files(),
-            Self::Draw(args) => args.files(),
-            Self::Verify(_)
-            | Self::Solvers(_)
-            | Self::Techniques(_)
-            | Self::Completions(_)
-            | Self::Man(_) => Files::default(),
-        }
-    }
-
-    fn run(self, console: &Console) -> Result<Exit, Failure> {
-        match self {
-            Self::Solve(args) => args.run(console),
-            Self::Encode(args) => args.run(console),
-            Self::Decode(args) => args.run(console),
-            Self::Verify(args) => args.run(console),
-            Self::Compare(args) => args.run(console),
-            Self::Generate(args) => args.run(console),
-            Self::Convert(args) => args.run(console),
-            Self::Draw(args) => args.run(console),
-            Self::Solvers(args) => args.run(console),
+            Self::Solve(args) => args.run(),
+            Self::Encode(args) => args.run(),
+            Self::Decode(args) => args.run(),
+            Self::Verify(args) => args.run(),
+            Self::Compare(args) => args.run(),
+            Self::Generate(args) => args.run(),
+            Self::Convert(args) => args.run(),
+            Self::Draw(args) => args.run(),
+            Self::Solvers(args) => args.run(),
             Self::Techniques(args) => args.run(),
             Self::Completions(args) => args.run(Cli::command()),
             Self::Man(args) => args.run(Cli::command()),
@@ -115,15 +97,29 @@ impl Command {
 }
 
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     tswap_solvers::adopt_orphans();
-    let console = Console::install(cli.quiet, cli.verbose);
-    let result = (cli.command.files().check()).and_then(|()| cli.command.run(console));
-    let exit = result.unwrap_or_else(|failure: Failure| {
+    if cli.quiet {
+        VERBOSITY.get_or_init(|| Verbosity::Quiet);
+    } else if cli.verbose {
+        VERBOSITY.get_or_init(|| Verbosity::Verbose);
+    }
+    let exit = cli.command.run().unwrap_or_else(|failure| {
         if failure.exit != Exit::Done {
-            console.error(&failure.message);
+            console::error(&failure.message);
         }
         failure.exit
     });
     ExitCode::from(exit as u8)
+}
+
+/// Points those who ask for MAPF's makespan to its name here.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let value = error.get(ContextKind::InvalidValue);
+    if value.is_some_and(|value| value.to_string().eq_ignore_ascii_case("makespan")) {
+        let tip = "the makespan is the number of steps: use `--objective depth`";
+        let tips = ContextValue::StyledStrs(vec![tip.into()]);
+        error.insert(ContextKind::Suggested, tips);
+    }
+    error
 }

@@ -6,9 +6,8 @@ use tswap_enc::formula::{Bound, Format, Formula, FormulaOptions, Question};
 use tswap_enc::{Instance, Stop};
 
 use super::formula_args::{FormulaArgs, one_of};
-use super::progress::Watcher;
 use super::rules_args::BoundedRulesArgs;
-use super::{Failure, solve};
+use super::{Failure, progress, solve};
 
 /// Everything that decides which formula `encode` writes for an instance.
 #[derive(clap::Args, Clone)]
@@ -76,9 +75,8 @@ pub fn ask<'a>(question: &mut Question, instance: &'a Instance) -> Result<Formul
     }
     let advice = "--reference-timeout SECONDS sets a limit";
     let advice = question.reference_timeout.is_none().then_some(advice);
-    let formula = Watcher::new(Instant::now()).during(advice, |observer| {
-        question.formula(instance, &stop, observer)
-    })?;
+    let observer = progress::observer(Instant::now(), advice);
+    let formula = question.formula(instance, &stop, &observer)?;
     question.bound = Some(Bound::Number(formula.bound()));
     question.options.without = formula.options().without;
     Ok(formula)

@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use tswap_enc::formats::{Format, PlanReader, ReportOptions, write_outcome};
 use tswap_enc::{Decimal, Instance, Objective, Outcome, Rules, Status};
 
-use super::files::Files;
-use super::{Console, Exit, Failure, output};
+use super::{Exit, Failure, console, files, output};
 
 #[derive(clap::Args, Clone)]
 pub struct ReportArgs {
     /// Print the result as one JSON object
     #[arg(long)]
-    pub json: bool,
+    json: bool,
     /// Also give where each token is after each step, as (x, y) on a map
     #[arg(long)]
     paths: bool,
@@ -22,12 +21,13 @@ pub struct ReportArgs {
 }
 
 impl ReportArgs {
-    pub fn files(&self) -> Files {
-        let extensions: &[&str] = match self.json {
-            true => &["json", "jsonl"],
-            false => &["txt", "json"],
+    pub fn claim(&self) -> Result<(), Failure> {
+        let extensions = if self.json {
+            ["json", "jsonl"]
+        } else {
+            ["txt", "json"]
         };
-        Files::default().writes("-o", self.output.as_ref(), extensions)
+        files::claim("-o", self.output.as_deref(), &extensions)
     }
 
     /// Prints `outcome`, and returns the exit code of its status. The instance may be on a map of this width.
@@ -50,7 +50,7 @@ impl ReportArgs {
         {
             let (old, new) = (cost_in(named, instance, rules), outcome.true_cost(instance));
             if old.zip(new).is_none_or(|(old, new)| old <= new) {
-                Console::current().warn(format_args!(
+                console::warn(format_args!(
                     "the run was interrupted, so {} stays as it was, and the result is in {}",
                     named.display(),
                     aside.display()
@@ -67,11 +67,10 @@ impl ReportArgs {
         output::write(path.as_deref(), |out| {
             write_outcome(out, instance, outcome, &options)
         })?;
-        if let Some(warning) = outcome
-            .plan()
-            .and_then(|plan| plan.dead_edge_warning(instance))
+        if let Some(plan) = outcome.plan()
+            && let Some(warning) = plan.dead_edge_warning(instance)
         {
-            Console::current().warn(warning);
+            console::warn(warning);
         }
         Ok(exit)
     }

@@ -1,10 +1,5 @@
 //! The options that choose the variation of the problem.
 
-use std::ffi::OsStr;
-
-use clap::builder::{EnumValueParser, PossibleValue, TypedValueParser};
-use clap::error::{ContextKind, ContextValue};
-use clap::{Arg, Command, ValueEnum};
 use tswap_enc::formula::Bound;
 use tswap_enc::{Moves, Objective, Rules};
 
@@ -13,14 +8,14 @@ use super::Failure;
 #[derive(clap::Args, Clone)]
 pub struct RulesArgs {
     /// What to minimise [default: swaps, or sum-of-costs with `--moves mapf`]
-    #[arg(long, value_parser = ObjectiveParser)]
+    #[arg(long)]
     pub objective: Option<Objective>,
     /// How tokens may move [default: swap]
     #[arg(long)]
-    pub moves: Option<Moves>,
+    moves: Option<Moves>,
     /// Allow at most T steps
     #[arg(long, value_name = "T")]
-    pub depth: Option<u32>,
+    depth: Option<u32>,
 }
 
 impl RulesArgs {
@@ -48,52 +43,15 @@ impl RulesArgs {
                 "the bound must be a whole number, not {number}: only a weight has decimals"
             )));
         }
-        match (swaps, self.objective.unwrap_or(Objective::Swaps)) {
-            (None, _) => Ok(self.rules()),
-            (_, objective @ Objective::Swaps) => Ok(Rules {
-                objective,
-                ..self.rules()
-            }),
-            _ => Err(Failure::usage(format_args!(
-                "--swaps bounds the swaps objective only; use {advice}"
-            ))),
+        let mut rules = self.rules();
+        if swaps.is_some() {
+            if self.objective.is_some_and(|it| it != Objective::Swaps) {
+                let cause = format!("--swaps bounds the swaps objective only; use {advice}");
+                return Err(Failure::usage(cause));
+            }
+            rules.objective = Objective::Swaps;
         }
-    }
-}
-
-/// Points those who ask for MAPF's makespan to its name here.
-#[derive(Clone)]
-struct ObjectiveParser;
-
-impl TypedValueParser for ObjectiveParser {
-    type Value = Objective;
-
-    fn parse_ref(
-        &self,
-        command: &Command,
-        arg: Option<&Arg>,
-        value: &OsStr,
-    ) -> Result<Objective, clap::Error> {
-        EnumValueParser::new()
-            .parse_ref(command, arg, value)
-            .map_err(|mut error| {
-                if value.eq_ignore_ascii_case("makespan") {
-                    let tip = "the makespan is the number of steps: use `--objective depth`";
-                    error.insert(
-                        ContextKind::Suggested,
-                        ContextValue::StyledStrs(vec![tip.into()]),
-                    );
-                }
-                error
-            })
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(
-            Objective::value_variants()
-                .iter()
-                .filter_map(Objective::to_possible_value),
-        ))
+        Ok(rules)
     }
 }
 

@@ -5,19 +5,16 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use tswap_enc::Status;
-use tswap_enc::engines::{Engine, ProofFormat, SolveOptions, solve};
+use tswap_enc::engines::{Certifier, Engine, ProofFormat, SolveOptions, solve};
 use tswap_enc::formula::Bound;
 use tswap_enc::solvers::SolverChoice;
+use tswap_enc::{Instance, Status};
 
-use super::files::Files;
 use super::formula_args::FormulaArgs;
 use super::input::{self, InputArgs};
-use super::progress::Watcher;
-use super::prover::Prover;
 use super::report::ReportArgs;
 use super::rules_args::BoundedRulesArgs;
-use super::{Console, Exit, Failure, backstop, signals};
+use super::{Exit, Failure, backstop, console, files, progress, prover, signals};
 
 /// Find the cheapest plan, and prove that there is none cheaper
 #[derive(clap::Args)]
@@ -73,54 +70,71 @@ Examples:
   tswap-enc solve x.tswap --proof certificate";
 
 impl Args {
-    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
+    pub fn run(self) -> Result<Exit, Failure> {
         let began = Instant::now();
         share_one_heap_under_a_limit();
+        self.claim()?;
         let options = self.options()?;
-        self.input.weigh_for(Some(options.rules.objective));
-        let input = self.input.input()?;
-        input::note_moves(&input, options.rules.moves, console);
+        let input = self.input.input(Some(options.rules.objective))?;
+        input::note_moves(&input, options.rules.moves);
         let instance = &input.instance;
-        let prover = (self.proof.as_deref())
-            .map(|folder| Prover::new(instance, &options, folder, self.proof_format))
-            .transpose()?;
+        let certifier = self.certifier(instance, &options)?;
         let mut stop = signals::stop_on_interrupt();
         if let Some(limit) = self.timeout {
             stop = stop.within(limit.saturating_sub(began.elapsed()));
         }
         if let Some(bytes) = self.memory {
-            backstop::watch(bytes, stop.clone(), Console::current());
+            backstop::watch(bytes, stop.clone());
         }
-        let (solving, first_stop) = match &prover {
-            Some(prover) => prover.certifier.share(&stop),
+        let (solving, first_stop) = match &certifier {
+            Some(certifier) => certifier.share(&stop),
             None => (options.clone(), stop.clone()),
         };
         let advice =
             "Ctrl-C or SIGTERM stops and prints the best plan, and --timeout SECONDS sets a limit";
         let advice = self.timeout.or(self.effort).is_none().then_some(advice);
-        let solved = Watcher::new(began).during(advice, |observer| {
-            solve(instance, &solving, &first_stop, observer)
-        });
-        let mut outcome = solved?;
+        let observer = progress::observer(began, advice);
+        let mut outcome = solve(instance, &solving, &first_stop, &observer)?;
+        drop(observer);
         if let Some(reason) = outcome.reason() {
-            console.error(format_args!("no plan exists: {reason}"));
+            console::error(format_args!("no plan exists: {reason}"));
         }
-        let prover = prover.filter(|_| outcome.status() != Status::Infeasible);
-        let certified = prover.map(|prover| prover.certify(&mut outcome, &stop));
+        // The result is printed even if its certificate fails.
+        let certified = match certifier.as_ref().zip(self.proof.as_ref()) {
+            Some((certifier, folder)) if outcome.status() != Status::Infeasible => {
+                prover::certify(certifier, instance, folder, &mut outcome, &stop)
+            }
+            _ => Ok(None),
+        };
         let exit = (self.report).print(instance, options.rules, input.map_width, &outcome)?;
-        Ok(certified.transpose()?.flatten().unwrap_or(exit))
+        Ok(certified?.unwrap_or(exit))
     }
 
-    pub fn files(&self) -> Files {
-        let mut files = self.input.files().and(self.report.files());
+    fn claim(&self) -> Result<(), Failure> {
         if let Some(folder) = &self.proof {
             // A result in the place of the certificate's own plan does no harm.
             let formats = ProofFormat::value_variants().iter();
             for name in formats.flat_map(|format| &format.files()[1..]) {
-                files = files.replaces("--proof", folder.join(name));
+                files::claim_any_name("--proof", &folder.join(name))?;
             }
         }
-        files
+        self.report.claim()
+    }
+
+    fn certifier<'a>(
+        &'a self,
+        instance: &'a Instance,
+        options: &SolveOptions,
+    ) -> Result<Option<Certifier<'a>>, Failure> {
+        let Some(folder) = &self.proof else {
+            return Ok(None);
+        };
+        let asked = self.proof_format;
+        let certifier = Certifier::new(instance, options, folder, asked).map_err(Failure::usage)?;
+        if asked.is_some_and(|format| format != certifier.format()) {
+            console::note("no VeriPB certificate covers these rules, so this one is DRAT");
+        }
+        Ok(Some(certifier))
     }
 
     fn options(&self) -> Result<SolveOptions, Failure> {

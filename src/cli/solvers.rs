@@ -6,7 +6,7 @@ use comfy_table::{Table, presets};
 use serde::Serialize;
 use tswap_solvers::{Solver, SolverChoice, Task, known_solvers};
 
-use super::{Console, Exit, Failure, output};
+use super::{Exit, Failure, output};
 
 const TASKS: [Task; 4] = [Task::Sat, Task::MaxSat, Task::Proof, Task::PseudoBoolean];
 
@@ -25,11 +25,6 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Listing {
-    solvers: Vec<Listed>,
-}
-
-#[derive(Serialize)]
 struct Listed {
     name: &'static str,
     found: bool,
@@ -40,22 +35,21 @@ struct Listed {
 }
 
 impl Args {
-    pub fn run(self, _console: &Console) -> Result<Exit, Failure> {
+    pub fn run(self) -> Result<Exit, Failure> {
         let embedded = ("embedded", &[Task::Sat, Task::Proof][..]);
         // Side by side, since each probe may wait for a slow program.
-        let solvers = thread::scope(|scope| {
+        let solvers: Vec<Listed> = thread::scope(|scope| {
             let probes: Vec<_> = known_solvers()
                 .chain([embedded])
                 .map(|(name, tasks)| scope.spawn(move || Listed::probe(name, tasks)))
                 .collect();
             probes.into_iter().flat_map(|probe| probe.join()).collect()
         });
-        let listing = Listing { solvers };
         if self.json {
-            let json = serde_json::to_string(&listing).map_err(Failure::failed)?;
-            output::print(json + "\n")?;
+            let json = serde_json::to_string(&solvers).map_err(Failure::failed)?;
+            output::print(format_args!("{{\"solvers\":{json}}}\n"))?;
         } else {
-            output::print(listing.table())?;
+            output::print(table(&solvers))?;
         }
         Ok(Exit::Done)
     }
@@ -100,16 +94,14 @@ impl Listed {
     }
 }
 
-impl Listing {
-    fn table(&self) -> String {
-        let mut table = Table::new();
-        table
-            .load_style(presets::NOTHING)
-            .set_header(["solver", "version", "does", "default for", "where"])
-            .add_rows(self.solvers.iter().map(Listed::cells));
-        for column in table.column_iter_mut() {
-            column.set_padding((0, 2));
-        }
-        table.trim_fmt() + "\n"
+fn table(solvers: &[Listed]) -> String {
+    let mut table = Table::new();
+    table
+        .load_style(presets::NOTHING)
+        .set_header(["solver", "version", "does", "default for", "where"])
+        .add_rows(solvers.iter().map(Listed::cells));
+    for column in table.column_iter_mut() {
+        column.set_padding((0, 2));
     }
+    table.trim_fmt() + "\n"
 }

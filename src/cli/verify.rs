@@ -7,8 +7,9 @@ use tswap_enc::formats::{PlanReader, SavedPlan};
 use tswap_enc::{Instance, Objective, Rules};
 
 use super::input::{self, ReadArgs};
+use super::progress::Progress;
 use super::rules_args::RulesArgs;
-use super::{Console, Exit, Failure, output, signals};
+use super::{Exit, Failure, console, output, signals};
 
 /// Replay a plan, and check what its file says about it
 ///
@@ -28,7 +29,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
     #[command(flatten)]
-    scenario: ReadArgs,
+    read: ReadArgs,
     #[command(flatten)]
     rules: RulesArgs,
 }
@@ -42,15 +43,17 @@ Examples:
   tswap-enc verify x.scen plan.json --tokens 20 --moves mapf";
 
 impl Args {
-    pub fn run(mut self, console: &Console) -> Result<Exit, Failure> {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let needs_plan = self.proof.is_none();
+        let (source, plan) = self
+            .read
+            .instance_and(self.instance, self.plan, needs_plan)?;
         // The plan's file may name the weight as its objective.
-        self.scenario
-            .weigh_for(self.rules.objective.filter(|&it| it == Objective::Weight));
-        let (source, plan) = self.scenario.instance_and(self.instance, self.plan)?;
+        let objective = self.rules.objective.filter(|&it| it == Objective::Weight);
+        let instance = self.read.input(&source, objective)?.instance;
         let mut rules = self.rules.rules();
         let Some(folder) = self.proof else {
             let path = plan.unwrap_or_else(|| "-".into());
-            let instance = self.scenario.read_before(&source, &path)?;
             let replayed = input::read_plan(PlanReader::new(&instance, rules), &path)?;
             let named = self.rules.objective.or(replayed.objective());
             rules.objective = named.unwrap_or(rules.objective);
@@ -59,7 +62,6 @@ impl Args {
         };
         // A certificate does not get to choose what it is optimal for, so the rules stay as asked.
         let path = plan.clone().unwrap_or_else(|| folder.join("plan.json"));
-        let instance = self.scenario.read_before(&source, &path)?;
         let reader = PlanReader::new(&instance, rules).keeping_steps();
         let saved = match (plan, ProofFormat::of_folder(&folder)) {
             (None, ProofFormat::Veripb) => own_plan(reader, &path)?,
@@ -68,20 +70,19 @@ impl Args {
         print_valid(&instance, rules, &saved, &path)?;
         let plan = saved.into_plan().expect("a valid plan has its steps");
 
-        let progress = console.spinner();
-        progress.set_message("checking the proof");
+        let progress = Progress::spinner("checking the proof");
         let stop = signals::stop_on_interrupt();
-        let checked = check_certificate(&instance, rules, &plan, &folder, &stop);
+        let checked = check_certificate(&instance, rules, &plan, &folder, &stop)?;
         drop(progress);
-        let checked = checked?;
         output::print(verdict(&checked, rules.objective))?;
         if let Err(cause) = &checked.checker {
-            console.error(cause);
+            console::error(cause);
         }
-        Ok(match checked.is_optimal {
-            true => Exit::Done,
-            false => Exit::Undecided,
-        })
+        if checked.is_optimal {
+            Ok(Exit::Done)
+        } else {
+            Ok(Exit::Undecided)
+        }
     }
 }
 
@@ -127,33 +128,30 @@ fn own_plan(reader: PlanReader<'_>, path: &Path) -> Result<SavedPlan, Failure> {
 
 /// What was checked, what follows from it, and what that rests on.
 fn verdict(checked: &Checked, objective: Objective) -> String {
-    let (mut text, proof, trusted) = match &checked.evidence {
+    let mut text = match &checked.evidence {
         Evidence::Formula {
-            encoding,
-            question,
-            is_trivial,
-        } => (
+            encoding, question, ..
+        } => {
+            let formula = format!("`{encoding}` formula for {question}");
             if checked.is_proven_anew {
                 format!(
-                    "formula: it is an earlier release's, so today's `{encoding}` formula for {question} is refuted anew\n"
+                    "formula: it is an earlier release's, so today's {formula} is refuted anew\n"
                 )
             } else {
-                format!("formula: it is this instance's `{encoding}` formula for {question}\n")
-            },
+                format!("formula: it is this instance's {formula}\n")
+            }
+        }
+        Evidence::Model { hints } => format!(
+            "model: the checker replays the plan, confirms {hints} hints and writes the same model.opb\n"
+        ),
+    };
+    let (proof, trusted) = match checked.evidence {
+        Evidence::Formula { is_trivial, .. } if is_trivial => (
             "proof.drat",
-            if *is_trivial {
-                "the encoder's analysis, which is the whole refutation here"
-            } else {
-                "that the encoder's pruning loses no optimum"
-            },
+            "the encoder's analysis, which is the whole refutation here",
         ),
-        Evidence::Model { hints } => (
-            format!(
-                "model: the checker replays the plan, confirms {hints} hints and writes the same model.opb\n"
-            ),
-            "proof.pbp",
-            "the crate tswap-checker",
-        ),
+        Evidence::Formula { .. } => ("proof.drat", "that the encoder's pruning loses no optimum"),
+        Evidence::Model { .. } => ("proof.pbp", "the crate tswap-checker"),
     };
     if checked.heavy_edges > 0 {
         let count = checked.heavy_edges;

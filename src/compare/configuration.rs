@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::error::Error;
 use tswap_encodings::{Amo, Card, Cnf, Sink};
 use tswap_solvers::{Solver, SolverChoice, Stop, Task};
 
 use super::Results;
 use super::row::{NATIVE, Row, VERSION, value_name};
 use crate::engines::Engine;
+use crate::error::Error;
 use crate::formula::{CardCommand, Encoding, Format, FormulaOptions, MEASURED, Order, propagation};
 use crate::plan::Objective;
 use crate::technique::Without;
@@ -101,22 +101,16 @@ impl Configuration {
         let Some(formula) = self.formula.filter(|_| !self.format.is_native()) else {
             return Ok(());
         };
-        let clauses = match &self.card_command {
-            Some(command) => {
-                command
-                    .clauses(MEASURED, formula.max_clauses, stop)?
-                    .clauses
-            }
-            None => {
-                let mut cnf = Cnf::new();
-                let lits = Vec::from_iter(cnf.reserve(MEASURED.0).iter());
-                formula
-                    .card
-                    .unwrap_or_default()
-                    .at_most(&lits, MEASURED.1, &mut cnf);
-                cnf
-            }
-        };
+        let mut clauses = Cnf::new();
+        if let Some(command) = &self.card_command {
+            clauses = command
+                .clauses(MEASURED, formula.max_clauses, stop)?
+                .clauses;
+        } else {
+            let lits = Vec::from_iter(clauses.reserve(MEASURED.0).iter());
+            let card = formula.card.unwrap_or_default();
+            card.at_most(&lits, MEASURED.1, &mut clauses);
+        }
         self.propagates = Some(propagation(&clauses));
         Ok(())
     }
@@ -159,23 +153,15 @@ impl Axes {
                 it.without_name = (without != Without::default()).then(|| results.name_of(without));
             });
             if let Some(task) = kind.task() {
-                let formulas = self.formulas(
-                    FormulaOptions {
-                        format: kind.format,
-                        ..base
-                    },
-                    objective,
-                );
+                let format = kind.format;
+                let formulas = self.formulas(FormulaOptions { format, ..base }, objective);
                 vary(&mut some, &formulas, |it, formula| {
                     let without = it.without;
                     it.formula = Some(FormulaOptions { without, ..formula });
                 });
-                let counters = self.counters(base.card_for(objective), kind.format);
+                let counters = self.counters(base.card_for(objective), format);
                 vary(&mut some, &counters, |it, (card, command)| {
-                    it.formula = it.formula.map(|formula| FormulaOptions {
-                        card: Some(card),
-                        ..formula
-                    });
+                    it.formula.get_or_insert_default().card = Some(card);
                     it.card_command = command;
                 });
                 if kind.engine.is_some() || !sizes_only {

@@ -1,11 +1,12 @@
 //! Which instance files a sweep, or one shard of it, covers.
 
-use super::unopenable;
-use crate::error::Error;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
+
+use super::unopenable;
+use crate::error::Error;
 
 const EXTENSIONS: [&str; 8] = ["tswap", "tok", "tkn", "tgl", "mpf", "cpf", "json", "scen"];
 

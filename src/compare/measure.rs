@@ -43,10 +43,7 @@ fn status_of(error: &Error) -> RunStatus {
 
 impl Run<'_> {
     pub(super) fn measure(&self, stop: &Stop) -> Row {
-        let limited = || {
-            self.timeout
-                .map_or_else(|| stop.child(), |limit| stop.within(limit))
-        };
+        let limited = || stop.within(self.timeout.unwrap_or(Duration::MAX));
         let mut row = self.row.clone();
         // A card command has a time limit of its own, and its time is no part of the run's.
         let counting = self.counting(&limited());
@@ -119,11 +116,8 @@ impl Run<'_> {
     }
 
     fn format(&self) -> Format {
-        let dialect = self
-            .configuration
-            .solver
-            .as_ref()
-            .map(|it| it.solver.wcnf_dialect());
+        let chosen = self.configuration.solver.as_ref();
+        let dialect = chosen.map(|it| it.solver.wcnf_dialect());
         match (self.configuration.format, dialect) {
             (Format::Wcnf, Some(WcnfDialect::Old)) => Format::WcnfOld,
             (format, _) => format,
@@ -195,8 +189,6 @@ impl Run<'_> {
     fn ask_engine(&self, engine: Engine, row: &mut Row, stop: &Stop) -> Result<RunStatus, Error> {
         let solver = self.configuration.solver.as_ref();
         let options = SolveOptions {
-            max_cost: None,
-            card_command: None,
             rules: self.rules,
             engine,
             solver: solver
@@ -210,10 +202,8 @@ impl Run<'_> {
             memory: row
                 .memory_limit_bytes
                 .unwrap_or(SolveOptions::DEFAULT_MEMORY),
-            memory_covers_plans: false,
             head_start: engine == Engine::Auto,
-            effort: None,
-            only_at_once: false,
+            ..SolveOptions::default()
         };
         let stop = stop.child();
         let too_large = AtomicBool::new(false);

@@ -136,12 +136,7 @@ impl<'a> Paired<'a> {
     pub(super) fn virtual_best(&self, by: RankBy) -> Vec<&'a Row> {
         let mut runs = Vec::new();
         for repeats in &self.queries {
-            let total = |each: usize| {
-                repeats
-                    .iter()
-                    .filter_map(|round| by.par2(round[each]))
-                    .sum()
-            };
+            let total = |each: usize| repeats.iter().filter_map(|it| by.par2(it[each])).sum();
             let best = (0..repeats[0].len()).min_by(|&a, &b| f64::total_cmp(&total(a), &total(b)));
             runs.extend(repeats.iter().map(|round| round[best.unwrap_or(0)]));
         }
@@ -167,15 +162,6 @@ impl<'a> Paired<'a> {
         };
         columns.map(geometric_mean).collect()
     }
-
-    /// How many queries gave one solver the same formula in two configurations, out of how many.
-    pub(super) fn queries_with_twins(&self) -> (usize, usize) {
-        let has_twins = |round: &Round| {
-            (0..round.len()).any(|each| round[..each].iter().any(|row| are_same(row, round[each])))
-        };
-        let found = self.queries.iter().filter(|repeats| has_twins(&repeats[0]));
-        (found.count(), self.queries.len())
-    }
 }
 
 /// Whether two runs gave one solver the same formula.
@@ -196,22 +182,17 @@ fn observe(rounds: &[&Round], by: RankBy) -> (Sample, Vec<Vec<f64>>) {
     let are_independent =
         (rounds.iter()).all(|round| round[0].shuffle.is_some() || round[0].engine.is_some());
     let are_few = instances.len() < ENOUGH_INSTANCES.min(repeats.len());
-    let (sample, groups): (_, Vec<_>) = if are_independent && are_few {
-        (
-            Sample::Repeats(repeats.len()),
-            repeats.into_values().collect(),
-        )
-    } else {
-        (
-            Sample::Instances(instances.len()),
-            instances.into_values().collect(),
-        )
-    };
     let means = |group: Vec<&Round>| {
         let of = |each| mean(group.iter().map(|round| log_work(round, each, by)));
         (0..group[0].len()).filter_map(of).collect()
     };
-    (sample, groups.into_iter().map(means).collect())
+    if are_independent && are_few {
+        let sample = Sample::Repeats(repeats.len());
+        (sample, repeats.into_values().map(means).collect())
+    } else {
+        let sample = Sample::Instances(instances.len());
+        (sample, instances.into_values().map(means).collect())
+    }
 }
 
 /// Runs of the same formula share their mean, since only noise can set them apart.

@@ -64,7 +64,10 @@ impl RankBy {
     }
 
     pub(super) fn seconds(self, row: &Row) -> f64 {
-        self.encode_seconds(row).unwrap_or(0.0) + self.solve_seconds(row).unwrap_or(0.0)
+        match self {
+            Self::Cpu => row.cpu_seconds(),
+            Self::Wall | Self::Conflicts => row.wall_seconds(),
+        }
     }
 
     /// The time, where an unsolved run counts as twice the limit. `None` if only sizes were taken.

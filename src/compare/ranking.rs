@@ -206,14 +206,9 @@ impl Results {
     pub(super) fn all_rankings(&self) -> Vec<Ranking<'_>> {
         let mut rankings = self.rankings();
         if self.has_overall() {
-            let rows = self
-                .ranked_rows()
-                .filter(|row| is_around_optimum(row.query));
-            rankings.push(Ranking::new(
-                "All queries".to_owned(),
-                rows.collect(),
-                self.rank_by,
-            ));
+            let mut rows: Vec<&Row> = self.ranked_rows().collect();
+            rows.retain(|row| is_around_optimum(row.query));
+            rankings.push(Ranking::new("All queries".to_owned(), rows, self.rank_by));
         }
         rankings
     }
@@ -224,12 +219,9 @@ impl Results {
     }
 
     fn has_overall(&self) -> bool {
-        let queries: BTreeSet<Query> = self.ranked_rows().map(|row| row.query).collect();
-        queries
-            .into_iter()
-            .filter(|&query| is_around_optimum(query))
-            .count()
-            > 1
+        let mut queries: BTreeSet<Query> = self.ranked_rows().map(|row| row.query).collect();
+        queries.retain(|&query| is_around_optimum(query));
+        queries.len() > 1
     }
 }
 

@@ -220,11 +220,8 @@ impl Row {
 
     /// The seed of the first repeat.
     pub(super) fn first_seed(&self) -> Option<u64> {
-        Some(
-            self.shuffle?
-                .wrapping_sub(self.repeat.into())
-                .wrapping_add(1),
-        )
+        let before_first = self.shuffle?.wrapping_sub(self.repeat.into());
+        Some(before_first.wrapping_add(1))
     }
 
     pub(super) fn key(&self) -> Key {
@@ -264,6 +261,14 @@ impl Row {
             ]);
         }
         settings
+    }
+
+    pub(super) fn wall_seconds(&self) -> f64 {
+        self.encode_seconds.unwrap_or(0.0) + self.solve_seconds.unwrap_or(0.0)
+    }
+
+    pub(super) fn cpu_seconds(&self) -> f64 {
+        self.encode_cpu_seconds.unwrap_or(0.0) + self.solve_cpu_seconds.unwrap_or(0.0)
     }
 
     pub(super) fn is_solved(&self) -> bool {
@@ -325,8 +330,7 @@ impl fmt::Display for Row {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}: ", self.instance, self.run_name())?;
         self.status.serialize(&mut *f)?;
-        let seconds = self.encode_seconds.unwrap_or(0.0) + self.solve_seconds.unwrap_or(0.0);
-        write!(f, " in {seconds:.3} s")?;
+        write!(f, " in {:.3} s", self.wall_seconds())?;
         self.note.iter().try_for_each(|note| write!(f, ": {note}"))
     }
 }

@@ -9,16 +9,15 @@ use std::time::Duration;
 
 use tswap_solvers::Solver;
 
-use super::checksum;
 use super::configuration::{Axes, Configuration};
 use super::measure::Run;
 use super::row::{Query, Row};
-use super::{Results, Shuffle};
+use super::{Results, Shuffle, checksum, versions};
 use crate::engines::Engine;
 use crate::error::Error;
-use crate::formula::{Encoding, Format, FormulaOptions, can_use_duals, check_digits};
+use crate::formula::{Bound, Encoding, Format, FormulaOptions, can_use_duals, check_digits};
 use crate::planner::without_heavy_edges;
-use crate::{Decimal, Instance, Objective, Rules, Stop};
+use crate::{Instance, Objective, Rules, Stop};
 
 /// What to compare, and within which limits.
 #[derive(Clone, Debug)]
@@ -29,9 +28,7 @@ pub struct Sweep {
     /// The variation of the problem.
     pub rules: Rules,
     /// The one bound to ask formulas about, in place of the optimum and one below it.
-    pub bound: Option<Decimal>,
-    /// The same, as what is added to each instance's optimum.
-    pub from_optimum: Option<i64>,
+    pub bound: Option<Bound>,
     /// Whether formulas are only measured, and not solved.
     pub sizes_only: bool,
     /// How often each run is made.
@@ -56,7 +53,6 @@ impl Default for Sweep {
             axes: Axes::default(),
             rules: Rules::default(),
             bound: None,
-            from_optimum: None,
             sizes_only: false,
             repeats: 1,
             shuffle: Shuffle::Auto,
@@ -82,8 +78,6 @@ pub enum SweepEvent<'a> {
     },
     /// A run has ended, and its row is stored.
     Finished(&'a Row),
-    /// That row contradicts another.
-    Disagreement(&'a str),
     /// A choice that was made for the user.
     Note(&'a str),
     /// Something that the user should know before the sweep is over.
@@ -140,7 +134,7 @@ impl Sweep {
         }
         results.save()?;
         let planned: Vec<Row> = configurations.iter().map(Configuration::row).collect();
-        let warnings = results.changed_versions(&planned).into_iter();
+        let warnings = versions::mixed(results.rows().chain(&planned)).into_iter();
         for warning in warnings.chain(self.memory_warning(&configurations)) {
             observer(SweepEvent::Warning(&warning));
         }
@@ -168,21 +162,17 @@ impl Sweep {
         for engine in &self.axes.engines {
             engine.check(self.rules)?;
         }
-        if let Some(format) = self.axes.weighted() {
-            let has_bound = self.bound.is_some() || self.from_optimum.is_some();
-            if has_bound || !self.axes.formats.iter().all(|each| each.is_weighted()) {
-                return Err(Error::input(format!(
-                    "{format} asks for the least cost, so it goes with no bound and no format that does not"
-                )));
-            }
-        }
         let (axes, base) = (&self.axes, FormulaOptions::default());
+        if let Some(format) = axes.weighted()
+            && (self.bound.is_some() || !axes.formats.iter().all(|each| each.is_weighted()))
+        {
+            return Err(Error::input(format!(
+                "{format} asks for the least cost, so it goes with no bound and no format that does not"
+            )));
+        }
         for &card in &axes.cards {
-            FormulaOptions {
-                card: Some(card),
-                ..base
-            }
-            .check(self.rules)?;
+            let card = Some(card);
+            FormulaOptions { card, ..base }.check(self.rules)?;
         }
         for &format in &axes.formats {
             FormulaOptions { format, ..base }.check(self.rules)?;
@@ -292,35 +282,33 @@ impl Sweep {
 
     /// Whether the bounds of the queries depend on each instance's optimum.
     pub(super) fn counts_from_optimum(&self) -> bool {
-        !self.asks_for_optimum() && self.bound.is_none()
+        !self.asks_for_optimum() && !matches!(self.bound, Some(Bound::Number(_)))
     }
 
     fn queries(&self, instance: &Instance, reference: Option<&Row>) -> Vec<(Query, Option<u64>)> {
         if self.asks_for_optimum() {
             return vec![(Query::Optimum, None)];
         }
-        if let Some(bound) = self.bound {
-            let in_units = self.rules.objective.cost_within(instance, bound);
-            return vec![(Query::Bound, Some(in_units))];
-        }
+        let offset = match self.bound {
+            Some(Bound::Number(bound)) => {
+                let in_units = self.rules.objective.cost_within(instance, bound);
+                return vec![(Query::Bound, Some(in_units))];
+            }
+            Some(Bound::FromOptimum(offset)) => Some(offset),
+            None => None,
+        };
         let wanted = |(query, bound): (Query, u64)| {
             let is_satisfiable = matches!(query, Query::Sat | Query::Upper);
-            match (self.from_optimum, is_satisfiable) {
-                (None, _) | (Some(0), true) | (Some(-1), false) => Some((query, Some(bound))),
-                (Some(offset @ 1..), true) => {
-                    Some((Query::Above, Some(bound.checked_add_signed(offset)?)))
-                }
-                (Some(offset @ ..-1), false) => {
-                    Some((Query::Below, Some(bound.checked_add_signed(offset + 1)?)))
-                }
-                _ => None,
-            }
+            let (query, shift) = match (offset, is_satisfiable) {
+                (None, _) | (Some(0), true) | (Some(-1), false) => (query, 0),
+                (Some(offset @ 1..), true) => (Query::Above, offset),
+                (Some(offset @ ..-1), false) => (Query::Below, offset + 1),
+                _ => return None,
+            };
+            Some((query, Some(bound.checked_add_signed(shift)?)))
         };
-        reference
-            .into_iter()
-            .flat_map(Row::queries)
-            .filter_map(wanted)
-            .collect()
+        let around_optimum = reference.into_iter().flat_map(Row::queries);
+        around_optimum.filter_map(wanted).collect()
     }
 
     fn plan<'a>(
@@ -402,7 +390,7 @@ impl Sweep {
                 results.record(&row).inspect_err(|_| stop.raise())?;
                 observer(SweepEvent::Finished(&row));
                 if agreed && let Some(sentence) = results.disagreement(&row.instance) {
-                    observer(SweepEvent::Disagreement(&sentence));
+                    observer(SweepEvent::Warning(&sentence));
                 }
             }
             Ok(())

@@ -6,7 +6,7 @@ use comfy_table::{Cell, CellAlignment, Table, presets};
 
 use super::Results;
 use super::ranking::{Entry, Ranking, mean, printable};
-use super::row::{AXES, RunStatus};
+use super::row::{AXES, Row, RunStatus};
 use super::verdict::{ONE_CONFIGURATION, quoted};
 
 type Figure = fn(&Entry) -> Option<String>;
@@ -27,26 +27,16 @@ const FIGURES: [(&str, Figure); 14] = [
     }),
     ("PAR-2", |entry| entry.par2().map(seconds)),
     ("conflicts", |entry| entry.conflicts.map(whole)),
-    ("vars", |entry| {
-        entry.mean_size(|row| row.variables).map(whole)
-    }),
-    ("clauses", |entry| {
-        entry.mean_size(|row| row.clauses).map(whole)
-    }),
-    ("n", |entry| entry.mean_size(|row| row.card_n).map(whole)),
-    ("k", |entry| entry.mean_size(|row| row.card_k).map(whole)),
+    ("vars", |entry| size(entry, |row| row.variables)),
+    ("clauses", |entry| size(entry, |row| row.clauses)),
+    ("n", |entry| size(entry, |row| row.card_n)),
+    ("k", |entry| size(entry, |row| row.card_k)),
     ("propagates", |entry| {
-        entry
-            .rows
-            .iter()
-            .find_map(|row| row.card_propagates.clone())
+        let mut rows = entry.rows.iter();
+        rows.find_map(|row| row.card_propagates.clone())
     }),
-    ("card vars", |entry| {
-        entry.mean_size(|row| row.card_variables).map(whole)
-    }),
-    ("card clauses", |entry| {
-        entry.mean_size(|row| row.card_clauses).map(whole)
-    }),
+    ("card vars", |entry| size(entry, |row| row.card_variables)),
+    ("card clauses", |entry| size(entry, |row| row.card_clauses)),
     ("encode s", |entry| {
         mean(&entry.sized, |row| entry.by.encode_seconds(row)).map(seconds)
     }),
@@ -54,22 +44,19 @@ const FIGURES: [(&str, Figure); 14] = [
         mean(&entry.rows, |row| entry.by.solve_seconds(row)).map(seconds)
     }),
     ("peak MiB", |entry| {
-        let peak = entry
-            .rows
-            .iter()
-            .filter_map(|row| row.peak_memory_bytes)
-            .max()?;
-        Some(format!("{:.1}", peak as f64 / f64::from(1 << 20)))
+        let peaks = entry.rows.iter().filter_map(|row| row.peak_memory_bytes);
+        Some(format!("{:.1}", peaks.max()? as f64 / f64::from(1 << 20)))
     }),
     ("too large", |entry| {
-        let refused = entry
-            .rows
-            .iter()
-            .filter(|row| row.status == RunStatus::TooLarge)
-            .count();
+        let statuses = entry.rows.iter().map(|row| row.status);
+        let refused = statuses.filter(|&it| it == RunStatus::TooLarge).count();
         (refused > 0).then(|| refused.to_string())
     }),
 ];
+
+fn size(entry: &Entry, count: fn(&Row) -> Option<u64>) -> Option<String> {
+    entry.mean_size(count).map(whole)
+}
 
 fn seconds(value: f64) -> String {
     format!("{value:.3}")
@@ -120,27 +107,25 @@ fn ranked(ranking: &Ranking) -> String {
     let entries: Vec<&Entry> = ranking.entries.iter().collect();
     let mut columns = figures(&[("rank", |entry| Some(entry.rank.to_string()))], &entries);
     let cell = |name: &str| printable(name).replace('|', "\\|");
-    columns.extend(ranking.varying_axes().into_iter().map(|axis| {
-        Column {
+    for axis in ranking.varying_axes() {
+        let names = entries.iter().map(|entry| entry.names[axis].map(cell));
+        columns.push(Column {
             heading: AXES[axis].name,
-            cells: entries
-                .iter()
-                .map(|entry| entry.names[axis].map(cell))
-                .collect(),
+            cells: names.collect(),
             alignment: CellAlignment::Left,
-        }
-    }));
+        });
+    }
     let title = timed_title(&ranking.title, ranking);
     if entries.len() == 1 {
         columns.extend(figures(&FIGURES, &entries));
         return table(&title, columns);
     }
     columns.extend(figures(&[&RATIOS[..], &FIGURES].concat(), &entries));
-    let notes = ranking
-        .notes()
-        .into_iter()
-        .map(|note| format!("\n{note}\n"));
-    table(&title, columns) + &notes.collect::<String>()
+    let mut text = table(&title, columns);
+    for note in ranking.notes() {
+        text += &format!("\n{note}\n");
+    }
+    text
 }
 
 /// A line for each kind of query, for the only configuration.

@@ -266,9 +266,10 @@ fn the_virtual_best_takes_each_query_s_winner() {
     .rows(0);
     for row in &mut rows {
         let is_suited = (row.instance == "0") == (row.card.as_deref() == Some("c0"));
-        (row.status, row.solve_seconds) = match is_suited {
-            true => (RunStatus::Sat, Some(1.5)),
-            false => (RunStatus::Timeout, Some(LIMIT)),
+        (row.status, row.solve_seconds) = if is_suited {
+            (RunStatus::Sat, Some(1.5))
+        } else {
+            (RunStatus::Timeout, Some(LIMIT))
         };
     }
     assert!(

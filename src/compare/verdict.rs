@@ -1,17 +1,11 @@
 //! What a ranking supports and what it does not, in plain sentences.
 
-use std::collections::BTreeSet;
-
 use super::RankBy;
 use super::paired::{CONFIDENCE, Sample};
 use super::ranking::{Entry, Ranking, mean, printable};
-use super::row::{NATIVE, Row, RunStatus};
+use super::row::{Row, RunStatus};
 use super::statistics::LEAST_SAMPLE;
-use crate::formula::Encoding;
-use crate::plan::Objective;
 
-/// A cardinality constraint with less than this share of the clauses is negligible.
-const NEGLIGIBLE_SHARE: f64 = 0.05;
 /// A longer list of names ends in a count.
 const MOST_NAMED: usize = 6;
 
@@ -31,17 +25,9 @@ impl Ranking<'_> {
         if !self.is_part {
             notes.extend(self.lacking_measure());
             notes.extend(self.starved_runs());
-            notes.extend(self.negligible_bound());
-            notes.extend(self.unshuffled_repeats());
             notes.push(format!("Verdict: {}.", self.verdict()));
         }
         notes
-    }
-
-    fn rows(&self) -> impl Iterator<Item = &Row> + Clone {
-        self.entries
-            .iter()
-            .flat_map(|entry| entry.rows.iter().copied())
     }
 
     /// "`a`, `b` and `c`".
@@ -71,15 +57,7 @@ impl Ranking<'_> {
                 )
             })
         };
-        let mut sentences: Vec<String> = (0..self.entries.len()).filter_map(sentence).collect();
-        let (some, all) = self.paired.queries_with_twins();
-        if sentences.is_empty() && some > 0 {
-            sentences.push(format!(
-                "In {some} of the {all} queries some configurations wrote identical formulas, \
-                 and are tied there."
-            ));
-        }
-        sentences
+        (0..self.entries.len()).filter_map(sentence).collect()
     }
 
     fn virtual_best(&self) -> Option<String> {
@@ -110,9 +88,10 @@ impl Ranking<'_> {
         let is_starved = |row: &&Row| {
             row.status == RunStatus::Timeout
                 && row.encode_cpu_seconds.is_some()
-                && RankBy::Cpu.seconds(row) < RankBy::Wall.seconds(row) / 2.0
+                && row.cpu_seconds() < row.wall_seconds() / 2.0
         };
-        let count = self.rows().filter(is_starved).count();
+        let rows = self.entries.iter().flat_map(|entry| &entry.rows);
+        let count = rows.copied().filter(is_starved).count();
         (count > 0).then(|| {
             format!(
                 "Of the runs that timed out, {count} had a core for less than half of the time. \
@@ -121,54 +100,12 @@ impl Ranking<'_> {
         })
     }
 
-    fn negligible_bound(&self) -> Option<String> {
-        let cards: BTreeSet<&str> = self.rows().filter_map(|row| row.card.as_deref()).collect();
-        let paper = Encoding::Paper.to_string();
-        let could_be_paper =
-            |row: &Row| row.objective == Objective::Swaps && row.encoding.as_ref() != Some(&paper);
-        if cards.iter().filter(|&&card| card != NATIVE).count() < 2
-            || !self.rows().all(could_be_paper)
-        {
-            return None;
-        }
-        let share = |entry: &Entry| {
-            Some(entry.mean_size(|row| row.card_clauses)? / entry.mean_size(|row| row.clauses)?)
-        };
-        let most = self.entries.iter().filter_map(share).reduce(f64::max)?;
-        (most < NEGLIGIBLE_SHARE).then(|| {
-            format!(
-                "The cardinality constraint is at most {:.1}% of the clauses, so its encoding can \
-                 hardly matter. With `--encoding paper` it is typically 15 to 23%.",
-                100.0 * most
-            )
-        })
-    }
-
-    fn unshuffled_repeats(&self) -> Option<String> {
-        let is_same_again =
-            |row: &Row| row.repeat > 1 && row.shuffle.is_none() && row.engine.is_none();
-        (self.is_timed() && self.rows().any(is_same_again)).then(|| {
-            "Unshuffled repeats measure only the machine, and not the solver's luck.".to_owned()
-        })
-    }
-
-    fn harder(&self) -> &'static str {
-        let paper = Encoding::Paper.to_string();
-        let is_pruned = |row: &Row| row.encoding_used.as_ref().is_some_and(|it| *it != paper);
-        if self
-            .rows()
-            .all(|row| row.engine.is_none() && is_pruned(row))
-        {
-            "use harder instances, or the harder formulas of `--encoding paper`"
-        } else {
-            "use harder instances"
-        }
-    }
-
     fn verdict(&self) -> String {
         let best = &self.entries[0];
         if self.entries.iter().all(|entry| self.are_twins(entry, best)) {
-            return "the formulas are identical, so there is nothing to tell apart".to_owned();
+            return "the formulas are identical, so there is nothing to tell apart; \
+                    encodings of the bound differ most with `--encoding paper`"
+                .to_owned();
         }
         if !self.is_timed() {
             let level = self.entries.iter().filter(|entry| entry.rank == 1);
@@ -204,9 +141,8 @@ impl Ranking<'_> {
         };
         format!(
             "the data cannot tell, since every solved query took at most {} {unit} or gave all the \
-             same formula; {}",
-            self.by.trivial_work(),
-            self.harder()
+             same formula; use harder instances",
+            self.by.trivial_work()
         )
     }
 

@@ -6,49 +6,28 @@ use std::ops::BitOr;
 use super::{Results, Row};
 use crate::technique::Without;
 
-/// The versions of each program that made these runs.
-fn versions<'a>(rows: impl Iterator<Item = &'a Row>) -> BTreeMap<&'a str, BTreeSet<&'a str>> {
-    let mut versions: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+/// A sentence on each program that has more than one version in these `rows`.
+pub(super) fn mixed<'a>(rows: impl Iterator<Item = &'a Row>) -> Vec<String> {
+    let mut versions: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
     for row in rows {
-        let solver = row.solver.as_deref().zip(row.solver_version.as_deref());
-        for (program, version) in solver
-            .into_iter()
-            .chain([("tswap-enc", &*row.tool_version)])
-        {
-            versions.entry(program).or_default().insert(version);
+        let own = versions.entry("tswap-enc").or_default();
+        own.insert(&row.tool_version);
+        if let (Some(solver), Some(version)) = (&row.solver, &row.solver_version) {
+            versions.entry(solver).or_default().insert(version);
         }
     }
-    versions
+    versions.retain(|_, all| all.len() > 1);
+    let sentence = |(program, all): (&str, BTreeSet<&str>)| {
+        let all = Vec::from_iter(all).join(" and ");
+        format!("the runs are by {program} {all}, whose times may not be comparable")
+    };
+    versions.into_iter().map(sentence).collect()
 }
 
 impl Results {
     /// A sentence on each program whose runs here are by more than one version.
     pub fn mixed_versions(&self) -> Vec<String> {
-        let mixed = versions(self.rows())
-            .into_iter()
-            .filter(|(_, all)| all.len() > 1);
-        let sentence = |(program, all): (&str, BTreeSet<&str>)| {
-            let all = Vec::from_iter(all).join(" and ");
-            format!("the runs are by {program} {all}, whose times may not be comparable")
-        };
-        mixed.map(sentence).collect()
-    }
-
-    /// A sentence on each program that has changed between the rows here and the `planned` ones.
-    pub(super) fn changed_versions(&self, planned: &[Row]) -> Vec<String> {
-        let stored = versions(self.rows());
-        let sentence = |(program, present): (&str, BTreeSet<&str>)| {
-            let old = stored.get(program)?.difference(&present).next()?;
-            Some(format!(
-                "this sweep was begun by another version, {program} {old}, and goes on with {}: \
-                 their times may not be comparable",
-                present.first()?
-            ))
-        };
-        versions(planned.iter())
-            .into_iter()
-            .filter_map(sentence)
-            .collect()
+        mixed(self.rows())
     }
 
     /// What the rows here call the set `without`. That may name techniques that are no more.

@@ -50,7 +50,7 @@ fn shuffled_repeats_differ_in_luck_and_encode_writes_the_same_file() {
 }
 
 #[test]
-fn identical_formulas_are_tied_and_a_negligible_bound_is_named() {
+fn identical_formulas_are_tied_and_one_where_they_differ_is_named() {
     let Some(_) = tool("kissat") else { return };
     let words =
         "compare examples/suite/grid-3x4-full-1.tok --encoding compact --card all --swaps 10";

@@ -19,7 +19,7 @@ fn a_sweep_begun_with_the_first_release_s_defaults_resumes() {
 
         let ran = sweep().run().expect(0);
         assert_has(&ran.stderr, "3 runs are done, 1 to go");
-        assert_has(&ran.stderr, "begun by another version, tswap-enc 0.1.0");
+        assert_has(&ran.stderr, "the runs are by tswap-enc 0.1.0 and ");
         assert_has(&ran.stdout, "compact totalizer commander kissat");
         assert!(read(&dir, name).starts_with(begun));
         assert_has(&sweep().run().expect(0).stderr, "4 runs are done, 0 to go");

@@ -2,8 +2,9 @@
 
 use plotters::prelude::*;
 
-use super::undrawable;
-use super::{Area, COLOURS, Drawn, FONT, LEAST_SECONDS, MARKERS, seconds_label, svg, time_axis};
+use super::{
+    Area, COLOURS, Drawn, FONT, LEAST_SECONDS, MARKERS, seconds_label, svg, time_axis, undrawable,
+};
 use crate::compare::ranking::Ranking;
 use crate::compare::row::{Names, Row};
 use crate::compare::{RankBy, Results};
@@ -16,7 +17,6 @@ const LEGEND_LINE: u32 = 18;
 const LEGEND_INDENT: u32 = 36;
 const LETTER_WIDTH: u32 = 8;
 const MARKERS_PER_LINE: usize = 20;
-const VIRTUAL_BEST: &str = "virtual best";
 const GREY: RGBColor = RGBColor(175, 175, 175);
 
 impl Results {
@@ -75,12 +75,8 @@ impl Curve {
 fn curves(ranking: &Ranking, looks: &[Names]) -> Vec<Curve> {
     let mut curves = Vec::new();
     if ranking.entries.len() > 1 {
-        curves.push(Curve::new(
-            VIRTUAL_BEST,
-            &ranking.paired.virtual_best(ranking.by),
-            ranking.by,
-            None,
-        ));
+        let runs = ranking.paired.virtual_best(ranking.by);
+        curves.push(Curve::new("virtual best", &runs, ranking.by, None));
     }
     curves.extend(ranking.entries.iter().map(|entry| {
         let look = looks.binary_search(&entry.names).ok();
@@ -119,9 +115,8 @@ fn draw(ranking: &Ranking, curves: &[Curve], area: &Area) -> Drawn {
             ),
             None => (GREY, 5, &[(0, 0); 3][..]),
         };
-        let (line, marker) = (colour.stroke_width(width), || {
-            Polygon::new(shape, colour.filled())
-        });
+        let line = colour.stroke_width(width);
+        let marker = || Polygon::new(shape, colour.filled());
         let points: Vec<(usize, f64)> = (1..).zip(times.iter().copied()).collect();
         chart.draw_series(LineSeries::new(points.clone(), line))?;
         let marked = points.iter().rev().step_by(runs.div_ceil(MARKERS_PER_LINE));

@@ -3,12 +3,13 @@
 mod cactus;
 mod scatter;
 
-use crate::error::Error;
 use std::fmt::Display;
 use std::ops::Range;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
+
+use crate::error::Error;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use plotters::prelude::*;
 
-use super::undrawable;
-use super::{Area, COLOURS, Drawn, FONT, LEAST_SECONDS, MARKERS, seconds_label, svg, time_axis};
+use super::{
+    Area, COLOURS, Drawn, FONT, LEAST_SECONDS, MARKERS, seconds_label, svg, time_axis, undrawable,
+};
 use crate::compare::Results;
 use crate::compare::ranking::{Entry, Ranking, title};
 use crate::compare::row::Row;
