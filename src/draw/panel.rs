@@ -106,12 +106,11 @@ impl<'a> Panels<'a> {
             let is_steep = (y - other_y).abs() > (x - other_x).abs();
             let text = Text::new(self.instance.weight(u, v).unwrap_or_default().to_string());
             let (x, y) = (x.midpoint(other_x), y.midpoint(other_y));
-            group.append(match is_steep {
-                true => text
-                    .set("x", x + 5.0)
-                    .set("y", y + 3.0)
-                    .set("text-anchor", "start"),
-                false => text.set("x", x).set("y", y + 12.0),
+            group.append(if is_steep {
+                let text = text.set("text-anchor", "start");
+                text.set("x", x + 5.0).set("y", y + 3.0)
+            } else {
+                text.set("x", x).set("y", y + 12.0)
             });
         }
         group
@@ -149,33 +148,13 @@ impl<'a> Panels<'a> {
             .add(self.lines(ends(), "#fff", 2.0 * RADIUS + 3.0))
     }
 
-    /// The vertex's name, on the diagonal that is farthest from its edges.
+    /// The vertex's name, above it and to the left.
     fn id(&self, vertex: Vertex) -> Text {
         let (x, y) = self.at(vertex);
-        let crowding = |(right, down): (f32, f32)| {
-            let towards = self
-                .instance
-                .graph()
-                .neighbours(vertex)
-                .iter()
-                .map(|&other| {
-                    let (dx, dy) = (self.at(other).0 - x, self.at(other).1 - y);
-                    (100.0 * (dx * right + dy * down) / dx.hypot(dy)) as i32
-                });
-            towards.max()
-        };
-        let diagonals = [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)];
-        // On a lattice all four are free, and one side for all reads best.
-        let choices = diagonals
-            .into_iter()
-            .take(if self.layout.is_lattice { 1 } else { 4 });
-        let (right, down) = choices
-            .min_by_key(|&way| crowding(way))
-            .unwrap_or(diagonals[0]);
         Text::new(legible(&self.instance.name(vertex).unquoted()))
-            .set("x", x + 14.0 * right)
-            .set("y", y + 19.0 * down + 3.0)
-            .set("text-anchor", if right > 0.0 { "start" } else { "end" })
+            .set("x", x - 14.0)
+            .set("y", y - 16.0)
+            .set("text-anchor", "end")
     }
 
     fn floor(&self, runs: &[(Vertex, Vertex)]) -> Path {
