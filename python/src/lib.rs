@@ -40,8 +40,10 @@ fn formula<'a>(
 type Report = (String, Option<String>);
 
 fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<Report> {
-    let (mut json, mut options) = (Vec::new(), ReportOptions::default());
-    (options.json, options.paths) = (true, paths);
+    let mut options = ReportOptions::default();
+    options.json = true;
+    options.paths = paths;
+    let mut json = Vec::new();
     formats::write_outcome(&mut json, instance, outcome, &options)?;
     let warning = outcome
         .plan()
@@ -51,15 +53,13 @@ fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<Repor
 
 /// The model of an open formula may go on with the variables of the caller's own clauses.
 fn answer(output: &str, variables: u32, is_open: bool) -> PyResult<Answer> {
-    match read_answer(output.as_bytes(), variables) {
-        // With many of those, the fault is a line's length, and not a variable.
-        Err(_) if is_open => {
-            let own = output.len().try_into().unwrap_or(u32::MAX);
-            read_answer(output.as_bytes(), variables.saturating_add(own))
-        }
-        read => read,
+    let read = |variables| read_answer(output.as_bytes(), variables);
+    if !is_open {
+        return read(variables).map_err(invalid);
     }
-    .map_err(invalid)
+    // There are fewer of those than bytes. But only the exact count shows that a model with no final 0 is whole.
+    let own = output.len().try_into().unwrap_or(u32::MAX);
+    read(variables.saturating_add(own)).or_else(|error| read(variables).map_err(|_| invalid(error)))
 }
 
 /// The vertices of a JSON list as results spell them.

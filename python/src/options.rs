@@ -98,8 +98,8 @@ impl Solving {
                 .ok_or_else(|| invalid(format_args!("threads must be from 1 to {MOST_THREADS}")))?;
         }
         if let Some(mebibytes) = self.memory {
-            (options.memory, options.memory_covers_plans) =
-                (mebibytes.saturating_mul(1 << 20), true);
+            options.memory = mebibytes.saturating_mul(1 << 20);
+            options.memory_covers_plans = true;
         }
         Ok(options)
     }
