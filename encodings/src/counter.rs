@@ -1,10 +1,8 @@
 //! Measuring a formula without keeping it.
 
-use std::ops::Sub;
+use crate::{Block, Lit, Sink, Var};
 
-use crate::{Block, Lit, Var};
-
-/// How large a formula, or a part of one, is.
+/// How large a formula is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Size {
     /// Variables.
@@ -46,24 +44,10 @@ impl Size {
     }
 }
 
-impl Sub for Size {
-    type Output = Self;
-
-    fn sub(self, earlier: Self) -> Self {
-        Self {
-            variables: self.variables - earlier.variables,
-            clauses: self.clauses - earlier.clauses,
-            literals: self.literals - earlier.literals,
-            soft_clauses: self.soft_clauses - earlier.soft_clauses,
-            soft_weight: self.soft_weight - earlier.soft_weight,
-        }
-    }
-}
-
 /// A sink that only counts.
 #[derive(Clone, Debug)]
 pub struct Counter {
-    pub(crate) size: Size,
+    size: Size,
     max_clauses: u64,
 }
 
@@ -96,5 +80,30 @@ impl Counter {
 impl Default for Counter {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl Sink for Counter {
+    #[inline]
+    fn reserve(&mut self, count: usize) -> Block {
+        self.size.reserve(count)
+    }
+
+    #[inline]
+    fn clause(&mut self, lits: &[Lit]) {
+        self.size.count_clause(lits);
+    }
+
+    fn soft_clause(&mut self, weight: u64, lits: &[Lit]) {
+        self.size.count_soft_clause(weight, lits);
+    }
+
+    #[inline]
+    fn is_done(&self) -> bool {
+        self.is_over_limit()
+    }
+
+    fn constraint(&mut self, terms: &[(Lit, u64)], _k: u64) {
+        self.size.count_constraint(terms);
     }
 }

@@ -47,6 +47,6 @@ pub use lit::{Block, Lit, Var};
 pub use opb::OpbSurvey;
 pub use renaming::Renaming;
 pub use shuffle::Shuffle;
-pub use sink::{Interruptible, Sink};
+pub use sink::Sink;
 pub use table::UnknownName;
 pub use writer::{Preamble, Writer};

@@ -3,6 +3,9 @@
 use crate::random::SplitMix;
 use crate::{Block, Lit, Renaming, Sink, Size};
 
+/// Asking whether to stop may read a clock, so it is done once in so many clauses.
+const CLAUSES_PER_LOOK: usize = 32;
+
 /// A sink that keeps a formula, and sends it on with its variables, its clauses and the literals
 /// of each permuted. Signs stay, since an encoding chooses them on purpose.
 #[derive(Clone, Debug, Default)]
@@ -35,8 +38,14 @@ impl Shuffle {
     }
 
     /// Sends the formula, in the order that `seed` picks, to a `sink` that has no variables yet.
-    /// [`Renaming`] tells what became of a variable.
-    pub fn send(mut self, seed: u64, sink: &mut (impl Sink + ?Sized)) {
+    /// [`Renaming`] tells what became of a variable. Says whether the sink has taken all of it.
+    #[must_use]
+    pub fn send(
+        mut self,
+        seed: u64,
+        sink: &mut (impl Sink + ?Sized),
+        should_stop: impl Fn() -> bool,
+    ) -> bool {
         let renaming = Renaming::new(seed, self.size.variables);
         let variables = sink.reserve(self.size.variables as usize);
         let names: Vec<Lit> = variables.iter().map(|lit| renaming.apply(lit)).collect();
@@ -44,9 +53,9 @@ impl Shuffle {
         let mut rng = SplitMix(!seed);
         let mut order: Vec<usize> = (0..self.ends.len()).collect();
         rng.shuffle(&mut order);
-        for position in order {
-            if sink.is_done() {
-                return;
+        for (sent, position) in order.into_iter().enumerate() {
+            if sink.is_done() || (sent.is_multiple_of(CLAUSES_PER_LOOK) && should_stop()) {
+                return false;
             }
             let start = position.checked_sub(1).map_or(0, |last| self.ends[last]);
             let lits = &mut self.lits[start..self.ends[position]];
@@ -72,6 +81,7 @@ impl Shuffle {
                 }
             }
         }
+        !sink.is_done()
     }
 
     fn keep(&mut self, other: Other, lits: &[Lit]) {

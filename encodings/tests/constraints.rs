@@ -4,7 +4,7 @@ use batsat::{BasicSolver, SolverInterface, lbool};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use tswap_encodings::{Amo, Card, Cnf, Counter, Interruptible, Lit, Sink, WeightedCard};
+use tswap_encodings::{Amo, Card, Cnf, Counter, Lit, Sink, WeightedCard};
 
 /// Asks an outside solver which values of the first variables extend to a model.
 struct Checker(BasicSolver);
@@ -166,15 +166,15 @@ fn a_tree_has_a_variable_for_the_sum_of_each_group() {
 }
 
 #[test]
-fn an_interruption_ends_every_encoder_early() {
+fn a_sink_that_is_done_ends_every_encoder_early() {
     let lits = positive(50_000);
     for constraint in Constraint::all(120..=120) {
-        let mut cnf = Cnf::new();
-        cnf.reserve(lits.len());
-        let mut sink = Interruptible::new(&mut cnf, || true);
-        constraint.encode(&lits, &mut sink);
-        assert!(sink.was_interrupted(), "{constraint:?}");
-        assert!(cnf.size().clauses < 5000, "{constraint:?}");
+        let mut counter = Counter::with_limit(0);
+        counter.reserve(lits.len());
+        counter.clause(&[]);
+        assert!(counter.is_done());
+        constraint.encode(&lits, &mut counter);
+        assert!(counter.size().clauses < 5000, "{constraint:?}");
     }
 }
 

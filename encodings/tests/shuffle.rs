@@ -54,7 +54,7 @@ fn variables_clauses_and_literals_move_and_signs_stay() {
     let shuffled = |seed| {
         let (mut shuffle, mut cnf) = (Shuffle::new(), Cnf::new());
         formula(&mut shuffle);
-        shuffle.send(seed, &mut cnf);
+        assert!(shuffle.send(seed, &mut cnf, || false));
         cnf
     };
     let mut plain = Cnf::new();
@@ -77,4 +77,12 @@ fn variables_clauses_and_literals_move_and_signs_stay() {
     assert_eq!(BTreeSet::from_iter(renamed), BTreeSet::from_iter(sent));
     assert_eq!(shuffled(5).size(), plain.size());
     assert!(shuffled(5) == shuffled(5) && shuffled(5) != shuffled(6));
+}
+
+#[test]
+fn a_stop_leaves_the_formula_incomplete_and_says_so() {
+    let (mut shuffle, mut cnf) = (Shuffle::new(), Cnf::new());
+    formula(&mut shuffle);
+    assert!(!shuffle.send(1, &mut cnf, || true));
+    assert_eq!(cnf.size().clauses, 0);
 }

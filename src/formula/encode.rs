@@ -3,16 +3,14 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use crate::error::{Error, ErrorKind};
-use tswap_encodings::{
-    Counter, Interruptible, Lit, OpbSurvey, Preamble, Renaming, Shuffle, Sink, Size, Var,
-};
+use tswap_encodings::{Counter, Lit, OpbSurvey, Preamble, Shuffle, Sink, Size, Var};
 use tswap_solvers::{Answer, Model, Stop};
 
 use super::emit::{Clauses, Constraint, CostRule, Name, Namer};
-use super::file::{Header, Statement, SwapMap, truth};
+use super::file::{Header, Statement, SwapMap, renaming};
 use super::{Body, CardCommand, Counting, Formula, clocks, timed};
 use crate::budget::available_memory;
+use crate::error::{Error, ErrorKind};
 use crate::instance::Instance;
 use crate::outcome::Outcome;
 use crate::plan::Plan;
@@ -46,8 +44,8 @@ pub struct Encoded {
 impl Encoded {
     /// The swaps of `model`, for [`Plan::verify`] to check.
     pub fn plan(&self, instance: &Instance, model: &Model) -> Plan {
-        let is_true = truth(model, self.shuffle, self.variables);
-        self.swaps.plan(instance, is_true)
+        let renamed = renaming(self.shuffle, self.variables);
+        self.swaps.plan(instance, |lit| model.is_true(renamed(lit)))
     }
 }
 
@@ -60,11 +58,8 @@ impl Formula<'_> {
         self.counting = match constraint.filter(|it| 0 < it.k && it.k < it.n) {
             Some(it) => {
                 let size = (it.n as usize, it.k as usize);
-                Counting::Foreign(
-                    command
-                        .clauses(size, self.options.max_clauses, stop)?
-                        .into(),
-                )
+                let clauses = command.clauses(size, self.options.max_clauses, stop)?;
+                Counting::Foreign(clauses.into())
             }
             None => Counting::Own,
         };
@@ -131,17 +126,15 @@ impl Formula<'_> {
         stop: &Stop,
         mut visit: impl FnMut(Var, &str),
     ) -> Result<(), Error> {
-        let count = self.measure(stop)?.variables;
-        let renaming = self.shuffle.map(|seed| Renaming::new(seed, count));
+        let renamed = renaming(self.shuffle, self.measure(stop)?.variables);
         let mut variables = (1..=i32::MAX).filter_map(Var::from_dimacs);
         let mut namer = |name: Name<'_>, last| {
             if let Some(variable) = variables.next() {
-                let variable = renaming.map_or(variable, |it| it.apply(variable.lit()).var());
+                let variable = renamed(variable.lit()).var();
                 visit(variable, &name.spell(last, &self.instance));
             }
         };
-        let mut counter = Counter::new();
-        self.generate(&mut counter, Some(&mut namer), stop)?;
+        self.generate(&mut Counter::new(), Some(&mut namer), stop)?;
         Ok(())
     }
 
@@ -183,12 +176,10 @@ impl Formula<'_> {
         };
         let mut shuffle = Shuffle::new();
         let encoded = self.generate(&mut shuffle, None, stop)?;
-        let mut sink = Interruptible::new(sink, || stop.is_raised());
-        shuffle.send(seed, &mut sink);
-        match sink.is_done() {
-            true => Err(Error::stopped()),
-            false => Ok(encoded),
+        if !shuffle.send(seed, sink, || stop.is_raised()) {
+            return Err(Error::stopped());
         }
+        Ok(encoded)
     }
 
     fn count(&self, stop: &Stop) -> Result<(Encoded, Size), Error> {
@@ -201,13 +192,11 @@ impl Formula<'_> {
         let (encoded, size) = (generated?, counter.size());
         let bytes = Shuffle::bytes_for(size);
         if self.shuffle.is_some() && bytes > available_memory() as u64 {
-            return Err(Error::new(
-                ErrorKind::OutOfMemory,
-                format!(
-                    "shuffling this formula takes about {} MiB of memory, which is more than there is",
-                    bytes >> 20
-                ),
-            ));
+            let mib = bytes >> 20;
+            let cause = format!(
+                "shuffling this formula takes about {mib} MiB of memory, which is more than there is"
+            );
+            return Err(Error::new(ErrorKind::OutOfMemory, cause));
         }
         Ok((encoded, size))
     }
@@ -218,26 +207,26 @@ impl Formula<'_> {
         namer: Option<Namer<'_>>,
         stop: &Stop,
     ) -> Result<Encoded, Error> {
-        let mut sink = Interruptible::new(sink, || stop.is_raised());
         let namer = namer.map(|namer| namer as Namer<'_>);
-        let out = &mut Clauses::new(&mut sink, self.options, &self.counting, namer);
-        let (bound, (bounded, minimised, swaps)) = match &self.body {
+        let out = &mut Clauses::new(sink, self.options, &self.counting, namer, stop);
+        let (bounded, minimised, swaps) = match &self.body {
             Body::Timed(layout) => {
                 let (tally, swaps) = timed::encode(&self.instance, self.rules, layout, out);
-                (layout.bound, (tally, None, swaps))
+                (tally, None, swaps)
             }
-            Body::Clocks(candidates) => (
-                candidates.bound,
-                clocks::encode(&self.instance, candidates, out),
-            ),
+            Body::Clocks(candidates) => clocks::encode(&self.instance, candidates, out),
         };
         if out.is_done() {
             return Err(Error::stopped());
         }
 
+        let bound = match &self.body {
+            Body::Timed(layout) => layout.bound,
+            Body::Clocks(candidates) => candidates.bound,
+        };
         let before_bound = out.sink.size();
         let constraint = bounded.at_most(bound, self.shuffle.unwrap_or(0), out);
-        let of_bound = out.sink.size() - before_bound;
+        let after_bound = out.sink.size();
         let minimised = minimised.unwrap_or(bounded);
         let mut soft_clauses = 0;
         if self.options.format.is_weighted() {
@@ -249,15 +238,14 @@ impl Formula<'_> {
             return Err(Error::stopped());
         }
         let size = out.sink.size();
-        let renaming = self.shuffle.map(|seed| Renaming::new(seed, size.variables));
-        let renamed = |&lit: &Lit| renaming.map_or(lit, |it| it.apply(lit));
+        let renamed = renaming(self.shuffle, size.variables);
         Ok(Encoded {
-            open_literals: out.open.iter().map(renamed).collect(),
+            open_literals: out.open.iter().copied().map(renamed).collect(),
             variables: size.variables,
             clauses: size.clauses,
             soft_clauses,
-            bound_variables: of_bound.variables,
-            bound_clauses: of_bound.clauses,
+            bound_variables: after_bound.variables - before_bound.variables,
+            bound_clauses: after_bound.clauses - before_bound.clauses,
             constraint,
             is_trivially_refuted: out.has_opposite_units(),
             is_too_far: matches!(&self.body, Body::Timed(layout) if layout.is_too_far),

@@ -104,11 +104,6 @@ impl Formula<'_> {
         }
     }
 
-    /// The instance that it is about. That lacks the edges which are too heavy to matter.
-    pub fn instance(&self) -> &Instance {
-        &self.instance
-    }
-
     /// How it is written. The encoding is never [`Encoding::Auto`], and the card and the order are those in effect.
     pub fn options(&self) -> FormulaOptions {
         self.options

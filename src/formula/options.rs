@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use crate::error::Error;
-use crate::instance::Instance;
 use clap::ValueEnum;
 use tswap_encodings::{Amo, Card, Format};
 
+use crate::error::Error;
+use crate::instance::Instance;
 use crate::plan::{Moves, Objective, Rules};
 use crate::technique::Without;
 
@@ -48,12 +48,7 @@ pub(crate) fn can_use_duals(rules: Rules) -> bool {
 
 impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Paper => "paper",
-            Self::Compact => "compact",
-            Self::Clocks => "clocks",
-            Self::Auto => "auto",
-        })
+        f.pad(self.to_possible_value().unwrap_or_default().get_name())
     }
 }
 
@@ -73,12 +68,7 @@ pub enum Order {
 
 impl fmt::Display for Order {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Token => "token",
-            Self::Edge => "edge",
-            Self::Time => "time",
-            Self::Random => "random",
-        })
+        f.pad(self.to_possible_value().unwrap_or_default().get_name())
     }
 }
 
@@ -142,10 +132,8 @@ impl FormulaOptions {
     fn moves_pay(self, instance: &Instance) -> bool {
         const FEWEST_COLOURS: usize = 4;
         let graph = instance.graph();
-        let colours = instance.colour_counts()[1..]
-            .iter()
-            .filter(|&&count| count > 0)
-            .count();
+        let counts = instance.colour_counts();
+        let colours = counts[1..].iter().filter(|&&count| count > 0).count();
         self.format == Format::Cnf
             && colours >= FEWEST_COLOURS
             && graph.edges().len() >= graph.vertex_count()

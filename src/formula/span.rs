@@ -43,6 +43,10 @@ impl Span {
         }
     }
 
+    pub(crate) fn hull_of(spans: impl Iterator<Item = Self>) -> Self {
+        spans.fold(Self::default(), Self::hull)
+    }
+
     /// Each number plus one.
     pub(crate) fn later(self) -> Self {
         Self::new(self.first + 1, self.end + 1)

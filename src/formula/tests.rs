@@ -1,19 +1,16 @@
 //! Formulas against brute force.
 
-use crate::error::ErrorKind;
 use clap::ValueEnum;
 use tswap_encodings::{Cnf, Lit, Sink};
 use tswap_solvers::{Answer, Cadical, Stop};
 
 use super::*;
 use crate::analysis::Potential;
-use crate::instance::Instance;
-use crate::instance::Vertex;
-use crate::plan::Rules;
-use crate::technique::{Technique, Without};
-
+use crate::error::ErrorKind;
+use crate::instance::{Instance, Vertex};
 use crate::outcome::Status;
-use crate::plan::{Moves, Objective};
+use crate::plan::{Moves, Objective, Rules};
+use crate::technique::{Technique, Without};
 use crate::testing::{
     BY_WEIGHT, all_rules, instance, is_quick, optimum, random_instance, random_without,
     rough_duals, thinned, weight_rules, weighted_cases, with_weights,

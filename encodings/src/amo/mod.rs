@@ -1,4 +1,4 @@
-//! At-most-one encodings. To add one, add a row to the table, and a file unless RustSAT has it.
+//! At-most-one encodings. To add one, add a row to the table and an arm to `encode`.
 
 mod pairwise;
 mod template;
@@ -8,37 +8,21 @@ use rustsat::encodings::am1;
 use crate::table::names;
 use crate::{Lit, Sink, bridge};
 
-macro_rules! encodings {
-    ($($(#[$doc:meta])* $variant:ident = $name:literal by $encode:path,)+) => {
-        names! {
-            /// A way to say that at most one of some literals is true.
-            Amo, "at-most-one encoding", default Commander;
-            $($(#[$doc])* $variant = $name,)+
-        }
-
-        impl Amo {
-            fn encode(self, lits: &[Lit], sink: &mut (impl Sink + ?Sized)) {
-                match self {
-                    $(Self::$variant => $encode(lits, sink),)+
-                }
-            }
-        }
-    };
-}
-
-encodings! {
+names! {
+    /// A way to say that at most one of some literals is true.
+    Amo, "at-most-one encoding", default Commander;
     /// One clause for each pair, and no new variables.
-    Pairwise = "pairwise" by pairwise::encode,
+    Pairwise = "pairwise",
     /// A chain of variables that marks where the true literal is; see Gent and Nightingale (2004).
-    Ladder = "ladder" by bridge::at_most_one::<am1::Ladder>,
+    Ladder = "ladder",
     /// Groups of four, each with a variable that speaks for it; see Klieber and Kwon (2007).
-    Commander = "commander" by bridge::at_most_one::<am1::Commander>,
+    Commander = "commander",
     /// Groups of four, with the number of the true group in binary; see Nguyen and Mai (2015).
-    Bimander = "bimander" by bridge::at_most_one::<am1::Bimander>,
+    Bimander = "bimander",
     /// The number of the true literal in binary; see Prestwich (2007).
-    Bitwise = "bitwise" by bridge::at_most_one::<am1::Bitwise>,
+    Bitwise = "bitwise",
     /// The row and column of the true literal in a square; see Chen (2010).
-    Product = "product" by bridge::at_most_one::<am1::TwoProduct>,
+    Product = "product",
 }
 
 /// Up to here no encoding has fewer clauses than the pairwise one, which needs no variables.
@@ -56,6 +40,17 @@ impl Amo {
             template::stamp(key, |inputs, cnf| self.encode(inputs, cnf), lits, sink);
         } else {
             self.encode(lits, sink);
+        }
+    }
+
+    fn encode(self, lits: &[Lit], sink: &mut (impl Sink + ?Sized)) {
+        match self {
+            Self::Pairwise => pairwise::encode(lits, sink),
+            Self::Ladder => bridge::at_most_one::<am1::Ladder>(lits, sink),
+            Self::Commander => bridge::at_most_one::<am1::Commander>(lits, sink),
+            Self::Bimander => bridge::at_most_one::<am1::Bimander>(lits, sink),
+            Self::Bitwise => bridge::at_most_one::<am1::Bitwise>(lits, sink),
+            Self::Product => bridge::at_most_one::<am1::TwoProduct>(lits, sink),
         }
     }
 }

@@ -13,13 +13,19 @@ pub(super) fn encode(groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized
 }
 
 pub(super) fn weighted(terms: &[Term], k: u64, sink: &mut (impl Sink + ?Sized)) {
-    let column = |bit| terms.iter().filter(|term| term.1 >> bit & 1 == 1).map(|term| term.0).collect();
-    at_most((0..u64::BITS - k.leading_zeros()).map(column).collect(), k, sink);
+    let column = |bit| {
+        let with_bit = terms.iter().filter(|term| term.1 >> bit & 1 == 1);
+        with_bit.map(|term| term.0).collect()
+    };
+    let bits = 0..u64::BITS - k.leading_zeros();
+    at_most(bits.map(column).collect(), k, sink);
 }
 
 /// The literals of each column weigh twice as much as those of the one before.
 fn at_most(columns: Vec<Vec<Lit>>, k: u64, sink: &mut (impl Sink + ?Sized)) {
-    let (mut total, mut carries, mut columns) = (Vec::new(), VecDeque::new(), columns.into_iter());
+    let mut columns = columns.into_iter();
+    let mut total = Vec::new();
+    let mut carries = VecDeque::new();
     while columns.len() > 0 || !carries.is_empty() {
         let mut column = VecDeque::from(columns.next().unwrap_or_default());
         column.append(&mut carries);

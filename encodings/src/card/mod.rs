@@ -1,50 +1,36 @@
-//! Cardinality encodings. To add one, write a file with `encode`, and a row in the table.
+//! Cardinality encodings. To add one, write a file with `encode`, a row in the table and an arm that calls it.
 //! It is called only with `0 < k < n`, and with no empty group.
 
+mod adder;
+mod mtotalizer;
+mod seqcounter;
+mod sortnet;
 mod terms;
+mod totalizer;
 mod tree;
 mod unary;
+mod watchdog;
 mod weighted;
 
-pub use self::weighted::WeightedCard;
-pub use self::weighted::by_adder;
-
+pub use self::weighted::{WeightedCard, by_adder};
 use crate::table::names;
 use crate::{Lit, Sink};
 
-macro_rules! encodings {
-    ($($(#[$doc:meta])* $variant:ident = $file:ident,)+) => {
-        $(mod $file;)+
-
-        names! {
-            /// A way to say that at most `k` of some literals are true.
-            Card, "cardinality encoding", default Totalizer;
-            $($(#[$doc])* $variant = stringify!($file),)+
-        }
-
-        impl Card {
-            fn encode(self, groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
-                match self {
-                    $(Self::$variant => $file::encode(groups, k, sink),)+
-                }
-            }
-        }
-    };
-}
-
-encodings! {
+names! {
+    /// A way to say that at most `k` of some literals are true.
+    Card, "cardinality encoding", default Totalizer;
     /// A balanced tree of unary sums.
-    Totalizer = totalizer,
+    Totalizer = "totalizer",
     /// A running unary sum.
-    Seqcounter = seqcounter,
+    Seqcounter = "seqcounter",
     /// A sorting network, cut down to its first `k + 1` outputs.
-    Sortnet = sortnet,
+    Sortnet = "sortnet",
     /// A balanced tree of sums with two unary digits.
-    Mtotalizer = mtotalizer,
+    Mtotalizer = "mtotalizer",
     /// A binary sum, from full and half adders.
-    Adder = adder,
+    Adder = "adder",
     /// A polynomial watchdog: a totalizer for each bit of the weights. With no weights, it is one totalizer.
-    Watchdog = watchdog,
+    Watchdog = "watchdog",
 }
 
 impl Card {
@@ -62,7 +48,13 @@ impl Card {
         if k == 0 {
             lits.for_each(|&lit| sink.clause(&[!lit]));
         } else if k < lits.count() {
-            self.encode(&groups, k, sink);
+            match self {
+                Self::Totalizer | Self::Watchdog => totalizer::encode(&groups, k, sink),
+                Self::Seqcounter => seqcounter::encode(&groups, k, sink),
+                Self::Sortnet => sortnet::encode(&groups, k, sink),
+                Self::Mtotalizer => mtotalizer::encode(&groups, k, sink),
+                Self::Adder => adder::encode(&groups, k, sink),
+            }
         }
     }
 }

@@ -1,39 +1,19 @@
 //! The cardinality network of Asín, Nieuwenhuis, Oliveras and Rodríguez-Carbonell (2011): an
 //! odd-even merge sort that keeps only its first `k + 1` outputs, here for inputs of any length.
 
-use super::tree::{self, Summation};
+use super::tree;
 use crate::{Lit, Sink};
 
 pub(super) fn encode(groups: &[&[Lit]], k: usize, sink: &mut (impl Sink + ?Sized)) {
-    tree::encode(&Network { k }, groups, sink);
-}
-
-struct Network {
-    k: usize,
-}
-
-impl Summation for Network {
-    /// Sorted, with the true literals first.
-    type Sum = Vec<Lit>;
-
-    fn leaf(&self, lit: Lit) -> Vec<Lit> {
-        vec![lit]
-    }
-
-    fn add(
-        &self,
-        a: &Vec<Lit>,
-        b: &Vec<Lit>,
-        _inputs: usize,
-        sink: &mut (impl Sink + ?Sized),
-    ) -> Vec<Lit> {
+    // A sum is sorted, with the true literals first.
+    let leaf = |lit| vec![lit];
+    let total = tree::sum(groups, sink, leaf, |a, b, _, sink| {
         let mut merged = Vec::new();
-        merge(a, b, 1, self.k + 1, &mut merged, sink);
+        merge(a, b, 1, k + 1, &mut merged, sink);
         merged
-    }
-
-    fn limit(&self, total: &Vec<Lit>, sink: &mut (impl Sink + ?Sized)) {
-        sink.clause(&[!total[self.k]]);
+    });
+    if let Some((total, _)) = total {
+        sink.clause(&[!total[k]]);
     }
 }
 

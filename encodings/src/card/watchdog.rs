@@ -4,7 +4,6 @@ use rustsat::clause;
 use rustsat::encodings::CollectClauses;
 use rustsat::encodings::pb::{BoundUpper, DynamicPolyWatchdog};
 
-pub(super) use super::totalizer::encode;
 use super::terms::Term;
 use crate::{Sink, bridge};
 

@@ -47,18 +47,21 @@ impl WeightedCard {
     /// Adds clauses that can be satisfied exactly when the true literals weigh at most `k`. Of several
     /// true literals in one of the `groups`, only the heaviest is sure to count.
     pub fn at_most(self, groups: &[Vec<(Lit, u64)>], k: u64, sink: &mut (impl Sink + ?Sized)) {
-        let (mut kept, mut divisor) = (Vec::new(), 0);
+        let mut kept = Vec::new();
+        let mut divisor = 0;
         for group in groups {
-            let too_heavy = group.iter().filter(|term| term.1 > k);
-            too_heavy.for_each(|&(lit, _)| sink.clause(&[!lit]));
-            let group = Vec::from_iter(
-                group
-                    .iter()
-                    .copied()
-                    .filter(|term| (1..=k).contains(&term.1)),
-            );
-            divisor = group.iter().fold(divisor, |all, term| gcd(all, term.1));
-            kept.extend((!group.is_empty()).then_some(group));
+            let mut light = Vec::new();
+            for &(lit, weight) in group {
+                if weight > k {
+                    sink.clause(&[!lit]);
+                } else if weight > 0 {
+                    light.push((lit, weight));
+                    divisor = gcd(divisor, weight);
+                }
+            }
+            if !light.is_empty() {
+                kept.push(light);
+            }
         }
         if most(&kept) <= k.into() {
             return;
@@ -89,10 +92,8 @@ fn ungrouped(groups: &[Vec<Term>], sink: &mut (impl Sink + ?Sized)) -> Vec<Term>
             continue;
         }
         let used = group.iter().fold(0, |bits, term| bits | term.1);
-        for bit in (0..u64::BITS)
-            .map(|position| 1 << position)
-            .filter(|bit| used & bit != 0)
-        {
+        let bits = (0..u64::BITS).map(|position| 1 << position);
+        for bit in bits.filter(|bit| used & bit != 0) {
             let is_set = sink.new_var();
             let with_bit = group.iter().filter(|term| term.1 & bit != 0);
             with_bit.for_each(|&(lit, _)| sink.clause(&[!lit, is_set]));

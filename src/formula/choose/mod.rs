@@ -8,7 +8,6 @@ mod tests;
 
 use std::borrow::Cow;
 
-use self::default_bound::DefaultBound;
 use self::duals::own_duals;
 use self::floor::least_steps;
 use super::options::{Encoding, MOST_CLAUSES_FOR_CLOCKS};
@@ -23,41 +22,6 @@ use crate::plan::Objective;
 const ALWAYS_CLOCKS: u64 = 800_000;
 
 impl<'a> Formula<'a> {
-    /// The formula for the cost of a quick plan. The bound of the `open` request plays no part.
-    ///
-    /// If it `wants_horizon`, the plan's depth also limits the steps, where swaps are counted or weighed
-    /// and the formula is not the paper's. That is far easier to satisfy, but it may leave out every
-    /// optimal plan, so it is no formula to minimise.
-    pub(crate) fn with_default_bound(
-        open: Request<'a>,
-        wants_horizon: bool,
-        budget: &Budget,
-    ) -> Result<Self, Error> {
-        let default = DefaultBound::find(open, wants_horizon, budget)?;
-        let request = default.request;
-        let is_open =
-            default.has_horizon && request.may_choose_clocks() && !request.prices().are_weights();
-        let clocks = is_open.then(|| Self::easier_clocks(request, budget));
-        let mut formula = match clocks.flatten() {
-            Some(clocks) => clocks,
-            None => Self::written(request, budget)?,
-        };
-        formula.has_plan = default.has_plan;
-        Ok(formula)
-    }
-
-    /// With a plan's depth as the horizon, time steps are easier unless the duals prune far. So this is
-    /// clocks only if it is at most twice as large.
-    fn easier_clocks(request: Request<'a>, budget: &Budget) -> Option<Self> {
-        let roomy = request.within(MOST_CLAUSES_FOR_CLOCKS);
-        let candidates = Candidates::new(roomy, &own_duals(roomy, budget).ok()?, budget).ok()?;
-        let clauses =
-            Some(clocks::estimate(&candidates)).filter(|&it| it <= MOST_CLAUSES_FOR_CLOCKS)?;
-        let compact = Self::timed(request.within(clauses / 2), Restrictions::default(), budget);
-        let is_larger = compact.and_then(|it| it.measure(budget.stop())).is_err();
-        is_larger.then(|| Self::of(request, Body::Clocks(candidates.into())))
-    }
-
     /// The formula that `encode` writes. Only clocks has duals, so that compact is the same
     /// whichever way it was chosen.
     pub(crate) fn written(request: Request<'a>, budget: &Budget) -> Result<Self, Error> {
@@ -83,11 +47,12 @@ impl<'a> Formula<'a> {
         budget: &Budget,
     ) -> Result<Self, Error> {
         request.check()?;
-        if !request.tries_clocks() {
-            return Self::timed(request, restrictions, budget);
+        if request.tries_clocks()
+            && let Some(clocks) = Self::clocks(request, &restrictions, budget)?
+        {
+            return Ok(clocks);
         }
-        let clocks = Self::clocks(request, &restrictions, budget)?;
-        clocks.map_or_else(|| Self::timed(request, restrictions, budget), Ok)
+        Self::timed(request, restrictions, budget)
     }
 
     /// `None` if `auto` finds it too large.

@@ -43,7 +43,8 @@ pub(super) fn encode(
         // No weight is within the bound, which the cardinality constraint then says.
         return (objective, None, SwapMap::default());
     }
-    let (levels, stride) = (Levels::encode(candidates, out), candidates.stride as u32);
+    let levels = Levels::encode(candidates, out);
+    let stride = candidates.stride as u32;
     objective.add(levels.above.lits(), stride);
 
     let diagrams = candidates.diagrams.iter();
@@ -57,14 +58,8 @@ pub(super) fn encode(
     }
 
     if let Some(duals) = candidates.weighted() {
-        let tally = weights::tally(
-            instance,
-            candidates,
-            duals.both()[0],
-            &walks,
-            &partners,
-            out,
-        );
+        let duals = duals.both()[0];
+        let tally = weights::tally(instance, candidates, duals, &walks, &partners, out);
         return (tally, None, ranks.swap_map());
     }
 
@@ -72,12 +67,12 @@ pub(super) fn encode(
     let scale = if candidates.follows_empties { 2 } else { 1 };
     let mut bounded = Tally::new(candidates.descent, scale.into());
     for (token, walk) in walks.iter().enumerate() {
-        walk.wasted
-            .inspect(|it| bounded.add(it.units.lits(), it.unit));
-        let earlier = (0..token).filter(|_| !candidates.follows_empties);
-        bounded.subtract(&Vec::from_iter(
-            earlier.filter_map(|other| partners.met(token, other).lit()),
-        ));
+        if let Some(wasted) = walk.wasted {
+            bounded.add(wasted.units.lits(), wasted.unit);
+        }
+        if !candidates.follows_empties {
+            bounded.subtract((0..token).filter_map(|other| partners.met(token, other).lit()));
+        }
     }
     // Each level that is not used takes its swaps off the bound.
     bounded.add(levels.above.lits().map(|lit| !lit), stride * scale);

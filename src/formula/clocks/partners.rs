@@ -103,7 +103,8 @@ fn encode_meeting(
 ) -> Bit {
     let pair = meeting.tokens.map(|token| &walks[token]);
     let arcs = [0, 1].map(|side| pair[side].diagram.arcs[meeting.arcs[side]]);
-    let ([a, b], (from, to)) = (pair.map(Walk::name), arcs[0].ends);
+    let [a, b] = pair.map(Walk::name);
+    let (from, to) = arcs[0].ends;
     let used = out.variable(name!(M, a, b, from, to));
     let by_duals = candidates.cost_to_afford(candidates.through(meeting).0);
     out.implies([used], [levels.allow(by_duals.max(meeting.by_cycles))]);
@@ -158,11 +159,10 @@ fn one_partner_per_move(
             }
         }
         let mut all = Vec::new();
-        for (partner, meetings) in by_partner
-            .iter_mut()
-            .enumerate()
-            .filter(|it| !it.1.is_empty())
-        {
+        for (partner, meetings) in by_partner.iter_mut().enumerate() {
+            if meetings.is_empty() {
+                continue;
+            }
             meetings.sort_unstable_by_key(|&(position, ..)| position);
             let with = out.variable(name!(J, token, move = made, partner = walks[partner].name()));
             for &(_, used, crosses) in &*meetings {
@@ -196,10 +196,8 @@ fn one_partner_per_move(
             let alone = can_slide(&index).then_some(alone);
             let who = affordable(index).map(|&(partner, ..)| in_move[partner][made]);
             out.implies([crosses], who.chain(alone));
-            out.implies(
-                [crosses],
-                affordable(index).map(|(.., side)| side.used).chain(alone),
-            );
+            let meetings = affordable(index).map(|(.., side)| side.used);
+            out.implies([crosses], meetings.chain(alone));
         }
         // N(a, i) ↔ exactly one J(a, i, b)
         out.define_any(walk.makes(made), all.iter().copied());

@@ -80,10 +80,8 @@ impl Pair<'_> {
         }
         theirs.sort_by_key(|(.., at)| at.vertex);
         // For one own layer at a time: the positions shared with each of theirs, and the layers that have some.
-        let (mut shared, mut layers) = (
-            vec![Vec::new(); self.walks[1].diagram.layers.len()],
-            Vec::new(),
-        );
+        let mut shared = vec![Vec::new(); self.walks[1].diagram.layers.len()];
+        let mut layers = Vec::new();
         for (i, layer) in self.walks[0].diagram.layers.iter().enumerate() {
             for (own, here) in layer.positions.iter().enumerate() {
                 let from = theirs.partition_point(|(.., at)| at.vertex < here.vertex);
@@ -123,7 +121,8 @@ impl Pair<'_> {
             Some(layers.min()?.max(1)..last + 1)
         };
         let (rows, columns) = (moves(0)?, moves(1)?);
-        let ([one, other], [a, b]) = (self.tokens, self.walks.map(Walk::name));
+        let [one, other] = self.tokens;
+        let [a, b] = self.walks.map(Walk::name);
         let mut order = Order {
             first: [rows.start, columns.start],
             cells: Vec::new(),
@@ -191,11 +190,8 @@ impl Pair<'_> {
             let [(a, i), (b, j)] = sides.map(|it| (self.walks[it].name(), cells[side][it]));
             let ranked = !out.variable(name!(unranked, a, i, b, j));
             out.implies([collide, !order.no_later(1 - side, cells[side])], [ranked]);
-            ranks.precedes(
-                ranked,
-                sides.map(|it| (self.tokens[it], cells[side][it])),
-                out,
-            );
+            let moves = sides.map(|it| (self.tokens[it], cells[side][it]));
+            ranks.precedes(ranked, moves, out);
         }
     }
 }

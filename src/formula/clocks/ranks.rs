@@ -34,11 +34,13 @@ impl<'a> Ranks<'a> {
         partners: &Partners,
         out: &mut Clauses<'_, impl Sink>,
     ) -> Self {
-        let (last, digits) = (horizon.saturating_sub(1), digits_for(horizon));
-        let (high, base) = (digits.high, digits.low + 1);
+        let last = horizon.saturating_sub(1);
+        let low = last.isqrt();
+        let base = low + 1;
+        let high = last / base;
         let mut ranks = Self {
             walks,
-            digits,
+            digits: Digits { high, low },
             of_moves: Vec::new(),
         };
         for walk in walks {
@@ -139,15 +141,6 @@ impl<'a> Ranks<'a> {
 impl Rank {
     fn bits(self) -> impl Iterator<Item = Bit> {
         self.0.into_iter().flat_map(Series::lits).map(Bit::Lit)
-    }
-}
-
-pub(super) fn digits_for(horizon: u32) -> Digits {
-    let last = horizon.saturating_sub(1);
-    let low = last.isqrt();
-    Digits {
-        high: last / (low + 1),
-        low,
     }
 }
 

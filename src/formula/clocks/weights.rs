@@ -54,19 +54,15 @@ pub(super) fn tally(
         tally.add_choice(&terms);
     }
     for slide in &partners.slides {
-        let (walk, mut terms) = (
-            &walks[slide.token],
-            Vec::from_iter((!slide.alone).lit().zip(Some(0))),
-        );
+        let walk = &walks[slide.token];
+        let diagram = walk.diagram;
+        let mut terms = Vec::from_iter((!slide.alone).lit().zip(Some(0)));
         for &index in &slide.moves {
-            let (from, to) =
-                walk.diagram.arcs[walk.diagram.layers[slide.made].moves[index].arc].ends;
+            let (from, to) = diagram.arcs[diagram.layers[slide.made].moves[index].arc].ends;
             let slides = out.variable(name!(V, token = walk.name(), move = slide.made, from, to));
             out.implies([slide.alone, walk.crosses[slide.made][index]], [slides]);
-            terms.extend(slides.lit().zip(Some(reduced(
-                (walk.diagram.colour, from),
-                (Colour::EMPTY, to),
-            ))));
+            let weight = reduced((diagram.colour, from), (Colour::EMPTY, to));
+            terms.extend(slides.lit().zip(Some(weight)));
         }
         tally.add_choice(&terms);
     }

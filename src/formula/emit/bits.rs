@@ -77,8 +77,7 @@ impl Series {
 
 /// The least span that holds those of all `series`.
 pub(crate) fn hull(series: &[Series]) -> Span {
-    let spans = series.iter().map(|each| each.span());
-    spans.fold(Span::default(), Span::hull)
+    Span::hull_of(series.iter().map(|each| each.span()))
 }
 
 /// The member of each of `series` at `number`.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use tswap_encodings::{Card, Cnf, Lit, Sink};
+use tswap_solvers::Stop;
 
 use super::bits::{Bit, Series};
 use super::meter::Meter;
@@ -36,9 +37,10 @@ impl<'s, S: Sink> Clauses<'s, S> {
         options: FormulaOptions,
         counting: &'s Counting,
         namer: Option<Namer<'s>>,
+        stop: &'s Stop,
     ) -> Self {
         Self {
-            sink: Meter::new(sink),
+            sink: Meter::new(sink, stop),
             options,
             counting,
             open: Vec::new(),
@@ -65,8 +67,9 @@ impl<'s, S: Sink> Clauses<'s, S> {
     /// `key` is what the numbers of the span are.
     pub(crate) fn series(&mut self, span: Span, name: Name<'_>, key: &'static str) -> Series {
         if let Some(namer) = &mut self.namer {
-            span.iter()
-                .for_each(|number| namer(name, Some((key, number.into()))));
+            for number in span.iter() {
+                namer(name, Some((key, number.into())));
+            }
         }
         Series {
             first: span.first,
@@ -211,11 +214,8 @@ impl<'s, S: Sink> Clauses<'s, S> {
         if self.options.format.is_opb() {
             return self.sink.constraint(&terms, most);
         }
-        let card = self
-            .options
-            .card
-            .and_then(Card::weighted)
-            .expect("the request is checked");
+        let card = self.options.card.and_then(Card::weighted);
+        let card = card.expect("the request is checked");
         self.named("card", |out| card.at_most(choices, most, &mut out.sink));
     }
 

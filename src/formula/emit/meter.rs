@@ -1,9 +1,18 @@
-//! Counting clauses on their way to a sink, and noting the variables that they use.
+//! Counting clauses on their way to a sink, noting the variables that they use, and watching for a stop.
+
+use std::cell::Cell;
 
 use tswap_encodings::{Block, Lit, Sink, Size, Var};
+use tswap_solvers::Stop;
+
+/// A stop may read a clock, so only one poll in this many asks it.
+const POLLS_PER_LOOK: u32 = 32;
 
 pub(crate) struct Meter<'s, S> {
     sink: &'s mut S,
+    stop: &'s Stop,
+    polls: Cell<u32>,
+    is_stopped: Cell<bool>,
     passed: Size,
     /// By variable, whether a clause has had it.
     is_used: Vec<bool>,
@@ -11,9 +20,12 @@ pub(crate) struct Meter<'s, S> {
 
 impl<'s, S: Sink> Meter<'s, S> {
     /// The sink must have no variables yet.
-    pub(super) fn new(sink: &'s mut S) -> Self {
+    pub(super) fn new(sink: &'s mut S, stop: &'s Stop) -> Self {
         Self {
             sink,
+            stop,
+            polls: Cell::new(0),
+            is_stopped: Cell::new(false),
             passed: Size::default(),
             is_used: Vec::new(),
         }
@@ -79,6 +91,10 @@ impl<S: Sink> Sink for Meter<'_, S> {
 
     #[inline]
     fn is_done(&self) -> bool {
-        self.sink.is_done()
+        let polls = self.polls.replace(self.polls.get().wrapping_add(1));
+        if polls.is_multiple_of(POLLS_PER_LOOK) && self.stop.is_raised() {
+            self.is_stopped.set(true);
+        }
+        self.is_stopped.get() || self.sink.is_done()
     }
 }

@@ -57,7 +57,7 @@ pub struct Constraint {
 pub(crate) struct Tally {
     pub(crate) rule: CostRule,
     /// In the groups of the [`Order`]. Each weight is a multiple of the least.
-    groups: Vec<Vec<(Lit, u32)>>,
+    groups: Vec<Vec<(Lit, u64)>>,
     /// For the weight objective, in place of those: any weights, of which a plan has one in each choice at most.
     choices: Vec<Vec<(Lit, u64)>>,
 }
@@ -73,40 +73,36 @@ impl Tally {
 
     /// Adds a group whose literals each have this `weight`.
     pub(crate) fn add(&mut self, lits: impl IntoIterator<Item = Lit>, weight: u32) {
-        self.groups
-            .push(lits.into_iter().map(|lit| (lit, weight)).collect());
+        let terms = lits.into_iter().map(|lit| (lit, weight.into()));
+        self.groups.push(terms.collect());
     }
 
     /// Subtracts a group. Subtracting a literal is adding its negation and subtracting 1.
-    pub(crate) fn subtract(&mut self, lits: &[Lit]) {
-        self.add(lits.iter().map(|&lit| !lit), 1);
-        self.rule.offset -= lits.len() as i64;
+    pub(crate) fn subtract(&mut self, lits: impl Iterator<Item = Lit>) {
+        let group = Vec::from_iter(lits.map(|lit| (!lit, 1)));
+        self.rule.offset -= group.len() as i64;
+        self.groups.push(group);
     }
 
-    /// A plan has one of the `terms` at most.
-    pub(crate) fn add_exclusive(&mut self, terms: impl Iterator<Item = (Lit, u64)>) {
+    /// A plan has one of the `terms` at most. None may be the constant true.
+    pub(crate) fn add_exclusive(&mut self, terms: impl Iterator<Item = (Bit, u64)>) {
+        let terms = terms.filter_map(|(bit, weight)| Some((bit.lit()?, weight)));
         let choice = Vec::from_iter(terms.filter(|term| term.1 > 0));
-        self.choices.extend((!choice.is_empty()).then_some(choice));
+        if !choice.is_empty() {
+            self.choices.push(choice);
+        }
     }
 
     /// Every model has one of the `terms`, and a plan no other. So the least is paid in any case.
     pub(crate) fn add_choice(&mut self, terms: &[(Lit, i64)]) {
         let least = terms.iter().map(|term| term.1).min().unwrap_or(0);
         self.rule.offset += least;
-        self.add_exclusive(
-            terms
-                .iter()
-                .map(|&(lit, weight)| (lit, weight.abs_diff(least))),
-        );
+        let beyond = |&(lit, weight): &(Lit, i64)| (Bit::Lit(lit), weight.abs_diff(least));
+        self.add_exclusive(terms.iter().map(beyond));
     }
 
     fn all(&self) -> impl Iterator<Item = (Lit, u64)> {
-        let counted = self
-            .groups
-            .iter()
-            .flatten()
-            .map(|&(lit, weight)| (lit, weight.into()));
-        counted.chain(self.choices.iter().flatten().copied())
+        self.groups.iter().chain(&self.choices).flatten().copied()
     }
 
     /// The cardinality constraint, if one is needed. The `seed` is for the random order.
@@ -136,8 +132,7 @@ impl Tally {
         }
         let unit = self.all().map(|(_, weight)| weight).min().unwrap_or(1);
         assert!(self.all().all(|(_, weight)| weight % unit == 0));
-        let copies =
-            |&(lit, weight): &(Lit, u32)| iter::repeat_n(lit, (u64::from(weight) / unit) as usize);
+        let copies = |&(lit, weight): &(Lit, u64)| iter::repeat_n(lit, (weight / unit) as usize);
         let groups = self.groups.iter();
         let mut groups =
             Vec::from_iter(groups.map(|it| Vec::from_iter(it.iter().flat_map(copies))));

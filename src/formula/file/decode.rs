@@ -1,20 +1,20 @@
 //! From a solver's answer to an outcome, claiming no more than is known.
 
-use crate::error::Error;
 use tswap_encodings::{Block, Lit, Renaming, Sink};
 use tswap_solvers::{Answer, Model};
 
 use super::header::{Header, Statement, question};
 use crate::bounds;
 use crate::budget::Budget;
+use crate::error::Error;
 use crate::formula::counting::Outsider;
 use crate::outcome::{Argument, Outcome};
 use crate::plan::Rules;
 
-/// Whether a literal, by its name before any `shuffle`, holds in `model`.
-pub(crate) fn truth(model: &Model, shuffle: Option<u64>, variables: u64) -> impl Fn(Lit) -> bool {
+/// What a literal is called after any `shuffle` of so many `variables`.
+pub(crate) fn renaming(shuffle: Option<u64>, variables: u64) -> impl Fn(Lit) -> Lit {
     let renaming = shuffle.map(|seed| Renaming::new(seed, variables));
-    move |lit| model.is_true(renaming.map_or(lit, |renaming| renaming.apply(lit)))
+    move |lit| renaming.map_or(lit, |renaming| renaming.apply(lit))
 }
 
 impl Header<'_> {
@@ -25,10 +25,7 @@ impl Header<'_> {
         send_clauses: impl FnOnce(&mut Checker<'_>) -> Result<(), Error>,
     ) -> Result<Outcome, Error> {
         let Statement {
-            rules,
-            bound,
-            outsider,
-            ..
+            rules, outsider, ..
         } = self.statement;
         let outcome = match answer {
             // Clauses that are not ours may forbid too much.
@@ -44,31 +41,7 @@ impl Header<'_> {
                     weight: 0,
                 };
                 send_clauses(&mut checker)?;
-                if let Some(clause) = checker.first_unsatisfied {
-                    return Err(Error::wrong(format!(
-                        "the model does not satisfy clause {clause}: it is incomplete, or belongs to another formula"
-                    )));
-                }
-                let is_true = truth(model, self.statement.shuffle, self.statement.variables);
-                let plan = self.swaps.plan(&self.instance, is_true);
-                let outcome = Outcome::of_plan(&self.instance, rules, plan)
-                    .map_err(|it| it.context("the model gives no plan"))?;
-                let cost = outcome.cost().unwrap_or_default();
-                if cost as i64 > bound && outsider != Some(Outsider::Caller) {
-                    return Err(Error::wrong(format!(
-                        "the model gives a plan of cost {cost}, which is above the formula's bound"
-                    )));
-                }
-                // The optimum must be this formula's, and this plan's.
-                let rule = self.statement.cost;
-                let is_optimum = (self.format.is_weighted() || model.cost().is_some())
-                    && u64::try_from(rule.weight(cost as i64)) == Ok(checker.weight)
-                    && rule.is_optimum(answer, cost);
-                if is_optimum && self.holds_all_plans_below(cost) {
-                    outcome.with_bound(cost, Argument::Maxsat)
-                } else {
-                    outcome
-                }
+                self.satisfied(answer, &checker)?
             }
         };
         // What is claimed holds for plans of any depth.
@@ -78,6 +51,35 @@ impl Header<'_> {
         };
         let quick = bounds::quick(&self.instance, unlimited, &Budget::unlimited());
         Ok(outcome.with_bound(quick.value, quick.argument))
+    }
+
+    /// The `checker` has had all clauses.
+    fn satisfied(&self, answer: &Answer, checker: &Checker<'_>) -> Result<Outcome, Error> {
+        if let Some(clause) = checker.first_unsatisfied {
+            return Err(Error::wrong(format!(
+                "the model does not satisfy clause {clause}: it is incomplete, or belongs to another formula"
+            )));
+        }
+        let statement = self.statement;
+        let renamed = renaming(statement.shuffle, statement.variables);
+        let is_true = |lit| checker.model.is_true(renamed(lit));
+        let plan = self.swaps.plan(&self.instance, is_true);
+        let outcome = Outcome::of_plan(&self.instance, statement.rules, plan)
+            .map_err(|it| it.context("the model gives no plan"))?;
+        let cost = outcome.cost().unwrap_or_default();
+        if cost as i64 > statement.bound && statement.outsider != Some(Outsider::Caller) {
+            return Err(Error::wrong(format!(
+                "the model gives a plan of cost {cost}, which is above the formula's bound"
+            )));
+        }
+        // The optimum must be this formula's, and this plan's.
+        let is_optimum = (self.format.is_weighted() || checker.model.cost().is_some())
+            && u64::try_from(statement.cost.weight(cost as i64)) == Ok(checker.weight)
+            && statement.cost.is_optimum(answer, cost);
+        if is_optimum && self.holds_all_plans_below(cost) {
+            return Ok(outcome.with_bound(cost, Argument::Maxsat));
+        }
+        Ok(outcome)
     }
 
     fn refuted(&self) -> Result<Outcome, Error> {
@@ -91,10 +93,10 @@ impl Header<'_> {
         let reason = format_args!("the solver says that no plan has {question}");
         let outcome = Outcome::infeasible(rules.objective, reason);
         let least = bound.saturating_add(1).max(0) as u64;
-        Ok(match self.holds_all_plans_below(least) {
-            true => outcome.with_bound(least, Argument::Sat),
-            false => outcome,
-        })
+        if self.holds_all_plans_below(least) {
+            return Ok(outcome.with_bound(least, Argument::Sat));
+        }
+        Ok(outcome)
     }
 
     /// Whether the depth limit loses no plan that costs less than `cost`: each step costs 1 or more.

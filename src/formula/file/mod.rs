@@ -7,7 +7,7 @@ mod opb;
 mod stored;
 mod swap_map;
 
-pub(super) use decode::truth;
+pub(super) use decode::renaming;
 pub(super) use header::{Header, Statement, question};
 pub use stored::StoredFormula;
 pub(super) use swap_map::{Digits, RankedSwaps, SwapMap, SwapRun};

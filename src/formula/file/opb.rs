@@ -5,7 +5,8 @@ use tswap_encodings::{Lit, Var};
 /// Reads `+1 x2 -2 x3 >= -1 ;`, and returns what the terms must weigh at least.
 pub(super) fn read_inequality(line: &[u8], terms: &mut Vec<(i64, Lit)>) -> Option<i64> {
     let (sum, degree) = statement(line)?.split_once(">=")?;
-    number::<i64>(degree.trim())?.checked_sub(read_sum(sum, terms)?)
+    let degree: i64 = degree.trim().parse().ok()?;
+    degree.checked_sub(read_sum(sum, terms)?)
 }
 
 /// Reads `min: +1 x2 +2 x3 ;`.
@@ -18,13 +19,11 @@ fn read_sum(sum: &str, terms: &mut Vec<(i64, Lit)>) -> Option<i64> {
     let (mut words, mut constant) = (sum.split_whitespace(), 0_i64);
     terms.clear();
     while let Some(coefficient) = words.next() {
-        let coefficient: i64 = number(coefficient)?;
-        let lit = Var::from_dimacs(number(words.next()?.strip_prefix('x')?)?)?.lit();
+        let coefficient: i64 = coefficient.parse().ok()?;
+        let variable = words.next()?.strip_prefix('x')?.parse().ok()?;
+        let lit = Var::from_dimacs(variable)?.lit();
         // -c x = c (1 - x) - c
-        terms.push((
-            coefficient.checked_abs()?,
-            if coefficient < 0 { !lit } else { lit },
-        ));
+        terms.push((coefficient.checked_abs()?, lit.signed(coefficient >= 0)));
         constant = constant.checked_add(coefficient.min(0))?;
     }
     Some(constant)
@@ -32,8 +31,4 @@ fn read_sum(sum: &str, terms: &mut Vec<(i64, Lit)>) -> Option<i64> {
 
 fn statement(line: &[u8]) -> Option<&str> {
     str::from_utf8(line).ok()?.trim().strip_suffix(';')
-}
-
-fn number<T: std::str::FromStr>(word: &str) -> Option<T> {
-    word.parse().ok()
 }

@@ -3,7 +3,6 @@
 use std::fmt::Display;
 use std::io::{BufRead, Read};
 
-use crate::error::Error;
 use clap::ValueEnum;
 use tswap_encodings::{Format, Lit, Sink};
 use tswap_solvers::Answer;
@@ -12,6 +11,7 @@ use super::decode::Checker;
 use super::header::{ENCODER, Header, MAGIC};
 use super::header_reader::HeaderReader;
 use super::opb::{read_inequality, read_objective};
+use crate::error::Error;
 use crate::formula::counting::Outsider;
 use crate::formula::options::{Encoding, FormulaOptions, Order};
 use crate::instance::Instance;
@@ -113,11 +113,8 @@ impl<R: BufRead> StoredFormula<R> {
 
     /// The duals that the file records, as those of `instance`. Any that can be read are sound.
     pub(crate) fn duals(&self, instance: &Instance) -> Option<Duals> {
-        Duals::from_record(
-            instance,
-            &self.rules().objective.prices(instance),
-            &self.comments.duals,
-        )
+        let prices = self.rules().objective.prices(instance);
+        Duals::from_record(instance, &prices, &self.comments.duals)
     }
 
     /// As [`Formula::decode`](crate::formula::Formula::decode), with the clauses of the file.

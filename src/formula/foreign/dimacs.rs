@@ -22,11 +22,8 @@ pub(super) fn read(text: &[u8], inputs: usize) -> Result<Cnf, String> {
         let unreadable = || format!("line {number} of its output is not DIMACS CNF");
         if let Some(header) = line.strip_prefix("p cnf") {
             let count = header.split_whitespace().nth(1);
-            promised = Some(
-                count
-                    .and_then(|it| it.parse().ok())
-                    .ok_or_else(unreadable)?,
-            );
+            let count = count.and_then(|it| it.parse().ok());
+            promised = Some(count.ok_or_else(unreadable)?);
             continue;
         }
         for word in line.split_whitespace() {

@@ -99,10 +99,8 @@ impl CardCommand {
         let most_bytes = max_clauses
             .saturating_mul(BYTES_PER_CLAUSE)
             .clamp(1 << 20, MOST_BYTES);
-        match self
-            .filter
-            .run(dimacs::knf(n, k).as_bytes(), most_bytes, stop)
-        {
+        let input = dimacs::knf(n, k);
+        match self.filter.run(input.as_bytes(), most_bytes, stop) {
             Ok(Some(text)) => dimacs::read(&text, n).map_err(|cause| self.failure((n, k), cause)),
             Ok(None) => Err(Error::stopped()),
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {

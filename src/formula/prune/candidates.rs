@@ -111,9 +111,10 @@ impl Candidates {
 
     /// The waste that the bound leaves if `pairs` pairs can meet.
     pub(super) fn waste_within_bound(&self, pairs: usize) -> i64 {
-        match self.follows_empties {
-            true => 2 * self.swaps - self.descent,
-            false => self.swaps + self.swaps.min(pairs as i64) - self.descent,
+        if self.follows_empties {
+            2 * self.swaps - self.descent
+        } else {
+            self.swaps + self.swaps.min(pairs as i64) - self.descent
         }
     }
 }

@@ -1,7 +1,9 @@
 //! One token's MDD, unfolded by the number of moves that it has made, and pruned by shortest paths
 //! over reduced costs.
 
-use super::mdd::{Mdd, SizeLimit};
+use super::mdd::Mdd;
+use super::size_limit::SizeLimit;
+use crate::error::Error;
 use crate::instance::{Colour, Vertex};
 
 /// A reduced cost that no gap covers. Adding a few does not overflow.
@@ -61,8 +63,8 @@ pub(crate) struct Diagram {
 }
 
 impl Diagram {
-    /// `mdd` is that of one token, with all goals of its colour. `None` when the `size_limit` runs out.
-    pub(crate) fn unfold(mdd: &Mdd, size_limit: &mut SizeLimit) -> Option<Self> {
+    /// `mdd` is that of one token, with all goals of its colour.
+    pub(crate) fn unfold(mdd: &Mdd, size_limit: &mut SizeLimit) -> Result<Self, Error> {
         let arcs = mdd.arcs().map(|(from, arc)| Arc {
             ends: (mdd.nodes[from].vertex, mdd.nodes[arc.to].vertex),
             slide: BARRED,
@@ -103,10 +105,8 @@ impl Diagram {
                     {
                         moves.push(Move { from, to, arc });
                         // A node's waste follows from the number of moves, so it is the same on every way there.
-                        if onward
-                            .get(positions[to])
-                            .is_none_or(|&(known, _)| known != to)
-                        {
+                        let there = onward.get(positions[to]);
+                        if there.is_none_or(|&(node, _)| node != to) {
                             positions[to] = onward.len();
                             onward.push((to, wasted));
                         }
@@ -114,15 +114,15 @@ impl Diagram {
                     }
                 }
             }
-            size_limit.take_items(moves.len())?;
+            size_limit.take(moves.len())?;
             moves.shrink_to_fit();
             onward.sort_unstable();
             for (position, &(node, _)) in onward.iter().enumerate() {
                 positions[node] = position;
             }
-            moves
-                .iter_mut()
-                .for_each(|step| step.to = positions[step.to]);
+            for step in &mut moves {
+                step.to = positions[step.to];
+            }
             nodes = onward;
         }
         let diagram = Self {
@@ -132,7 +132,7 @@ impl Diagram {
             layers,
         };
         debug_assert!(Self::least_size(mdd) <= diagram.size());
-        Some(diagram)
+        Ok(diagram)
     }
 
     /// The least [size](Self::size) that `mdd` unfolds to. A token can go back and forth along an
@@ -159,11 +159,9 @@ impl Diagram {
 
     /// The least reduced cost of the other moves, and the least waste, of a walk whose move `made` is `step`.
     pub(crate) fn around(&self, made: usize, step: Move) -> (i64, i64) {
+        let from = self.layers[made - 1].positions[step.from];
         let to = self.layers[made].positions[step.to];
-        (
-            self.layers[made - 1].positions[step.from].before + to.after,
-            to.waste.into(),
-        )
+        (from.before + to.after, to.waste.into())
     }
 
     /// The least waste of any walk, or 0 if there is none.
@@ -180,9 +178,10 @@ impl Diagram {
             for position in &mut layer.positions {
                 position.before = if made == 0 { 0 } else { BARRED };
                 let can_end = position.is_goal && i64::from(position.wasted) <= most_waste;
-                (position.after, position.waste) = match can_end {
-                    true => (0, position.wasted),
-                    false => (BARRED, u32::MAX),
+                (position.after, position.waste) = if can_end {
+                    (0, position.wasted)
+                } else {
+                    (BARRED, u32::MAX)
                 };
             }
             for step in &layer.moves {

@@ -37,13 +37,11 @@ impl Fixing {
         let memory = budget.lease(BYTES_PER_SITE * counts.len() * instance.start().len())?;
         let per_colour = PER_SWAP * (4 * counts.len() * instance.graph().edges().len()) as u64;
         let nothing = vec![vec![0; instance.start().len()]; counts.len()];
+        let colours = instance.colours().filter(|it| counts[it.index()] > 0);
         let mut fixing = Self {
             duals: duals.clone(),
             gap: duals.gap(swaps).max(0),
-            colours: instance
-                .colours()
-                .filter(|colour| counts[colour.index()] > 0)
-                .collect(),
+            colours: colours.collect(),
             before: nothing.clone(),
             after: nothing,
             _memory: memory,
@@ -81,25 +79,17 @@ impl Fixing {
         (colour, start): Site,
         goal: Vertex,
     ) -> i64 {
-        let (duals, counts) = (&self.duals, instance.colour_counts());
-        let arcs = instance
-            .graph()
-            .edges()
-            .iter()
-            .flat_map(|&(u, v)| [(u, v), (v, u)]);
-        let covered_by = |&other: &Colour| {
-            let swaps = arcs
-                .clone()
-                .filter(|&(u, v)| self.allows_swap((colour, u), (other, v)));
-            let drops = swaps.map(|(u, v)| duals.cover((colour, u), (other, v)));
-            counts[other.index()] as i64 * drops.fold(0, i64::max)
-        };
-        let partners: i64 = self
-            .colours
-            .iter()
-            .filter(|&&other| other != colour)
-            .map(covered_by)
-            .sum();
+        let duals = &self.duals;
+        let counts = instance.colour_counts();
+        let edges = instance.graph().edges().iter();
+        let arcs = edges.flat_map(|&(u, v)| [(u, v), (v, u)]);
+        let mut partners = 0;
+        for &other in self.colours.iter().filter(|&&other| other != colour) {
+            let swaps = arcs.clone().map(|(u, v)| ((colour, u), (other, v)));
+            let allowed = swaps.filter(|&(own, theirs)| self.allows_swap(own, theirs));
+            let covers = allowed.map(|(own, theirs)| duals.cover(own, theirs));
+            partners += counts[other.index()] as i64 * covers.fold(0, i64::max);
+        }
         let own = duals.drop(colour, start, goal);
         (self.gap + own + partners) / duals.unit()
     }

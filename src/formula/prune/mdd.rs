@@ -4,8 +4,10 @@
 
 use smallvec::SmallVec;
 
+use super::size_limit::SizeLimit;
 use crate::analysis::{Potential, Reach};
 use crate::budget::Effort;
+use crate::error::Error;
 use crate::formula::span::Span;
 use crate::instance::{Colour, Graph, Instance, UNREACHABLE, Vertex};
 
@@ -31,28 +33,20 @@ pub(crate) struct Tokens {
 impl Tokens {
     /// Of each colour that has some.
     pub(crate) fn all(instance: &Instance, with_empties: bool) -> Vec<Self> {
-        Self::of(instance, |colour| with_empties || !colour.is_empty())
-    }
-
-    /// The same, of the colours that are `wanted`.
-    pub(crate) fn of(instance: &Instance, wanted: impl Fn(Colour) -> bool) -> Vec<Self> {
+        let wanted = |colour: Colour| with_empties || !colour.is_empty();
         let none_yet = |colour| Self {
             colour,
             starts: Sites::new(),
             goals: Sites::new(),
         };
-        let (mut all, mut positions) = (Vec::new(), vec![0_u32; instance.colours().len()]);
-        for colour in instance.colours().filter(|&colour| wanted(colour)) {
-            positions[colour.index()] = all.len() as u32;
-            all.push(none_yet(colour));
-        }
+        let mut all = Vec::from_iter(instance.colours().map(none_yet));
         for v in instance.graph().vertices() {
             let [held, due] = [instance.start(), instance.goal()].map(|side| side[v.index()]);
             if wanted(held) {
-                all[positions[held.index()] as usize].starts.push(v);
+                all[held.index()].starts.push(v);
             }
             if wanted(due) {
-                all[positions[due.index()] as usize].goals.push(v);
+                all[due.index()].goals.push(v);
             }
         }
         all.retain(|each| !each.starts.is_empty());
@@ -89,35 +83,6 @@ pub(crate) struct Limits<'a> {
     /// With one start and goal, they matter only as far from the goal as that lets it walk.
     pub(crate) waste: Option<(&'a [u32], u32)>,
     pub(crate) allows: &'a dyn Fn(Vertex, Vertex) -> bool,
-}
-
-/// What the size limit leaves for the MDDs.
-pub(crate) struct SizeLimit {
-    left: u64,
-    is_timed: bool,
-}
-
-impl SizeLimit {
-    /// Each node and arc costs about two clauses at the least, at each time if there are times.
-    pub(crate) fn new(max_clauses: u64, is_timed: bool) -> Self {
-        Self {
-            left: max_clauses / 2,
-            is_timed,
-        }
-    }
-
-    fn take(&mut self, times: Span) -> Option<()> {
-        self.take_items(if self.is_timed { times.len() } else { 1 })
-    }
-
-    pub(crate) fn has(&self, items: usize) -> bool {
-        items as u64 <= self.left
-    }
-
-    pub(crate) fn take_items(&mut self, count: usize) -> Option<()> {
-        self.left = self.left.checked_sub(count as u64)?;
-        Some(())
-    }
 }
 
 /// The tables that one MDD after another is made with, so that a small one takes little time on a large graph.
@@ -187,15 +152,17 @@ pub(crate) struct Mdd {
 }
 
 impl Mdd {
-    /// Keeps what lies on a walk from a start to a goal within the limits. `None` when the `size_limit`
-    /// runs out.
+    /// Keeps what lies on a walk from a start to a goal within the limits.
     pub(crate) fn new(
         scratch: &mut Scratch<'_>,
         tokens: Tokens,
         limits: &Limits<'_>,
         size_limit: &mut SizeLimit,
-    ) -> Option<Self> {
-        let (graph, deadline, allows) = (scratch.graph, limits.deadline, limits.allows);
+    ) -> Result<Self, Error> {
+        let graph = scratch.graph;
+        let Limits {
+            deadline, allows, ..
+        } = *limits;
         let (potential, max_waste) = limits.waste.unzip();
         let max_waste = max_waste.unwrap_or(0).min(UNREACHABLE - 1);
         let potential_at = |v: Vertex| potential.map_or(0, |values| values[v.index()]);
@@ -233,13 +200,14 @@ impl Mdd {
 
         let mut nodes = Vec::with_capacity(vertices.len());
         for &vertex in &vertices {
-            let (index, [waste_before, waste_after]) = (vertex.index(), wastes(vertex));
+            let index = vertex.index();
+            let [waste_before, waste_after] = wastes(vertex);
             let last = match steps_after[index] {
                 0 => limits.horizon,
                 steps => deadline - steps,
             };
             let times = Span::new(steps_before[index], last + 1);
-            size_limit.take(times)?;
+            size_limit.take_at(times)?;
             scratch.positions[index] = nodes.len() as u32;
             nodes.push(Node {
                 vertex,
@@ -265,18 +233,19 @@ impl Mdd {
                 if vertices.get(to) != Some(&vertex) {
                     continue;
                 }
-                let (head, waste) = (&mdd.nodes[to], waste(tail.vertex, vertex));
+                let head = &mdd.nodes[to];
+                let waste = waste(tail.vertex, vertex);
                 debug_assert!(waste <= 2, "the counts of waste rest on this");
                 let steps = Span::new(tail.times.first, deadline - head.steps_to_goal);
                 let affordable = tail.waste_before + waste + head.waste_after <= max_waste;
                 if affordable && !steps.is_empty() && allows(tail.vertex, vertex) {
-                    size_limit.take(steps)?;
+                    size_limit.take_at(steps)?;
                     arcs.push(Arc { to, steps, waste });
                 }
             }
             mdd.nodes[from].arcs = arcs;
         }
-        Some(mdd)
+        Ok(mdd)
     }
 
     /// The position of `vertex` among the nodes.

@@ -14,10 +14,10 @@ pub(super) struct Orbits {
 impl Orbits {
     pub(super) fn new(request: Request<'_>) -> Self {
         let mut of = vec![None; request.instance.start().len()];
-        let splits = match request.uses(Technique::FormulaCycles) {
-            true => census(request.instance, &mut of).splits.into(),
-            false => 0,
-        };
+        let mut splits = 0;
+        if request.uses(Technique::FormulaCycles) {
+            splits = census(request.instance, &mut of).splits.into();
+        }
         Self { of, splits }
     }
 

@@ -39,9 +39,10 @@ impl Candidates {
         for diagram in &mut self.diagrams {
             for arc in &mut diagram.arcs {
                 let (own, empty) = ((diagram.colour, arc.ends.0), (Colour::EMPTY, arc.ends.1));
-                arc.slide = match arc.slide + arc.elsewhere <= self.gap {
-                    true => duals.reduced_cost(own, empty),
-                    false => BARRED,
+                arc.slide = if arc.slide + arc.elsewhere <= self.gap {
+                    duals.reduced_cost(own, empty)
+                } else {
+                    BARRED
                 };
                 // A bound on the rest of a walk under other duals says nothing.
                 arc.elsewhere = 0;
@@ -51,7 +52,8 @@ impl Candidates {
             let [one, other] = meeting.sites(&self.diagrams);
             meeting.reduced_cost = duals.reduced_cost(one, other);
         }
-        (self.gap, self.duals) = (duals.gap(self.bound), Some(duals.clone()));
+        self.gap = duals.gap(self.bound);
+        self.duals = Some(duals.clone());
     }
 
     fn pass(
@@ -99,19 +101,19 @@ impl Candidates {
         for meetings in self.meetings.chunk_by(|a, b| a.tokens == b.tokens) {
             for (own, other) in [(0, 1), (1, 0)] {
                 let sites = meetings.iter().map(|meeting| meeting.sites(&self.diagrams));
-                let most = |duals: &Duals| {
-                    sites
-                        .map(|it| duals.cover(it[own], it[other]))
-                        .fold(0, i64::max)
-                };
+                let most = self.by_duals(|duals| {
+                    let covers = sites.map(|it| duals.cover(it[own], it[other]));
+                    covers.fold(0, i64::max)
+                });
                 let (partners, covered) = &mut by_token[meetings[0].tokens[own]];
                 *partners += 1;
-                *covered += self.by_duals(most);
+                *covered += most;
             }
         }
         let empties = request.instance.start().len() - self.diagrams.len();
         let most = |(diagram, (partners, covered)): (&Diagram, (usize, i64))| {
-            let (colour, count) = (diagram.colour, partners + empties);
+            let colour = diagram.colour;
+            let count = partners + empties;
             let Some(duals) = &self.duals else {
                 return count;
             };

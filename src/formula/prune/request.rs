@@ -89,8 +89,7 @@ impl<'a> Request<'a> {
     }
 
     pub(crate) fn too_large(self) -> Error {
-        let limit = self.options.max_clauses;
-        Error::too_large(limit)
+        Error::too_large(self.options.max_clauses)
     }
 
     /// The bound, lowered as far as loses no optimum: to the ceiling, and to the parity of `cycles`.

@@ -5,11 +5,12 @@ use smallvec::smallvec;
 
 use super::candidates::{Candidates, Meeting};
 use super::diagram::{BARRED, Diagram};
-use super::mdd::{Limits, Mdd, Scratch, SizeLimit, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
+use super::mdd::{Limits, Mdd, Scratch, Tokens, VERTICES_PER_SPARSE_TOKEN, pass_over};
 use super::orbits::Orbits;
 use super::passes::PER_ITEM;
 use super::request::Request;
 use super::restrictions::Restrictions;
+use super::size_limit::SizeLimit;
 use crate::analysis::Permutation;
 use crate::budget::Budget;
 use crate::error::Error;
@@ -17,10 +18,6 @@ use crate::instance::{Colour, UNREACHABLE, Vertex};
 use crate::relaxation::Duals;
 use crate::technique::Technique;
 
-/// Pruning may leave a small part of what it began with, so a small limit does not hold until then.
-const LEAST_ROOM: u64 = 400_000;
-/// About a gigabyte of moves and meetings, each of which would have several clauses.
-const MOST_ROOM: u64 = 40_000_000;
 /// With weights, the most swaps of two colours across an edge: about a second.
 const MOST_WEIGHED: usize = 1 << 29;
 
@@ -46,7 +43,7 @@ impl Candidates {
                 restrictions,
                 budget,
                 orbits,
-                size_limit: size_limit(request),
+                size_limit: SizeLimit::new(request, false),
             };
             unfolding.add_diagrams(&mut found)?;
             unfolding.add_meetings(&mut found)?;
@@ -65,37 +62,37 @@ impl Candidates {
             duals = duals.map(|duals| duals.alone());
         }
 
-        let (prices, swap_costs) = (request.prices(), request.swap_costs);
-        if prices.are_weights() {
+        let prices = request.prices();
+        let has_weights = prices.are_weights();
+        if has_weights {
             duals.get_or_insert_with(|| Duals::of_distances(instance, &prices));
         }
-        assert!(
-            duals
-                .iter()
-                .all(|it| it.prices().are_weights() == prices.are_weights())
-        );
+        if let Some(duals) = &duals {
+            assert_eq!(duals.prices().are_weights(), has_weights);
+        }
         let by_duals = duals.iter().flat_map(|duals| duals.both());
         let by_duals = by_duals.map(|duals| duals.bound() as i64).fold(0, i64::max);
         let mut fewest = by_cycles;
-        if !prices.are_weights() {
+        if !has_weights {
             fewest = fewest.max(by_duals);
         }
         let mut bound = request.tightened(None);
-        let mut swaps = swap_costs.swaps_within(bound);
+        let mut swaps = request.swap_costs.swaps_within(bound);
         // Parity is about the count, whatever the cost is.
         if let Some(cycles) = &parity {
-            (fewest, swaps) = (cycles.round_down(fewest + 1), cycles.round_down(swaps));
+            fewest = cycles.round_down(fewest + 1);
+            swaps = cycles.round_down(swaps);
         }
-        if !prices.are_weights() {
+        if !has_weights {
             bound = swaps;
         }
         let real = instance.start().len() - instance.colour_counts()[0];
         Self {
             bound,
-            least: swap_costs.cost_of(fewest).max(by_duals),
+            least: request.swap_costs.cost_of(fewest).max(by_duals),
             swaps,
             horizon: request.within_depth(swaps) as u32,
-            stride: if parity.is_some() && !prices.are_weights() {
+            stride: if parity.is_some() && !has_weights {
                 2
             } else {
                 1
@@ -115,13 +112,6 @@ fn has_too_many_swaps(request: Request<'_>) -> bool {
         && colours.pow(2).saturating_mul(graph.edges().len()) > MOST_WEIGHED
 }
 
-fn size_limit(request: Request<'_>) -> SizeLimit {
-    SizeLimit::new(
-        request.options.max_clauses.clamp(LEAST_ROOM, MOST_ROOM),
-        false,
-    )
-}
-
 struct Unfolding<'a> {
     request: Request<'a>,
     restrictions: &'a Restrictions,
@@ -136,18 +126,14 @@ impl Unfolding<'_> {
         let counts = self.request.instance.colour_counts();
         let followed: usize = counts[usize::from(!found.follows_empties)..].iter().sum();
         let pairs = followed * followed.saturating_sub(1) / 2;
-        self.size_limit
-            .take_items(pairs)
-            .ok_or(self.request.too_large())?;
+        self.size_limit.take(pairs)?;
         let colours = Tokens::all(self.request.instance, found.follows_empties);
-        let (mut scratch, horizon) = (Scratch::new(graph), found.horizon);
+        let mut scratch = Scratch::new(graph);
+        let horizon = found.horizon;
         for tokens in &colours {
             self.budget.spend(pass_over(graph))?;
             found.descent += match tokens.ends() {
-                Some(ends) => scratch
-                    .distance(ends, horizon)
-                    .unwrap_or(horizon + 1)
-                    .into(),
+                Some(ends) => i64::from(scratch.distance(ends, horizon).unwrap_or(horizon + 1)),
                 None => tokens.descent(&tokens.potential(graph, horizon)),
             };
         }
@@ -155,9 +141,11 @@ impl Unfolding<'_> {
         let detour = self.restrictions.detour.unwrap_or(UNREACHABLE);
         let most_waste = found.most_waste.clamp(0, detour.into()) as u32;
         // Unfolding takes most of the time and memory, so it waits until all MDDs seem to fit.
-        let (mut mdds, mut least_moves) = (Vec::new(), 0);
+        let mut mdds = Vec::new();
+        let mut least_moves = 0;
         for tokens in &colours {
-            let (colour, potential) = (tokens.colour, tokens.potential(graph, found.horizon));
+            let colour = tokens.colour;
+            let potential = tokens.potential(graph, horizon);
             for &start in &tokens.starts {
                 self.budget.spend(pass_over(graph))?;
                 // A token swaps once at most with each other one, and once at most in a step.
@@ -179,19 +167,15 @@ impl Unfolding<'_> {
                     starts: smallvec![start],
                     goals: tokens.goals.clone(),
                 };
-                let mdd = Mdd::new(&mut scratch, token, &limits, &mut self.size_limit);
-                let mdd = mdd.ok_or(self.request.too_large())?;
+                let mdd = Mdd::new(&mut scratch, token, &limits, &mut self.size_limit)?;
                 least_moves += Diagram::least_size(&mdd);
-                if !self.size_limit.has(least_moves) {
-                    return Err(self.request.too_large());
-                }
+                self.size_limit.check(least_moves)?;
                 mdds.push(mdd);
             }
         }
         for mdd in mdds {
             self.budget.check()?;
-            let mut diagram =
-                Diagram::unfold(&mdd, &mut self.size_limit).ok_or(self.request.too_large())?;
+            let mut diagram = Diagram::unfold(&mdd, &mut self.size_limit)?;
             for arc in diagram.arcs.iter_mut().filter(|_| !found.follows_empties) {
                 let (own, empty) = ((diagram.colour, arc.ends.0), (Colour::EMPTY, arc.ends.1));
                 arc.slide = found.by_duals(|duals| duals.reduced_cost(own, empty));
@@ -210,29 +194,21 @@ impl Unfolding<'_> {
                 .spend(PER_ITEM * (a * (one.arcs.len() + 1)) as u64)?;
             for (index, arc) in one.arcs.iter().enumerate() {
                 let (u, v) = arc.ends;
-                for [b, back] in crossing
-                    .get(&(v, u))
-                    .into_iter()
-                    .flatten()
-                    .map(|it| it.map(|it| it as usize))
-                {
+                for &[b, back] in crossing.get(&(v, u)).into_iter().flatten() {
+                    let [b, back] = [b as usize, back as usize];
                     if let Some(meeting) = self.meeting(found, [a, b], [index, back]) {
-                        self.size_limit
-                            .take_items(1)
-                            .ok_or(self.request.too_large())?;
+                        self.size_limit.take(1)?;
                         by_partner[b].push(meeting);
                     }
                 }
             }
             for (index, arc) in one.arcs.iter().enumerate() {
-                crossing
-                    .entry(arc.ends)
-                    .or_default()
-                    .push([a as u32, index as u32]);
+                let earlier = crossing.entry(arc.ends).or_default();
+                earlier.push([a as u32, index as u32]);
             }
-            by_partner
-                .iter_mut()
-                .for_each(|meetings| found.meetings.append(meetings));
+            for meetings in &mut by_partner {
+                found.meetings.append(meetings);
+            }
         }
         Ok(())
     }

@@ -120,10 +120,11 @@ impl<'a> Compact<'a> {
         }
         for (u, v, swap) in network.edges() {
             for t in swap.span().iter() {
-                let ends = [u, v].map(|end| match network.is_full {
-                    true => Bit::True,
-                    false => occupied[end.index()].at(t),
-                });
+                let ends = if network.is_full {
+                    [Bit::True; 2]
+                } else {
+                    [u, v].map(|end| occupied[end.index()].at(t))
+                };
                 out.implies([swap.at(t)], ends);
                 match rule {
                     Moves::Swap => {}

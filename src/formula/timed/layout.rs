@@ -60,7 +60,9 @@ impl Layout {
             // Without the memory for it, the formula is only larger.
             restrictions.fixing = Fixing::new(instance, duals.both()[0], swaps, budget).ok();
         }
-        let (mut scratch, mut descents, mut kept) = (Scratch::new(graph), Vec::new(), Vec::new());
+        let mut scratch = Scratch::new(graph);
+        // By colour: its descent, and its potential if that is kept.
+        let mut measured = Vec::new();
         let mut may_keep = MOST_KEPT / graph.vertex_count().max(1);
         for tokens in &colours {
             budget.spend(pass_over(graph))?;
@@ -81,18 +83,17 @@ impl Layout {
                 form.counts_waste() || form == Form::Delays && !tokens.colour.is_empty();
             let potential =
                 (is_measured && distance.is_none()).then(|| tokens.potential(graph, radius));
-            descents.push(match (distance, &potential) {
+            let descent = match (distance, &potential) {
                 (Some(distance), _) if is_measured => distance.unwrap_or(radius + 1).into(),
                 (_, Some(potential)) => tokens.descent(potential),
                 _ => 0,
-            });
-            kept.push(
-                potential
-                    .filter(|_| may_keep > 0)
-                    .inspect(|_| may_keep -= 1),
-            );
+            };
+            let kept = potential.filter(|_| may_keep > 0);
+            may_keep -= usize::from(kept.is_some());
+            measured.push((descent, kept));
         }
-        let descent: i64 = descents.iter().sum();
+        let descents = measured.iter().map(|&(descent, _)| descent);
+        let descent: i64 = descents.clone().sum();
         let pairs = (colours.len() * colours.len().saturating_sub(1) / 2) as i64;
         let moves = match (form, rules.moves) {
             (Form::Waste, _) => 2 * bound,
@@ -102,7 +103,7 @@ impl Layout {
         // The most that one colour may waste, or be late.
         let slack = (moves - descent).clamp(0, restrictions.detour.map_or(i64::MAX, i64::from));
         // No token is later than that, and after the last one nothing need move.
-        let last = descents.iter().max().map_or(0, |farthest| farthest + slack);
+        let last = descents.max().map_or(0, |farthest| farthest + slack);
         let horizon = match form {
             Form::Delays => request.check_horizon(steps.min(last))?,
             _ => radius,
@@ -116,29 +117,27 @@ impl Layout {
         // Without a merge, every swap is within one cycle of the start.
         let unmerged = cycles.as_ref().filter(|cycles| cycles.merges(bound) == 0);
         let unmerged = unmerged.filter(|_| request.uses(Technique::FormulaCycles));
-        let (mut mdds, mut size_limit) = (
-            Vec::new(),
-            SizeLimit::new(request.options.max_clauses, true),
-        );
+        let mut mdds = Vec::new();
+        let mut size_limit = SizeLimit::new(request, true);
         let mut to_goal = Reach::new(graph);
-        for ((tokens, own), mut kept) in colours.into_iter().zip(descents).zip(kept) {
+        for (tokens, (own, mut kept)) in colours.into_iter().zip(measured) {
             budget.spend(pass_over(graph))?;
             let colour = tokens.colour;
-            let most_waste = match tokens.is_single() {
-                true => most_moves.min(restrictions.most_moves(instance, &tokens)) - own,
-                false => 2 * most_moves,
+            let most_waste = if tokens.is_single() {
+                most_moves.min(restrictions.most_moves(instance, &tokens)) - own
+            } else {
+                2 * most_moves
             };
             let most_waste = most_waste.clamp(0, slack) as u32;
-            let potential = form.counts_waste().then(|| match tokens.is_single() {
-                true => to_goal.by_steps(
-                    &tokens.goals,
-                    radius.min(own as u32 + most_waste),
-                    |_, _| true,
-                ),
-                false => kept
-                    .get_or_insert_with(|| tokens.potential(graph, radius))
-                    .values(),
-            });
+            let potential = if !form.counts_waste() {
+                None
+            } else if tokens.is_single() {
+                let longest = radius.min(own as u32 + most_waste);
+                Some(to_goal.by_steps(&tokens.goals, longest, |_, _| true))
+            } else {
+                let made = kept.get_or_insert_with(|| tokens.potential(graph, radius));
+                Some(made.values())
+            };
             let limits = Limits {
                 horizon,
                 deadline: match form {
@@ -151,10 +150,7 @@ impl Layout {
                         && restrictions.allows_move(colour, u, v)
                 },
             };
-            mdds.push(
-                Mdd::new(&mut scratch, tokens, &limits, &mut size_limit)
-                    .ok_or(request.too_large())?,
-            );
+            mdds.push(Mdd::new(&mut scratch, tokens, &limits, &mut size_limit)?);
         }
         Ok(Self {
             form,

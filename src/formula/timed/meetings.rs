@@ -40,12 +40,12 @@ pub(super) fn count_meetings(
             return;
         }
         let meeting = Meeting::new(layout, pair, &mut routes, out);
-        meetings.extend(meeting.happens.lit().map(|_| meeting));
+        if meeting.happens != Bit::False {
+            meetings.push(meeting);
+        }
     }
     for of_token in meetings.chunk_by(|one, other| one.pair[1] == other.pair[1]) {
-        tally.subtract(&Vec::from_iter(
-            of_token.iter().filter_map(|it| it.happens.lit()),
-        ));
+        tally.subtract(of_token.iter().filter_map(|it| it.happens.lit()));
     }
     for route in &routes {
         route.unaffordable_moves_are_meetings(&layout.restrictions, out);
@@ -93,9 +93,10 @@ impl Meeting {
                 }
             }
         }
-        let happens = match places.is_empty() {
-            true => Bit::False,
-            false => out.variable(name!(M, a, b)),
+        let happens = if places.is_empty() {
+            Bit::False
+        } else {
+            out.variable(name!(M, a, b))
         };
         out.define_any(happens, places.iter().map(|&(_, place)| place));
         if layout.restrictions.demands_swap(a, b) {

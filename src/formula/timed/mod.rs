@@ -36,7 +36,8 @@ pub(super) fn encode(
         out.contradiction();
         return (Tally::new(0, 1), SwapMap::default());
     }
-    let (is_paper, order) = (out.options.encoding == Encoding::Paper, out.options.order);
+    let is_paper = out.options.encoding == Encoding::Paper;
+    let order = out.options.order;
     let network = &Network::new(instance, layout, out);
     network.tokens_start_and_end_in_place(out);
     network.one_colour_per_vertex(out);

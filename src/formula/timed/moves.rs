@@ -15,6 +15,9 @@ use crate::formula::emit::{Bit, Clauses, Series, Tally, name};
 use crate::formula::span::Span;
 use crate::instance::Prices;
 
+/// The one or two variables that together make a move, and the steps in which they can.
+type Mover = (Series, Option<Series>, Span);
+
 /// The empties need a commodity, unless every swap is with an empty. `paper` has variables for the moves.
 pub(super) fn count_moves(
     network: &Network<'_>,
@@ -26,45 +29,35 @@ pub(super) fn count_moves(
     for (index, commodity) in network.commodities.iter().enumerate() {
         let (mdd, colour) = (commodity.mdd, commodity.mdd.tokens.colour);
         // One token makes one move in a step. Several of a colour make one from each vertex.
-        let mut movers = BTreeMap::<_, BTreeMap<u32, Vec<([Series; 2], Span)>>>::new();
+        let mut movers = BTreeMap::<_, BTreeMap<u32, Vec<Mover>>>::new();
         for (position, (node, here)) in commodity.nodes().enumerate() {
             let from = (!mdd.tokens.is_single()).then_some(node.vertex);
             for (exit, arc) in node.arcs.iter().enumerate() {
                 let (u, v) = (node.vertex, mdd.nodes[arc.to].vertex);
-                let premises = match paper {
-                    Some(paper) => [paper.moves[index][position][exit]; 2],
-                    None => [here, network.swap(u, v)],
+                let mover = match paper {
+                    Some(paper) => (paper.moves[index][position][exit], None, arc.steps),
+                    None => (here, Some(network.swap(u, v)), arc.steps),
                 };
                 let by_weight = movers.entry(from).or_default();
-                by_weight
-                    .entry(prices.of(u, v))
-                    .or_default()
-                    .push((premises, arc.steps));
+                by_weight.entry(prices.of(u, v)).or_default().push(mover);
             }
         }
         let mut lits = Vec::new();
         for (from, by_weight) in movers {
             let mut counted = Vec::new();
             for (weight, moves) in by_weight {
-                let steps = moves
-                    .iter()
-                    .map(|it| it.1)
-                    .fold(Span::default(), Span::hull);
+                let steps = Span::hull_of(moves.iter().map(|&(.., steps)| steps));
                 let crosses = match from {
                     Some(from) => out.series(steps, name!(T, colour, from, weight), "step"),
                     None => out.series(steps, name!(T, colour, weight), "step"),
                 };
-                for ([one, other], steps) in moves {
+                for (one, other, steps) in moves {
                     if out.is_done() {
                         return tally;
                     }
                     for t in steps.iter() {
                         // S(c, u, v, t) → T, or else Y(c, u, t) ∧ X(uv, t) → T
-                        let also = if paper.is_some() {
-                            Bit::True
-                        } else {
-                            other.at(t)
-                        };
+                        let also = other.map_or(Bit::True, |swap| swap.at(t));
                         out.implies([one.at(t), also], [crosses.at(t)]);
                     }
                 }
@@ -72,10 +65,8 @@ pub(super) fn count_moves(
             }
             if prices.are_weights() {
                 for t in network.steps().iter() {
-                    let terms = counted.iter();
-                    tally.add_exclusive(
-                        terms.filter_map(|&(it, weight)| Some((it.at(t).lit()?, weight))),
-                    );
+                    let terms = counted.iter().map(|&(it, weight)| (it.at(t), weight));
+                    tally.add_exclusive(terms);
                 }
             } else {
                 lits.extend(counted.iter().flat_map(|it| it.0.lits()));

@@ -139,17 +139,14 @@ impl<'a> Network<'a> {
             (order, true) => {
                 // Swaps that share a vertex exclude one another in each step.
                 let stars = edges.chunk_by(|a, b| a.0 == b.0);
-                let mut choices = Vec::from_iter(
-                    stars.flat_map(|star| self.steps().iter().map(move |step| (star, step))),
-                );
+                let each_step = |star| self.steps().iter().map(move |step| (star, step));
+                let mut choices = Vec::from_iter(stars.flat_map(each_step));
                 if order != Some(Order::Edge) {
                     choices.sort_by_key(|&(_, step)| step);
                 }
                 for (star, step) in choices {
-                    let terms = star
-                        .iter()
-                        .map(|&(u, v, swap)| (swap.at(step).lit(), price(u, v)));
-                    tally.add_exclusive(terms.filter_map(|(lit, weight)| Some((lit?, weight))));
+                    let term = |&(u, v, swap): &(_, _, Series)| (swap.at(step), price(u, v));
+                    tally.add_exclusive(star.iter().map(term));
                 }
             }
         }
@@ -165,8 +162,10 @@ impl<'a> Network<'a> {
                 first_variable: swap.lits().next()?.to_dimacs(),
             })
         });
-        let (runs, moves) = (runs.collect(), Vec::new());
-        SwapMap { runs, moves }
+        SwapMap {
+            runs: runs.collect(),
+            moves: Vec::new(),
+        }
     }
 
     /// The MDDs have no other nodes at these two times.

@@ -110,8 +110,7 @@ fn count_by_vertex(
         }
         for waste in (unit..=2).step_by(unit as usize) {
             moves.retain(|&(own, ..)| own >= waste);
-            let steps = moves.iter().map(|(.., swap)| swap.span());
-            let steps = steps.fold(Span::default(), Span::hull);
+            let steps = Span::hull_of(moves.iter().map(|(.., swap)| swap.span()));
             let wastes = out.series(steps, name!(E, vertex = u, waste), "step");
             for (_, here, swap) in &moves {
                 for t in swap.span().iter() {
