@@ -36,9 +36,10 @@ impl ProofFormat {
     pub fn of_folder(folder: &Path) -> Self {
         let has = |name: &&str| folder.join(name).exists();
         let count = |format: Self| format.files().iter().copied().filter(has).count();
-        match count(Self::Veripb) > count(Self::Drat) {
-            true => Self::Veripb,
-            false => Self::Drat,
+        if count(Self::Veripb) > count(Self::Drat) {
+            Self::Veripb
+        } else {
+            Self::Drat
         }
     }
 
@@ -72,12 +73,11 @@ impl ProofFormat {
 /// The files of the certificates in `folder`. Any other file that one of `format` would replace is an error.
 pub(super) fn check_vacant(folder: &Path, format: ProofFormat) -> Result<Vec<&'static str>, Error> {
     let mut older = Vec::new();
-    for kind in ProofFormat::value_variants()
-        .iter()
-        .filter(|it| it.is_in(folder))
-    {
-        let names = kind.files().iter().filter(|name| !older.contains(*name));
-        older.extend(Vec::from_iter(names));
+    for kind in ProofFormat::value_variants() {
+        if kind.is_in(folder) {
+            let names = kind.files().iter().filter(|name| !older.contains(*name));
+            older.extend(Vec::from_iter(names));
+        }
     }
     let others = format.files().iter().filter(|name| !older.contains(name));
     let mut others = others.map(|name| folder.join(name));
@@ -135,10 +135,8 @@ impl Drafts {
         deadline: Option<Instant>,
         write: impl FnOnce(&mut BufWriter<Timed>) -> io::Result<T>,
     ) -> Result<T, Error> {
-        let file = File::options()
-            .create(true)
-            .append(true)
-            .open(self.path(name));
+        let path = self.path(name);
+        let file = File::options().create(true).append(true).open(path);
         let written = file.and_then(|file| {
             let mut out = BufWriter::with_capacity(1 << 16, Timed { file, deadline });
             let value = write(&mut out)?;
@@ -153,11 +151,8 @@ impl Drafts {
 
     /// Gives the files a new folder of their own, and says which.
     pub(super) fn set_aside(self) -> Result<PathBuf, Error> {
-        let names = (1..).map(|number| self.folder.path.join(format!("interrupted-{number}")));
-        let path = names
-            .into_iter()
-            .find(|path| !path.exists())
-            .unwrap_or_default();
+        let mut names = (1..).map(|number| self.folder.path.join(format!("interrupted-{number}")));
+        let path = names.find(|path| !path.exists()).unwrap_or_default();
         fs::rename(self.drafts.path(), &path).map_err(|cause| unwritable(&path, cause))?;
         Ok(path)
     }

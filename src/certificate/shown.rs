@@ -20,6 +20,10 @@ pub enum Evidence {
 }
 
 impl Evidence {
+    pub(super) fn is_trivial(&self) -> bool {
+        matches!(self, Self::Formula { is_trivial, .. } if *is_trivial)
+    }
+
     pub(super) fn of_formula(formula: &Formula<'_>, encoded: &Encoded) -> Self {
         Self::Formula {
             encoding: formula.encoding(),

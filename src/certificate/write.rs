@@ -8,7 +8,6 @@ use tswap_solvers::Stop;
 
 use super::error::unfinished;
 use super::folder::{Drafts, PLAN, ProofFormat, check_vacant};
-use super::shown::Evidence;
 use super::{drat, veripb};
 use crate::engines::{Event, SolveOptions};
 use crate::error::{Error, ErrorKind};
@@ -112,13 +111,13 @@ impl<'a> Certifier<'a> {
         observer: &dyn Fn(Event<'_>),
     ) -> Result<Certified, Error> {
         let (instance, rules) = (self.instance, self.options.rules);
-        let no_plan = unfinished("no plan was found");
-        let plan = outcome.plan().ok_or(no_plan)?;
+        let plan = outcome.plan().ok_or(unfinished("no plan was found"))?;
         plan.verify(instance, rules)?;
         // No lightest plan crosses an edge that weighs more than this one.
-        let light = match rules.rounds(instance) {
-            true => Cow::Owned(instance.with_edges_up_to(plan.weight(instance))),
-            false => Cow::Borrowed(instance),
+        let light = if rules.rounds(instance) {
+            Cow::Owned(instance.with_edges_up_to(plan.weight(instance)))
+        } else {
+            Cow::Borrowed(instance)
         };
         let by_drat = || {
             if outcome.status() != Status::Optimal {
@@ -133,13 +132,7 @@ impl<'a> Certifier<'a> {
                 folder: self.folder.to_owned(),
                 bound: outcome.true_bound(instance),
                 outcome: outcome.clone(),
-                is_trivial: matches!(
-                    evidence,
-                    Evidence::Formula {
-                        is_trivial: true,
-                        ..
-                    }
-                ),
+                is_trivial: evidence.is_trivial(),
             };
             self.publish(drafts, certified, stop)
         };
@@ -159,10 +152,8 @@ impl<'a> Certifier<'a> {
                 Err(error) => observer(Event::Detail(&format!("drat: {error}"))),
             }
         }
-        let (mut bound, mut outcome) = (
-            rules.objective.decimal(instance, proven.bound),
-            outcome.clone(),
-        );
+        let mut bound = rules.objective.decimal(instance, proven.bound);
+        let mut outcome = outcome.clone();
         if !rules.rounds(instance) {
             outcome = outcome.with_bound(proven.bound, Argument::BranchAndCut);
         } else {

@@ -102,12 +102,8 @@ fn regenerate(
     copy: &Path,
     stop: &Stop,
 ) -> Result<Evidence, Error> {
-    let mut options = stored.options().ok_or_else(|| {
-        unreadable(
-            path,
-            "it names an encoding or a technique that is not known here",
-        )
-    })?;
+    let unknown = "it names an encoding or a technique that is not known here";
+    let mut options = stored.options().ok_or_else(|| unreadable(path, unknown))?;
     options.max_clauses = options.max_clauses.max(fs::metadata(path)?.len() / 2);
     let duals = stored
         .duals(instance)
@@ -135,7 +131,8 @@ fn first_difference(theirs: impl BufRead, ours: impl BufRead) -> io::Result<Opti
         !matches!(first, Ok(None | Some(b'c')))
     };
     let mut ours = ours.split(b'\n').filter(is_clause);
-    let (theirs, mut last) = ((1..).zip(theirs.split(b'\n')), 0);
+    let theirs = (1..).zip(theirs.split(b'\n'));
+    let mut last = 0;
     for (number, line) in theirs.filter(|(_, line)| is_clause(line)) {
         last = number;
         if ours.next().transpose()?.as_deref() != Some(line?.trim_ascii()) {
@@ -155,10 +152,8 @@ fn run_checker(
     for (checker, options) in CHECKERS {
         let mut command = Command::new(checker);
         // A relative path might pass for an option.
-        command
-            .args(options)
-            .arg(formula)
-            .arg(path::absolute(proof)?);
+        let proof_path = path::absolute(proof)?;
+        command.args(options).arg(formula).arg(proof_path);
         let (status, text) = match subprocess::run(command, log, stop)? {
             Run::NotInstalled => continue,
             Run::Killed(how) => return Ok(Err(how)),

@@ -34,11 +34,13 @@ pub(in crate::certificate) fn check<'a>(
         Error::wrong(format!("{}: {cause}", folder.join(name).display()))
     };
     // Opening a pipe could wait for ever.
-    let open = |name: &str| match folder.join(name).is_file() {
-        true => File::open(folder.join(name))
-            .map(BufReader::new)
-            .map_err(|cause| damaged(name, &cause)),
-        false => Err(damaged(name, &"there is no such file")),
+    let open = |name: &str| {
+        let path = folder.join(name);
+        if !path.is_file() {
+            return Err(damaged(name, &"there is no such file"));
+        }
+        let file = File::open(path).map_err(|cause| damaged(name, &cause))?;
+        Ok(BufReader::new(file))
     };
     if !rules.is_timeless() {
         return Err(Error::wrong(
@@ -82,16 +84,10 @@ pub(in crate::certificate) fn check<'a>(
         tswap_checker::Error::Io(cause) => cause.into(),
         _ => damaged(CLAIM, &error),
     })?;
-    let Compared {
-        is_same,
-        mut stored,
-        ..
-    } = model.into_inner().map_err(io::Error::from)?;
-    if !is_same || stored.read(&mut [0])? > 0 {
-        return Err(damaged(
-            MODEL,
-            &"this is not the model of the instance and the hints",
-        ));
+    let mut compared = model.into_inner().map_err(io::Error::from)?;
+    if !compared.is_same || compared.stored.read(&mut [0])? > 0 {
+        let cause = "this is not the model of the instance and the hints";
+        return Err(damaged(MODEL, &cause));
     }
     // VeriPB gets a copy, which nobody changes after the screen.
     let proof = scratch.path().join(DERIVATION);
@@ -108,11 +104,8 @@ pub(in crate::certificate) fn check<'a>(
             let said = Vec::from_iter(lines.skip(1).take(3)).join(" ");
             let bound = rules.objective.decimal(&certified, certificate.bound);
             let bound = rules.objective.amount(bound);
-            rejected(
-                "veripb",
-                &folder.join(DERIVATION),
-                format!("{said:.300?} ({status}), where the claim is {bound}"),
-            )
+            let verdict = format!("{said:.300?} ({status}), where the claim is {bound}");
+            rejected("veripb", &folder.join(DERIVATION), verdict)
         })?),
     };
     Ok(Shown {
