@@ -17,8 +17,9 @@ pub(crate) struct Cycles<'a> {
     graph: &'a Graph,
     /// The goal of each colour that does not repeat.
     home: Vec<Option<Vertex>>,
-    ring: Vec<Vertex>,
-    place_in_ring: Vec<usize>,
+    /// The vertices of the orbit that is being followed, and each one's position among them.
+    members: Vec<Vertex>,
+    positions: Vec<usize>,
 }
 
 /// Which cycle or chain a vertex is in.
@@ -66,8 +67,8 @@ impl<'a> Cycles<'a> {
         Self {
             graph,
             home,
-            ring: Vec::new(),
-            place_in_ring: vec![0; graph.vertex_count()],
+            members: Vec::new(),
+            positions: vec![0; graph.vertex_count()],
         }
     }
 
@@ -87,16 +88,16 @@ impl<'a> Cycles<'a> {
             if orbits[first.index()].is_some() {
                 continue;
             }
-            self.ring.clear();
+            self.members.clear();
             let mut at = first;
             let orbit = loop {
-                self.place_in_ring[at.index()] = self.ring.len();
-                self.ring.push(at);
+                self.positions[at.index()] = self.members.len();
+                self.members.push(at);
                 let Some(next) = self.home[placement[at.index()].index()] else {
                     break Orbit::Chain(at);
                 };
                 if next == first {
-                    census.stuck += u32::from(!self.ring_splits());
+                    census.stuck += u32::from(!self.splits_apart());
                     break Orbit::Cycle(first);
                 }
                 census.splits += 1;
@@ -105,7 +106,7 @@ impl<'a> Cycles<'a> {
                 }
                 at = next;
             };
-            for vertex in &self.ring {
+            for vertex in &self.members {
                 orbits[vertex.index()] = Some(orbit);
             }
         }
@@ -114,27 +115,22 @@ impl<'a> Cycles<'a> {
 
     /// Draw the cycle as a circle. A split is a chord along an edge, and later splits stay on one
     /// side of it. So splits alone need a spanning tree of edges whose chords do not cross.
-    fn ring_splits(&self) -> bool {
-        let length = self.ring.len();
+    fn splits_apart(&self) -> bool {
+        let length = self.members.len();
         if length == 1 || length > LONGEST_CHECKED {
             return true;
         }
-        // Bit `i` of `trees_to[j]`: the places from `i` to `j` have such a tree.
+        // Bit `i` of `trees_to[j]`: the members from `i` to `j` have such a tree.
         let mut trees_to = [0_u64; LONGEST_CHECKED];
         for i in (0..length).rev() {
-            let chords = self
-                .graph
-                .neighbours(self.ring[i])
-                .iter()
-                .fold(0_u64, |chords, v| {
-                    let place = self.place_in_ring[v.index()];
-                    if self.ring.get(place) == Some(v) {
-                        chords | 1 << place
-                    } else {
-                        chords
-                    }
-                });
-            // Bit `j`: the places from `i` to `j` have one; and one that uses the chord `i`-`j`.
+            let mut chords = 0_u64;
+            for v in self.graph.neighbours(self.members[i]) {
+                let position = self.positions[v.index()];
+                if self.members.get(position) == Some(v) {
+                    chords |= 1 << position;
+                }
+            }
+            // Bit `j`: the members from `i` to `j` have one; and one that uses the chord `i`-`j`.
             let mut trees = 1_u64 << i;
             let mut arches = 0_u64;
             trees_to[i] |= 1 << i;

@@ -34,7 +34,8 @@ impl Potential {
             let only_here = |v: &&Vertex| those.binary_search(v).is_err();
             these.iter().filter(only_here).copied().collect()
         };
-        let (surplus, vacant) = (without(starts, goals), without(goals, starts));
+        let surplus = without(starts, goals);
+        let vacant = without(goals, starts);
         let lowest = if vacant.is_empty() { goals } else { &vacant };
         let mut values = graph.distances_from(lowest.iter().copied());
         for value in &mut values {
@@ -82,7 +83,9 @@ impl Potential {
         let mut flow = vec![0_i32; graph.arc_count()];
         let mut parent: Vec<Option<Vertex>> = vec![None; graph.vertex_count()];
         let mut visits = 0;
-        while let Some(&source) = surplus.last().filter(|_| goes_on(visits)) {
+        while let Some(&source) = surplus.last()
+            && goes_on(visits)
+        {
             let mut reached = vec![source];
             parent[source.index()] = Some(source);
             let mut next = 0;

@@ -31,16 +31,11 @@ impl Potentials {
             budget.check()?;
             let (from, to) = (starts.sites(colour), goals.sites(colour));
             let potential = Potential::new(graph, from, to, UNREACHABLE);
-            potentials
-                .values
-                .extend(graph.vertices().map(|v| potential.at(v) as i32));
+            let values = potential.values().iter().map(|&value| value as i32);
+            potentials.values.extend(values);
             potentials.descent += potential.descent(from, to);
-            if !from.is_empty()
-                && graph
-                    .edges()
-                    .iter()
-                    .any(|&(u, v)| potential.waste(u, v) == 1)
-            {
+            let is_level = |&(u, v): &(Vertex, Vertex)| potential.waste(u, v) == 1;
+            if !from.is_empty() && graph.edges().iter().any(is_level) {
                 potentials.least_waste = 1;
             }
         }

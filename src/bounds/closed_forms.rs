@@ -7,7 +7,7 @@ use super::bound::Bound;
 use super::cycles;
 use crate::analysis::{Shape, best_ways, inversions, targets, walk};
 use crate::budget::Budget;
-use crate::instance::{Instance, Vertex};
+use crate::instance::{Graph, Instance, Vertex};
 use crate::outcome::Argument;
 
 /// The optimum of a connected instance, if it has one of those shapes.
@@ -36,42 +36,12 @@ pub(super) fn swaps(instance: &Instance, budget: &Budget) -> Option<Bound> {
 /// without the hub's colour, the first leaf to be touched receives a colour from outside the
 /// group, and so takes one more.
 fn star(instance: &Instance, hub: Vertex) -> u64 {
-    let colours_on = |v: Vertex| {
-        (
-            instance.start()[v.index()].index(),
-            instance.goal()[v.index()].index(),
-        )
-    };
-    let leaves = instance
-        .graph()
-        .neighbours(hub)
-        .iter()
-        .map(|&leaf| colours_on(leaf));
-    let wrong: Vec<_> = leaves.filter(|(held, wanted)| held != wanted).collect();
-    let strangers = groups_apart_from(colours_on(hub).0, instance.colours().len(), &wrong);
-    wrong.len() as u64 + strangers
-}
-
-/// The groups that `links` form among the items below `count`, leaving out that of `own` and the
-/// items with no link.
-fn groups_apart_from(own: usize, count: usize, links: &[(usize, usize)]) -> u64 {
-    let mut parent: Vec<usize> = (0..count).collect();
-    for &(a, b) in links {
-        let (a, b) = (root(&mut parent, a), root(&mut parent, b));
-        parent[a] = b;
-    }
-    let mut is_counted = vec![false; count];
-    is_counted[root(&mut parent, own)] = true;
-    let is_new = |&&(a, _): &&(usize, usize)| {
-        !std::mem::replace(&mut is_counted[root(&mut parent, a)], true)
-    };
-    links.iter().filter(is_new).count() as u64
-}
-
-fn root(parent: &mut [usize], mut item: usize) -> usize {
-    while parent[item] != item {
-        parent[item] = parent[parent[item]];
-        item = parent[item];
-    }
-    item
+    let held = |v: Vertex| instance.start()[v.index()].index();
+    let wanted = |v: Vertex| instance.goal()[v.index()].index();
+    let leaves = instance.graph().neighbours(hub).iter().copied();
+    let wrong = leaves.filter(|&leaf| instance.is_misplaced(leaf));
+    let links = wrong.clone().map(|leaf| (held(leaf), wanted(leaf)));
+    let mut groups = Graph::numbered(instance.colours().len(), links).components();
+    groups.retain(|group| group.len() > 1 && !group.contains(&Vertex::new(held(hub))));
+    (wrong.count() + groups.len()) as u64
 }

@@ -4,9 +4,9 @@
 //! Take all other tokens off the graph. Whatever the two must waste to reach a goal each, swapping
 //! with one another once at most, they waste in every optimal plan.
 
-use crate::analysis::{Pair, Potentials};
+use crate::analysis::{Potentials, Site};
 use crate::budget::Budget;
-use crate::instance::{Colour, Instance, Vertex};
+use crate::instance::Instance;
 
 /// The most pairs of a colour and a vertex on which the quick bound looks at every pair of tokens,
 const MAX_SITES: usize = 1 << 12;
@@ -16,9 +16,6 @@ const MAX_VERTICES: usize = 128;
 const MAX_WEIGHT: u8 = 4;
 /// On more vertices no conflict weighs more than 1, as one weighing could overrun a time-out.
 const MAX_VERTICES_TO_WEIGH: usize = 256;
-
-/// A token: its colour and where it is.
-type Site = (Colour, Vertex);
 
 /// What is known of pairs, each worked out when it is first needed.
 pub(crate) struct Conflicts<'a> {
@@ -109,21 +106,32 @@ impl<'a> Conflicts<'a> {
     fn can_advance(&mut self, one: Site, other: Site, may_swap: bool, waste: u8) -> bool {
         let potentials = self.potentials;
         let paid = |(colour, from): Site, to| {
-            if from == to {
-                return 0;
-            }
             potentials.in_units(potentials.waste(colour, from, to)) as u8
         };
-        let at = [one.1, other.1];
-        let have_met = !may_swap;
-        let neighbours = self.instance.graph().neighbours(one.1).iter();
-        let mut steps = neighbours.filter_map(|&to| Pair { at, have_met }.step(0, to));
-        steps.any(|Pair { at, have_met }| {
-            let left = waste.checked_sub(paid(one, at[0]) + paid(other, at[1]));
-            left.is_some_and(|left| {
-                self.suffices((one.0, at[0]), (other.0, at[1]), !have_met, left)
-            })
-        })
+        let (colour, from) = one;
+        for &to in self.instance.graph().neighbours(from) {
+            // A move onto the other token is their one swap.
+            let is_swap = to == other.1;
+            if is_swap && !may_swap {
+                continue;
+            }
+            let (other_after, cost) = if is_swap {
+                ((other.0, from), paid(one, to) + paid(other, from))
+            } else {
+                (other, paid(one, to))
+            };
+            if cost <= waste
+                && self.suffices(
+                    (colour, to),
+                    other_after,
+                    may_swap && !is_swap,
+                    waste - cost,
+                )
+            {
+                return true;
+            }
+        }
+        false
     }
 }
 
@@ -140,16 +148,10 @@ pub(super) fn swaps(instance: &Instance) -> u64 {
     let mut conflicts = Conflicts::new(instance, &potentials);
     let mut unpaired: Vec<Site> = Vec::new();
     let mut moves = potentials.descent;
-    for token in instance
-        .start()
-        .iter()
-        .copied()
-        .zip(instance.graph().vertices())
-    {
-        if let Some(rival) = unpaired
-            .iter()
-            .position(|&other| !conflicts.suffices(token, other, true, 0))
-        {
+    for vertex in instance.graph().vertices() {
+        let token = (instance.start()[vertex.index()], vertex);
+        let is_rival = |&other: &Site| !conflicts.suffices(token, other, true, 0);
+        if let Some(rival) = unpaired.iter().position(is_rival) {
             unpaired.swap_remove(rival);
             moves += i64::from(potentials.least_waste);
         } else {

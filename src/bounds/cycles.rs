@@ -17,18 +17,14 @@ fn by_colours(instance: &Instance) -> u64 {
     let mut unpaired: FxHashMap<(Colour, Colour), u64> = FxHashMap::default();
     let mut pairs = 0;
     let mut others = 0;
-    for (&held, &wanted) in instance
-        .start()
-        .iter()
-        .zip(instance.goal())
-        .filter(|(a, b)| a != b)
-    {
-        if let Some(waiting) = unpaired
-            .get_mut(&(wanted, held))
-            .filter(|waiting| **waiting > 0)
-        {
+    for (&held, &wanted) in instance.start().iter().zip(instance.goal()) {
+        if held == wanted {
+            continue;
+        }
+        if let Some(waiting @ 1..) = unpaired.get_mut(&(wanted, held)) {
             *waiting -= 1;
-            (pairs, others) = (pairs + 1, others - 1);
+            pairs += 1;
+            others -= 1;
         } else {
             *unpaired.entry((held, wanted)).or_default() += 1;
             others += 1;

@@ -31,35 +31,12 @@ use crate::technique::Technique;
 ///
 /// A depth limit and mapf moves only take plans away, so a bound without them holds with them.
 pub(crate) fn quick(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
-    by_component(instance, rules, usize::MAX, budget, connected)
+    by_component(instance, rules, budget, connected)
 }
 
 /// The bound that the tokens' distances give on their own.
 pub(crate) fn by_distance(instance: &Instance, rules: Rules, budget: &Budget) -> Bound {
-    by_component(
-        instance,
-        rules,
-        usize::MAX,
-        budget,
-        |part, rules, work, budget| {
-            let travel = Travel::new(part, work, budget);
-            let value = match rules.objective {
-                Objective::Swaps => with_parity(part, travel.all.div_ceil(2), budget),
-                Objective::Depth => travel.longest,
-                Objective::SumOfCosts => travel.real,
-                Objective::Weight => {
-                    return weight::least(
-                        part,
-                        rules,
-                        Bound::new(travel.all.div_ceil(2), travel.argument),
-                        work,
-                        budget,
-                    );
-                }
-            };
-            Bound::new(value, travel.argument)
-        },
-    )
+    by_component(instance, rules, budget, connected_by_distance)
 }
 
 /// The bound on whole `components` that takes no memory: each misplaced token makes a move.
@@ -77,22 +54,20 @@ pub(crate) fn by_count(instance: &Instance, objective: Objective, components: &[
     )
 }
 
-/// After the `most` components, and where the tables and a copy do not fit, only the misplaced
-/// tokens are counted.
+/// Where the tables and a copy do not fit, only the misplaced tokens are counted.
 fn by_component(
     instance: &Instance,
     rules: Rules,
-    most: usize,
     budget: &Budget,
     connected: fn(&Instance, Rules, usize, &Budget) -> Bound,
 ) -> Bound {
     let components = unsolved_components(instance);
     let work_per_vertex = WORK / components.iter().map(Vec::len).sum::<usize>().max(1);
-    let each = components.iter().enumerate().map(|(index, component)| {
+    let each = components.iter().map(|component| {
         let bytes = instance.bytes_of(component);
         let best = if component.len() == instance.start().len() && budget.require(bytes).is_ok() {
             connected(instance, rules, WORK, budget)
-        } else if index < most && !budget.is_late() && budget.require(2 * bytes).is_ok() {
+        } else if !budget.is_late() && budget.require(2 * bytes).is_ok() {
             let work = work_per_vertex * component.len();
             connected(&instance.restricted_to(component), rules, work, budget)
         } else {
@@ -102,6 +77,18 @@ fn by_component(
     });
     each.reduce(|a, b| a.beside(b, rules.objective))
         .unwrap_or_default()
+}
+
+fn connected_by_distance(instance: &Instance, rules: Rules, work: usize, budget: &Budget) -> Bound {
+    let travel = Travel::new(instance, work, budget);
+    let bound = |value| Bound::new(value, travel.argument);
+    let swaps = travel.all.div_ceil(2);
+    match rules.objective {
+        Objective::Swaps => bound(with_parity(instance, swaps, budget)),
+        Objective::Depth => bound(travel.longest),
+        Objective::SumOfCosts => bound(travel.real),
+        Objective::Weight => weight::least(instance, rules, bound(swaps), work, budget),
+    }
 }
 
 fn connected(instance: &Instance, rules: Rules, work: usize, budget: &Budget) -> Bound {
@@ -142,7 +129,11 @@ fn connected(instance: &Instance, rules: Rules, work: usize, budget: &Budget) ->
 fn swaps(instance: &Instance, travel: &Travel, work: usize, budget: &Budget) -> Bound {
     let by_cycles = || cycles::swaps(instance);
     let by_pairs = || conflicts::swaps(instance);
-    let by_savings = || (travel.real).saturating_sub(savings::most(instance, work, budget));
+    let by_savings = || {
+        travel
+            .real
+            .saturating_sub(savings::most(instance, work, budget))
+    };
     let others: [(_, &dyn Fn() -> u64, _); 3] = [
         (Technique::CycleBound, &by_cycles, Argument::Cycles),
         (Technique::PairBound, &by_pairs, Argument::Pairs),

@@ -2,10 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::instance::{Colour, Vertex};
-
-/// A real token, and the vertex that it leaves.
-type Site = (Colour, Vertex);
+use crate::analysis::Site;
 
 /// Facts about every optimal plan of at most [`ResidualProblem::swaps`], under plain rules. The real
 /// tokens are distinct.

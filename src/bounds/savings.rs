@@ -42,17 +42,12 @@ pub(super) fn most(instance: &Instance, work: usize, budget: &Budget) -> u64 {
     let mut free = 0;
     for (i, [along, against]) in detours.iter().enumerate() {
         for (j, [other_along, other_against]) in detours[..i].iter().enumerate() {
-            let least = |a: &[u8], b: &[u8]| {
-                a.iter()
-                    .zip(b)
-                    .map(|(a, b)| *a.max(b))
-                    .fold(u8::MAX, u8::min)
-            };
-            match least(along, other_against).min(least(against, other_along)) {
+            match least_detour(along, other_against).min(least_detour(against, other_along)) {
                 0 => free += 1,
-                cost => [i, j]
-                    .into_iter()
-                    .for_each(|token| costs[token].push(u64::from(cost))),
+                cost => {
+                    costs[i].push(u64::from(cost));
+                    costs[j].push(u64::from(cost));
+                }
             }
         }
     }
@@ -67,9 +62,16 @@ pub(super) fn most(instance: &Instance, work: usize, budget: &Budget) -> u64 {
     (free + costs.into_iter().filter_map(best_gain).sum::<u64>()).min(pairs as u64)
 }
 
+/// The least, over the edges, of the greater of two tokens' detours.
+fn least_detour(one: &[u8], other: &[u8]) -> u8 {
+    let greater = one.iter().zip(other).map(|(a, b)| *a.max(b));
+    greater.fold(u8::MAX, u8::min)
+}
+
 /// The detour that it takes to use each edge from its smaller end, and from its larger one.
 fn detours(graph: &Graph, start: Vertex, goal: Vertex) -> [Vec<u8>; 2] {
-    let (from_start, to_goal) = (graph.distances_from([start]), graph.distances_from([goal]));
+    let from_start = graph.distances_from([start]);
+    let to_goal = graph.distances_from([goal]);
     let detour = |u: Vertex, v: Vertex| {
         let extra = from_start[u.index()] + 1 + to_goal[v.index()] - to_goal[start.index()];
         extra.try_into().unwrap_or(u8::MAX)

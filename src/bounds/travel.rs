@@ -3,6 +3,8 @@
 //! Equal colours are matched to their goals. Where that is too much work, distances are bounded
 //! from a few pivots (Goldberg and Harrelson, SODA 2005).
 
+use std::cmp::Reverse;
+
 use crate::analysis::{Distances, Potential, Reach};
 use crate::budget::Budget;
 use crate::instance::{Graph, Instance, UNREACHABLE, Vertex};
@@ -45,10 +47,11 @@ impl Travel {
         let pass = 2 * graph.edges().len();
         let mut work_left = work;
         let mut affords = |passes: usize| {
-            work_left
-                .checked_sub(passes * pass)
-                .map(|left| work_left = left)
-                .is_some()
+            let is_affordable = passes * pass <= work_left;
+            if is_affordable {
+                work_left -= passes * pass;
+            }
+            is_affordable
         };
         let repeated = instance
             .colours()
@@ -75,19 +78,13 @@ impl Travel {
                     travel.argument = Argument::Matching;
                     let descent =
                         Potential::within(graph, from, to, UNREACHABLE, goes_on).descent(from, to);
-                    (
-                        descent.unsigned_abs(),
-                        farthest(graph, from, to).max(farthest(graph, to, from)),
-                    )
+                    let longest = farthest(graph, from, to).max(farthest(graph, to, from));
+                    (descent.unsigned_abs(), longest)
                 }
                 _ => {
                     searches = None;
-                    let moves = by_pivots(
-                        pivots.get_or_insert_with(|| place_pivots(graph, budget)),
-                        from,
-                        to,
-                        budget,
-                    );
+                    let pivots = pivots.get_or_insert_with(|| place_pivots(graph, budget));
+                    let moves = by_pivots(pivots, from, to, budget);
                     (moves, moves.div_ceil(from.len() as u64))
                 }
             };
@@ -102,33 +99,23 @@ impl Travel {
 /// The longest way from one of `these` to the nearest of `those`.
 fn farthest(graph: &Graph, these: &[Vertex], those: &[Vertex]) -> u64 {
     let distance = graph.distances_from(those.iter().copied());
-    these
-        .iter()
-        .map(|v| distance[v.index()])
-        .max()
-        .unwrap_or(0)
-        .into()
+    let farthest = these.iter().map(|v| distance[v.index()]).max();
+    farthest.unwrap_or(0).into()
 }
 
 /// The distances from a few vertices far apart. On a grid they include the corners.
 fn place_pivots(graph: &Graph, budget: &Budget) -> Vec<Vec<u32>> {
     let mut to_nearest = vec![UNREACHABLE; graph.vertex_count()];
-    let mut place = || {
-        let remoteness = |v: &Vertex| {
-            (
-                to_nearest[v.index()],
-                std::cmp::Reverse(graph.neighbours(*v).len()),
-            )
-        };
+    let mut pivots = Vec::new();
+    while pivots.is_empty() || (pivots.len() < PIVOTS && !budget.is_late()) {
+        let remoteness = |&v: &Vertex| (to_nearest[v.index()], Reverse(graph.neighbours(v).len()));
         let distance = graph.distances_from(graph.vertices().max_by_key(remoteness));
-        to_nearest
-            .iter_mut()
-            .zip(&distance)
-            .for_each(|(nearest, &new)| *nearest = new.min(*nearest));
-        distance
-    };
-    let in_time = (0..PIVOTS).take_while(|&placed| placed == 0 || !budget.is_late());
-    in_time.map(|_| place()).collect()
+        for (nearest, &new) in to_nearest.iter_mut().zip(&distance) {
+            *nearest = new.min(*nearest);
+        }
+        pivots.push(distance);
+    }
+    pivots
 }
 
 /// A move changes the distance to a pivot by one at most, and on that line the cheapest

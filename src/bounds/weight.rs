@@ -56,21 +56,14 @@ impl SwapCosts {
             most_swaps: i64::MAX,
         };
         if prices.are_weights() && !without.contains(Technique::Surcharges) {
-            swap_costs.surcharges = travel(
-                instance,
-                rules,
-                prices.least(),
-                SURCHARGE_WORK,
-                &Budget::unlimited(),
-            ) as i64;
+            let budget = Budget::unlimited();
+            let surcharges = travel(instance, rules, prices.least(), SURCHARGE_WORK, &budget);
+            swap_costs.surcharges = surcharges as i64;
         }
         if prices.are_weights() && rules.moves == Moves::Swap {
             // No two tokens need swap twice, and none with its own colour.
-            let alike: usize = instance
-                .colour_counts()
-                .iter()
-                .map(|count| count * count)
-                .sum();
+            let counts = instance.colour_counts();
+            let alike: usize = counts.iter().map(|count| count * count).sum();
             swap_costs.most_swaps = ((instance.start().len().pow(2) - alike) / 2) as i64;
         }
         swap_costs
@@ -126,8 +119,11 @@ fn travel(
             _ => ways(from, to).max(ways(to, from)),
         };
         let own = own.unwrap_or(0);
-        (all, most) = (all + own, own.max(most));
-        real += own * u64::from(rules.moves == Moves::Mapf && !colour.is_empty());
+        all += own;
+        most = most.max(own);
+        if rules.moves == Moves::Mapf && !colour.is_empty() {
+            real += own;
+        }
     }
     all.div_ceil(2).max(most).max(real)
 }

@@ -55,16 +55,21 @@ pub(super) fn solve(
         let is_finished = outcome.status() == Status::Optimal;
         let proven = true_bound(outcome.lower_bound());
         if proven > bound {
-            (bound, argument) = (proven, outcome.argument());
+            bound = proven;
+            argument = outcome.argument();
         }
         if weight_of(&outcome).is_some_and(|new| weight_of(&best).is_none_or(|old| new <= old)) {
             best = outcome;
         }
-        let open = weight_of(&best).filter(|&weight| weight > bound);
-        let open = open.filter(|_| is_finished && !budget.is_stopped());
-        match open.and_then(|weight| finer(&rounded, weight)) {
-            Some(next) => rounded = next,
-            None => return Ok(best.weighed(instance, bound, argument)),
+        if is_finished
+            && !budget.is_stopped()
+            && let Some(weight) = weight_of(&best)
+            && weight > bound
+            && let Some(next) = finer(&rounded, weight)
+        {
+            rounded = next;
+        } else {
+            return Ok(best.weighed(instance, bound, argument));
         }
     }
 }
@@ -74,12 +79,14 @@ fn finer(rounded: &Instance, weight: Decimal) -> Option<Instance> {
     let unit = |instance: &Instance| Objective::Weight.decimal(instance, 1);
     let pruned = rounded.with_edges_up_to(weight);
     if pruned.has_exact_units() || unit(&pruned) < unit(rounded) {
-        return Some(pruned).filter(|pruned| pruned != rounded);
+        return (pruned != *rounded).then_some(pruned);
     }
     // A plan must cross some far heavier edge. Cut down, it leaves the others their digits.
     let weights = pruned.true_weights();
     let light = weights.iter().filter(|&&it| it < unit(rounded) * FEW_UNITS);
-    let are_most = 2 * light.clone().count() >= weights.len();
-    let cut = pruned.cut_down_to(*light.max().filter(|_| are_most)? * HEADROOM);
-    Some(cut).filter(|cut| unit(cut) < unit(rounded))
+    if 2 * light.clone().count() < weights.len() {
+        return None;
+    }
+    let cut = pruned.cut_down_to(*light.max()? * HEADROOM);
+    (unit(&cut) < unit(rounded)).then_some(cut)
 }

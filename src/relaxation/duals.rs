@@ -5,10 +5,8 @@ use std::sync::Arc;
 use super::candidates::Candidates;
 use super::dual_bound::DualBound;
 use super::program::{Program, pair_of};
+use crate::analysis::Site;
 use crate::instance::{Colour, Graph, Instance, Prices, UNREACHABLE, Vertex};
-
-/// A token, and the vertex that it leaves.
-pub(crate) type Site = (Colour, Vertex);
 
 /// They speak of the plans that swap no two tokens twice. Every optimal plan is one.
 #[derive(Clone)]

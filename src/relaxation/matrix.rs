@@ -46,7 +46,7 @@ pub(super) struct FlowMatrix {
     ends: Vec<[u32; 2]>,
     /// By constraint: its terms with their factors.
     constraints: Vec<Vec<(u32, f32)>>,
-    /// Room for a number for each term.
+    /// Scratch: a number for each term.
     terms: RefCell<Vec<f32>>,
 }
 

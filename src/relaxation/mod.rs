@@ -27,9 +27,11 @@ mod tests;
 mod tree;
 mod unit;
 
-pub(crate) use duals::{Duals, Site};
+pub(crate) use duals::Duals;
 pub(crate) use hints::numbered;
 pub(crate) use program::{Column, Constraint, Program, Reason};
 pub(crate) use proof::{Combination, Proof, Step};
 pub(crate) use root::{FlowLp, solve};
 pub(crate) use tree::Tree;
+
+pub(crate) use crate::analysis::Site;

@@ -130,12 +130,12 @@ pub(super) fn swaps_needed(model: &Model<'_>, places: &[Vertex]) -> u64 {
     }
     // Swaps are moves less meetings, and in a shortest plan no two tokens meet twice.
     let by_meetings = distance.saturating_sub(pairs);
-    let distinct = pairs == counted * counted.saturating_sub(1) / 2;
-    by_meetings.max(if distinct {
-        on_clique(model, places)
+    let are_distinct = pairs == counted * counted.saturating_sub(1) / 2;
+    if are_distinct {
+        by_meetings.max(on_clique(model, places))
     } else {
-        0
-    })
+        by_meetings
+    }
 }
 
 /// The swaps that distinct tokens need if any two vertices may swap: one each, less one per cycle.

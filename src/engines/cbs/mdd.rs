@@ -156,7 +156,9 @@ impl Mdd {
         if Rc::get_mut(mdd).is_none() {
             budget.require(size_of_val(&*mdd.hops))?;
             let mut copy = Self::new(mdd.hops.clone(), mdd.first.clone(), budget)?;
-            (copy.cost, copy.spread, copy.stale) = (mdd.cost, mdd.spread, mdd.stale);
+            copy.cost = mdd.cost;
+            copy.spread = mdd.spread;
+            copy.stale = mdd.stale;
             *mdd = Rc::new(copy);
         }
         Ok(Rc::get_mut(mdd).expect("the copy is not shared"))

@@ -47,7 +47,8 @@ impl<'a> Model<'a> {
     ) -> Result<Self, Exhausted> {
         let graph = instance.graph();
         let prices = rules.objective.prices(instance);
-        let rows = (instance.colours().len() * size_of::<u32>()) << u32::from(prices.are_weights());
+        let tables = if prices.are_weights() { 2 } else { 1 };
+        let rows = tables * instance.colours().len() * size_of::<u32>();
         let bytes =
             graph.vertex_count() * (rows + BYTES_PER_VERTEX) + graph.edges().len() * BYTES_PER_EDGE;
         let lease = budget.lease(bytes)?;
@@ -84,11 +85,10 @@ impl<'a> Model<'a> {
 
     /// The distances that `rules` charge for.
     fn ways(&self, rules: Rules) -> &Distances<'a> {
-        let weighted = self
-            .weighted
-            .as_ref()
-            .filter(|_| rules.objective == Objective::Weight);
-        weighted.map_or(&self.to_goals, |it| &it.0)
+        match (&self.weighted, rules.objective) {
+            (Some((by_weight, _)), Objective::Weight) => by_weight,
+            _ => &self.to_goals,
+        }
     }
 
     fn distances(&self, rules: Rules) -> impl Iterator<Item = u64> {
@@ -140,10 +140,10 @@ impl<'a> Model<'a> {
         let needed = match rules.objective {
             // No step need be idle.
             Objective::Swaps | Objective::Depth => target,
-            Objective::Weight => self
-                .weighted
-                .as_ref()
-                .map_or(target, |it| it.1.swaps_within(target as i64).max(0) as u64),
+            Objective::Weight => match &self.weighted {
+                Some((_, costs)) => costs.swaps_within(target as i64).max(0) as u64,
+                None => target,
+            },
             // Every other token pays at least its distance.
             Objective::SumOfCosts => (target + self.distances(rules).max().unwrap_or(0))
                 .saturating_sub(self.distances(rules).sum()),
@@ -155,10 +155,12 @@ impl<'a> Model<'a> {
     pub(super) fn mdds(&self, question: Question, budget: &Budget) -> Result<Vec<Mdd>, Cutoff> {
         let horizon = self.horizon(question);
         let per_move = u64::from(move_cost(question.rules));
-        let slack = (u64::from(self.cost_limit(question)?)
-            .checked_sub(self.distances(question.rules).sum::<u64>() * per_move))
-        .filter(|_| horizon > 0)
-        .ok_or(Cutoff::Refuted)?;
+        let cost_limit = u64::from(self.cost_limit(question)?);
+        let least = self.distances(question.rules).sum::<u64>() * per_move;
+        if horizon == 0 || cost_limit < least {
+            return Err(Cutoff::Refuted);
+        }
+        let slack = cost_limit - least;
         let mut costs = Layers::new(self.vertex_count());
         let each = self.agents.iter().zip(self.distances(question.rules));
         each.map(|(&agent, distance)| {

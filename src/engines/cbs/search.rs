@@ -188,7 +188,9 @@ impl<'a> Search<'a> {
         let advanced = std::mem::replace(&mut node.decided, open) < open;
         if advanced
             && self.budget.uses(Technique::CbsHistory)
-            && (self.history).repeats(self.model, &node.mdds, open, self.budget)
+            && self
+                .history
+                .repeats(self.model, &node.mdds, open, self.budget)
         {
             return Err(Cutoff::Refuted);
         }
@@ -210,7 +212,9 @@ impl<'a> Search<'a> {
             let weight = self
                 .walk
                 .weight(&node.mdds[agents[0]], &node.mdds[agents[1]])?;
-            dependencies.extend((weight > 0).then_some(Dependency { agents, weight }));
+            if weight > 0 {
+                dependencies.push(Dependency { agents, weight });
+            }
         }
         self.budget.spend(hop_visits(dependencies.len().pow(2)))?;
         let spare = slack.checked_sub(cover::least_cover(&dependencies, self.budget)?);

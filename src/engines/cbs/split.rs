@@ -113,22 +113,23 @@ pub(super) fn tightest(
     failures: impl Fn(&Constraint) -> u64,
     budget: &Budget,
 ) -> Result<Constraint, Exhausted> {
-    let mut status = Ok(());
-    let batches = conflicts.chunks(CONFLICTS_PER_CHECK).take_while(|batch| {
+    let mut best: Option<(u64, Constraint)> = None;
+    for batch in conflicts.chunks(CONFLICTS_PER_CHECK) {
         if batch.len() == CONFLICTS_PER_CHECK {
-            status = budget.check();
+            budget.check()?;
         }
-        status.is_ok()
-    });
-    let splits = batches.flatten().map(|c| settle(c, mdds, routes));
-    let proper = splits.filter(|split| split.divides(mdds));
-    let best = proper.min_by_key(|split| {
-        let hops = mdds[split.agent].cheapest(split.step);
-        let ways_round = hops.filter(|hop| split.forbids(hop)).count() as u64;
-        ((ways_round + 1) << 32) / (failures(split) + 1)
-    });
-    status?;
-    Ok(best.expect("propagation leaves no conflict between forced hops"))
+        let splits = batch.iter().map(|conflict| settle(conflict, mdds, routes));
+        for split in splits.filter(|split| split.divides(mdds)) {
+            let hops = mdds[split.agent].cheapest(split.step);
+            let ways_round = hops.filter(|hop| split.forbids(hop)).count() as u64;
+            let score = ((ways_round + 1) << 32) / (failures(&split) + 1);
+            if best.is_none_or(|(least, _)| score < least) {
+                best = Some((score, split));
+            }
+        }
+    }
+    let (_, split) = best.expect("propagation leaves no conflict between forced hops");
+    Ok(split)
 }
 
 /// Under sum of costs: asks whether an agent in one of the `dependencies` pays more than it does now.
@@ -139,15 +140,14 @@ pub(super) fn who_pays(
     mdds: &[Rc<Mdd>],
     routes: &[Route],
 ) -> Option<Constraint> {
-    let dependent = conflicts.iter().filter(|conflict| {
-        let pair = conflict.pair();
-        pair.is_some_and(|pair| {
-            dependencies
-                .binary_search_by_key(&pair, |d| d.agents)
-                .is_ok()
-        })
-    });
-    let on_goals = dependent
+    let is_dependent = |pair| {
+        dependencies
+            .binary_search_by_key(&pair, |d| d.agents)
+            .is_ok()
+    };
+    let on_goals = conflicts
+        .iter()
+        .filter(|conflict| conflict.pair().is_some_and(is_dependent))
         .map(|conflict| settle(conflict, mdds, routes))
         .filter(|split| matches!(split.event, Event::Rests));
     let delay = |split: &Constraint| split.step - mdds[split.agent].cost as usize;

@@ -84,12 +84,11 @@ impl<'a> Search<'a> {
         };
         let size = problem.edges() + self.labels.len();
         memory.resize(size * BYTES_PER_KEPT_EDGE)?;
-        let question = match fractional.open_question() {
-            None => self
-                .try_to_realise(&fractional)
-                .map(|()| fractional.open_place())?,
-            question => question,
-        };
+        let mut question = fractional.open_question();
+        if question.is_none() {
+            self.try_to_realise(&fractional)?;
+            question = fractional.open_place();
+        }
         let Some((branching, likelihood)) = question else {
             self.leave(&problem, fractional.gap);
             return Ok(());
@@ -172,19 +171,12 @@ impl<'a> Search<'a> {
             // Each move beyond those of its agenda costs a plan a swap of the gap.
             let most_moves = &mut left.most_moves[colour.index()];
             *most_moves = (diagram.longest(labels) + gap as u32).max(*most_moves);
-            for meeting in diagram
-                .edges
-                .iter()
-                .filter_map(|edge| labels.meeting(edge.label as usize))
-            {
-                let Meeting {
-                    tokens: [i, j],
-                    arc,
-                } = labels.meetings[meeting];
-                let (one, other) = (
-                    (trips.colours[i], trips.arcs[arc].0),
-                    (trips.colours[j], trips.arcs[arc].1),
-                );
+            let edges = diagram.edges.iter();
+            for meeting in edges.filter_map(|edge| labels.meeting(edge.label as usize)) {
+                let Meeting { tokens, arc } = labels.meetings[meeting];
+                let (from, to) = trips.arcs[arc];
+                let one = (trips.colours[tokens[0]], from);
+                let other = (trips.colours[tokens[1]], to);
                 left.meetings.extend([(one, other), (other, one)]);
             }
         }
@@ -221,18 +213,13 @@ impl<'a> Search<'a> {
                 }));
             };
             let temperature = (temperature * (open.gap + 0.2).min(1.0)).max(COLDEST);
-            let marginals = marginals.insert(ascend(
-                problem,
-                &open,
-                self.labels,
-                temperature,
-                self.level,
-            )?);
+            let latest = ascend(problem, &open, self.labels, temperature, self.level)?;
             let active = problem.cuts.iter().filter(|cut| cut.is_active()).count();
             self.level.team.most_cuts.fetch_max(active, Relaxed);
             if self.level.budget.uses(Technique::PrecedenceCuts) {
-                cuts::renew(&mut problem.cuts, marginals, self.trips.len());
+                cuts::renew(&mut problem.cuts, &latest, self.trips.len());
             }
+            marginals = Some(latest);
         }
         Ok(None)
     }

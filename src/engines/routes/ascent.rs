@@ -7,7 +7,7 @@
 //! exact: any multipliers give a valid bound.
 
 use super::cuts::Penalties;
-use super::diagram::{Diagram, Labels, SINK, SOURCE, Stage};
+use super::diagram::{Diagram, Edge, Labels, SINK, SOURCE, Stage};
 use super::level::Level;
 use super::marginals::Marginals;
 use super::subproblem::{Open, Subproblem};
@@ -35,43 +35,35 @@ impl Distribution<'_> {
     /// Writes its part of `marginals`, with the weights of labels and stages multiplied as given.
     fn marginalise(&self, by_label: &[f64], by_stage: &[f64], marginals: &mut Marginals) {
         let diagram = self.diagram;
-        let edges = diagram
-            .edges
-            .iter()
-            .zip(&self.weights)
-            .map(|(edge, &weight)| {
-                let label = edge.label as usize;
-                let stage = edge.stage as usize;
-                (
-                    edge.from as usize,
-                    edge.to as usize,
-                    label,
-                    stage,
-                    f64::from(weight) * by_label[label] * by_stage[stage],
-                )
-            });
-        let (mut before, mut after) = (vec![0.0; diagram.nodes], vec![0.0; diagram.nodes]);
+        let edges = diagram.edges.iter().zip(&self.weights);
+        let weight_of = |edge: &Edge, first: f32| {
+            f64::from(first) * by_label[edge.label as usize] * by_stage[edge.stage as usize]
+        };
+        let mut before = vec![0.0; diagram.nodes];
         before[SOURCE] = 1.0;
-        edges
-            .clone()
-            .for_each(|(from, to, _, _, weight)| before[to] += before[from] * weight);
+        for (edge, &first) in edges.clone() {
+            before[edge.to as usize] += before[edge.from as usize] * weight_of(edge, first);
+        }
+        let mut after = vec![0.0; diagram.nodes];
         after[SINK] = before[SINK].max(f64::MIN_POSITIVE).recip();
-        self.sides
-            .iter()
-            .for_each(|&side| marginals.by_label[side] = NEVER);
+        for &side in &self.sides {
+            marginals.by_label[side] = NEVER;
+        }
         let mut stages = vec![0.0; diagram.stages.len()];
         let first_side = self.sides.first().copied().unwrap_or(usize::MAX);
-        for (from, to, label, stage, weight) in edges.rev() {
-            let onwards = weight * after[to];
-            after[from] += onwards;
-            if label >= first_side {
-                marginals.by_label[label] += before[from] * onwards;
-                stages[stage] += before[from] * onwards;
+        for (edge, &first) in edges.rev() {
+            let onwards = weight_of(edge, first) * after[edge.to as usize];
+            after[edge.from as usize] += onwards;
+            if edge.label as usize >= first_side {
+                let likelihood = before[edge.from as usize] * onwards;
+                marginals.by_label[edge.label as usize] += likelihood;
+                stages[edge.stage as usize] += likelihood;
             }
         }
         let meets = &mut marginals.meets[self.token];
         let in_order = &mut marginals.in_order[self.token];
-        (*meets, *in_order) = Default::default();
+        meets.fill(0.0);
+        in_order.fill([0.0; MAX_TOKENS]);
         for (stage, likelihood) in diagram.stages.iter().zip(stages) {
             if let Stage::Meets { partner, after } = *stage {
                 meets[partner] += likelihood;
@@ -88,11 +80,10 @@ impl Distribution<'_> {
         let by_partner: [f64; MAX_TOKENS] = std::array::from_fn(|partner| {
             (missed(self.token, partner) / missed(partner, self.token)).powf(DAMPING / 2.0)
         });
-        for (&side, meeting) in self
-            .sides
-            .iter()
-            .filter_map(|side| Some((side, labels.meeting(*side)?)))
-        {
+        for &side in &self.sides {
+            let Some(meeting) = labels.meeting(side) else {
+                continue;
+            };
             let partner = labels.meetings[meeting].tokens[!side & 1];
             let ratio = (marginals.by_label[side ^ 1] / marginals.by_label[side]) as f32;
             let factor =
@@ -128,9 +119,9 @@ pub(super) fn ascend(
             ((-open.costs[token].excess(diagram, index) / temperature).max(-80.0) as f32).exp()
         };
         let mut is_used = vec![false; labels.len()];
-        edges
-            .iter()
-            .for_each(|edge| is_used[edge.label as usize] = true);
+        for edge in edges {
+            is_used[edge.label as usize] = true;
+        }
         let sides = (labels.walks..labels.len())
             .filter(|&side| is_used[side])
             .collect();
@@ -151,13 +142,9 @@ pub(super) fn ascend(
     let first_penalties = Penalties::new(cuts, |multiplier| multiplier);
     for sweep in 0..=SWEEPS {
         let mut factors = Penalties::new(cuts, |multiplier| multiplier);
-        for (factor, first) in factors
-            .0
-            .as_flattened_mut()
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(first_penalties.0.as_flattened().as_flattened())
-        {
+        let firsts = first_penalties.0.as_flattened().as_flattened();
+        let latest = factors.0.as_flattened_mut().as_flattened_mut();
+        for (factor, first) in latest.iter_mut().zip(firsts) {
             *factor = if factor == first {
                 1.0
             } else {
@@ -165,12 +152,8 @@ pub(super) fn ascend(
             };
         }
         for distribution in &distributions {
-            let by_stage: Vec<f64> = distribution
-                .diagram
-                .stages
-                .iter()
-                .map(|&stage| factors.due(distribution.token, stage).product())
-                .collect();
+            let factor = |&stage: &Stage| factors.due(distribution.token, stage).product();
+            let by_stage: Vec<f64> = distribution.diagram.stages.iter().map(factor).collect();
             distribution.marginalise(&by_label, &by_stage, &mut marginals);
             // The first sweep has nothing to compare with, and the last one only reports.
             if (1..SWEEPS).contains(&sweep) {
@@ -179,8 +162,9 @@ pub(super) fn ascend(
             level.spend(Effort::micros(distribution.weights.len() as u64 / 150 + 1))?;
         }
         if sweep < SWEEPS {
-            cuts.iter_mut()
-                .for_each(|cut| cut.adjust(&marginals, CUT_STEP * temperature));
+            for cut in cuts.iter_mut() {
+                cut.adjust(&marginals, CUT_STEP * temperature);
+            }
         }
     }
     for (meeting, multiplier) in multipliers.iter_mut().enumerate() {

@@ -76,19 +76,11 @@ impl Fractional<'_> {
     pub(super) fn open_question(&self) -> Option<(Branching, f64)> {
         let tokens = 0..self.trips.len();
         let marginals = &self.marginals;
-        let pairs = self.pairs().map(|[i, j]| {
-            (
-                [i, j],
-                marginals.meets[i][j].midpoint(marginals.meets[j][i]),
-            )
-        });
+        let meets = |i: usize, j: usize| marginals.meets[i][j].midpoint(marginals.meets[j][i]);
+        let pairs = self.pairs().map(|[i, j]| ([i, j], meets(i, j)));
         if let Some((tokens, likelihood)) = most_open(pairs) {
-            let marked = self
-                .labels
-                .meetings
-                .iter()
-                .map(|meeting| meeting.tokens == tokens)
-                .collect();
+            let meetings = self.labels.meetings.iter();
+            let marked = meetings.map(|meeting| meeting.tokens == tokens).collect();
             return Some((Branching::Meet { tokens, marked }, likelihood));
         }
         let triples = tokens.flat_map(|token| {
@@ -96,14 +88,12 @@ impl Fractional<'_> {
                 .flat_map(move |[i, j]| [(token, i, j), (token, j, i)])
         });
         most_open(triples.map(|(token, earlier, later)| {
-            (
-                Branching::InOrder {
-                    token,
-                    earlier,
-                    later,
-                },
-                marginals.in_order[token][earlier][later],
-            )
+            let branching = Branching::InOrder {
+                token,
+                earlier,
+                later,
+            };
+            (branching, marginals.in_order[token][earlier][later])
         }))
     }
 
@@ -127,62 +117,40 @@ impl Fractional<'_> {
             .max_by(|&a, &b| off_centre(a, centre).total_cmp(&off_centre(b, centre)))?;
         let mut marked = vec![false; self.labels.meetings.len()];
         let mut likelihood = 0.0;
-        for meeting in self
-            .rivals(centre)
-            .filter(|&meeting| self.apart(meeting, centre) < self.apart(meeting, outlier))
-        {
-            marked[meeting] = true;
-            likelihood += self.likelihood(meeting);
+        for meeting in self.rivals(centre) {
+            if self.apart(meeting, centre) < self.apart(meeting, outlier) {
+                marked[meeting] = true;
+                likelihood += self.likelihood(meeting);
+            }
         }
-        Some((
-            Branching::Meet {
-                tokens: self.labels.meetings[centre].tokens,
-                marked,
-            },
-            likelihood,
-        ))
+        let tokens = self.labels.meetings[centre].tokens;
+        Some((Branching::Meet { tokens, marked }, likelihood))
     }
 
     /// Each token's likeliest meetings, in their likeliest order.
     pub(super) fn agenda(&self) -> Vec<Vec<Meeting>> {
-        let likeliest = self.likeliest();
-        let of_token = |token: usize| {
-            let own = likeliest.iter().filter_map(|&meeting| {
-                let Meeting {
-                    tokens: [i, j],
-                    arc,
-                } = self.labels.meetings[meeting];
-                let sides = [
-                    Meeting {
-                        tokens: [i, j],
-                        arc,
-                    },
-                    Meeting {
-                        tokens: [j, i],
-                        arc: arc ^ 1,
-                    },
-                ];
-                sides.into_iter().find(|side| side.tokens[0] == token)
-            });
-            let mut own: Vec<Meeting> = own.collect();
-            let earlier = |meeting: &Meeting| {
-                self.marginals.in_order[token]
-                    .iter()
-                    .map(|later| later[meeting.tokens[1]])
-                    .sum::<f64>()
+        let mut agenda = vec![Vec::new(); self.trips.len()];
+        for index in self.likeliest() {
+            let meeting = self.labels.meetings[index];
+            for side in [meeting, meeting.flipped()] {
+                agenda[side.tokens[0]].push(side);
+            }
+        }
+        for (own, in_order) in agenda.iter_mut().zip(&self.marginals.in_order) {
+            // How many partners are expected before it.
+            let earlier = |meeting: &Meeting| -> f64 {
+                in_order.iter().map(|later| later[meeting.tokens[1]]).sum()
             };
             own.sort_by(|a, b| earlier(a).total_cmp(&earlier(b)));
-            own
-        };
-        (0..self.trips.len()).map(of_token).collect()
+        }
+        agenda
     }
 
     /// For each pair that is likely to meet, its likeliest meeting.
     fn likeliest(&self) -> Vec<usize> {
         let mut best: Vec<Option<usize>> = vec![None; self.trips.len().pow(2)];
-        for (meeting, Meeting { tokens: [i, j], .. }) in
-            self.labels.meetings.iter().copied().enumerate()
-        {
+        for meeting in 0..self.labels.meetings.len() {
+            let [i, j] = self.labels.meetings[meeting].tokens;
             let best = &mut best[i * self.trips.len() + j];
             if self.marginals.meets[i][j] > 0.5
                 && best.is_none_or(|best| self.likelihood(meeting) > self.likelihood(best))

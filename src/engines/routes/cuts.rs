@@ -132,7 +132,8 @@ fn most_violated(marginals: &Marginals, tokens: usize, first: (usize, usize)) ->
             breaks < limit && came_by[a][b].is_none()
         });
         let &(least, link) = open.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
-        (at, breaks) = (pair(link.token, link.later), least);
+        at = pair(link.token, link.later);
+        breaks = least;
         came_by[at.0][at.1] = Some(link);
     }
     let mut links: Vec<Link> = Vec::new();

@@ -16,6 +16,16 @@ pub(super) struct Meeting {
     pub(super) arc: usize,
 }
 
+impl Meeting {
+    /// The same meeting, with the other token first.
+    pub(super) fn flipped(self) -> Self {
+        Self {
+            tokens: [self.tokens[1], self.tokens[0]],
+            arc: self.arc ^ 1,
+        }
+    }
+}
+
 /// What the edges of all diagrams can be labelled with: walks by their length, then the two sides
 /// of each meeting.
 pub(super) struct Labels {
@@ -102,7 +112,8 @@ impl Diagram {
         let mut kept = Self::new();
         let mut nodes = vec![UNSEEN; self.nodes];
         let mut stages = vec![UNSEEN; self.stages.len()];
-        (nodes[SOURCE], nodes[SINK]) = (SOURCE as u32, SINK as u32);
+        nodes[SOURCE] = SOURCE as u32;
+        nodes[SINK] = SINK as u32;
         for (index, &edge) in self.edges.iter().enumerate() {
             let from = edge.from as usize;
             let to = edge.to as usize;

@@ -37,13 +37,8 @@ struct Layers<'a> {
 
 impl<'a> RouteLp<'a> {
     pub(super) fn bytes(trips: &Trips<'_>) -> usize {
-        trips.graph.edges().len()
-            * Layers {
-                trips,
-                tokens: trips.len(),
-            }
-            .per_edge()
-            * BYTES_PER_COLUMN
+        let tokens = trips.len();
+        trips.graph.edges().len() * Layers { trips, tokens }.per_edge() * BYTES_PER_COLUMN
     }
 
     pub(super) fn new(trips: &'a Trips<'a>, budget: &Budget) -> Result<Self, Exhausted> {
@@ -81,11 +76,8 @@ impl<'a> RouteLp<'a> {
             .flat_map(|_| square().map(|(i, j)| (0.0, if i == j { tokens + 1 } else { 4 })));
         let columns = Side::new(columns);
         budget.check()?;
-        let solver = Pdhg::new(
-            Layers { trips, tokens },
-            columns,
-            Side::new(balances.chain(uses)),
-        );
+        let rows = Side::new(balances.chain(uses));
+        let solver = Pdhg::new(Layers { trips, tokens }, columns, rows);
         Ok(Self { solver })
     }
 

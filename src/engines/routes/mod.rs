@@ -88,7 +88,7 @@ fn search(
                 tell(format!(
                     "{meetings} meetings are left, but tokens are in each other's way"
                 ));
-                settle(&residual).map_err(|error| Interrupt::Failed(error.into()))?;
+                settle(&residual)?;
                 Err(if incumbent.lower() > swaps {
                     Interrupt::Overtaken
                 } else {

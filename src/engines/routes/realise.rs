@@ -10,6 +10,14 @@ use crate::budget::Budget;
 use crate::instance::Vertex;
 use crate::plan::Swap;
 
+/// Where a token has to be, and whom it meets there.
+#[derive(Clone, Copy)]
+struct Waypoint {
+    vertex: Vertex,
+    /// `None` at its goal.
+    partner: Option<usize>,
+}
+
 /// `agenda` has the meetings of each token, as their first. Tries one random order of shortest
 /// paths. `None` if a token is then in another's way, or the budget has run out.
 pub(super) fn realise(
@@ -18,14 +26,18 @@ pub(super) fn realise(
     budget: &Budget,
     rng: &mut ChaCha8Rng,
 ) -> Option<Vec<Swap>> {
-    // For each token, last first: where it has to be, and whom it meets there.
-    let mut calls: Vec<_> = trips.goals.iter().map(|&goal| vec![(goal, None)]).collect();
-    for &Meeting {
-        tokens: [i, j],
-        arc,
-    } in agenda.iter().flatten().rev()
-    {
-        calls[i].push((trips.arcs[arc].0, Some(j)));
+    // By token, last first.
+    let mut waypoints = Vec::new();
+    for (&goal, meetings) in trips.goals.iter().zip(agenda) {
+        let mut own = vec![Waypoint {
+            vertex: goal,
+            partner: None,
+        }];
+        own.extend(meetings.iter().rev().map(|meeting| Waypoint {
+            vertex: trips.arcs[meeting.arc].0,
+            partner: Some(meeting.tokens[1]),
+        }));
+        waypoints.push(own);
     }
     let mut at = trips.starts.clone();
     let mut swaps = Vec::new();
@@ -35,51 +47,49 @@ pub(super) fn realise(
         // Tokens go straight to a meeting that both are free for, and home once nobody else can
         // move: one that waits on a vertex is the less in the way the later it comes.
         order.shuffle(rng);
-        let call = |token: usize| calls[token][calls[token].len() - 1];
-        let is_due = |token: usize| {
-            call(token)
-                .1
-                .is_some_and(|partner| call(partner).1 == Some(token))
+        let next = |token: usize| waypoints[token][waypoints[token].len() - 1];
+        let is_there = |token: usize| at[token] == next(token).vertex;
+        // The partner of its next meeting, if that is the partner's next one too.
+        let due = |token: usize| {
+            next(token)
+                .partner
+                .filter(|&it| next(it).partner == Some(token))
         };
-        let is_there = |token: usize| at[token] == call(token).0;
-        let ready = order.iter().filter(|&&i| is_due(i) && is_there(i));
-        if let Some((i, j)) = ready
-            .filter_map(|&i| Some((i, call(i).1?)))
-            .find(|&(_, j)| is_there(j))
-        {
+        let mut pairs = order.iter().filter_map(|&token| Some((token, due(token)?)));
+        if let Some((i, j)) = pairs.find(|&(i, j)| is_there(i) && is_there(j)) {
             swaps.push(Swap::new(at[i], at[j]));
             at.swap(i, j);
-            calls[i].pop();
-            calls[j].pop();
+            waypoints[i].pop();
+            waypoints[j].pop();
             continue;
         }
-        order.sort_by_key(|&token| !is_due(token));
-        let movers = || order.iter().copied().filter(|&token| !is_there(token));
-        let whole_way = movers()
-            .filter(|&token| is_due(token) || agenda_is_over(&calls))
-            .find_map(|token| Some((token, free_path(trips, &at, at[token], call(token).0, rng)?)));
-        let Some((token, path)) = whole_way.or_else(|| {
+        order.sort_by_key(|&token| due(token).is_none());
+        let have_all_met = waypoints.iter().all(|own| own.len() == 1);
+        let movers = order.iter().copied().filter(|&token| !is_there(token));
+        let mut way = movers
+            .clone()
+            .filter(|&token| have_all_met || due(token).is_some())
+            .find_map(|token| {
+                let path = free_path(trips, &at, at[token], next(token).vertex, rng)?;
+                Some((token, path))
+            });
+        if way.is_none() {
             // Someone is in the way, so anyone who can takes a step.
-            let mut movers: Vec<_> = movers().collect();
+            let mut movers: Vec<_> = movers.collect();
             movers.shuffle(rng);
-            movers.into_iter().find_map(|token| {
-                Some((
-                    token,
-                    vec![*free_steps(trips, &at, at[token], call(token).0, rng).first()?],
-                ))
-            })
-        }) else {
-            return (agenda_is_over(&calls) && at == trips.goals).then_some(swaps);
+            way = movers.into_iter().find_map(|token| {
+                let steps = free_steps(trips, &at, at[token], next(token).vertex, rng);
+                Some((token, vec![*steps.first()?]))
+            });
+        }
+        let Some((token, path)) = way else {
+            return (have_all_met && at == trips.goals).then_some(swaps);
         };
-        swaps.extend(
-            path.into_iter()
-                .map(|next| Swap::new(std::mem::replace(&mut at[token], next), next)),
-        );
+        for vertex in path {
+            swaps.push(Swap::new(at[token], vertex));
+            at[token] = vertex;
+        }
     }
-}
-
-fn agenda_is_over(calls: &[Vec<(Vertex, Option<usize>)>]) -> bool {
-    calls.iter().all(|calls| calls.len() == 1)
 }
 
 /// The empty neighbours of `from` that are nearer to `to`, in random order.

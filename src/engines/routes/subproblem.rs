@@ -36,20 +36,18 @@ impl Costs {
             .iter()
             .map(|edge| by_label[edge.label as usize] + by_stage[edge.stage as usize])
             .collect();
-        let (mut before, mut after) =
-            (vec![NO_ROUTE; diagram.nodes], vec![NO_ROUTE; diagram.nodes]);
-        (before[SOURCE], after[SINK]) = (0, 0);
-        let edges = diagram
-            .edges
-            .iter()
-            .zip(&own)
-            .map(|(edge, &cost)| (edge.from as usize, edge.to as usize, i64::from(cost)));
-        edges
-            .clone()
-            .for_each(|(from, to, cost)| before[to] = before[to].min(before[from] + cost));
-        edges
-            .rev()
-            .for_each(|(from, to, cost)| after[from] = after[from].min(after[to] + cost));
+        let mut before = vec![NO_ROUTE; diagram.nodes];
+        before[SOURCE] = 0;
+        for (edge, &cost) in diagram.edges.iter().zip(&own) {
+            let through = before[edge.from as usize] + i64::from(cost);
+            before[edge.to as usize] = before[edge.to as usize].min(through);
+        }
+        let mut after = vec![NO_ROUTE; diagram.nodes];
+        after[SINK] = 0;
+        for (edge, &cost) in diagram.edges.iter().zip(&own).rev() {
+            let through = after[edge.to as usize] + i64::from(cost);
+            after[edge.from as usize] = after[edge.from as usize].min(through);
+        }
         Self { own, before, after }
     }
 
@@ -63,9 +61,8 @@ impl Costs {
     /// What taking this edge costs beyond the best way on from its tail, in swaps.
     pub(super) fn excess(&self, diagram: &Diagram, index: usize) -> f64 {
         let edge = diagram.edges[index];
-        (i64::from(self.own[index]) + self.after[edge.to as usize] - self.after[edge.from as usize])
-            as f64
-            / f64::from(MOVE)
+        let onwards = i64::from(self.own[index]) + self.after[edge.to as usize];
+        (onwards - self.after[edge.from as usize]) as f64 / f64::from(MOVE)
     }
 }
 
@@ -94,23 +91,15 @@ impl Subproblem {
         swaps: i32,
         budget: &Budget,
     ) -> Result<Option<Open>, Exhausted> {
-        let multiplier = |multiplier: &f64| {
-            ((multiplier * f64::from(MOVE)).round() as i32)
-                .clamp(-EXTREME_MULTIPLIER, EXTREME_MULTIPLIER)
-        };
-        let walks = (0..labels.walks as i32).map(|length| length * MOVE);
-        let by_label: Vec<i32> = walks
-            .chain(
-                self.multipliers
-                    .iter()
-                    .map(multiplier)
-                    .flat_map(|multiplier| [multiplier, MOVE - multiplier]),
-            )
-            .collect();
+        let rounded = |multiplier: f64| (multiplier * f64::from(MOVE)).round() as i32;
+        let mut by_label = Vec::with_capacity(labels.len());
+        by_label.extend((0..labels.walks as i32).map(|length| length * MOVE));
+        for &multiplier in &self.multipliers {
+            let share = rounded(multiplier).clamp(-EXTREME_MULTIPLIER, EXTREME_MULTIPLIER);
+            by_label.extend([share, MOVE - share]);
+        }
         assert!(self.cuts.iter().all(CycleCut::is_dual_feasible));
-        let penalties = Penalties::new(&self.cuts, |multiplier| {
-            (multiplier * f64::from(MOVE)).round() as i32
-        });
+        let penalties = Penalties::new(&self.cuts, rounded);
         let mut is_worth_filtering = true;
         loop {
             budget.check()?;
@@ -131,10 +120,8 @@ impl Subproblem {
                 return Ok(None);
             }
             if !is_worth_filtering {
-                return Ok(Some(Open {
-                    costs,
-                    gap: gap as f64 / f64::from(MOVE),
-                }));
+                let gap = gap as f64 / f64::from(MOVE);
+                return Ok(Some(Open { costs, gap }));
             }
             let edges = self.edges();
             self.drop_unaffordable(labels, &costs, gap);
@@ -147,9 +134,8 @@ impl Subproblem {
         let mut least = vec![NO_ROUTE; labels.len()];
         for (diagram, costs) in self.diagrams.iter().zip(costs) {
             for (index, edge) in diagram.edges.iter().enumerate() {
-                least[edge.label as usize] = costs
-                    .reduced_cost(diagram, index)
-                    .min(least[edge.label as usize]);
+                let least = &mut least[edge.label as usize];
+                *least = costs.reduced_cost(diagram, index).min(*least);
             }
         }
         least[..labels.walks].fill(0);

@@ -112,21 +112,14 @@ fn tabulate(
     let size = trips.graph.vertex_count();
     // A meeting that costs a whole move is no better than moving alone.
     let discounted = |partner| {
-        let all = trips
-            .arcs
-            .iter()
-            .copied()
-            .zip(multipliers.of(token, partner).iter().copied());
+        let multipliers = multipliers.of(token, partner).iter().copied();
+        let all = trips.arcs.iter().copied().zip(multipliers);
         all.filter(|&(_, multiplier)| multiplier < MOVE).collect()
     };
     let discounted: Vec<Vec<_>> = members(trips.others(token)).map(discounted).collect();
     let mut table = Vec::with_capacity(size << discounted.len());
-    table.extend(
-        trips
-            .distances(trips.goals[token])
-            .iter()
-            .map(|&distance| distance as i32 * MOVE),
-    );
+    let to_goal = trips.distances(trips.goals[token]);
+    table.extend(to_goal.iter().map(|&distance| distance as i32 * MOVE));
     let mut lowered = VecDeque::new();
     let mut arcs_seen = 0;
     for slots in 1..(1 as Partners) << discounted.len() {

@@ -45,6 +45,15 @@ struct Affordable {
     onwards: i32,
 }
 
+/// Where walks end.
+struct WalkEnd {
+    node: u32,
+    /// That of the walks.
+    stage: u32,
+    /// The least that follows.
+    onwards: i32,
+}
+
 struct Unfolding<'a> {
     tables: &'a Tables<'a>,
     gap: i32,
@@ -108,14 +117,12 @@ pub(super) fn unfold(
         f64::from(tables.multipliers.of(i, j)[meeting.arc]) / f64::from(MOVE)
     };
     let multipliers = labels.meetings.iter().map(multiplier).collect();
-    Ok((
-        labels,
-        Subproblem {
-            diagrams,
-            multipliers,
-            cuts: Vec::new(),
-        },
-    ))
+    let root = Subproblem {
+        diagrams,
+        multipliers,
+        cuts: Vec::new(),
+    };
+    Ok((labels, root))
 }
 
 impl Unfolding<'_> {
@@ -136,14 +143,11 @@ impl Unfolding<'_> {
         // Meetings only take partners away, so the greatest set has all its entries.
         while let Some((partners, entries)) = open.pop_last() {
             let mut paid = vec![FAR; trips.graph.vertex_count()];
-            entries
-                .iter()
-                .for_each(|(vertex, &cost)| paid[vertex.index()] = cost);
-            spread(
-                trips.graph,
-                &mut paid,
-                &mut entries.keys().copied().collect(),
-            );
+            for (vertex, &cost) in &entries {
+                paid[vertex.index()] = cost;
+            }
+            let mut lowered = entries.keys().copied().collect();
+            spread(trips.graph, &mut paid, &mut lowered);
             let mut layer = Layer {
                 partners,
                 entries: entries.into_iter().collect(),
@@ -197,15 +201,20 @@ impl Unfolding<'_> {
             FxHashMap::from_iter([((trips.others(token), trips.starts[token]), SOURCE as u32)]);
         self.sweep(token, |layer| {
             let after = trips.others(token) ^ layer.partners;
-            // Where walks end: the node, the stage of the walk, and the least that follows.
             let mut exits = BTreeMap::new();
             for &Affordable { arc, onwards, .. } in &layer.meetings {
-                let exit = exits
-                    .entry(trips.arcs[arc].0)
-                    .or_insert_with(|| (diagram.add_node(), on_the_way, FAR));
-                exit.2 = onwards.min(exit.2);
+                let exit = exits.entry(trips.arcs[arc].0).or_insert_with(|| WalkEnd {
+                    node: diagram.add_node(),
+                    stage: on_the_way,
+                    onwards: FAR,
+                });
+                exit.onwards = onwards.min(exit.onwards);
             }
-            let home = (SINK as u32, diagram.add_stage(Stage::GoesHome { after }), 0);
+            let home = WalkEnd {
+                node: SINK as u32,
+                stage: diagram.add_stage(Stage::GoesHome { after }),
+                onwards: 0,
+            };
             for (count, &(entry, paid)) in (1..).zip(&layer.entries) {
                 if count % ENTRIES_PER_CHECK == 0 {
                     self.level.budget.check()?;
@@ -215,16 +224,14 @@ impl Unfolding<'_> {
                 }
                 let from = entry_nodes[&(layer.partners, entry)];
                 let distances = trips.distances(entry);
-                for (exit, &(to, stage, onwards)) in
-                    exits.iter().chain([(&trips.goals[token], &home)])
-                {
-                    let length = distances[exit.index()];
-                    if paid + length as i32 * MOVE + onwards <= limit {
+                for (vertex, exit) in exits.iter().chain([(&trips.goals[token], &home)]) {
+                    let length = distances[vertex.index()];
+                    if paid + length as i32 * MOVE + exit.onwards <= limit {
                         diagram.edges.push(Edge {
                             from,
-                            to,
+                            to: exit.node,
                             label: length,
-                            stage,
+                            stage: exit.stage,
                         });
                     }
                 }
@@ -240,7 +247,7 @@ impl Unfolding<'_> {
                         .entry((layer.partners ^ 1 << partner, entry))
                         .or_insert_with(|| diagram.add_node());
                     diagram.edges.push(Edge {
-                        from: exits[&exit].0,
+                        from: exits[&exit].node,
                         to,
                         label: label(partner, arc),
                         stage,

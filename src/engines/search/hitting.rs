@@ -54,7 +54,9 @@ impl<const WORDS: usize> Demands<WORDS> {
     }
 
     fn ask(&mut self, first: usize, units: u32, wants_all: bool) -> bool {
-        (self.branches_left, self.wasters, self.wants_all) = (MAX_BRANCHES, Set::EMPTY, wants_all);
+        self.branches_left = MAX_BRANCHES;
+        self.wasters = Set::EMPTY;
+        self.wants_all = wants_all;
         self.hit(first, units, Set::EMPTY)
     }
 
@@ -92,11 +94,11 @@ impl<const WORDS: usize> Demands<WORDS> {
                 disjoint += each.weight;
             }
         }
-        let Some(&smallest) = open
-            .iter()
-            .min_by_key(|each| (each.tokens.len(), Reverse(each.weight)))
-            .filter(|_| disjoint <= units)
-        else {
+        if disjoint > units {
+            return false;
+        }
+        let size = |each: &&Demand<WORDS>| (each.tokens.len(), Reverse(each.weight));
+        let Some(&smallest) = open.iter().min_by_key(size) else {
             return false;
         };
         let mut is_hit = false;

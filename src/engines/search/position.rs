@@ -1,7 +1,7 @@
 //! A placement, with all that is kept up to date as swaps are made and taken back.
 
 use super::set::Set;
-use crate::analysis::Potentials;
+use crate::analysis::{Potentials, Site};
 use crate::instance::{Colour, Instance, Vertex};
 
 /// The most entries in the table of downhill moves. Larger instances work them out each time.
@@ -44,19 +44,20 @@ impl<'a, const WORDS: usize> Position<'a, WORDS> {
             bars: Vec::new(),
         };
         if instance.colours().len() * vertices.len() <= MAX_TABULATED {
-            let sites = instance
-                .colours()
-                .flat_map(|colour| vertices.clone().map(move |v| (colour, v)));
-            position.tabulated = sites
-                .map(|(colour, v)| position.moves_down(colour, v))
-                .collect();
+            let mut tabulated = Vec::with_capacity(instance.colours().len() * vertices.len());
+            for colour in instance.colours() {
+                tabulated.extend(vertices.clone().map(|v| position.moves_down(colour, v)));
+            }
+            position.tabulated = tabulated;
         }
-        vertices.for_each(|vertex| position.refresh(vertex));
+        for vertex in vertices {
+            position.refresh(vertex);
+        }
         position
     }
 
     #[inline]
-    pub(super) fn site(&self, vertex: Vertex) -> (Colour, Vertex) {
+    pub(super) fn site(&self, vertex: Vertex) -> Site {
         (self.colours[vertex.index()], vertex)
     }
 

@@ -42,7 +42,7 @@ struct Slack {
 }
 
 /// Where a node's entries begin on the stacks.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Frame {
     ready: usize,
     conflicts: usize,
@@ -132,13 +132,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             walk.note_ready(vertex, walk.everywhere, slack);
             walk.everywhere.toggle(vertex);
         }
-        walk.explore(
-            slack,
-            Frame {
-                ready: 0,
-                conflicts: 0,
-            },
-        )?;
+        walk.explore(slack, Frame::default())?;
         Ok(walk.worker.profile)
     }
 
@@ -200,16 +194,17 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             }
         }
         // First the pairs for which never swapping is dear, as in a corridor.
-        let corridors_first = self.uses(Technique::CorridorsFirst);
-        for u in self.position.wrong.members().filter(|_| corridors_first) {
-            for &v in graph.neighbours(u) {
-                if self.position.may_swap(u, v)
-                    && let weight @ Some(_) = self.weight_if_barred(u, v)
-                {
-                    self.descend(u, v, slack, frame)?;
-                    self.bar(u, v, weight, &mut slack, frame);
-                    if !self.can_afford_demands(slack, frame) {
-                        return Ok(());
+        if self.uses(Technique::CorridorsFirst) {
+            for u in self.position.wrong.members() {
+                for &v in graph.neighbours(u) {
+                    if self.position.may_swap(u, v)
+                        && let Some(weight) = self.weight_if_barred(u, v)
+                    {
+                        self.descend(u, v, slack, frame)?;
+                        self.bar(u, v, Some(weight), &mut slack, frame);
+                        if !self.can_afford_demands(slack, frame) {
+                            return Ok(());
+                        }
                     }
                 }
             }
@@ -369,9 +364,8 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     }
 
     fn note_ready(&mut self, u: Vertex, others: Set<WORDS>, slack: Slack) {
-        for v in (self.position.downhill[u.index()] & self.position.wanted_by[u.index()] & others)
-            .members()
-        {
+        let mutual = self.position.downhill[u.index()] & self.position.wanted_by[u.index()];
+        for v in (mutual & others).members() {
             if self.position.may_swap(u, v) && self.gaps_after(u, v, slack).is_some() {
                 self.ready.push(Swap::new(u, v));
             }

@@ -70,7 +70,10 @@ impl<'a> Worker<'a> {
             .get_or_insert_with(|| self.team.claimed.fetch_add(1, Ordering::Relaxed));
         let is_own = claim == self.subtrees_seen;
         self.subtrees_seen += 1;
-        self.next_claim.take_if(|_| is_own).is_some()
+        if is_own {
+            self.next_claim = None;
+        }
+        is_own
     }
 
     /// Spends the effort of the latest nodes, and sees whether `list_bytes` fit for each worker and
@@ -92,10 +95,10 @@ impl<'a> Worker<'a> {
         self.budget
             .spend(NODE_PER_VERTEX * self.nodes_per_report * vertices)?;
         self.budget.require(list_bytes * self.budget.cores())?;
-        let is_passed = to_beat.map_or_else(
-            || incumbent.lower() > swaps.into(),
-            |nodes| self.nodes > nodes,
-        );
+        let is_passed = match to_beat {
+            Some(nodes) => self.nodes > nodes,
+            None => incumbent.lower() > swaps.into(),
+        };
         // The duals prune so much that it pays to begin the level again. A trial of the other
         // direction is never made again, so it goes on.
         let has_new_duals = duals.is_none()

@@ -76,10 +76,8 @@ impl PairLandmark {
         let (least, slope) = self.when.constant_and_slope();
         let mut terms = Vec::from_iter(self.moves(program).map(|term| (term, 1)));
         if slope != 0 {
-            terms.push((
-                Term::Pair(pair_of(self.colours[0], self.colours[1])),
-                -slope,
-            ));
+            let [one, other] = self.colours;
+            terms.push((Term::Pair(pair_of(one, other)), -slope));
         }
         Constraint {
             terms,
@@ -164,28 +162,19 @@ impl Space for TwoTokens<'_> {
         self.state(u, v, Phase::BeforeSwap)
     }
 
-    fn is_home(
-        &self,
-        &State {
-            at: [u, v], phase, ..
-        }: &State,
-    ) -> bool {
-        let is_spoken_of = match phase {
+    fn is_home(&self, state: &State) -> bool {
+        let is_spoken_of = match state.phase {
             Phase::BeforeSwap => self.when != When::Meeting,
             Phase::Swapping => false,
             Phase::AfterSwap => self.when != When::Apart,
         };
-        [u, v] == self.goal && is_spoken_of
+        state.at == self.goal && is_spoken_of
     }
 
     #[inline]
-    fn steps(
-        &self,
-        &State {
-            at: [u, v], phase, ..
-        }: &State,
-        mut each: impl FnMut(Term, Self::State),
-    ) {
+    fn steps(&self, state: &State, mut each: impl FnMut(Term, State)) {
+        let [u, v] = state.at;
+        let phase = state.phase;
         let step = |token: usize, arc| Term::Move(self.program.move_of(self.colours[token], arc));
         let graph = self.program.graph;
         if phase == Phase::Swapping {
