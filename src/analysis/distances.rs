@@ -5,17 +5,17 @@ use std::sync::OnceLock;
 use crate::instance::{Colour, Graph, Instance, Prices, Vertex};
 
 /// What a row of [`Distances`] is named after.
-pub(crate) trait Key: Copy {
+pub(crate) trait DistanceKey: Copy {
     fn row(self) -> usize;
 }
 
-impl Key for Colour {
+impl DistanceKey for Colour {
     fn row(self) -> usize {
         self.index()
     }
 }
 
-impl Key for Vertex {
+impl DistanceKey for Vertex {
     fn row(self) -> usize {
         self.index()
     }
@@ -51,7 +51,7 @@ impl<'a> Distances<'a, Vertex> {
     }
 }
 
-impl<'a, K: Key> Distances<'a, K> {
+impl<'a, K: DistanceKey> Distances<'a, K> {
     fn grouped(graph: &'a Graph, rows: usize, row_of: &[K]) -> Self {
         let mut first_site = vec![0; rows + 1];
         for key in row_of {

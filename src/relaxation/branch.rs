@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::point::Point;
 use super::program::{Column, Constraint, Program, Reason, Term};
+use super::solution::LpSolution;
 use crate::instance::Colour;
 
 /// A sum that is nearer than this to a whole number is taken for one.
@@ -37,7 +37,7 @@ pub(super) struct Branch {
 }
 
 impl Branch {
-    pub(super) fn all(point: &Point<'_>) -> Vec<Self> {
+    pub(super) fn all(point: &LpSolution<'_>) -> Vec<Self> {
         let program = point.program;
         let mut sums = FxHashMap::<Sum, f32>::default();
         let mut add = |sum, flow| *sums.entry(sum).or_default() += flow;

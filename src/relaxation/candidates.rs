@@ -7,9 +7,9 @@ use super::program::{ColourPair, Column, Program};
 /// By arc, the pairs whose greater colour may go along it. At the root, all arcs share one list,
 /// so millions of swaps take no memory.
 #[derive(Clone)]
-pub(super) struct Candidates(Rc<[Rc<[ColourPair]>]>);
+pub(super) struct CandidateSwaps(Rc<[Rc<[ColourPair]>]>);
 
-impl Candidates {
+impl CandidateSwaps {
     pub(super) fn all(program: &Program<'_>) -> Self {
         Self(vec![program.pairs.clone(); program.graph.arc_count()].into())
     }

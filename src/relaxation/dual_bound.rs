@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::candidates::Candidates;
+use super::candidates::CandidateSwaps;
 use super::program::{Column, Constraint, Program, Term};
 use super::unit::{self, Gain};
 
@@ -33,7 +33,7 @@ pub(super) struct DualBound {
 impl DualBound {
     pub(super) fn new(
         program: &Program<'_>,
-        candidates: &Candidates,
+        candidates: &CandidateSwaps,
         potentials: Vec<i64>,
         mut constraints: Vec<(Arc<Constraint>, i64)>,
     ) -> Self {
@@ -82,7 +82,7 @@ impl DualBound {
 
     /// The gains that may set a pair dual: a swap matters only if it gains more than all the lighter
     /// ones of its pair.
-    fn greatest_gains(&self, program: &Program<'_>, candidates: &Candidates) -> Vec<Gain> {
+    fn greatest_gains(&self, program: &Program<'_>, candidates: &CandidateSwaps) -> Vec<Gain> {
         let price_of = |arc: usize| program.prices.of_edge(arc / 2);
         let mut arcs = Vec::from_iter(0..program.graph.arc_count());
         arcs.sort_by_key(|&arc| price_of(arc));

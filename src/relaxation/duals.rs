@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::candidates::Candidates;
+use super::candidates::CandidateSwaps;
 use super::dual_bound::DualBound;
 use super::program::{Program, pair_of};
 use crate::analysis::Site;
@@ -27,7 +27,8 @@ impl Duals {
         // Users count in 64 bits, so zeros take the place of duals that prove nothing or are too large.
         if !(1..1 << 60).contains(&checked.value) {
             let zeros = vec![0; program.site_count()];
-            checked = DualBound::new(program, &Candidates::all(program), zeros, Vec::new()).into();
+            checked =
+                DualBound::new(program, &CandidateSwaps::all(program), zeros, Vec::new()).into();
         }
         Self {
             checked,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tswap_checker::{self as checker, Event, Hint, Kind};
 
-use super::program::{Constraint, Move, Program, Reason, Term, pair_of};
+use super::program::{Constraint, MoveId, Program, Reason, Term, pair_of};
 use crate::instance::{Colour, Instance, Prices, Vertex};
 
 impl From<Colour> for checker::Colour {
@@ -44,7 +44,7 @@ pub(super) fn apart(one: Colour, other: Colour) -> Event {
 impl Program<'_> {
     /// What the checker calls a swap, or a move that `is_alone` or has any partner.
     pub(super) fn event(&self, term: Term, is_alone: bool) -> Option<Event> {
-        let name = |movement: Move| {
+        let name = |movement: MoveId| {
             let (colour, arc) = self.parts(movement);
             let (u, v) = self.graph.ends(arc);
             (colour.into(), u.into(), v.into())

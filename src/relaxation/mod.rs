@@ -15,13 +15,13 @@ mod duals;
 mod hints;
 mod landmark;
 mod matrix;
+mod node;
 pub(crate) mod pdhg;
-mod point;
 mod program;
 mod proof;
 mod record;
 mod root;
-mod subproblem;
+mod solution;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -25,7 +25,7 @@ pub(crate) trait Matrix {
 }
 
 /// The columns or the rows of a program.
-pub(crate) struct Side {
+pub(crate) struct Variables {
     /// `c` or `b`.
     constant: Vec<f32>,
     /// One over the sum of the entries' sizes, or 0 where the value is to stay 0.
@@ -35,7 +35,7 @@ pub(crate) struct Side {
     sums: Vec<f32>,
 }
 
-impl Side {
+impl Variables {
     /// From each one's constant and the sum of its entries' sizes. One with no entries is left out
     /// of the program.
     pub(crate) fn new(items: impl Iterator<Item = (f32, usize)>) -> Self {
@@ -118,8 +118,8 @@ impl Blend {
 
 pub(crate) struct Pdhg<M> {
     pub(crate) matrix: M,
-    columns: Side,
-    rows: Side,
+    columns: Variables,
+    rows: Variables,
     /// The dual solution at the end of the last round.
     pub(crate) duals: Vec<f32>,
     /// The primal one.
@@ -136,7 +136,7 @@ pub(crate) struct Pdhg<M> {
 }
 
 impl<M: Matrix> Pdhg<M> {
-    pub(crate) fn new(matrix: M, columns: Side, rows: Side) -> Self {
+    pub(crate) fn new(matrix: M, columns: Variables, rows: Variables) -> Self {
         Self {
             matrix,
             primals: columns.current.clone(),

@@ -13,13 +13,13 @@ use crate::instance::{Colour, Graph, Instance, Prices, Vertex};
 const MAX_COLUMNS: usize = 1 << 24;
 
 /// A colour along an arc, numbered `arc * colours + colour`.
-pub(super) type Move = u32;
+pub(super) type MoveId = u32;
 
 /// A swap of two colours across an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Column {
     /// The greater colour's comes first.
-    pub(crate) moves: [Move; 2],
+    pub(crate) moves: [MoveId; 2],
     pub(crate) pair: u32,
 }
 
@@ -41,7 +41,7 @@ pub(super) fn pair_of(one: Colour, other: Colour) -> u32 {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Term {
     /// Those that make this move.
-    Move(Move),
+    Move(MoveId),
     /// Those of a pair of colours.
     Pair(u32),
     Swap(Column),
@@ -173,13 +173,13 @@ impl<'a> Program<'a> {
     }
 
     #[inline]
-    pub(super) fn move_of(&self, colour: Colour, arc: usize) -> Move {
-        (arc * self.counts.len() + colour.index()) as Move
+    pub(super) fn move_of(&self, colour: Colour, arc: usize) -> MoveId {
+        (arc * self.counts.len() + colour.index()) as MoveId
     }
 
     /// The colour and the arc of a move.
     #[inline]
-    pub(crate) fn parts(&self, movement: Move) -> (Colour, usize) {
+    pub(crate) fn parts(&self, movement: MoveId) -> (Colour, usize) {
         let colours = self.counts.len() as u32;
         let colour = Colour::new((movement % colours) as usize);
         (colour, (movement / colours) as usize)
@@ -239,7 +239,7 @@ impl<'a> Program<'a> {
     }
 
     /// The sites that a move leaves and enters.
-    pub(super) fn sites(&self, movement: Move) -> [usize; 2] {
+    pub(super) fn sites(&self, movement: MoveId) -> [usize; 2] {
         let (colour, arc) = self.parts(movement);
         let (from, to) = self.graph.ends(arc);
         [self.site(colour, from), self.site(colour, to)]

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::node::LpNode;
 use super::program::{Constraint, Program};
-use super::subproblem::Subproblem;
 use crate::budget::{Exhausted, Lease};
 
 /// That no plan costs less than `bound`.
@@ -54,7 +54,7 @@ impl Proof {
 
 impl Combination {
     /// The multipliers that give each of the node's candidates its reduced cost.
-    pub(super) fn of(program: &Program<'_>, node: &Subproblem) -> Self {
+    pub(super) fn of(program: &Program<'_>, node: &LpNode) -> Self {
         let mut is_used = vec![false; program.site_count()];
         let arcs = 0..program.graph.arc_count();
         let columns = arcs.flat_map(|arc| node.candidates.on(program, arc));

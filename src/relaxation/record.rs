@@ -4,7 +4,7 @@
 //! follow, and then for each landmark: its multiplier, its two colours, the plans that it speaks of,
 //! how many arcs each colour has, and those arcs.
 
-use super::candidates::Candidates;
+use super::candidates::CandidateSwaps;
 use super::dual_bound::DualBound;
 use super::duals::Duals;
 use super::landmark::{PairLandmark, When};
@@ -90,7 +90,12 @@ impl Duals {
             .into_iter()
             .map(|(landmark, number)| (landmark.constraint(program).into(), scaled(number)))
             .collect();
-        let checked = DualBound::new(program, &Candidates::all(program), potentials, constraints);
+        let checked = DualBound::new(
+            program,
+            &CandidateSwaps::all(program),
+            potentials,
+            constraints,
+        );
         Self::new(program, checked.into())
     }
 }

@@ -2,9 +2,9 @@
 
 use super::cuts;
 use super::duals::Duals;
-use super::point::Point;
+use super::node::LpNode;
 use super::program::{Column, Program};
-use super::subproblem::Subproblem;
+use super::solution::LpSolution;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Instance, Prices};
 use crate::technique::Technique;
@@ -36,7 +36,7 @@ pub(crate) fn solve(
 pub(crate) struct FlowLp<'a> {
     pub(crate) program: Program<'a>,
     /// With the best duals so far.
-    pub(super) node: Subproblem,
+    pub(super) node: LpNode,
 }
 
 impl<'a> FlowLp<'a> {
@@ -50,7 +50,7 @@ impl<'a> FlowLp<'a> {
             return Err(Exhausted::Memory);
         }
         let program = Program::new(instance, prices);
-        let _memory = budget.lease(Subproblem::bytes(&program, 0))?;
+        let _memory = budget.lease(LpNode::bytes(&program, 0))?;
         let mut potentials = vec![0.0; program.site_count()];
         for colour in instance.colours().skip(1) {
             // Half a swap for each step along a shortest way, and level far from it.
@@ -62,7 +62,7 @@ impl<'a> FlowLp<'a> {
             }
             budget.check()?;
         }
-        let node = Subproblem::root(&program, potentials);
+        let node = LpNode::root(&program, potentials);
         Ok(Self { program, node })
     }
 
@@ -129,11 +129,11 @@ impl<'a> FlowLp<'a> {
 }
 
 /// Adds the landmarks that the solution breaks, and says whether there are any.
-fn cut(program: &Program<'_>, node: &mut Subproblem, budget: &Budget) -> Result<bool, Exhausted> {
+fn cut(program: &Program<'_>, node: &mut LpNode, budget: &Budget) -> Result<bool, Exhausted> {
     if !budget.uses(Technique::Landmarks) {
         return Ok(false);
     }
-    let point = Point::new(program, node, budget)?;
+    let point = LpSolution::new(program, node, budget)?;
     let cuts = cuts::of_pairs(&point, budget)?;
     let cuts = point.new_cuts(cuts.into_iter().map(Into::into).collect());
     if cuts.is_empty() {
@@ -153,7 +153,7 @@ fn longest_trip(program: &Program<'_>, colour: Colour) -> u32 {
 /// The swaps that the LP begins with, with no flow.
 fn near_swaps(
     program: &Program<'_>,
-    root: &Subproblem,
+    root: &LpNode,
     budget: &Budget,
 ) -> Result<Vec<(Column, f32)>, Exhausted> {
     let mut is_near = vec![true; program.move_count()];
@@ -172,7 +172,7 @@ fn near_swaps(
         let columns = root.candidates.on(program, arc);
         let near = columns.filter(|it| it.moves.iter().all(|&it| is_near[it as usize]));
         flows.extend(near.map(|column| (column, 0.0)));
-        if Subproblem::bytes(program, flows.len()) > budget.memory_left() {
+        if LpNode::bytes(program, flows.len()) > budget.memory_left() {
             return Err(Exhausted::Memory);
         }
     }

@@ -7,12 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::branch::{Branch, PseudoCosts};
-use super::cuts::{Family, Pool};
-use super::point::Point;
+use super::cuts::{CutFamily, Pool};
+use super::node::{LpNode, precision};
 use super::program::{Column, Constraint, Program, Reason, Term};
 use super::proof::{Combination, Proof, Step};
 use super::root::FlowLp;
-use super::subproblem::{Subproblem, precision};
+use super::solution::LpSolution;
 use crate::bounds::Cutoffs;
 use crate::budget::{Budget, Exhausted};
 use crate::technique::Technique;
@@ -43,7 +43,7 @@ const DEEPEST: u32 = 400;
 /// What is kept from one cutoff to the next.
 pub(crate) struct Tree<'a> {
     program: &'a Program<'a>,
-    root: Subproblem,
+    root: LpNode,
     pool: Pool,
     pseudo_costs: PseudoCosts,
     keeps_steps: bool,
@@ -129,7 +129,7 @@ impl<'a> Tree<'a> {
         };
         if bound > trivial {
             let root = self.root.clone();
-            let mut search = Search {
+            let mut search = CutoffSearch {
                 program: self.program,
                 tree: self,
                 proof: &mut proof,
@@ -148,7 +148,7 @@ impl<'a> Tree<'a> {
 }
 
 /// The search that refutes one cutoff.
-struct Search<'a, 't> {
+struct CutoffSearch<'a, 't> {
     program: &'a Program<'a>,
     tree: &'t mut Tree<'a>,
     proof: &'t mut Proof,
@@ -159,14 +159,14 @@ struct Search<'a, 't> {
     depth: u32,
 }
 
-impl Search<'_, '_> {
+impl CutoffSearch<'_, '_> {
     /// Says `false` if the node is too deep, if nobody wants to know any more, or if its solution is
     /// whole and breaks no cut, and so may be a plan.
     ///
     /// `parent` has the branch that leads here, its side, and the value before it.
     fn refute(
         &mut self,
-        mut node: Subproblem,
+        mut node: LpNode,
         mut parent: Option<(Branch, usize, f32)>,
     ) -> Result<bool, Exhausted> {
         let program = self.program;
@@ -203,7 +203,7 @@ impl Search<'_, '_> {
             let is_stalled = earlier.is_some_and(|earlier| value - earlier < least_gain);
             values.push(value);
 
-            let point = Point::new(program, &node, self.budget)?;
+            let point = LpSolution::new(program, &node, self.budget)?;
             let branches = Branch::all(&point);
             let mut cuts = Vec::new();
             if branches.is_empty() || !is_stalled {
@@ -237,13 +237,13 @@ impl Search<'_, '_> {
         self.program.prices.in_swaps(self.cutoff)
     }
 
-    fn is_refuted(&self, node: &Subproblem) -> bool {
+    fn is_refuted(&self, node: &LpNode) -> bool {
         node.bound.slack(self.cutoff) < 0
     }
 
     /// Improves the solution until it refutes the cutoff, is near enough to the optimum to show that
     /// it will not, or has had so many `advances`.
-    fn solve(&self, node: &mut Subproblem, advances: u32) -> Result<(), Exhausted> {
+    fn solve(&self, node: &mut LpNode, advances: u32) -> Result<(), Exhausted> {
         let program = self.program;
         let mut solver = None;
         if !self.is_refuted(node) {
@@ -266,7 +266,7 @@ impl Search<'_, '_> {
     }
 
     /// Reduced-cost fixing: no plan within the cutoff makes a swap that costs more than the slack.
-    fn fix(&mut self, node: &mut Subproblem) -> Result<(), Exhausted> {
+    fn fix(&mut self, node: &mut LpNode) -> Result<(), Exhausted> {
         if !self.budget.uses(Technique::TreeFixing) {
             return Ok(());
         }
@@ -285,18 +285,18 @@ impl Search<'_, '_> {
     /// New cuts. The dear families wait until little else is left.
     fn separate(
         &mut self,
-        point: &Point<'_>,
+        point: &LpSolution<'_>,
         is_integral: bool,
     ) -> Result<Vec<Arc<Constraint>>, Exhausted> {
         let mut cuts = Vec::new();
-        for family in Family::ALL {
+        for family in CutFamily::ALL {
             let is_last_resort = is_integral && cuts.is_empty();
             let is_due = match family {
-                Family::Pairs | Family::Precedence => true,
-                Family::Triples => {
+                CutFamily::Pairs | CutFamily::Precedence => true,
+                CutFamily::Triples => {
                     is_last_resort || self.depth < TRIPLE_LEVELS && cuts.len() < FEW_CUTS
                 }
-                Family::Everyone => is_last_resort,
+                CutFamily::Everyone => is_last_resort,
             };
             if is_due && self.budget.uses(family.technique()) {
                 let found = self.tree.pool.separate(point, family, self.budget)?;
@@ -309,7 +309,7 @@ impl Search<'_, '_> {
     /// The best of `branches`, after probing some of those that promise most and were never tried.
     fn choose(
         &mut self,
-        node: &Subproblem,
+        node: &LpNode,
         branches: Vec<Branch>,
         value: f32,
     ) -> Result<Option<Branch>, Exhausted> {
@@ -338,7 +338,7 @@ impl Search<'_, '_> {
         self.tree.pseudo_costs.record(branch, side, gain);
     }
 
-    fn branch(&mut self, node: &Subproblem, branch: Branch, value: f32) -> Result<bool, Exhausted> {
+    fn branch(&mut self, node: &LpNode, branch: Branch, value: f32) -> Result<bool, Exhausted> {
         let sides = branch.sides(self.program);
         let steps = [Step::Assume(sides.clone()), Step::Otherwise];
         self.depth += 1;
@@ -353,7 +353,7 @@ impl Search<'_, '_> {
     }
 
     /// A side that allows none of its swaps fixes them, which suits the LP better than a row.
-    fn child(&self, node: &Subproblem, side: &Arc<Constraint>) -> Subproblem {
+    fn child(&self, node: &LpNode, side: &Arc<Constraint>) -> LpNode {
         let mut child = node.clone();
         if side.least == 0 && side.terms.iter().all(|&(_, factor)| factor < 0) {
             let barred = FxHashSet::from_iter(side.terms.iter().map(|&(term, _)| term));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::mdd::{Action, Hop, Mdd};
+use super::mdd::{Action, AgentMdd, Hop};
 use super::model::Model;
 use crate::budget::{Budget, Exhausted, Lease};
 use crate::instance::Vertex;
@@ -43,7 +43,7 @@ impl History {
     pub(super) fn repeats(
         &mut self,
         model: &Model<'_>,
-        mdds: &[Rc<Mdd>],
+        mdds: &[Rc<AgentMdd>],
         steps: usize,
         budget: &Budget,
     ) -> bool {
@@ -89,14 +89,14 @@ impl History {
 }
 
 /// The hops of the first `steps` steps, which must be decided.
-fn decided(mdds: &[Rc<Mdd>], steps: usize) -> impl Iterator<Item = &Hop> {
+fn decided(mdds: &[Rc<AgentMdd>], steps: usize) -> impl Iterator<Item = &Hop> {
     mdds.iter().flat_map(move |mdd| &mdd.hops()[..steps])
 }
 
 /// The swaps made and the agents' places, after the steps before `open` and the swaps of that step
 /// which everyone involved is bound to. Those can be made first, as a step's swaps commute.
-pub(super) fn made_so_far(mdds: &[Rc<Mdd>], open: usize) -> (u64, Vec<Vertex>) {
-    let forced = |mdd: &Rc<Mdd>| <[Hop; 1]>::try_from(mdd.step(open)).ok().map(|[hop]| hop);
+pub(super) fn made_so_far(mdds: &[Rc<AgentMdd>], open: usize) -> (u64, Vec<Vertex>) {
+    let forced = |mdd: &Rc<AgentMdd>| <[Hop; 1]>::try_from(mdd.step(open)).ok().map(|[hop]| hop);
     let moves = mdds.iter().filter_map(forced).filter(Hop::moves);
     let mut arcs: Vec<_> = moves.map(|hop| (hop.from, hop.to)).collect();
     arcs.sort_unstable();

@@ -97,12 +97,12 @@ impl Hop {
 }
 
 /// Values on the nodes of two neighbouring layers.
-pub(super) struct Layers<T> {
+pub(super) struct LayerValues<T> {
     pub(super) known: Stamped<T>,
     pub(super) next: Stamped<T>,
 }
 
-impl<T: Copy + Default> Layers<T> {
+impl<T: Copy + Default> LayerValues<T> {
     pub(super) fn new(vertex_count: usize) -> Self {
         Self {
             known: Stamped::new(vertex_count + 1),
@@ -124,7 +124,7 @@ impl<T: Copy + Default> Layers<T> {
     }
 }
 
-pub(super) struct Mdd {
+pub(super) struct AgentMdd {
     hops: Vec<Hop>,
     /// Where each step's hops begin, then their end.
     first: Vec<u32>,
@@ -132,12 +132,12 @@ pub(super) struct Mdd {
     pub(super) cost: u32,
     /// The greatest excess.
     pub(super) spread: u32,
-    /// Whether hops were banned since the last [`Mdd::tighten`].
+    /// Whether hops were banned since the last [`AgentMdd::tighten`].
     pub(super) stale: bool,
     _lease: Lease,
 }
 
-impl Mdd {
+impl AgentMdd {
     /// Every hop of the first step must leave the start, and every one of the last end on a goal.
     pub(super) fn new(hops: Vec<Hop>, first: Vec<u32>, budget: &Budget) -> Result<Self, Cutoff> {
         Ok(Self {
@@ -222,7 +222,7 @@ impl Mdd {
     pub(super) fn tighten(
         &mut self,
         limit: u32,
-        costs: &mut Layers<u32>,
+        costs: &mut LayerValues<u32>,
         changed: &mut [bool],
     ) -> Result<(), Cutoff> {
         let steps = self.steps();

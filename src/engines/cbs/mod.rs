@@ -18,8 +18,8 @@ mod split;
 mod tests;
 
 use self::cutoff::{Cutoff, hop_visits};
-use self::model::{Model, Question, has_meetings};
-use self::search::{Order, Search};
+use self::model::{CostQuery, Model, has_meetings};
+use self::search::{HighLevelSearch, SplitOrder};
 use super::deepening::{Interrupt, conclude, deepen};
 use super::incumbent::Incumbent;
 use crate::budget::{Budget, Effort};
@@ -68,7 +68,7 @@ fn search(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Interrupt> {
     deepen(NAME, Argument::Cbs, incumbent, budget, |target| {
         let is_open =
             || incumbent.lower() <= target && incumbent.upper().is_none_or(|upper| upper > target);
-        let Some(plan) = answer(model, Question { rules, target }, budget, &is_open)? else {
+        let Some(plan) = answer(model, CostQuery { rules, target }, budget, &is_open)? else {
             return Ok(trim_if_optimal(target + 1)?);
         };
         Err(Interrupt::Found(
@@ -92,7 +92,7 @@ fn find_within_depth(
     let mut target = model.free_cost(rules).max(1).min(limit);
     while is_open() {
         budget.check()?;
-        match answer(model, Question { rules, target }, budget, &is_open) {
+        match answer(model, CostQuery { rules, target }, budget, &is_open) {
             Ok(Some(plan)) => incumbent.offer(plan)?,
             Ok(None) if target == limit => {
                 incumbent.declare_too_deep(limit);
@@ -108,7 +108,7 @@ fn find_within_depth(
 /// A plan within the target, or `None` if there is none. It is overtaken unless the question `is_open`.
 fn answer(
     model: &Model<'_>,
-    question: Question,
+    question: CostQuery,
     budget: &Budget,
     is_open: &dyn Fn() -> bool,
 ) -> Result<Option<Plan>, Interrupt> {
@@ -123,7 +123,7 @@ fn answer(
 /// Searches in each order in turn, until one has the answer or the question is no longer open.
 fn take_turns(
     model: &Model<'_>,
-    question: Question,
+    question: CostQuery,
     budget: &Budget,
     is_open: &dyn Fn() -> bool,
 ) -> Result<Option<Plan>, Cutoff> {
@@ -135,7 +135,7 @@ fn take_turns(
     loop {
         for (turn, &order) in orders.iter().enumerate() {
             if turn == searches.len() {
-                searches.push(Search::new(model, question, order, budget)?);
+                searches.push(HighLevelSearch::new(model, question, order, budget)?);
             }
             let plan = searches[turn].resume(TURN)?;
             if plan.is_some() || !is_open() {
@@ -148,16 +148,16 @@ fn take_turns(
 /// Free waiting lets any conflict be put off, which only the earliest order cuts short. That
 /// order also wins where tokens have so little room that placements keep recurring, unless
 /// they pay for waiting and may swap.
-fn orders(model: &Model<'_>, rules: Rules) -> &'static [Order] {
+fn orders(model: &Model<'_>, rules: Rules) -> &'static [SplitOrder] {
     let crowded = model.vertex_count() <= 2 * model.agents.len() + 4;
     match (rules.objective, rules.max_depth) {
         (Objective::Swaps | Objective::Weight, None) if has_meetings(rules.moves) => {
-            &[Order::Earliest]
+            &[SplitOrder::Earliest]
         }
-        (Objective::Swaps | Objective::Weight, _) => &[Order::Earliest, Order::Tightest],
-        (Objective::SumOfCosts, _) if has_meetings(rules.moves) => &[Order::Tightest],
-        _ if crowded => &[Order::Tightest, Order::Earliest],
-        _ => &[Order::Tightest],
+        (Objective::Swaps | Objective::Weight, _) => &[SplitOrder::Earliest, SplitOrder::Tightest],
+        (Objective::SumOfCosts, _) if has_meetings(rules.moves) => &[SplitOrder::Tightest],
+        _ if crowded => &[SplitOrder::Tightest, SplitOrder::Earliest],
+        _ => &[SplitOrder::Tightest],
     }
 }
 
@@ -173,7 +173,7 @@ fn trim(incumbent: &Incumbent<'_>, model: &Model<'_>, mut plan: Plan, budget: &B
     };
     let budget = budget.with_effort(TRIMMING_WORK);
     while let Some(target) = plan.swap_count().checked_sub(1) {
-        match answer(model, Question { rules, target }, &budget, &|| true) {
+        match answer(model, CostQuery { rules, target }, &budget, &|| true) {
             Ok(Some(better)) => plan = better,
             _ => break,
         }

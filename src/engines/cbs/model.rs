@@ -1,7 +1,7 @@
 //! One model for all rules: tokens take routes, pay for each hop, and share a cost limit.
 
 use super::cutoff::{Cutoff, hop_visits};
-use super::mdd::{Action, BANNED, Hop, Layers, Mdd};
+use super::mdd::{Action, AgentMdd, BANNED, Hop, LayerValues};
 use crate::analysis::Distances;
 use crate::bounds::SwapCosts;
 use crate::budget::{Budget, Exhausted, Lease};
@@ -34,7 +34,7 @@ pub(super) struct Model<'a> {
 
 /// Is there a plan that obeys `rules` and costs at most `target`?
 #[derive(Clone, Copy)]
-pub(super) struct Question {
+pub(super) struct CostQuery {
     pub(super) rules: Rules,
     pub(super) target: u64,
 }
@@ -121,7 +121,7 @@ impl<'a> Model<'a> {
     }
 
     /// What the routes may cost together.
-    pub(super) fn cost_limit(&self, Question { rules, target }: Question) -> Result<u32, Cutoff> {
+    pub(super) fn cost_limit(&self, CostQuery { rules, target }: CostQuery) -> Result<u32, Cutoff> {
         let cost_limit = match rules.objective {
             Objective::Swaps | Objective::Weight => {
                 (2 * target).checked_sub(self.empties_distance(rules))
@@ -136,7 +136,7 @@ impl<'a> Model<'a> {
     }
 
     /// The steps that a plan within the target can need.
-    pub(super) fn horizon(&self, Question { rules, target }: Question) -> usize {
+    pub(super) fn horizon(&self, CostQuery { rules, target }: CostQuery) -> usize {
         let needed = match rules.objective {
             // No step need be idle.
             Objective::Swaps | Objective::Depth => target,
@@ -152,7 +152,11 @@ impl<'a> Model<'a> {
     }
 
     /// Each token's routes within the horizon that leave the others enough for their distances.
-    pub(super) fn mdds(&self, question: Question, budget: &Budget) -> Result<Vec<Mdd>, Cutoff> {
+    pub(super) fn mdds(
+        &self,
+        question: CostQuery,
+        budget: &Budget,
+    ) -> Result<Vec<AgentMdd>, Cutoff> {
         let horizon = self.horizon(question);
         let per_move = u64::from(move_cost(question.rules));
         let cost_limit = u64::from(self.cost_limit(question)?);
@@ -161,7 +165,7 @@ impl<'a> Model<'a> {
             return Err(Cutoff::Refuted);
         }
         let slack = cost_limit - least;
-        let mut costs = Layers::new(self.vertex_count());
+        let mut costs = LayerValues::new(self.vertex_count());
         let each = self.agents.iter().zip(self.distances(question.rules));
         each.map(|(&agent, distance)| {
             let limit = distance * per_move + slack;
@@ -176,9 +180,9 @@ impl<'a> Model<'a> {
         rules: Rules,
         horizon: usize,
         limit: u64,
-        costs: &mut Layers<u32>,
+        costs: &mut LayerValues<u32>,
         budget: &Budget,
-    ) -> Result<Mdd, Cutoff> {
+    ) -> Result<AgentMdd, Cutoff> {
         let distance = self.to_goals.of(agent.colour);
         let way = self.ways(rules).of(agent.colour);
         let prices = rules.objective.prices(self.instance);
@@ -226,7 +230,7 @@ impl<'a> Model<'a> {
             first.push(hops.len() as u32);
         }
         hops.shrink_to_fit();
-        Mdd::new(hops, first, budget)
+        AgentMdd::new(hops, first, budget)
     }
 
     fn each_hop(

@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::cutoff::{Cutoff, hop_visits};
-use super::mdd::{Action, Hop, Layers, Mdd};
+use super::mdd::{Action, AgentMdd, Hop, LayerValues};
 use crate::budget::Budget;
 use crate::instance::Vertex;
 
@@ -15,31 +15,31 @@ use crate::instance::Vertex;
 const MAX_WEIGHT: u32 = 3;
 
 /// A set of the leader's vertices in one layer.
-type Places = u64;
+type VertexBits = u64;
 
 /// Follows the routes of a leader beside those of a follower.
 pub(super) struct PairWalk<'a> {
     budget: &'a Budget,
     /// By vertex: its bit in the leader's layer.
-    bits: Layers<Places>,
+    bits: LayerValues<VertexBits>,
     /// By bit: where the leader can go from there.
-    successors: [Places; Places::BITS as usize],
+    successors: [VertexBits; VertexBits::BITS as usize],
     /// By node of the follower: where the leader can be meanwhile.
-    beside: Layers<Places>,
+    beside: LayerValues<VertexBits>,
 }
 
 impl<'a> PairWalk<'a> {
     pub(super) fn new(vertex_count: usize, budget: &'a Budget) -> Self {
         Self {
             budget,
-            bits: Layers::new(vertex_count),
-            successors: [0; Places::BITS as usize],
-            beside: Layers::new(vertex_count),
+            bits: LayerValues::new(vertex_count),
+            successors: [0; VertexBits::BITS as usize],
+            beside: LayerValues::new(vertex_count),
         }
     }
 
     /// A lower bound on what two agents must pay, beyond their cheapest routes, to avoid each other.
-    pub(super) fn weight(&mut self, a: &Mdd, b: &Mdd) -> Result<u32, Cutoff> {
+    pub(super) fn weight(&mut self, a: &AgentMdd, b: &AgentMdd) -> Result<u32, Cutoff> {
         for weight in 0..MAX_WEIGHT {
             let affordable = weight.saturating_sub(b.spread)..=weight.min(a.spread);
             for part in affordable {
@@ -55,7 +55,7 @@ impl<'a> PairWalk<'a> {
     }
 
     /// True only if every two routes conflict that keep within these excesses.
-    fn always_conflict(&mut self, sides: [(&Mdd, u32); 2]) -> Result<bool, Cutoff> {
+    fn always_conflict(&mut self, sides: [(&AgentMdd, u32); 2]) -> Result<bool, Cutoff> {
         let [(leader, leader_excess), (follower, follower_excess)] = sides;
         let work = leader.hops().len() + follower.hops().len();
         self.budget.spend(hop_visits(work))?;
@@ -73,7 +73,11 @@ impl<'a> PairWalk<'a> {
     }
 
     /// Bans the hops of `follower` that it cannot reach while `leader` takes a cheapest route.
-    pub(super) fn give_way(&mut self, leader: &Mdd, follower: &mut Rc<Mdd>) -> Result<(), Cutoff> {
+    pub(super) fn give_way(
+        &mut self,
+        leader: &AgentMdd,
+        follower: &mut Rc<AgentMdd>,
+    ) -> Result<(), Cutoff> {
         let work = leader.hops().len() + 4 * follower.hops().len();
         self.budget.spend(hop_visits(work))?;
         self.begin(leader, follower);
@@ -82,13 +86,13 @@ impl<'a> PairWalk<'a> {
                 break;
             }
             self.follow(follower.step(step).iter());
-            Mdd::ban(follower, step, self.budget, |hop| self.after(hop) == 0)?;
+            AgentMdd::ban(follower, step, self.budget, |hop| self.after(hop) == 0)?;
             self.advance();
         }
         Ok(())
     }
 
-    fn begin(&mut self, leader: &Mdd, follower: &Mdd) {
+    fn begin(&mut self, leader: &AgentMdd, follower: &AgentMdd) {
         let start = leader.step(0)[0].from.index();
         self.bits.begin([start].into_iter(), 1);
         self.beside.begin(follower.step(0).iter().map(Hop::tail), 1);
@@ -102,7 +106,7 @@ impl<'a> PairWalk<'a> {
     /// Numbers the leader's next layer. False when it is too wide, and nothing more is learnt.
     fn lead<'h>(&mut self, hops: impl Iterator<Item = &'h Hop>) -> bool {
         self.successors.fill(0);
-        let mut fresh: Places = 1;
+        let mut fresh: VertexBits = 1;
         for hop in hops {
             let to = self.bits.next.get(hop.to.index()).unwrap_or(fresh);
             if to == 0 {
@@ -130,10 +134,10 @@ impl<'a> PairWalk<'a> {
     }
 
     /// Where the leader can be once the follower has taken `hop`.
-    fn after(&self, hop: &Hop) -> Places {
+    fn after(&self, hop: &Hop) -> VertexBits {
         let now = |vertex: Vertex| self.bits.known.get(vertex.index()).unwrap_or(0);
         let next = |vertex: Vertex| self.bits.next.get(vertex.index()).unwrap_or(0);
-        let onwards = |mut places: Places| {
+        let onwards = |mut places: VertexBits| {
             let mut reached = 0;
             while places != 0 {
                 reached |= self.successors[places.trailing_zeros() as usize];

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::cutoff::{Cutoff, hop_visits};
-use super::mdd::{Action, Hop, Layers, Mdd};
+use super::mdd::{Action, AgentMdd, Hop, LayerValues};
 use super::model::Model;
 use crate::budget::Budget;
 use crate::planner::Stamped;
@@ -23,7 +23,7 @@ pub(super) struct Propagator<'a> {
     greedy: bool,
     /// The steps whose hops changed since they were last compared.
     changed: Vec<bool>,
-    costs: Layers<u32>,
+    costs: LayerValues<u32>,
     /// By vertex: the agent that must be there before the step, and after it.
     held_before: Stamped<u32>,
     held_after: Stamped<u32>,
@@ -48,7 +48,7 @@ impl<'a> Propagator<'a> {
             cost_limit,
             greedy,
             changed: vec![true; horizon],
-            costs: Layers::new(vertices),
+            costs: LayerValues::new(vertices),
             held_before: Stamped::new(vertices),
             held_after: Stamped::new(vertices),
             traffic: Stamped::new(2 * model.instance.graph().edges().len()),
@@ -57,19 +57,19 @@ impl<'a> Propagator<'a> {
     }
 
     /// Returns the slack: what the cost limit leaves once every agent has its cheapest route.
-    pub(super) fn run(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cutoff> {
+    pub(super) fn run(&mut self, mdds: &mut [Rc<AgentMdd>]) -> Result<u32, Cutoff> {
         let slack = self.reach_fixpoint(mdds);
         self.changed.fill(false);
         slack
     }
 
     /// Drops the routes of `mdd` that cost more than `limit`; the next run takes note.
-    pub(super) fn cap(&mut self, mdd: &mut Rc<Mdd>, limit: u32) -> Result<(), Cutoff> {
+    pub(super) fn cap(&mut self, mdd: &mut Rc<AgentMdd>, limit: u32) -> Result<(), Cutoff> {
         self.budget.spend(hop_visits(3 * mdd.hops().len()))?;
-        Mdd::edit(mdd, self.budget)?.tighten(limit, &mut self.costs, &mut self.changed)
+        AgentMdd::edit(mdd, self.budget)?.tighten(limit, &mut self.costs, &mut self.changed)
     }
 
-    fn reach_fixpoint(&mut self, mdds: &mut [Rc<Mdd>]) -> Result<u32, Cutoff> {
+    fn reach_fixpoint(&mut self, mdds: &mut [Rc<AgentMdd>]) -> Result<u32, Cutoff> {
         let paid: u32 = mdds.iter().map(|mdd| mdd.cost).sum();
         let mut slack = self.cost_limit.checked_sub(paid).ok_or(Cutoff::Refuted)?;
         loop {
@@ -98,18 +98,18 @@ impl<'a> Propagator<'a> {
     }
 
     /// Bans the hops of one step that the other agents' hops rule out.
-    fn compare(&mut self, mdds: &mut [Rc<Mdd>], step: usize) -> Result<(), Cutoff> {
+    fn compare(&mut self, mdds: &mut [Rc<AgentMdd>], step: usize) -> Result<(), Cutoff> {
         self.survey(mdds, step)?;
         for (agent, mdd) in mdds.iter_mut().enumerate() {
             let colour = self.model.agents[agent].colour.index() as u32;
-            Mdd::ban(mdd, step, self.budget, |hop| {
+            AgentMdd::ban(mdd, step, self.budget, |hop| {
                 !self.allows(hop, agent as u32, colour) || self.is_late(hop, step)
             })?;
         }
         Ok(())
     }
 
-    fn survey(&mut self, mdds: &[Rc<Mdd>], step: usize) -> Result<(), Cutoff> {
+    fn survey(&mut self, mdds: &[Rc<AgentMdd>], step: usize) -> Result<(), Cutoff> {
         self.held_before.clear();
         self.held_after.clear();
         self.traffic.clear();

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use super::cutoff::{Cutoff, hop_visits};
-use super::mdd::{Action, Hop, Layers, Mdd};
+use super::mdd::{Action, AgentMdd, Hop, LayerValues};
 use crate::budget::Budget;
 use crate::instance::Vertex;
 use crate::planner::Stamped;
 
 /// One hop per step.
-pub(super) type Route = Rc<[Hop]>;
+pub(super) type AgentRoute = Rc<[Hop]>;
 
 /// Outweighs every preference for few and early moves.
 const CONFLICT_PENALTY: u64 = 1 << 36;
@@ -39,7 +39,7 @@ pub(super) struct Router<'a> {
     before: Stamped<u32>,
     after: Stamped<u32>,
     /// The least penalty of a way to each node, and the index of its last hop.
-    best: Layers<(u64, u32)>,
+    best: LayerValues<(u64, u32)>,
     /// By hop: the hop before it on that way.
     previous: Vec<u32>,
 }
@@ -50,7 +50,7 @@ impl<'a> Router<'a> {
             budget,
             before: Stamped::new(vertex_count),
             after: Stamped::new(vertex_count),
-            best: Layers::new(vertex_count),
+            best: LayerValues::new(vertex_count),
             previous: Vec::new(),
         }
     }
@@ -59,8 +59,8 @@ impl<'a> Router<'a> {
     pub(super) fn reroute(
         &mut self,
         agent: usize,
-        mdd: &Mdd,
-        routes: &mut [Route],
+        mdd: &AgentMdd,
+        routes: &mut [AgentRoute],
     ) -> Result<(), Cutoff> {
         let hops = mdd.hops();
         self.budget
@@ -107,7 +107,7 @@ impl<'a> Router<'a> {
     }
 
     /// The conflicts, step by step. With none, the routes are a plan.
-    pub(super) fn conflicts(&mut self, routes: &[Route]) -> Result<Vec<Conflict>, Cutoff> {
+    pub(super) fn conflicts(&mut self, routes: &[AgentRoute]) -> Result<Vec<Conflict>, Cutoff> {
         let mut conflicts = Vec::new();
         for step in 0..routes[0].len() {
             self.budget.spend(hop_visits(2 * routes.len()))?;
@@ -132,7 +132,13 @@ impl<'a> Router<'a> {
     }
 
     #[inline]
-    fn causes(&self, agent: usize, step: usize, hop: &Hop, routes: &[Route]) -> [Option<Cause>; 3] {
+    fn causes(
+        &self,
+        agent: usize,
+        step: usize,
+        hop: &Hop,
+        routes: &[AgentRoute],
+    ) -> [Option<Cause>; 3] {
         let occupied = |side: &Stamped<u32>, vertex: Vertex, time| {
             let rival = side.get(vertex.index())? as usize;
             (rival != agent).then_some(Cause::Occupied {
@@ -161,7 +167,7 @@ impl<'a> Router<'a> {
 }
 
 /// Whether `route` is still one of the cheapest in `mdd`.
-pub(super) fn is_cheapest(route: &[Hop], mdd: &Mdd) -> bool {
+pub(super) fn is_cheapest(route: &[Hop], mdd: &AgentMdd) -> bool {
     let same = |a: &Hop, b: &Hop| (a.tail(), a.head(), a.action) == (b.tail(), b.head(), b.action);
     !route.is_empty()
         && (route.iter().enumerate()).all(|(step, a)| mdd.cheapest(step).any(|b| same(a, b)))

@@ -5,19 +5,19 @@ use std::rc::Rc;
 use super::cover::{self, Dependency};
 use super::cutoff::{Cutoff, hop_visits};
 use super::history::{self, History};
-use super::mdd::Mdd;
-use super::model::{Model, Question};
+use super::mdd::AgentMdd;
+use super::model::{CostQuery, Model};
 use super::pairs::PairWalk;
 use super::propagate::Propagator;
-use super::routes::{self, Conflict, Route, Router};
-use super::split::{self, Constraint};
+use super::routes::{self, AgentRoute, Conflict, Router};
+use super::split::{self, HopConstraint};
 use crate::budget::{Budget, Effort};
 use crate::plan::{Objective, Plan, Swap};
 use crate::technique::Technique;
 
 /// Where a node with conflicts is split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Order {
+pub(super) enum SplitOrder {
     /// At the conflict that is hardest to avoid.
     Tightest,
     /// At the first open step on the way to the conflicts, so that prefixes can be compared.
@@ -26,28 +26,28 @@ pub(super) enum Order {
 
 /// A node of the constraint tree. Its constraints are the hops missing from its MDDs.
 #[derive(Clone)]
-struct Node {
-    mdds: Vec<Rc<Mdd>>,
-    routes: Vec<Route>,
+struct ConstraintNode {
+    mdds: Vec<Rc<AgentMdd>>,
+    routes: Vec<AgentRoute>,
     /// The steps in which every agent is known to have one hop left.
     decided: usize,
 }
 
 enum Finding {
     Plan,
-    Split(Constraint),
+    Split(HopConstraint),
     /// The MDDs shrank, so the node is worth another look.
     Narrowed,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct HighLevelSearch<'a> {
     model: &'a Model<'a>,
     budget: &'a Budget,
-    question: Question,
-    order: Order,
+    question: CostQuery,
+    order: SplitOrder,
     horizon: usize,
     /// Nodes to visit, the next one last, each with the constraint that it has yet to take on.
-    open: Vec<(Node, Option<Constraint>)>,
+    open: Vec<(ConstraintNode, Option<HopConstraint>)>,
     propagator: Propagator<'a>,
     router: Router<'a>,
     walk: PairWalk<'a>,
@@ -56,23 +56,23 @@ pub(super) struct Search<'a> {
     failures: Vec<u32>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> HighLevelSearch<'a> {
     pub(super) fn new(
         model: &'a Model<'a>,
-        question: Question,
-        order: Order,
+        question: CostQuery,
+        order: SplitOrder,
         budget: &'a Budget,
     ) -> Result<Self, Cutoff> {
         let mdds = model.mdds(question, budget)?;
-        let root = Node {
-            routes: vec![Route::from([]); mdds.len()],
+        let root = ConstraintNode {
+            routes: vec![AgentRoute::from([]); mdds.len()],
             mdds: mdds.into_iter().map(Rc::new).collect(),
             decided: 0,
         };
         let horizon = model.horizon(question);
         let cost_limit = model.cost_limit(question)?;
         // Making a plan greedy moves its arrivals, which the history's argument does not cover.
-        let greedy = order == Order::Earliest
+        let greedy = order == SplitOrder::Earliest
             && question.rules.objective != Objective::SumOfCosts
             && budget.uses(Technique::CbsSymmetry);
         Ok(Self {
@@ -114,38 +114,43 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    fn push(&mut self, node: Node, constraint: Option<Constraint>) -> Result<(), Cutoff> {
-        let bytes = size_of_val(&*node.mdds) + size_of_val(&*node.routes) + 4 * size_of::<Node>();
+    fn push(
+        &mut self,
+        node: ConstraintNode,
+        constraint: Option<HopConstraint>,
+    ) -> Result<(), Cutoff> {
+        let bytes =
+            size_of_val(&*node.mdds) + size_of_val(&*node.routes) + 4 * size_of::<ConstraintNode>();
         // The search in the other order may have as many.
         self.budget.require(2 * self.open.len() * bytes)?;
         self.open.push((node, constraint));
         Ok(())
     }
 
-    fn impose(&self, node: &mut Node, constraint: Constraint) -> Result<(), Cutoff> {
+    fn impose(&self, node: &mut ConstraintNode, constraint: HopConstraint) -> Result<(), Cutoff> {
         let mdd = &mut node.mdds[constraint.agent];
-        Mdd::ban(mdd, constraint.step, self.budget, |hop| {
+        AgentMdd::ban(mdd, constraint.step, self.budget, |hop| {
             constraint.forbids(hop)
         })
     }
 
     fn visit(
         &mut self,
-        node: &mut Node,
-        constraint: Option<Constraint>,
+        node: &mut ConstraintNode,
+        constraint: Option<HopConstraint>,
     ) -> Result<Finding, Cutoff> {
         if let Some(constraint) = constraint {
             self.impose(node, constraint)?;
         }
         let slack = self.propagator.run(&mut node.mdds)?;
-        if self.order == Order::Earliest {
+        if self.order == SplitOrder::Earliest {
             self.check_prefix(node)?;
         }
         let conflicts = self.route(node)?;
         if conflicts.is_empty() {
             return Ok(Finding::Plan);
         }
-        if self.order == Order::Earliest {
+        if self.order == SplitOrder::Earliest {
             let split = split::earliest(node.decided, &conflicts, &node.mdds, &node.routes);
             return Ok(Finding::Split(split));
         }
@@ -155,13 +160,13 @@ impl<'a> Search<'a> {
         {
             return Ok(finding);
         }
-        let failures = |c: &Constraint| self.failures[c.agent * self.horizon + c.step].into();
+        let failures = |c: &HopConstraint| self.failures[c.agent * self.horizon + c.step].into();
         let split = split::tightest(&conflicts, &node.mdds, &node.routes, failures, self.budget)?;
         Ok(Finding::Split(split))
     }
 
     /// Replaces the routes that are gone.
-    fn route(&mut self, node: &mut Node) -> Result<Vec<Conflict>, Cutoff> {
+    fn route(&mut self, node: &mut ConstraintNode) -> Result<Vec<Conflict>, Cutoff> {
         for (agent, mdd) in node.mdds.iter().enumerate() {
             if !routes::is_cheapest(&node.routes[agent], mdd) {
                 self.router.reroute(agent, mdd, &mut node.routes)?;
@@ -171,7 +176,7 @@ impl<'a> Search<'a> {
     }
 
     /// Refutes a node whose decided steps lead too far from the goal, or to an old placement.
-    fn check_prefix(&mut self, node: &mut Node) -> Result<(), Cutoff> {
+    fn check_prefix(&mut self, node: &mut ConstraintNode) -> Result<(), Cutoff> {
         let is_open = |&step: &usize| node.mdds.iter().any(|mdd| mdd.step(step).len() > 1);
         let Some(open) = (node.decided..self.horizon).find(is_open) else {
             return Ok(());
@@ -200,7 +205,7 @@ impl<'a> Search<'a> {
     /// Under sum of costs: two agents whose cheapest routes all conflict must pay more.
     fn weigh_dependencies(
         &mut self,
-        node: &mut Node,
+        node: &mut ConstraintNode,
         conflicts: &[Conflict],
         slack: u32,
     ) -> Result<Option<Finding>, Cutoff> {
@@ -231,7 +236,7 @@ impl<'a> Search<'a> {
                 let cost = node.mdds[follower].cost;
                 let fixed = Rc::clone(&node.mdds[leader]);
                 self.walk.give_way(&fixed, &mut node.mdds[follower])?;
-                self.impose(node, Constraint::dearer_than(follower, cost))?;
+                self.impose(node, HopConstraint::dearer_than(follower, cost))?;
                 return Ok(Some(Finding::Narrowed));
             }
         }
@@ -251,7 +256,7 @@ impl<'a> Search<'a> {
         Ok(split.map(Finding::Split))
     }
 
-    fn plan(&self, node: &Node) -> Plan {
+    fn plan(&self, node: &ConstraintNode) -> Plan {
         let mut swaps = Vec::new();
         for step in 0..self.horizon {
             let hops = node.routes.iter().map(|route| &route[step]);

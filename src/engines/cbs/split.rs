@@ -4,8 +4,8 @@
 use std::rc::Rc;
 
 use super::cover::{Dependency, weights};
-use super::mdd::{Action, Hop, Mdd};
-use super::routes::{Cause, Conflict, Route};
+use super::mdd::{Action, AgentMdd, Hop};
+use super::routes::{AgentRoute, Cause, Conflict};
 use crate::budget::{Budget, Exhausted};
 use crate::instance::Vertex;
 
@@ -14,7 +14,7 @@ const CONFLICTS_PER_CHECK: usize = 256;
 
 /// Something that an agent may do in a step.
 #[derive(Clone, Copy)]
-enum Event {
+enum HopCondition {
     EndsOn(Vertex),
     Crosses(Vertex, Vertex, Action),
     Rests,
@@ -22,15 +22,15 @@ enum Event {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Constraint {
+pub(super) struct HopConstraint {
     pub(super) agent: usize,
     pub(super) step: usize,
-    event: Event,
+    event: HopCondition,
     demanded: bool,
 }
 
-impl Constraint {
-    fn demand(agent: usize, step: usize, event: Event) -> Self {
+impl HopConstraint {
+    fn demand(agent: usize, step: usize, event: HopCondition) -> Self {
         Self {
             agent,
             step,
@@ -40,12 +40,16 @@ impl Constraint {
     }
 
     fn crossing(agent: usize, step: usize, hop: &Hop) -> Self {
-        Self::demand(agent, step, Event::Crosses(hop.from, hop.to, hop.action))
+        Self::demand(
+            agent,
+            step,
+            HopCondition::Crosses(hop.from, hop.to, hop.action),
+        )
     }
 
     /// Under sum of costs: `agent` pays more than `cost`.
     pub(super) fn dearer_than(agent: usize, cost: u32) -> Self {
-        Self::demand(agent, cost as usize, Event::Rests).negated()
+        Self::demand(agent, cost as usize, HopCondition::Rests).negated()
     }
 
     pub(super) fn negated(self) -> Self {
@@ -58,45 +62,46 @@ impl Constraint {
     #[inline]
     pub(super) fn forbids(&self, hop: &Hop) -> bool {
         let done = match self.event {
-            Event::EndsOn(vertex) => hop.to == vertex,
-            Event::Crosses(from, to, action) => {
+            HopCondition::EndsOn(vertex) => hop.to == vertex,
+            HopCondition::Crosses(from, to, action) => {
                 (hop.from, hop.to, hop.action) == (from, to, action)
             }
-            Event::Rests => hop.action == Action::Rest,
-            Event::Parks => hop.parks(),
+            HopCondition::Rests => hop.action == Action::Rest,
+            HopCondition::Parks => hop.parks(),
         };
         done != self.demanded
     }
 
     /// Whether both children would lose a hop.
-    fn divides(&self, mdds: &[Rc<Mdd>]) -> bool {
+    fn divides(&self, mdds: &[Rc<AgentMdd>]) -> bool {
         let hops = mdds[self.agent].step(self.step);
         hops.iter().any(|hop| self.forbids(hop)) && !hops.iter().all(|hop| self.forbids(hop))
     }
 }
 
 /// The split that settles `conflict`: in either child, one of the routes involved is gone.
-fn settle(conflict: &Conflict, mdds: &[Rc<Mdd>], routes: &[Route]) -> Constraint {
+fn settle(conflict: &Conflict, mdds: &[Rc<AgentMdd>], routes: &[AgentRoute]) -> HopConstraint {
     let Conflict { agent, step, cause } = *conflict;
     let hop = &routes[agent][step];
     match cause {
         // Asking when a token comes to rest settles all later conflicts on its goal too.
         Cause::Occupied { .. } if hop.action == Action::Rest => {
-            Constraint::demand(agent, step, Event::Rests)
+            HopConstraint::demand(agent, step, HopCondition::Rests)
         }
         Cause::Occupied { rival, .. } if routes[rival][step].action == Action::Rest => {
-            Constraint::demand(rival, step, Event::Rests)
+            HopConstraint::demand(rival, step, HopCondition::Rests)
         }
         // The time is not 0, as propagation keeps everyone off the others' starts.
         Cause::Occupied {
             rival,
             vertex,
             time,
-        } => Constraint::demand(rival, time - 1, Event::EndsOn(vertex)),
+        } => HopConstraint::demand(rival, time - 1, HopCondition::EndsOn(vertex)),
         Cause::Alone => {
-            let own = Constraint::crossing(agent, step, hop);
-            let oncoming = Event::Crosses(hop.to, hop.from, Action::Meet);
-            let partners = (0..mdds.len()).map(|other| Constraint::demand(other, step, oncoming));
+            let own = HopConstraint::crossing(agent, step, hop);
+            let oncoming = HopCondition::Crosses(hop.to, hop.from, Action::Meet);
+            let partners =
+                (0..mdds.len()).map(|other| HopConstraint::demand(other, step, oncoming));
             let mut splits = [own].into_iter().chain(partners);
             // Nothing divides only where two agents are on one vertex, which is a conflict too.
             splits.find(|split| split.divides(mdds)).unwrap_or(own)
@@ -108,12 +113,12 @@ fn settle(conflict: &Conflict, mdds: &[Rc<Mdd>], routes: &[Route]) -> Constraint
 /// there has failed at once.
 pub(super) fn tightest(
     conflicts: &[Conflict],
-    mdds: &[Rc<Mdd>],
-    routes: &[Route],
-    failures: impl Fn(&Constraint) -> u64,
+    mdds: &[Rc<AgentMdd>],
+    routes: &[AgentRoute],
+    failures: impl Fn(&HopConstraint) -> u64,
     budget: &Budget,
-) -> Result<Constraint, Exhausted> {
-    let mut best: Option<(u64, Constraint)> = None;
+) -> Result<HopConstraint, Exhausted> {
+    let mut best: Option<(u64, HopConstraint)> = None;
     for batch in conflicts.chunks(CONFLICTS_PER_CHECK) {
         if batch.len() == CONFLICTS_PER_CHECK {
             budget.check()?;
@@ -137,9 +142,9 @@ pub(super) fn tightest(
 pub(super) fn who_pays(
     dependencies: &[Dependency],
     conflicts: &[Conflict],
-    mdds: &[Rc<Mdd>],
-    routes: &[Route],
-) -> Option<Constraint> {
+    mdds: &[Rc<AgentMdd>],
+    routes: &[AgentRoute],
+) -> Option<HopConstraint> {
     let is_dependent = |pair| {
         dependencies
             .binary_search_by_key(&pair, |d| d.agents)
@@ -149,12 +154,12 @@ pub(super) fn who_pays(
         .iter()
         .filter(|conflict| conflict.pair().is_some_and(is_dependent))
         .map(|conflict| settle(conflict, mdds, routes))
-        .filter(|split| matches!(split.event, Event::Rests));
-    let delay = |split: &Constraint| split.step - mdds[split.agent].cost as usize;
+        .filter(|split| matches!(split.event, HopCondition::Rests));
+    let delay = |split: &HopConstraint| split.step - mdds[split.agent].cost as usize;
     on_goals.max_by_key(delay).or_else(|| {
         let agents = dependencies.iter().flat_map(|dependency| dependency.agents);
         let agent = agents.max_by_key(|&agent| weights(dependencies, agent).sum::<u32>())?;
-        Some(Constraint::dearer_than(agent, mdds[agent].cost))
+        Some(HopConstraint::dearer_than(agent, mdds[agent].cost))
     })
 }
 
@@ -163,17 +168,18 @@ pub(super) fn who_pays(
 pub(super) fn earliest(
     step: usize,
     conflicts: &[Conflict],
-    mdds: &[Rc<Mdd>],
-    routes: &[Route],
-) -> Constraint {
+    mdds: &[Rc<AgentMdd>],
+    routes: &[AgentRoute],
+) -> HopConstraint {
     let agents = conflicts.iter().map(|c| c.agent).chain(0..mdds.len());
     let chosen = agents.map(|agent| (agent, &routes[agent][step]));
     let possible = (mdds.iter().enumerate())
         .flat_map(|(agent, mdd)| mdd.step(step).iter().map(move |hop| (agent, hop)));
     let crossings = (chosen.chain(possible))
         .filter(|(_, hop)| hop.moves())
-        .map(|(agent, hop)| Constraint::crossing(agent, step, hop));
-    let parkings = (0..mdds.len()).map(|agent| Constraint::demand(agent, step, Event::Parks));
+        .map(|(agent, hop)| HopConstraint::crossing(agent, step, hop));
+    let parkings =
+        (0..mdds.len()).map(|agent| HopConstraint::demand(agent, step, HopCondition::Parks));
     let mut splits = crossings.chain(parkings);
     let split = splits.find(|split| split.divides(mdds));
     split.expect("two hops from one node differ in their move or in parking")

@@ -41,14 +41,14 @@ fn finds_plan(
     instance: &Instance,
     rules: Rules,
     target: u64,
-    order: Order,
+    order: SplitOrder,
     seed: u64,
 ) -> Option<bool> {
     let budget = Budget::new(&Stop::default(), MEMORY)
         .with_effort(hop_visits(1 << 20))
         .without(random_without(seed));
     let model = Model::new(instance, rules, &budget).unwrap();
-    let search = Search::new(&model, Question { rules, target }, order, &budget);
+    let search = HighLevelSearch::new(&model, CostQuery { rules, target }, order, &budget);
     match search.and_then(|mut search| search.resume(hop_visits(1 << 21))) {
         Ok(Some(plan)) => {
             assert!(plan.verify(instance, rules).unwrap() <= target);
@@ -67,7 +67,7 @@ fn check_orders(cases: impl Iterator<Item = (u64, Instance)>) {
             let Some(best @ 1..) = optimum(&instance, rules) else {
                 continue;
             };
-            for order in [Order::Tightest, Order::Earliest] {
+            for order in [SplitOrder::Tightest, SplitOrder::Earliest] {
                 for target in best - 1..=best + 1 {
                     let found = finds_plan(&instance, rules, target, order, seed);
                     let context = format!("seed {seed}, {rules:?}, {order:?}, target {target}");

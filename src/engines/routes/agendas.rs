@@ -15,8 +15,8 @@ use rustc_hash::FxHashSet;
 use super::ascent::ascend;
 use super::branch::{Branching, Fractional};
 use super::cuts;
-use super::diagram::{Labels, Meeting};
-use super::level::Level;
+use super::diagram::{ArcMeeting, Labels};
+use super::level::AgendaLevel;
 use super::realise::realise;
 use super::subproblem::Subproblem;
 use super::tables::Tables;
@@ -39,10 +39,10 @@ const BYTES_PER_KEPT_EDGE: usize = 32;
 /// The diagrams shrink down the tree, and together take about this many times the level's own.
 const COPIES: usize = 3;
 
-struct Search<'a> {
+struct AgendaSearch<'a> {
     trips: &'a Trips<'a>,
     labels: &'a Labels,
-    level: &'a Level<'a>,
+    level: &'a AgendaLevel<'a>,
     rng: ChaCha8Rng,
     /// What the subproblems that are neither refuted nor realised allow.
     left: &'a Mutex<Option<ResidualProblem>>,
@@ -53,14 +53,14 @@ struct Search<'a> {
 /// [`Interrupt::Found`].
 pub(super) fn search(
     tables: &Tables<'_>,
-    level: &Level<'_>,
+    level: &AgendaLevel<'_>,
 ) -> Result<Option<ResidualProblem>, Interrupt> {
     let budget = level.budget;
     let most_edges = budget.memory_left() / COPIES / BYTES_PER_EDGE;
     let (labels, root) = unfold(tables, level, most_edges)?;
     let memory = budget.lease((root.edges() + labels.len()) * BYTES_PER_EDGE)?;
     let left = Mutex::default();
-    let mut search = Search {
+    let mut search = AgendaSearch {
         trips: tables.trips,
         labels: &labels,
         level,
@@ -71,7 +71,7 @@ pub(super) fn search(
     Ok(left.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
-impl<'a> Search<'a> {
+impl<'a> AgendaSearch<'a> {
     /// `memory` is what `problem` takes while it is worked on.
     fn explore(
         &mut self,
@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
         let mut question = fractional.open_question();
         if question.is_none() {
             self.try_to_realise(&fractional)?;
-            question = fractional.open_place();
+            question = fractional.open_location();
         }
         let Some((branching, likelihood)) = question else {
             self.leave(&problem, fractional.gap);
@@ -129,7 +129,7 @@ impl<'a> Search<'a> {
         thread::scope(|scope| {
             let helper = budget.fork().spawn(scope, move |budget| {
                 let level = &team.level(budget);
-                let mut search = Search {
+                let mut search = AgendaSearch {
                     trips,
                     labels,
                     level,
@@ -173,7 +173,7 @@ impl<'a> Search<'a> {
             *most_moves = (diagram.longest(labels) + gap as u32).max(*most_moves);
             let edges = diagram.edges.iter();
             for meeting in edges.filter_map(|edge| labels.meeting(edge.label as usize)) {
-                let Meeting { tokens, arc } = labels.meetings[meeting];
+                let ArcMeeting { tokens, arc } = labels.meetings[meeting];
                 let (from, to) = trips.arcs[arc];
                 let one = (trips.colours[tokens[0]], from);
                 let other = (trips.colours[tokens[1]], to);

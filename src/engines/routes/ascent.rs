@@ -7,10 +7,10 @@
 //! exact: any multipliers give a valid bound.
 
 use super::cuts::Penalties;
-use super::diagram::{Diagram, Edge, Labels, SINK, SOURCE, Stage};
-use super::level::Level;
+use super::diagram::{Labels, RouteDiagram, RouteEdge, SINK, SOURCE, Stage};
+use super::level::AgendaLevel;
 use super::marginals::Marginals;
-use super::subproblem::{Open, Subproblem};
+use super::subproblem::{OpenNode, Subproblem};
 use super::trips::{MAX_TOKENS, members};
 use crate::budget::Effort;
 use crate::engines::deepening::Interrupt;
@@ -24,7 +24,7 @@ const NEVER: f64 = 1e-40;
 /// One token's distribution over its routes.
 struct Distribution<'a> {
     token: usize,
-    diagram: &'a Diagram,
+    diagram: &'a RouteDiagram,
     /// Each edge's weight at the multipliers that the sweeps began with.
     weights: Vec<f32>,
     /// The labels of its meetings.
@@ -36,7 +36,7 @@ impl Distribution<'_> {
     fn marginalise(&self, by_label: &[f64], by_stage: &[f64], marginals: &mut Marginals) {
         let diagram = self.diagram;
         let edges = diagram.edges.iter().zip(&self.weights);
-        let weight_of = |edge: &Edge, first: f32| {
+        let weight_of = |edge: &RouteEdge, first: f32| {
             f64::from(first) * by_label[edge.label as usize] * by_stage[edge.stage as usize]
         };
         let mut before = vec![0.0; diagram.nodes];
@@ -101,10 +101,10 @@ impl Distribution<'_> {
 /// A route that costs `temperature` more swaps than another is `e` times less likely.
 pub(super) fn ascend(
     problem: &mut Subproblem,
-    open: &Open,
+    open: &OpenNode,
     labels: &Labels,
     temperature: f64,
-    level: &Level<'_>,
+    level: &AgendaLevel<'_>,
 ) -> Result<Marginals, Interrupt> {
     let Subproblem {
         diagrams,

@@ -2,10 +2,10 @@
 //!
 //! The two children partition the agendas of their parent.
 
-use super::diagram::{Edge, Labels, Meeting, Stage};
+use super::diagram::{ArcMeeting, Labels, RouteEdge, Stage};
 use super::marginals::Marginals;
 use super::subproblem::Subproblem;
-use super::trips::{Partners, Trips};
+use super::trips::{TokenSet, Trips};
 
 /// A likelihood closer than this to 0 or 1 counts as decided.
 const DECIDED: f64 = 0.1;
@@ -52,7 +52,7 @@ impl Branching {
         }
     }
 
-    fn holds_on(&self, edge: Edge, after: Partners, labels: &Labels) -> bool {
+    fn holds_on(&self, edge: RouteEdge, after: TokenSet, labels: &Labels) -> bool {
         match self {
             Self::Meet { marked, .. } => labels
                 .meeting(edge.label as usize)
@@ -98,7 +98,7 @@ impl Fractional<'_> {
     }
 
     /// Halves the places of the meeting that is spread the widest.
-    pub(super) fn open_place(&self) -> Option<(Branching, f64)> {
+    pub(super) fn open_location(&self) -> Option<(Branching, f64)> {
         let likeliest = self.likeliest();
         let off_centre = |meeting: usize, centre: usize| {
             self.likelihood(meeting) * f64::from(self.apart(meeting, centre))
@@ -128,7 +128,7 @@ impl Fractional<'_> {
     }
 
     /// Each token's likeliest meetings, in their likeliest order.
-    pub(super) fn agenda(&self) -> Vec<Vec<Meeting>> {
+    pub(super) fn agenda(&self) -> Vec<Vec<ArcMeeting>> {
         let mut agenda = vec![Vec::new(); self.trips.len()];
         for index in self.likeliest() {
             let meeting = self.labels.meetings[index];
@@ -138,7 +138,7 @@ impl Fractional<'_> {
         }
         for (own, in_order) in agenda.iter_mut().zip(&self.marginals.in_order) {
             // How many partners are expected before it.
-            let earlier = |meeting: &Meeting| -> f64 {
+            let earlier = |meeting: &ArcMeeting| -> f64 {
                 in_order.iter().map(|later| later[meeting.tokens[1]]).sum()
             };
             own.sort_by(|a, b| earlier(a).total_cmp(&earlier(b)));

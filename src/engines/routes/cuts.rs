@@ -19,13 +19,13 @@ const MAX_MULTIPLIER: f64 = 2.0;
 
 /// A token, and two partners that it meets in this order.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Link {
+struct CycleLink {
     token: usize,
     earlier: usize,
     later: usize,
 }
 
-impl Link {
+impl CycleLink {
     /// How likely the earlier meeting is with no later one.
     fn breaks(self, marginals: &Marginals) -> f64 {
         (marginals.meets[self.token][self.earlier]
@@ -37,7 +37,7 @@ impl Link {
 #[derive(Clone)]
 pub(super) struct CycleCut {
     /// The first one leaves the cycle's first meeting.
-    links: Vec<Link>,
+    links: Vec<CycleLink>,
     /// In swaps; never negative.
     multiplier: f64,
 }
@@ -108,7 +108,11 @@ pub(super) fn renew(cuts: &mut Vec<CycleCut>, marginals: &Marginals, tokens: usi
 }
 
 /// Separation, by Dijkstra's method over pairs, from the meeting of `first` back to itself.
-fn most_violated(marginals: &Marginals, tokens: usize, first: (usize, usize)) -> Option<Vec<Link>> {
+fn most_violated(
+    marginals: &Marginals,
+    tokens: usize,
+    first: (usize, usize),
+) -> Option<Vec<CycleLink>> {
     let pair = |a: usize, b: usize| (a.max(b), a.min(b));
     let limit = marginals.meets[first.0][first.1] - 0.05;
     let mut came_by = [[None; MAX_TOKENS]; MAX_TOKENS];
@@ -119,7 +123,7 @@ fn most_violated(marginals: &Marginals, tokens: usize, first: (usize, usize)) ->
         for (token, earlier) in [at, (at.1, at.0)] {
             let onwards =
                 (0..tokens).filter(|&later| marginals.in_order[token][earlier][later] > 0.02);
-            let links = onwards.map(|later| Link {
+            let links = onwards.map(|later| CycleLink {
                 token,
                 earlier,
                 later,
@@ -136,7 +140,7 @@ fn most_violated(marginals: &Marginals, tokens: usize, first: (usize, usize)) ->
         breaks = least;
         came_by[at.0][at.1] = Some(link);
     }
-    let mut links: Vec<Link> = Vec::new();
+    let mut links: Vec<CycleLink> = Vec::new();
     while links.is_empty() || at != first {
         let link = came_by[at.0][at.1]?;
         at = pair(link.token, link.earlier);

@@ -4,19 +4,19 @@
 //! A route alternates shortest walks with meetings, and ends with a walk home. Nodes are a vertex
 //! together with the partners met so far, so no route meets a partner twice.
 
-use super::trips::Partners;
+use super::trips::TokenSet;
 
 pub(super) const SOURCE: usize = 0;
 pub(super) const SINK: usize = 1;
 
 /// Two tokens swap; the first takes `arc`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Meeting {
+pub(super) struct ArcMeeting {
     pub(super) tokens: [usize; 2],
     pub(super) arc: usize,
 }
 
-impl Meeting {
+impl ArcMeeting {
     /// The same meeting, with the other token first.
     pub(super) fn flipped(self) -> Self {
         Self {
@@ -31,7 +31,7 @@ impl Meeting {
 pub(super) struct Labels {
     /// Even, so that `label ^ 1` is the other side of a meeting.
     pub(super) walks: usize,
-    pub(super) meetings: Vec<Meeting>,
+    pub(super) meetings: Vec<ArcMeeting>,
 }
 
 impl Labels {
@@ -53,28 +53,28 @@ impl Labels {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stage {
     OnTheWay,
-    Meets { partner: usize, after: Partners },
-    GoesHome { after: Partners },
+    Meets { partner: usize, after: TokenSet },
+    GoesHome { after: TokenSet },
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(super) struct RouteEdge {
     pub(super) from: u32,
     pub(super) to: u32,
     pub(super) label: u32,
-    /// An index into [`Diagram::stages`].
+    /// An index into [`RouteDiagram::stages`].
     pub(super) stage: u32,
 }
 
 #[derive(Clone)]
-pub(super) struct Diagram {
+pub(super) struct RouteDiagram {
     pub(super) nodes: usize,
     /// Each after all edges into its tail.
-    pub(super) edges: Vec<Edge>,
+    pub(super) edges: Vec<RouteEdge>,
     pub(super) stages: Vec<Stage>,
 }
 
-impl Diagram {
+impl RouteDiagram {
     pub(super) fn new() -> Self {
         Self {
             nodes: SINK + 1,
@@ -107,7 +107,7 @@ impl Diagram {
     }
 
     /// The diagram of the edges that `keeps`, which is also given each one's index.
-    pub(super) fn filtered(&self, keeps: impl Fn(usize, Edge) -> bool) -> Self {
+    pub(super) fn filtered(&self, keeps: impl Fn(usize, RouteEdge) -> bool) -> Self {
         const UNSEEN: u32 = u32::MAX;
         let mut kept = Self::new();
         let mut nodes = vec![UNSEEN; self.nodes];
@@ -127,7 +127,7 @@ impl Diagram {
             if stages[stage] == UNSEEN {
                 stages[stage] = kept.add_stage(self.stages[stage]);
             }
-            kept.edges.push(Edge {
+            kept.edges.push(RouteEdge {
                 from: nodes[from],
                 to: nodes[to],
                 label: edge.label,

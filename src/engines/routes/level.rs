@@ -32,8 +32,8 @@ impl<'a> Team<'a> {
     }
 
     /// The level, for the thread that has `budget`.
-    pub(super) fn level(&'a self, budget: &'a Budget) -> Level<'a> {
-        Level {
+    pub(super) fn level(&'a self, budget: &'a Budget) -> AgendaLevel<'a> {
+        AgendaLevel {
             team: self,
             swaps: self.swaps,
             budget,
@@ -62,13 +62,13 @@ impl<'a> Team<'a> {
     }
 }
 
-pub(super) struct Level<'a> {
+pub(super) struct AgendaLevel<'a> {
     pub(super) team: &'a Team<'a>,
     pub(super) swaps: i32,
     pub(super) budget: &'a Budget,
 }
 
-impl Level<'_> {
+impl AgendaLevel<'_> {
     /// Spends from the budget, unless another engine has refuted the level or it is over.
     pub(super) fn spend(&self, effort: Effort) -> Result<(), Interrupt> {
         if self.team.incumbent.lower() > self.swaps as u64 || self.team.is_over.load(Relaxed) {

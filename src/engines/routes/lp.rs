@@ -9,7 +9,7 @@ use super::tables::{MOVE, Multipliers};
 use super::trips::Trips;
 use crate::budget::{Budget, Exhausted};
 use crate::instance::Vertex;
-use crate::relaxation::pdhg::{Matrix, Pdhg, Side};
+use crate::relaxation::pdhg::{Matrix, Pdhg, Variables};
 
 const MAX_STEPS: usize = 8000;
 const TOLERANCE: f32 = 2e-3;
@@ -18,7 +18,7 @@ const TOLERANCE: f32 = 2e-3;
 const BYTES_PER_COLUMN: usize = 48;
 
 pub(super) struct RouteLp<'a> {
-    solver: Pdhg<Layers<'a>>,
+    solver: Pdhg<RouteMatrix<'a>>,
 }
 
 /// Almost everything is a square, indexed by a token and a partner.
@@ -30,7 +30,7 @@ pub(super) struct RouteLp<'a> {
 /// Columns, for each edge: for each of its two arcs the flows before (lone moves on the diagonal)
 /// and after, and a line of uses; then the meetings, whose first token takes the first arc. Last
 /// comes a square of pairs that never meet, which changes layer at the goal.
-struct Layers<'a> {
+struct RouteMatrix<'a> {
     trips: &'a Trips<'a>,
     tokens: usize,
 }
@@ -38,7 +38,7 @@ struct Layers<'a> {
 impl<'a> RouteLp<'a> {
     pub(super) fn bytes(trips: &Trips<'_>) -> usize {
         let tokens = trips.len();
-        trips.graph.edges().len() * Layers { trips, tokens }.per_edge() * BYTES_PER_COLUMN
+        trips.graph.edges().len() * RouteMatrix { trips, tokens }.per_edge() * BYTES_PER_COLUMN
     }
 
     pub(super) fn new(trips: &'a Trips<'a>, budget: &Budget) -> Result<Self, Exhausted> {
@@ -74,10 +74,10 @@ impl<'a> RouteLp<'a> {
             .flat_map(|v| layer(v, &trips.starts, 1.0).chain(layer(v, &trips.goals, -1.0)));
         let uses = (0..2 * graph.edges().len())
             .flat_map(|_| square().map(|(i, j)| (0.0, if i == j { tokens + 1 } else { 4 })));
-        let columns = Side::new(columns);
+        let columns = Variables::new(columns);
         budget.check()?;
-        let rows = Side::new(balances.chain(uses));
-        let solver = Pdhg::new(Layers { trips, tokens }, columns, rows);
+        let rows = Variables::new(balances.chain(uses));
+        let solver = Pdhg::new(RouteMatrix { trips, tokens }, columns, rows);
         Ok(Self { solver })
     }
 
@@ -101,7 +101,7 @@ impl<'a> RouteLp<'a> {
     }
 }
 
-impl Layers<'_> {
+impl RouteMatrix<'_> {
     fn square(&self) -> usize {
         self.tokens * self.tokens
     }
@@ -155,7 +155,7 @@ fn transpose(square: &[f32], side: usize, transposed: &mut [f32]) {
     }
 }
 
-impl Matrix for Layers<'_> {
+impl Matrix for RouteMatrix<'_> {
     fn row_sums(&self, x: &[f32], rows: &mut [f32]) {
         let tokens = self.tokens;
         let square = self.square();

@@ -4,7 +4,7 @@
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::diagram::Meeting;
+use super::diagram::ArcMeeting;
 use super::trips::Trips;
 use crate::budget::Budget;
 use crate::instance::Vertex;
@@ -22,7 +22,7 @@ struct Waypoint {
 /// paths. `None` if a token is then in another's way, or the budget has run out.
 pub(super) fn realise(
     trips: &Trips<'_>,
-    agenda: &[Vec<Meeting>],
+    agenda: &[Vec<ArcMeeting>],
     budget: &Budget,
     rng: &mut ChaCha8Rng,
 ) -> Option<Vec<Swap>> {

@@ -5,7 +5,7 @@
 //! by `unfold` in the same way, and `branch` must lose no agenda.
 
 use super::cuts::{CycleCut, Penalties};
-use super::diagram::{Diagram, Labels, SINK, SOURCE};
+use super::diagram::{Labels, RouteDiagram, SINK, SOURCE};
 use super::tables::{EXTREME_MULTIPLIER, MOVE};
 use crate::budget::{Budget, Exhausted};
 
@@ -14,14 +14,14 @@ const NO_ROUTE: i64 = i64::MAX / 8;
 
 /// The routes that are left to each token, and the Lagrangian multipliers.
 pub(super) struct Subproblem {
-    pub(super) diagrams: Vec<Diagram>,
+    pub(super) diagrams: Vec<RouteDiagram>,
     /// By meeting, the part of a swap that its first token pays.
     pub(super) multipliers: Vec<f64>,
     pub(super) cuts: Vec<CycleCut>,
 }
 
 /// The cheapest routes through one diagram.
-pub(super) struct Costs {
+pub(super) struct PathCosts {
     /// By edge.
     own: Vec<i32>,
     /// By node.
@@ -29,8 +29,8 @@ pub(super) struct Costs {
     after: Vec<i64>,
 }
 
-impl Costs {
-    fn new(diagram: &Diagram, by_label: &[i32], by_stage: &[i32]) -> Self {
+impl PathCosts {
+    fn new(diagram: &RouteDiagram, by_label: &[i32], by_stage: &[i32]) -> Self {
         let own: Vec<i32> = diagram
             .edges
             .iter()
@@ -52,14 +52,14 @@ impl Costs {
     }
 
     /// What the cheapest route with this edge costs beyond the cheapest of all.
-    fn reduced_cost(&self, diagram: &Diagram, index: usize) -> i64 {
+    fn reduced_cost(&self, diagram: &RouteDiagram, index: usize) -> i64 {
         let edge = diagram.edges[index];
         self.before[edge.from as usize] + i64::from(self.own[index]) + self.after[edge.to as usize]
             - self.after[SOURCE]
     }
 
     /// What taking this edge costs beyond the best way on from its tail, in swaps.
-    pub(super) fn excess(&self, diagram: &Diagram, index: usize) -> f64 {
+    pub(super) fn excess(&self, diagram: &RouteDiagram, index: usize) -> f64 {
         let edge = diagram.edges[index];
         let onwards = i64::from(self.own[index]) + self.after[edge.to as usize];
         (onwards - self.after[edge.from as usize]) as f64 / f64::from(MOVE)
@@ -67,8 +67,8 @@ impl Costs {
 }
 
 /// A subproblem that may still hold an agenda.
-pub(super) struct Open {
-    pub(super) costs: Vec<Costs>,
+pub(super) struct OpenNode {
+    pub(super) costs: Vec<PathCosts>,
     /// What the level allows beyond the bound, in swaps.
     pub(super) gap: f64,
 }
@@ -90,7 +90,7 @@ impl Subproblem {
         labels: &Labels,
         swaps: i32,
         budget: &Budget,
-    ) -> Result<Option<Open>, Exhausted> {
+    ) -> Result<Option<OpenNode>, Exhausted> {
         let rounded = |multiplier: f64| (multiplier * f64::from(MOVE)).round() as i32;
         let mut by_label = Vec::with_capacity(labels.len());
         by_label.extend((0..labels.walks as i32).map(|length| length * MOVE));
@@ -103,15 +103,15 @@ impl Subproblem {
         let mut is_worth_filtering = true;
         loop {
             budget.check()?;
-            let of_token = |(token, diagram): (usize, &Diagram)| {
+            let of_token = |(token, diagram): (usize, &RouteDiagram)| {
                 let by_stage: Vec<i32> = diagram
                     .stages
                     .iter()
                     .map(|&stage| penalties.due(token, stage).sum())
                     .collect();
-                Costs::new(diagram, &by_label, &by_stage)
+                PathCosts::new(diagram, &by_label, &by_stage)
             };
-            let costs: Vec<Costs> = self.diagrams.iter().enumerate().map(of_token).collect();
+            let costs: Vec<PathCosts> = self.diagrams.iter().enumerate().map(of_token).collect();
             let least = costs
                 .iter()
                 .fold(0_i64, |sum, costs| sum.saturating_add(costs.after[SOURCE]));
@@ -121,7 +121,7 @@ impl Subproblem {
             }
             if !is_worth_filtering {
                 let gap = gap as f64 / f64::from(MOVE);
-                return Ok(Some(Open { costs, gap }));
+                return Ok(Some(OpenNode { costs, gap }));
             }
             let edges = self.edges();
             self.drop_unaffordable(labels, &costs, gap);
@@ -130,7 +130,7 @@ impl Subproblem {
     }
 
     /// An edge's reduced cost, plus the least of a meeting's other side, must fit in the gap.
-    fn drop_unaffordable(&mut self, labels: &Labels, costs: &[Costs], gap: i64) {
+    fn drop_unaffordable(&mut self, labels: &Labels, costs: &[PathCosts], gap: i64) {
         let mut least = vec![NO_ROUTE; labels.len()];
         for (diagram, costs) in self.diagrams.iter().zip(costs) {
             for (index, edge) in diagram.edges.iter().enumerate() {

@@ -8,7 +8,7 @@
 
 use std::collections::VecDeque;
 
-use super::trips::{Partners, Trips, members};
+use super::trips::{TokenSet, Trips, members};
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Graph, Vertex};
 
@@ -80,7 +80,7 @@ impl<'a> Tables<'a> {
     }
 
     /// By vertex.
-    pub(super) fn least(&self, token: usize, partners: Partners) -> &[i32] {
+    pub(super) fn least(&self, token: usize, partners: TokenSet) -> &[i32] {
         let size = self.trips.graph.vertex_count();
         &self.by_token[token][slot(token, partners) * size..][..size]
     }
@@ -98,7 +98,7 @@ impl<'a> Tables<'a> {
 }
 
 /// `partners` without the token's own bit, which is never set.
-fn slot(token: usize, partners: Partners) -> usize {
+fn slot(token: usize, partners: TokenSet) -> usize {
     let partners = usize::from(partners);
     partners & ((1 << token) - 1) | partners >> (token + 1) << token
 }
@@ -122,7 +122,7 @@ fn tabulate(
     table.extend(to_goal.iter().map(|&distance| distance as i32 * MOVE));
     let mut lowered = VecDeque::new();
     let mut arcs_seen = 0;
-    for slots in 1..(1 as Partners) << discounted.len() {
+    for slots in 1..(1 as TokenSet) << discounted.len() {
         let fewer = usize::from(slots & (slots - 1)) * size;
         table.extend_from_within(fewer..fewer + size);
         let (smaller, least) = table.split_at_mut(usize::from(slots) * size);

@@ -6,9 +6,9 @@ use crate::instance::{Colour, Graph, Instance, Vertex};
 pub(super) const MAX_TOKENS: usize = 16;
 
 /// A set of tokens, as bits.
-pub(super) type Partners = u16;
+pub(super) type TokenSet = u16;
 
-pub(super) fn members(set: Partners) -> impl Iterator<Item = usize> {
+pub(super) fn members(set: TokenSet) -> impl Iterator<Item = usize> {
     let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
     rests
         .take_while(|&rest| rest != 0)
@@ -59,8 +59,8 @@ impl<'a> Trips<'a> {
         self.starts.len()
     }
 
-    pub(super) fn others(&self, token: usize) -> Partners {
-        (Partners::MAX >> (MAX_TOKENS - self.len())) ^ 1 << token
+    pub(super) fn others(&self, token: usize) -> TokenSet {
+        (TokenSet::MAX >> (MAX_TOKENS - self.len())) ^ 1 << token
     }
 
     pub(super) fn distances(&self, from: Vertex) -> &[u32] {

@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::diagram::{Diagram, Edge, Labels, Meeting, SINK, SOURCE, Stage};
-use super::level::Level;
+use super::diagram::{ArcMeeting, Labels, RouteDiagram, RouteEdge, SINK, SOURCE, Stage};
+use super::level::AgendaLevel;
 use super::subproblem::Subproblem;
 use super::tables::{FAR, MOVE, Tables, spread};
-use super::trips::{Partners, members};
+use super::trips::{TokenSet, members};
 use crate::budget::{Effort, Exhausted};
 use crate::engines::deepening::Interrupt;
 use crate::instance::Vertex;
@@ -28,8 +28,8 @@ const ENTRIES_PER_CHECK: usize = 64;
 type ReducedCosts = Vec<Vec<Vec<i32>>>;
 
 /// The affordable routes while a token may still meet exactly these `partners`.
-struct Layer {
-    partners: Partners,
+struct PartnerLayer {
+    partners: TokenSet,
     /// Where the token's last meeting may have left it, and the least that it has paid by then.
     entries: Vec<(Vertex, i32)>,
     meetings: Vec<Affordable>,
@@ -54,17 +54,17 @@ struct WalkEnd {
     onwards: i32,
 }
 
-struct Unfolding<'a> {
+struct DiagramCompiler<'a> {
     tables: &'a Tables<'a>,
     gap: i32,
-    level: &'a Level<'a>,
+    level: &'a AgendaLevel<'a>,
     reduced_costs: ReducedCosts,
 }
 
 /// The root of `level`, unless its diagrams have over `most_edges`.
 pub(super) fn unfold(
     tables: &Tables<'_>,
-    level: &Level<'_>,
+    level: &AgendaLevel<'_>,
     mut most_edges: usize,
 ) -> Result<(Labels, Subproblem), Interrupt> {
     let trips = tables.trips;
@@ -72,7 +72,7 @@ pub(super) fn unfold(
     let per_arc = trips.len() * ((trips.len() + 1) * size_of::<i32>() + BYTES_PER_EDGE);
     level.budget.require(per_arc * trips.arcs.len())?;
     let zeros = vec![vec![vec![0; trips.arcs.len()]; trips.len()]; trips.len()];
-    let mut unfolding = Unfolding {
+    let mut unfolding = DiagramCompiler {
         tables,
         gap: level.swaps * MOVE - tables.total(),
         level,
@@ -98,7 +98,7 @@ pub(super) fn unfold(
     for token in 0..trips.len() {
         let label = |partner: usize, arc: usize| {
             let side = usize::from(partner < token);
-            let meeting = Meeting {
+            let meeting = ArcMeeting {
                 tokens: [token.min(partner), token.max(partner)],
                 arc: arc ^ side,
             };
@@ -112,7 +112,7 @@ pub(super) fn unfold(
         most_edges = most_edges.saturating_sub(diagram.edges.len());
         diagrams.push(diagram);
     }
-    let multiplier = |meeting: &Meeting| {
+    let multiplier = |meeting: &ArcMeeting| {
         let [i, j] = meeting.tokens;
         f64::from(tables.multipliers.of(i, j)[meeting.arc]) / f64::from(MOVE)
     };
@@ -125,12 +125,12 @@ pub(super) fn unfold(
     Ok((labels, root))
 }
 
-impl Unfolding<'_> {
+impl DiagramCompiler<'_> {
     /// Visits the token's layers, each after all that lead to it.
     fn sweep(
         &self,
         token: usize,
-        mut visit: impl FnMut(&Layer) -> Result<(), Interrupt>,
+        mut visit: impl FnMut(&PartnerLayer) -> Result<(), Interrupt>,
     ) -> Result<(), Interrupt> {
         let tables = self.tables;
         let trips = self.tables.trips;
@@ -148,7 +148,7 @@ impl Unfolding<'_> {
             }
             let mut lowered = entries.keys().copied().collect();
             spread(trips.graph, &mut paid, &mut lowered);
-            let mut layer = Layer {
+            let mut layer = PartnerLayer {
                 partners,
                 entries: entries.into_iter().collect(),
                 meetings: Vec::new(),
@@ -192,10 +192,10 @@ impl Unfolding<'_> {
         token: usize,
         most_edges: usize,
         mut label: impl FnMut(usize, usize) -> u32,
-    ) -> Result<Diagram, Interrupt> {
+    ) -> Result<RouteDiagram, Interrupt> {
         let trips = self.tables.trips;
         let limit = self.tables.whole_trip(token) + self.gap;
-        let mut diagram = Diagram::new();
+        let mut diagram = RouteDiagram::new();
         let on_the_way = diagram.add_stage(Stage::OnTheWay);
         let mut entry_nodes =
             FxHashMap::from_iter([((trips.others(token), trips.starts[token]), SOURCE as u32)]);
@@ -227,7 +227,7 @@ impl Unfolding<'_> {
                 for (vertex, exit) in exits.iter().chain([(&trips.goals[token], &home)]) {
                     let length = distances[vertex.index()];
                     if paid + length as i32 * MOVE + exit.onwards <= limit {
-                        diagram.edges.push(Edge {
+                        diagram.edges.push(RouteEdge {
                             from,
                             to: exit.node,
                             label: length,
@@ -246,7 +246,7 @@ impl Unfolding<'_> {
                     let to = *entry_nodes
                         .entry((layer.partners ^ 1 << partner, entry))
                         .or_insert_with(|| diagram.add_node());
-                    diagram.edges.push(Edge {
+                    diagram.edges.push(RouteEdge {
                         from: exits[&exit].node,
                         to,
                         label: label(partner, arc),

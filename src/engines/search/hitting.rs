@@ -7,7 +7,7 @@
 
 use std::cmp::Reverse;
 
-use super::set::Set;
+use super::set::VertexSet;
 
 /// The branches of one question, after which its answer is taken to be yes.
 const MAX_BRANCHES: u32 = 100;
@@ -15,7 +15,7 @@ const MAX_BRANCHES: u32 = 100;
 #[derive(Clone, Copy)]
 pub(super) struct Demand<const WORDS: usize> {
     /// Named by the vertices that they are on.
-    pub(super) tokens: Set<WORDS>,
+    pub(super) tokens: VertexSet<WORDS>,
     /// What they waste at least, in units of the least waste. Never 0.
     pub(super) weight: u32,
 }
@@ -24,7 +24,7 @@ pub(super) struct Demands<const WORDS: usize> {
     pub(super) stack: Vec<Demand<WORDS>>,
     branches_left: u32,
     /// The members of the choices that have been found.
-    wasters: Set<WORDS>,
+    wasters: VertexSet<WORDS>,
     wants_all: bool,
 }
 
@@ -33,7 +33,7 @@ impl<const WORDS: usize> Demands<WORDS> {
         Self {
             stack: Vec::new(),
             branches_left: 0,
-            wasters: Set::EMPTY,
+            wasters: VertexSet::EMPTY,
             wants_all: false,
         }
     }
@@ -44,7 +44,7 @@ impl<const WORDS: usize> Demands<WORDS> {
     }
 
     /// Every token that can have a share when `units` of waste hit the demands from `first` on.
-    pub(super) fn possible_wasters(&mut self, first: usize, units: u32) -> Set<WORDS> {
+    pub(super) fn possible_wasters(&mut self, first: usize, units: u32) -> VertexSet<WORDS> {
         self.ask(first, units, true);
         self.wasters
     }
@@ -55,14 +55,14 @@ impl<const WORDS: usize> Demands<WORDS> {
 
     fn ask(&mut self, first: usize, units: u32, wants_all: bool) -> bool {
         self.branches_left = MAX_BRANCHES;
-        self.wasters = Set::EMPTY;
+        self.wasters = VertexSet::EMPTY;
         self.wants_all = wants_all;
-        self.hit(first, units, Set::EMPTY)
+        self.hit(first, units, VertexSet::EMPTY)
     }
 
-    fn hit(&mut self, first: usize, units: u32, chosen: Set<WORDS>) -> bool {
+    fn hit(&mut self, first: usize, units: u32, chosen: VertexSet<WORDS>) -> bool {
         if self.weight_from(first) < units || self.branches_left == 0 {
-            self.wasters = Set::ALL;
+            self.wasters = VertexSet::ALL;
             return true;
         }
         self.branches_left -= 1;
@@ -72,11 +72,11 @@ impl<const WORDS: usize> Demands<WORDS> {
             return open.is_empty();
         }
         if units == 1 {
-            let choices = open.iter().fold(Set::ALL, |common, each| {
+            let choices = open.iter().fold(VertexSet::ALL, |common, each| {
                 if each.weight == 1 {
                     common & each.tokens
                 } else {
-                    Set::EMPTY
+                    VertexSet::EMPTY
                 }
             });
             if !choices.is_empty() {
@@ -85,7 +85,7 @@ impl<const WORDS: usize> Demands<WORDS> {
             return !choices.is_empty();
         }
         // Demands that share no token add up.
-        let mut covered = Set::EMPTY;
+        let mut covered = VertexSet::EMPTY;
         let mut disjoint = 0;
         let heavy = open.iter().filter(|each| each.weight > 1);
         for each in heavy.chain(open) {
@@ -102,7 +102,7 @@ impl<const WORDS: usize> Demands<WORDS> {
             return false;
         };
         let mut is_hit = false;
-        let mut passed_over = Set::EMPTY;
+        let mut passed_over = VertexSet::EMPTY;
         for token in smallest.tokens.members() {
             for index in first..end {
                 let Demand { tokens, weight } = self.stack[index];
@@ -114,9 +114,9 @@ impl<const WORDS: usize> Demands<WORDS> {
                     });
                 }
             }
-            is_hit |= self.hit(end, units - 1, chosen | Set::of(token));
+            is_hit |= self.hit(end, units - 1, chosen | VertexSet::of(token));
             self.stack.truncate(end);
-            if is_hit && (!self.wants_all || self.wasters == Set::ALL) {
+            if is_hit && (!self.wants_all || self.wasters == VertexSet::ALL) {
                 break;
             }
             // Every choice that gives this token more has been seen.
@@ -135,7 +135,9 @@ fn agrees_with_trying_every_choice() {
     let as_set = |bits: u32| {
         (0..7)
             .filter(|i| bits >> i & 1 == 1)
-            .fold(Set::EMPTY, |set, i| set | Set::of(Vertex::new(i)))
+            .fold(VertexSet::EMPTY, |set, i| {
+                set | VertexSet::of(Vertex::new(i))
+            })
     };
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     for _ in 0..2000 {
@@ -152,7 +154,7 @@ fn agrees_with_trying_every_choice() {
             |code: usize| (0..units).map(move |unit| Vertex::new(code / 7_usize.pow(unit) % 7));
         let hits = |&code: &usize| {
             let share =
-                |tokens: Set<1>| choice(code).filter(|&token| tokens.contains(token)).count();
+                |tokens: VertexSet<1>| choice(code).filter(|&token| tokens.contains(token)).count();
             demands
                 .stack
                 .iter()
@@ -160,12 +162,14 @@ fn agrees_with_trying_every_choice() {
         };
         let wasters = (0..7_usize.pow(units))
             .filter(hits)
-            .map(|code| choice(code).fold(Set::EMPTY, |set, token| set | Set::of(token)))
+            .map(|code| {
+                choice(code).fold(VertexSet::EMPTY, |set, token| set | VertexSet::of(token))
+            })
             .reduce(|all, choice| all | choice);
         assert_eq!(demands.can_be_hit(0, units), wasters.is_some());
         assert_eq!(
             demands.possible_wasters(0, units) & as_set(127),
-            wasters.unwrap_or(Set::EMPTY)
+            wasters.unwrap_or(VertexSet::EMPTY)
         );
     }
 }

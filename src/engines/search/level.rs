@@ -15,7 +15,7 @@ impl Profile {
     }
 }
 
-pub(super) struct Level<'a> {
+pub(super) struct SearchLevel<'a> {
     pub(super) incumbent: &'a Incumbent<'a>,
     /// The incumbent's instance, or its reverse.
     pub(super) instance: &'a Instance,

@@ -7,14 +7,14 @@
 mod hitting;
 mod level;
 mod parallel;
-mod position;
 mod set;
+mod state;
 #[cfg(test)]
 mod tests;
 mod walk;
 mod worker;
 
-use self::level::{Level, Profile};
+use self::level::{Profile, SearchLevel};
 use self::walk::{MAX_BYTES_PER_SWAP, MAX_VERTICES};
 use super::deepening::{Interrupt, conclude, deepen};
 use super::incumbent::{Event, Incumbent};
@@ -80,7 +80,7 @@ impl<'a> Direction<'a> {
     ) -> Result<(), Interrupt> {
         let duals = (incumbent.duals.get()).filter(|_| budget.uses(Technique::SearchDuals));
         let reversed = duals.filter(|_| self.is_reversed).map(Duals::reversed);
-        let level = Level {
+        let level = SearchLevel {
             incumbent,
             instance: self.instance,
             potentials: &self.potentials,

@@ -6,9 +6,9 @@
 use std::sync::atomic::AtomicU64;
 use std::thread;
 
-use super::level::{Level, Profile};
+use super::level::{Profile, SearchLevel};
 use super::walk;
-use super::worker::{Team, Worker};
+use super::worker::{TreeSplit, Worker};
 use crate::budget::{Budget, join};
 use crate::engines::deepening::Interrupt;
 
@@ -17,7 +17,7 @@ const SUBTREES_PER_WORKER: u64 = 200;
 
 /// Uses all `workers` if the `previous` level shows that to be worth it.
 pub(super) fn refute(
-    level: &Level<'_>,
+    level: &SearchLevel<'_>,
     previous: &Profile,
     workers: usize,
     budget: &Budget,
@@ -29,7 +29,7 @@ pub(super) fn refute(
     let shared_depth = (previous.0.iter())
         .position(|&nodes| nodes >= enough)
         .filter(|_| workers > 1);
-    let team = &Team {
+    let team = &TreeSplit {
         stop: level.incumbent.stop.child(),
         shared_depth: shared_depth.unwrap_or(0),
         claimed: AtomicU64::new(0),

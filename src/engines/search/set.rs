@@ -5,9 +5,9 @@ use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 use crate::instance::Vertex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Set<const WORDS: usize>([u64; WORDS]);
+pub(super) struct VertexSet<const WORDS: usize>([u64; WORDS]);
 
-impl<const WORDS: usize> Set<WORDS> {
+impl<const WORDS: usize> VertexSet<WORDS> {
     pub(super) const EMPTY: Self = Self([0; WORDS]);
     pub(super) const ALL: Self = Self([u64::MAX; WORDS]);
 
@@ -79,7 +79,7 @@ impl<const WORDS: usize> Set<WORDS> {
     }
 }
 
-impl<const WORDS: usize> BitAnd for Set<WORDS> {
+impl<const WORDS: usize> BitAnd for VertexSet<WORDS> {
     type Output = Self;
 
     fn bitand(self, other: Self) -> Self {
@@ -87,7 +87,7 @@ impl<const WORDS: usize> BitAnd for Set<WORDS> {
     }
 }
 
-impl<const WORDS: usize> BitOr for Set<WORDS> {
+impl<const WORDS: usize> BitOr for VertexSet<WORDS> {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
@@ -95,13 +95,13 @@ impl<const WORDS: usize> BitOr for Set<WORDS> {
     }
 }
 
-impl<const WORDS: usize> BitOrAssign for Set<WORDS> {
+impl<const WORDS: usize> BitOrAssign for VertexSet<WORDS> {
     fn bitor_assign(&mut self, other: Self) {
         *self = *self | other;
     }
 }
 
-impl<const WORDS: usize> Sub for Set<WORDS> {
+impl<const WORDS: usize> Sub for VertexSet<WORDS> {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {

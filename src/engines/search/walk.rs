@@ -8,9 +8,9 @@
 //! the exchange condition of Coxeter groups, and it does the work of sleep sets and more.
 
 use super::hitting::{Demand, Demands};
-use super::level::{Level, Profile};
-use super::position::{MAX_TABULATED, Position};
-use super::set::Set;
+use super::level::{Profile, SearchLevel};
+use super::set::VertexSet;
+use super::state::{MAX_TABULATED, SearchState};
 use super::worker::Worker;
 use crate::analysis::{Cycles, Orbit};
 use crate::bounds::Conflicts;
@@ -49,16 +49,19 @@ struct Frame {
 }
 
 /// Walks the part of `level` that falls to `worker`. `Ok` refutes that part.
-pub(super) fn run<'a>(level: &'a Level<'a>, worker: Worker<'a>) -> Result<Profile, Interrupt> {
+pub(super) fn run<'a>(
+    level: &'a SearchLevel<'a>,
+    worker: Worker<'a>,
+) -> Result<Profile, Interrupt> {
     match words(level.instance) {
-        1 => Walk::<1>::run(level, worker),
-        2 => Walk::<2>::run(level, worker),
-        4 => Walk::<4>::run(level, worker),
-        _ => Walk::<{ MAX_VERTICES / 64 }>::run(level, worker),
+        1 => TreeWalk::<1>::run(level, worker),
+        2 => TreeWalk::<2>::run(level, worker),
+        4 => TreeWalk::<4>::run(level, worker),
+        _ => TreeWalk::<{ MAX_VERTICES / 64 }>::run(level, worker),
     }
 }
 
-/// The size of a [`Set`].
+/// The size of a [`VertexSet`].
 fn words(instance: &Instance) -> usize {
     match instance.graph().vertex_count() {
         ..=64 => 1,
@@ -69,7 +72,7 @@ fn words(instance: &Instance) -> usize {
 }
 
 /// What one walk takes, but for its ready swaps.
-pub(super) fn bytes(level: &Level<'_>) -> usize {
+pub(super) fn bytes(level: &SearchLevel<'_>) -> usize {
     let instance = level.instance;
     let vertices = instance.graph().vertex_count();
     let sets = (instance.colours().len() * vertices).min(MAX_TABULATED) + 4 * vertices;
@@ -80,10 +83,10 @@ pub(super) fn bytes(level: &Level<'_>) -> usize {
         + (level.swaps as usize + 1) * per_swap
 }
 
-struct Walk<'a, const WORDS: usize> {
-    level: &'a Level<'a>,
+struct TreeWalk<'a, const WORDS: usize> {
+    level: &'a SearchLevel<'a>,
     worker: Worker<'a>,
-    position: Position<'a, WORDS>,
+    state: SearchState<'a, WORDS>,
     conflicts: Option<Conflicts<'a>>,
     cycles: Cycles<'a>,
     /// The orbits of the vertices at each depth.
@@ -93,18 +96,18 @@ struct Walk<'a, const WORDS: usize> {
     /// For each node on the path, its conflicts.
     demands: Demands<WORDS>,
     path: Vec<Swap>,
-    everywhere: Set<WORDS>,
+    everywhere: VertexSet<WORDS>,
 }
 
-impl<'a, const WORDS: usize> Walk<'a, WORDS> {
-    fn run(level: &'a Level<'a>, worker: Worker<'a>) -> Result<Profile, Interrupt> {
+impl<'a, const WORDS: usize> TreeWalk<'a, WORDS> {
+    fn run(level: &'a SearchLevel<'a>, worker: Worker<'a>) -> Result<Profile, Interrupt> {
         let instance = level.instance;
         let potentials = level.potentials;
         let follows_cycles = worker.budget.uses(Technique::SearchCycles);
         let mut walk = Self {
             level,
             worker,
-            position: Position::start(instance, potentials),
+            state: SearchState::start(instance, potentials),
             conflicts: level
                 .with_conflicts
                 .then(|| Conflicts::new(instance, potentials)),
@@ -113,7 +116,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             ready: Vec::new(),
             demands: Demands::new(),
             path: Vec::new(),
-            everywhere: Set::EMPTY,
+            everywhere: VertexSet::EMPTY,
         };
         let by_cycles = walk.cycles.census(instance.start(), &mut Vec::new()).splits;
         let Ok(waste) = u32::try_from(2 * i64::from(level.swaps) - potentials.descent) else {
@@ -138,8 +141,8 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
 
     /// `Ok` means that no plan goes on from here within the slack.
     fn explore(&mut self, mut slack: Slack, frame: Frame) -> Result<(), Interrupt> {
-        if self.position.wrong.is_empty() {
-            debug_assert_eq!(self.position.colours, self.level.instance.goal());
+        if self.state.wrong.is_empty() {
+            debug_assert_eq!(self.state.colours, self.level.instance.goal());
             return Err(Interrupt::Found(std::mem::take(&mut self.path)));
         }
         let depth = self.path.len();
@@ -155,7 +158,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if slack.beyond_cycles.is_some() {
             let census = self
                 .cycles
-                .census(&self.position.colours, &mut self.orbits[depth]);
+                .census(&self.state.colours, &mut self.orbits[depth]);
             if census.swaps() > slack.swaps {
                 return Ok(());
             }
@@ -166,9 +169,9 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if depth == self.worker.shared_depth() && !self.worker.claims_next_subtree() {
             return Ok(());
         }
-        let bars = self.position.bar_count();
+        let bars = self.state.bar_count();
         self.branch(slack, frame, has_stuck_cycle)?;
-        self.position.lift_bars(bars);
+        self.state.lift_bars(bars);
         debug_assert_eq!(self.path.len(), depth);
         Ok(())
     }
@@ -195,9 +198,9 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         }
         // First the pairs for which never swapping is dear, as in a corridor.
         if self.uses(Technique::CorridorsFirst) {
-            for u in self.position.wrong.members() {
+            for u in self.state.wrong.members() {
                 for &v in graph.neighbours(u) {
-                    if self.position.may_swap(u, v)
+                    if self.state.may_swap(u, v)
                         && let Some(weight) = self.weight_if_barred(u, v)
                     {
                         self.descend(u, v, slack, frame)?;
@@ -229,10 +232,10 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         let mut both_waste = Vec::new();
         for u in (wasters & self.everywhere).members() {
             for &v in graph.neighbours(u) {
-                if self.position.downhill[u.index()].contains(v) {
+                if self.state.downhill[u.index()].contains(v) {
                     continue;
                 }
-                if self.position.wanted_by[u.index()].contains(v) {
+                if self.state.wanted_by[u.index()].contains(v) {
                     self.attempt(u, v, &mut slack, frame)?;
                 } else if u < v && wasters.contains(v) && units > 1 {
                     both_waste.push((u, v));
@@ -252,7 +255,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         slack: &mut Slack,
         frame: Frame,
     ) -> Result<(), Interrupt> {
-        if self.position.may_swap(u, v) {
+        if self.state.may_swap(u, v) {
             self.descend(u, v, *slack, frame)?;
             let weight = self.weight_if_barred(u, v);
             self.bar(u, v, weight, slack, frame);
@@ -268,24 +271,24 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         slack: Slack,
         frame: Frame,
     ) -> Result<(), Interrupt> {
-        if self.position.may_swap(u, v)
+        if self.state.may_swap(u, v)
             && let Some(left) = self.slack_after(u, v, slack)
         {
-            self.position.swap(u, v);
+            self.state.swap(u, v);
             self.path.push(Swap::new(u, v));
             let child = self.inherit(frame, u, v, left);
             self.explore(left, child)?;
             self.ready.truncate(child.ready);
             self.demands.stack.truncate(child.conflicts);
             self.path.pop();
-            self.position.swap(u, v);
+            self.state.swap(u, v);
         }
         Ok(())
     }
 
     /// Bars the tokens on `u` and `v` from swapping, which gives their conflict this `weight`.
     fn bar(&mut self, u: Vertex, v: Vertex, weight: Option<u32>, slack: &mut Slack, frame: Frame) {
-        self.position.bar(u, v);
+        self.state.bar(u, v);
         let is_this = |&swap: &Swap| swap == Swap::new(u, v);
         if let Some(index) = self.ready[frame.ready..].iter().position(is_this) {
             self.ready.remove(frame.ready + index);
@@ -293,12 +296,12 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if self.demands.stack.len() - frame.conflicts < MAX_CONFLICTS
             && let Some(weight) = weight
         {
-            let tokens = Set::of(u) | Set::of(v);
+            let tokens = VertexSet::of(u) | VertexSet::of(v);
             self.demands.stack.push(Demand { tokens, weight });
         }
         // Each pair that never swaps takes its dual out of the gap.
         if let Some(duals) = self.level.duals {
-            let [one, other] = [u, v].map(|end| self.position.colours[end.index()]);
+            let [one, other] = [u, v].map(|end| self.state.colours[end.index()]);
             for (gap, duals) in slack.gaps.iter_mut().zip(duals.both()) {
                 *gap -= duals.pair_dual(one, other);
             }
@@ -314,7 +317,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         let waste = |from: Vertex, to| {
             self.level
                 .potentials
-                .waste(self.position.colours[from.index()], from, to)
+                .waste(self.state.colours[from.index()], from, to)
         };
         let left = Slack {
             swaps: slack.swaps - 1,
@@ -329,8 +332,8 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     /// The conflict of the tokens on `u` and `v` if they never swap, where that makes it heavier.
     fn weight_if_barred(&mut self, u: Vertex, v: Vertex) -> Option<u32> {
         let conflicts = self.conflicts.as_mut()?;
-        let one = self.position.site(u);
-        let other = self.position.site(v);
+        let one = self.state.site(u);
+        let other = self.state.site(v);
         let weight = conflicts.weight(one, other, false);
         (weight > 0 && weight > conflicts.weight(one, other, true)).then_some(weight)
     }
@@ -341,7 +344,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             ready: self.ready.len(),
             conflicts: self.demands.stack.len(),
         };
-        let moved = Set::of(u) | Set::of(v);
+        let moved = VertexSet::of(u) | VertexSet::of(v);
         for index in parent.ready..child.ready {
             let (a, b) = self.ready[index].ends();
             if !moved.contains(a) && !moved.contains(b) {
@@ -354,7 +357,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             }
         }
         for (vertex, others) in [
-            (u, self.everywhere - Set::of(u)),
+            (u, self.everywhere - VertexSet::of(u)),
             (v, self.everywhere - moved),
         ] {
             self.note_conflicts(vertex, others, child.conflicts);
@@ -363,27 +366,26 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         child
     }
 
-    fn note_ready(&mut self, u: Vertex, others: Set<WORDS>, slack: Slack) {
-        let mutual = self.position.downhill[u.index()] & self.position.wanted_by[u.index()];
+    fn note_ready(&mut self, u: Vertex, others: VertexSet<WORDS>, slack: Slack) {
+        let mutual = self.state.downhill[u.index()] & self.state.wanted_by[u.index()];
         for v in (mutual & others).members() {
-            if self.position.may_swap(u, v) && self.gaps_after(u, v, slack).is_some() {
+            if self.state.may_swap(u, v) && self.gaps_after(u, v, slack).is_some() {
                 self.ready.push(Swap::new(u, v));
             }
         }
     }
 
     /// `first` is where the node's conflicts begin.
-    fn note_conflicts(&mut self, u: Vertex, others: Set<WORDS>, first: usize) {
+    fn note_conflicts(&mut self, u: Vertex, others: VertexSet<WORDS>, first: usize) {
         if let Some(conflicts) = &mut self.conflicts {
-            let own = self.position.site(u);
+            let own = self.state.site(u);
             for v in others.members() {
                 if self.demands.stack.len() - first >= MAX_CONFLICTS {
                     return;
                 }
-                let weight =
-                    conflicts.weight(own, self.position.site(v), self.position.may_swap(u, v));
+                let weight = conflicts.weight(own, self.state.site(v), self.state.may_swap(u, v));
                 if weight > 0 {
-                    let tokens = Set::of(u) | Set::of(v);
+                    let tokens = VertexSet::of(u) | VertexSet::of(v);
                     self.demands.stack.push(Demand { tokens, weight });
                 }
             }
@@ -396,19 +398,21 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     /// touch that region. Unless it is a ready one, it makes a token of the region waste a move.
     fn note_deadlocks(&mut self, frame: Frame) -> usize {
         let first = self.demands.stack.len();
-        let position = &self.position;
+        let state = &self.state;
         if !self.uses(Technique::Deadlocks) {
             return first;
         }
         let ends = self.ready[frame.ready..]
             .iter()
-            .fold(Set::EMPTY, |ends, swap| ends | Set::of(swap.ends().0));
-        let mut stuck = position.wrong - ends.closure(&position.wanted_by);
+            .fold(VertexSet::EMPTY, |ends, swap| {
+                ends | VertexSet::of(swap.ends().0)
+            });
+        let mut stuck = state.wrong - ends.closure(&state.wanted_by);
         while let Some(vertex) = stuck.pop() {
-            let tokens = Set::of(vertex).closure(&position.downhill);
+            let tokens = VertexSet::of(vertex).closure(&state.downhill);
             self.demands.stack.push(Demand { tokens, weight: 1 });
             // The regions of those that lead here contain this one, and say nothing more.
-            stuck = stuck - Set::of(vertex).closure(&position.wanted_by);
+            stuck = stuck - VertexSet::of(vertex).closure(&state.wanted_by);
         }
         first
     }
@@ -434,8 +438,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             return Some(slack.gaps);
         };
         let left = |which: usize| {
-            let cost =
-                duals.both()[which].reduced_cost(self.position.site(u), self.position.site(v));
+            let cost = duals.both()[which].reduced_cost(self.state.site(u), self.state.site(v));
             (cost <= slack.gaps[which]).then(|| slack.gaps[which] - cost)
         };
         let uncut = left(0)?;

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use tswap_solvers::Stop;
 
-use super::level::{Level, Profile};
+use super::level::{Profile, SearchLevel};
 use crate::budget::{Budget, Effort};
 use crate::engines::deepening::Interrupt;
 use crate::technique::Technique;
@@ -16,7 +16,7 @@ const NODE_PER_VERTEX: Effort = Effort::nanos(20);
 const YIELD_IF_WIDE: u64 = 16;
 
 /// What the workers of a level share.
-pub(super) struct Team {
+pub(super) struct TreeSplit {
     /// Raised by the first worker that is interrupted.
     pub(super) stop: Stop,
     pub(super) shared_depth: usize,
@@ -24,8 +24,8 @@ pub(super) struct Team {
 }
 
 pub(super) struct Worker<'a> {
-    level: &'a Level<'a>,
-    team: &'a Team,
+    level: &'a SearchLevel<'a>,
+    team: &'a TreeSplit,
     pub(super) budget: &'a Budget,
     pub(super) profile: Profile,
     nodes: u64,
@@ -36,7 +36,7 @@ pub(super) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn new(level: &'a Level<'a>, team: &'a Team, budget: &'a Budget) -> Self {
+    pub(super) fn new(level: &'a SearchLevel<'a>, team: &'a TreeSplit, budget: &'a Budget) -> Self {
         // On a large graph a node can take milliseconds.
         let is_small = level.instance.graph().vertex_count() <= 128;
         Self {
@@ -80,7 +80,7 @@ impl<'a> Worker<'a> {
     /// the level is still worth the work.
     #[cold]
     pub(super) fn report(&mut self, list_bytes: usize) -> Result<(), Interrupt> {
-        let Level {
+        let SearchLevel {
             incumbent,
             instance,
             duals,

@@ -5,13 +5,13 @@ use smallvec::SmallVec;
 use tswap_checker::Kind;
 
 use super::growth::{Growth, Space, trials};
-use super::set::Member;
+use super::set::Numbered;
 use crate::analysis::Distances;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Vertex};
 use crate::relaxation::hints::{apart, hint};
-use crate::relaxation::point::{Point, VIOLATION};
 use crate::relaxation::program::{Constraint, Program, Term, pair_of};
+use crate::relaxation::solution::{LpSolution, VIOLATION};
 
 /// A pair that meets more than this is made to meet.
 const MOSTLY: f32 = 0.7;
@@ -24,7 +24,7 @@ const TRIPLE_STATES: usize = 2000;
 const ALL_STATES: usize = 20_000;
 
 /// Some colours alone on the graph.
-struct Group<'a> {
+struct TokenGroup<'a> {
     program: &'a Program<'a>,
     /// The colour of each token, ascending.
     tokens: Vec<Colour>,
@@ -35,9 +35,9 @@ struct Group<'a> {
     most_states: usize,
 }
 
-impl Member for SmallVec<[u32; 6]> {}
+impl Numbered for SmallVec<[u32; 6]> {}
 
-impl Space for Group<'_> {
+impl Space for TokenGroup<'_> {
     /// Each token's vertex, ascending within a colour. Then the single pairs that have met, ascending.
     type State = SmallVec<[u32; 6]>;
 
@@ -85,7 +85,7 @@ impl Space for Group<'_> {
     }
 }
 
-impl Group<'_> {
+impl TokenGroup<'_> {
     fn put(&self, state: &mut [u32], token: usize, vertex: u32) {
         let colour = self.tokens[token];
         state[token] = vertex;
@@ -97,7 +97,7 @@ impl Group<'_> {
 /// A landmark of the ascending `colours` that the point breaks. Steps of a reduced cost below
 /// `cheap` are kept out of it where they can be.
 fn landmark(
-    point: &Point<'_>,
+    point: &LpSolution<'_>,
     colours: &[Colour],
     cheap: f32,
     most_states: usize,
@@ -108,7 +108,7 @@ fn landmark(
         let vertices = colours.iter().flat_map(|&colour| side.sites(colour));
         vertices.map(|vertex| vertex.index() as u32).collect()
     };
-    let mut group = Group {
+    let mut group = TokenGroup {
         program,
         tokens: Vec::new(),
         start: vertices(&program.to_starts),
@@ -143,7 +143,10 @@ fn landmark(
 }
 
 /// Landmarks of three single tokens, one of which meets both others.
-pub(super) fn of_triples(point: &Point<'_>, budget: &Budget) -> Result<Vec<Constraint>, Exhausted> {
+pub(super) fn of_triples(
+    point: &LpSolution<'_>,
+    budget: &Budget,
+) -> Result<Vec<Constraint>, Exhausted> {
     let colours = point.program.instance.colours();
     let singles = Vec::from_iter(colours.filter(|&it| point.program.is_single(it)));
     let mut found = Vec::new();
@@ -169,7 +172,7 @@ pub(super) fn of_triples(point: &Point<'_>, budget: &Budget) -> Result<Vec<Const
 
 /// A landmark of as few colours as are stuck by themselves, if all of them together are.
 pub(super) fn of_everyone(
-    point: &Point<'_>,
+    point: &LpSolution<'_>,
     budget: &Budget,
 ) -> Result<Option<Constraint>, Exhausted> {
     let program = point.program;

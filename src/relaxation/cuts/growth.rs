@@ -5,18 +5,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::set::{Member, Set};
+use super::set::{HybridSet, Numbered};
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Colour;
-use crate::relaxation::point::{Point, TRACE};
 use crate::relaxation::program::Term;
+use crate::relaxation::solution::{LpSolution, TRACE};
 
 /// Beyond that of its steps.
 const PER_SPREAD: Effort = Effort::nanos(150);
 
 /// What some tokens can do when they are alone on the graph.
 pub(super) trait Space {
-    type State: Member;
+    type State: Numbered;
 
     fn start(&self) -> Self::State;
     fn is_home(&self, state: &Self::State) -> bool;
@@ -46,7 +46,7 @@ impl Trial {
 /// The moves of `colour` and its swaps with `partners` that have flow or cost less than `cheap`.
 /// A move that `is_alone` does not count those swaps.
 pub(super) fn trials(
-    point: &Point<'_>,
+    point: &LpSolution<'_>,
     colour: Colour,
     partners: &[Colour],
     is_alone: bool,
@@ -85,10 +85,10 @@ enum Spread {
 
 pub(super) struct Growth<'a, S: Space> {
     space: &'a S,
-    allowed: Set<Term>,
+    allowed: HybridSet<Term>,
     /// The states that the allowed steps lead to, in order and as a set.
     states: Vec<S::State>,
-    reached: Set<S::State>,
+    reached: HybridSet<S::State>,
     /// Where each step that is not allowed would lead.
     waiting: FxHashMap<Term, Vec<S::State>>,
     /// The flow of the steps that it has refused.
@@ -106,9 +106,9 @@ impl<'a, S: Space> Growth<'a, S> {
     ) -> Result<Option<Self>, Exhausted> {
         let mut growth = Self {
             space,
-            allowed: Set::new(),
+            allowed: HybridSet::new(),
             states: Vec::new(),
-            reached: Set::new(),
+            reached: HybridSet::new(),
             waiting: FxHashMap::default(),
             barred: 0.0,
         };

@@ -14,9 +14,9 @@ use tswap_checker::{self as checker, Model};
 
 pub(super) use self::pairs::separate as of_pairs;
 use super::hints::numbered;
-use super::point::Point;
+use super::node::LpNode;
 use super::program::{Constraint, Program, Reason};
-use super::subproblem::Subproblem;
+use super::solution::LpSolution;
 use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::technique::Technique;
 
@@ -25,14 +25,14 @@ const PER_EVENT: Effort = Effort::micros(5);
 const BYTES_PER_TERM: usize = 128;
 
 #[derive(Clone, Copy)]
-pub(super) enum Family {
+pub(super) enum CutFamily {
     Pairs,
     Precedence,
     Triples,
     Everyone,
 }
 
-impl Family {
+impl CutFamily {
     /// The cheapest to find come first.
     pub(super) const ALL: [Self; 4] =
         [Self::Pairs, Self::Precedence, Self::Triples, Self::Everyone];
@@ -56,7 +56,7 @@ pub(super) struct Pool {
 impl Pool {
     pub(super) fn new(
         program: &Program<'_>,
-        root: &Subproblem,
+        root: &LpNode,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         Ok(Self {
@@ -69,15 +69,15 @@ impl Pool {
     /// True cuts of one `family`, which `point` is likely to break.
     pub(super) fn separate(
         &mut self,
-        point: &Point<'_>,
-        family: Family,
+        point: &LpSolution<'_>,
+        family: CutFamily,
         budget: &Budget,
     ) -> Result<Vec<Arc<Constraint>>, Exhausted> {
         let found = match family {
-            Family::Pairs => pairs::separate(point, budget)?,
-            Family::Precedence => precedence::separate(point, budget)?,
-            Family::Triples => groups::of_triples(point, budget)?,
-            Family::Everyone => Vec::from_iter(groups::of_everyone(point, budget)?),
+            CutFamily::Pairs => pairs::separate(point, budget)?,
+            CutFamily::Precedence => precedence::separate(point, budget)?,
+            CutFamily::Triples => groups::of_triples(point, budget)?,
+            CutFamily::Everyone => Vec::from_iter(groups::of_everyone(point, budget)?),
         };
         let model = Model::new(&self.instance);
         let mut cuts = Vec::new();

@@ -10,13 +10,13 @@ use rustc_hash::FxHashSet;
 use tswap_checker::{Event, Hint, Kind};
 
 use super::growth::{Growth, Space, Trial, trials};
-use super::set::{Member, Set};
+use super::set::{HybridSet, Numbered};
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Vertex};
 use crate::relaxation::hints::{apart, hint};
 use crate::relaxation::landmark::{PairLandmark, When};
-use crate::relaxation::point::{Point, TRACE, VIOLATION};
 use crate::relaxation::program::{Constraint, Program, Reason, Term, pair_of};
+use crate::relaxation::solution::{LpSolution, TRACE, VIOLATION};
 
 /// Few enough that the checker does not give up on a landmark that holds here.
 const MOST_STATES: usize = 1 << 19;
@@ -43,12 +43,12 @@ impl PairLandmark {
             return false;
         }
         let space = TwoTokens::new(program, self.colours, self.when, MOST_STATES);
-        let mut barred = Set::new();
+        let mut barred = HybridSet::new();
         for step in self.moves(program) {
             barred.insert(&step);
         }
         let mut open = vec![space.start()];
-        let mut reached = Set::new();
+        let mut reached = HybridSet::new();
         let mut count = 0;
         while let Some(state) = open.pop() {
             count += 1;
@@ -119,13 +119,13 @@ enum Phase {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct State {
+struct PairState {
     at: [Vertex; 2],
     phase: Phase,
     number: u32,
 }
 
-impl Member for State {
+impl Numbered for PairState {
     fn number(&self) -> Option<usize> {
         Some(self.number as usize)
     }
@@ -133,10 +133,10 @@ impl Member for State {
 
 impl<'a> TwoTokens<'a> {
     #[inline]
-    fn state(&self, u: Vertex, v: Vertex, phase: Phase) -> State {
+    fn state(&self, u: Vertex, v: Vertex, phase: Phase) -> PairState {
         let number =
             3 * (u.index() * self.program.graph.vertex_count() + v.index()) + phase as usize;
-        State {
+        PairState {
             at: [u, v],
             phase,
             number: number as u32,
@@ -155,14 +155,14 @@ impl<'a> TwoTokens<'a> {
 }
 
 impl Space for TwoTokens<'_> {
-    type State = State;
+    type State = PairState;
 
     fn start(&self) -> Self::State {
         let [u, v] = self.colours.map(|it| self.program.to_starts.sites(it)[0]);
         self.state(u, v, Phase::BeforeSwap)
     }
 
-    fn is_home(&self, state: &State) -> bool {
+    fn is_home(&self, state: &PairState) -> bool {
         let is_spoken_of = match state.phase {
             Phase::BeforeSwap => self.when != When::Meeting,
             Phase::Swapping => false,
@@ -172,7 +172,7 @@ impl Space for TwoTokens<'_> {
     }
 
     #[inline]
-    fn steps(&self, state: &State, mut each: impl FnMut(Term, State)) {
+    fn steps(&self, state: &PairState, mut each: impl FnMut(Term, PairState)) {
         let [u, v] = state.at;
         let phase = state.phase;
         let step = |token: usize, arc| Term::Move(self.program.move_of(self.colours[token], arc));
@@ -212,7 +212,7 @@ struct Support {
 }
 
 impl Support {
-    fn of(point: &Point<'_>, colour: Colour) -> Self {
+    fn of(point: &LpSolution<'_>, colour: Colour) -> Self {
         let program = point.program;
         let mut visits = FxHashSet::from_iter([program.to_starts.sites(colour)[0]]);
         for &arc in &point.arcs[colour.index()] {
@@ -229,7 +229,10 @@ impl Support {
 }
 
 /// Landmarks that hold, and that `point` breaks.
-pub(crate) fn separate(point: &Point<'_>, budget: &Budget) -> Result<Vec<Constraint>, Exhausted> {
+pub(crate) fn separate(
+    point: &LpSolution<'_>,
+    budget: &Budget,
+) -> Result<Vec<Constraint>, Exhausted> {
     let program = point.program;
     let mut found = Vec::new();
     if program.graph.vertex_count() > MAX_VERTICES {
@@ -256,7 +259,7 @@ pub(crate) fn separate(point: &Point<'_>, budget: &Budget) -> Result<Vec<Constra
 }
 
 fn find(
-    point: &Point<'_>,
+    point: &LpSolution<'_>,
     colours: [Colour; 2],
     when: When,
     trials: &mut [Trial],

@@ -5,12 +5,12 @@ use rustc_hash::FxHashMap;
 use tswap_checker::Kind;
 
 use super::growth::{Growth, Space, trials};
-use super::set::Member;
+use super::set::Numbered;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Vertex};
 use crate::relaxation::hints::{apart, hint};
-use crate::relaxation::point::{Point, VIOLATION};
 use crate::relaxation::program::{Constraint, Program, Term};
+use crate::relaxation::solution::{LpSolution, VIOLATION};
 
 /// The most tokens in a circle, and the most paths that are tried for one.
 const LONGEST: usize = 10;
@@ -31,7 +31,7 @@ struct Reversed<'a> {
     link: Link,
 }
 
-impl Member for (Vertex, u8) {}
+impl Numbered for (Vertex, u8) {}
 
 impl Space for Reversed<'_> {
     /// Where it is, and how many of the two it has met.
@@ -66,7 +66,7 @@ impl Space for Reversed<'_> {
 }
 
 struct Circles<'a> {
-    point: &'a Point<'a>,
+    point: &'a LpSolution<'a>,
     budget: &'a Budget,
     /// By token: its partners, each with how far it is from its goal, on average, when they meet.
     partners: Vec<Vec<(Colour, f32)>>,
@@ -77,7 +77,10 @@ struct Circles<'a> {
 }
 
 /// Circles that the point breaks, the shortest first.
-pub(super) fn separate(point: &Point<'_>, budget: &Budget) -> Result<Vec<Constraint>, Exhausted> {
+pub(super) fn separate(
+    point: &LpSolution<'_>,
+    budget: &Budget,
+) -> Result<Vec<Constraint>, Exhausted> {
     let program = point.program;
     let mut partners = vec![Vec::<(Colour, f32)>::new(); program.counts.len()];
     for &(column, flow) in &point.swaps {

@@ -7,13 +7,13 @@ use rustc_hash::FxHashSet;
 
 use crate::relaxation::program::Term;
 
-pub(super) trait Member: Clone + Eq + Hash {
+pub(super) trait Numbered: Clone + Eq + Hash {
     fn number(&self) -> Option<usize> {
         None
     }
 }
 
-impl Member for Term {
+impl Numbered for Term {
     fn number(&self) -> Option<usize> {
         match self {
             Self::Move(movement) => Some(*movement as usize),
@@ -22,12 +22,12 @@ impl Member for Term {
     }
 }
 
-pub(super) struct Set<T> {
+pub(super) struct HybridSet<T> {
     bits: Vec<u64>,
     others: FxHashSet<T>,
 }
 
-impl<T: Member> Set<T> {
+impl<T: Numbered> HybridSet<T> {
     pub(super) fn new() -> Self {
         Self {
             bits: Vec::new(),

@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use super::candidates::Candidates;
+use super::candidates::CandidateSwaps;
 use super::dual_bound::DualBound;
 use super::matrix::FlowMatrix;
-use super::pdhg::{Pdhg, Side};
+use super::pdhg::{Pdhg, Variables};
 use super::program::{Column, Constraint, Program};
 use super::record;
 use crate::budget::{Budget, Effort, Exhausted};
@@ -29,8 +29,8 @@ const BYTES_PER_ITEM: usize = 80;
 pub(super) type Solver = Pdhg<FlowMatrix>;
 
 #[derive(Clone)]
-pub(super) struct Subproblem {
-    pub(super) candidates: Candidates,
+pub(super) struct LpNode {
+    pub(super) candidates: CandidateSwaps,
     /// The candidates that are in the LP, ascending, with their flows.
     pub(super) flows: Vec<(Column, f32)>,
     /// The duals of the flow rows by site, of the limits by pair, and of the constraints.
@@ -45,11 +45,11 @@ pub(super) struct Subproblem {
     pub(super) is_recorded: bool,
 }
 
-impl Subproblem {
+impl LpNode {
     /// The `potentials` of the empties must be 0.
     pub(super) fn root(program: &Program<'_>, potentials: Vec<f32>) -> Self {
         let mut root = Self {
-            candidates: Candidates::all(program),
+            candidates: CandidateSwaps::all(program),
             flows: Vec::new(),
             potentials,
             limits: vec![0.0; program.limits.len()],
@@ -106,7 +106,7 @@ impl Subproblem {
     }
 
     /// Fixes all other swaps to 0.
-    pub(super) fn keep(&mut self, program: &Program<'_>, candidates: Candidates) {
+    pub(super) fn keep(&mut self, program: &Program<'_>, candidates: CandidateSwaps) {
         self.flows
             .retain(|(column, _)| candidates.contains(program, column));
         self.candidates = candidates;
@@ -217,8 +217,8 @@ impl Subproblem {
             Some(side) => (*side, (size as usize).max(1)),
             None => (0.0, 0),
         });
-        let columns = Side::new(columns).starting_at(flows);
-        let mut solver = Pdhg::new(matrix, columns, Side::new(rows).starting_at(duals));
+        let columns = Variables::new(columns).starting_at(flows);
+        let mut solver = Pdhg::new(matrix, columns, Variables::new(rows).starting_at(duals));
 
         solver.primal_weight = self.primal_weight;
         solver

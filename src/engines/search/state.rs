@@ -1,42 +1,42 @@
 //! A placement, with all that is kept up to date as swaps are made and taken back.
 
-use super::set::Set;
+use super::set::VertexSet;
 use crate::analysis::{Potentials, Site};
 use crate::instance::{Colour, Instance, Vertex};
 
 /// The most entries in the table of downhill moves. Larger instances work them out each time.
 pub(super) const MAX_TABULATED: usize = 1 << 16;
 
-pub(super) struct Position<'a, const WORDS: usize> {
+pub(super) struct SearchState<'a, const WORDS: usize> {
     instance: &'a Instance,
     potentials: &'a Potentials,
-    /// [`Position::downhill`] by colour and vertex, or nothing.
-    tabulated: Vec<Set<WORDS>>,
+    /// [`SearchState::downhill`] by colour and vertex, or nothing.
+    tabulated: Vec<VertexSet<WORDS>>,
     pub(super) colours: Vec<Colour>,
     /// The vertices that do not hold their goal's colour.
-    pub(super) wrong: Set<WORDS>,
+    pub(super) wrong: VertexSet<WORDS>,
     /// Where the token on each vertex can go without waste.
-    pub(super) downhill: Vec<Set<WORDS>>,
+    pub(super) downhill: Vec<VertexSet<WORDS>>,
     /// The same arcs, backwards.
-    pub(super) wanted_by: Vec<Set<WORDS>>,
+    pub(super) wanted_by: Vec<VertexSet<WORDS>>,
     /// Where the token on each vertex started, which is its name.
     tokens: Vec<Vertex>,
     /// The tokens with which each token has swapped, or is barred from swapping.
-    settled: Vec<Set<WORDS>>,
+    settled: Vec<VertexSet<WORDS>>,
     /// The barred pairs, oldest first.
     bars: Vec<[Vertex; 2]>,
 }
 
-impl<'a, const WORDS: usize> Position<'a, WORDS> {
+impl<'a, const WORDS: usize> SearchState<'a, WORDS> {
     pub(super) fn start(instance: &'a Instance, potentials: &'a Potentials) -> Self {
         let vertices = instance.graph().vertices();
-        let none = vec![Set::EMPTY; vertices.len()];
-        let mut position = Self {
+        let none = vec![VertexSet::EMPTY; vertices.len()];
+        let mut state = Self {
             instance,
             potentials,
             tabulated: Vec::new(),
             colours: instance.start().to_vec(),
-            wrong: Set::EMPTY,
+            wrong: VertexSet::EMPTY,
             downhill: none.clone(),
             wanted_by: none.clone(),
             tokens: vertices.clone().collect(),
@@ -46,14 +46,14 @@ impl<'a, const WORDS: usize> Position<'a, WORDS> {
         if instance.colours().len() * vertices.len() <= MAX_TABULATED {
             let mut tabulated = Vec::with_capacity(instance.colours().len() * vertices.len());
             for colour in instance.colours() {
-                tabulated.extend(vertices.clone().map(|v| position.moves_down(colour, v)));
+                tabulated.extend(vertices.clone().map(|v| state.moves_down(colour, v)));
             }
-            position.tabulated = tabulated;
+            state.tabulated = tabulated;
         }
         for vertex in vertices {
-            position.refresh(vertex);
+            state.refresh(vertex);
         }
-        position
+        state
     }
 
     #[inline]
@@ -121,10 +121,10 @@ impl<'a, const WORDS: usize> Position<'a, WORDS> {
         }
     }
 
-    fn moves_down(&self, colour: Colour, from: Vertex) -> Set<WORDS> {
+    fn moves_down(&self, colour: Colour, from: Vertex) -> VertexSet<WORDS> {
         let targets = self.instance.graph().neighbours(from).iter();
         targets
             .filter(|&&to| self.potentials.waste(colour, from, to) == 0)
-            .fold(Set::EMPTY, |set, &to| set | Set::of(to))
+            .fold(VertexSet::EMPTY, |set, &to| set | VertexSet::of(to))
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::node::LpNode;
 use super::program::{Column, Constraint, Program, Term, pair_of};
-use super::subproblem::Subproblem;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::Colour;
 
@@ -18,9 +18,9 @@ const LOOSE: f32 = 0.1;
 /// For a candidate, a move or a term of a constraint.
 const PER_ITEM: Effort = Effort::nanos(5);
 
-pub(super) struct Point<'a> {
+pub(super) struct LpSolution<'a> {
     pub(super) program: &'a Program<'a>,
-    node: &'a Subproblem,
+    node: &'a LpNode,
     /// The swaps that have flow, ascending.
     pub(super) swaps: Vec<(Column, f32)>,
     by_swap: FxHashMap<Column, f32>,
@@ -32,10 +32,10 @@ pub(super) struct Point<'a> {
     pub(super) arcs: Vec<Vec<usize>>,
 }
 
-impl<'a> Point<'a> {
+impl<'a> LpSolution<'a> {
     pub(super) fn new(
         program: &'a Program<'a>,
-        node: &'a Subproblem,
+        node: &'a LpNode,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let terms: usize = node.constraints.iter().map(|(it, _)| it.terms.len()).sum();
