@@ -75,8 +75,6 @@ pub(crate) enum Technique {
     // The SAT loop and CBS.
     /// SAT: looking for plans on short horizons
     Finder,
-    /// SAT and CBS: removing swaps once the least depth is known
-    Trimming,
     /// CBS: what pairs of agents must pay to avoid each other
     CbsDependencies,
     /// CBS: dropping a placement that was reached before
@@ -97,6 +95,12 @@ pub(crate) enum Technique {
     Involutions,
     /// Planner: a first plan by greedy descent, and not along a spanning tree
     Descent,
+    /// Planner: a long descent that keeps the tokens' ways straight
+    StraightWays,
+    /// Planner: a shallow plan by cutting the graph in halves
+    Bisection,
+    /// Planner: a shallow plan on a full grid, by its columns, rows and columns
+    ThreePhases,
     /// Planner: matching tokens of one colour to near goals
     Assignment,
     /// Planner: a first plan token by token, under mapf moves or a depth limit
@@ -105,11 +109,9 @@ pub(crate) enum Technique {
     Polishing,
     /// Plans: ending at once where a descent of a few tokens meets the cheapest bounds
     EarlyExit,
-    /// Planner: simulated annealing, one edit at a time
+    /// Planner: simulated annealing of a table of steps, where steps count
     Annealing,
-    /// Planner: annealing moves some swaps as early as it can
-    EarlySwaps,
-    /// Planner: simulated annealing, one pass over the plan at a time
+    /// Planner: simulated annealing of the swaps alone
     Rewriting,
     /// Planner: rewriting adds swaps of equal colours
     FreeSwaps,
@@ -125,6 +127,8 @@ pub(crate) enum Technique {
     Retiming,
     /// Planner: fewer steps for the same swaps, at the end
     Flattening,
+    /// Planner: fewer swaps at the least depth, once that is proven
+    Trimming,
 
     /// SAT: reduced-cost fixing in compact, with the duals that `solve` has
     CompactFixing,

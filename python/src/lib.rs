@@ -128,53 +128,51 @@ fn solve(
     let mut parsed = None;
     // To start a thread takes longer than most calls from a router's loop.
     if instance.is_small() && solving.is_automatic() {
-        options.only_at_once = true;
         let solved = py.detach(|| {
             let input = parsed.insert(instance.parse(&rules)?);
-            solved(input, &options, solving.paths, &deadline)
+            let began = Instant::now();
+            let outcome = engines::solve_at_once(&input.instance, &options);
+            outcome
+                .map(|outcome| solved(input, &outcome, Vec::new(), began, solving.paths))
+                .transpose()
         })?;
         if let Some(solved) = solved {
             return Ok(solved);
         }
     }
-    options.only_at_once = false;
     if solving.takes_all_cores() {
         options.threads = SolveOptions::default().threads;
     }
     interruptible(py, move |stop| {
         let stop = stop.within(deadline.remaining().unwrap_or(Duration::MAX));
         let input = parsed.map_or_else(|| instance.parse(&rules), Ok)?;
-        let solved = solved(&input, &options, solving.paths, &stop)?;
-        solved.ok_or_else(|| PyRuntimeError::new_err("the instance has no outcome"))
+        let notices = Mutex::new(Vec::new());
+        let observer = |event: Event<'_>| {
+            if let (Event::Notice(text), Ok(mut notices)) = (event, notices.lock()) {
+                notices.push(text.to_owned());
+            }
+        };
+        let began = Instant::now();
+        let outcome = match engines::solve(&input.instance, &options, &stop, &observer) {
+            Ok(outcome) => outcome,
+            Err(error) if error.kind() == ErrorKind::Input => return Err(invalid(error)),
+            Err(error) => return Err(PyRuntimeError::new_err(error.to_string())),
+        };
+        let notices = notices.into_inner().unwrap_or_else(PoisonError::into_inner);
+        solved(&input, &outcome, notices, began, solving.paths)
     })
 }
 
-/// `None` if it was to be solved only at once, and is not.
 fn solved(
     input: &Input,
-    options: &SolveOptions,
+    outcome: &Outcome,
+    notices: Vec<String>,
+    began: Instant,
     paths: bool,
-    stop: &Stop,
-) -> PyResult<Option<Solved>> {
-    let notices = Mutex::new(input.notes.clone());
-    let observer = |event: Event<'_>| {
-        if let (Event::Notice(text), Ok(mut notices)) = (event, notices.lock()) {
-            notices.push(text.to_owned());
-        }
-    };
-    let began = Instant::now();
-    let outcome = match engines::solve(&input.instance, options, stop, &observer) {
-        Ok(outcome) => outcome,
-        Err(error) if error.kind() == ErrorKind::Input => return Err(invalid(error)),
-        Err(error) if error.kind() == ErrorKind::Undecided && options.only_at_once => {
-            return Ok(None);
-        }
-        Err(error) => return Err(PyRuntimeError::new_err(error.to_string())),
-    };
+) -> PyResult<Solved> {
     let seconds = began.elapsed().as_secs_f64();
-    let notices = notices.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let report = report(&input.instance, &outcome, paths)?;
-    Ok(Some((report, notices, seconds)))
+    let report = report(&input.instance, outcome, paths)?;
+    Ok((report, [input.notes.clone(), notices].concat(), seconds))
 }
 
 /// The plan's swaps, depth and sum of costs, and its weight as JSON.

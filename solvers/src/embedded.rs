@@ -56,6 +56,22 @@ impl Cadical {
         }
     }
 
+    /// Also ends the next call of [`solve`](Self::solve) after about so many ticks.
+    pub fn limit_ticks(&mut self, ticks: u64) {
+        self.solver
+            .limit("ticks", ticks.try_into().unwrap_or(i32::MAX));
+    }
+
+    /// The ticks of all calls: CaDiCaL's count of the memory that its search has looked at.
+    pub fn ticks(&self) -> u64 {
+        self.solver.get_statistic_value("ticks").unsigned_abs()
+    }
+
+    /// The conflicts of all calls.
+    pub fn conflicts(&self) -> u64 {
+        self.solver.get_statistic_value("conflicts").unsigned_abs()
+    }
+
     /// How many learned clauses it holds now.
     pub fn learned_clauses(&self) -> u64 {
         self.solver.redundant().unsigned_abs()

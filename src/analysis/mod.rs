@@ -15,7 +15,7 @@ pub(crate) use distances::Distances;
 pub(crate) use potential::Potential;
 pub(crate) use potentials::Potentials;
 pub(crate) use reach::Reach;
-pub(crate) use ring::{Ways, best_ways};
+pub(crate) use ring::best_ways;
 pub(crate) use shape::{Shape, inversions, targets, walk};
 
 use crate::instance::{Colour, Vertex};

@@ -22,9 +22,9 @@ impl Effort {
         Self(count.saturating_mul(1000))
     }
 
-    /// The conflicts that it takes to spend this.
-    pub(crate) const fn conflicts(self) -> u64 {
-        self.0.div_ceil(Self::CONFLICT.0)
+    /// How many of a `unit` it takes to spend this.
+    pub(crate) const fn times(self, unit: Self) -> u64 {
+        self.0.div_ceil(unit.0)
     }
 
     /// About how long it takes.

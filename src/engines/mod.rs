@@ -1,5 +1,6 @@
 //! The exact engines, and [`solve`], which runs them.
 
+mod at_once;
 mod cbs;
 mod components;
 mod deepening;
@@ -17,6 +18,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
+pub use at_once::solve_at_once;
 pub use incumbent::Event;
 pub use options::{Engine, SolveOptions};
 pub(crate) use sat::SatOptions;

@@ -63,9 +63,6 @@ pub struct SolveOptions {
     /// options then give the same result under any load, and one core is used. The quick bounds,
     /// the first plan and a formula that is begun are always finished.
     pub effort: Option<Duration>,
-    /// Whether to give up with [`Undecided`](crate::ErrorKind::Undecided) unless a few tokens are settled by a plain
-    /// descent. Such a call starts no thread and looks for no solver, and its outcome is the usual one.
-    pub only_at_once: bool,
 }
 
 impl SolveOptions {
@@ -91,7 +88,6 @@ impl Default for SolveOptions {
             memory_covers_plans: false,
             head_start: true,
             effort: None,
-            only_at_once: false,
         }
     }
 }

@@ -10,7 +10,7 @@ use super::run::Run;
 use super::sat::{self, SatOptions, settle};
 use super::{cbs, flow_bound, routes, search};
 use crate::bounds::ResidualProblem;
-use crate::budget::{self, Budget, FULL_SHARE};
+use crate::budget::{self, Budget, Effort, FULL_SHARE};
 use crate::error::{Error, ErrorKind};
 use crate::plan::FewestSwaps;
 use crate::planner::Improver;
@@ -252,10 +252,14 @@ impl<'a> Portfolio<'a> {
     }
 
     fn sat_options(&self, sat: &SatOptions) -> SatOptions {
-        SatOptions {
-            memory: Some(self.part as u64),
-            ..self.run.sat_for(self.incumbent, sat)
+        let mut options = self.run.sat_for(self.incumbent, sat);
+        options.memory = Some(self.part as u64);
+        if let Some(effort) = self.run.options.effort {
+            // A formula that is begun is finished, and a larger one would take all the effort.
+            let affordable = Effort::from(effort).times(Effort::CLAUSE);
+            options.formula.max_clauses = options.formula.max_clauses.min(affordable);
         }
+        options
     }
 
     fn replace_solver(&self, error: Error, budget: &Budget) -> Result<(), Error> {

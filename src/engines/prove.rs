@@ -1,5 +1,6 @@
 //! The two stages of work on an incumbent: what is quickly known, and then the engines.
 
+use super::at_once::exit_early;
 use super::incumbent::{Event, Incumbent};
 use super::options::Engine;
 use super::portfolio::Portfolio;
@@ -8,11 +9,10 @@ use super::{cbs, sat};
 use crate::bounds;
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
-use crate::instance::Instance;
 use crate::outcome::Outcome;
-use crate::plan::{Moves, Objective, Plan, Rules};
+use crate::plan::{Moves, Objective, Plan};
 use crate::planner::{self, Feasibility};
-use crate::technique::{Technique, Without};
+use crate::technique::Technique;
 
 /// Gives the incumbent the quick bounds and the first plan.
 pub(super) fn begin(
@@ -29,8 +29,6 @@ pub(super) fn begin(
     let head_start = run.options.head_start;
     if head_start && exit_early(incumbent, budget) {
         return Ok(());
-    } else if run.options.only_at_once {
-        return Err(not_at_once());
     }
     let bound = if head_start {
         bounds::quick(instance, rules, budget)
@@ -63,44 +61,6 @@ pub(super) fn begin(
         incumbent.adopt(found);
     }
     Ok(())
-}
-
-pub(super) fn not_at_once() -> Error {
-    Error::new(ErrorKind::Undecided, "the instance is not settled at once")
-}
-
-/// Whether [`exit_early`] is worth a try: it takes milliseconds at most, and may well succeed.
-pub(super) fn may_exit_early(instance: &Instance, rules: Rules) -> bool {
-    const MOST_MISPLACED: usize = 32;
-    const MOST_EDGES: usize = 1 << 12;
-    const MOST_TOKENS_TIMES_EDGES: usize = 1 << 18;
-    let graph = instance.graph();
-    let edges = graph.edges().len();
-    let tokens = instance.start().iter().filter(|colour| !colour.is_empty());
-    let misplaced = graph.vertices().filter(|&v| instance.is_misplaced(v));
-    rules.is_timeless()
-        && edges <= MOST_EDGES
-        && tokens.count() * edges <= MOST_TOKENS_TIMES_EDGES
-        && misplaced.count() <= MOST_MISPLACED
-}
-
-/// Settles the incumbent if a plain descent meets the cheapest bounds, as it mostly does for a few
-/// tokens near their goals. The pair bound and polishing would take ten times as long.
-fn exit_early(incumbent: &Incumbent<'_>, budget: &Budget) -> bool {
-    let instance = incumbent.instance;
-    let rules = incumbent.rules;
-    if !may_exit_early(instance, rules) || !budget.uses(Technique::EarlyExit) {
-        return false;
-    }
-    let plain = &budget.without(Without::of([Technique::PairBound, Technique::Polishing]));
-    let bound = bounds::quick(instance, rules, plain);
-    if let Ok(Some(found)) = planner::first_plan(instance, rules, plain)
-        && found.cost() == Some(bound.value)
-    {
-        incumbent.record(bound);
-        incumbent.adopt(found);
-    }
-    incumbent.is_settled()
 }
 
 /// Runs the engines until the incumbent is settled or stopped. Where no plan fits, they could

@@ -88,9 +88,6 @@ fn find_solver(
     options: &SolveOptions,
     observer: Observer<'_>,
 ) -> Result<Option<SatOptions>, Error> {
-    if options.only_at_once {
-        return Ok(None);
-    }
     let (task, kind) = match options.engine {
         Engine::Auto if options.formula.without.contains(Technique::Sat) => return Ok(None),
         Engine::Auto | Engine::Sat => (Task::Sat, "SAT"),

@@ -4,18 +4,22 @@ use tswap_solvers::Stop;
 
 use super::incumbent::{Event, Observer};
 use super::options::{Engine, SolveOptions};
-use super::prove::{checked, may_exit_early, not_at_once};
+use super::prove::checked;
 use super::run::Run;
-use super::{components, rounded, sat};
-use crate::budget::{Budget, available_memory};
+use super::{components, rounded};
+use crate::bounds;
+use crate::budget::{Budget, Effort, available_memory};
 use crate::error::Error;
 use crate::formula::Format;
 use crate::instance::{Decimal, Instance};
 use crate::outcome::{Outcome, Status};
-use crate::plan::Objective;
-use crate::planner::no_plan_for;
-use crate::planner::{self};
+use crate::plan::{Objective, Rules};
+use crate::planner::{self, no_plan_for};
 use crate::technique::Technique;
+
+/// What [`trimmed`] spends on each pair of swaps, and in all.
+const TRIMMING_PER_PAIR: Effort = Effort::micros(60);
+const MOST_TRIMMING: Effort = Effort::micros(1_300_000);
 
 /// Finds the cheapest plan and proves it so, or gives the best plan and bound when `stop` is
 /// raised. `observer` hears of progress, from any thread and with no lock held. If no plan fits the
@@ -69,9 +73,6 @@ pub fn solve(
         return Err(Error::input(
             "the engine that was asked for is switched off",
         ));
-    }
-    if options.only_at_once && !may_exit_early(instance, rules) {
-        return Err(not_at_once());
     }
     if let Err(reason) = instance.check_solvable() {
         return Ok(Outcome::infeasible(rules.objective, reason));
@@ -128,17 +129,32 @@ fn solve_in_units(
     }
     let work = budget.total().duration().as_secs_f64();
     observer(Event::Detail(&format!("effort: {work:.4} s")));
-    // Trimming takes the plan and two copies of it.
-    if let Some(sat) = &run.sat
-        && options.engine != Engine::Maxsat
-        && budget.uses(Technique::Trimming)
-        && !budget.is_stopped()
-        && let Ok(_copies) = budget.lease(outcome.plan().map_or(0, |plan| 3 * plan.bytes()))
-    {
+    if options.head_start && rules.objective == Objective::Depth {
         let budget = run.for_engines(&budget.with_stop(&budget.stop().child()), 1);
-        outcome = sat::trim(instance, rules, outcome, &sat.within(&budget), &budget);
+        outcome = trimmed(instance, rules, outcome, &budget);
     }
     checked(outcome)
+}
+
+/// An `outcome` whose depth is proven, with as few swaps at that depth as the planner soon finds.
+fn trimmed(instance: &Instance, rules: Rules, outcome: Outcome, budget: &Budget) -> Outcome {
+    let wanted = outcome.status() == Status::Optimal && budget.uses(Technique::Trimming);
+    let Some(plan) = outcome.plan().filter(|_| wanted && !budget.is_stopped()) else {
+        return outcome;
+    };
+    let at_that_depth = Rules {
+        objective: Objective::Swaps,
+        max_depth: plan.depth().try_into().ok(),
+        ..rules
+    };
+    let effort = (TRIMMING_PER_PAIR * plan.swap_count().saturating_pow(2)).min(MOST_TRIMMING);
+    let least = bounds::quick(instance, at_that_depth, budget).value;
+    let budget = &budget.with_effort(effort);
+    let trimmed = planner::improved(instance, at_that_depth, plan.clone(), least, budget);
+    match Outcome::of_plan(instance, rules, trimmed) {
+        Ok(better) => better.with_bound(outcome.lower_bound(), outcome.argument()),
+        Err(_) => outcome,
+    }
 }
 
 /// Where all edges weigh the same, the fewest swaps weigh the least, and all engines apply.

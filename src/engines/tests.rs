@@ -252,3 +252,45 @@ fn equal_weights_give_a_multiple_of_the_fewest_swaps_and_obey_a_limit() {
         }
     }
 }
+
+#[test]
+fn what_is_solved_at_once_is_optimal() {
+    let mut settled = 0;
+    for seed in 0..300 {
+        let instance = crate::testing::random_instance(seed, 7);
+        if let Some(outcome) = super::solve_at_once(&instance, &SolveOptions::default()) {
+            assert_eq!(outcome.status(), Status::Optimal, "seed {seed}");
+            assert_eq!(
+                outcome.cost(),
+                optimum(&instance, Rules::default()),
+                "seed {seed}"
+            );
+            settled += 1;
+        }
+    }
+    assert!((100..300).contains(&settled), "{settled}");
+}
+
+#[test]
+fn the_least_depth_mostly_comes_with_its_fewest_swaps() {
+    let mut options = SolveOptions::default();
+    options.rules.objective = crate::Objective::Depth;
+    options.threads = NonZeroUsize::MIN;
+    let mut fewest = 0;
+    for seed in 500..600 {
+        let instance = random_instance(seed, 7);
+        let outcome = solve(&instance, &options, &Stop::default(), &|_| {}).unwrap();
+        assert_eq!(
+            outcome.cost(),
+            optimum(&instance, options.rules),
+            "seed {seed}"
+        );
+        let plan = outcome.plan().unwrap();
+        let at_that_depth = Rules {
+            max_depth: Some(plan.depth() as u32),
+            ..Rules::default()
+        };
+        fewest += usize::from(Some(plan.swap_count()) == optimum(&instance, at_that_depth));
+    }
+    assert!(fewest >= 97, "only {fewest}");
+}

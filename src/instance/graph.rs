@@ -95,11 +95,11 @@ impl Graph {
         Self::new(count, edges.into_iter().map(ends))
     }
 
-    /// Whole components as a graph of their own. Their `members` ascend.
+    /// The subgraph on `members`, which ascend. They are numbered anew, in that order.
     pub(crate) fn restricted_to(&self, members: &[Vertex]) -> Self {
         let edges = members.iter().enumerate().flat_map(|(index, &u)| {
             let later = self.neighbours(u).iter().filter(move |&&v| v > u);
-            later.map(move |v| (index, members.partition_point(|other| other < v)))
+            later.filter_map(move |v| Some((index, members.binary_search(v).ok()?)))
         });
         Self::numbered(members.len(), edges)
     }
@@ -252,17 +252,21 @@ impl Graph {
 
     /// The connected components, each ascending.
     pub(crate) fn components(&self) -> Vec<Vec<Vertex>> {
-        let mut seen = vec![false; self.vertex_count()];
+        self.components_among(vec![true; self.vertex_count()])
+    }
+
+    /// Those of the subgraph on the vertices that are `open`.
+    pub(crate) fn components_among(&self, mut open: Vec<bool>) -> Vec<Vec<Vertex>> {
         let mut components = Vec::new();
         for root in self.vertices() {
-            if std::mem::replace(&mut seen[root.index()], true) {
+            if !std::mem::take(&mut open[root.index()]) {
                 continue;
             }
             let mut members = vec![root];
             let mut next = 0;
             while let Some(&u) = members.get(next) {
                 next += 1;
-                let fresh = |v: &&Vertex| !std::mem::replace(&mut seen[v.index()], true);
+                let fresh = |v: &&Vertex| std::mem::take(&mut open[v.index()]);
                 members.extend(self.neighbours(u).iter().filter(fresh));
             }
             members.sort_unstable();

@@ -1,7 +1,7 @@
 //! As-soon-as-possible scheduling: from a sequence of swaps to steps.
 
 use super::{Plan, Swap};
-use crate::instance::{Colour, Instance};
+use crate::instance::{Colour, Instance, Vertex};
 
 /// What a swap takes in a step, with the gaps that growing steps leave on the heap.
 pub(crate) const BYTES_PER_SWAP: usize = 10;
@@ -32,6 +32,11 @@ impl Schedule {
     /// The colour on each vertex after the swaps so far.
     pub(crate) fn placement(&self) -> &[Colour] {
         &self.placement
+    }
+
+    /// The first step in which `vertex` is idle from then on.
+    pub(crate) fn idle_from(&self, vertex: Vertex) -> u32 {
+        self.free_from[vertex.index()]
     }
 
     /// The steps so far.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::budget::{Budget, Exhausted, Lease};
-use crate::instance::{Colour, Instance};
+use crate::instance::{Colour, Instance, Vertex};
 use crate::plan::{BYTES_PER_SWAP, Plan, Schedule, Swap};
 
 /// The swaps between two looks at the budget.
@@ -64,6 +64,11 @@ impl<'a> PlanBuilder<'a> {
     /// The colour on each vertex after the swaps so far.
     pub(super) fn placement(&self) -> &[Colour] {
         self.schedule.placement()
+    }
+
+    /// The first step after the swaps so far on `vertex`.
+    pub(super) fn idle_from(&self, vertex: Vertex) -> u32 {
+        self.schedule.idle_from(vertex)
     }
 
     #[inline]

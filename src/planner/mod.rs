@@ -24,6 +24,6 @@ pub(crate) use self::heavy::without_heavy_edges;
 pub(crate) use self::improve::Improver;
 pub(crate) use self::improve::flattening::shallower;
 pub use self::public::quick_plan;
-pub(crate) use self::quick::{first_plan, improved, quick};
+pub(crate) use self::quick::{first_plan, improved, polished, quick};
 pub(crate) use self::stamped::Stamped;
 pub(crate) use public::no_plan_for;

@@ -5,8 +5,9 @@ use super::builder::PlanBuilder;
 use super::first::balancing::balanced_paths;
 use super::first::descent::{self, Paths, Style};
 use super::first::involutions::in_two_steps;
+use super::first::three_phases::Grid;
 use super::first::tokens::{MOST_WEIGHED, Tokens};
-use super::first::{closed_forms, spanning_tree};
+use super::first::{bisection, closed_forms, spanning_tree};
 use super::improve::Improver;
 use super::improve::flattening::shallower;
 use super::rng::SplitMix;
@@ -23,13 +24,15 @@ const IMPROVER_BYTES: usize = 4 * TABLE_BYTES;
 const BYTES_PER_VERTEX: usize = 64;
 /// The work that goes into improving a short plan.
 const POLISH: u64 = 1 << 12;
+/// From so many swaps on, straight ways gain what the improver would take long to find.
+const LONG: u64 = 1 << 10;
 /// The attempts at planning token by token.
 const ATTEMPTS: usize = 8;
-/// What [`improved`] spends on each swap, and in all. It leaves a longer plan alone, which would
+/// What [`polished`] spends on each swap, and in all. It leaves a longer plan alone, which would
 /// hardly gain in that time.
-const IMPROVING_PER_SWAP: Effort = Effort::micros(5_000);
-const MOST_IMPROVING: Effort = Effort::micros(500_000);
-const MOST_SWAPS_IMPROVED: u64 = 1_000;
+const POLISHING_PER_SWAP: Effort = Effort::micros(5_000);
+const MOST_POLISHING: Effort = Effort::micros(500_000);
+const MOST_SWAPS_POLISHED: u64 = 1_000;
 
 /// The plan from which a formula's default bound and horizon come. Where a closed
 /// form or the spanning tree is the only method, it may give up a plan of over `most_steps`, which can take minutes.
@@ -49,30 +52,42 @@ pub(crate) fn quick(
     .into_plan()
 }
 
-/// `plan` after a counted effort at improving it, which ends at the cost `least`, and then in
-/// fewer steps.
-pub(crate) fn improved(
+/// `plan` after a little improving, which ends at the cost `least`, and then in fewer steps.
+pub(crate) fn polished(
     instance: &Instance,
     rules: Rules,
     plan: Plan,
     least: impl FnOnce() -> u64,
     budget: &Budget,
 ) -> Plan {
-    let mut best = Best::new(instance, rules, budget);
-    if plan.swap_count() > MOST_SWAPS_IMPROVED || best.consider(plan.clone()).is_err() {
+    if plan.swap_count() > MOST_SWAPS_POLISHED {
         return plan;
     }
-    let least = least();
-    let limited = budget.with_effort((IMPROVING_PER_SWAP * plan.swap_count()).min(MOST_IMPROVING));
-    let mut improver = Improver::new(instance, rules, 0, TABLE_BYTES, &limited);
+    let effort = (POLISHING_PER_SWAP * plan.swap_count()).min(MOST_POLISHING);
+    let plan = improved(instance, rules, plan, least(), &budget.with_effort(effort));
+    let outcome = Outcome::of_plan(instance, rules, plan.clone()).ok();
+    let flat = outcome.map(|it| shallower(instance, rules, it, budget));
+    flat.and_then(Outcome::into_plan).unwrap_or(plan)
+}
+
+/// `plan`, improved until it costs `least` or the budget is spent.
+pub(crate) fn improved(
+    instance: &Instance,
+    rules: Rules,
+    plan: Plan,
+    least: u64,
+    budget: &Budget,
+) -> Plan {
+    let mut best = Best::new(instance, rules, budget);
+    if best.consider(plan.clone()).is_err() {
+        return plan;
+    }
+    let mut improver = Improver::new(instance, rules, 0, TABLE_BYTES, budget);
     while best.rank.is_some_and(|(cost, _)| cost > least)
-        && let Ok(found) = improver.improve(best.plan(), &limited)
+        && let Ok(found) = improver.improve(best.plan(), budget)
         && found.map_or(Ok(()), |plan| best.consider(plan)).is_ok()
     {}
-    let flat = best
-        .into_outcome()
-        .map(|it| shallower(instance, rules, it, budget));
-    flat.and_then(Outcome::into_plan).unwrap_or(plan)
+    best.into_plan().unwrap_or(plan)
 }
 
 /// A plan for a solvable instance that obeys `rules`, if one is easy to find. With swap moves and
@@ -122,6 +137,10 @@ impl<'a> Methods<'a> {
         }
         let mut tokens = None;
         if self.rules.moves == Moves::Swap {
+            if !self.rules.is_timeless() {
+                self.by_three_phases()?;
+                self.by_bisection()?;
+            }
             tokens = match self.by_descent() {
                 Err(Exhausted::Memory) if !self.has_plan() => None,
                 descended => descended?,
@@ -129,6 +148,9 @@ impl<'a> Methods<'a> {
             // With no distances in memory, the spanning tree has all of it.
             if tokens.is_none() && !self.has_plan() {
                 self.by_spanning_tree()?;
+                if self.rules.is_timeless() {
+                    self.by_bisection()?;
+                }
             }
         }
         // The improver shares out the memory that is free, so the distances stay only if there is plenty.
@@ -151,11 +173,36 @@ impl<'a> Methods<'a> {
             return Ok(false);
         };
         self.offer(made)?;
-        let is_flat = self.budget.uses(Technique::Involutions)
-            && matches!(rules.objective, Objective::Swaps | Objective::Depth)
-            && rules.moves == Moves::Swap
-            && self.best.plan().is_some_and(|plan| plan.depth() <= 2);
-        Ok(rules.is_plain() || is_flat)
+        let is_flat = |plan: &Plan| {
+            // On a path or a star, the fewest swaps take about the fewest steps too.
+            closed_forms::are_trees(self.instance)
+                || plan.depth() <= 2 && self.budget.uses(Technique::Involutions)
+        };
+        let counts = matches!(rules.objective, Objective::Swaps | Objective::Depth);
+        Ok(rules.is_plain()
+            || counts && rules.moves == Moves::Swap && self.best.plan().is_some_and(is_flat))
+    }
+
+    fn by_three_phases(&mut self) -> Result<(), Exhausted> {
+        if self.budget.uses(Technique::ThreePhases) {
+            for grid in Grid::of(self.instance) {
+                if let Ok(plan) = grid.plan(self.instance, self.budget) {
+                    self.offer(Ok(plan))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn by_bisection(&mut self) -> Result<(), Exhausted> {
+        let is_timed = !self.rules.is_timeless();
+        if self.budget.uses(Technique::Bisection)
+            && bisection::suits(self.instance)
+            && let Ok(plan) = bisection::plan(self.instance, is_timed, self.budget)
+        {
+            self.offer(Ok(plan))?;
+        }
+        Ok(())
     }
 
     /// Returns the table of distances, unless there is no memory or time to make one.
@@ -174,6 +221,10 @@ impl<'a> Methods<'a> {
         }
         if !rules.is_timeless() {
             self.offer(self.descend(&tokens, Style::FEW_STEPS, None))?;
+        } else if self.best.rank.is_some_and(|(_, swaps)| swaps >= LONG)
+            && budget.uses(Technique::StraightWays)
+        {
+            self.offer(self.descend(&tokens, Style::STRAIGHT, None))?;
         }
         if tokens.prices.are_weights()
             && tokens.size() <= MOST_WEIGHED
@@ -235,7 +286,9 @@ impl<'a> Methods<'a> {
     /// Considers what a method has made. To pass the depth limit is no failure: the next may not.
     fn offer(&mut self, made: Result<Plan, Exhausted>) -> Result<(), Exhausted> {
         let plan = match made {
-            Err(Exhausted::Steps) if self.rules.max_depth.is_some() => return Ok(()),
+            Err(Exhausted::Steps) if self.rules.max_depth.is_some() || self.has_plan() => {
+                return Ok(());
+            }
             made => made?,
         };
         if self.rules.moves == Moves::Swap
@@ -247,10 +300,11 @@ impl<'a> Methods<'a> {
         self.best.consider(plan)
     }
 
-    /// A plan that is past the depth limit is of no use, unless involutions can flatten it.
+    /// A plan that is deeper is of no use, unless involutions can flatten it.
     fn depth_limit(&self) -> usize {
-        match self.rules.max_depth {
-            Some(limit) if !self.budget.uses(Technique::Involutions) => limit as usize,
+        match (self.best.rank, self.rules.max_depth) {
+            (Some((depth, _)), _) if self.rules.objective == Objective::Depth => depth as usize,
+            (_, Some(limit)) if !self.budget.uses(Technique::Involutions) => limit as usize,
             _ => usize::MAX,
         }
     }

@@ -60,7 +60,7 @@ pub(in crate::certificate) fn refute(
     let [cnf, proof] = [FORMULA, PROOF].map(|name| drafts.path(name));
     let mut job = sat.job(&cnf, encoded.variables).with_proof(&proof);
     if let Some(effort) = options.effort {
-        let conflicts = Effort::from(effort).conflicts().max(1);
+        let conflicts = Effort::from(effort).times(Effort::CONFLICT).max(1);
         job = job.with_conflict_limit(conflicts.try_into().unwrap_or(u32::MAX));
     }
     let run = sat.solver.run(&job, stop)?;

@@ -32,8 +32,6 @@ const NAME: &str = "cbs";
 
 /// The work of one turn, when two orders search side by side.
 const TURN: Effort = hop_visits(1 << 18);
-/// The work spent on removing swaps once the depth is settled.
-const TRIMMING_WORK: Effort = hop_visits(1 << 24);
 
 /// Searches until the incumbent is settled, or the budget runs out.
 /// It cannot tell that mapf moves have no plan of any depth: ask `planner::mapf_feasibility` first.
@@ -54,26 +52,14 @@ fn search(incumbent: &Incumbent<'_>, budget: &Budget) -> Result<(), Interrupt> {
     if let Some(limit) = rules.max_depth {
         find_within_depth(incumbent, model, limit.into(), budget)?;
     }
-    // The incumbent stops everyone once the depth is settled, so swaps are trimmed before it hears.
-    let trim_if_optimal = |bound: u64| {
-        let known = incumbent.outcome();
-        match known.plan().filter(|_| known.cost() <= Some(bound)) {
-            Some(plan) => incumbent.offer(trim(incumbent, model, plan.clone(), budget)),
-            None => Ok(()),
-        }
-    };
-    let free_cost = model.free_cost(rules);
-    trim_if_optimal(free_cost.max(incumbent.lower()))?;
-    incumbent.raise(free_cost, Argument::Cbs);
+    incumbent.raise(model.free_cost(rules), Argument::Cbs);
     deepen(NAME, Argument::Cbs, incumbent, budget, |target| {
         let is_open =
             || incumbent.lower() <= target && incumbent.upper().is_none_or(|upper| upper > target);
-        let Some(plan) = answer(model, CostQuery { rules, target }, budget, &is_open)? else {
-            return Ok(trim_if_optimal(target + 1)?);
-        };
-        Err(Interrupt::Found(
-            trim(incumbent, model, plan, budget).swaps().collect(),
-        ))
+        match answer(model, CostQuery { rules, target }, budget, &is_open)? {
+            Some(plan) => Err(Interrupt::Found(plan.swaps().collect())),
+            None => Ok(()),
+        }
     })
 }
 
@@ -159,24 +145,4 @@ fn orders(model: &Model<'_>, rules: Rules) -> &'static [SplitOrder] {
         _ if crowded => &[SplitOrder::Tightest, SplitOrder::Earliest],
         _ => &[SplitOrder::Tightest],
     }
-}
-
-/// For the depth objective: spends a little on a plan that is as shallow, with fewer swaps.
-fn trim(incumbent: &Incumbent<'_>, model: &Model<'_>, mut plan: Plan, budget: &Budget) -> Plan {
-    if incumbent.rules.objective != Objective::Depth || !budget.uses(Technique::Trimming) {
-        return plan;
-    }
-    let rules = Rules {
-        objective: Objective::Swaps,
-        max_depth: u32::try_from(plan.depth()).ok(),
-        ..incumbent.rules
-    };
-    let budget = budget.with_effort(TRIMMING_WORK);
-    while let Some(target) = plan.swap_count().checked_sub(1) {
-        match answer(model, CostQuery { rules, target }, &budget, &|| true) {
-            Ok(Some(better)) => plan = better,
-            _ => break,
-        }
-    }
-    plan
 }

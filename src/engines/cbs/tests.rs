@@ -140,25 +140,6 @@ fn knows_the_costs_on_a_path_of_three() {
     assert_eq!(shift, Some(3));
 }
 
-#[test]
-fn trims_swaps_at_the_least_depth() {
-    for seed in 0..60 {
-        let instance = random_instance(seed, 6);
-        let by_depth = Rules {
-            objective: Objective::Depth,
-            ..Rules::default()
-        };
-        let outcome = solve(&instance, by_depth, MEMORY);
-        let plan = outcome.plan().unwrap();
-        let as_shallow = Rules {
-            max_depth: Some(plan.depth() as u32),
-            ..Rules::default()
-        };
-        let fewest = optimum(&instance, as_shallow);
-        assert_eq!(Some(plan.swap_count()), fewest, "seed {seed}");
-    }
-}
-
 /// Only here would a false refutation show: a plan on the incumbent would hide it.
 #[test]
 fn finds_a_plan_when_asked_at_the_optimum() {

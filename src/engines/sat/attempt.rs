@@ -57,7 +57,7 @@ impl Attempt {
             budget,
             residual,
         } = context;
-        let affordable = budget.effort_left().map(Effort::conflicts);
+        let affordable = budget.effort_left().map(|it| it.times(Effort::CONFLICT));
         let conflicts = conflicts.into_iter().chain(affordable).min();
         // Paying for each slice in advance lets the cheaper engines go first.
         budget.pay_ahead(Effort::CONFLICT * conflicts.unwrap_or(0));

@@ -14,6 +14,7 @@ use crate::instance::Instance;
 const CONFLICTS_PER_LOOK: u64 = 20_000;
 /// A learned clause of these formulas has some tens of literals, and garbage collection copies it.
 const BYTES_PER_LEARNED_CLAUSE: u64 = 512;
+const TICK: Effort = Effort::nanos(20);
 
 pub(super) struct Embedded {
     solver: Cadical,
@@ -39,6 +40,14 @@ impl Embedded {
         })
     }
 
+    /// All that it has spent, by its conflicts and by its ticks.
+    fn effort(&self) -> [Effort; 2] {
+        [
+            Effort::CONFLICT * self.solver.conflicts(),
+            TICK * self.solver.ticks(),
+        ]
+    }
+
     pub(super) fn solve(
         &mut self,
         instance: &Instance,
@@ -51,16 +60,19 @@ impl Embedded {
         while left > 0 && !budget.is_stopped() {
             let now = left.min(CONFLICTS_PER_LOOK);
             left -= now;
-            let learned = self.solver.learned_clauses();
+            if let Some(effort) = budget.effort_left() {
+                self.solver.limit_ticks(effort.times(TICK));
+            }
+            let [conflicts, ticks] = self.effort();
             let answer = self.solver.solve(&[], Some(conflict_limit(now)), stop);
+            let [all_conflicts, all_ticks] = self.effort();
+            // The conflicts were paid ahead. In a large formula they take longer, as the ticks tell.
+            budget.report(all_conflicts - conflicts);
+            let _ = budget.spend((all_ticks - ticks) - (all_conflicts - conflicts));
             let slice = Slice::of(&answer, &self.encoded, instance);
             if !matches!(slice, Slice::Open) {
-                // It does not tell its conflicts, but each teaches it a clause.
-                let made = self.solver.learned_clauses().saturating_sub(learned);
-                budget.report(Effort::CONFLICT * made);
                 return Ok(slice);
             }
-            budget.report(Effort::CONFLICT * now);
             let bytes = self.encoded.clauses * BYTES_PER_CLAUSE
                 + self.solver.learned_clauses() * BYTES_PER_LEARNED_CLAUSE;
             self.memory

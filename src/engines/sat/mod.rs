@@ -16,4 +16,4 @@ mod tests;
 
 pub(crate) use maxsat::run_maxsat;
 pub(crate) use options::SatOptions;
-pub(crate) use sat_loop::{run, run_beside_others, settle, trim};
+pub(crate) use sat_loop::{run, run_beside_others, settle};

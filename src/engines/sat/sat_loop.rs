@@ -6,15 +6,12 @@ use super::finder::Finder;
 use super::query::Query;
 use super::refuter::Refuter;
 use super::slice::Progress;
-use crate::bounds::{self, ResidualProblem};
+use crate::bounds::ResidualProblem;
 use crate::budget::{Budget, Effort};
 use crate::engines::flow_bound;
 use crate::engines::incumbent::Incumbent;
 use crate::error::{Error, ErrorKind};
 use crate::formula::{Encoding, can_use_duals};
-use crate::instance::Instance;
-use crate::outcome::{Outcome, Status};
-use crate::plan::{Objective, Rules};
 use crate::technique::Technique;
 
 /// How much more a refutation gets than one shape of the finder.
@@ -27,7 +24,6 @@ const LP_EFFORT: Effort = Effort::micros(1_000_000);
 struct Schedule {
     /// What a refutation gets in the first round.
     first: u64,
-    rounds: u32,
     /// Whether a refutation may run without limit once the finder has nothing left.
     is_alone: bool,
 }
@@ -35,19 +31,11 @@ struct Schedule {
 impl Schedule {
     const ALONE: Self = Self {
         first: 4000,
-        rounds: u32::MAX,
         is_alone: true,
     };
     const BESIDE_OTHERS: Self = Self {
         first: 400,
         is_alone: false,
-        ..Self::ALONE
-    };
-    /// For trimming when no limit ends that.
-    const BRIEF: Self = Self {
-        rounds: 5,
-        is_alone: false,
-        ..Self::ALONE
     };
 }
 
@@ -130,7 +118,7 @@ fn alternate(
     let has_finder = options.formula.encoding != Encoding::Paper && budget.uses(Technique::Finder);
     let mut can_find = has_finder;
     let mut conflicts = schedule.first;
-    for _ in 0..schedule.rounds {
+    loop {
         let limit = (can_find || !schedule.is_alone).then_some(conflicts);
         let refuting = until_stalled(&mut || refuter.work(context, limit));
         if refuting
@@ -153,44 +141,4 @@ fn alternate(
         conflicts = options.next_slice(conflicts);
     }
     Ok(())
-}
-
-/// Gives a plan of optimal depth as few swaps as can be found within the time-out or the effort,
-/// or briefly if neither is set. Other outcomes stay as they are.
-pub(crate) fn trim(
-    instance: &Instance,
-    rules: Rules,
-    outcome: Outcome,
-    options: &SatOptions,
-    budget: &Budget,
-) -> Outcome {
-    let stop = budget.stop();
-    let is_shallowest = rules.objective == Objective::Depth && outcome.status() == Status::Optimal;
-    let Some(plan) = outcome
-        .plan()
-        .filter(|_| is_shallowest && !stop.is_raised())
-    else {
-        return outcome;
-    };
-    let at_that_depth = Rules {
-        objective: Objective::Swaps,
-        max_depth: plan.depth().try_into().ok(),
-        ..rules
-    };
-    let incumbent = Incumbent::new(instance, at_that_depth, stop, &|_| {}).using(budget);
-    let quick = bounds::quick(instance, at_that_depth, budget);
-    incumbent.raise(quick.value, quick.argument);
-    if incumbent.offer(plan.clone()).is_ok() {
-        let schedule = match (stop.remaining(), budget.effort_left()) {
-            (None, None) => Schedule::BRIEF,
-            _ => Schedule::ALONE,
-        };
-        // The depth is proven, so a solver that fails now costs only some swaps.
-        let _ = alternate(&incumbent, options, budget, schedule);
-    }
-    let plan = incumbent.outcome().plan().cloned();
-    match plan.and_then(|plan| Outcome::of_plan(instance, rules, plan).ok()) {
-        Some(better) => better.with_bound(outcome.lower_bound(), outcome.argument()),
-        None => outcome,
-    }
 }

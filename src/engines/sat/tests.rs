@@ -131,40 +131,6 @@ fn the_finder_claims_no_bound_from_a_short_horizon() {
 }
 
 #[test]
-fn swaps_are_cut_at_the_optimal_depth() {
-    let options = SatOptions::new(Solver::Embedded);
-    let rules = Rules {
-        objective: Objective::Depth,
-        moves: Moves::Swap,
-        max_depth: None,
-    };
-    for seed in 500..540 {
-        let instance = random_instance(seed, 6);
-        let shallow = solve(run, &instance, rules, &options, false);
-        let cut = trim(
-            &instance,
-            rules,
-            shallow.clone(),
-            &options,
-            &Budget::unlimited(),
-        );
-        assert_eq!(
-            (cut.status(), cut.cost()),
-            (Status::Optimal, shallow.cost())
-        );
-        let at_that_depth = Rules {
-            max_depth: cut.cost().map(|depth| depth as u32),
-            ..Rules::default()
-        };
-        assert_eq!(
-            Some(cut.plan().unwrap().swap_count()),
-            optimum(&instance, at_that_depth),
-            "seed {seed}"
-        );
-    }
-}
-
-#[test]
 fn a_question_is_dropped_once_the_board_answers_it() {
     let instance = instance(&[(0, 1), (1, 2)], &[1, 2, 3], &[3, 2, 1]);
     let incumbent = Incumbent::new(&instance, Rules::default(), &Stop::default(), &|_| {});

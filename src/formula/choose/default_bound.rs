@@ -88,7 +88,7 @@ fn quick_plan(
     let mut plan = (!is_too_shallow).then(seek).flatten();
     if open.uses(Technique::Improver) {
         let least = || bounds::quick(instance, rules, budget).value;
-        plan = plan.map(|plan| planner::improved(instance, rules, plan, least, budget));
+        plan = plan.map(|plan| planner::polished(instance, rules, plan, least, budget));
     }
     budget.check()?;
     let always_has_plan = rules.moves == Moves::Swap && rules.max_depth.is_none();

@@ -1,7 +1,7 @@
 //! The fewest swaps on paths, rings and stars, and on cliques whose real tokens are distinct: the
 //! plans that meet `bounds::closed_forms`, which names the sources.
 
-use super::ring;
+use super::odd_even::{sort_line, sort_ring};
 use crate::analysis::{Shape, best_ways, inversions, targets, unsolved_components, walk};
 use crate::budget::{Budget, Exhausted};
 use crate::instance::{Instance, Vertex};
@@ -35,7 +35,12 @@ pub(crate) fn solve(
                     &mut builder,
                 )?;
             }
-            Some(Shape::Path { end }) => path(instance, &walk(graph, end), &mut builder, budget)?,
+            Some(Shape::Path { end }) => {
+                let line = walk(graph, end);
+                let targets = targets(instance, &line);
+                affords(budget, inversions(&targets))?;
+                sort_line(&line, &targets, &mut builder)?;
+            }
             Some(Shape::Star { hub }) => star(instance, hub, &mut wanting, &mut builder)?,
             Some(Shape::Clique) => clique(instance, component, &mut builder)?,
             Some(Shape::Ring) => {
@@ -44,7 +49,7 @@ pub(crate) fn solve(
                     return Ok(None);
                 };
                 affords(budget, ways.swaps)?;
-                ring::sort(&ring, ways, &mut builder)?;
+                sort_ring(&ring, ways.by_place, &mut builder)?;
             }
             None => return Ok(None),
         }
@@ -52,24 +57,12 @@ pub(crate) fn solve(
     builder.finish().map(Some)
 }
 
-/// An insertion sort undoes one inversion per swap.
-fn path(
-    instance: &Instance,
-    line: &[Vertex],
-    builder: &mut PlanBuilder<'_>,
-    budget: &Budget,
-) -> Result<(), Exhausted> {
-    let mut target = targets(instance, line);
-    affords(budget, inversions(&target))?;
-    for sorted in 1..line.len() {
-        let mut at = sorted;
-        while at > 0 && target[at - 1] > target[at] {
-            target.swap(at - 1, at);
-            builder.push(Swap::new(line[at - 1], line[at]))?;
-            at -= 1;
-        }
-    }
-    Ok(())
+/// Whether every component with work to do is a path or a star.
+pub(crate) fn are_trees(instance: &Instance) -> bool {
+    unsolved_components(instance).iter().all(|component| {
+        let shape = Shape::of(instance.graph(), component.iter().copied());
+        matches!(shape, Some(Shape::Path { .. } | Shape::Star { .. }))
+    })
 }
 
 /// For each colour, a linked stack of the wrong leaves that want it. A star leaves them empty.

@@ -3,10 +3,14 @@
 //!
 //! A swap is made when it lowers the sum, so a far token may push a near one aside. When none
 //! does, the tokens' next vertices form a cycle, and rotating it brings each of them closer.
+//!
+//! On a lattice, a token that has gone all the way along one axis finds few partners for the rest.
+//! So a descent may begin on the squared distances of an [`Embedding`], which keep its way straight.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::embedding::Embedding;
 use super::tokens::{Token, Tokens};
 use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::instance::Vertex;
@@ -27,6 +31,8 @@ pub(crate) struct Style {
     /// The most that chance adds to a swap's worth.
     pub(crate) noise: u32,
     pub(crate) seed: u64,
+    /// Begin by taking the tokens along straight lines.
+    pub(crate) is_straight: bool,
 }
 
 impl Style {
@@ -35,6 +41,11 @@ impl Style {
         progress: 1 << 18,
         noise: 0,
         seed: 0,
+        is_straight: false,
+    };
+    pub(crate) const STRAIGHT: Self = Self {
+        is_straight: true,
+        ..Self::FEW_SWAPS
     };
     pub(crate) const FEW_STEPS: Self = Self {
         in_steps: true,
@@ -49,6 +60,9 @@ type Priority = (Reverse<u32>, i32, u32);
 /// What it takes to weigh the swap along one edge.
 const PER_EDGE: Effort = Effort::nanos(30);
 
+/// Smaller gains in an embedding are left to the true distances.
+const LEAST_STRAIGHT_GAIN: f32 = 4.0;
+
 /// A swap that is worth making, with the stamp of its ends.
 type Offer = (Priority, Swap, u32);
 
@@ -58,6 +72,8 @@ struct Descent<'a, 'b> {
     placement: Vec<Token>,
     /// Where they are given, distances are along these. A token that is pushed off comes back.
     paths: Option<Paths>,
+    /// While there is one, distances are in it.
+    embedding: Option<Embedding>,
     /// The first step in which each vertex is idle. It grows with every swap there.
     idle_from: Vec<u32>,
     /// Each offer carries its ends' `idle_from`, added up, and lapses when that changes.
@@ -81,6 +97,7 @@ pub(crate) fn descend(
         style,
         placement: tokens.start.clone(),
         paths,
+        embedding: None,
         idle_from: vec![0; tokens.start.len()],
         offers: BinaryHeap::new(),
         offers_lease: budget.lease(0)?,
@@ -95,21 +112,19 @@ pub(crate) fn descend(
 
 impl Descent<'_, '_> {
     fn run(&mut self) -> Result<(), Exhausted> {
-        for edges in self.tokens.graph.edges().chunks(1 << 12) {
-            self.prepare(edges.len())?;
-            edges.iter().for_each(|&(u, v)| self.offer(u, v));
+        if self.style.is_straight
+            && let Some(token) = self.tokens.real().next()
+        {
+            self.embedding = Some(Embedding::new(self.tokens.graph, self.tokens.goal(token)));
+            self.offer_all()?;
+            self.make_offers()?;
+            self.embedding = None;
         }
+        self.offer_all()?;
         let mut trail_index = vec![usize::MAX; self.placement.len()];
         let mut scanned_to = 0;
         loop {
-            while let Some((_, swap, stamp)) = self.offers.pop() {
-                let (u, v) = swap.ends();
-                if stamp == self.stamp(u, v) {
-                    self.make(u, v)?;
-                } else {
-                    self.prepare(1)?;
-                }
-            }
+            self.make_offers()?;
             let mut around = (scanned_to..trail_index.len()).chain(0..scanned_to);
             let Some(astray) = around.find(|&v| self.next_vertex(Vertex::new(v)).is_some()) else {
                 return Ok(());
@@ -117,6 +132,27 @@ impl Descent<'_, '_> {
             scanned_to = astray;
             self.rotate_cycle(Vertex::new(astray), &mut trail_index)?;
         }
+    }
+
+    fn offer_all(&mut self) -> Result<(), Exhausted> {
+        for edges in self.tokens.graph.edges().chunks(1 << 12) {
+            self.prepare(edges.len())?;
+            edges.iter().for_each(|&(u, v)| self.offer(u, v));
+        }
+        Ok(())
+    }
+
+    /// Makes the best swap while any is worth making.
+    fn make_offers(&mut self) -> Result<(), Exhausted> {
+        while let Some((_, swap, stamp)) = self.offers.pop() {
+            let (u, v) = swap.ends();
+            if stamp == self.stamp(u, v) {
+                self.make(u, v)?;
+            } else {
+                self.prepare(1)?;
+            }
+        }
+        Ok(())
     }
 
     /// Makes room for the offers of so many `edges`, and counts them as work.
@@ -148,7 +184,8 @@ impl Descent<'_, '_> {
         }
     }
 
-    fn offer(&mut self, u: Vertex, v: Vertex) {
+    /// What the swap of `u` and `v` is worth, if it lowers the sum.
+    fn worth(&self, u: Vertex, v: Vertex) -> Option<i32> {
         let mut progress = 0;
         let mut fall = 0;
         for (from, to) in [(u, v), (v, u)] {
@@ -157,9 +194,47 @@ impl Descent<'_, '_> {
             progress += before - after;
             fall += (before - after) * (before + after);
         }
-        if fall <= 0 {
-            return;
+        (fall > 0).then_some(progress * self.style.progress + fall)
+    }
+
+    /// The same in an `embedding`. A swap that helps both tokens counts by their mean gain, so that
+    /// the far ones go first. One that pushes a token aside counts for less, unless it brings
+    /// together tokens that can help each other. The factors were fitted on full grids.
+    fn straight_worth(&self, embedding: &Embedding, u: Vertex, v: Vertex) -> Option<i32> {
+        let gain = |holder: Vertex, from, to| match self.placement[holder.index()] {
+            Token::BLANK => 0.0,
+            token => embedding.gain(self.tokens.goal(token), from, to),
+        };
+        let gains = [gain(u, u, v), gain(v, v, u)];
+        let low = gains[0].min(gains[1]);
+        let high = gains[0].max(gains[1]);
+        if low + high <= LEAST_STRAIGHT_GAIN {
+            return None;
         }
+        let mut sequels = 0.0;
+        for (from, to) in [(u, v), (v, u)] {
+            for &next in self.tokens.graph.neighbours(to) {
+                if next != from && gain(from, to, next) > 0.0 && gain(next, next, to) > 0.0 {
+                    sequels += 1.0;
+                }
+            }
+        }
+        let worth = if low >= 0.0 {
+            ((low + 1.0) * (high + 1.0).powi(3)).sqrt().sqrt() * (1.0 + 0.2 * sequels)
+        } else {
+            0.3 * (high + 1.5 * low) * (1.0 + 0.8 * sequels)
+        };
+        Some((256.0 * worth) as i32)
+    }
+
+    fn offer(&mut self, u: Vertex, v: Vertex) {
+        let worth = match &self.embedding {
+            Some(embedding) => self.straight_worth(embedding, u, v),
+            None => self.worth(u, v),
+        };
+        let Some(worth) = worth else {
+            return;
+        };
         let style = self.style;
         let step = self.idle_from[u.index()].max(self.idle_from[v.index()]);
         let place = (u.index() as u64) << 40 ^ (v.index() as u64) << 20 ^ u64::from(step);
@@ -167,7 +242,7 @@ impl Descent<'_, '_> {
         let noise = ((chance >> 32) * u64::from(style.noise + 1)) >> 32;
         let priority = (
             Reverse(if style.in_steps { step } else { 0 }),
-            progress * style.progress + fall + noise as i32,
+            worth + noise as i32,
             chance as u32,
         );
         self.offers

@@ -9,7 +9,7 @@ use super::restarts::Restarts;
 use crate::budget::{Budget, Effort};
 use crate::instance::{Instance, Prices};
 use crate::plan::{Plan, Rules};
-use crate::planner::best::{Rank, rank};
+use crate::planner::best::Rank;
 use crate::planner::rng::SplitMix;
 use crate::technique::Technique;
 
@@ -17,12 +17,14 @@ use crate::technique::Technique;
 const LAST_ROUND: usize = 9;
 /// Longer plans than this do not get far enough for fresh ones to compete.
 const MOST_SWAPS_TO_COMPETE: u64 = 1 << 10;
+/// Where steps count, a fresh plan competes if it is at most so many times as deep as the best.
+const DEEPEST: u64 = 4;
 /// The share of fresh plans that follow balanced paths.
 const BALANCED: f64 = 0.6;
 
 /// One plan on its way from warm to cold, by some kind of edits.
 pub(crate) trait Cooling<'a> {
-    /// Begins with `plan`, which must obey `rules`, in the first round.
+    /// Begins with `plan`, which may break the depth limit, in the first round.
     fn new(instance: &'a Instance, rules: Rules, plan: &Plan, rng: &mut SplitMix) -> Self;
 
     /// Begins anew with `plan`. A later `round` takes longer.
@@ -34,8 +36,7 @@ pub(crate) trait Cooling<'a> {
     fn is_cold(&self) -> bool;
 }
 
-pub(super) struct Annealing<'a, C> {
-    instance: &'a Instance,
+pub(super) struct Annealing<C> {
     rules: Rules,
     cooling: C,
     /// The round of the fresh plan that is being cooled, or `None` for the best plan known.
@@ -54,7 +55,7 @@ pub(super) struct Annealing<'a, C> {
     least: u64,
 }
 
-impl<'a, C: Cooling<'a>> Annealing<'a, C> {
+impl<'a, C: Cooling<'a>> Annealing<C> {
     pub(super) fn new(
         instance: &'a Instance,
         rules: Rules,
@@ -62,7 +63,6 @@ impl<'a, C: Cooling<'a>> Annealing<'a, C> {
         rng: &mut SplitMix,
     ) -> Self {
         Self {
-            instance,
             rules,
             cooling: C::new(instance, rules, known, rng),
             round: None,
@@ -130,7 +130,7 @@ impl<'a, C: Cooling<'a>> Annealing<'a, C> {
         if swaps <= MOST_SWAPS_TO_COMPETE
             && self.spent_on_fresh * 2 < self.spent_on_leader
             && budget.uses(Technique::Halving)
-            && let Some((round, plan)) = self.contender(restarts, rng, budget)
+            && let Some((round, plan)) = self.contender(known, restarts, rng, budget)
         {
             self.round = Some(round);
             return self.cooling.reheat(&plan, round, rng);
@@ -142,16 +142,18 @@ impl<'a, C: Cooling<'a>> Annealing<'a, C> {
         self.leader_round = LAST_ROUND.min(self.leader_round + 1);
     }
 
-    /// The last winner, or else a fresh plan that obeys the rules, with the round that it enters.
+    /// The last winner, or else a fresh plan, with the round that it enters.
     fn contender(
         &mut self,
+        known: &Plan,
         restarts: &mut Restarts<'_>,
         rng: &mut SplitMix,
         budget: &Budget,
     ) -> Option<(usize, Plan)> {
         self.promoted.take().or_else(|| {
             let plan = restarts.next(rng.chance(BALANCED), rng, budget)?;
-            rank(self.instance, self.rules, &plan, budget).map(|_| (0, plan))
+            (self.rules.is_timeless() || plan.depth() <= DEEPEST * known.depth())
+                .then_some((0, plan))
         })
     }
 
@@ -176,5 +178,14 @@ pub(super) fn first_temperature(prices: &Prices, rng: &mut SplitMix) -> f64 {
         f64::from(prices.typical()) * [0.05, 0.1, 0.2][rng.below(3)]
     } else {
         0.0
+    }
+}
+
+/// A random limit on the weight of a swap that heat adds. The heavier an edge, the less often it is within it.
+pub(super) fn heaviest_to_add(prices: &Prices, rng: &mut SplitMix) -> f64 {
+    if prices.are_weights() {
+        f64::from(prices.typical()) * (0.5 + rng.exponential())
+    } else {
+        f64::INFINITY
     }
 }

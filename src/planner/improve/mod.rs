@@ -1,19 +1,17 @@
 //! Better plans, a slice of work at a time.
 
 pub(super) mod annealing;
-pub(super) mod by_edits;
 mod by_passes;
+pub(super) mod by_sweeps;
 pub(super) mod flattening;
 mod restarts;
 pub(super) mod rewriting;
-mod wiring;
+mod timetable;
 
 use self::annealing::{Annealing, Cooling};
-use self::by_edits::{BY_DEPTH, ByEdits};
 use self::by_passes::ByPasses;
-use self::flattening::flatten;
+use self::by_sweeps::{BySweeps, rank_of_any_depth};
 use self::restarts::Restarts;
-use self::wiring::STEP;
 use super::best::{Best, Rank, rank};
 use super::first::tokens::Tokens;
 use super::reroute::{LABEL, Rerouting};
@@ -27,16 +25,16 @@ use crate::technique::Technique;
 const SLICE: u64 = 1 << 14;
 /// What a slice is charged if it finds nothing to do, so that it leaves the time to others.
 const IDLE: Effort = Effort::micros(1000);
-/// The steps along a wire that take as long as one label.
-const STEPS_PER_LABEL: u64 = 8;
-/// Up to this length, single edits gain as much as rewriting.
+/// Up to this length, rewriting leaves half of the turns to others.
 const SHORT: u64 = 150;
-/// A pass of rewriting is not split among slices, so it is for plans up to this length.
-const REWRITING_LIMIT: u64 = 1 << 15;
+/// A timetable with more cells than this for each swap is too empty to be worth its sweeps.
+const MOST_CELLS_PER_SWAP: u64 = 256;
+/// A cell of a timetable that has room for twice the steps, and of its copy.
+const BYTES_PER_CELL: u64 = 16;
 const FLATTENING_TRIES: u32 = 8;
 /// Plans longer than this are left alone: a slice that is stopped could not finish one in time.
 const LENGTH_LIMIT: u64 = 1 << 21;
-/// Four times what a wiring and the copies of a plan take, as they get a quarter of the memory.
+/// Twice what rewriting and the copies of a plan take, as they get half of the memory.
 const BYTES_PER_SWAP: usize = 384;
 const BYTES_PER_VERTEX: usize = 256;
 
@@ -65,12 +63,12 @@ pub(crate) struct Improver<'a> {
     rerouting: Option<Option<Rerouting<'a>>>,
     /// The least cost that rerouting has held. It takes over a known plan that is cheaper.
     rerouted: u64,
-    by_edits: Option<Annealing<'a, ByEdits<'a>>>,
-    by_passes: Option<Annealing<'a, ByPasses<'a>>>,
+    by_sweeps: Option<Annealing<BySweeps<'a>>>,
+    by_passes: Option<Annealing<ByPasses<'a>>>,
     /// A short plan that may break the depth limit, and the tries at flattening so far.
     too_deep: Option<(Plan, u32)>,
-    /// While there is no plan within the depth limit: the shallowest, and its annealing.
-    shallowest: Option<(Plan, Annealing<'a, ByEdits<'a>>)>,
+    /// While there is no plan within the depth limit: the shallowest.
+    shallowest: Option<Plan>,
 }
 
 impl<'a> Improver<'a> {
@@ -106,7 +104,7 @@ impl<'a> Improver<'a> {
             restarts: Restarts::new(instance, rules, memory_bytes / 4, most_swaps),
             rerouting: None,
             rerouted: u64::MAX,
-            by_edits: None,
+            by_sweeps: None,
             by_passes: None,
             too_deep: None,
             shallowest: None,
@@ -135,14 +133,18 @@ impl<'a> Improver<'a> {
         budget.check()?;
         let least = budget.spent() + IDLE;
         self.slices += 1;
-        let rewritable = known.filter(|plan| self.can_rewrite(plan, budget));
-        let method = self.choose(rewritable, known.is_some(), budget);
+        let method = match known {
+            Some(plan) if self.can_rewrite(plan, budget) && self.is_rewritings_turn(plan) => {
+                Some(Method::Rewriting)
+            }
+            _ => self.choose(known, budget),
+        };
         let found = self.run(method, known, SLICE.max(8 * swaps), budget);
         let _ = budget.spend(least - budget.spent());
         Ok(found)
     }
 
-    /// The same for a small amount of `work`, which is too little for rewriting.
+    /// The same for a small amount of `work`.
     pub(super) fn polish(
         &mut self,
         known: Option<&Plan>,
@@ -152,47 +154,52 @@ impl<'a> Improver<'a> {
         if known.is_some_and(|plan| plan.swap_count() >= self.most_swaps) {
             return None;
         }
-        let method = self.choose(None, known.is_some(), budget);
+        let method = self.choose(known, budget);
         self.run(method, known, work, budget)
     }
 
     fn can_rewrite(&self, plan: &Plan, budget: &Budget) -> bool {
         let swaps = plan.swap_count();
-        // Each pass also looks at every edge, and successive halving keeps a dozen plans.
+        // Each pass also looks at every edge.
         (self.rules.is_timeless()
             || (self.rules.objective, self.rules.moves) == (Objective::Swaps, Moves::Swap))
-            && (1..=REWRITING_LIMIT.min(self.most_swaps / 4)).contains(&swaps)
             && self.instance.graph().edges().len() as u64 <= 64 * swaps
             && budget.uses(Technique::Rewriting)
             && (self.rules.is_timeless() || budget.uses(Technique::Squeezing))
     }
 
-    /// Whose turn it is. A method that is off or does not fit leaves its turns to the others.
-    fn choose(
-        &mut self,
-        rewritable: Option<&Plan>,
-        has_plan: bool,
-        budget: &Budget,
-    ) -> Option<Method> {
-        // Rewriting gains the most on long plans in which most swaps move two real tokens.
-        let is_rewritings_turn = |plan: &Plan| {
-            if 2 * lone_moves(self.instance, plan) > plan.swap_count() {
-                self.slices.is_multiple_of(4)
-            } else if plan.swap_count() <= SHORT || self.rules.max_depth.is_some() {
-                self.slices.is_multiple_of(2)
-            } else {
-                !self.slices.is_multiple_of(16)
-            }
-        };
-        if rewritable.is_some_and(is_rewritings_turn) {
-            return Some(Method::Rewriting);
+    fn can_sweep(&self, plan: &Plan) -> bool {
+        let cells = plan.depth() * self.instance.start().len() as u64;
+        cells <= MOST_CELLS_PER_SWAP * plan.swap_count()
+            && cells * BYTES_PER_CELL <= self.memory_bytes as u64 / 4
+    }
+
+    /// Rewriting gains the most on long plans in which most swaps move two real tokens.
+    fn is_rewritings_turn(&self, plan: &Plan) -> bool {
+        if 2 * lone_moves(self.instance, plan) > plan.swap_count() {
+            self.slices.is_multiple_of(4)
+        } else if plan.swap_count() <= SHORT || self.rules.max_depth.is_some() {
+            self.slices.is_multiple_of(2)
+        } else {
+            !self.slices.is_multiple_of(16)
         }
-        let anneals = self.rules.moves == Moves::Swap && budget.uses(Technique::Annealing);
-        let other =
-            (anneals.then_some(Method::Annealing)).or(rewritable.map(|_| Method::Rewriting));
+    }
+
+    /// Whose turn it is. A method that is off or does not fit leaves its turns to the others.
+    fn choose(&mut self, known: Option<&Plan>, budget: &Budget) -> Option<Method> {
+        let anneals = self.rules.moves == Moves::Swap
+            && !self.rules.is_timeless()
+            && known.is_none_or(|plan| self.can_sweep(plan))
+            && budget.uses(Technique::Annealing);
+        let other = if anneals {
+            Some(Method::Annealing)
+        } else {
+            let rewritable = known.filter(|plan| self.can_rewrite(plan, budget));
+            rewritable.map(|_| Method::Rewriting)
+        };
         let is_wanted = self.turns % 4 < self.rerouting_share || other.is_none();
         self.turns += 1;
-        let technique = if has_plan {
+        let technique = if known.is_some() {
             Technique::Rerouting
         } else {
             Technique::PrioritisedPlanning
@@ -221,7 +228,7 @@ impl<'a> Improver<'a> {
             (Method::Rerouting, Some((plan, rank))) => self.reroute(plan, rank, work, budget),
             (Method::Rewriting, Some(known)) => match self.rules.max_depth {
                 None => self.rewrite(known, work, budget),
-                Some(limit) => self.squeeze(known.0, limit.into(), work, budget),
+                Some(_) => self.squeeze(known.0, work, budget),
             },
             (Method::Rerouting, None) => {
                 let rerouting = self.rerouting.as_mut()?.as_mut()?;
@@ -238,8 +245,8 @@ impl<'a> Improver<'a> {
 
     fn anneal(&mut self, known: (&Plan, Rank), work: u64, budget: &Budget) -> Option<Plan> {
         let begin = || Annealing::new(self.instance, self.rules, known.0, &mut self.rng);
-        let annealing = self.by_edits.get_or_insert_with(begin);
-        let effort = STEP * STEPS_PER_LABEL * work;
+        let annealing = self.by_sweeps.get_or_insert_with(begin);
+        let effort = LABEL * work;
         annealing.resume(known, effort, &mut self.restarts, &mut self.rng, budget)
     }
 
@@ -255,50 +262,32 @@ impl<'a> Improver<'a> {
     }
 
     /// Under a depth limit: rewrites a plan of any depth, and then flattens it into the limit.
-    fn squeeze(&mut self, known: &Plan, limit: u64, work: u64, budget: &Budget) -> Option<Plan> {
+    fn squeeze(&mut self, known: &Plan, work: u64, budget: &Budget) -> Option<Plan> {
         let (free, tries) = self.too_deep.take().unwrap_or_else(|| (known.clone(), 0));
         let rank = (free.swap_count(), free.swap_count());
         let free = self.rewrite((&free, rank), work, budget).unwrap_or(free);
-        if free.swap_count() >= known.swap_count() || budget.is_stopped() {
+        if free.swap_count() >= known.swap_count() || !self.can_sweep(&free) || budget.is_stopped()
+        {
             self.too_deep = Some((known.clone(), 0));
             return None;
         }
-        let heat = self.rng.pick(&[0.02, 0.1, 0.3])?;
-        let steps = SLICE * STEPS_PER_LABEL;
-        let flat = flatten(
-            self.instance,
-            &free,
-            limit,
-            heat,
-            steps,
-            &mut self.rng,
-            budget,
-        );
+        let round = tries as usize / 2;
+        let mut cooling =
+            BySweeps::in_round(self.instance, self.rules, &free, round, &mut self.rng);
+        let flat = cooling.cool(Effort::MAX, &mut self.rng, budget).0;
         // Another plan may be easier to squeeze.
         self.too_deep = (tries < FLATTENING_TRIES).then_some((free, tries + 1));
-        if flat.depth() > limit {
-            return None;
-        }
-        let mut cooling = ByEdits::new(self.instance, self.rules, &flat, &mut self.rng);
-        let until = budget.spent() + STEP * steps;
-        Some(cooling.cool(until, &mut self.rng, budget).0)
+        Some(flat)
     }
 
     /// With no plan within the depth limit yet: makes one that is too deep shallower.
     fn anneal_into_limit(&mut self, work: u64, budget: &Budget) -> Option<Plan> {
-        let rng = &mut self.rng;
-        if self.shallowest.is_none() {
-            let plan = self.restarts.next(false, rng, budget)?;
-            let annealing = Annealing::new(self.instance, BY_DEPTH, &plan, rng);
-            self.shallowest = Some((plan, annealing));
-        }
-        let (plan, annealing) = self.shallowest.as_mut()?;
-        let effort = STEP * STEPS_PER_LABEL * work;
-        let known = (&*plan, (plan.depth(), plan.swap_count()));
-        if let Some(better) = annealing.resume(known, effort, &mut self.restarts, rng, budget) {
-            *plan = better;
-        }
-        Some(plan.clone())
+        let shallowest = self.shallowest.take();
+        let plan = shallowest.or_else(|| self.restarts.next(false, &mut self.rng, budget));
+        let plan = plan.filter(|plan| self.can_sweep(plan))?;
+        let rank = rank_of_any_depth(self.instance, self.rules, &plan, budget);
+        self.shallowest = self.anneal((&plan, rank), work, budget).or(Some(plan));
+        self.shallowest.clone()
     }
 
     fn reroute(&mut self, known: &Plan, rank: Rank, work: u64, budget: &Budget) -> Option<Plan> {

@@ -60,6 +60,7 @@ impl<'a> Restarts<'a> {
             progress: rng.pick(&[0, 2, 8, 64])?,
             noise: 8,
             seed: rng.next_u64(),
+            is_straight: false,
         };
         let mut paths = None;
         if (is_balanced || tokens.prices.are_weights())

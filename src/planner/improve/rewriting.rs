@@ -1,11 +1,11 @@
-//! The edits of a [`Wiring`](super::wiring::Wiring) without its clock, a whole pass at a time.
+//! The edits of a [`Timetable`](super::timetable::Timetable) without its clock.
 //!
-//! A pass plays the plan in a random order that respects each vertex's own, and writes a new one as
-//! it goes. Whenever two tokens become neighbours, a table tells whether their wires meet later,
-//! and if so they may swap now instead. So every chance of an edit costs one look-up, where a
-//! wiring follows two wires from end to end. Passes alternate between the two directions of time.
+//! A wire is the way of a token through the plan. A pass plays the plan in a random order that
+//! respects each vertex's own, and writes a new one as it goes. Whenever two tokens become
+//! neighbours, a table tells whether their wires meet later, and if so they may swap now instead.
+//! Passes alternate between the two directions of time.
 
-use super::wiring::heaviest_to_add;
+use super::annealing::heaviest_to_add;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Instance, Prices, Vertex};
 use crate::plan::Swap;
@@ -315,8 +315,7 @@ impl<'a> Rewriting<'a> {
 
     /// Whether heat may add swaps there.
     fn is_light(&mut self, u: Vertex, v: Vertex) -> bool {
-        !self.prices.are_weights()
-            || f64::from(self.prices.of(u, v)) <= heaviest_to_add(&self.prices, &mut self.rng)
+        f64::from(self.prices.of(u, v)) <= heaviest_to_add(&self.prices, &mut self.rng)
     }
 
     #[inline]

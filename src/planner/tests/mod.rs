@@ -1,20 +1,22 @@
 mod complete;
 
+use rand::seq::SliceRandom;
 use tswap_solvers::Stop;
 
 use super::first::{
-    assignment, balancing, closed_forms, descent, involutions, spanning_tree, tokens,
+    assignment, balancing, bisection, closed_forms, descent, involutions, spanning_tree,
+    three_phases, tokens,
 };
 use super::improve::annealing::Cooling;
-use super::improve::{by_edits, flattening, rewriting};
+use super::improve::{by_sweeps, flattening, rewriting};
 use super::quick::TABLE_BYTES;
 use super::*;
 use crate::budget::{Budget, Effort, Exhausted};
-use crate::instance::Instance;
-use crate::plan::{Moves, Plan, Rules};
+use crate::instance::{Instance, Prices};
+use crate::plan::{Moves, Objective, Plan, Rules};
 use crate::testing::{
-    BY_WEIGHT, all_rules, optimum, random_instance, random_without, weight_rules, weighted_cases,
-    with_weights,
+    BY_WEIGHT, all_rules, instance, optimum, random_instance, random_without, weight_rules,
+    weighted_cases, with_weights,
 };
 
 fn some_off(seed: u64) -> Budget {
@@ -80,6 +82,77 @@ fn the_spanning_tree_alone_finds_a_plan() {
         let builder = PlanBuilder::new(&instance, budget).unwrap();
         let plan = spanning_tree::complete(&instance, builder, budget).unwrap();
         assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
+    }
+}
+
+#[test]
+fn bisection_and_straight_ways_take_every_token_home() {
+    for seed in 0..400 {
+        let (instance, budget) = (random_instance(seed, 40), &Budget::unlimited());
+        let bisected = bisection::plan(&instance, seed % 2 == 0, budget).unwrap();
+        let tokens = tokens::Tokens::new(&instance, Prices::default(), TABLE_BYTES, budget);
+        let mut builder = PlanBuilder::new(&instance, budget).unwrap();
+        let style = descent::Style::STRAIGHT;
+        descent::descend(&tokens.unwrap(), None, style, &mut builder, budget).unwrap();
+        for plan in [bisected, builder.finish().unwrap()] {
+            assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
+        }
+    }
+}
+
+/// A full grid whose vertices are numbered at random, less so many `holes` that lie apart.
+fn scrambled_grid(height: usize, width: usize, holes: usize, seed: u64) -> Instance {
+    let mut rng = rng::SplitMix::new(seed);
+    let mut number = Vec::from_iter(0..height * width);
+    number.shuffle(&mut rng);
+    let gone = Vec::from_iter((0..holes).map(|hole| width + 1 + hole * (2 * width + 3)));
+    let across = (1..number.len()).filter(|cell| cell % width > 0);
+    let down = (width..number.len()).map(|cell| (cell - width, cell));
+    let edges = (across.map(|cell| (cell - 1, cell)).chain(down))
+        .filter(|(a, b)| !gone.contains(a) && !gone.contains(b))
+        .map(|(a, b)| (number[a], number[b]));
+    let mut start = vec![0; number.len()];
+    let mut goal = start.clone();
+    let cells = Vec::from_iter((0..number.len()).filter(|cell| !gone.contains(cell)));
+    let mut goals = cells.clone();
+    goals.shuffle(&mut rng);
+    for (token, (from, to)) in (1..).zip(cells.into_iter().zip(goals)) {
+        start[number[from]] = token;
+        goal[number[to]] = token;
+    }
+    instance(&Vec::from_iter(edges), &start, &goal)
+}
+
+#[test]
+fn three_phases_take_no_more_steps_than_their_lines_are_long() {
+    for seed in 0..60 {
+        let (height, width) = (2 + seed as usize % 7, 3 + seed as usize % 5);
+        let instance = scrambled_grid(height, width, 0, seed);
+        let grids = three_phases::Grid::of(&instance);
+        assert_eq!(grids.len(), 2, "seed {seed}");
+        for grid in grids {
+            let plan = grid.plan(&instance, &Budget::unlimited()).unwrap();
+            assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
+            assert!(plan.depth() as usize <= height + width + height.max(width));
+        }
+    }
+}
+
+#[test]
+fn the_first_plan_is_shallow_on_lines_and_on_grids_with_holes() {
+    let by_depth = Rules {
+        objective: Objective::Depth,
+        ..Rules::default()
+    };
+    for seed in 0..4 {
+        let depth = |instance: Instance, rules| {
+            quick_plan(&instance, rules, &Stop::default())
+                .unwrap()
+                .depth()
+        };
+        assert!(depth(scrambled_grid(1, 60, 0, seed), Rules::default()) <= 60);
+        assert!(depth(scrambled_grid(20, 20, 0, seed), by_depth) <= 50);
+        assert!(depth(scrambled_grid(20, 20, 6, seed), by_depth) <= 70);
     }
 }
 
@@ -233,9 +306,14 @@ fn annealing_and_rerouting_make_only_valid_plans() {
             let rules = Rules { max_depth, ..rules };
             let check = |plan: Plan| assert!(plan.verify(&instance, rules).is_ok(), "{seed}");
             if rules.moves == Moves::Swap {
-                let mut cooling = by_edits::ByEdits::new(&instance, rules, &plan, &mut rng);
+                let mut cooling = by_sweeps::BySweeps::new(&instance, rules, &plan, &mut rng);
                 let until = budget.spent() + Effort::micros(160);
-                check(cooling.cool(until, &mut rng, &budget).0);
+                let cooled = cooling.cool(until, &mut rng, &budget).0;
+                let any_depth = Rules {
+                    max_depth: None,
+                    ..rules
+                };
+                assert!(cooled.verify(&instance, any_depth).is_ok(), "{seed}");
             }
             let mut rerouting = reroute::Rerouting::new(&instance, rules, TABLE_BYTES).unwrap();
             let built = rerouting.construct(1 << 9, &mut rng, &budget);
@@ -357,7 +435,7 @@ fn two_steps_on_the_cliques_leave_any_plan_valid_and_no_longer() {
 fn the_planner_mostly_reaches_the_least_weight() {
     let (budget, mut optimal) = (Budget::unlimited(), 0);
     for (case, least) in &weighted_cases()[..150] {
-        let plan = super::improved(
+        let plan = polished(
             case,
             BY_WEIGHT,
             quick(case, BY_WEIGHT, usize::MAX, &budget).unwrap(),

@@ -1,0 +1,42 @@
+//! Odd-even transposition sort (Habermann, 1972). Each swap is of two tokens that have to pass
+//! each other, so no plan has fewer, and a line takes no more steps than it has vertices.
+
+use std::collections::VecDeque;
+
+use crate::budget::Exhausted;
+use crate::instance::Vertex;
+use crate::plan::Swap;
+use crate::planner::builder::PlanBuilder;
+
+/// Takes the token on each place of `line` to the place that is its target.
+pub(super) fn sort_line(
+    line: &[Vertex],
+    targets: &[u32],
+    builder: &mut PlanBuilder<'_>,
+) -> Result<(), Exhausted> {
+    // No way leads over the ends, so the edge that would close the ring is never used.
+    let ways = (0..).zip(targets).map(|(place, &to)| i64::from(to) - place);
+    sort_ring(line, ways.collect(), builder)
+}
+
+/// Takes the token on each place of `ring` as many places onwards as its way says.
+pub(super) fn sort_ring(
+    ring: &[Vertex],
+    mut ways: Vec<i64>,
+    builder: &mut PlanBuilder<'_>,
+) -> Result<(), Exhausted> {
+    let last = ring.len() - 1;
+    // Only the edges beside a swap are looked at again.
+    let mut queue: VecDeque<usize> = (0..=last).step_by(2).chain((1..=last).step_by(2)).collect();
+    while let Some(here) = queue.pop_front() {
+        let next = if here == last { 0 } else { here + 1 };
+        if ways[here] > ways[next] + 1 {
+            ways.swap(here, next);
+            ways[here] += 1;
+            ways[next] -= 1;
+            builder.push(Swap::new(ring[here], ring[next]))?;
+            queue.extend([here.checked_sub(1).unwrap_or(last), next]);
+        }
+    }
+    Ok(())
+}
