@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from runner import UNDECIDED, Failed, Measured, Tool, Word, chosen, log, measure
+from runner import Failed, Tool, chosen, log
 from tiers import SUITE, select
 
 SLACK_SECONDS = 0.05
@@ -36,18 +36,14 @@ def is_slower(new: float, old: float) -> bool:
     return new > 2 * old + SLACK_SECONDS
 
 
-def solve(tool: Tool, instance: Path, effort: float, *options: Word) -> Measured:
-    return measure(tool.binary, "solve", "-q", instance, "--json", "--effort", effort, *options, exits=(0, UNDECIDED))
-
-
 def proof_seconds(tool: Tool, instance: Path, options: tuple[str, ...], effort: float) -> float:
-    run = solve(tool, instance, effort, *options)
+    run = tool.spend(instance, effort, *options)
     return run.cpu_seconds if tool.check(instance, options, run).is_proven else math.inf
 
 
 def certificate_seconds(tool: Tool, instance: Path, options: tuple[str, ...], effort: float) -> float:
     with tempfile.TemporaryDirectory(dir=tool.scratch) as folder:
-        run = solve(tool, instance, effort, *options, "--proof", folder, "--proof-format", "veripb")
+        run = tool.spend(instance, effort, *options, "--proof", folder, "--proof-format", "veripb")
     return math.inf if run.code else run.cpu_seconds
 
 
@@ -81,7 +77,7 @@ def plans(new: Tool, old: Tool, args: argparse.Namespace) -> list[str]:
     for tiers, options in PLANS:
         costs, seconds = [0.0, 0.0], [0.0, 0.0]
         for instance in select(new, tiers, args.only, args.fresh, may_be_none=True):
-            runs = [solve(tool, instance, effort, *options) for tool in (new, old)]
+            runs = [tool.spend(instance, effort, *options) for tool in (new, old)]
             found = [new.check(instance, options, run).cost for run in runs]
             log(instance.stem, *options, found[0], runs[0].cpu_seconds, "old", found[1], runs[1].cpu_seconds)
             for side in (0, 1) if found[1] is not None else ():

@@ -30,6 +30,7 @@ from devices import devices
 from formulas import formulas, writing
 from graded import graded, grades
 from orders import orders
+from plans import plans
 from runner import PACKAGES, ROOT, Failed, Tool, Wrong, package
 from weights import weights
 
@@ -58,7 +59,6 @@ def without_options(section: Callable[[Tool], None]) -> Section:
 
 SECTIONS: dict[str, tuple[Section, str]] = {
     "writing": (without_options(writing), "the speed of writing a formula, beside wc -w"),
-    "large": (without_options(scale.large), "a full 100x100 grid"),
     "formulas": (without_options(formulas), "--engine sat with compact and with paper"),
     "suite": (without_options(proofs.suite), "proven optima"),
     "fresh": (without_options(proofs.fresh), "the same on new seeds"),
@@ -71,6 +71,7 @@ SECTIONS: dict[str, tuple[Section, str]] = {
     "grades": (grades, "a solver's times on its CNFs"),
     "certificates": (certificates, "VeriPB certificates of the instances that solve proves"),
     "devices": (devices, "plans and proofs on routed; beside OLD, if given"),
+    "plans": (plans, "large plans and a textbook scheme, the least depth's time, and --effort; beside OLD, if given"),
     "weights": (weights, "--objective weight, on small instances and on devices"),
     "scale": (scale.scale, "--timeout and --memory up to a million vertices; beside OLD, if given"),
     "refusals": (scale.refusals, "how soon encode refuses those instances; beside OLD, if given"),
@@ -82,7 +83,7 @@ SECTIONS: dict[str, tuple[Section, str]] = {
     "overhead": (overhead.overhead, "what a Python call costs; needs tswap_enc and rustworkx"),
     "restoring": (lambda *_: script("restoring.py"), "dead gates and chances on IBM backends; needs tswap_enc and qiskit-ibm-runtime"),
 }
-USUAL = ["writing", "large", "formulas", "suite", "fresh", "engines", "depth", "agreement", "peers"]
+USUAL = ["writing", "formulas", "suite", "fresh", "engines", "depth", "agreement", "peers"]
 
 
 def arguments() -> argparse.Namespace:

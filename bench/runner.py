@@ -183,6 +183,11 @@ class Tool:
             raise Failed(f"`{shlex.join(map(str, command))}` hangs")
         return self.check(instance, options, run)
 
+    def spend(self, instance: Path, effort: float, *options: Word) -> Measured:
+        """`solve` with a limit on counted work and none on time. The result is yet to be checked."""
+        command: list[Word] = [self.binary, "solve", "-q", instance, "--json", "--effort", effort, *options]
+        return measure(*command, exits=(0, UNDECIDED))
+
     def check(self, instance: Path, options: Sequence[Word], run: Measured) -> Solved:
         """Replays the result that `run` printed, and holds it against all others."""
         result = json.loads(run.stdout)

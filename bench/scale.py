@@ -138,8 +138,3 @@ def refusals(tool: Tool, args: argparse.Namespace) -> None:
         quick, slowest = sum(it <= REFUSAL_SECONDS for it in times["refused"]), max(times["refused"], default=0)
         counts = ", ".join(f"{len(found)} {end}" for end, found in times.items())
         print(f"{each.binary}, {limit:g} s: {counts}; {quick} refused in {REFUSAL_SECONDS:g} s, all in {slowest:.1f} s")
-
-
-def large(tool: Tool) -> None:
-    solved = tool.solve(tool.generate("grid-100x100-full", 1001), 10)
-    print(f"large: a full 100x100 grid needs {solved} swaps, in {solved.seconds:.1f} s and {solved.peak_mib:.0f} MiB")
