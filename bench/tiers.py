@@ -17,7 +17,10 @@ GENERATED = {
     "sparse": (["grid-16x16-t24", "grid-16x16-t48", "heavyhex-127-t20"], []),
     "colours": (["grid-12x12-c4", "grid-16x16-c8", "heavyhex-127-c4"], []),
     "shapes": (["path-1000-full", "star-4000-full", "clique-200-full"], []),
-    "rings": (["ring-20-full", "ring-24-full", "ring-24-c6", "ring-24-t16"], []),
+    "corridors": (["tree-20-full", "tree-22-full", "heavyhex-20-full"], []),
+    "grids": (["grid-20x20-full", "grid-32x32-full"], []),
+    "wide-grids": (["grid-32x32-full", "grid-48x48-full"], []),
+    "lattices": (["heavyhex-433-full", "heavyhex-1121-full"], []),
     "mapf": (
         [f"grid-{size}-t{tokens}-mapf" for size in ("8x8", "16x16") for tokens in (8, 12, 16, 24)],
         ["--moves", "mapf"],
