@@ -178,7 +178,7 @@ fn without_a_head_start_no_plan_comes_from_the_planner() {
 fn a_descent_that_is_too_deep_leaves_its_memory_to_the_next_method() {
     let instance = generate("heavy-hex 2000 --tokens 300 --seed 12");
     let has_plans = |more: &str| {
-        Vec::from_iter((8..=12).map(|mib| {
+        Vec::from_iter((11..=15).map(|mib| {
             let options = format!("--depth 102 --threads 1 --effort 0 --memory {mib}M{more}");
             solve_text(&instance, &options).json()["status"] == "feasible"
         }))

@@ -118,7 +118,12 @@ fn connected(instance: &Instance, rules: Rules, work: usize, budget: &Budget) ->
         // A step moves a token one edge at most, and each of its swaps takes two vertices.
         Objective::Depth => {
             let swaps = swaps();
-            let per_step = instance.graph().vertex_count() as u64 / 2;
+            // On a star, one of them is always the hub.
+            let per_step = if closed_form.is_some_and(|it| it.argument == Argument::Star) {
+                1
+            } else {
+                instance.graph().vertex_count() as u64 / 2
+            };
             Bound::new(travel.longest, Argument::Distance)
                 .or(Bound::new(swaps.value.div_ceil(per_step), swaps.argument))
         }

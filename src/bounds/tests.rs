@@ -120,6 +120,28 @@ fn proven_at_once(case: &Instance) -> u64 {
 }
 
 #[test]
+fn the_depth_of_a_star_is_exact() {
+    let rules = Rules {
+        objective: Objective::Depth,
+        ..Rules::default()
+    };
+    let mut stars = 0;
+    for case in (0..1500).map(|seed| random_instance(seed, 7)) {
+        let hub = case
+            .graph()
+            .vertices()
+            .find(|&v| case.graph().neighbours(v).len() > 2);
+        let is_hub = |v| case.graph().neighbours(v).len() == case.graph().edges().len();
+        if hub.is_some_and(is_hub) {
+            let bound = quick(&case, rules, &Budget::unlimited()).value;
+            assert_eq!(Some(bound), optimum(&case, rules), "{case:?}");
+            stars += 1;
+        }
+    }
+    assert!(stars >= 30, "only {stars}");
+}
+
+#[test]
 fn rings_are_exact() {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let kinds: [(&[usize], usize, f64); 10] = [

@@ -24,7 +24,7 @@ const IMPROVER_BYTES: usize = 4 * TABLE_BYTES;
 const BYTES_PER_VERTEX: usize = 64;
 /// The work that goes into improving a short plan.
 const POLISH: u64 = 1 << 12;
-/// From so many swaps on, straight ways gain what the improver would take long to find.
+/// From so many swaps on, a plan is long: the improver takes a while to gain much on it.
 const LONG: u64 = 1 << 10;
 /// The attempts at planning token by token.
 const ATTEMPTS: usize = 8;
@@ -173,14 +173,17 @@ impl<'a> Methods<'a> {
             return Ok(false);
         };
         self.offer(made)?;
-        let is_flat = |plan: &Plan| {
-            // On a path or a star, the fewest swaps take about the fewest steps too.
-            closed_forms::are_trees(self.instance)
-                || plan.depth() <= 2 && self.budget.uses(Technique::Involutions)
-        };
         let counts = matches!(rules.objective, Objective::Swaps | Objective::Depth);
-        Ok(rules.is_plain()
-            || counts && rules.moves == Moves::Swap && self.best.plan().is_some_and(is_flat))
+        let is_final = |plan: &Plan| {
+            // On a path or a star, the tokens have no choice of ways, and the fewest swaps take
+            // about the fewest steps. For other costs, only a short plan is worth more work.
+            closed_forms::are_trees(self.instance) && (counts || plan.swap_count() >= LONG)
+                || counts && plan.depth() <= 2 && self.budget.uses(Technique::Involutions)
+        };
+        Ok(
+            rules.is_plain()
+                || rules.moves == Moves::Swap && self.best.plan().is_some_and(is_final),
+        )
     }
 
     fn by_three_phases(&mut self) -> Result<(), Exhausted> {
@@ -222,6 +225,7 @@ impl<'a> Methods<'a> {
         if !rules.is_timeless() {
             self.offer(self.descend(&tokens, Style::FEW_STEPS, None))?;
         } else if self.best.rank.is_some_and(|(_, swaps)| swaps >= LONG)
+            && descent::may_be_lattice(tokens.graph)
             && budget.uses(Technique::StraightWays)
         {
             self.offer(self.descend(&tokens, Style::STRAIGHT, None))?;

@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 use super::embedding::Embedding;
 use super::tokens::{Token, Tokens};
 use crate::budget::{Budget, Effort, Exhausted, Lease};
-use crate::instance::Vertex;
+use crate::instance::{Graph, Vertex};
 use crate::plan::Swap;
 use crate::planner::builder::PlanBuilder;
 use crate::planner::rng::scramble;
@@ -81,6 +81,13 @@ struct Descent<'a, 'b> {
     offers_lease: Lease,
     builder: &'a mut PlanBuilder<'b>,
     budget: &'a Budget,
+}
+
+/// Whether [`Style::STRAIGHT`] is worth a try. With fewer edges there is little choice of ways, and
+/// with more they are all short.
+pub(crate) fn may_be_lattice(graph: &Graph) -> bool {
+    let vertices = graph.vertex_count();
+    (vertices + vertices / 4..=4 * vertices).contains(&graph.edges().len())
 }
 
 /// Adds to the empty `builder` swaps that take every token home, or fall short on a stop. The

@@ -1,4 +1,4 @@
-//! A shallow plan on any sparse graph, in linear memory: cut the graph in two, take every token to
+//! A shallow plan on any graph, in linear memory: cut the graph in two, take every token to
 //! the half with its goal, and go on in both halves at once.
 //!
 //! At one cut there are only two kinds of token, so a single flow says where the swaps are needed.
@@ -15,10 +15,10 @@ use crate::plan::{Plan, Swap};
 use crate::planner::builder::PlanBuilder;
 use crate::planner::rng::SplitMix;
 
-/// With more neighbours than this on average, ways are so short that a descent does better.
-const MOST_MEAN_DEGREE: usize = 8;
 /// One vertex in so many must be misplaced. Fewer tokens are hardly in each other's way.
 const CROWDED: usize = 8;
+/// The cuts of a graph with so many edges take about a second.
+const MOST_EDGES: usize = 1 << 21;
 /// The most edges times the length of a long way. The flows and the steps take that much work.
 const MOST_WORK: usize = 1 << 29;
 /// Past so many cuts within cuts, the graph has no even ones, and the work would be quadratic.
@@ -44,7 +44,7 @@ pub(crate) fn suits(instance: &Instance) -> bool {
         distances.filter(|&it| it != UNREACHABLE).max()
     };
     CROWDED * misplaced.len() >= graph.vertex_count()
-        && 2 * edges <= MOST_MEAN_DEGREE * graph.vertex_count()
+        && edges <= MOST_EDGES
         && (misplaced.first().and_then(length)).is_some_and(|it| it as usize * edges <= MOST_WORK)
 }
 
