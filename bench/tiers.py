@@ -21,6 +21,7 @@ GENERATED = {
     "grids": (["grid-20x20-full", "grid-32x32-full"], []),
     "wide-grids": (["grid-32x32-full", "grid-48x48-full"], []),
     "lattices": (["heavyhex-433-full", "heavyhex-1121-full"], []),
+    "puzzles": (["grid-3x3-t7-mapf", "grid-3x4-t7-mapf", "grid-3x4-t9-mapf", "grid-6x6-t10-mapf"], ["--moves", "mapf"]),
     "mapf": (
         [f"grid-{size}-t{tokens}-mapf" for size in ("8x8", "16x16") for tokens in (8, 12, 16, 24)],
         ["--moves", "mapf"],

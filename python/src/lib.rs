@@ -21,7 +21,7 @@ use tswap_enc::encodings::{Cnf, Lit};
 use tswap_enc::engines::{self, Event, SolveOptions};
 use tswap_enc::formats::{self, Input, OutputFile, PlanReader, ReadOptions, ReportOptions};
 use tswap_enc::formula::{Encoded, Format, Formula, StoredFormula};
-use tswap_enc::solvers::{Answer, read_answer};
+use tswap_enc::solvers::{Answer, read_answer, read_longer_answer};
 use tswap_enc::{Calibration, ErrorKind, GateRate, Instance, Outcome, Stop, VertexName};
 
 /// The formula that the command writes for the same options.
@@ -53,13 +53,12 @@ fn report(instance: &Instance, outcome: &Outcome, paths: bool) -> PyResult<Repor
 
 /// The model of an open formula may go on with the variables of the caller's own clauses.
 fn answer(output: &str, variables: u32, is_open: bool) -> PyResult<Answer> {
-    let read = |variables| read_answer(output.as_bytes(), variables);
-    if !is_open {
-        return read(variables).map_err(invalid);
-    }
-    // There are fewer of those than bytes. But only the exact count shows that a model with no final 0 is whole.
-    let own = output.len().try_into().unwrap_or(u32::MAX);
-    read(variables.saturating_add(own)).or_else(|error| read(variables).map_err(|_| invalid(error)))
+    let answer = if is_open {
+        read_longer_answer(output.as_bytes(), variables)
+    } else {
+        read_answer(output.as_bytes(), variables)
+    };
+    answer.map_err(invalid)
 }
 
 /// The vertices of a JSON list as results spell them.

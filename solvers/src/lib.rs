@@ -33,7 +33,7 @@ pub use filter::Filter;
 pub use job::{Job, Run};
 pub use known::{Task, WcnfDialect, known_solvers};
 pub use process::adopt_orphans;
-pub use reader::{ReadError, read_answer};
+pub use reader::{ReadError, read_answer, read_longer_answer};
 pub use scratch::Scratch;
 pub use stop::Stop;
 

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use super::Effort;
 
-/// The greatest share of the time.
+/// The share of the time that an engine usually has.
 pub(crate) const FULL_SHARE: u64 = 64;
 /// How long a thread runs before it offers its core.
 const QUANTUM: Effort = Effort::micros(2000);
@@ -77,7 +77,7 @@ impl Scheduler {
 pub(super) struct Client {
     scheduler: Arc<Scheduler>,
     ticket: Ticket,
-    /// Out of [`FULL_SHARE`].
+    /// Beside [`FULL_SHARE`].
     pub(super) share: u64,
     /// What the share is divided by for now.
     pub(super) yields: u64,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use tswap_enc::formats::Input;
 use tswap_enc::formula::{Format, StoredFormula};
 use tswap_enc::{Error, ErrorKind, Outcome, Status, Stop, formats};
-use tswap_solvers::{Answer, read_answer};
+use tswap_solvers::{Answer, ReadError, read_answer, read_longer_answer};
 
 use super::input::{ReadArgs, name};
 use super::question::{QuestionArgs, ask};
@@ -79,7 +79,12 @@ impl Args {
         }
         let formula = StoredFormula::read(text).map_err(|error| paths.blame(error))?;
         let rules = formula.rules();
-        let answer = paths.parse(open(paths.answer)?, formula.variables())?;
+        let answer = if formula.is_open() {
+            read_longer_answer(&paths.output()?, formula.variables())
+        } else {
+            read_answer(open(paths.answer)?, formula.variables())
+        };
+        let answer = answer.map_err(|error| paths.misread(&error))?;
         let (instance, outcome) = formula.decode(&answer).map_err(|it| paths.blame(it))?;
         note_unconfirmed(&answer, &outcome);
         self.report.print(&instance, rules, None, &outcome)
@@ -88,16 +93,15 @@ impl Args {
     fn decode_anew(&self, input: Input, paths: Paths) -> Result<Exit, Failure> {
         let instance = &input.instance;
         // With no bound, a CNF has a horizon that a WCNF lacks, and only the answer tells which it was.
-        let mut output = Vec::new();
-        let read = open(paths.answer)?.read_to_end(&mut output);
-        read.map_err(|error| unreadable(paths.answer, error))?;
+        let output = paths.output()?;
         let mut question = self.question.question(Format::Cnf)?;
         let rules = question.rules;
         let mut decode = |format| {
             question.format = format;
             let formula = ask(&mut question, instance)?;
             let encoded = formula.measure(&Stop::default())?;
-            let answer = paths.parse(&output[..], encoded.variables as u32)?;
+            let answer = read_answer(&output[..], encoded.variables as u32);
+            let answer = answer.map_err(|error| paths.misread(&error))?;
             let outcome = formula.decode(&answer).map_err(|it| paths.blame(it))?;
             note_unconfirmed(&answer, &outcome);
             Ok(outcome)
@@ -125,9 +129,15 @@ struct Paths<'a> {
 }
 
 impl Paths<'_> {
-    fn parse(self, output: impl BufRead, variables: u32) -> Result<Answer, Failure> {
-        read_answer(output, variables)
-            .map_err(|error| Failure::failed(format_args!("{}: {error}", name(self.answer))))
+    fn output(self) -> Result<Vec<u8>, Failure> {
+        let mut output = Vec::new();
+        let read = open(self.answer)?.read_to_end(&mut output);
+        read.map_err(|error| unreadable(self.answer, error))?;
+        Ok(output)
+    }
+
+    fn misread(self, error: &ReadError) -> Failure {
+        Failure::failed(format_args!("{}: {error}", name(self.answer)))
     }
 
     /// Names the file that is at fault.

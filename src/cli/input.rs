@@ -84,6 +84,7 @@ impl ReadArgs {
             (Some(instance), other, None) | (None, Some(instance), other) => (instance, other),
             _ => return Err(Failure::usage(ONE_SOURCE)),
         };
+        self.map.as_deref().map_or(Ok(()), files::protect)?;
         if is_stdin(&instance) && other.as_deref().map_or(is_needed, is_stdin) {
             return Err(Failure::usage("the two inputs cannot both come from stdin"));
         }

@@ -239,14 +239,16 @@ impl<'a> Portfolio<'a> {
                 Ok(None) => failures += 1,
                 Err(_) => break,
             }
-            let least = if incumbent.has_wide_gap() {
-                FULL
+            let (least, most) = if !incumbent.has_wide_gap() {
+                (FULL / 4, FULL)
+            } else if incumbent.rules.is_timeless() {
+                (FULL, FULL)
             } else {
-                FULL / 4
+                // Where steps count, no engine narrows such a gap.
+                (FULL, 8 * FULL)
             };
-            budget.set_share(
-                (FULL * IMPROVER_HALF_LIFE / (IMPROVER_HALF_LIFE + failures)).max(least),
-            );
+            let share = most * IMPROVER_HALF_LIFE / (IMPROVER_HALF_LIFE + failures);
+            budget.set_share(share.max(least));
         }
         Ok(())
     }

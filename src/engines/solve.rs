@@ -142,6 +142,10 @@ fn trimmed(instance: &Instance, rules: Rules, outcome: Outcome, budget: &Budget)
     let Some(plan) = outcome.plan().filter(|_| wanted && !budget.is_stopped()) else {
         return outcome;
     };
+    // The plan, the copies that the planner keeps, and the one that is replayed.
+    let Ok(_copies) = budget.lease(4 * plan.bytes()) else {
+        return outcome;
+    };
     let at_that_depth = Rules {
         objective: Objective::Swaps,
         max_depth: plan.depth().try_into().ok(),

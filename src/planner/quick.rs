@@ -187,7 +187,7 @@ impl<'a> Methods<'a> {
     }
 
     fn by_three_phases(&mut self) -> Result<(), Exhausted> {
-        if self.budget.uses(Technique::ThreePhases) {
+        if self.budget.uses(Technique::ThreePhases) && self.is_crowded() {
             for grid in Grid::of(self.instance) {
                 if let Ok(plan) = grid.plan(self.instance, self.budget) {
                     self.offer(Ok(plan))?;
@@ -200,7 +200,7 @@ impl<'a> Methods<'a> {
     fn by_bisection(&mut self) -> Result<(), Exhausted> {
         let is_timed = !self.rules.is_timeless();
         if self.budget.uses(Technique::Bisection)
-            && bisection::suits(self.instance)
+            && self.is_crowded()
             && let Ok(plan) = bisection::plan(self.instance, is_timed, self.budget)
         {
             self.offer(Ok(plan))?;
@@ -311,6 +311,13 @@ impl<'a> Methods<'a> {
             (_, Some(limit)) if !self.budget.uses(Technique::Involutions) => limit as usize,
             _ => usize::MAX,
         }
+    }
+
+    /// Whether so many tokens move that they are in each other's way, and sorting them all pays.
+    fn is_crowded(&self) -> bool {
+        let vertices = self.instance.graph().vertices();
+        let misplaced = vertices.filter(|&v| self.instance.is_misplaced(v));
+        8 * misplaced.count() >= self.instance.start().len()
     }
 
     fn has_plan(&self) -> bool {

@@ -57,8 +57,8 @@ fn no_input_can_be_an_output() {
     let sweep = &["--csv", "--jsonl", "--plot", "--scatter"][..];
     let mut commands = vec![
         (
-            "decode formula answer".to_owned(),
-            vec!["formula", "answer"],
+            "decode formula answer --map floor".to_owned(),
+            vec!["formula", "answer", "floor"],
             &["-o"][..],
         ),
         ("draw x plan".to_owned(), vec!["plan"], &["-o"]),

@@ -28,6 +28,14 @@ pub fn read_answer(input: impl Read, variables: u32) -> Result<Answer, ReadError
     read_report(input, variables).answer
 }
 
+/// The same for a formula to which the user has added clauses, whose variables the model may go on with.
+pub fn read_longer_answer(output: &[u8], variables: u32) -> Result<Answer, ReadError> {
+    // There are fewer of those than bytes. But only the exact count shows that a model with no final 0 is whole.
+    let added = output.len().try_into().unwrap_or(u32::MAX);
+    read_answer(output, variables.saturating_add(added))
+        .or_else(|error| read_answer(output, variables).map_err(|_| error))
+}
+
 pub(crate) fn read_report(input: impl Read, variables: u32) -> Report {
     let mut input = DecodeReaderBytesBuilder::new()
         .utf8_passthru(true)

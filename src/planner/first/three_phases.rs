@@ -9,8 +9,11 @@ use crate::plan::Plan;
 use crate::planner::builder::PlanBuilder;
 
 /// Each row takes an assignment, whose time is cubic in the width.
-const WIDEST: usize = 128;
+const WIDEST: usize = 256;
+/// Each row also looks at every cell. This is the most rows times cells.
+const MOST_WORK: usize = 1 << 24;
 const PER_PAIR: Effort = Effort::nanos(60);
+const PER_CELL: Effort = Effort::nanos(10);
 /// The cost of a token that is not there.
 const NEVER: i64 = 1 << 48;
 
@@ -50,7 +53,8 @@ impl Grid {
                 && (cell < width || graph.has_edge(cells[cell - width], cells[cell]))
         };
         let is_grid = cells.len().is_multiple_of(width) && (0..cells.len()).all(is_joined);
-        (is_grid && width <= WIDEST).then_some(Self { width, cells })
+        (is_grid && width <= WIDEST && cells.len() / width * cells.len() <= MOST_WORK)
+            .then_some(Self { width, cells })
     }
 
     pub(crate) fn plan(&self, instance: &Instance, budget: &Budget) -> Result<Plan, Exhausted> {
@@ -92,7 +96,7 @@ impl Grid {
         let mut rows = vec![0; goals.len()];
         let mut waiting = Vec::from_iter(0..goals.len());
         for turn in 0..height {
-            budget.spend(PER_PAIR * (width * width) as u64)?;
+            budget.spend(PER_PAIR * (width * width) as u64 + PER_CELL * waiting.len() as u64)?;
             let is_upper = turn.is_multiple_of(2);
             let from_edge = |row: usize| if is_upper { row } else { height - 1 - row };
             // By a token's column and its goal's: the cost and the cell of the best.

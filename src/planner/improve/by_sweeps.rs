@@ -86,16 +86,11 @@ impl<'a> BySweeps<'a> {
             return;
         }
         match self.rules.objective {
-            Objective::Swaps | Objective::Weight => self.table.deadlines.fill(usize::MAX),
+            Objective::Swaps | Objective::Weight => self.table.set_deadline(usize::MAX),
             Objective::Depth => self.table.close_last_step(),
             Objective::SumOfCosts => {
-                for vertex in self.instance.graph().vertices() {
-                    if !self.instance.goal()[vertex.index()].is_empty() {
-                        let leeway = usize::from(rng.chance(self.lenience * warmth));
-                        self.table.deadlines[vertex.index()] =
-                            self.table.idle_from(vertex) + leeway;
-                    }
-                }
+                let leeway = || usize::from(rng.chance(self.lenience * warmth));
+                self.table.hold_arrivals(leeway);
             }
         }
     }

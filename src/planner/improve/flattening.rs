@@ -40,7 +40,8 @@ pub(crate) fn shallower(
         }
     };
     attempt(in_two_steps);
-    if rules.objective == Objective::Swaps && budget.uses(Technique::Flattening) {
+    let counts = matches!(rules.objective, Objective::Swaps | Objective::Depth);
+    if counts && budget.uses(Technique::Flattening) {
         attempt(drained);
     }
     outcome

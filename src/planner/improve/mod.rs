@@ -27,8 +27,6 @@ const SLICE: u64 = 1 << 14;
 const IDLE: Effort = Effort::micros(1000);
 /// Up to this length, rewriting leaves half of the turns to others.
 const SHORT: u64 = 150;
-/// A timetable with more cells than this for each swap is too empty to be worth its sweeps.
-const MOST_CELLS_PER_SWAP: u64 = 256;
 /// A cell of a timetable that has room for twice the steps, and of its copy.
 const BYTES_PER_CELL: u64 = 16;
 const FLATTENING_TRIES: u32 = 8;
@@ -170,8 +168,7 @@ impl<'a> Improver<'a> {
 
     fn can_sweep(&self, plan: &Plan) -> bool {
         let cells = plan.depth() * self.instance.start().len() as u64;
-        cells <= MOST_CELLS_PER_SWAP * plan.swap_count()
-            && cells * BYTES_PER_CELL <= self.memory_bytes as u64 / 4
+        cells * BYTES_PER_CELL <= self.memory_bytes as u64 / 4
     }
 
     /// Rewriting gains the most on long plans in which most swaps move two real tokens.

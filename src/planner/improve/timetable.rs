@@ -8,12 +8,16 @@
 
 use super::annealing::heaviest_to_add;
 use crate::budget::{Budget, Effort};
-use crate::instance::{Instance, Prices, Vertex};
+use crate::instance::{Graph, Instance, Prices, Vertex};
 use crate::plan::{Plan, Swap};
 use crate::planner::rng::SplitMix;
 
 /// What it takes to look at a cell, or to follow two tokens through a step.
 const LOOK: Effort = Effort::nanos(5);
+/// The cells that are filled or copied in that time.
+const CELLS_PER_LOOK: u64 = 2;
+/// How many edges from the plan its tokens may stray.
+const REACH: usize = 2;
 /// Tokens that met longer ago than so many steps seldom meet again.
 const LOOK_BACK: usize = 128;
 /// The chance that a swap passes over a step that would do, for an earlier one.
@@ -25,8 +29,10 @@ pub(super) struct Timetable<'a> {
     prices: Prices,
     /// By step and vertex: the vertex that it swaps with, or itself.
     steps: Vec<Vec<Vertex>>,
+    /// The vertices that may swap, ascending: those near the plan that it began with.
+    active: Vec<Vertex>,
     /// By vertex: the first step that takes no new swap there.
-    pub(super) deadlines: Vec<usize>,
+    deadlines: Vec<usize>,
     /// By how much, on average, a swap may become heavier when it moves.
     pub(super) temperature: f64,
     /// During a sweep from the goal to the start, the steps are in that order.
@@ -43,12 +49,14 @@ impl<'a> Timetable<'a> {
         let mut table = Self {
             instance,
             prices,
-            deadlines: vec![length; idle.len()],
+            active: near(instance.graph(), plan),
+            deadlines: vec![0; idle.len()],
             steps: vec![idle; length],
             temperature: 0.0,
             is_reversed: false,
-            work: 0,
+            work: (length * instance.start().len()) as u64 / CELLS_PER_LOOK,
         };
+        table.set_deadline(length);
         for (step, swaps) in plan.steps().iter().enumerate() {
             for (u, v) in swaps.iter().map(|swap| swap.ends()) {
                 table.join(step, u, v);
@@ -58,11 +66,10 @@ impl<'a> Timetable<'a> {
     }
 
     pub(super) fn plan(&self) -> Plan {
-        let cells = self
+        let swaps = self
             .steps
             .iter()
-            .flat_map(|step| self.instance.graph().vertices().zip(step));
-        let swaps = cells.filter(|(u, v)| u < v).map(|(u, &v)| Swap::new(u, v));
+            .flat_map(|step| swaps_of(step, &self.active));
         Plan::schedule(self.instance, swaps)
     }
 
@@ -70,22 +77,34 @@ impl<'a> Timetable<'a> {
         self.steps.len() as u64
     }
 
-    /// The first step from which `vertex` is idle.
-    pub(super) fn idle_from(&self, vertex: Vertex) -> usize {
-        let is_busy = |step: &Vec<Vertex>| step[vertex.index()] != vertex;
-        self.steps
-            .iter()
-            .rposition(is_busy)
-            .map_or(0, |step| step + 1)
+    /// From `step` on, no swap is added.
+    pub(super) fn set_deadline(&mut self, step: usize) {
+        for vertex in &self.active {
+            self.deadlines[vertex.index()] = step;
+        }
+    }
+
+    /// Lets no token arrive at its goal later than it does, but for the steps of its `leeway`.
+    pub(super) fn hold_arrivals(&mut self, mut leeway: impl FnMut() -> usize) {
+        for &vertex in &self.active {
+            if !self.instance.goal()[vertex.index()].is_empty() {
+                let is_busy = |step: &Vec<Vertex>| step[vertex.index()] != vertex;
+                let arrival = self
+                    .steps
+                    .iter()
+                    .rposition(is_busy)
+                    .map_or(0, |step| step + 1);
+                self.deadlines[vertex.index()] = arrival + leeway();
+            }
+        }
     }
 
     /// Drops the empty steps. Swaps may leave the last step that remains but not enter it, so it
     /// drains in its turn.
     pub(super) fn close_last_step(&mut self) {
-        let idle = self.instance.graph().vertices();
         self.steps
-            .retain(|step| idle.clone().ne(step.iter().copied()));
-        self.deadlines.fill(self.steps.len().saturating_sub(1));
+            .retain(|step| swaps_of(step, &self.active).next().is_some());
+        self.set_deadline(self.steps.len().saturating_sub(1));
     }
 
     /// Moves the swaps towards the goal, and then towards the start. An idle vertex tries to add
@@ -108,7 +127,8 @@ impl<'a> Timetable<'a> {
         // An edit changes nothing after its last swap, so these stay right.
         let mut colours = first.to_vec();
         for step in 0..self.steps.len() {
-            for u in instance.graph().vertices() {
+            for index in 0..self.active.len() {
+                let u = self.active[index];
                 let v = self.steps[step][u.index()];
                 if u < v {
                     colours.swap(u.index(), v.index());
@@ -132,7 +152,7 @@ impl<'a> Timetable<'a> {
                     }
                 }
             }
-            let work = std::mem::take(&mut self.work) + colours.len() as u64;
+            let work = std::mem::take(&mut self.work) + self.active.len() as u64;
             let _ = budget.spend(LOOK * work);
             if budget.is_late() {
                 return;
@@ -200,4 +220,27 @@ impl<'a> Timetable<'a> {
         self.steps[step][u.index()] = u;
         self.steps[step][v.index()] = v;
     }
+}
+
+fn swaps_of<'a>(step: &'a [Vertex], active: &'a [Vertex]) -> impl Iterator<Item = Swap> + 'a {
+    let firsts = active.iter().filter(|&&u| u < step[u.index()]);
+    firsts.map(|&u| Swap::new(u, step[u.index()]))
+}
+
+/// The vertices within [`REACH`] of a swap of `plan`, ascending.
+fn near(graph: &Graph, plan: &Plan) -> Vec<Vertex> {
+    let mut is_near = vec![false; graph.vertex_count()];
+    let mut fresh = Vec::from_iter(
+        plan.swaps()
+            .flat_map(|swap| <[Vertex; 2]>::from(swap.ends())),
+    );
+    for _ in 0..=REACH {
+        fresh.retain(|v| !std::mem::replace(&mut is_near[v.index()], true));
+        fresh = fresh
+            .iter()
+            .flat_map(|&v| graph.neighbours(v))
+            .copied()
+            .collect();
+    }
+    graph.vertices().filter(|v| is_near[v.index()]).collect()
 }

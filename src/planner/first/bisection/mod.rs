@@ -10,17 +10,17 @@ mod flow;
 use self::cut::Cut;
 use super::embedding::Embedding;
 use crate::budget::{Budget, Effort, Exhausted};
-use crate::instance::{Colour, Graph, Instance, UNREACHABLE, Vertex};
+use crate::instance::{Colour, Graph, Instance, Vertex};
 use crate::plan::{Plan, Swap};
 use crate::planner::builder::PlanBuilder;
 use crate::planner::rng::SplitMix;
 
-/// One vertex in so many must be misplaced. Fewer tokens are hardly in each other's way.
-const CROWDED: usize = 8;
 /// The cuts of a graph with so many edges take about a second.
-const MOST_EDGES: usize = 1 << 21;
-/// The most edges times the length of a long way. The flows and the steps take that much work.
-const MOST_WORK: usize = 1 << 29;
+const MOST_EDGES: u64 = 1 << 21;
+/// The most edges times the length of a long way. On a lattice, the flows and the steps take less
+/// than [`PER_EDGE_AND_LENGTH`] for each. Behind a narrow cut they take far more, and are given up.
+const MOST_WORK: u64 = 1 << 29;
+const PER_EDGE_AND_LENGTH: Effort = Effort::nanos(400);
 /// Past so many cuts within cuts, the graph has no even ones, and the work would be quadratic.
 const MOST_LEVELS: usize = 40;
 /// The graphs, the flow and the offers of a region.
@@ -28,33 +28,30 @@ const BYTES_PER_VERTEX_OR_EDGE: usize = 96;
 /// What it takes to cut a region, for each vertex and edge, and to look at an edge in one step.
 const PER_CUT: Effort = Effort::nanos(300);
 const PER_EDGE: Effort = Effort::nanos(15);
-/// Until the flow has fallen to this share, any idle vertex may sort. Later, that would hold up
-/// the halves that could begin.
+/// A vertex that has made its swaps of the flow is left to the next cut. But in a region of up to
+/// so many vertices, it sorts on while this share of the flow remains.
+const SMALL: usize = 1 << 10;
 const EARLY: f32 = 0.4;
 /// The least gain for which two tokens of one kind swap.
 const LEAST_GAIN: f32 = 1.0;
 
-/// Whether [`plan`] is worth a try.
-pub(crate) fn suits(instance: &Instance) -> bool {
-    let graph = instance.graph();
-    let misplaced = Vec::from_iter(graph.vertices().filter(|&v| instance.is_misplaced(v)));
-    let edges = graph.edges().len();
-    let length = |&first: &Vertex| {
-        let distances = graph.distances_from([first]).into_iter();
-        distances.filter(|&it| it != UNREACHABLE).max()
-    };
-    CROWDED * misplaced.len() >= graph.vertex_count()
-        && edges <= MOST_EDGES
-        && (misplaced.first().and_then(length)).is_some_and(|it| it as usize * edges <= MOST_WORK)
-}
-
-/// A plan by swap moves. Only one that `is_timed` spends swaps to save steps.
+/// A plan by swap moves, unless that is too much work. Only one that `is_timed` spends swaps to
+/// save steps.
 pub(crate) fn plan(
     instance: &Instance,
     is_timed: bool,
     budget: &Budget,
 ) -> Result<Plan, Exhausted> {
     let graph = instance.graph();
+    let components = graph.components();
+    let distances = graph.distances_from(components.iter().map(|members| members[0]));
+    let edges = graph.edges().len() as u64;
+    let work = edges * u64::from(distances.into_iter().max().unwrap_or(0));
+    if edges > MOST_EDGES || work > MOST_WORK {
+        return Err(Exhausted::Effort);
+    }
+    let cuts = PER_CUT * (graph.vertex_count() as u64 + edges) * MOST_LEVELS as u64;
+    let budget = &budget.with_effort(cuts + PER_EDGE_AND_LENGTH * work);
     let _tables =
         budget.lease((graph.vertex_count() + graph.edges().len()) * BYTES_PER_VERTEX_OR_EDGE)?;
     let mut bisection = Bisection {
@@ -64,7 +61,7 @@ pub(crate) fn plan(
         rng: SplitMix::new(0),
         budget,
     };
-    for component in graph.components() {
+    for component in components {
         bisection.sort(&component, 0)?;
     }
     bisection.builder.finish()
@@ -178,15 +175,15 @@ impl Bisection<'_> {
             Vec::from_iter(region.members.iter().map(|&v| self.builder.idle_from(v)));
         let mut step = idle_from.iter().copied().min().unwrap_or(0);
         let mut offers = Vec::new();
-        while left > 0 {
+        loop {
             self.budget.spend(PER_EDGE * edges.len() as u64)?;
-            let is_early = left as f32 > EARLY * whole as f32;
-            let mut is_stuck = true;
+            let is_early = travellers.len() <= SMALL && left as f32 > EARLY * whole as f32;
+            let mut is_done = true;
             for (edge, &(u, v)) in edges.iter().enumerate() {
                 let [a, b] = [u, v].map(|end| travellers[end.index()]);
                 let passage = i32::from(a.is_for_second) - i32::from(b.is_for_second);
                 let is_due = passage * flow[edge] > 0;
-                is_stuck &= !is_due;
+                is_done &= !is_due;
                 let load = pending[u.index()] + pending[v.index()];
                 if idle_from[u.index()].max(idle_from[v.index()]) > step {
                     continue;
@@ -200,9 +197,9 @@ impl Bisection<'_> {
                     }
                 }
             }
-            // What is left of the flow goes round in circles.
-            if is_stuck {
-                break;
+            // Any flow that is left goes round in circles.
+            if is_done {
+                return Ok(());
             }
             offers.sort_unstable();
             for (is_due, _, edge) in offers.drain(..).rev() {
@@ -224,7 +221,6 @@ impl Bisection<'_> {
             }
             step += 1;
         }
-        Ok(())
     }
 }
 
