@@ -35,11 +35,11 @@ SETTINGS = {
     "hard": Setting("proofs", "--effort 10", only="grid-8x8-t1[26]"),
     "shapes": Setting("proofs", "--engine auto", ("shapes",)),
     "corridors": Setting("proofs", "--effort 5", ("corridors",)),
+    "cliques": Setting("proofs", "--effort 2 --objective depth", ("shapes",), "clique"),
     "depth": Setting("proofs", "--objective depth", SMALL),
     "least-depth": Setting("proofs", "--effort 10 --objective depth", ("routed",)),
     "sat-compact": Setting("proofs", "--engine sat --encoding compact", ("device",)),
     "cbs": Setting("proofs", "--engine cbs", SMALL),
-    "cbs-hard": Setting("proofs", "--engine cbs --effort 5", SMALL, r"-12-full|grid-3x4|grid-4x4-c"),
     "colours-long": Setting("plans", "--effort 1", ("colours",)),
     "cbs-slides": Setting("proofs", "--engine cbs --moves mapf --objective swaps", ("mapf", "puzzles")),
     "cbs-mapf": Setting("proofs", "--engine cbs --moves mapf", ("mapf",)),
@@ -71,12 +71,11 @@ DEFAULT = "solve"
 # Some settings, and the techniques that are measured in each of them.
 SHOWN_BY = {
     "solve depth": "sat",
-    "depth": "cbs involutions",
+    "depth": "cbs",
     "least-depth": "trimming",
     "hard": "shortlist",
     "corridors": "corridors-first backwards",
     "sat-compact": "finder compact-fixing",
-    "cbs-hard": "cbs-history",
     "cbs": "cbs-prefix-bound cbs-symmetry",
     "cbs-slides": "cbs-second-order",
     "cbs-mapf": "cbs-dependencies",
@@ -85,6 +84,7 @@ SHOWN_BY = {
     "solve veripb": "precedence-cuts",
     "bounds": "branch-and-cut",
     "shapes": "closed-form-plans",
+    "cliques": "involutions",
     "first": "cycle-bound pair-bound savings-bound descent polishing",
     "first-colours": "assignment",
     "first-mapf": "prioritised-planning",
@@ -98,10 +98,10 @@ SHOWN_BY = {
     "shallow-grids": "three-phases",
     "shallow-lattices": "bisection",
     "weight": "surcharges",
-    "clocks": """analysis landmarks reduced-costs uncut-duals partners formula-cycles formula-parity
+    "clocks": """analysis landmarks reduced-costs uncut-duals partners formula-parity
         precedence-clauses""",
     "compact": """backward-clauses neighbour-clauses occupancy-clauses route-clauses look-ahead
-        early-steps no-undo triples""",
+        early-steps no-undo triples formula-cycles""",
 }
 
 

@@ -2,13 +2,14 @@
 //!
 //! No set of switches changes an optimum, or whether a formula is satisfiable.
 
-use crate::error::Error;
 use std::fmt;
 use std::ops::BitOr;
 use std::str::FromStr;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
+
+use crate::error::Error;
 
 /// An engine, bound, cut, pruning rule, symmetry break or improver. Its name is its variant's, and
 /// `tswap-enc techniques` shows its comment.
@@ -77,8 +78,6 @@ pub(crate) enum Technique {
     Finder,
     /// CBS: what pairs of agents must pay to avoid each other
     CbsDependencies,
-    /// CBS: dropping a placement that was reached before
-    CbsHistory,
     /// CBS: a bound on the swaps after the decided steps
     CbsPrefixBound,
     /// CBS: each swap is made in its earliest step

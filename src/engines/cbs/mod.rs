@@ -6,10 +6,10 @@
 
 mod cover;
 mod cutoff;
-mod history;
 mod mdd;
 mod model;
 mod pairs;
+mod prefix;
 mod propagate;
 mod routes;
 mod search;

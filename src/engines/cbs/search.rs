@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::cover::{self, Dependency};
 use super::cutoff::{Cutoff, hop_visits};
-use super::history::{self, History};
 use super::mdd::AgentMdd;
 use super::model::{CostQuery, Model};
 use super::pairs::PairWalk;
+use super::prefix;
 use super::propagate::Propagator;
 use super::routes::{self, AgentRoute, Conflict, Router};
 use super::split::{self, HopConstraint};
@@ -51,7 +51,6 @@ pub(super) struct HighLevelSearch<'a> {
     propagator: Propagator<'a>,
     router: Router<'a>,
     walk: PairWalk<'a>,
-    history: History,
     /// By agent and step: how many constraints there were refuted at once.
     failures: Vec<u32>,
 }
@@ -71,7 +70,7 @@ impl<'a> HighLevelSearch<'a> {
         };
         let horizon = model.horizon(question);
         let cost_limit = model.cost_limit(question)?;
-        // Making a plan greedy moves its arrivals, which the history's argument does not cover.
+        // Sum of costs charges for waiting, so it needs no rule against that.
         let greedy = order == SplitOrder::Earliest
             && question.rules.objective != Objective::SumOfCosts
             && budget.uses(Technique::CbsSymmetry);
@@ -85,7 +84,6 @@ impl<'a> HighLevelSearch<'a> {
             propagator: Propagator::new(model, budget, horizon, cost_limit, greedy),
             router: Router::new(model.vertex_count(), budget),
             walk: PairWalk::new(model.vertex_count(), budget),
-            history: History::new(model.agents.len(), budget)?,
             failures: vec![0; model.agents.len() * horizon],
         })
     }
@@ -175,7 +173,7 @@ impl<'a> HighLevelSearch<'a> {
         self.router.conflicts(&node.routes)
     }
 
-    /// Refutes a node whose decided steps lead too far from the goal, or to an old placement.
+    /// Refutes a node whose decided steps lead too far from the goal.
     fn check_prefix(&mut self, node: &mut ConstraintNode) -> Result<(), Cutoff> {
         let is_open = |&step: &usize| node.mdds.iter().any(|mdd| mdd.step(step).len() > 1);
         let Some(open) = (node.decided..self.horizon).find(is_open) else {
@@ -184,21 +182,13 @@ impl<'a> HighLevelSearch<'a> {
         if self.question.rules.objective == Objective::Swaps
             && self.budget.uses(Technique::CbsPrefixBound)
         {
-            let (made, places) = history::made_so_far(&node.mdds, open);
-            let needed = history::swaps_needed(self.model, &places);
+            let (made, places) = prefix::made_so_far(&node.mdds, open);
+            let needed = prefix::swaps_needed(self.model, &places);
             if made + needed > self.question.target {
                 return Err(Cutoff::Refuted);
             }
         }
-        let advanced = std::mem::replace(&mut node.decided, open) < open;
-        if advanced
-            && self.budget.uses(Technique::CbsHistory)
-            && self
-                .history
-                .repeats(self.model, &node.mdds, open, self.budget)
-        {
-            return Err(Cutoff::Refuted);
-        }
+        node.decided = open;
         Ok(())
     }
 
