@@ -22,6 +22,8 @@ pub(super) struct Demand<const WORDS: usize> {
 
 pub(super) struct Demands<const WORDS: usize> {
     pub(super) stack: Vec<Demand<WORDS>>,
+    /// The demands that all branches have looked at, since this was last taken.
+    pub(super) looks: u64,
     branches_left: u32,
     /// The members of the choices that have been found.
     wasters: VertexSet<WORDS>,
@@ -32,6 +34,7 @@ impl<const WORDS: usize> Demands<WORDS> {
     pub(super) fn new() -> Self {
         Self {
             stack: Vec::new(),
+            looks: 0,
             branches_left: 0,
             wasters: VertexSet::EMPTY,
             wants_all: false,
@@ -67,6 +70,7 @@ impl<const WORDS: usize> Demands<WORDS> {
         }
         self.branches_left -= 1;
         let open = &self.stack[first..];
+        self.looks += open.len() as u64;
         let end = self.stack.len();
         if units == 0 {
             return open.is_empty();

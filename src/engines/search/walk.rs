@@ -147,9 +147,10 @@ impl<'a, const WORDS: usize> TreeWalk<'a, WORDS> {
         }
         let depth = self.path.len();
         if self.worker.count_node(depth) {
+            let looks = std::mem::take(&mut self.demands.looks);
             // Twice the capacity, so that the list's next growth is known to fit.
             self.worker
-                .report(2 * self.ready.capacity() * size_of::<Swap>())?;
+                .report(looks, 2 * self.ready.capacity() * size_of::<Swap>())?;
         }
         if slack.swaps == 0 || !self.can_afford_demands(slack, frame) {
             return Ok(());

@@ -11,6 +11,8 @@ use crate::technique::Technique;
 
 /// What a node takes, for each vertex of the graph.
 const NODE_PER_VERTEX: Effort = Effort::nanos(20);
+/// Where much may be wasted, the hitting sets take longer than that: this much for each look at a demand.
+const PER_LOOK: Effort = Effort::nanos(10);
 
 /// While the gap is wide, the planner and the LP gain more with the time, and the share is divided by this.
 const YIELD_IF_WIDE: u64 = 16;
@@ -79,7 +81,7 @@ impl<'a> Worker<'a> {
     /// Spends the effort of the latest nodes, and sees whether `list_bytes` fit for each worker and
     /// the level is still worth the work.
     #[cold]
-    pub(super) fn report(&mut self, list_bytes: usize) -> Result<(), Interrupt> {
+    pub(super) fn report(&mut self, looks: u64, list_bytes: usize) -> Result<(), Interrupt> {
         let SearchLevel {
             incumbent,
             instance,
@@ -92,8 +94,8 @@ impl<'a> Worker<'a> {
         let is_wide = incumbent.has_wide_gap();
         self.budget
             .yield_by(if is_wide { YIELD_IF_WIDE } else { 1 });
-        self.budget
-            .spend(NODE_PER_VERTEX * self.nodes_per_report * vertices)?;
+        let by_nodes = NODE_PER_VERTEX * self.nodes_per_report * vertices;
+        self.budget.spend(by_nodes.max(PER_LOOK * looks))?;
         self.budget.require(list_bytes * self.budget.cores())?;
         let is_passed = match to_beat {
             Some(nodes) => self.nodes > nodes,
