@@ -14,6 +14,8 @@ const WIDEST: usize = 256;
 const MOST_WORK: usize = 1 << 24;
 const PER_PAIR: Effort = Effort::nanos(60);
 const PER_CELL: Effort = Effort::nanos(10);
+/// A grid of up to so many cells is tried from every corner, since the plans differ by a few steps.
+const SMALL: usize = 1 << 12;
 /// The cost of a token that is not there.
 const NEVER: i64 = 1 << 48;
 
@@ -25,15 +27,22 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// The grid of `instance` both ways up, if it is one and its tokens are distinct.
+    /// The grid of `instance` in several orientations, if it is one and its tokens are distinct.
     pub(crate) fn of(instance: &Instance) -> Vec<Self> {
         let graph = instance.graph();
         let is_corner = |v: &Vertex| graph.neighbours(*v).len() == 2;
         let corners = Vec::from_iter(graph.vertices().filter(is_corner));
         match corners[..] {
-            [origin, _, _, _] if instance.is_permutation() => {
-                let grid = |&end: &Vertex| Self::with_first_row(graph, origin, end);
-                corners[1..].iter().filter_map(grid).collect()
+            [_, _, _, _] if instance.is_permutation() => {
+                let origins = if graph.vertex_count() <= SMALL { 4 } else { 1 };
+                let pairs = corners[..origins].iter().flat_map(|&origin| {
+                    corners
+                        .iter()
+                        .filter(move |&&end| end != origin)
+                        .map(move |&end| (origin, end))
+                });
+                let grid = |(origin, end)| Self::with_first_row(graph, origin, end);
+                pairs.filter_map(grid).collect()
             }
             _ => Vec::new(),
         }

@@ -129,7 +129,7 @@ fn three_phases_take_no_more_steps_than_their_lines_are_long() {
         let (height, width) = (2 + seed as usize % 7, 3 + seed as usize % 5);
         let instance = scrambled_grid(height, width, 0, seed);
         let grids = three_phases::Grid::of(&instance);
-        assert_eq!(grids.len(), 2, "seed {seed}");
+        assert_eq!(grids.len(), 8, "seed {seed}");
         for grid in grids {
             let plan = grid.plan(&instance, &Budget::unlimited()).unwrap();
             assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
