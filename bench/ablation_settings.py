@@ -80,7 +80,7 @@ SHOWN_BY = {
     "cbs-slides": "cbs-second-order",
     "cbs-mapf": "cbs-dependencies",
     "veripb": "group-landmarks tree-fixing",
-    "veripb-hard": "probing",
+    "veripb-hard": "probing cut-pool",
     "solve veripb": "precedence-cuts",
     "bounds": "branch-and-cut",
     "shapes": "closed-form-plans",

@@ -72,6 +72,8 @@ pub(crate) enum Technique {
     TreeFixing,
     /// Branch and cut: trying some branches before choosing one
     Probing,
+    /// Branch and cut: trying the cuts of other nodes before seeking new ones
+    CutPool,
 
     // The SAT loop and CBS.
     /// SAT: looking for plans on short horizons

@@ -84,7 +84,7 @@ fn seeded_instances_are_certified_with_no_solver() {
     for without in [
         "none",
         "landmarks,probing",
-        "tree-fixing",
+        "tree-fixing,cut-pool",
         "precedence-cuts",
     ]
     .repeat(15)

@@ -13,6 +13,8 @@ use crate::instance::Colour;
 
 /// A sum that is nearer than this to a whole number is taken for one.
 const WHOLE: f32 = 0.03;
+/// A side counts as gaining at least this, since less is noise and would decide the product.
+const LEAST_GAIN: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Sum {
@@ -142,7 +144,7 @@ pub(super) struct PseudoCosts {
 
 impl PseudoCosts {
     pub(super) fn record(&mut self, branch: Branch, side: usize, gain: f32) {
-        let gain = gain.max(1e-3) / branch.distances()[side];
+        let gain = gain.max(LEAST_GAIN) / branch.distances()[side];
         let own = self.by_sum.entry((branch.sum, side)).or_insert(gain);
         *own += 0.3 * (gain - *own);
         let of_kind = self

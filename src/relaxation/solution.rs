@@ -103,7 +103,7 @@ impl<'a> LpSolution<'a> {
     }
 
     /// How far it is above what `constraint` asks.
-    fn surplus(&self, constraint: &Constraint) -> f32 {
+    pub(super) fn surplus(&self, constraint: &Constraint) -> f32 {
         let terms = constraint.terms.iter();
         let sum: f32 = terms
             .map(|&(term, factor)| factor as f32 * self.flow(term))

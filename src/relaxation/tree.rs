@@ -17,8 +17,8 @@ use crate::bounds::Cutoffs;
 use crate::budget::{Budget, Exhausted};
 use crate::technique::Technique;
 
-/// The LP's advances between two rounds of cuts. The root has twice as many.
-const ADVANCES: u32 = 15;
+/// The LP's advances between two rounds of cuts.
+const ADVANCES: u32 = 30;
 /// The rounds that must gain little before the root branches. Below it, one is enough.
 const ROOT_PATIENCE: usize = 4;
 /// Reduced costs say too little to drop a swap from the LP while its value is further than this from the cutoff.
@@ -29,9 +29,10 @@ const PROBES: f32 = 8.0;
 const PROBE_DECAY: f32 = 0.7;
 const PROBE_ADVANCES: u32 = 4;
 /// Fixing costs a line of the proof, so it waits until it leaves this share of the candidates.
-const WORTH_FIXING: f32 = 0.7;
+const WORTH_FIXING: f32 = 0.9;
 /// On the first levels, three tokens are tried too once the cheaper families give only a few cuts.
 const TRIPLE_LEVELS: u32 = 2;
+/// With so many from the pool, no new cuts are sought.
 const FEW_CUTS: usize = 5;
 /// The rounds after which a solution with no cut and no fraction is given up.
 const LAST_ROUND: usize = 6;
@@ -171,18 +172,13 @@ impl CutoffSearch<'_, '_> {
     ) -> Result<bool, Exhausted> {
         let program = self.program;
         let _memory = self.budget.lease(node.bytes_at_rest(program))?;
-        let advances = if self.depth == 0 {
-            2 * ADVANCES
-        } else {
-            ADVANCES
-        };
         let patience = if self.depth == 0 { ROOT_PATIENCE } else { 1 };
         let mut values = Vec::new();
         loop {
             if self.depth > DEEPEST || !(self.is_open)(self.proof.bound - 1) {
                 return Ok(false);
             }
-            self.solve(&mut node, advances)?;
+            self.solve(&mut node, ADVANCES)?;
             let value = node.value(program);
             if let Some((branch, side, before)) = parent.take() {
                 self.record(branch, side, before, value);
@@ -198,7 +194,7 @@ impl CutoffSearch<'_, '_> {
                     .push(|| Step::Combine(Combination::of(program, &node)))?;
                 return Ok(true);
             }
-            let least_gain = (0.1 * (self.target() - value)).max(0.05);
+            let least_gain = (0.25 * (self.target() - value)).max(0.1);
             let earlier = values.iter().nth_back(patience - 1);
             let is_stalled = earlier.is_some_and(|earlier| value - earlier < least_gain);
             values.push(value);
@@ -257,7 +253,7 @@ impl CutoffSearch<'_, '_> {
             let residual = node.advance(program, &mut solver, may_drop, self.budget)?;
             let value = node.value(program);
             // The nearer the value is to the cutoff, the more exactly it must be known.
-            let tolerance = (0.3 * (self.target() - value)).clamp(precision(program), 0.3);
+            let tolerance = (0.15 * (self.target() - value)).clamp(precision(program), 0.3);
             if (node.cost(program) - value).abs() < tolerance && residual < 0.3 * tolerance {
                 break;
             }
@@ -288,7 +284,10 @@ impl CutoffSearch<'_, '_> {
         point: &LpSolution<'_>,
         is_integral: bool,
     ) -> Result<Vec<Arc<Constraint>>, Exhausted> {
-        let mut cuts = Vec::new();
+        let mut cuts = self.tree.pool.broken_by(point, self.budget)?;
+        if cuts.len() >= FEW_CUTS {
+            return Ok(cuts);
+        }
         for family in CutFamily::ALL {
             let is_last_resort = is_integral && cuts.is_empty();
             let is_due = match family {
@@ -299,8 +298,8 @@ impl CutoffSearch<'_, '_> {
                 CutFamily::Everyone => is_last_resort,
             };
             if is_due && self.budget.uses(family.technique()) {
-                let found = self.tree.pool.separate(point, family, self.budget)?;
-                cuts.extend(point.new_cuts(found));
+                cuts.extend(self.tree.pool.separate(point, family, self.budget)?);
+                cuts = point.new_cuts(cuts);
             }
         }
         Ok(cuts)
@@ -332,9 +331,9 @@ impl CutoffSearch<'_, '_> {
         Ok(self.tree.pseudo_costs.best(branches.iter()))
     }
 
-    /// A value far above the cutoff is worth no more than one just above.
+    /// What a side gains beyond the cutoff is worth nothing.
     fn record(&mut self, branch: Branch, side: usize, before: f32, after: f32) {
-        let gain = after.min(self.target() + 0.3) - before;
+        let gain = after.min(self.target()) - before;
         self.tree.pseudo_costs.record(branch, side, gain);
     }
 

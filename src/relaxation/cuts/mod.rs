@@ -16,12 +16,14 @@ pub(super) use self::pairs::separate as of_pairs;
 use super::hints::numbered;
 use super::node::LpNode;
 use super::program::{Constraint, Program, Reason};
-use super::solution::LpSolution;
+use super::solution::{LpSolution, VIOLATION};
 use crate::budget::{Budget, Effort, Exhausted, Lease};
 use crate::technique::Technique;
 
 /// The checker's search, for each of a hint's events.
 const PER_EVENT: Effort = Effort::micros(5);
+/// Looking whether a known cut is broken, for each of its terms.
+const PER_TERM: Effort = Effort::nanos(3);
 const BYTES_PER_TERM: usize = 128;
 
 #[derive(Clone, Copy)]
@@ -64,6 +66,22 @@ impl Pool {
             cuts: root.constraints.iter().map(|(it, _)| it.clone()).collect(),
             memory: budget.lease(0)?,
         })
+    }
+
+    /// The cuts of other nodes that `point` breaks. They hold in every node, and a certificate has
+    /// their rows already.
+    pub(super) fn broken_by(
+        &self,
+        point: &LpSolution<'_>,
+        budget: &Budget,
+    ) -> Result<Vec<Arc<Constraint>>, Exhausted> {
+        if !budget.uses(Technique::CutPool) {
+            return Ok(Vec::new());
+        }
+        let terms: usize = self.cuts.iter().map(|it| it.terms.len()).sum();
+        budget.spend(PER_TERM * terms as u64)?;
+        let is_broken = |it: &&Arc<Constraint>| point.surplus(it) < -VIOLATION;
+        Ok(point.new_cuts(self.cuts.iter().filter(is_broken).cloned().collect()))
     }
 
     /// True cuts of one `family`, which `point` is likely to break.

@@ -25,7 +25,7 @@ const MAX_VERTICES: usize = 1024;
 /// With the steps that wait at it.
 const BYTES_PER_STATE: usize = 200;
 /// Moves with no flow are tried up to this reduced cost, so that a landmark has few that are of no help.
-const CHEAP: f32 = 0.4;
+const CHEAP: f32 = 1.0;
 
 impl PairLandmark {
     /// Whether it is one: without its moves, the two cannot get home. Its numbers may be anything.
