@@ -154,8 +154,14 @@ impl PseudoCosts {
         *of_kind += 0.05 * (gain - *of_kind);
     }
 
-    pub(super) fn knows(&self, branch: &Branch) -> bool {
-        self.by_sum.contains_key(&(branch.sum, 0))
+    /// The best of each kind that was never tried, by ascending score. Every kind gets its probe, or
+    /// the one that began best would get them all. The `branches` are in the order of [`Branch::all`].
+    pub(super) fn untried(&self, branches: &[Branch]) -> Vec<Branch> {
+        let kinds = branches.chunk_by(|a, b| discriminant(&a.sum) == discriminant(&b.sum));
+        let is_new = |it: &&Branch| !self.by_sum.contains_key(&(it.sum, 0));
+        let mut best = Vec::from_iter(kinds.filter_map(|it| self.best(it.iter().filter(is_new))));
+        best.sort_by(|&a, &b| self.score(a).total_cmp(&self.score(b)));
+        best
     }
 
     pub(super) fn best<'b>(&self, branches: impl Iterator<Item = &'b Branch>) -> Option<Branch> {

@@ -25,9 +25,9 @@ const ROOT_PATIENCE: usize = 4;
 const NEAR: f32 = 3.0;
 /// The branches that are probed at the root, the share of that on each level below, and the
 /// advances for each side.
-const PROBES: f32 = 8.0;
+const PROBES: f32 = 10.0;
 const PROBE_DECAY: f32 = 0.7;
-const PROBE_ADVANCES: u32 = 4;
+const PROBE_ADVANCES: u32 = 8;
 /// Fixing costs a line of the proof, so it waits until it leaves this share of the candidates.
 const WORTH_FIXING: f32 = 0.9;
 /// On the first levels, three tokens are tried too once the cheaper families give only a few cuts.
@@ -317,9 +317,12 @@ impl CutoffSearch<'_, '_> {
         } else {
             0
         };
+        let mut untried = Vec::new();
         for _ in 0..probes {
-            let costs = &self.tree.pseudo_costs;
-            let Some(branch) = costs.best(branches.iter().filter(|it| !costs.knows(it))) else {
+            if untried.is_empty() {
+                untried = self.tree.pseudo_costs.untried(&branches);
+            }
+            let Some(branch) = untried.pop() else {
                 break;
             };
             for (side, constraint) in branch.sides(self.program).iter().enumerate() {
