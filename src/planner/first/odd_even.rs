@@ -40,3 +40,31 @@ pub(super) fn sort_ring(
     }
     Ok(())
 }
+
+/// Like [`sort_line`], for a line whose vertices are busy until different steps. In each step, the
+/// edges of the other parity may use what its own leave idle. That only brings the sort forward.
+pub(super) fn sort_when_idle(
+    line: &[Vertex],
+    mut targets: Vec<usize>,
+    builder: &mut PlanBuilder<'_>,
+) -> Result<(), Exhausted> {
+    let mut step = line
+        .iter()
+        .map(|&v| builder.idle_from(v))
+        .min()
+        .unwrap_or(0);
+    while !targets.is_sorted() {
+        let edges = |parity: u32| (parity as usize % 2..line.len() - 1).step_by(2);
+        for here in edges(step).chain(edges(step + 1)) {
+            let [u, v] = [line[here], line[here + 1]];
+            if targets[here] > targets[here + 1]
+                && builder.idle_from(u).max(builder.idle_from(v)) <= step
+            {
+                targets.swap(here, here + 1);
+                builder.push(Swap::new(u, v))?;
+            }
+        }
+        step += 1;
+    }
+    Ok(())
+}

@@ -2,7 +2,7 @@
 //! row has one token for every column, then the rows, and then the columns again.
 
 use super::assignment;
-use super::odd_even::sort_line;
+use super::odd_even::sort_when_idle;
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Graph, Instance, Vertex};
 use crate::plan::Plan;
@@ -14,8 +14,8 @@ const WIDEST: usize = 256;
 const MOST_WORK: usize = 1 << 24;
 const PER_PAIR: Effort = Effort::nanos(60);
 const PER_CELL: Effort = Effort::nanos(10);
-/// A grid of up to so many cells is tried from every corner, since the plans differ by a few steps.
-const SMALL: usize = 1 << 12;
+/// In the choice of a token for a row, where it is counts so many times as much as where it goes.
+const START_OVER_GOAL: usize = 6;
 /// The cost of a token that is not there.
 const NEVER: i64 = 1 << 48;
 
@@ -27,22 +27,15 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// The grid of `instance` in several orientations, if it is one and its tokens are distinct.
+    /// The grid of `instance` in both orientations, if it is one and its tokens are distinct.
     pub(crate) fn of(instance: &Instance) -> Vec<Self> {
         let graph = instance.graph();
         let is_corner = |v: &Vertex| graph.neighbours(*v).len() == 2;
         let corners = Vec::from_iter(graph.vertices().filter(is_corner));
         match corners[..] {
-            [_, _, _, _] if instance.is_permutation() => {
-                let origins = if graph.vertex_count() <= SMALL { 4 } else { 1 };
-                let pairs = corners[..origins].iter().flat_map(|&origin| {
-                    corners
-                        .iter()
-                        .filter(move |&&end| end != origin)
-                        .map(move |&end| (origin, end))
-                });
-                let grid = |(origin, end)| Self::with_first_row(graph, origin, end);
-                pairs.filter_map(grid).collect()
+            [origin, a, b, c] if instance.is_permutation() => {
+                let grid = |end| Self::with_first_row(graph, origin, end);
+                [a, b, c].into_iter().filter_map(grid).collect()
             }
             _ => Vec::new(),
         }
@@ -79,8 +72,8 @@ impl Grid {
 
         let mut builder = PlanBuilder::new(instance, budget)?;
         let mut sort = |line: &[Vertex], place: &dyn Fn(usize) -> usize| {
-            let target = |v: &Vertex| place(goals[builder.placement()[v.index()].index()]) as u32;
-            sort_line(line, &Vec::from_iter(line.iter().map(target)), &mut builder)
+            let target = |v: &Vertex| place(goals[builder.placement()[v.index()].index()]);
+            sort_when_idle(line, line.iter().map(target).collect(), &mut builder)
         };
         let column =
             |first: usize| Vec::from_iter(self.cells[first..].iter().copied().step_by(width));
@@ -99,6 +92,7 @@ impl Grid {
     /// By goal, the row in which its token changes columns. `goals` has that of the token on each
     /// cell. A row takes one token from every column and one for every column, which Hall's theorem
     /// always allows. The outer rows choose first, and the outermost tokens, so that few go far.
+    /// Those that go there anyway are preferred, which shortens the last phase.
     fn rows_to_cross_by(&self, goals: &[usize], budget: &Budget) -> Result<Vec<usize>, Exhausted> {
         let width = self.width;
         let height = goals.len() / width;
@@ -112,7 +106,8 @@ impl Grid {
             let mut best = vec![(NEVER, 0); width * width];
             for &cell in &waiting {
                 let pair = &mut best[cell % width * width + goals[cell] % width];
-                *pair = (from_edge(cell / width).pow(2) as i64, cell).min(*pair);
+                let [start, goal] = [cell, goals[cell]].map(|it| from_edge(it / width));
+                *pair = ((START_OVER_GOAL * start + goal) as i64, cell).min(*pair);
             }
             let matched = assignment::cheap(width, |from, to| best[from * width + to].0, budget);
             let matched = matched.ok_or(Exhausted::Stopped)?;

@@ -129,13 +129,44 @@ fn three_phases_take_no_more_steps_than_their_lines_are_long() {
         let (height, width) = (2 + seed as usize % 7, 3 + seed as usize % 5);
         let instance = scrambled_grid(height, width, 0, seed);
         let grids = three_phases::Grid::of(&instance);
-        assert_eq!(grids.len(), 8, "seed {seed}");
+        assert_eq!(grids.len(), 2, "seed {seed}");
         for grid in grids {
             let plan = grid.plan(&instance, &Budget::unlimited()).unwrap();
             assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
             assert!(plan.depth() as usize <= height + width + height.max(width));
         }
     }
+}
+
+#[test]
+fn three_phases_reverse_a_grid_in_its_height_and_width() {
+    for (height, width) in [(2, 9), (5, 6), (7, 7), (12, 10)] {
+        let cells = height * width;
+        let across = (1..cells).filter(|cell| cell % width > 0);
+        let down = (width..cells).map(|cell| (cell - width, cell));
+        let edges = Vec::from_iter(across.map(|cell| (cell - 1, cell)).chain(down));
+        let instance = reversal(&edges, cells);
+        for grid in three_phases::Grid::of(&instance) {
+            let plan = grid.plan(&instance, &Budget::unlimited()).unwrap();
+            assert!(plan.depth() as usize <= height + width, "{height}x{width}");
+        }
+    }
+}
+
+fn reversal(edges: &[(usize, usize)], vertices: usize) -> Instance {
+    let start = Vec::from_iter(1..=vertices);
+    instance(edges, &start, &Vec::from_iter((1..=vertices).rev()))
+}
+
+#[test]
+fn sorting_is_given_up_where_its_work_would_be_quadratic() {
+    assert!(three_phases::Grid::of(&scrambled_grid(4000, 2, 0, 0)).is_empty());
+
+    // Two stars whose centres are joined: every token has to cross that one edge.
+    let vertices = 8000;
+    let edges = Vec::from_iter((1..vertices).map(|v| (if v == 1 { 0 } else { v % 2 }, v)));
+    let made = bisection::plan(&reversal(&edges, vertices), true, &Budget::unlimited());
+    assert_eq!(made.err(), Some(Exhausted::Effort));
 }
 
 #[test]
@@ -151,7 +182,7 @@ fn the_first_plan_is_shallow_on_lines_and_on_grids_with_holes() {
                 .depth()
         };
         assert!(depth(scrambled_grid(1, 60, 0, seed), Rules::default()) <= 60);
-        assert!(depth(scrambled_grid(20, 20, 0, seed), by_depth) <= 50);
+        assert!(depth(scrambled_grid(20, 20, 0, seed), by_depth) <= 44);
         assert!(depth(scrambled_grid(20, 20, 6, seed), by_depth) <= 70);
     }
 }
