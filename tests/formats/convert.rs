@@ -46,6 +46,25 @@ fn json_holds_everything_and_other_formats_say_what_they_lose() {
 }
 
 #[test]
+fn a_scenario_finds_its_map_under_any_compression() {
+    let plain = tswap(["convert", "examples/warehouse.scen"])
+        .run()
+        .expect(0);
+    for suffix in ["gz", "xz", "bz2", "lzma"] {
+        let folder = tempfile::tempdir().unwrap();
+        let rows = folder.path().join("rows.scen");
+        fs::copy(repo("examples/warehouse.scen"), &rows).unwrap();
+        let map = folder.path().join(format!("warehouse.map.{suffix}"));
+        let mut map = tswap_enc::formats::OutputFile::create(&map).unwrap();
+        let mut original = fs::File::open(repo("examples/warehouse.map")).unwrap();
+        std::io::copy(&mut original, &mut map).unwrap();
+        map.finish().unwrap();
+        let ran = tswap(["convert"]).arg(&rows).run().expect(0);
+        assert_eq!(ran.stdout, plain.stdout, "{suffix}");
+    }
+}
+
+#[test]
 fn a_scenario_takes_its_map_and_rows_from_options() {
     let rows = fs::read(repo("examples/warehouse.scen")).unwrap();
     let convert = |options: &[&str]| tswap(["convert"]).args(options).stdin(&rows).run();

@@ -102,7 +102,8 @@ fn map_beside<'a>(folder: &Path, rows: &[Row<'a>]) -> Result<PathBuf, Fault<'a>>
         return Err(Fault::at(other.map, cause));
     }
     let name = first.map.rsplit(['/', '\\']).next().unwrap_or_default();
-    let paths = ["", ".gz", ".xz"].map(|suffix| folder.join(format!("{name}{suffix}")));
+    let suffixes = ["", ".gz", ".xz", ".bz2", ".lzma"];
+    let paths = suffixes.map(|suffix| folder.join(format!("{name}{suffix}")));
     paths
         .iter()
         .find(|it| it.is_file())
