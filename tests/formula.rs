@@ -8,6 +8,9 @@ use std::path::Path;
 
 use common::{Cmd, Ran, fake_solver, program, repo, tool, tswap};
 use tempfile::TempDir;
+use tswap_enc::Stop;
+use tswap_enc::formats::{Input, ReadOptions};
+use tswap_enc::formula::Question;
 
 /// Needs 5 swaps.
 const KITE: &str = "tests/fixtures/formula/kite.tswap";
@@ -417,6 +420,28 @@ fn an_instance_decodes_a_wcnf_without_being_told() {
             (&result["status"], &result["cost"]),
             (&"optimal".into(), &19.into())
         );
+    }
+}
+
+#[test]
+fn only_an_open_formula_decodes_a_model_with_more_variables() {
+    let Some(kissat) = tool("kissat") else { return };
+    let folder = TempDir::new().unwrap();
+    let input = Input::read(repo(KITE), &ReadOptions::default()).unwrap();
+    for (is_open, code) in [(true, 0), (false, 1)] {
+        let mut question = Question::default();
+        question.leaves_bound_open = is_open;
+        let stop = Stop::default();
+        let formula = question.formula(&input.instance, &stop, &|_| {}).unwrap();
+        let path = folder.path().join("f.cnf").display().to_string();
+        let file = fs::File::create(&path).unwrap();
+        let added = formula.write(file, &stop).unwrap().variables + 1;
+        let answer = program(&kissat, ["-q", &path]).run().stdout;
+        let longer = format!(
+            "{}{added} 0\n",
+            answer.trim_end().strip_suffix('0').unwrap()
+        );
+        decode(&path, &longer).expect(code);
     }
 }
 

@@ -17,7 +17,7 @@ pub fn solve_at_once(instance: &Instance, options: &SolveOptions) -> Option<Outc
     let rules = options.rules;
     let is_usual =
         options.head_start && options.max_cost.is_none() && options.card_command.is_none();
-    if !is_usual || rules.rounds(instance) {
+    if !is_usual || !may_exit_early(instance, rules) || rules.rounds(instance) {
         return None;
     }
     rules.check(instance).ok()?;

@@ -190,3 +190,28 @@ fn solve_by_count(
     let bound = counted.lower_bound().saturating_mul(units);
     Ok(outcome.with_bound(bound, counted.argument()))
 }
+
+#[test]
+fn trimming_is_left_out_where_its_copies_do_not_fit() {
+    use crate::instance::Vertex;
+    use crate::outcome::Argument;
+    use crate::plan::{Plan, Swap};
+
+    // A path of three is reversed in three steps, while the edge beside it is swapped twice.
+    let edges = [(0, 1), (1, 2), (3, 4)];
+    let instance = crate::testing::instance(&edges, &[1, 2, 3, 4, 5], &[3, 2, 1, 4, 5]);
+    let [a, b, c] = edges.map(|(u, v)| Swap::new(Vertex::new(u), Vertex::new(v)));
+    let plan = Plan::from_steps(vec![vec![a, c], vec![b, c], vec![a]]);
+    let rules = Rules {
+        objective: Objective::Depth,
+        ..Rules::default()
+    };
+    for (bytes, swaps) in [(1 << 20, 3), (3 * plan.bytes(), 5)] {
+        let outcome = Outcome::of_plan(&instance, rules, plan.clone()).unwrap();
+        let outcome = outcome.with_bound(3, Argument::Path);
+        let budget = Budget::unlimited().with_memory(bytes);
+        let outcome = trimmed(&instance, rules, outcome, &budget);
+        assert_eq!(outcome.plan().unwrap().swap_count(), swaps);
+        assert_eq!(budget.memory_left(), bytes);
+    }
+}

@@ -17,7 +17,7 @@ const LOOK: Effort = Effort::nanos(5);
 /// The cells that are filled or copied in that time.
 const CELLS_PER_LOOK: u64 = 2;
 /// How many edges from the plan its tokens may stray.
-const REACH: usize = 2;
+const REACH: u32 = 2;
 /// Tokens that met longer ago than so many steps seldom meet again.
 const LOOK_BACK: usize = 128;
 /// The chance that a swap passes over a step that would do, for an earlier one.
@@ -229,18 +229,12 @@ fn swaps_of<'a>(step: &'a [Vertex], active: &'a [Vertex]) -> impl Iterator<Item 
 
 /// The vertices within [`REACH`] of a swap of `plan`, ascending.
 fn near(graph: &Graph, plan: &Plan) -> Vec<Vertex> {
-    let mut is_near = vec![false; graph.vertex_count()];
-    let mut fresh = Vec::from_iter(
-        plan.swaps()
-            .flat_map(|swap| <[Vertex; 2]>::from(swap.ends())),
-    );
-    for _ in 0..=REACH {
-        fresh.retain(|v| !std::mem::replace(&mut is_near[v.index()], true));
-        fresh = fresh
-            .iter()
-            .flat_map(|&v| graph.neighbours(v))
-            .copied()
-            .collect();
+    let mut is_swapped = vec![false; graph.vertex_count()];
+    for (u, v) in plan.swaps().map(Swap::ends) {
+        is_swapped[u.index()] = true;
+        is_swapped[v.index()] = true;
     }
-    graph.vertices().filter(|v| is_near[v.index()]).collect()
+    let distances = graph.distances_from(graph.vertices().filter(|v| is_swapped[v.index()]));
+    let is_near = |v: &Vertex| distances[v.index()] <= REACH;
+    graph.vertices().filter(is_near).collect()
 }
