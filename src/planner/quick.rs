@@ -189,8 +189,10 @@ impl<'a> Methods<'a> {
     fn by_three_phases(&mut self) -> Result<(), Exhausted> {
         if self.budget.uses(Technique::ThreePhases) && self.is_crowded() {
             for grid in Grid::of(self.instance) {
-                if let Ok(plan) = grid.plan(self.instance, self.budget) {
-                    self.offer(Ok(plan))?;
+                for &priority in grid.priorities() {
+                    if let Ok(plan) = grid.plan(self.instance, priority, self.budget) {
+                        self.offer(Ok(plan))?;
+                    }
                 }
             }
         }

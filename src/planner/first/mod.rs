@@ -8,7 +8,7 @@ pub(super) mod descent;
 pub(super) mod embedding;
 pub(super) mod feasibility;
 pub(super) mod involutions;
-mod odd_even;
+pub(super) mod odd_even;
 pub(super) mod spanning_tree;
 mod table;
 pub(super) mod three_phases;

@@ -1,6 +1,7 @@
 //! Odd-even transposition sort (Habermann, 1972). Each swap is of two tokens that have to pass
 //! each other, so no plan has fewer, and a line takes no more steps than it has vertices.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use crate::budget::Exhausted;
@@ -41,11 +42,20 @@ pub(super) fn sort_ring(
     Ok(())
 }
 
-/// Like [`sort_line`], for a line whose vertices are busy until different steps. In each step, the
-/// edges of the other parity may use what its own leave idle. That only brings the sort forward.
+/// Which of two swaps on one vertex is made first.
+#[derive(Clone, Copy)]
+pub(crate) enum Priority {
+    /// That of the step's parity. It is never later than the plain sort.
+    Parity,
+    /// That of the token with the farthest to go. It mostly saves a step or two, but can lose many.
+    Distance,
+}
+
+/// Like [`sort_line`], for a line whose vertices are busy until different steps.
 pub(super) fn sort_when_idle(
     line: &[Vertex],
     mut targets: Vec<usize>,
+    priority: Priority,
     builder: &mut PlanBuilder<'_>,
 ) -> Result<(), Exhausted> {
     let mut step = line
@@ -54,12 +64,16 @@ pub(super) fn sort_when_idle(
         .min()
         .unwrap_or(0);
     while !targets.is_sorted() {
-        let edges = |parity: u32| (parity as usize % 2..line.len() - 1).step_by(2);
-        for here in edges(step).chain(edges(step + 1)) {
+        let mut due = Vec::from_iter(0..line.len() - 1);
+        due.retain(|&here| targets[here] > targets[here + 1]);
+        let way = |place: usize| targets[place] as i64 - place as i64;
+        match priority {
+            Priority::Parity => due.sort_by_key(|&here| (here + step as usize) % 2),
+            Priority::Distance => due.sort_by_key(|&here| Reverse(way(here).max(-way(here + 1)))),
+        }
+        for here in due {
             let [u, v] = [line[here], line[here + 1]];
-            if targets[here] > targets[here + 1]
-                && builder.idle_from(u).max(builder.idle_from(v)) <= step
-            {
+            if builder.idle_from(u).max(builder.idle_from(v)) <= step {
                 targets.swap(here, here + 1);
                 builder.push(Swap::new(u, v))?;
             }

@@ -2,7 +2,7 @@
 //! row has one token for every column, then the rows, and then the columns again.
 
 use super::assignment;
-use super::odd_even::sort_when_idle;
+use super::odd_even::{Priority, sort_when_idle};
 use crate::budget::{Budget, Effort, Exhausted};
 use crate::instance::{Colour, Graph, Instance, Vertex};
 use crate::plan::Plan;
@@ -14,6 +14,8 @@ const WIDEST: usize = 256;
 const MOST_WORK: usize = 1 << 24;
 const PER_PAIR: Effort = Effort::nanos(60);
 const PER_CELL: Effort = Effort::nanos(10);
+/// On a grid of more cells, a step or two are not worth another plan.
+const SMALL: usize = 1 << 11;
 /// In the choice of a token for a row, where it is counts so many times as much as where it goes.
 const START_OVER_GOAL: usize = 6;
 /// The cost of a token that is not there.
@@ -59,7 +61,20 @@ impl Grid {
             .then_some(Self { width, cells })
     }
 
-    pub(crate) fn plan(&self, instance: &Instance, budget: &Budget) -> Result<Plan, Exhausted> {
+    pub(crate) fn priorities(&self) -> &'static [Priority] {
+        if self.cells.len() <= SMALL {
+            &[Priority::Parity, Priority::Distance]
+        } else {
+            &[Priority::Parity]
+        }
+    }
+
+    pub(crate) fn plan(
+        &self,
+        instance: &Instance,
+        priority: Priority,
+        budget: &Budget,
+    ) -> Result<Plan, Exhausted> {
         let width = self.width;
         let colour = |cell: usize, side: &[Colour]| side[self.cells[cell].index()].index();
         // By colour: the cell of its goal.
@@ -73,7 +88,12 @@ impl Grid {
         let mut builder = PlanBuilder::new(instance, budget)?;
         let mut sort = |line: &[Vertex], place: &dyn Fn(usize) -> usize| {
             let target = |v: &Vertex| place(goals[builder.placement()[v.index()].index()]);
-            sort_when_idle(line, line.iter().map(target).collect(), &mut builder)
+            sort_when_idle(
+                line,
+                line.iter().map(target).collect(),
+                priority,
+                &mut builder,
+            )
         };
         let column =
             |first: usize| Vec::from_iter(self.cells[first..].iter().copied().step_by(width));

@@ -49,6 +49,8 @@ impl<'a> BySweeps<'a> {
         };
         let (horizon, heats, shakes) = match rules.objective {
             Objective::Swaps | Objective::Weight => (2 * plan.depth(), [0.03, 0.15, 0.6], 16),
+            // The first cooling is too short to take back what much heat adds.
+            Objective::Depth if round == 0 => (plan.depth(), [0.15; 3], 16),
             // Where time is the cost, more swaps often help.
             Objective::Depth => (plan.depth(), [0.3, 0.6, 0.9], 16),
             Objective::SumOfCosts => (plan.depth() + 2, [0.3, 0.6, 0.9], 48),

@@ -3,6 +3,7 @@ mod complete;
 use rand::seq::SliceRandom;
 use tswap_solvers::Stop;
 
+use super::first::odd_even::Priority;
 use super::first::{
     assignment, balancing, bisection, closed_forms, descent, involutions, spanning_tree,
     three_phases, tokens,
@@ -131,23 +132,31 @@ fn three_phases_take_no_more_steps_than_their_lines_are_long() {
         let grids = three_phases::Grid::of(&instance);
         assert_eq!(grids.len(), 2, "seed {seed}");
         for grid in grids {
-            let plan = grid.plan(&instance, &Budget::unlimited()).unwrap();
+            let plan = grid
+                .plan(&instance, Priority::Parity, &Budget::unlimited())
+                .unwrap();
             assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
             assert!(plan.depth() as usize <= height + width + height.max(width));
+            let plan = grid
+                .plan(&instance, Priority::Distance, &Budget::unlimited())
+                .unwrap();
+            assert!(plan.verify(&instance, Rules::default()).is_ok(), "{seed}");
         }
     }
 }
 
 #[test]
 fn three_phases_reverse_a_grid_in_its_height_and_width() {
-    for (height, width) in [(2, 9), (5, 6), (7, 7), (12, 10)] {
+    for (height, width) in [(2, 9), (5, 6), (7, 7), (12, 10), (33, 33)] {
         let cells = height * width;
         let across = (1..cells).filter(|cell| cell % width > 0);
         let down = (width..cells).map(|cell| (cell - width, cell));
         let edges = Vec::from_iter(across.map(|cell| (cell - 1, cell)).chain(down));
         let instance = reversal(&edges, cells);
         for grid in three_phases::Grid::of(&instance) {
-            let plan = grid.plan(&instance, &Budget::unlimited()).unwrap();
+            let plan = grid
+                .plan(&instance, Priority::Parity, &Budget::unlimited())
+                .unwrap();
             assert!(plan.depth() as usize <= height + width, "{height}x{width}");
         }
     }
