@@ -32,8 +32,9 @@ const PROBE_ADVANCES: u32 = 8;
 const WORTH_FIXING: f32 = 0.9;
 /// On the first levels, three tokens are tried too once the cheaper families give only a few cuts.
 const TRIPLE_LEVELS: u32 = 2;
-/// With so many from the pool, no new cuts are sought.
 const FEW_CUTS: usize = 5;
+/// With so many from the pool, no new cuts are sought.
+const MANY_CUTS: usize = 15;
 /// The rounds after which a solution with no cut and no fraction is given up.
 const LAST_ROUND: usize = 6;
 /// With weights, a solution just above the cutoff takes the duals many more to prove.
@@ -194,7 +195,7 @@ impl CutoffSearch<'_, '_> {
                     .push(|| Step::Combine(Combination::of(program, &node)))?;
                 return Ok(true);
             }
-            let least_gain = (0.25 * (self.target() - value)).max(0.1);
+            let least_gain = (0.1 * (self.target() - value)).max(0.05);
             let earlier = values.iter().nth_back(patience - 1);
             let is_stalled = earlier.is_some_and(|earlier| value - earlier < least_gain);
             values.push(value);
@@ -285,7 +286,7 @@ impl CutoffSearch<'_, '_> {
         is_integral: bool,
     ) -> Result<Vec<Arc<Constraint>>, Exhausted> {
         let mut cuts = self.tree.pool.broken_by(point, self.budget)?;
-        if cuts.len() >= FEW_CUTS {
+        if cuts.len() >= MANY_CUTS {
             return Ok(cuts);
         }
         for family in CutFamily::ALL {
