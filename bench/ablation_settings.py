@@ -51,6 +51,7 @@ SETTINGS = {
     "veripb-hard": Setting(
         "certificates", "--effort 5", ("frontier", "routed"), r"random|tree|grid-[456]x|(qv|qaoa)-(12|20)|27-qaoa-27"
     ),
+    "veripb-long": Setting("certificates", "--effort 15", ("frontier", "routed"), r"tree|grid-5x|27-(qft|qv|qaoa)-12"),
     "first": Setting("plans", "--effort 0"),
     "first-colours": Setting("plans", "--effort 0", ("colours",)),
     "first-mapf": Setting("plans", "--effort 0 --moves mapf", ("mapf",)),
@@ -80,7 +81,8 @@ SHOWN_BY = {
     "cbs-slides": "cbs-second-order",
     "cbs-mapf": "cbs-dependencies",
     "veripb": "group-landmarks tree-fixing",
-    "veripb-hard": "probing cut-pool",
+    "veripb-hard": "cut-pool",
+    "veripb-long": "probing",
     "solve veripb": "precedence-cuts",
     "bounds": "branch-and-cut",
     "shapes": "closed-form-plans",

@@ -206,7 +206,8 @@ fn trimming_is_left_out_where_its_copies_do_not_fit() {
         objective: Objective::Depth,
         ..Rules::default()
     };
-    for (bytes, swaps) in [(1 << 20, 3), (3 * plan.bytes(), 5)] {
+    // The smaller memory would do for the improver alone.
+    for (bytes, swaps) in [(1 << 20, 3), (4200, 5)] {
         let outcome = Outcome::of_plan(&instance, rules, plan.clone()).unwrap();
         let outcome = outcome.with_bound(3, Argument::Path);
         let budget = Budget::unlimited().with_memory(bytes);

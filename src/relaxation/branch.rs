@@ -154,8 +154,8 @@ impl PseudoCosts {
         *of_kind += 0.05 * (gain - *of_kind);
     }
 
-    /// The best of each kind that was never tried, by ascending score. Every kind gets its probe, or
-    /// the one that began best would get them all. The `branches` are in the order of [`Branch::all`].
+    /// The best of each kind that was never tried, by ascending score. The kinds take turns, or
+    /// the one that began best would get every probe. The `branches` are in the order of [`Branch::all`].
     pub(super) fn untried(&self, branches: &[Branch]) -> Vec<Branch> {
         let kinds = branches.chunk_by(|a, b| discriminant(&a.sum) == discriminant(&b.sum));
         let is_new = |it: &&Branch| !self.by_sum.contains_key(&(it.sum, 0));

@@ -1,5 +1,5 @@
 //! Odd-even transposition sort (Habermann, 1972). Each swap is of two tokens that have to pass
-//! each other, so no plan has fewer, and a line takes no more steps than it has vertices.
+//! each other, so no plan has fewer. In turns by parity, a line takes no more steps than it has vertices.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -45,7 +45,7 @@ pub(super) fn sort_ring(
 /// Which of two swaps on one vertex is made first.
 #[derive(Clone, Copy)]
 pub(crate) enum Priority {
-    /// That of the step's parity. It is never later than the plain sort.
+    /// That of the step's parity. Once the line is idle, it takes a step for each vertex at most.
     Parity,
     /// That of the token with the farthest to go. It mostly saves a step or two, but can lose many.
     Distance,

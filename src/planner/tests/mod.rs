@@ -153,10 +153,13 @@ fn three_phases_reverse_a_grid_in_its_height_and_width() {
         let down = (width..cells).map(|cell| (cell - width, cell));
         let edges = Vec::from_iter(across.map(|cell| (cell - 1, cell)).chain(down));
         let instance = reversal(&edges, cells);
-        for grid in three_phases::Grid::of(&instance) {
+        let grids = three_phases::Grid::of(&instance);
+        assert_eq!(grids.len(), 2);
+        for grid in grids {
             let plan = grid
                 .plan(&instance, Priority::Parity, &Budget::unlimited())
                 .unwrap();
+            assert!(plan.verify(&instance, Rules::default()).is_ok());
             assert!(plan.depth() as usize <= height + width, "{height}x{width}");
         }
     }

@@ -69,7 +69,7 @@ impl Pool {
     }
 
     /// The cuts of other nodes that `point` breaks. They hold in every node, and a certificate has
-    /// their rows already.
+    /// one row for each, however many nodes use it.
     pub(super) fn broken_by(
         &self,
         point: &LpSolution<'_>,
