@@ -146,7 +146,10 @@ fn an_effort_gives_the_same_outcome_with_any_threads_and_more_gives_a_better_one
         rows: 7,
         columns: 7,
     };
-    let case = crate::generate::Recipe::new(grid).generate().unwrap();
+    // With this seed, every first plan leaves room to improve.
+    let mut recipe = crate::generate::Recipe::new(grid);
+    recipe.seed = 2;
+    let case = recipe.generate().unwrap();
     for rules in all_rules(&case)
         .into_iter()
         .filter(|rules| rules.moves == Moves::Swap)
